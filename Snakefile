@@ -2,8 +2,9 @@
 
 import sys
 
-from beamproof.pipeline import plan, publish
-from beamproof.study import Study
+from beamproof.pipeline import plan
+from beamproof.pipeline import publish
+from beamproof.study.folder import Study
 
 STUDY = Study()
 if workflow.is_main_process:

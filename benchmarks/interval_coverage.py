@@ -35,8 +35,8 @@ def trial(seed: int, series: int, loss: str, censor: bool) -> dict[str, bool]:
     )
 
     variance, found, slope = BETWEEN**2 + WITHIN**2, intervals(error, clusters, seed), trend(fc, error, clusters)
-    covered["mean"] = found["mean_low"] <= np.exp(variance / 2) <= found["mean_high"]
-    covered["CoV"] = found["cov_low"] <= np.sqrt(np.expm1(variance)) <= found["cov_high"]
+    covered["mean"] = found.mean_low <= np.exp(variance / 2) <= found.mean_high
+    covered["CoV"] = found.cov_low <= np.sqrt(np.expm1(variance)) <= found.cov_high
     return covered | {"trend": slope.ci_low <= 0 <= slope.ci_high}
 
 

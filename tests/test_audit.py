@@ -5,13 +5,13 @@ from generated import generated_beams
 from helpers import RAW, write
 
 import beamproof
-from beamproof.audit import audit
-from beamproof.datasets.ingest import read_dataset
-from beamproof.study import BUNDLED_DATASETS
+from beamproof.papers.audit import audit
+from beamproof.papers.paper import bundled_datasets
+from beamproof.screening.screen import read_dataset
 
 
-def audited(folder, names=BUNDLED_DATASETS):
-    return audit({name: read_dataset(folder / f"{name}.csv") for name in names}, RAW / "printed")
+def audited(folder, names=None):
+    return audit({name: read_dataset(folder / f"{name}.csv") for name in names or bundled_datasets()}, RAW / "printed")
 
 
 @pytest.fixture(scope="module")

@@ -6,9 +6,10 @@ import shlex
 import pytest
 from helpers import ROOT, command, write
 
-from beamproof.datasets.description import Description
-from beamproof.quantities import QUANTITIES
-from beamproof.settings import Settings
+from beamproof.reading.description import Description
+from beamproof.study.settings import Settings
+from beamproof.vocabulary.quantities import QUANTITIES
+from beamproof.vocabulary.spellings import words
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -56,7 +57,7 @@ def test_every_quantity_is_listed():
     page = (ROOT / "docs/quantities.md").read_text(encoding="utf-8")
     for quantity in QUANTITIES.values():
         assert f"| `{quantity.name}` | {quantity.unit} | {quantity.meaning}" in page
-        assert quantity.aliases.replace("|", ", ") in page
+        assert ", ".join(words("headers", quantity.name)) in page
 
 
 def test_links():

@@ -13,9 +13,10 @@ from beamproof.methods.bond import gong1986
 from beamproof.methods.catalogue import built_in
 from beamproof.methods.cracking.wang1990 import neutral_axis
 from beamproof.methods.typeset import equations
-from beamproof.quantities import QUANTITIES
-from beamproof.report.assets import typeset
-from beamproof.study import check_methods
+from beamproof.report.figures.assets import typeset
+from beamproof.study.own_methods import check_methods
+from beamproof.vocabulary import conversions
+from beamproof.vocabulary.quantities import QUANTITIES
 
 BEAM = {"b": 200, "h": 450, "d": 400, "l0": 1800, "a": 900, "fc_cyl": 30, "ft": 2.9, "As": 1600, "rho_l": 0.02}
 BEAM |= {"rho_v": 0.003, "F": 300e3, "Ec": 32e3}
@@ -64,8 +65,8 @@ def test_bond_and_concrete_agree_with_structuralcodes():
 
 def test_prism_and_cube_strengths_convert_both_ways():
     cube, prism = np.array([30, 50, 65, 80, 100.0]), [22.8, 38, 51.35, 65.6, 82]
-    np.testing.assert_allclose(concrete.prism_from_cube(cube), prism)
-    np.testing.assert_allclose(concrete.cube_from_prism(np.array(prism)), cube)
+    np.testing.assert_allclose(conversions.prism_from_cube(cube), prism)
+    np.testing.assert_allclose(conversions.cube_from_prism(np.array(prism)), cube)
 
 
 def predicted(dataset, id):

@@ -5,10 +5,11 @@ from generated import TRUE_K, generated_beams
 from helpers import MINE, RAW, write
 
 import beamproof
-from beamproof.analysis.curves import curve_statistics
+from beamproof.analysis.evaluation import evaluate
 from beamproof.analysis.sample import sample_of
-from beamproof.datasets.ingest import read_dataset
-from beamproof.evaluation import evaluate
+from beamproof.analysis.tables import tabulate
+from beamproof.papers.zhang2016.analysis import curve_statistics
+from beamproof.screening.screen import read_dataset
 
 
 def test_eq12(cli):
@@ -118,8 +119,7 @@ def test_curves_give_the_exponent_and_the_papers_statistic(tmp_path):
         2, rel=1e-4
     )
     dataset = read_dataset(write(tmp_path / "generated.csv", generated_curves(3, 1.25).to_csv(index=False)))
-    curves = curve_statistics(sample_of(dataset, evaluate(dataset, [beamproof.get_method("deflection.zhang2016")])[0]))[
-        "curves"
-    ]
+    predictions = evaluate(dataset, [beamproof.get_method("deflection.zhang2016")])[0]
+    curves = tabulate(curve_statistics(sample_of(dataset, predictions)))["curves"]
     # Fcr is 164 kN and 0.8·Fu is 400 kN, which leaves the steps from 200 to 400 kN.
     assert list(curves["steps"]) == [5, 5, 10] and list(curves["predicted_over_measured"]) == pytest.approx([0.8] * 3)

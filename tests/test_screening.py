@@ -4,11 +4,11 @@ import pytest
 from generated import generated_beams
 
 from beamproof.analysis.accounting import account
+from beamproof.analysis.evaluation import counted, evaluate
 from beamproof.analysis.sample import pool
-from beamproof.datasets.ingest import read_dataset
-from beamproof.datasets.repeats import families
-from beamproof.evaluation import counted, evaluate
 from beamproof.methods.catalogue import built_in
+from beamproof.screening.screen import read_dataset
+from beamproof.screening.series import families
 
 
 def evaluated(tmp_path, beams, name="generated"):

@@ -38,19 +38,20 @@ def line():
 
 
 def test_summary_by_hand():
-    found = summary.describe(np.array([0.8, 1.0, 1.2, 1.4]))
+    ratios = np.array([0.8, 1.0, 1.2, 1.4])
+    found = summary.spread(ratios)._asdict() | summary.low_tail(ratios)._asdict()
     assert [found[name] for name in ("n", "mean", "sd", "cov", "share_unsafe")] == pytest.approx(
         [4, 1.1, 0.258199, 0.234726, 0.25], rel=1e-5
     )
     counts = [20, 115, 41, 39, 15]
-    assert summary.describe(np.repeat([0.4, 0.7, 1.0, 1.5, 3.0], counts))["demerit"] * sum(counts) == pytest.approx(844)
+    assert summary.low_tail(np.repeat([0.4, 0.7, 1.0, 1.5, 3.0], counts)).demerit * sum(counts) == pytest.approx(844)
 
 
 def test_the_lognormal_check_and_the_fractile():
     quantiles = (np.arange(400) + 0.5) / 400
     ratios = stats.lognorm(0.2).ppf(quantiles)
     assert summary.lognormal_p(ratios) > 0.5 > 0.001 > summary.lognormal_p(0.1 + quantiles)
-    assert summary.describe(ratios)["fractile_5"] == pytest.approx(np.exp(-1.645 * 0.2), rel=0.005)
+    assert summary.low_tail(ratios).fractile_5 == pytest.approx(np.exp(-1.645 * 0.2), rel=0.005)
 
 
 def test_intervals_widen_when_series_differ():
@@ -59,8 +60,8 @@ def test_intervals_widen_when_series_differ():
     by_series, by_specimen = (
         summary.intervals(ratios, clusters, 0) for clusters in (clusters_of(series, "series"), singles(160))
     )
-    assert by_specimen["mean_high"] - by_specimen["mean_low"] == pytest.approx(2 * 1.975 * stats.sem(ratios), rel=0.06)
-    assert by_series["mean_high"] - by_series["mean_low"] > 4 * (by_specimen["mean_high"] - by_specimen["mean_low"])
+    assert by_specimen.mean_high - by_specimen.mean_low == pytest.approx(2 * 1.975 * stats.sem(ratios), rel=0.06)
+    assert by_series.mean_high - by_series.mean_low > 4 * (by_specimen.mean_high - by_specimen.mean_low)
     assert [choose_clusters(series // size, np.arange(160)).kind for size in (1, 4)] == ["series", "specimen"]
 
 
@@ -162,7 +163,7 @@ def test_scatter_split_equals_the_analysis_of_variance():
     logs = random.normal(0, 0.2, (30, 1)) + random.normal(0, 0.1, (30, 8))
     within = logs.var(axis=1, ddof=1).mean()
     ours = split_scatter(np.exp(logs.ravel()), clusters_of(np.repeat(np.arange(30), 8), "series"))
-    assert [ours["sd_between"] ** 2, ours["sd_within"] ** 2] == pytest.approx(
+    assert [ours.sd_between**2, ours.sd_within**2] == pytest.approx(
         [logs.mean(axis=1).var(ddof=1) - within / 8, within], rel=0.01
     )
 
@@ -176,7 +177,7 @@ def test_en1990_tables(n, kn, kdn):
 
 def test_en1990_by_hand():
     # s² = 0.005196; Vδ = 0.07218; Qδ, Qrt, Q = 0.07208, 0.09975, 0.12286; kn = 2.335, kd,n = 7.858
-    found = design_values(np.array([100.0, 105, 110, 115, 120]), np.full(5, 100.0), 0.1)
+    found = design_values(np.array([100.0, 105, 110, 115, 120]), np.full(5, 100.0), 0.1)._asdict()
     names = ("b", "v_delta", "characteristic_factor", "design_factor", "partial_factor")
     assert [found[name] for name in names] == pytest.approx([1.1, 0.07218, 0.8660, 0.6122, 1.4146], rel=1e-3)
 

@@ -5,9 +5,8 @@ from helpers import ROOT
 
 import beamproof
 from beamproof.analysis import baseline
-from beamproof.analysis.tables import complete
-from beamproof.datasets.ingest import read_dataset
-from beamproof.study import Study
+from beamproof.screening.screen import read_dataset
+from beamproof.study.folder import Study
 
 STORED = ROOT / "tests" / "format1"
 TABLE = STORED / "data/raw/generated.csv"
@@ -29,7 +28,7 @@ def test_settings():
 def test_a_baseline_shows_what_changed(tmp_path):
     (tmp_path / "generated.yaml").write_bytes(TABLE.with_suffix(".yaml").read_bytes())
     (tmp_path / "generated.csv").write_bytes(TABLE.read_bytes().replace(b",100\n", b",110\n").replace(b"G4", b"G5"))
-    now = baseline.state_of([read_dataset(tmp_path / "generated.csv")], complete({}))
+    now = baseline.state_of([read_dataset(tmp_path / "generated.csv")], {})
     changes = baseline.changes(baseline.load(STORED / "baseline.json"), now).query("kind == 'specimen'")
     assert list(changes["change"]) == ["changed", "removed", "added"]
     assert changes.iloc[0][["before", "after"]].tolist() == ["V_test [kN] = 100.0", "V_test [kN] = 110.0"]

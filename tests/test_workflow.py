@@ -14,7 +14,7 @@ from generated import generated_beams
 from helpers import COMMAND, MINE, ROOT, command, contents, result, small_study, write
 
 from beamproof.pipeline import publish
-from beamproof.study import Study
+from beamproof.study.folder import Study
 
 pytestmark = pytest.mark.xdist_group("workflow")
 

@@ -6,8 +6,8 @@ The names in `__all__` are the public interface; every submodule is private.
 from importlib import import_module
 from typing import Any
 
-from beamproof.errors import InputError
-from beamproof.version import __version__
+from beamproof.basics.errors import InputError
+from beamproof.basics.version import __version__
 
 __all__ = [
     "InputError",
@@ -29,7 +29,7 @@ def __getattr__(name: str) -> Any:
     if name in ("Result", "method", "refitted"):
         return getattr(import_module("beamproof.methods.base"), name)
     if name in __all__:
-        return getattr(import_module("beamproof.api"), name)
+        return getattr(import_module("beamproof.api.functions"), name)
     raise AttributeError(f"module 'beamproof' has no attribute {name!r}")
 
 

@@ -1,3 +1,3 @@
-from beamproof.cli import main
+from beamproof.commands.cli import main
 
 raise SystemExit(main())

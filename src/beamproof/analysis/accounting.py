@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.tables import Tables, frame
-from beamproof.datasets.dataset import EXCLUDED, FLAGGED, SKIPPED, Dataset, Finding
-from beamproof.evaluation import counted
+from beamproof.analysis.evaluation import counted
+from beamproof.analysis.rows import AccountingRow
+from beamproof.analysis.tables import Tables
+from beamproof.reading.dataset import EXCLUDED, FLAGGED, SKIPPED, Dataset, Finding
 
 FAR = 2.0
 FEWEST_FOR_MEDIAN = 8
@@ -39,15 +40,15 @@ def account(dataset: Dataset, predictions: pd.DataFrame) -> Tables:
     excluded = screening[screening["action"] == EXCLUDED].drop_duplicates("row")["check"]
     kept = dataset.specimens[dataset.specimens["excluded"] == ""]
     skipped = int((screening["action"] == SKIPPED).sum())
-    row = {
-        "dataset": dataset.name,
-        "rows": len(dataset.specimens) + skipped,
-        "not_specimens": skipped,
-        "impossible": (excluded == "impossible_value").sum(),
-        "repeats": (excluded == "repeat").sum(),
-        "by_description": (excluded == "description").sum(),
-        "specimens": len(kept),
-        "lower_bounds": (kept["lower_bound"] != "").sum(),
-        "flagged": kept["row"].isin(screening.loc[screening["action"] == FLAGGED, "row"]).sum(),
-    }
-    return {"screening": screening, "accounting": frame("accounting", [row])}
+    row = AccountingRow(
+        dataset=dataset.name,
+        rows=len(dataset.specimens) + skipped,
+        not_specimens=skipped,
+        impossible=(excluded == "impossible_value").sum(),
+        repeats=(excluded == "repeat").sum(),
+        by_description=(excluded == "description").sum(),
+        specimens=len(kept),
+        lower_bounds=(kept["lower_bound"] != "").sum(),
+        flagged=kept["row"].isin(screening.loc[screening["action"] == FLAGGED, "row"]).sum(),
+    )
+    return {"screening": screening, "accounting": AccountingRow.frame([row])}

@@ -2,43 +2,49 @@
 
 import json
 from collections import Counter
+from collections.abc import Iterator
 from math import isclose
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import pandas as pd
 
-from beamproof.analysis.tables import Tables, frame
-from beamproof.datasets.dataset import Dataset
-from beamproof.datasets.derive import DERIVED, ORIGIN
-from beamproof.errors import InputError
-from beamproof.files import write_text
+from beamproof.analysis.rows import ChangeRow, CoefficientRow, SummaryRow
+from beamproof.analysis.tables import Tables
+from beamproof.basics.errors import InputError
+from beamproof.basics.files import write_text
+from beamproof.reading.dataset import Dataset
+from beamproof.vocabulary.table import DERIVED, ORIGIN
 
 FORMAT = 1
-State = dict[str, Any]
+Values = dict[str, float | str]  # a specimen's given values, by their labels
+Figures = dict[str, dict[str, float]]  # by kind and item
+
+
+class State(NamedTuple):
+    """Both by dataset."""
+
+    specimens: dict[str, dict[str, Values]]
+    figures: dict[str, Figures]
 
 
 def state_of(datasets: list[Dataset], tables: Tables) -> State:
-    """Specimens by dataset and name, and figures by dataset, kind and item."""
-    figures: dict[str, dict[str, dict[str, float]]] = {}
+    figures: dict[str, Figures] = {}
 
     def record(dataset: str, kind: str, item: str, value: float) -> None:
         if pd.notna(value):
             figures.setdefault(dataset, {}).setdefault(kind, {})[item] = float(value)
 
-    for row in tables["summary"][tables["summary"]["subset"] == "all"].to_dict("records"):
-        for kind in ("n", "mean", "cov"):
-            record(row["dataset"], kind, row["method"], row[kind])
-    for row in tables["fits"].to_dict("records"):
-        record(row["dataset"], "coefficient", f"{row['fit']}: {row['coefficient']}", row["estimate"])
-    return {
-        "format": FORMAT,
-        "specimens": {dataset.name: _specimens(dataset) for dataset in datasets},
-        "figures": figures,
-    }
+    for summary in SummaryRow.read(tables):
+        if summary.subset == "all":
+            for kind, value in (("n", summary.n), ("mean", summary.mean), ("cov", summary.cov)):
+                record(summary.dataset, kind, summary.method, value)
+    for row in CoefficientRow.read(tables):
+        record(row.dataset, "coefficient", f"{row.fit}: {row.coefficient}", row.estimate)
+    return State({dataset.name: _specimens(dataset) for dataset in datasets}, figures)
 
 
-def _specimens(dataset: Dataset) -> dict[str, dict[str, Any]]:
+def _specimens(dataset: Dataset) -> dict[str, Values]:
     """The given values of each specimen, in display units, under a name that survives sorting the rows."""
     records = dataset.specimens.to_dict("records")
     quantities = {name: quantity for name, quantity in dataset.quantities.items() if ORIGIN + name in dataset.specimens}
@@ -57,13 +63,13 @@ def _specimens(dataset: Dataset) -> dict[str, dict[str, Any]]:
 
 
 def save(state: State, path: Path) -> None:
-    write_text(path, json.dumps(state, ensure_ascii=False))
+    write_text(path, json.dumps({"format": FORMAT} | state._asdict(), ensure_ascii=False))
 
 
 def load(path: Path) -> State:
     try:
-        state = json.loads(path.read_bytes())
-        version, _, _ = state["format"], state["specimens"], state["figures"]
+        stored = json.loads(path.read_bytes())
+        version, state = stored["format"], State(stored["specimens"], stored["figures"])
     except (ValueError, KeyError, TypeError):
         raise InputError(f"{path.name} is damaged. Restore it, or delete it and run 'beamproof baseline'.") from None
     if version != FORMAT:
@@ -72,31 +78,28 @@ def load(path: Path) -> State:
 
 
 def changes(before: State, after: State) -> pd.DataFrame:
-    rows: list[tuple[str, ...]] = []
-    for dataset in sorted({*before["specimens"], *after["specimens"]}):
-        old, new = before["specimens"].get(dataset, {}), after["specimens"].get(dataset, {})
-        for name in old | new:
-            if name not in old or name not in new:
-                rows.append((dataset, "specimen", name, "added" if name in new else "removed", "", ""))
-            elif keys := [key for key in old[name] | new[name] if old[name].get(key) != new[name].get(key)]:
-                texts = [
-                    "; ".join(f"{key} = {values.get(key, 'none')}" for key in keys) for values in (old[name], new[name])
-                ]
-                rows.append((dataset, "specimen", name, "changed", *texts))
-    for dataset in sorted({*before["figures"], *after["figures"]}):
+    rows: list[ChangeRow] = []
+    for dataset in sorted({*before.specimens, *after.specimens}):
+        rows += _changed_specimens(dataset, before.specimens.get(dataset, {}), after.specimens.get(dataset, {}))
+    for dataset in sorted({*before.figures, *after.figures}):
         for kind in ("n", "mean", "cov", "coefficient"):
-            old, new = (state["figures"].get(dataset, {}).get(kind, {}) for state in (before, after))
-            for item in old | new:
-                if item not in old or item not in new or not isclose(old[item], new[item], rel_tol=1e-6):
-                    change = "added" if item not in old else "removed" if item not in new else "changed"
-                    rows.append(
-                        (
-                            dataset,
-                            kind,
-                            item,
-                            change,
-                            *(f"{side[item]:.6g}" if item in side else "" for side in (old, new)),
-                        )
-                    )
-    names = ("dataset", "kind", "item", "change", "before", "after")
-    return frame("changes", [dict(zip(names, row, strict=True)) for row in rows])
+            old, new = (state.figures.get(dataset, {}).get(kind, {}) for state in (before, after))
+            rows += _changed_figures(dataset, kind, old, new)
+    return ChangeRow.frame(rows)
+
+
+def _changed_specimens(dataset: str, old: dict[str, Values], new: dict[str, Values]) -> Iterator[ChangeRow]:
+    for name in old | new:
+        if name not in old or name not in new:
+            yield ChangeRow(dataset=dataset, kind="specimen", item=name, change="added" if name in new else "removed")
+        elif keys := [key for key in old[name] | new[name] if old[name].get(key) != new[name].get(key)]:
+            before, after = ("; ".join(f"{key} = {side[name].get(key, 'none')}" for key in keys) for side in (old, new))
+            yield ChangeRow(dataset=dataset, kind="specimen", item=name, change="changed", before=before, after=after)
+
+
+def _changed_figures(dataset: str, kind: str, old: dict[str, float], new: dict[str, float]) -> Iterator[ChangeRow]:
+    for item in old | new:
+        if item not in old or item not in new or not isclose(old[item], new[item], rel_tol=1e-6):
+            change = "added" if item not in old else "removed" if item not in new else "changed"
+            before, after = (f"{side[item]:.6g}" if item in side else "" for side in (old, new))
+            yield ChangeRow(dataset=dataset, kind=kind, item=item, change=change, before=before, after=after)

@@ -6,12 +6,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from beamproof.datasets.dataset import COUNTED_ONCE, FLAGGED, SCREENING_COLUMNS, Dataset, as_arrays
-from beamproof.datasets.derive import ORIGIN, Table
-from beamproof.datasets.repeats import connected, families, find_repeats
-from beamproof.evaluation import counted, is_counted
-from beamproof.quantities import Quantity
-from beamproof.study import POOL
+from beamproof.analysis.evaluation import counted, is_counted
+from beamproof.reading.dataset import COUNTED_ONCE, FLAGGED, SCREENING_COLUMNS, Dataset, as_arrays
+from beamproof.screening.links import connected
+from beamproof.screening.repeats import find_repeats
+from beamproof.screening.series import families
+from beamproof.study.folder import POOL
+from beamproof.vocabulary.quantities import Quantity
+from beamproof.vocabulary.table import ORIGIN, Table
 
 
 @dataclass

@@ -1,53 +1,44 @@
-"""The result tables and their columns."""
+"""Result tables: from rows and back, merged, and stored between the steps."""
 
 import shutil
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any
+from typing import ClassVar, Self
 
 import pandas as pd
 
-from beamproof.datasets.dataset import SCREENING_COLUMNS
-from beamproof.evaluation import COVERAGE_COLUMNS
-
 Tables = dict[str, pd.DataFrame]
-Rows = dict[str, list[dict[str, Any]]]
-
-COLUMNS = {
-    "summary": "dataset method subset n mean cov sd min max mean_low mean_high cov_low cov_high resampled_by clusters "
-    "share_unsafe fractile_5 fractile_5_lognormal lognormal_p demerit n_below_0.5 n_0.5_to_0.85 n_0.85_to_1.15 "
-    "n_1.15_to_2 n_from_2 quantity",
-    "ranking": "dataset subset rank method n mean cov cov_low cov_high behind_best ci_low ci_high verdict "
-    "resampled_by quantity",
-    "comparisons": "dataset subset first second n cov_difference ci_low ci_high verdict quantity",
-    "trends": "dataset method input n scale intercept slope ci_low ci_high input_low input_high ratio_at_low "
-    "ratio_at_high strength words resampled_by quantity",
-    "scatter": "dataset method n series sd_between sd_within share_between quantity",
-    "design_values": "dataset method n b v_delta v_rt v_r characteristic_factor design_factor partial_factor quantity",
-    "fits": "fit dataset coefficient published estimate ci_low ci_high note method quantity",
-    "fit_summary": "fit dataset n lower_bounds loss where fixed R F intervals_by warnings equation method quantity",
-    "crossvalidation": "fit dataset scheme n mean cov folds mean_published cov_published note quantity",
-    "correlations": "fit dataset first second correlation",
-    "influence": "fit dataset specimen specimen_dataset row cooks_distance",
-    "curves": "dataset specimen method steps predicted_over_measured cov",
-    "audit": "paper claim printed recomputed verdict reason tolerance topic",
-    "range_analysis": "factor levels range_moment range_gamma",
-    "accounting": "dataset rows not_specimens impossible repeats by_description specimens lower_bounds flagged",
-    "changes": "dataset kind item change before after",
-    "screening": " ".join(SCREENING_COLUMNS),
-    "coverage": " ".join(COVERAGE_COLUMNS),
-}
 
 
-def frame(name: str, rows: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
-    table = pd.DataFrame(list(rows)).reindex(columns=COLUMNS[name].split())
-    return (
-        table.assign(resampled_by=table["resampled_by"].astype("str").fillna("")) if "resampled_by" in table else table
-    )
+@dataclass(kw_only=True)
+class Row:
+    """A row of the table named TABLE. A field is a column, of its own name unless its metadata give another."""
+
+    TABLE: ClassVar[str]
+
+    @classmethod
+    def columns(cls) -> dict[str, str]:
+        return {entry.name: entry.metadata.get("column", entry.name) for entry in fields(cls)}
+
+    @classmethod
+    def frame(cls, rows: Iterable[Self] = ()) -> pd.DataFrame:
+        columns = cls.columns()
+        return pd.DataFrame([[getattr(row, name) for name in columns] for row in rows], columns=list(columns.values()))
+
+    @classmethod
+    def read(cls, tables: Tables) -> list[Self]:
+        columns = cls.columns()
+        values = [tables[cls.TABLE][column].tolist() for column in columns.values()] if cls.TABLE in tables else []
+        return [cls(**dict(zip(columns, row, strict=True))) for row in zip(*values, strict=True)]
 
 
-def frames(rows: Rows) -> Tables:
-    return {name: frame(name, entries) for name, entries in rows.items() if entries}
+def tabulate(rows: Iterable[Row]) -> Tables:
+    by_kind: dict[type[Row], list[Row]] = defaultdict(list)
+    for row in rows:
+        by_kind[type(row)].append(row)
+    return {kind.TABLE: kind.frame(own) for kind, own in by_kind.items()}
 
 
 def merge(parts: Iterable[Tables]) -> Tables:
@@ -58,9 +49,9 @@ def merge(parts: Iterable[Tables]) -> Tables:
     }
 
 
-def complete(tables: Tables) -> Tables:
-    """Every table, the empty ones too."""
-    return {name: tables[name] if name in tables else frame(name, []) for name in COLUMNS}
+def complete(tables: Tables, kinds: Iterable[type[Row]]) -> Tables:
+    """A table of each kind, the empty ones too."""
+    return {kind.TABLE: tables[kind.TABLE] if kind.TABLE in tables else kind.frame() for kind in kinds}
 
 
 def save(tables: Tables, folder: Path) -> None:

@@ -4,13 +4,14 @@ from collections import Counter
 
 import pandas as pd
 
+from beamproof.analysis.evaluation import evaluate
+from beamproof.basics.errors import InputError
+from beamproof.basics.files import copy_new
 from beamproof.commands.shared import description_with_options, read, show, tell, tell_screening
-from beamproof.datasets.dataset import Dataset
-from beamproof.datasets.description import Column, Description, description_path
-from beamproof.errors import InputError
-from beamproof.evaluation import evaluate
-from beamproof.files import copy_new
-from beamproof.study import POOL, Study, check_methods
+from beamproof.reading.dataset import Dataset
+from beamproof.reading.description import Column, Description, description_path
+from beamproof.study.folder import POOL, Study
+from beamproof.study.own_methods import check_methods
 
 HELP = """\
 # How beamproof reads the table of this name. Edit it freely. You can also add, each with its reason:

@@ -5,7 +5,7 @@ from pathlib import Path
 from beamproof.analysis import baseline
 from beamproof.commands.run import run_workflow
 from beamproof.pipeline.steps import load_results
-from beamproof.study import Study
+from beamproof.study.folder import Study
 
 
 def main(arguments: Namespace) -> None:

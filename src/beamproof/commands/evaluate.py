@@ -1,11 +1,11 @@
 from argparse import Namespace
 
 from beamproof.analysis.accounting import far_from_every_method
+from beamproof.analysis.evaluation import counted, evaluate
+from beamproof.basics.errors import InputError
 from beamproof.commands.shared import read, show, tell, tell_screening
-from beamproof.errors import InputError
-from beamproof.evaluation import counted, evaluate
 from beamproof.methods.catalogue import select
-from beamproof.study import available_methods
+from beamproof.study.folder import available_methods
 
 
 def main(arguments: Namespace) -> None:

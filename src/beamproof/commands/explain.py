@@ -2,16 +2,17 @@ from argparse import Namespace
 
 import numpy as np
 
+from beamproof.analysis.evaluation import Inputs, gather, predict, work
+from beamproof.basics.errors import InputError, suggestion
 from beamproof.commands.shared import read
-from beamproof.datasets.dataset import Dataset, as_arrays
-from beamproof.datasets.derive import DERIVATIONS, MEASURED, ORIGIN, Table
-from beamproof.errors import InputError, suggestion
-from beamproof.evaluation import Inputs, gather, predict, work
-from beamproof.methods.base import Method, parameters
+from beamproof.methods.base import Method
 from beamproof.methods.catalogue import find
 from beamproof.methods.typeset import equations
-from beamproof.report.plain import aligned
-from beamproof.study import available_methods
+from beamproof.reading.dataset import Dataset, as_arrays
+from beamproof.report.text import aligned
+from beamproof.study.folder import available_methods
+from beamproof.vocabulary.derivations import DERIVATIONS
+from beamproof.vocabulary.table import MEASURED, ORIGIN, Table, parameters
 
 
 def _text(value: object) -> str:

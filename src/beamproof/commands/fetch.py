@@ -4,11 +4,11 @@ import tempfile
 from argparse import Namespace
 from pathlib import Path
 
-from beamproof.datasets.description import Description, Download, description_path
-from beamproof.datasets.public import DESCRIPTIONS
-from beamproof.errors import InputError, raise_together, suggestion
-from beamproof.files import checksum, copy_new
-from beamproof.study import Study
+from beamproof.basics.errors import InputError, raise_together, suggestion
+from beamproof.basics.files import checksum, copy_new
+from beamproof.reading.description import Description, Download, description_path
+from beamproof.reading.public import DESCRIPTIONS
+from beamproof.study.folder import Study
 
 HOST = "https://raw.githubusercontent.com"
 

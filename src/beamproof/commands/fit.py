@@ -1,21 +1,22 @@
 from argparse import Namespace
 
+from beamproof.analysis.brief import Brief
 from beamproof.analysis.refit import refit_dataset
-from beamproof.analysis.subjects import EQ12
 from beamproof.analysis.tables import Tables
+from beamproof.basics.errors import InputError
+from beamproof.basics.files import copy_new
 from beamproof.commands.shared import read, show, tell, tell_screening
-from beamproof.errors import InputError
-from beamproof.files import copy_new
 from beamproof.methods.base import check_id
-from beamproof.settings import FitSettings
-from beamproof.study import Study, available_methods
+from beamproof.papers.additions import brief_with_papers
+from beamproof.study.folder import Study, available_methods
+from beamproof.study.settings import FitSettings, Settings
 
 
-def save(arguments: Namespace, request: FitSettings, tables: Tables, dataset: str) -> None:
+def save(arguments: Namespace, brief: Brief, request: FitSettings, tables: Tables, dataset: str) -> None:
     study, fits = Study(arguments.study or ".").require(), tables["fits"]
     check_id(arguments.save)
-    if arguments.id == EQ12:
-        raise InputError(f"{EQ12} is a regression, not a method, so it cannot be saved as one.")
+    if arguments.id in brief.regressions:
+        raise InputError(f"{arguments.id} is a regression, not a method, so it cannot be saved as one.")
     if fits["estimate"].isna().any() or fits["note"].str.contains("not converged").any():
         raise InputError("The refit is not saved, since it has not settled every coefficient. Fix those with --fix.")
     path = study.folder / "methods" / f"{arguments.save.replace('.', '_')}.py"
@@ -49,7 +50,8 @@ def main(arguments: Namespace) -> None:
     options |= {key: getattr(arguments, key) for key in ("where", "in_range", "loss", "lower_bounds")}
     request = FitSettings.checked(options, "the options")
     seed = Study(arguments.study).settings.seed if arguments.study else 0
-    tables = refit_dataset(dataset, available_methods(arguments.study, dataset.quantities), request, seed)
+    brief = brief_with_papers(available_methods(arguments.study, dataset.quantities), Settings(seed=seed))
+    tables = refit_dataset(dataset, brief, request)
 
     tell_screening(arguments.file.name, dataset.screening())
     about, validation = tables["fit_summary"].iloc[0], tables["crossvalidation"]
@@ -57,7 +59,7 @@ def main(arguments: Namespace) -> None:
         show(tables["fits"][["coefficient", "published", "estimate", "ci_low", "ci_high", "note"]])
         print(
             f"\n95 % intervals by {about['intervals_by']}; R = {about['R']:.3f}"
-            + f"; F = {about['F']:.4g}" * int(about["F"] > 0)
+            + (f"; F = {about['F']:.4g}" if about["F"] > 0 else "")
             + "\n"
         )
         show(validation[["scheme", "n", "mean", "cov", "mean_published", "cov_published", "note"]])
@@ -71,4 +73,4 @@ def main(arguments: Namespace) -> None:
     if about["warnings"]:
         tell(f"warning: {about['warnings']}")
     if arguments.save:
-        save(arguments, request, tables, dataset.name)
+        save(arguments, brief, request, tables, dataset.name)

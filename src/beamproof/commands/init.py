@@ -1,14 +1,15 @@
 import sys
 from argparse import Namespace
 
-from beamproof.errors import InputError
-from beamproof.files import copy_new
-from beamproof.study import BUNDLED, BUNDLED_DATASETS, visible_files
+from beamproof.basics.errors import InputError
+from beamproof.basics.files import copy_new
+from beamproof.papers.paper import bundled_datasets
+from beamproof.study.folder import BUNDLED, visible_files
 
 
 def main(arguments: Namespace) -> None:
     names = ["study.yaml", "methods/example.py"]
-    names += [f"data/raw/{name}{suffix}" for name in BUNDLED_DATASETS for suffix in (".csv", ".yaml")]
+    names += [f"data/raw/{name}{suffix}" for name in bundled_datasets() for suffix in (".csv", ".yaml")]
     names += [f"data/raw/printed/{path.name}" for path in visible_files(BUNDLED / "data/raw/printed")]
     for name in names:
         if (arguments.dir / name).exists():

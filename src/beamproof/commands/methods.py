@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import select
 from beamproof.methods.typeset import equations
-from beamproof.report.plain import aligned
-from beamproof.study import available_methods
+from beamproof.report.text import aligned
+from beamproof.study.folder import available_methods
 
 INTRODUCTION = """\
 # Method catalogue
@@ -19,12 +19,13 @@ specimen that lacks its quantities. No official code text was at hand: each entr
 def facts(method: Method) -> dict[str, str]:
     assumed = [method.assumption(name) for name in method.assumes if not method.is_optional(name)]
     coefficients = [
-        f"{name} = {value:.4g}" + " (refitted)" * (name in method.free) for name, value in method.coefficients.items()
+        f"{name} = {value:.4g}" + (" (refitted)" if name in method.free else "")
+        for name, value in method.coefficients.items()
     ]
     listed = {
         "Source": method.source,
         "Predicts": method.predicts,
-        "Inputs": ", ".join(name + " (optional)" * method.is_optional(name) for name in method.inputs),
+        "Inputs": ", ".join(f"{name} (optional)" if method.is_optional(name) else name for name in method.inputs),
         "Needs": "; ".join(method.needs),
         "Range": "; ".join(method.valid),
         "Assumes if not given": "; ".join(dict.fromkeys(assumed)),

@@ -7,9 +7,9 @@ from contextlib import redirect_stderr, suppress
 from pathlib import Path
 from typing import TextIO
 
-from beamproof.errors import InputError
+from beamproof.basics.errors import InputError
 from beamproof.pipeline import plan, publish
-from beamproof.study import BUNDLED, Study
+from beamproof.study.folder import BUNDLED, Study
 
 
 class Progress(io.StringIO):
@@ -50,7 +50,7 @@ def run_workflow(study: Study, options: list[str]) -> None:
         cause = publish.errors(study) or "\n".join([*last_words, f"The workflow stopped; see {log}."])
         publish.mark_out_of_date(study, cause)
         stale = f"\nThe reports in {study.reports} are from an earlier run and are out of date."
-        raise InputError(cause + stale * (study.reports / "report.html").exists())
+        raise InputError(cause + stale if (study.reports / "report.html").exists() else cause)
 
 
 def main(arguments: Namespace) -> None:

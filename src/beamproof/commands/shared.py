@@ -5,11 +5,12 @@ from argparse import Namespace
 
 import pandas as pd
 
-from beamproof.datasets.dataset import SKIPPED, Dataset
-from beamproof.datasets.description import Description
-from beamproof.datasets.ingest import description_for, read_dataset
-from beamproof.errors import InputError
-from beamproof.report.plain import aligned, as_csv, number
+from beamproof.basics.errors import InputError
+from beamproof.reading.dataset import SKIPPED, Dataset
+from beamproof.reading.description import Description
+from beamproof.reading.ingest import description_for
+from beamproof.report.text import aligned, as_csv, number
+from beamproof.screening.screen import read_dataset
 
 MOST_FINDINGS_SHOWN = 3
 

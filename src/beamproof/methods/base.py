@@ -4,17 +4,14 @@ import inspect
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
 from math import inf, isnan
 from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from beamproof.errors import InputError, suggestion
-
-Array = Any  # a NumPy array, or a plain number
-Rule = Callable[..., Array]  # its parameters name quantities
+from beamproof.basics.errors import InputError, suggestion
+from beamproof.vocabulary.table import Array, Rule, parameters
 
 
 class Result(NamedTuple):
@@ -23,11 +20,6 @@ class Result(NamedTuple):
     value: Array
     governs: Mapping[str, Array] = {}
     steps: Mapping[str, Array] = {}
-
-
-@cache
-def parameters(rule: Rule) -> tuple[str, ...]:
-    return tuple(inspect.signature(rule).parameters)
 
 
 @dataclass(frozen=True, eq=False)

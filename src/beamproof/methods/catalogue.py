@@ -7,7 +7,7 @@ from functools import cache
 from importlib import import_module
 
 from beamproof import methods
-from beamproof.errors import InputError, suggestion
+from beamproof.basics.errors import InputError, suggestion
 from beamproof.methods.base import Method
 
 

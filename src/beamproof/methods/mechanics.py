@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from beamproof.methods.base import Array
+from beamproof.vocabulary.table import Array
 
 
 def least(options: Mapping[str, Array]) -> tuple[Array, dict[str, Array]]:

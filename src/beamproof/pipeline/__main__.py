@@ -7,15 +7,15 @@ import traceback
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
-from beamproof.errors import InputError, explain_os_error
-from beamproof.files import write_text
+from beamproof.basics.errors import InputError, explain_os_error
+from beamproof.basics.files import write_text
 
 
 def main(log: str, step: str, *arguments: str) -> int:
     from filelock import FileLock
 
     from beamproof.pipeline import steps
-    from beamproof.study import Study
+    from beamproof.study.folder import Study
 
     study, job = Study(), " ".join([step, *arguments])
     try:

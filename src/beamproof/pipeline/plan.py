@@ -13,19 +13,20 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from beamproof.datasets.description import DESCRIPTION_SUFFIXES, description_path
-from beamproof.errors import InputError
-from beamproof.files import checksum, write_text
+from beamproof.basics.errors import InputError
+from beamproof.basics.files import checksum, write_text
+from beamproof.papers.paper import bundled_datasets
 from beamproof.pipeline import publish
-from beamproof.study import BUNDLED_DATASETS, PACKAGE, Study, visible_files
+from beamproof.reading.description import DESCRIPTION_SUFFIXES, description_path
+from beamproof.study.folder import PACKAGE, Study, visible_files
 
 # The code that each step runs, beyond that of the steps before it.
 CODE = {
-    "ingest": "*.py pipeline/*.py datasets/**/* methods/base.py methods/concrete.py methods/mechanics.py",
-    "evaluate": "methods/**/*",
-    "analyse": "statistics/* analysis/*",
-    "audit": "methods/**/* analysis/tables.py audit/*",
-    "report": "report/**/*",
+    "ingest": "basics/* vocabulary/**/* methods/mechanics.py reading/**/* screening/* study/* pipeline/*",
+    "evaluate": "methods/**/* analysis/evaluation.py analysis/rows.py analysis/tables.py",
+    "analyse": "statistics/* analysis/* papers/**/*",
+    "audit": "methods/**/* analysis/* papers/**/*",
+    "report": "report/**/* papers/**/*",
 }
 DRAWING_JOBS = 2
 POOL_TASKS = ("comparing", "refitting")
@@ -57,7 +58,7 @@ def tables_by_key(study: Study) -> dict[str, Path]:
 
 
 def audited(keys: Iterable[str]) -> list[str]:
-    return [key for key in keys if key in BUNDLED_DATASETS]
+    return [key for key in keys if key in bundled_datasets()]
 
 
 @cache

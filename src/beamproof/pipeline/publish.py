@@ -5,8 +5,8 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from beamproof.files import checksum, write_text
-from beamproof.study import Study
+from beamproof.basics.files import checksum, write_text
+from beamproof.study.folder import Study
 
 PUBLISHED = "published"
 OUT_OF_DATE = "OUT_OF_DATE.txt"

@@ -5,16 +5,17 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from beamproof.files import replacing, write_text
+from beamproof.basics.files import replacing, write_text
 from beamproof.pipeline import plan
 from beamproof.pipeline import publish as publishing
-from beamproof.study import POOL, Study, visible_files
+from beamproof.study.folder import POOL, Study, visible_files
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from beamproof.datasets.dataset import Dataset
-    from beamproof.report.results import Results
+    from beamproof.analysis.brief import Brief
+    from beamproof.reading.dataset import Dataset
+    from beamproof.report.content.results import Results
 
 
 def _folder(study: Study, key: str) -> Path:
@@ -24,10 +25,16 @@ def _folder(study: Study, key: str) -> Path:
 def _evaluated(study: Study, key: str) -> "tuple[Dataset, pd.DataFrame]":
     import pandas as pd
 
-    from beamproof.datasets.dataset import Dataset
+    from beamproof.reading.dataset import Dataset
 
     folder = _folder(study, key)
     return Dataset.load(folder / "specimens.parquet"), pd.read_parquet(folder / "predictions.parquet")
+
+
+def _brief(study: Study) -> "Brief":
+    from beamproof.papers.additions import brief_with_papers
+
+    return brief_with_papers(study.methods, study.settings)
 
 
 def _keep_only(folder: Path, names: set[str]) -> None:
@@ -42,14 +49,14 @@ def check(study: Study) -> None:
 
 
 def ingest(study: Study, key: str) -> None:
-    from beamproof.datasets.ingest import read_dataset
+    from beamproof.screening.screen import read_dataset
 
     read_dataset(plan.tables_by_key(study)[key]).save(_folder(study, key) / "specimens.parquet")
 
 
 def evaluate(study: Study, key: str) -> None:
-    from beamproof import evaluation
-    from beamproof.datasets.dataset import Dataset
+    from beamproof.analysis import evaluation
+    from beamproof.reading.dataset import Dataset
 
     folder = _folder(study, key)
     results = evaluation.evaluate(Dataset.load(folder / "specimens.parquet"), study.methods.values())
@@ -62,7 +69,7 @@ def analyse(study: Study, key: str) -> None:
     import pandas as pd
 
     from beamproof.analysis import accounting, tables
-    from beamproof.evaluation import counted
+    from beamproof.analysis.evaluation import counted
 
     dataset, predictions = _evaluated(study, key)
     parts = [
@@ -73,7 +80,7 @@ def analyse(study: Study, key: str) -> None:
         from beamproof.analysis.full import analyse_sample
         from beamproof.analysis.sample import sample_of
 
-        parts.append(analyse_sample(sample_of(dataset, predictions), study.methods, study.settings))
+        parts.append(analyse_sample(sample_of(dataset, predictions), _brief(study)))
     tables.save(tables.merge(parts), _folder(study, key) / "analysis")
 
 
@@ -93,7 +100,7 @@ def pool(study: Study, task: str) -> None:
             from beamproof.analysis.full import compare_pool, refit_pool
 
             work = {"comparing": compare_pool, "refitting": refit_pool}[task]
-            tables.save(work(parts, study.methods, study.settings), cache / name)
+            tables.save(work(parts, _brief(study)), cache / name)
         pooled[name] = tables.load(cache / name)
     _keep_only(cache, set(pooled))
     tables.save(tables.merge(pooled.values()), study.processed / POOL / task)
@@ -101,8 +108,8 @@ def pool(study: Study, task: str) -> None:
 
 def audit(study: Study) -> None:
     from beamproof.analysis import tables
-    from beamproof.audit import audit
-    from beamproof.datasets.dataset import Dataset
+    from beamproof.papers.audit import audit
+    from beamproof.reading.dataset import Dataset
 
     keys = plan.audited(plan.tables_by_key(study))
     datasets = {key: Dataset.load(_folder(study, key) / "specimens.parquet") for key in keys}
@@ -111,7 +118,8 @@ def audit(study: Study) -> None:
 
 def load_results(study: Study, with_changes: bool = True) -> "Results":
     from beamproof.analysis import baseline, tables
-    from beamproof.report.results import Results
+    from beamproof.papers.additions import contributions
+    from beamproof.report.content.results import Results
 
     keys = plan.tables_by_key(study)
     folders = [
@@ -119,7 +127,13 @@ def load_results(study: Study, with_changes: bool = True) -> "Results":
         *(study.processed / POOL / task for task in plan.POOL_TASKS),
         study.processed / "audit",
     ]
-    results = Results(study, [_evaluated(study, key) for key in keys], tables.merge(map(tables.load, folders)))
+    results = Results(
+        study,
+        _brief(study),
+        [_evaluated(study, key) for key in keys],
+        tables.merge(map(tables.load, folders)),
+        contributions(),
+    )
     if with_changes and study.baseline.is_file():
         now = baseline.state_of(results.datasets, results.tables)
         results.tables["changes"] = baseline.changes(baseline.load(study.baseline), now)
@@ -127,17 +141,18 @@ def load_results(study: Study, with_changes: bool = True) -> "Results":
 
 
 def export(study: Study) -> None:
-    from beamproof.report.exports import write_tables
+    from beamproof.report.formats.exports import write_tables
 
     folder = study.processed / "report" / "tables"
     shutil.rmtree(folder, ignore_errors=True)
-    write_tables(load_results(study), folder)
+    results = load_results(study)
+    write_tables(results.tables | {"predictions": results.predictions}, folder)
 
 
 def compose(study: Study) -> None:
-    from beamproof.report import latex
-    from beamproof.report.compose import compose
-    from beamproof.report.references import references
+    from beamproof.report.content.compose import compose
+    from beamproof.report.content.references import references
+    from beamproof.report.formats import latex
 
     results, folder = load_results(study), study.processed / "report"
     document = compose(results)
@@ -151,7 +166,8 @@ def compose(study: Study) -> None:
 
 
 def draw(study: Study, part: str) -> None:
-    from beamproof.report import assets, model
+    from beamproof.report import model
+    from beamproof.report.figures import assets
 
     document = model.load(study.processed / "report" / "document.json")
     # seaborn takes a second to import these for plots that we do not make, and does without them if they are absent.
@@ -161,7 +177,8 @@ def draw(study: Study, part: str) -> None:
 
 
 def render(study: Study, kind: str) -> None:
-    from beamproof.report import html, model, pdf
+    from beamproof.report import model
+    from beamproof.report.formats import html, pdf
 
     document = model.load(study.processed / "report" / "document.json")
     with replacing(study.processed / "report" / f"report.{kind}") as path:
@@ -169,7 +186,8 @@ def render(study: Study, kind: str) -> None:
 
 
 def publish(study: Study) -> None:
-    from beamproof.report import assets, model
+    from beamproof.report import model
+    from beamproof.report.figures import assets
 
     folder = study.processed / "report"
     document = model.load(folder / "document.json")

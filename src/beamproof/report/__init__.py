@@ -1,1 +1,1 @@
-"""One content model, its figures, and an HTML and a PDF renderer."""
+"""Content, figures and formats, which meet in one document model."""

@@ -5,10 +5,10 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from beamproof.files import write_text
-from beamproof.report.plain import aligned
+from beamproof.basics.files import write_text
+from beamproof.report.text import aligned
 
 Saved = dict[str, Any]  # a document or a block, as the renderers read it
 
@@ -53,6 +53,23 @@ class Figure:
 Block = Heading | Paragraph | Equation | Table | Figure
 
 
+class Reference(NamedTuple):
+    authors: str  # joined by " and "; an organisation stands in braces
+    year: str
+    title: str
+    where: str
+    kind: str = "misc"
+
+    def __str__(self) -> str:
+        authors = self.authors.replace(" and ", "; ") if "{" not in self.authors else self.authors.strip("{}")
+        return (
+            ". ".join(
+                filter(None, [f"{authors} ({self.year})" if self.year else authors, self.title, self.where])
+            ).rstrip(".")
+            + "."
+        )
+
+
 @dataclass
 class Document:
     title: str
@@ -81,7 +98,7 @@ class Document:
                 if numbered_headings:
                     counts["chapter"] += block.level == 1
                     counts["section"] = 0 if block.level == 1 else counts["section"] + 1
-                    number = str(counts["chapter"]) + f".{counts['section']}" * (block.level > 1)
+                    number = str(counts["chapter"]) + (f".{counts['section']}" if block.level > 1 else "")
             elif not isinstance(block, Paragraph) and not getattr(block, "detail", False):
                 counts[kind] += 1
                 number = str(counts[kind])

@@ -1,9 +1,21 @@
 """EN 1990 Annex D.8: characteristic and design values of a resistance model from tests."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import stdtrit
 
 FEWEST_TESTS = 4
+
+
+class DesignValues(NamedTuple):
+    b: float
+    v_delta: float
+    v_rt: float
+    v_r: float
+    characteristic_factor: float
+    design_factor: float
+    partial_factor: float
 
 
 def fractile_factors(n: int) -> tuple[float, float]:
@@ -14,7 +26,7 @@ def fractile_factors(n: int) -> tuple[float, float]:
     return kn, kdn
 
 
-def design_values(measured: np.ndarray, predicted: np.ndarray, v_rt: float) -> dict[str, float]:
+def design_values(measured: np.ndarray, predicted: np.ndarray, v_rt: float) -> DesignValues:
     """The factors turn a prediction from mean values into rk and rd. `v_rt` is the scatter from the basic variables."""
     b = measured @ predicted / (predicted @ predicted)
     v_delta = np.sqrt(np.expm1(np.log(measured / (b * predicted)).var(ddof=1)))
@@ -27,12 +39,4 @@ def design_values(measured: np.ndarray, predicted: np.ndarray, v_rt: float) -> d
         return b * np.exp(-spread - q**2 / 2)
 
     characteristic, design = factor(1.64, kn), factor(3.04, kdn)
-    return {
-        "b": b,
-        "v_delta": v_delta,
-        "v_rt": v_rt,
-        "v_r": v_r,
-        "characteristic_factor": characteristic,
-        "design_factor": design,
-        "partial_factor": characteristic / design,
-    }
+    return DesignValues(b, v_delta, v_rt, v_r, characteristic, design, characteristic / design)

@@ -1,6 +1,7 @@
 """What one set of measured/predicted ratios looks like."""
 
-from math import nan
+from math import ceil, nan
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,45 +9,72 @@ from beamproof.statistics.clusters import Clusters, bootstrap, log_cov_margin, m
 
 FEWEST_FOR_INTERVALS = 5
 FEWEST_FOR_LOGNORMAL = 20
+FEWEST_FOR_FRACTILE = 20  # fewer tests hold no 5 % tail
 # Collins's classes, as upper limits and points.
 DEMERIT_LIMITS, DEMERIT_POINTS = (0.50, 0.85, 1.15, 2.00), (10, 5, 0, 1, 2)
-BINS = ("n_below_0.5", "n_0.5_to_0.85", "n_0.85_to_1.15", "n_1.15_to_2", "n_from_2")
-SAFETY = ("share_unsafe", "fractile_5", "fractile_5_lognormal", "demerit")
 
 
-def cov(values: np.ndarray, ddof: int = 1) -> float:
-    return float(values.std(ddof=ddof) / values.mean()) if len(values) > ddof else nan
+def cov(values: np.ndarray) -> float:
+    return float(values.std(ddof=1) / values.mean()) if len(values) > 1 else nan
 
 
-def describe(ratios: np.ndarray) -> dict[str, float]:
+class Spread(NamedTuple):
+    n: int
+    mean: float
+    cov: float
+    sd: float
+    min: float
+    max: float
+
+
+class LowTail(NamedTuple):
+    share_unsafe: float
+    fractile_5: float
+    fractile_5_lognormal: float
+    demerit: float
+
+
+class Intervals(NamedTuple):
+    mean_low: float = nan
+    mean_high: float = nan
+    cov_low: float = nan
+    cov_high: float = nan
+    resampled_by: str = ""
+    clusters: float = nan
+
+
+def spread(ratios: np.ndarray) -> Spread:
+    return Spread(len(ratios), ratios.mean(), cov(ratios), cov(ratios) * ratios.mean(), ratios.min(), ratios.max())
+
+
+def demerit_counts(ratios: np.ndarray) -> np.ndarray:
+    return np.bincount(np.digitize(ratios, DEMERIT_LIMITS), minlength=len(DEMERIT_POINTS))
+
+
+def low_tail(ratios: np.ndarray) -> LowTail:
     n, logs = len(ratios), np.log(ratios)
-    counts = np.bincount(np.digitize(ratios, DEMERIT_LIMITS), minlength=len(BINS))
-    return {
-        "n": n,
-        "mean": ratios.mean(),
-        "cov": cov(ratios),
-        "sd": cov(ratios) * ratios.mean(),
-        "min": ratios.min(),
-        "max": ratios.max(),
-        "share_unsafe": (ratios < 1).mean(),
-        "fractile_5": np.quantile(ratios, 0.05) if n >= 20 else nan,  # fewer tests hold no 5 % tail
-        "fractile_5_lognormal": np.exp(logs.mean() - 1.645 * logs.std(ddof=1)) if n >= FEWEST_FOR_INTERVALS else nan,
-        "demerit": counts @ DEMERIT_POINTS / n,
-    } | dict(zip(BINS, counts, strict=True))
+    return LowTail(
+        share_unsafe=(ratios < 1).mean(),
+        fractile_5=np.quantile(ratios, 0.05) if n >= FEWEST_FOR_FRACTILE else nan,
+        fractile_5_lognormal=np.exp(logs.mean() - 1.645 * logs.std(ddof=1)) if n >= FEWEST_FOR_INTERVALS else nan,
+        demerit=demerit_counts(ratios) @ DEMERIT_POINTS / n,
+    )
 
 
-def intervals(ratios: np.ndarray, clusters: Clusters, seed: int) -> dict[str, float | str]:
+def intervals(ratios: np.ndarray, clusters: Clusters, seed: int) -> Intervals:
     """95 % intervals on the mean and the CoV, symmetric on the log scale."""
     if clusters.size < FEWEST_FOR_INTERVALS:
-        return {}
-    found: dict[str, float | str] = {"resampled_by": clusters.kind, "clusters": clusters.size}
+        return Intervals()
     of_mean = margin(bootstrap(ratios, clusters, seed)[0], clusters) / ratios.mean()
-    for name, estimate, half in (
-        ("mean", ratios.mean(), of_mean),
-        ("cov", cov(ratios), log_cov_margin(ratios, clusters, seed)),
-    ):
-        found |= {f"{name}_low": estimate * np.exp(-half), f"{name}_high": estimate * np.exp(half)}
-    return found
+    of_cov = log_cov_margin(ratios, clusters, seed)
+    return Intervals(
+        mean_low=ratios.mean() * np.exp(-of_mean),
+        mean_high=ratios.mean() * np.exp(of_mean),
+        cov_low=cov(ratios) * np.exp(-of_cov),
+        cov_high=cov(ratios) * np.exp(of_cov),
+        resampled_by=clusters.kind,
+        clusters=clusters.size,
+    )
 
 
 def lognormal_p(ratios: np.ndarray) -> float:
@@ -55,4 +83,4 @@ def lognormal_p(ratios: np.ndarray) -> float:
         return nan
     from scipy.stats import shapiro
 
-    return float(shapiro(np.log(ratios[:: -(-len(ratios) // 5000)])).pvalue)
+    return float(shapiro(np.log(ratios[:: ceil(len(ratios) / 5000)])).pvalue)

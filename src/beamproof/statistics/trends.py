@@ -25,6 +25,12 @@ class Trend(NamedTuple):
     strength: str  # "none", "clear" or "strong"
 
 
+class Split(NamedTuple):
+    sd_between: float
+    sd_within: float
+    share_between: float
+
+
 def trend(values: np.ndarray, ratios: np.ndarray, clusters: Clusters) -> Trend | None:
     if len(values) < FEWEST_FOR_TREND:
         return None
@@ -46,7 +52,7 @@ def trend(values: np.ndarray, ratios: np.ndarray, clusters: Clusters) -> Trend |
     return Trend(scale, intercept, slope, slope - half, slope + half, ends[0], ends[1], at_low, at_high, strength)
 
 
-def split_scatter(ratios: np.ndarray, series: Clusters) -> dict[str, float] | None:
+def split_scatter(ratios: np.ndarray, series: Clusters) -> Split | None:
     """Standard deviations of ln(ratio) between and within series, from a random-intercept model (REML)."""
     logs = np.log(ratios)
     if series.size < FEWEST_SERIES or len(ratios) < 2 * series.size or logs.std() < 1e-9:
@@ -58,4 +64,4 @@ def split_scatter(ratios: np.ndarray, series: Clusters) -> dict[str, float] | No
         warnings.simplefilter("ignore")  # no scatter between series is a result, not a failure
         fitted = model.fit(method="powell")
     between, within = float(np.asarray(fitted.cov_re)[0, 0]), float(fitted.scale)
-    return {"sd_between": between**0.5, "sd_within": within**0.5, "share_between": between / (between + within)}
+    return Split(between**0.5, within**0.5, between / (between + within))

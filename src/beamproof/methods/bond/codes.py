@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from beamproof.methods.base import Array, Result, method
+from beamproof.methods.base import Result, method
 from beamproof.methods.bond.ranges import RIBBED_STEEL, UNCONFINED
 from beamproof.methods.concrete import ec2_tensile_strength
 from beamproof.methods.mechanics import least
+from beamproof.vocabulary.table import Array
 
 
 @method(

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from beamproof.methods.base import Array, Result, method
+from beamproof.methods.base import Result, method
 from beamproof.methods.bond.ranges import RIBBED_STEEL, UNCONFINED
+from beamproof.vocabulary.table import Array
 
 
 @method(

@@ -4,9 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from beamproof.methods.base import Array, Result, method
+from beamproof.methods.base import Result, method
 from beamproof.methods.concrete import STEEL_MODULUS, aci_modulus
 from beamproof.methods.mechanics import least
+from beamproof.vocabulary.table import Array
 
 LEVER_ARM = 0.87  # γs
 SHORT_BEAMS: dict[str, Any] = {

@@ -3,9 +3,10 @@
 from math import nan
 from typing import Any
 
-from beamproof.methods.base import Array, Result, method
+from beamproof.methods.base import Result, method
 from beamproof.methods.concrete import STEEL_MODULUS, aci_rupture_modulus, ec2_tensile_strength
 from beamproof.methods.mechanics import net_section_modulus
+from beamproof.vocabulary.table import Array
 
 SOLID = {"h_opening": 0.0, "h_bottom": nan}
 SHARED: dict[str, Any] = {"predicts": "M_cr_test", "valid": {"l0_h": (4, None)}}

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from beamproof.methods.base import Array, Result, method
+from beamproof.methods.base import Result, method
 from beamproof.methods.concrete import STEEL_MODULUS
+from beamproof.vocabulary.table import Array
 
 
 def inferred_tensile_strength(fc_cube: Array) -> Array:
@@ -39,11 +40,6 @@ def neutral_axis(h_top: Array, h_opening: Array, h_bottom: Array) -> tuple[Array
     K = (S * (2 * I0 - D * h_top**2) / ((2 * S + D * h_top**2) * I0) + 1 - h_opening / h) * h_opening / h
     centroid = h_bottom / (h_top + h_bottom) * D + h_top / 2  # eq. 7
     return K, (2 * (1 - K) * S * centroid + K * (I0 + S) * h_top) / (2 * (K * I0 + S))
-
-
-def neutral_axis_regression(top_ratio: Array, *, intercept: float = 0.0363, slope: float = 0.564) -> Array:
-    """Eq. 12: x/h against hu/h."""
-    return intercept + slope * top_ratio
 
 
 @method(

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from beamproof.methods.base import Array, Result, method
+from beamproof.methods.base import Result, method
 from beamproof.methods.concrete import (
     STEEL_MODULUS,
     aci_modulus,
@@ -13,6 +13,7 @@ from beamproof.methods.concrete import (
     ec2_tensile_strength,
 )
 from beamproof.methods.mechanics import cracked_inertia
+from beamproof.vocabulary.table import Array
 
 BEFORE_PEAK = {"F ≤ 0.8·Fu": lambda F, F_u: 0.8 * F_u >= F}
 SHARED: dict[str, Any] = {"predicts": "delta_test", "valid": BEFORE_PEAK, "free": []}

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from beamproof.methods.base import Array, Result, method
+from beamproof.methods.base import Result, method
 from beamproof.methods.concrete import STEEL_MODULUS, aci_modulus
 from beamproof.methods.crack_angle.zhang2016 import LEVER_ARM, cracking_shear, minimum_angle
 from beamproof.methods.deflection.codes import BEFORE_PEAK, gb50010_2010
+from beamproof.vocabulary.table import Array
 
 
 @dataclass

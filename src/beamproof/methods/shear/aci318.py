@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from beamproof.methods.base import Array, Result, method
+from beamproof.methods.base import Result, method
 from beamproof.methods.mechanics import least
+from beamproof.vocabulary.table import Array
 
 NOT_DEEP: dict[str, Any] = {"a_d": (2, None), "a ≥ 2h": lambda a, h: a >= 2 * h, "l0_h": (4, None)}
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from beamproof.methods.base import Array, Result, method
+from beamproof.methods.base import Result, method
 from beamproof.methods.mechanics import clear_shear_span
+from beamproof.vocabulary.table import Array
 
 
 def usual_plate(d: Array) -> Array:

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from beamproof.methods.base import Array, Result, method
+from beamproof.methods.base import Result, method
 from beamproof.methods.concrete import AGGREGATE_SIZE, STEEL_MODULUS
 from beamproof.methods.mechanics import least, load_at_resistance
+from beamproof.vocabulary.table import Array
 
 
 @method(

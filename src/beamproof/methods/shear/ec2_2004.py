@@ -4,8 +4,9 @@ from math import nan
 
 import numpy as np
 
-from beamproof.methods.base import Array, Result, method
+from beamproof.methods.base import Result, method
 from beamproof.methods.mechanics import clear_shear_span
+from beamproof.vocabulary.table import Array
 
 
 @method(

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from beamproof.methods.base import Array, Result, method
+from beamproof.methods.base import Result, method
 from beamproof.methods.concrete import AGGREGATE_SIZE, STEEL_MODULUS
 from beamproof.methods.mechanics import load_at_resistance
+from beamproof.vocabulary.table import Array
 
 SHARED: dict[str, Any] = {
     "predicts": "V_test",

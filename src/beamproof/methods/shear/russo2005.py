@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from beamproof.methods.base import Array, Result, method
+from beamproof.methods.base import Result, method
 from beamproof.methods.concrete import STEEL_MODULUS, aci_modulus
 from beamproof.methods.mechanics import cracked_depth_ratio
+from beamproof.vocabulary.table import Array
 
 
 @method(

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from beamproof.methods.base import Array, Result, method
+from beamproof.methods.base import Result, method
+from beamproof.vocabulary.table import Array
 
 PSI = np.radians(45)
 

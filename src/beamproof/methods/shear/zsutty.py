@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from beamproof.methods.base import Array, Result, method
+from beamproof.methods.base import Result, method
+from beamproof.vocabulary.table import Array
 
 
 @method(

@@ -1,0 +1,55 @@
+"""What the analyses of a study go by: its methods, its settings, and what papers add to the usual analyses."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from beamproof.analysis.rows import RECORDS, STATISTICS
+from beamproof.analysis.sample import Sample
+from beamproof.analysis.tables import Row
+from beamproof.analysis.targets import Regression
+from beamproof.methods.base import Method
+from beamproof.study.settings import Settings
+from beamproof.vocabulary.quantities import Quantity
+from beamproof.vocabulary.subjects import SUBJECTS, Subject
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What one paper adds."""
+
+    subsets: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # conditions, by measured quantity and name
+    regressions: tuple[Regression, ...] = ()
+    statistics: tuple[Callable[[Sample], Iterable[Row]], ...] = ()
+    tables: tuple[type[Row], ...] = ()
+
+
+@dataclass(frozen=True)
+class Brief:
+    methods: Mapping[str, Method]
+    settings: Settings
+    extras: Sequence[Extras] = ()
+
+    @property
+    def regressions(self) -> dict[str, Regression]:
+        return {regression.id: regression for extra in self.extras for regression in extra.regressions}
+
+    @property
+    def tables(self) -> list[type[Row]]:
+        return [*STATISTICS, *(kind for extra in self.extras for kind in extra.tables), *RECORDS]
+
+    def subject(self, quantity: str, quantities: Mapping[str, Quantity]) -> Subject:
+        """With all its subsets: the usual ones, the papers', and the user's."""
+        subject = SUBJECTS.get(quantity) or self._declared_subject(quantity, quantities)
+        subsets = dict(subject.subsets)
+        for extra in self.extras:
+            subsets |= extra.subsets.get(quantity, {})
+        return replace(subject, subsets=subsets | self.settings.subsets)
+
+    def _declared_subject(self, quantity: str, quantities: Mapping[str, Quantity]) -> Subject:
+        """A quantity that the user declared takes its subject from the methods that predict it."""
+        own = [method for method in self.methods.values() if method.predicts == quantity]
+        inputs = [
+            name for method in own for name in method.inputs if name in quantities and not quantities[name].is_text
+        ]
+        prefix = own[0].id.split(".")[0].replace("_", " ").capitalize()
+        return Subject(quantity, f"{prefix}: {quantities[quantity].meaning}", tuple(dict.fromkeys(inputs))[:6])

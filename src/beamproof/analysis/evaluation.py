@@ -1,0 +1,224 @@
+"""Methods × specimens."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from beamproof.analysis.rows import CoverageRow
+from beamproof.basics.errors import InputError
+from beamproof.methods.base import Method, Result
+from beamproof.reading.dataset import Dataset, as_arrays
+from beamproof.study.own_methods import describe, where_raised
+from beamproof.vocabulary.quantities import BEFORE_FAILURE
+from beamproof.vocabulary.table import ASSUMED, Rule, Table, has_origin, is_derived, parameters, present
+
+COLUMNS = ["dataset", "specimen", "series", "method", "predicted", "measured", "unit", "ratio", "status", "note"]
+COLUMNS += ["governs", "row", "quantity"]
+COUNTED = ("ok", "outside_range")
+Masks = dict[str, np.ndarray]
+
+
+@dataclass
+class Inputs:
+    """What a method gets for each specimen, what is missing, and what the method had to assume."""
+
+    values: Table
+    missing: Masks
+    assumed_by_method: Masks
+
+    @property
+    def complete(self) -> np.ndarray:
+        return ~np.logical_or.reduce(list(self.missing.values()))
+
+    def at(self, rows: np.ndarray) -> Table:
+        return {name: values[rows] for name, values in self.values.items()}
+
+
+def gather(method: Method, table: Table) -> Inputs:
+    count = len(table["row"])
+    inputs = Inputs({}, {"": np.zeros(count, dtype=bool)}, {})
+    for name in method.inputs:
+        default = method.assumes.get(name)
+        values = table.get(name, np.full(count, None if isinstance(default, str) else np.nan))
+        if default is not None and not method.is_optional(name):
+            gaps = ~present(values)
+            if callable(default):  # the source's own rule comes before our general derivation
+                gaps |= is_derived(table, name) if name in table else False
+                default = _call(
+                    method, default, [table.get(needed, np.full(count, np.nan)) for needed in parameters(default)]
+                )
+                gaps &= present(np.broadcast_to(default, count))
+            elif name == "fyh" and "rho_h" in table:  # steel that is there has a strength, known or not
+                gaps &= ~(table["rho_h"] > 0)
+            values = np.where(gaps, default, values)
+            inputs.assumed_by_method[name] = gaps
+        inputs.values[name] = values
+        if not method.is_optional(name):
+            inputs.missing[name] = ~present(values)
+    inputs.missing |= _broken(method, method.needs, table)
+    return inputs
+
+
+def _call(method: Method, function: Rule, arguments: list[Any], named: Mapping[str, Any] | None = None) -> Any:
+    try:
+        with np.errstate(all="ignore"):
+            return function(*arguments, **(named or {}))
+    except (Exception, SystemExit) as error:
+        place = where_raised(error, method.function.__code__.co_filename)
+        raise InputError(f"{method.id} failed ({place}): {describe(error)}") from None
+
+
+def _broken(method: Method, rules: Mapping[str, Rule], table: Table) -> Masks:
+    """Where each condition fails. It is not judged for a specimen that lacks one of its quantities."""
+    broken = {}
+    for label, rule in rules.items():
+        names = parameters(rule)
+        if all(name in table for name in names):
+            columns = [table[name] for name in names]
+            met = np.asarray(_call(method, rule, columns), dtype=bool)
+            broken[label] = ~met & np.logical_and.reduce([present(column) for column in columns])
+    return broken
+
+
+def work(method: Method, values: Table, count: int, coefficients: Mapping[str, float] | None = None) -> Result:
+    """Run a method on copies of its inputs, which it might change in place."""
+    result = _call(
+        method, method.work, [], {name: column.copy() for name, column in values.items()} | dict(coefficients or {})
+    )
+    value = np.asarray(result.value)
+    if value.dtype.kind not in "fiu" or value.shape not in ((), (count,)):
+        raise InputError(f"{method.id} must return one real number per specimen. Check its return statement.")
+    return result._replace(value=np.broadcast_to(value.astype(float), count))
+
+
+def joined(masks: Mapping[str, Any], count: int, prefix: str = "") -> np.ndarray:
+    """For each row, the labels whose masks hold there."""
+    masks = {label: np.broadcast_to(mask, count) for label, mask in masks.items() if np.any(mask)}
+    if not masks:
+        return np.full(count, "", dtype=object)
+    patterns, which = np.unique(np.array(list(masks.values()), dtype=bool), axis=1, return_inverse=True)
+    texts = [", ".join(label for label, holds in zip(masks, pattern, strict=True) if holds) for pattern in patterns.T]
+    return np.array([prefix + text if text else "" for text in texts], dtype=object)[which]
+
+
+def _outside(method: Method, table: Table) -> Masks:
+    outside = _broken(method, method.valid, table)
+    if "loading" in table and "loading" not in method.inputs and {"a", "a_d"} & set(method.inputs):
+        outside["point loads"] = table["loading"] == "uniform"
+    return outside
+
+
+def _assumptions(method: Method, table: Table, inputs: Inputs) -> Masks:
+    own = inputs.assumed_by_method
+    used = [name for name in dict.fromkeys([*method.inputs, *method.rule_inputs]) if name in table]
+    of_data = {name: has_origin(table, name, ASSUMED) & ~own.get(name, np.False_) for name in used}
+    # Point loading is the stated default of every table, not a guess.
+    return of_data | {method.assumption(name): rows for name, rows in own.items() if name != "loading"}
+
+
+def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> pd.DataFrame:
+    count, quantity = len(table["row"]), dataset.quantities.get(method.predicts)
+    complete = inputs.complete
+    predicted, governs = np.full(count, np.nan), np.full(count, "", dtype=object)
+    if complete.any():
+        result = work(method, inputs.at(complete), int(complete.sum()))
+        predicted[complete], governs[complete] = result.value, joined(result.governs, int(complete.sum()))
+
+    excluded = table["excluded"] != ""
+    outside = joined(_outside(method, table), count, "outside the range: ")
+    invalid = complete & ~(np.isfinite(predicted) & (predicted > 0))
+    if not method.built_in and (unexplained := invalid & ~excluded & (outside == "")).any():
+        cases = [
+            f"{table['specimen'][i]} (row {table['row'][i]}): {predicted[i]:g}" for i in np.flatnonzero(unexplained)
+        ]
+        raise InputError(
+            f"{method.id} gives a negative, zero or non-finite result for {len(cases)} specimen(s) of {dataset.name}: "
+            f"{'; '.join(cases[:5])}. Mend the formula, or state with needs= which specimens it is for."
+        )
+    predicted[invalid] = np.nan
+
+    measured = table.get(method.predicts, np.full(count, np.nan))
+    lower_bound = table["lower_bound"] if method.predicts not in BEFORE_FAILURE else np.full(count, "", dtype=object)
+    states = {
+        "excluded": excluded | invalid,
+        "missing_input": ~complete,
+        "lower_bound": lower_bound != "",
+        "outside_range": outside != "",
+    }
+    notes = [
+        table["excluded"],
+        joined(inputs.missing, count, "missing: "),
+        np.where(invalid & ~excluded, "the formula gives no positive, finite result", ""),
+        lower_bound,
+        np.where(complete, outside, ""),
+        np.where(complete & np.isnan(measured), f"no measured {method.predicts}", ""),
+        np.where(complete, joined(_assumptions(method, table, inputs), count, "assumed: "), ""),
+        table["flags"],
+    ]
+    scale = quantity.scale if quantity else 1.0
+    columns = {
+        "dataset": dataset.name,
+        "specimen": table["specimen"],
+        "series": table["series"],
+        "method": method.id,
+        "predicted": predicted / scale,
+        "measured": measured / scale,
+        "unit": quantity.unit if quantity else "",
+        "ratio": measured / predicted,
+        "status": np.select(list(states.values()), list(states), "ok"),
+        "note": ["; ".join(filter(None, parts)) for parts in zip(*(note.tolist() for note in notes), strict=True)],
+        "governs": governs,
+        "row": table["row"],
+        "quantity": method.predicts,
+    }
+    return pd.DataFrame(columns)
+
+
+def evaluate(dataset: Dataset, methods: Iterable[Method], every: bool = False) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Predictions, and the coverage: how many specimens each method ran on, and why not on the others.
+
+    A method that has neither its inputs nor its measured result anywhere in the dataset stands in the coverage
+    alone, unless `every` is set.
+    """
+    table, frames, coverage = as_arrays(dataset.specimens), [], []
+    count = len(table["row"])
+    for method in methods if count else []:
+        inputs = gather(method, table)
+        runs = int(inputs.complete.sum()) if method.predicts in dataset.quantities else 0
+        has_result = method.predicts in table and present(table[method.predicts]).any()
+        compared = 0
+        if runs or has_result or every:
+            frames.append(predict(method, dataset, table, inputs))
+            compared = len(counted(frames[-1]))
+        lacking = [name for name, rows in inputs.missing.items() if rows.any()]
+        if not has_result:
+            lacking.append(method.predicts)
+        coverage.append(
+            CoverageRow(
+                dataset=dataset.name,
+                method=method.id,
+                specimens=count,
+                computed=runs,
+                compared=compared,
+                reason="missing: " + ", ".join(lacking) if lacking else "",
+            )
+        )
+    predictions = pd.concat(frames, ignore_index=True) if frames else no_predictions()
+    return predictions, CoverageRow.frame(coverage)
+
+
+def no_predictions() -> pd.DataFrame:
+    types = dict.fromkeys(COLUMNS, "str") | dict.fromkeys(["predicted", "measured", "ratio"], "float") | {"row": "int"}
+    return pd.DataFrame(columns=COLUMNS).astype(types)
+
+
+def is_counted(predictions: pd.DataFrame) -> pd.Series:
+    return predictions["status"].isin(COUNTED) & predictions["ratio"].notna()
+
+
+def counted(predictions: pd.DataFrame) -> pd.DataFrame:
+    """The predictions that enter the statistics."""
+    return predictions[is_counted(predictions)]

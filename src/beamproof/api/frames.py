@@ -1,0 +1,62 @@
+"""Datasets to and from the DataFrames of a notebook."""
+
+import numpy as np
+import pandas as pd
+
+from beamproof.basics.errors import InputError
+from beamproof.reading.cells import sheet_of_columns
+from beamproof.reading.dataset import Dataset, Provenance, as_arrays
+from beamproof.reading.description import Description
+from beamproof.reading.ingest import from_sheets
+from beamproof.screening.screen import screen
+from beamproof.vocabulary.derivations import derive
+from beamproof.vocabulary.table import MEASURED, ORIGIN, is_derived, present, put
+
+
+def as_frame(dataset: Dataset) -> pd.DataFrame:
+    frame = dataset.specimens.copy()
+    frame.attrs = {"dataset": dataset.name, "declared": dataset.provenance.model_dump()["declared"]}
+    return frame
+
+
+def from_frame(frame: pd.DataFrame) -> Dataset:
+    """A frame that we made, perhaps filtered or edited; or any other, which is read like a file, by its headers."""
+    if not {"row", "identity", "family", "excluded", "lower_bound", "flags"} <= set(frame):
+        columns = [column.astype(object).where(column.notna(), None).tolist() for _, column in frame.items()]
+        sheet = sheet_of_columns(list(map(str, frame)), columns)
+        return screen(from_sheets("table", "the DataFrame", [sheet], Description()))
+    if frame["row"].duplicated().any():
+        raise InputError(
+            "The DataFrame joins several tables. Evaluate each by itself; a study pools them and counts repeats once."
+        )
+
+    dataset = Dataset(
+        frame.attrs.get("dataset", "table"), frame, provenance=Provenance(declared=frame.attrs.get("declared", {}))
+    )
+    table, earlier = as_arrays(frame), {}
+    for name, quantity in dataset.quantities.items():
+        if name not in table:
+            table.pop(ORIGIN + name, None)
+        elif name not in ("specimen", "series"):
+            table[name] = table[name] if quantity.is_text else table[name].astype(float)
+            put(
+                table,
+                name,
+                present(table[name]) & (table.get(ORIGIN + name, "") == ""),
+                table[name],
+                f"{MEASURED}: set in the DataFrame",
+            )
+            if (derived := is_derived(table, name)).any():
+                earlier[name] = np.where(derived, table[name], np.nan)
+                put(table, name, derived, np.nan, "")
+    derive(table)
+    # After an edit, a derived column and its source disagree, and we cannot know which of them was meant.
+    stale = [name for name, old in earlier.items() if (~np.isnan(old) & ~np.isclose(old, table[name])).any()]
+    if stale:
+        raise InputError(
+            f"The derived columns {stale} no longer follow from the given ones. Edit given columns only (the "
+            f"'{ORIGIN}' columns say which), and drop these so that they are derived anew."
+        )
+    table["identity"] = frame.groupby("identity")["row"].transform("first").to_numpy()
+    dataset.specimens = pd.DataFrame(table)
+    return dataset

@@ -1,0 +1,104 @@
+"""The functions for notebooks. docs/python.md has a worked example."""
+
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import pandas as pd
+
+from beamproof.analysis import evaluation
+from beamproof.api.frames import as_frame, from_frame
+from beamproof.basics.errors import InputError
+from beamproof.methods import catalogue
+from beamproof.methods.base import Method
+from beamproof.reading.dataset import Dataset
+from beamproof.reading.description import Description
+from beamproof.reading.ingest import description_for
+from beamproof.screening.screen import read_dataset
+from beamproof.study.folder import available_methods
+from beamproof.study.own_methods import check_methods
+from beamproof.study.settings import FitSettings, Settings
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Place = str | PathLike[str]
+
+
+class Refit(NamedTuple):
+    """The tables fits, crossvalidation, fit_summary, correlations and influence of a report."""
+
+    coefficients: pd.DataFrame
+    crossvalidation: pd.DataFrame
+    summary: pd.DataFrame
+    correlations: pd.DataFrame
+    influence: pd.DataFrame
+
+
+def read_table(path: Place, **description: Any) -> pd.DataFrame:
+    """The screened specimens of a file, in N, mm and MPa. Keywords are the keys of a description."""
+    stated = description_for(Path(path)).model_dump(exclude_defaults=True) | description
+    return as_frame(read_dataset(Path(path), Description.checked(stated, "read_table")))
+
+
+def get_method(id: str, *, study: Place | None = None) -> Method:
+    """A method by its id. Call it with numbers or arrays in N, mm and MPa."""
+    return catalogue.find(id, available_methods(study, {}))
+
+
+def _dataset(specimens: pd.DataFrame | Place) -> Dataset:
+    return from_frame(specimens) if isinstance(specimens, pd.DataFrame) else read_dataset(Path(specimens))
+
+
+def _methods(wanted: Sequence[str | Method], dataset: Dataset, study: Place | None) -> dict[str, Method]:
+    known = available_methods(study, dataset.quantities)
+    own = {item.id: item for item in wanted if isinstance(item, Method)}
+    check_methods({id: method for id, method in own.items() if method is not known.get(id)}, dataset.quantities)
+    patterns = [item for item in wanted if isinstance(item, str)]
+    return (catalogue.select(patterns, known) if patterns or not own else {}) | own
+
+
+def evaluate(
+    specimens: pd.DataFrame | Place, methods: str | Method | Sequence[str | Method] = (), *, study: Place | None = None
+) -> pd.DataFrame:
+    """The table predictions.csv for these specimens: by the named methods, or by all that apply."""
+    dataset, wanted = _dataset(specimens), [methods] if isinstance(methods, str | Method) else methods
+    return evaluation.evaluate(dataset, _methods(wanted, dataset, study).values(), every=bool(wanted))[0]
+
+
+def summarise(predictions: pd.DataFrame) -> pd.DataFrame:
+    """n, mean, CoV, SD and extremes for each dataset and method, of all counted specimens and of those in range."""
+    usable = evaluation.counted(predictions)
+    both = pd.concat([usable.assign(subset="all"), usable[usable["status"] == "ok"].assign(subset="in_range")])
+    summary = both.groupby(["dataset", "method", "subset"])["ratio"].agg(
+        n="size", mean="mean", sd="std", min="min", max="max"
+    )
+    summary.insert(2, "cov", summary["sd"] / summary["mean"])
+    return summary.reset_index()
+
+
+def fit(
+    method: str | Method, specimens: pd.DataFrame | Place, *, study: Place | None = None, seed: int = 0, **options: Any
+) -> Refit:
+    """Refit a method. The options are those of a fit in study.yaml: free, fixed, bounds, where, loss and so on."""
+    from beamproof.analysis.refit import refit_dataset
+    from beamproof.papers.additions import brief_with_papers
+
+    dataset = _dataset(specimens)
+    methods = _methods([method] if isinstance(method, Method) else [], dataset, study)
+    request = FitSettings.checked({"method": method.id if isinstance(method, Method) else method} | options, "fit")
+    tables = refit_dataset(dataset, brief_with_papers(methods, Settings(seed=seed)), request)
+    return Refit(*(tables[name] for name in ("fits", "crossvalidation", "fit_summary", "correlations", "influence")))
+
+
+def plot(predictions: pd.DataFrame) -> "Figure":
+    """Measured against predicted, a panel for each method."""
+    from beamproof.report.figures import drawing, plots
+
+    usable = evaluation.counted(predictions)
+    if usable.empty:
+        raise InputError("There is nothing to plot: no prediction has a measured value beside it.")
+    colours = plots.colours(catalogue.built_in().values())
+    panels = [plots.parity_panel(id, part, colours.get(id, plots.PALETTE[0])) for id, part in usable.groupby("method")]
+    return drawing.draw(plots.figure("parity", "", panels, 2.2))

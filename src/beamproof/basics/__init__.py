@@ -1,0 +1,1 @@
+"""What knows nothing of beams: errors, files, YAML documents and conditions."""

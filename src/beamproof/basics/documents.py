@@ -1,0 +1,80 @@
+"""The YAML files that users write: versioned, and strict about their keys."""
+
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+import yaml
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, field_validator, model_validator
+
+from beamproof.basics.errors import InputError, suggestion
+from beamproof.basics.files import decode
+
+FORMAT = 1
+Names = Annotated[list[str], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
+
+
+class _TextLoader(yaml.BaseLoader):
+    """Keeps every value as text, so that the specimen 007 does not become 7, and refuses a repeated key."""
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
+        keys = [key.value for key, _ in node.value]
+        for index, (key, _) in enumerate(node.value):
+            if key.value in keys[:index]:
+                raise yaml.MarkedYAMLError(problem=f"'{key.value}' stands twice", problem_mark=key.start_mark)
+        return super().construct_mapping(node, deep)
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", str_strip_whitespace=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        for key in given:
+            if key not in cls.model_fields:
+                hint = suggestion(str(key), cls.model_fields) or f" The keys are: {', '.join(cls.model_fields)}."
+                raise ValueError(f"unknown key '{key}'.{hint}")
+        return {
+            key: value for key, value in given.items() if not (isinstance(value, str) and value in ("", "null", "~"))
+        }
+
+    @classmethod
+    def checked(cls, content: Any, place: str) -> Self:
+        try:
+            return cls.model_validate(content)
+        except ValidationError as error:
+            problems = [
+                ": ".join([place, *map(str, problem["loc"]), problem["msg"].removeprefix("Value error, ")])
+                for problem in error.errors()
+            ]
+            raise InputError("\n".join(problems)) from None
+
+
+class Document(Section):
+    format: int = FORMAT
+
+    @field_validator("format")
+    @classmethod
+    def _readable(cls, version: int) -> int:
+        if version != FORMAT:
+            raise ValueError(f"this release reads format {FORMAT}, not {version}. Upgrade beamproof.")
+        return version
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        try:
+            content = yaml.load(decode(path)[0], _TextLoader)
+        except yaml.YAMLError as error:
+            mark = getattr(error, "problem_mark", None)
+            line = f", line {mark.line + 1}" if mark else ""
+            problem = getattr(error, "problem", None) or error
+            raise InputError(
+                f"{path.name}{line}: {problem}. Indent with spaces, and put quotes around text that holds : [ or %."
+            ) from None
+        return cls.checked(content or {}, path.name)
+
+    def as_yaml(self) -> str:
+        content = {"format": self.format} | self.model_dump(exclude_defaults=True, mode="json")
+        return yaml.safe_dump(content, allow_unicode=True, sort_keys=False, width=110)

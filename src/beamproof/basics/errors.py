@@ -1,0 +1,33 @@
+"""The one error that users are meant to see."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+MOST_PROBLEMS_SHOWN = 20
+
+
+class InputError(ValueError):
+    """Something that the user gave is wrong. The message says where, and what to do."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, or nothing."""
+    by_lower_case = {name.lower(): name for name in known}
+    nearest = get_close_matches(word.lower(), by_lower_case, n=1, cutoff=0.6)
+    return f" Did you mean '{by_lower_case[nearest[0]]}'?" if nearest else ""
+
+
+def raise_together(problems: list[str]) -> None:
+    """Report all problems at once, so that one round of editing mends them."""
+    if problems:
+        hidden = len(problems) - MOST_PROBLEMS_SHOWN
+        shown = "\n".join(problems[:MOST_PROBLEMS_SHOWN])
+        raise InputError(f"{shown}\n... and {hidden} more." if hidden > 0 else shown)
+
+
+def explain_os_error(error: OSError) -> str:
+    place = f"{error.filename}: " if error.filename else ""
+    return (
+        f"{place}{error.strerror or error}. Check that the path is right, that the disk has room, "
+        "that you may write there, and that no other program, such as Excel, holds the file open."
+    )

@@ -1,0 +1,147 @@
+"""The command line. It imports a command only to run it, so that --help is quick."""
+
+import argparse
+import io
+import os
+import sys
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from beamproof.basics.errors import InputError, explain_os_error
+from beamproof.basics.version import __version__
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, separator, value = text.partition("=")
+    if not (name.strip() and separator):
+        raise argparse.ArgumentTypeError(f"write NAME=VALUE, not '{text}'")
+    return name.strip(), value.strip()
+
+
+def _reading_options(command: argparse.ArgumentParser) -> None:
+    option = command.add_argument_group("reading the table; these add to its description").add_argument
+    option(
+        "--column", type=_pair, action="append", default=[], metavar="QUANTITY=HEADER", help="say what a column holds"
+    )
+    option("--unit", type=_pair, action="append", default=[], metavar="QUANTITY=UNIT", help="give a column's unit")
+    option(
+        "--units",
+        choices=["si", "us", "metric"],
+        help="for headers without a unit: mm, MPa, kN; in, psi, kips; cm, kgf/cm2, tf",
+    )
+    option("--ignore", action="append", default=[], metavar="HEADER", help="leave a column out")
+    option("--sheet", help="the sheet of a workbook")
+    option("--header-row", type=int, metavar="N", help="the number of the header's row")
+    option("--encoding", help="the encoding of a text file, such as gbk")
+    option("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+
+
+def parser() -> argparse.ArgumentParser:
+    root = argparse.ArgumentParser(
+        "beamproof", description="Test formulas for reinforced-concrete beams against laboratory databases."
+    )
+    root.add_argument("--version", action="version", version=f"beamproof {__version__}")
+    commands = root.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str, *positionals: str) -> argparse.ArgumentParser:
+        # No abbreviations: a later option must not break a script that shortened an earlier one.
+        made = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        for positional in positionals:
+            made.add_argument(
+                positional, metavar=positional.upper(), type=Path if positional in ("file", "dir") else str
+            )
+        return made
+
+    here: dict[str, Any] = {
+        "type": Path,
+        "default": Path(),
+        "metavar": "DIR",
+        "help": "the study (default: the current folder)",
+    }
+    borrowed: dict[str, Any] = {"type": Path, "metavar": "DIR", "help": "also use this study's methods"}
+    formats: dict[str, Any] = {"choices": ["table", "csv", "json"], "default": "table"}
+
+    command("init", "make a new study with the bundled datasets", "dir")
+
+    run = command("run", "run the whole workflow, without the network; Snakemake options go after --")
+    run.add_argument("dir", nargs="?", **here)
+    run.add_argument("--slurm", action="store_true", help="submit the jobs to Slurm")
+
+    add = command("add", "check a table, show how it was read, and put it in the study", "file")
+    add.add_argument("--study", **here)
+    add.add_argument("--name", help="the dataset's name (default: the file's)")
+    add.add_argument("--source", help="where the tests come from, for the report")
+    _reading_options(add)
+
+    fetch = command("fetch", "download public databases, verified by checksum")
+    fetch.add_argument("names", nargs="*", metavar="NAME", help="default: all of them")
+    fetch.add_argument("--study", **here)
+    fetch.add_argument("--from", dest="folder", type=Path, metavar="FOLDER", help="take the files from this folder")
+    fetch.add_argument("--mirror", metavar="URL", help="use this address in place of raw.githubusercontent.com")
+
+    command("baseline", "run, and save the results for later reports to compare with").add_argument(
+        "dir", nargs="?", **here
+    )
+
+    evaluate = command("evaluate", "run methods over one table", "file")
+    evaluate.add_argument(
+        "--method", action="append", default=[], metavar="ID", help="an id, or a pattern such as 'shear.*'"
+    )
+    evaluate.add_argument("--format", **formats)
+    evaluate.add_argument("--study", **borrowed)
+    _reading_options(evaluate)
+
+    fit = command("fit", "refit a method's coefficients to one table", "id", "file")
+    fit.add_argument("--format", **formats)
+    fit.add_argument("--study", **borrowed)
+    fit.add_argument("--free", action="append", default=[], metavar="NAME", help="a coefficient to fit")
+    fit.add_argument("--fix", type=_pair, action="append", default=[], metavar="NAME=VALUE", help="hold a coefficient")
+    fit.add_argument(
+        "--bounds", type=_pair, action="append", default=[], metavar="NAME=LOW:HIGH", help="either end may be empty"
+    )
+    fit.add_argument("--where", default="", metavar="CONDITION", help='which specimens, such as "a_d < 2"')
+    fit.add_argument("--in-range", action="store_true", help="only specimens within the method's range")
+    fit.add_argument(
+        "--loss", choices=["log", "robust", "linear"], default="log", help="default: least squares on the log ratio"
+    )
+    fit.add_argument("--lower-bounds", action="store_true", help="use specimens that failed another way, as censored")
+    fit.add_argument("--save", metavar="NEW_ID", help="save the refit as a method of the study")
+    _reading_options(fit)
+
+    explain = command("explain", "show one specimen's calculation step by step", "file", "specimen")
+    explain.add_argument("--method", required=True, metavar="ID")
+    explain.add_argument("--study", **borrowed)
+    _reading_options(explain)
+
+    methods = command("methods", "list the methods, or describe one")
+    methods.add_argument("id", nargs="?", metavar="ID")
+    methods.add_argument("--study", **borrowed)
+    methods.add_argument(
+        "--format", choices=["table", "markdown"], default="table", help="markdown prints the whole catalogue"
+    )
+    return root
+
+
+def main(argv: list[str] | None = None) -> int:
+    if argv is None and sys.getfilesystemencoding() == "ascii":  # such a Python cannot name a Chinese file
+        os.execve(
+            sys.executable, [sys.executable, "-P", "-m", "beamproof", *sys.argv[1:]], os.environ | {"PYTHONUTF8": "1"}
+        )
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    argv = sys.argv[1:] if argv is None else argv
+    split = argv.index("--") if "--" in argv and argv[0] == "run" else len(argv)
+    arguments = parser().parse_args(argv[:split], argparse.Namespace(snakemake=argv[split + 1 :]))
+    try:
+        import_module(f"beamproof.commands.{arguments.command}").main(arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (InputError, OSError) as error:
+        print(f"error: {explain_os_error(error) if isinstance(error, OSError) else error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0

@@ -1,1 +1,0 @@
-"""From a file to screened specimens: cells, header, columns, values, derived quantities, checks."""

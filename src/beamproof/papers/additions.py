@@ -1,0 +1,22 @@
+"""Hand what the papers add to the analyses and to the report, neither of which knows any paper."""
+
+from collections.abc import Mapping
+
+from beamproof.analysis.brief import Brief, Extras
+from beamproof.methods.base import Method
+from beamproof.papers.claims import ClaimRow
+from beamproof.papers.paper import all_papers
+from beamproof.report.content.contribution import Contribution
+from beamproof.study.settings import Settings
+
+
+def brief_with_papers(methods: Mapping[str, Method], settings: Settings) -> Brief:
+    own = [module.EXTRAS for paper in all_papers() if (module := paper.module("analysis"))]
+    return Brief(methods, settings, [Extras(tables=(ClaimRow,)), *own])
+
+
+def contributions() -> list[Contribution]:
+    from beamproof.papers import audit_chapter
+
+    own = [module.CONTRIBUTION for paper in all_papers() if (module := paper.module("sections"))]
+    return [*own, audit_chapter.CONTRIBUTION]

@@ -1,0 +1,131 @@
+"""Record claims and judge them. A tolerance comes from printed digits or a stated assumption, never from the result."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from beamproof.analysis.tables import Row
+from beamproof.basics.errors import InputError
+from beamproof.reading.dataset import Dataset
+
+REPRODUCED, DIFFERS, NOT_CHECKABLE = "reproduced", "differs", "not_checkable"
+
+
+@dataclass(kw_only=True)
+class ClaimRow(Row):
+    TABLE = "audit"
+    paper: str
+    claim: str
+    printed: str
+    recomputed: str
+    verdict: str
+    reason: str
+    tolerance: float
+    topic: str
+
+
+class Lacking(Exception):
+    """The study does not hold what a check needs."""
+
+
+def read_printed(folder: Path, name: str) -> pd.DataFrame:
+    """A printed table as text, since its digits matter."""
+    try:
+        return pd.read_csv(folder / f"{name}.csv", dtype=str, keep_default_na=False, encoding="utf-8-sig")
+    except (OSError, ValueError) as error:
+        raise InputError(f"printed/{name}.csv cannot be read ({error}). Restore it from a new study.") from None
+
+
+def rounding(printed: str) -> float:
+    """Half a unit of the last printed digit."""
+    return 0.5 * 10.0 ** -len(printed.partition(".")[2])
+
+
+def propagated(function: Callable[[np.ndarray], Any], values: Any, errors: Any) -> tuple[float, float]:
+    """A function's value, and the most that errors of these sizes in its arguments could move it."""
+    values = np.asarray(values, dtype=float)
+    centre = float(function(values))
+    return centre, sum(
+        abs(float(function(values + move)) - centre) for move in np.diag(np.broadcast_to(errors, len(values)))
+    )
+
+
+def population_cov(values: np.ndarray) -> float:
+    """With the divisor n, as some papers print it."""
+    return values.std() / values.mean()
+
+
+@dataclass
+class Claims:
+    paper: str
+    datasets: Mapping[str, Dataset]
+    folder: Path
+    topic: str = ""
+    rows: list[Row] = field(default_factory=list)
+
+    def printed(self, name: str) -> pd.DataFrame:
+        return read_printed(self.folder, name)
+
+    def statement(self, key: str) -> str:
+        return self._statements[self.paper, key]
+
+    @cached_property
+    def _statements(self) -> dict[tuple[str, str], str]:
+        return {(row.paper, row.key): row.printed for row in self.printed("statements").itertuples()}
+
+    def specimens(self, datasets: Sequence[str], names: Sequence[str], needed: str) -> pd.DataFrame:
+        """The paper's own specimens, by name, whatever the user has added to their files."""
+        found = [self.datasets[name].specimens for name in datasets if name in self.datasets]
+        table = pd.concat(found).drop_duplicates("specimen").set_index("specimen") if found else pd.DataFrame()
+        if table.reindex(index=names, columns=needed.split()).isna().any(axis=None):
+            raise Lacking(f"the study no longer holds all the paper's specimens in {' and '.join(datasets)}")
+        return table.loc[list(names)]
+
+    def number(
+        self, claim: str, printed: str, value: float, slack: float = 0, basis: str = "", cause: str = ""
+    ) -> None:
+        """`slack` is what rounded or assumed inputs allow, as `basis` says. `cause` explains a difference."""
+        tolerance = rounding(printed) + slack
+        agrees = abs(value - float(printed)) <= tolerance + 1e-12
+        reason = f"{'within' if agrees else 'beyond'} ±{tolerance:.2g}, from the printed digits"
+        reason += (f" and {basis}" if basis else "") + (f"; {cause}" if cause and not agrees else "")
+        digits = len(printed.partition(".")[2]) + 1
+        self._add(claim, printed, f"{value:.{digits}f}", REPRODUCED if agrees else DIFFERS, reason, tolerance)
+
+    def from_printed(
+        self, claim: str, printed: str, function: Callable[[np.ndarray], Any], inputs: Sequence[str], cause: str = ""
+    ) -> None:
+        """A figure that should follow from other printed figures."""
+        value, slack = propagated(function, [float(text) for text in inputs], [rounding(text) for text in inputs])
+        self.number(claim, printed, value, slack, "those of the figures that it follows from", cause)
+
+    def words(self, claim: str, printed: str, recomputed: str, holds: bool, reason: str) -> None:
+        self._add(claim, printed, recomputed, REPRODUCED if holds else DIFFERS, reason)
+
+    def not_checkable(self, claim: str, printed: str, reason: str) -> None:
+        self._add(claim, printed, "", NOT_CHECKABLE, reason)
+
+    def _add(
+        self, claim: str, printed: str, recomputed: str, verdict: str, reason: str, tolerance: float = np.nan
+    ) -> None:
+        self.rows.append(
+            ClaimRow(
+                paper=self.paper,
+                claim=claim,
+                printed=printed,
+                recomputed=recomputed,
+                verdict=verdict,
+                reason=reason,
+                tolerance=tolerance,
+                topic=self.topic,
+            )
+        )
+
+
+def quotient(pair: np.ndarray) -> float:
+    return pair[0] / pair[1]

@@ -1,0 +1,5 @@
+"""Gong and Liu 1986: the anchorage of bars in deep beams."""
+
+from beamproof.papers.paper import Paper
+
+PAPER = Paper("gong1986", order=2, datasets=("iii_m",))

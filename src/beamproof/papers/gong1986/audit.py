@@ -1,0 +1,216 @@
+"""The claims of Gong and Liu 1986. Each check's docstring is its topic in the audit."""
+
+import numpy as np
+import pandas as pd
+
+from beamproof.methods.bond import gong1986 as paper
+from beamproof.papers.claims import Claims, quotient
+from beamproof.papers.gong1986.tables import TABLE_7_YIELD, TABLE_9
+
+NEEDED = "bar_surface db la la_db cover ft fc_cube fy As sigma_s tau_test A_tr s_tr"
+FT_ROUNDING, FT_BASIS = 0.05, "those of ft in Table 1"
+# Section 2: beams 120 mm wide, spanning 1350 mm, with a/h0 = 0.82.
+WIDTH, EFFECTIVE_DEPTH = 120, 1350 / 2 / 0.82
+YIELD_ALLOWANCE = 0.05
+
+
+def _pulled_out(claims: Claims) -> tuple[pd.DataFrame, pd.DataFrame]:
+    printed = claims.printed("gong1986_tables3to5").set_index("specimen")
+    return claims.specimens(["iii_m"], printed.index, NEEDED), printed
+
+
+def bond_tables(claims: Claims) -> None:
+    """Bond strengths, Tables 3 and 4"""
+    beams, printed = _pulled_out(claims)
+    arrays = {name: beams[name].to_numpy() for name in paper.gong1986_cover.inputs}
+    beams["real"] = paper.gong1986_cover(**arrays, factor=1.0)
+    beams["simple"] = paper.gong1986_pullout(arrays["bar_surface"], arrays["la_db"], arrays["ft"])
+    for name, beam in beams.iterrows():
+        row = printed.loc[name]
+        place = f"Table {row['table']}, {name}"
+        for key, reading in (("simple", "c/d = 1 and no stirrups"), ("real", "the real cover and stirrups")):
+            slack = beam[key] * FT_ROUNDING / beam["ft"]
+            claims.number(
+                f"{place}: τu with {reading} [MPa]",
+                row["calculated"],
+                beam[key],
+                slack,
+                FT_BASIS,
+                "the paper evidently took c/d = 1 and no stirrups",
+            )
+        per_stress = beam["db"] / (4 * beam["la"])
+        claims.number(
+            f"{place}: test τu by eq. 1 from Table 6 [MPa]",
+            f"{beam['tau_test']:.1f}",
+            beam["sigma_s"] * per_stress,
+            0.5 * per_stress,
+            "those of the bar stress",
+            "the paper does not say which bar stress it used",
+        )
+        claims.from_printed(
+            f"{place}: test/calculated", row["ratio"], quotient, [f"{beam['tau_test']:.1f}", row["calculated"]]
+        )
+    for table, rows in printed.groupby("table"):
+        claims.from_printed(
+            f"Table {table}: mean of the printed ratios", claims.statement(f"table{table}_mean"), np.mean, rows["ratio"]
+        )
+
+    factor = claims.statement("factor")
+    simple, real = ((beams["tau_test"] / beams[key]).mean() for key in ("simple", "real"))
+    for reading, mean in (("c/d = 1 and no stirrups", simple), ("the real cover and stirrups", real)):
+        claims.words(
+            f"Eqs. 4 and 6: the factor is on the safe side, with {reading}",
+            factor,
+            f"{mean:.3f}",
+            float(factor) <= mean,
+            "the factor against the mean of test/pull-out law",
+        )
+    claims.number(
+        "Conclusion 2: loss of bond against pull-out tests [%]",
+        claims.statement("loss_percent"),
+        100 * (1 - simple),
+        cause="the paper rounds the loss up, for scatter",
+    )
+    claims.not_checkable(
+        "Table 2 and conclusion 1: plain bars bond as in pull-out tests", "", "Table 2 is missing from the text"
+    )
+
+
+def rib_forms(claims: Claims) -> None:
+    """Crescent against spiral ribs, Table 5"""
+    beams, printed = _pulled_out(claims)
+    for name, beam in beams.iterrows():
+        claims.from_printed(
+            f"Table 5, {name}: τu/ft",
+            printed.loc[name, "tau_per_ft"],
+            quotient,
+            [f"{beam['tau_test']:.1f}", f"{beam['ft']:.1f}"],
+        )
+    pairs = printed[printed["spiral_partner"] != ""]
+    for name, row in pairs.iterrows():
+        claims.from_printed(
+            f"Table 5, {name}: crescent/spiral",
+            row["crescent_per_spiral"],
+            quotient,
+            [row["tau_per_ft"], printed.loc[row["spiral_partner"], "tau_per_ft"]],
+        )
+    claims.from_printed(
+        "Table 5: mean of crescent/spiral", claims.statement("table5_mean"), np.mean, pairs["crescent_per_spiral"]
+    )
+    losses = 100 * (1 - pairs["crescent_per_spiral"].astype(float))
+    low, high = claims.statement("crescent_loss_min"), claims.statement("crescent_loss_max")
+    claims.words(
+        "Conclusion 3: crescent ribs bond less than spiral ribs [%]",
+        f"{low} to {high}",
+        f"{losses.mean():.0f}",
+        float(low) <= losses.mean() <= float(high),
+        f"the mean of three pairs, which run from {losses.min():.0f} to {losses.max():.0f} %",
+    )
+
+
+def specimen_tables(claims: Claims) -> None:
+    """The specimens, Tables 1 and 6"""
+    printed = claims.printed("gong1986_tables1and6").set_index("specimen")
+    beams = claims.specimens(["iii_m"], printed.index, NEEDED)
+    for name, beam in beams.iterrows():
+        row, ratio = printed.loc[name], 100 * beam["As"] / (WIDTH * EFFECTIVE_DEPTH)
+        claims.number(
+            f"Table 1, {name}: la/d", f"{beam['la_db']:.0f}", beam["la"] / beam["db"], cause="la and la/d disagree"
+        )
+        claims.number(
+            f"Table 1, {name}: steel ratio [%]", row["steel_ratio"], ratio, ratio * 0.005 / 0.82, "those of a/h0"
+        )
+        claims.number(
+            f"Table 1, {name}: ft = 0.26·fcu^(2/3) [MPa]",
+            f"{beam['ft']:.1f}",
+            paper.tensile_strength(beam["fc_cube"]),
+            cause="Table 1 does not follow the text's rule",
+        )
+        implied = 100 * beam["sigma_s"] / float(row["share_of_yield"])
+        claims.number(
+            f"Table 6, {name}: bar stress/yield [%]",
+            row["share_of_yield"],
+            100 * beam["sigma_s"] / beam["fy"],
+            50 / beam["fy"],
+            "those of the bar stress",
+            f"Table 6 implies fy = {implied:.0f} MPa, and Table 1 gives {beam['fy']:g}",
+        )
+    for key, value in (("min", beams["fc_cube"].min()), ("max", beams["fc_cube"].max())):
+        claims.number(
+            f"Section 2: {key} cube strength [MPa]",
+            claims.statement(f"cube_{key}"),
+            value,
+            cause="the text and Table 1 disagree",
+        )
+
+
+def critical_beams(claims: Claims) -> None:
+    """Critical anchorage length of two beams, eq. 7"""
+    for name, beam in claims.specimens(["iii_m"], ["III-M-2", "III-M-6"], NEEDED).iterrows():
+        length, longer = paper.critical_length(
+            beam["bar_surface"], beam["sigma_s"], beam["ft"] - np.array([0, FT_ROUNDING])
+        )
+        claims.number(
+            f"Section 4, {name}: critical la/d at Table 6's yield stress",
+            claims.statement(f"critical_{name}"),
+            length,
+            longer - length,
+            FT_BASIS,
+        )
+
+
+def length_tables(claims: Claims) -> None:
+    """Anchorage lengths, Tables 7 to 9"""
+    table = claims.printed("gong1986_table7")
+    lengths = []
+    for row in table.to_dict("records"):
+        fy = TABLE_7_YIELD[row["bar_surface"]]
+        length = float(paper.critical_length(row["bar_surface"], fy, paper.tensile_strength(float(row["grade"]))))
+        slipped = float(row["deep_beam"]) < length / 5
+        lengths.append(float(row["deep_beam"]) * (10 if slipped else 1))
+        cause = (
+            f"a misplaced decimal point: read {lengths[-1]:g}"
+            if slipped
+            else "the table does not follow one fy and the text's ft"
+        )
+        claims.number(
+            f"Table 7, {row['bar_surface']} bars, C{row['grade']}: critical la/d",
+            row["deep_beam"],
+            length,
+            YIELD_ALLOWANCE * length,
+            f"5 % allowed for the assumed fy = {fy:g} MPa",
+            cause,
+        )
+
+    deep, ordinary, surface = (
+        np.array(lengths),
+        table["ordinary"].astype(float).to_numpy(),
+        table["bar_surface"].to_numpy(),
+    )
+    gaps = {
+        "plain": ("plain bars, ordinary less deep beam", (ordinary - deep)[surface == "plain"]),
+        "ribbed": ("ribbed bars, deep beam less ordinary", (deep - ordinary)[surface != "plain"]),
+        "crescent": ("crescent less spiral ribs", deep[surface == "crescent"] - deep[surface == "spiral"]),
+    }
+    for key, (label, values) in gaps.items():
+        for statistic in ("min", "max", "mean"):
+            claims.number(
+                f"Section 4: {statistic} la/d of {label}",
+                claims.statement(f"{key}_{statistic}"),
+                getattr(values, statistic)(),
+                cause="the text and Table 7 disagree",
+            )
+    claims.number(
+        "Table 9, spiral ribs, C25: design la/d",
+        claims.statement("table9_spiral_C25"),
+        TABLE_9["crescent, grade II"]["C25"] - 5,
+        cause="crescent ribs take 5d more, by the text; the digits are swapped",
+    )
+    claims.not_checkable(
+        "Tables 8 and 9: design anchorage lengths",
+        "look-up values",
+        "the reliability analysis behind them is not given",
+    )
+
+
+CHECKS = (bond_tables, rib_forms, specimen_tables, critical_beams, length_tables)

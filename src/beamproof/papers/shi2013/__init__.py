@@ -1,0 +1,5 @@
+"""Shi, Wang and Wang 2013: the truss-arch model."""
+
+from beamproof.papers.paper import Paper
+
+PAPER = Paper("shi2013", order=4, datasets=("shi2013",))

@@ -1,0 +1,158 @@
+"""The truss-arch model in the report: its quoted statistics, a parameter study, and its claim."""
+
+from collections.abc import Iterator
+from math import isfinite
+
+import numpy as np
+
+from beamproof.analysis.rows import SummaryRow
+from beamproof.papers.claims import read_printed
+from beamproof.report.content.contribution import Contribution
+from beamproof.report.content.results import Results
+from beamproof.report.figures import plots
+from beamproof.report.model import Block, Figure, Heading, Paragraph, Reference, Table
+from beamproof.report.text import fixed, percent, span
+from beamproof.vocabulary import conversions
+
+SHI_METHODS = {"shear.shi2013": "-", "shear.gb50010_2010": "--", "shear.aci318_08": "-."}
+
+
+def shear(results: Results) -> Iterator[Block]:
+    if "shear.shi2013" not in results.methods:
+        return
+    yield Heading("The truss-arch model of Shi et al.")
+    own = results.summaries("V_test", dataset="shi2013").get("shear.shi2013")
+    yield Paragraph(
+        f"The audit compares the paper's statistics with those of the {own.n} beams in shi2013.csv."
+        if own
+        else "The paper does not publish its 136 beams, so its statistics can only be quoted. data/raw/shi2013.csv is "
+        "their empty place: once it is filled from the paper's five sources, the audit recomputes them."
+    )
+    printed = read_printed(results.study.printed, "shi2013_statistics")
+    caption = "Quoted from Shi et al. 2013, not computed: their ratio is calculated/test, the inverse of ours."
+    yield Table("shi2013_quoted", caption, ["Method", "Mean", "SD", "CoV", "Min", "Max"], printed.to_numpy().tolist())
+    yield _parameter_study(results)
+    yield from _shi_claim(results)
+
+
+def _parameter_study(results: Results) -> Figure:
+    beam = {"b": 200, "h": 450, "d": 400, "fyv": 400}
+    usual = {"a_d": 2.0, "fc_prism": 30.0, "stress": 1.2}
+    sweeps = {
+        "a_d": ("a/d [-]", 1, 4),
+        "fc_prism": ("prism strength [MPa]", 10, 63),
+        "stress": ("stirrup stress ρv·fyv [MPa]", 0, 8),
+    }
+    panels: list[plots.Panel] = []
+    for name, (label, low, high) in sweeps.items():
+        x = np.linspace(low, high, 80)
+        swept = usual | {name: x}
+        cube = conversions.cube_from_prism(swept["fc_prism"])
+        given = beam | {
+            "a": swept["a_d"] * beam["d"],
+            "rho_v": swept["stress"] / beam["fyv"],
+            "fc_prism": swept["fc_prism"],
+        }
+        given |= {
+            "fc_cube": cube,
+            "fc_cyl": conversions.CYLINDER_PER_CUBE * cube,
+            "ft": conversions.gb_tensile_strength(cube),
+        }
+        layers = []
+        for id, dashes in SHI_METHODS.items():
+            method = results.study.all_methods[id]
+            V = np.broadcast_to(method(**{key: given[key] for key in method.inputs if key in given}), x.shape)
+            layers.append(
+                plots.layer("line", x, V / 1e3, results.colours[id], dashes=dashes, label=id if not panels else "_")
+            )
+        panels.append(plots.panel(label, "shear strength [kN]", layers, y_range=[0, 650]))
+    caption = (
+        "The paper's three formulas for an illustrative beam, not a test: b = 200, h = 450 and d = 400 mm, fyv = "
+        "400 MPa, and unless varied a/d = 2, a prism strength of 30 MPa and ρv·fyv = 1.2 MPa."
+    )
+    return plots.figure("shear_parameters", caption, panels, 2.1)
+
+
+def _verdict(row: SummaryRow) -> str:
+    if not isfinite(row.mean_low):
+        return "too few tests"
+    return "unsafe" if row.mean_high < 1 else "safe" if row.mean_low > 1 else "undecided"
+
+
+def _shi_claim(results: Results) -> Iterator[Block]:
+    groups = {
+        "stirrups_to_c40": "up to C40",
+        "stirrups_above_c40": "above C40",
+        "light_stirrups": "ρv·fyv ≤ 4 MPa",
+        "heavy_stirrups": "ρv·fyv > 4 MPa",
+    }
+    claimed = {"shear.gb50010_2010": "unsafe", "shear.shi2013": "safe"}
+    found = {(id, name): row for id in claimed for name in groups if (row := results.summaries("V_test", name).get(id))}
+    if not found:
+        return
+    sentences = [
+        "The paper claims that GB 50010 turns unsafe for high-strength concrete and for heavy stirrups, and that its "
+        "own formula does not."
+    ]
+    for (id, name), row in found.items():
+        if name in ("stirrups_above_c40", "heavy_stirrups"):
+            verdict = _verdict(row)
+            outcome = (
+                "as claimed"
+                if verdict == claimed[id]
+                else "against the claim"
+                if verdict in claimed.values()
+                else "so the claim stays open"
+            )
+            state = (
+                f"is {verdict} on average"
+                if verdict in claimed.values()
+                else "cannot be called safe or unsafe on average"
+            )
+            sentences.append(
+                f"For beams {'with ' if name.startswith('heavy') else ''}{groups[name]}, {id} {state} (mean "
+                f"{fixed(row.mean, 2)}), {outcome}."
+            )
+    yield Paragraph(
+        " ".join(sentences) + " This holds for the tests of this study, which need not resemble the paper's."
+    )
+    rows = [
+        [
+            id,
+            groups[name],
+            f"{row.n:,}",
+            fixed(row.mean),
+            span(row.mean_low, row.mean_high),
+            percent(row.share_unsafe),
+            _verdict(row),
+        ]
+        for (id, name), row in found.items()
+    ]
+    columns = ["Method", "Beams with stirrups", "n", "Mean", "95 % interval", "Unsafe", "On average"]
+    yield Table(
+        "shi2013_claim",
+        "The paper's claim on the tests of this study. The verdict is that of the mean's interval against 1.",
+        columns,
+        rows,
+    )
+
+
+WITHOUT_TESTS = (
+    "The study holds no shear test, so no shear formula is validated or refitted here, the softening law of "
+    "the truss-arch model included. Run 'beamproof fetch' to bring in two public databases of deep beams, or "
+    "'beamproof add FILE' for your own tests, and run again."
+)
+CONTRIBUTION = Contribution(
+    subjects=("V_test",),
+    sections={"V_test": shear},
+    without_tests={"V_test": WITHOUT_TESTS},
+    references={
+        "shi2013": Reference(
+            "Shi, Qingxuan and Wang, Peng and Wang, Qiuwei",
+            "2013",
+            "Shear capacity calculation analysis of reinforced concrete beams based on truss-arch model",
+            "Journal of Civil, Architectural & Environmental Engineering 35(4)",
+            "article",
+        )
+    },
+)

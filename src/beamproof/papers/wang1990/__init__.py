@@ -1,0 +1,5 @@
+"""Wang and Gong 1990: the cracking moment of deep beams with an opening."""
+
+from beamproof.papers.paper import Paper
+
+PAPER = Paper("wang1990", order=1, datasets=("db",))

@@ -1,0 +1,187 @@
+"""The claims of Wang and Gong 1990. Each check's docstring is its topic in the audit."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from beamproof.analysis.evaluation import gather, work
+from beamproof.methods.base import Method, Result
+from beamproof.methods.cracking.wang1990 import inferred_tensile_strength, neutral_axis, wang1990, wang1990_theory
+from beamproof.papers.claims import Claims, population_cov, propagated, quotient
+from beamproof.papers.wang1990.analysis import RangeRow
+from beamproof.reading.dataset import as_arrays
+from beamproof.vocabulary.table import parameters
+
+INFERRED, INFERRED_BASIS = 0.01, "1 % allowed for the inferred b·ft"
+NEEDED = "b h h_top h_opening h_bottom w_opening l0 l0_h fc_cube As As_top Es M_cr_test"
+
+
+def _beams(claims: Claims) -> tuple[pd.DataFrame, pd.DataFrame]:
+    printed = claims.printed("wang1990_table2")
+    beams = claims.specimens(["db"], printed["specimen"], NEEDED)
+    beams["M"] = beams["M_cr_test"] / 1e6
+    beams["gamma"] = beams["M_cr_test"] / (
+        inferred_tensile_strength(beams["fc_cube"]) * beams["b"] * beams["h"] ** 2 / 6
+    )
+    return beams, printed
+
+
+def _run(method: Method, beams: pd.DataFrame) -> Result:
+    return work(method, gather(method, as_arrays(beams)).values, len(beams))
+
+
+def _column(claims: Claims, method: Method, key: str, name: str, cause: str) -> None:
+    beams, printed = _beams(claims)
+    moments = _run(method, beams).value / 1e6
+    for row, moment, measured in zip(printed.to_dict("records"), moments, beams["M"], strict=True):
+        beam = f"Table 2, {row['specimen']}"
+        claims.number(f"{beam}: Mcr by {name} [kN·m]", row[key], moment, INFERRED * moment, INFERRED_BASIS, cause)
+        claims.from_printed(
+            f"{beam}: test/printed {name}", row[f"{key}_ratio"], quotient, [f"{measured:.1f}", row[key]]
+        )
+    ratios = beams["M"].to_numpy() / moments
+    statistics: list[tuple[str, str, Callable[[np.ndarray], Any]]] = [
+        ("mean", "mean", np.mean),
+        ("cov", "CoV (divisor n)", population_cov),
+    ]
+    for suffix, label, statistic in statistics:
+        stated = claims.statement(f"{key}_{suffix}")
+        value, slack = propagated(statistic, ratios, INFERRED * ratios)
+        claims.number(f"Table 2: {label} of test/{name}", stated, value, slack, INFERRED_BASIS, cause)
+        claims.from_printed(
+            f"Table 2: {label} of the printed ratios to {name}", stated, statistic, printed[f"{key}_ratio"]
+        )
+
+
+def regression(claims: Claims) -> None:
+    """Eqs. 13 and 14"""
+    _column(
+        claims, wang1990, "eq14", "eq. 14", "b·ft was inferred from this column, and this beam departs from the rest"
+    )
+    beams, _ = _beams(claims)
+    predicted, gamma = _run(wang1990, beams).steps["γ"], beams["gamma"].to_numpy()
+
+    def correlation(values: np.ndarray) -> float:
+        return np.corrcoef(values, predicted)[0, 1]
+
+    def f_statistic(values: np.ndarray) -> float:  # three predictors
+        return correlation(values) ** 2 / 3 / ((1 - correlation(values) ** 2) / (len(values) - 4))
+
+    for key, statistic in (("R", correlation), ("F", f_statistic)):
+        value, slack = propagated(statistic, gamma, INFERRED * gamma)
+        claims.number(f"Eq. 13: {key}", claims.statement(f"eq13_{key}"), value, slack, INFERRED_BASIS)
+
+
+def theory(claims: Claims) -> None:
+    """The theory, eqs. 9 to 11"""
+    _column(
+        claims,
+        wang1990_theory,
+        "theory",
+        "the theory",
+        "eq. 11 is damaged, and the stated assumptions give this instead",
+    )
+    beams, _ = _beams(claims)
+    steps = _run(wang1990_theory, beams).steps
+    alpha, n = wang1990_theory.coefficients["alpha"], beams["Es"] / beams["Ec"]
+    below, steel = beams["h_top"] - steps["x [mm]"], n * beams["As_top"] / beams["b"]
+    p = (beams["h_bottom"] + alpha * n * beams["As"] / beams["b"]) / (alpha - 1)
+    as_printed = np.sqrt(p**2 + 2 * beams["h_bottom"] * p + 2 * below**2 + steel * below - steps["x [mm]"] ** 2) - p
+    gap = np.abs(as_printed - steps["xL [mm]"]).max()
+    reason = "equilibrium puts the factor 2 on the steel term under the root, not on (hu − x)²"
+    claims.words("Eq. 9 solves the equilibrium above it", "yes", f"xL is off by up to {gap:.0f} mm", gap < 0.5, reason)
+    negative = ", ".join(beams.index[steps["xL [mm]"] < 0])
+    claims.words(
+        "2.2.1: the bottom chord's stress block is a trapezoid",
+        "all beams",
+        f"xL < 0 for {negative}" if negative else "all beams",
+        not negative,
+        "a trapezoid needs xL ≥ 0",
+    )
+    claims.not_checkable(
+        "2.2.4: the mean plasticity factor α", claims.statement("alpha"), "the measured strains are not given"
+    )
+
+
+def neutral_axis_line(claims: Claims) -> None:
+    """Eqs. 6 to 8 and 12"""
+    beams, _ = _beams(claims)
+    top, opening, bottom, h, b = (beams[name].to_numpy() for name in ("h_top", "h_opening", "h_bottom", "h", "b"))
+    figures: dict[str, Callable[[np.ndarray], Any]] = {
+        "intercept": lambda x: np.polyfit(top / h, x / h, 1)[1],
+        "slope": lambda x: np.polyfit(top / h, x / h, 1)[0],
+        "R": lambda x: np.corrcoef(top / h, x / h)[0, 1],
+    }
+    # Eq. 8 as printed does not agree in its dimensions, so here the width does not cancel.
+    S, D = b * (top**3 + bottom**3) / 12, top / 2 + opening + bottom / 2
+    I0 = b * top * bottom / (top + bottom) * D**2
+    K = ((S * I0 - D * b * top**2) / ((2 * S + D * b * top**2) * I0) + 1 - top / h) * top / h
+    misprinted = (2 * (1 - K) * S * (bottom / (top + bottom) * D + top / 2) + K * (I0 + S) * top) / (2 * (K * I0 + S))
+    for reading, x in (("mended", neutral_axis(top, opening, bottom)[1]), ("as printed", misprinted)):
+        for key, figure in figures.items():
+            value, slack = propagated(figure, x, 0.5)
+            claim = f"Eq. 12: {key}, with eq. 8 {reading}"
+            claims.number(
+                claim, claims.statement(f"eq12_{key}"), value, slack, "x taken to the mm", "eq. 8 is misprinted"
+            )
+
+
+def solid_beams(claims: Claims) -> None:
+    """Solid beams, eqs. 15 and 16"""
+    c = wang1990.coefficients
+    factor = c["c0"] / 1.04 * (1 + c["c1"] / 2) * (1 + c["c2"] / 2)
+    claims.number("Eq. 15: the factor, from eq. 13 without an opening", claims.statement("eq15_factor"), factor)
+    claims.number(
+        "2.3.2: the factor on hL/h, from eq. 13",
+        claims.statement("eq15_chord_term"),
+        1.5 * c["c2"],
+        cause="a misplaced decimal point",
+    )
+    for key in ("mean", "cov"):
+        claims.not_checkable(
+            f"2.3.2: {key} of 100 solid beams", claims.statement(f"solid_{key}"), "the beams are not listed"
+        )
+
+
+def limits(claims: Claims) -> None:
+    """Limits on the opening"""
+    beams, _ = _beams(claims)
+    inside = np.all([rule(*(beams[name] for name in parameters(rule))) for rule in wang1990.valid.values()], axis=0)
+    outside = ", ".join(beams.index[~inside])
+    claims.words(
+        "3.2: the tests lie within the recommended limits",
+        "implied",
+        f"outside: {outside or 'none'}",
+        inside.all(),
+        "each beam against the four limits",
+    )
+
+
+def range_analysis(claims: Claims) -> None:
+    """Range analysis of the L9 design"""
+    beams, _ = _beams(claims)
+    factors = {"hL": "h_bottom", "hh": "h_opening", "steel": "As", "l/h": "l0_h"}  # in the paper's order of influence
+    moments, gammas = (
+        {label: np.ptp(beams.groupby(name)[column].mean()) for label, name in factors.items()}
+        for column in ("M", "gamma")
+    )
+    for label, name in factors.items():
+        levels = ", ".join(f"{level:g}" for level in sorted(set(beams[name])))
+        claims.rows.append(
+            RangeRow(factor=label, levels=levels, range_moment=moments[label], range_gamma=gammas[label])
+        )
+    for label, sizes in (("the cracking moment", moments), ("γ", gammas)):
+        order = sorted(sizes, key=sizes.__getitem__, reverse=True)
+        ranges = ", ".join(f"{factor} {sizes[factor]:.3g}" for factor in order)
+        claims.words(
+            f"1.2: order of influence on {label}",
+            " > ".join(factors),
+            " > ".join(order),
+            order == list(factors),
+            f"ranges of the level means: {ranges}",
+        )
+
+
+CHECKS = (neutral_axis_line, regression, theory, solid_beams, limits, range_analysis)

@@ -1,0 +1,5 @@
+"""Zhang, Li and Jiang 2016: crack angles and deflection of short beams."""
+
+from beamproof.papers.paper import Paper
+
+PAPER = Paper("zhang2016", order=3, datasets=("hb", "b30", "sb"))

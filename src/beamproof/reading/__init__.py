@@ -1,0 +1,1 @@
+"""A file becomes specimens: cells, layout, columns, values and descriptions."""

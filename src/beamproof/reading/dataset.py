@@ -1,0 +1,116 @@
+"""A dataset: its specimens, what screening found, and where it came from."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel
+
+from beamproof.basics.files import replacing
+from beamproof.reading.description import Declared, vocabulary
+from beamproof.vocabulary.quantities import Quantity
+from beamproof.vocabulary.table import ORIGIN, Table
+
+SCREENING_COLUMNS = ["dataset", "specimen", "row", "check", "action", "detail"]
+FLAGGED, EXCLUDED, SKIPPED, COUNTED_ONCE = "flagged", "excluded", "skipped", "counted_once"
+LOWER_BOUND = "lower_bound"
+
+
+class Finding(NamedTuple):
+    specimen: str
+    row: int
+    check: str
+    action: str
+    detail: str
+
+
+class ColumnRead(NamedTuple):
+    letter: str
+    header: str
+    quantity: str  # "" if the column was not read
+    unit: str
+
+
+class Provenance(BaseModel):
+    file: str = ""
+    sha256: str = ""
+    source: str = ""
+    reference: str = ""
+    sheet: str = ""
+    encoding: str = ""
+    columns: list[ColumnRead] = []
+    declared: dict[str, Declared] = {}
+
+
+@dataclass
+class Dataset:
+    """`specimens` has the `row` of the file and a column per quantity, in N, mm and MPa, with its origin beside it.
+    Screening adds these:
+
+    excluded     why it counts in no statistic, or ""
+    lower_bound  why its strength is only a lower bound, or ""
+    flags        doubts about its values that a prediction should show
+    identity     the same for all rows of one specimen
+    family       its series, one name for all labels of it, or ""
+    """
+
+    name: str
+    specimens: pd.DataFrame
+    findings: list[Finding] = field(default_factory=list)
+    provenance: Provenance = field(default_factory=Provenance)
+
+    @property
+    def quantities(self) -> dict[str, Quantity]:
+        return vocabulary(self.provenance.declared)
+
+    def origins(self) -> list[tuple[str, str]]:
+        """Each quantity with each origin that its values have."""
+        names = [name for name in self.quantities if ORIGIN + name in self.specimens]
+        return [(name, origin) for name in names for origin in self.specimens[ORIGIN + name].unique()]
+
+    def screening(self, more: list[Finding] | None = None) -> pd.DataFrame:
+        rows = [(self.name, *finding) for finding in self.findings + (more or [])]
+        return pd.DataFrame(rows, columns=SCREENING_COLUMNS).sort_values("row", kind="stable")
+
+    def save(self, path: Path) -> None:
+        table = self.specimens.copy(deep=False)
+        about = {"name": self.name, "findings": self.findings, "provenance": self.provenance.model_dump()}
+        table.attrs = {"beamproof": json.dumps(about)}
+        with replacing(path) as temporary:
+            table.to_parquet(temporary, index=False)
+
+    @classmethod
+    def load(cls, path: Path) -> Self:
+        table = pd.read_parquet(path)
+        about = json.loads(table.attrs.pop("beamproof"))
+        findings = [Finding(*finding) for finding in about["findings"]]
+        return cls(about["name"], table, findings, Provenance(**about["provenance"]))
+
+
+def as_arrays(specimens: pd.DataFrame) -> Table:
+    """Columns as NumPy arrays: a missing number is NaN, a missing text None."""
+    return {
+        name: column.to_numpy() if column.dtype.kind in "fiub" else column.to_numpy(dtype=object, na_value=None)
+        for name, column in specimens.items()
+    }
+
+
+def as_specimens(table: Table) -> pd.DataFrame:
+    return pd.DataFrame(table).astype({name: "str" for name, values in table.items() if values.dtype == object})
+
+
+def finding_at(table: Table, position: int | np.integer, check: str, action: str, detail: str) -> Finding:
+    return Finding(table["specimen"][position], int(table["row"][position]), check, action, detail)
+
+
+def findings_at(
+    table: Table, rows: np.ndarray, check: str, action: str, detail: str | Callable[[Any], str]
+) -> list[Finding]:
+    """A finding for each chosen row. `detail` is a text, or a function of the row's position."""
+    return [
+        finding_at(table, i, check, action, detail(i) if callable(detail) else detail) for i in np.flatnonzero(rows)
+    ]

@@ -1,0 +1,25 @@
+"""What a paper adds to the report."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from beamproof.report.model import Block, Reference
+
+if TYPE_CHECKING:
+    from beamproof.report.content.results import Results
+
+Section = Callable[["Results"], Iterable[Block]]
+
+
+@dataclass(frozen=True)
+class Contribution:
+    """`sections`, `without_tests` and `symbol_notes` are by measured quantity."""
+
+    subjects: tuple[str, ...] = ()  # these have a chapter even without tests
+    sections: Mapping[str, Section] = field(default_factory=dict)
+    without_tests: Mapping[str, str] = field(default_factory=dict)
+    symbol_notes: Mapping[str, str] = field(default_factory=dict)
+    findings: Section | None = None
+    chapter: Section | None = None
+    references: Mapping[str, Reference] = field(default_factory=dict)

@@ -1,0 +1,82 @@
+"""The sources of the methods and the data."""
+
+from beamproof.analysis.rows import DesignValueRow
+from beamproof.basics.version import __version__
+from beamproof.report.content.results import Results
+from beamproof.report.model import Reference
+
+R = Reference
+REFERENCES = {
+    "gb50010": R("{GB 50010-2010}", "2010", "Code for design of concrete structures", "China Building Industry Press"),
+    "aci318_08": R(
+        "{ACI Committee 318}",
+        "2008",
+        "Building code requirements for structural concrete (ACI 318-08)",
+        "American Concrete Institute",
+    ),
+    "aci318_19": R(
+        "{ACI Committee 318}",
+        "2019",
+        "Building code requirements for structural concrete (ACI 318-19)",
+        "American Concrete Institute",
+    ),
+    "ec2_2004": R("{CEN}", "2004", "EN 1992-1-1:2004, Eurocode 2: Design of concrete structures, Part 1-1", ""),
+    "ec2_2023": R("{CEN}", "2023", "EN 1992-1-1:2023, Eurocode 2: Design of concrete structures, Part 1-1", ""),
+    "en1990": R("{CEN}", "2002", "EN 1990, Eurocode: Basis of structural design, Annex D", ""),
+    "mc2010": R("{fib}", "2013", "fib Model Code for Concrete Structures 2010", ""),
+    "csa_a23_3": R("{CSA Group}", "", "CSA A23.3, Design of concrete structures", ""),
+    "zsutty1971": R(
+        "Zsutty, T.",
+        "1971",
+        "Shear strength prediction for separate categories of simple beam tests",
+        "ACI Journal 68(2)",
+        "article",
+    ),
+    "russo2005": R(
+        "Russo, G. and Venir, R. and Pauletta, M.",
+        "2005",
+        "Reinforced concrete deep beams: shear strength model and design formula",
+        "ACI Structural Journal 102(3)",
+        "article",
+    ),
+    "orangun1977": R(
+        "Orangun, C. O. and Jirsa, J. O. and Breen, J. E.",
+        "1977",
+        "A reevaluation of test data on development length and splices",
+        "ACI Journal 74(3)",
+        "article",
+    ),
+    "megahed2024": R(
+        "Megahed, K.",
+        "2024",
+        "Prediction and reliability analysis of shear strength of RC deep beams",
+        "Scientific Reports 14:14590",
+        "article",
+    ),
+    "feng2021": R(
+        "Feng, D.-C. and Wang, W.-J. and Mangalathu, S. and Hu, G. and Wu, T.",
+        "2021",
+        "Implementing ensemble learning methods to predict the shear strength of RC deep beams with/without web "
+        "reinforcements",
+        "Engineering Structures 235:111979",
+        "article",
+    ),
+    "cakiroglu_bond": R("{ccakiroglu}", "", "Bond.xlsx, a database of bond tests", "GitHub repository ccakiroglu/bond"),
+    "beamproof": R("{The beamproof authors}", "2026", f"beamproof {__version__}", "Software"),
+}
+
+
+def references(results: Results) -> dict[str, Reference]:
+    """Those of the methods and datasets in use. A user's own are cited by the source that they state."""
+    methods = results.methods.values()
+    keys = [method.reference for method in methods] + [dataset.provenance.reference for dataset in results.datasets]
+    of_papers = {key: entry for added in results.contributions for key, entry in added.references.items()}
+    keys += ["beamproof", *of_papers]
+    if results.rows(DesignValueRow):
+        keys.append("en1990")
+    listed = REFERENCES | of_papers
+    known = {key: listed[key] for key in sorted(set(keys) & set(listed), key=lambda key: str(listed[key]).casefold())}
+    own = [(f"{method.id}: {method.source}", method.source, method.reference) for method in methods]
+    own += [(f"{d.name}: {d.provenance.source}", d.provenance.source, d.provenance.reference) for d in results.datasets]
+    titles = [title for title, source, key in own if source and key not in listed]
+    return known | {f"own{count}": Reference("", "", title, "") for count, title in enumerate(titles, 1)}

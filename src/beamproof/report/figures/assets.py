@@ -1,0 +1,62 @@
+"""Figures and equations as files, named by a checksum of their content so that only new ones are drawn."""
+
+import hashlib
+import json
+import re
+from dataclasses import fields
+from functools import cache
+from pathlib import Path
+
+from beamproof.basics.errors import InputError
+from beamproof.basics.files import checksum, write_text
+from beamproof.report.model import Figure, Saved, blocks_of
+
+
+@cache
+def _code() -> list[str]:
+    return [checksum(Path(__file__).with_name(name)) for name in ("assets.py", "drawing.py")]
+
+
+def stem(block: Saved) -> str:
+    content = block["latex"] if block["kind"] == "equation" else [block[key] for key in ("panels", "columns", "height")]
+    return hashlib.sha256(json.dumps([_code(), content]).encode()).hexdigest()[:20]
+
+
+def _drawn(document: Saved) -> dict[str, Saved]:
+    return {stem(block): block for kind in ("figure", "equation") for block in blocks_of(document, kind)}
+
+
+def draw_missing(document: Saved, folder: Path, part: int, parts: int) -> None:
+    by_effort = sorted(_drawn(document).items(), key=lambda item: -len(item[1].get("panels", ())))
+    for name, block in by_effort[part::parts]:
+        if (folder / f"{name}.svg").is_file():
+            continue
+        if block["kind"] == "equation":
+            write_text(folder / f"{name}.svg", typeset(block["latex"]))
+        else:
+            from beamproof.report.figures import drawing
+
+            drawing.save(Figure(**{field.name: block[field.name] for field in fields(Figure)}), folder / name)
+
+
+def typeset(latex: str) -> str:
+    import ziamath
+
+    ziamath.config.precision = 2
+    try:
+        svg = ziamath.Latex(latex, size=10.5, inline=False).svg()
+    except Exception as error:
+        raise InputError(
+            f"The equation '{latex}' cannot be typeset ({error!r}). Correct its LaTeX in the method's file."
+        ) from None
+    return re.sub(r'\b(width|height)="([\d.]+)"', r'\1="\2pt"', svg, count=2)
+
+
+def exported(document: Saved) -> dict[str, str]:
+    """The files of each figure, by their paths in reports/."""
+    figures = blocks_of(document, "figure")
+    return {f"figures/{block['name']}.{kind}": f"{stem(block)}.{kind}" for block in figures for kind in ("svg", "png")}
+
+
+def in_use(document: Saved) -> set[str]:
+    return {f"{name}.{kind}" for name in _drawn(document) for kind in ("svg", "png")}

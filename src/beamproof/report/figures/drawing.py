@@ -1,0 +1,209 @@
+"""Draw figures with seaborn, in one style."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+import seaborn
+from matplotlib import font_manager, ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Picture
+from matplotlib.textpath import text_to_path
+from noto_cjk_sans_otc import FONT_PATH
+
+from beamproof.basics.files import replacing
+from beamproof.report.model import Figure
+
+WIDTH = 6.7  # inches: the text width of the PDF
+MOST_VECTOR_POINTS = 2500
+
+
+@cache
+def _style() -> dict[Any, Any]:
+    font_manager.fontManager.addfont(str(FONT_PATH))
+    chinese = sorted({font.name for font in font_manager.fontManager.ttflist if font.fname == str(FONT_PATH)})
+    return dict(seaborn.axes_style("ticks")) | {
+        "font.family": ["DejaVu Sans", "Noto Sans CJK SC" if "Noto Sans CJK SC" in chinese else chinese[0]],
+        "font.size": 7.5,
+        "axes.titlesize": 7.5,
+        "axes.linewidth": 0.6,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "xtick.major.width": 0.6,
+        "ytick.major.width": 0.6,
+        "legend.frameon": False,
+        "legend.fontsize": 6.5,
+        "text.parse_math": False,  # a name with $ in it is a name
+        "svg.hashsalt": "beamproof",
+    }
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
+    with matplotlib.rc_context(_style()):
+        yield
+
+
+def _label_width(labels: list[str]) -> float:
+    """In inches."""
+    font = font_manager.FontProperties()
+    return max((text_to_path.get_text_width_height_descent(label, font, False)[0] for label in labels), default=0) / 72
+
+
+def draw(figure: Figure) -> Picture:
+    """Margins are set by rule: an automatic layout takes as long as the drawing itself."""
+    columns = min(figure.columns, len(figure.panels))
+    rows = -(-len(figure.panels) // columns)
+    width, height = WIDTH * columns / figure.columns, rows * figure.height
+    with _styled():
+        picture = Picture(figsize=(width, height))
+        gutter = min(_label_width(figure.panels[0].get("rows", [])), width / 2)
+        cell = (width - gutter) / columns
+        for index, panel in enumerate(figure.panels):
+            left, right, bottom, top = (
+                (0.16 if "rows" in panel else 0.54),
+                0.12,
+                0.4,
+                0.24 if "title" in panel else 0.08,
+            )
+            if panel.get("sketch"):
+                left, right, bottom, top = 0, 0, 0.05, 0.05
+            x, y = gutter + index % columns * cell + left, (rows - 1 - index // columns) * figure.height + bottom
+            box = (x / width, y / height, (cell - left - right) / width, (figure.height - bottom - top) / height)
+            _panel(picture.add_axes(box), panel, cell - right)
+    return picture
+
+
+def save(figure: Figure, stem: Path) -> None:
+    picture = draw(figure)
+    with _styled():
+        with replacing(stem.with_suffix(".png")) as path:
+            picture.savefig(path, dpi=300, pil_kwargs={"compress_level": 3})
+        with replacing(stem.with_suffix(".svg")) as path:
+            picture.savefig(path, dpi=300, metadata={"Date": None, "Creator": None, "Type": None, "Format": None})
+
+
+def _shortened(text: str, room: float) -> str:
+    """A name too long for its place loses its middle."""
+    keep, short = len(text) // 2, text
+    while _label_width([short]) > room + 1e-6 and keep > 3:
+        keep -= 1
+        short = f"{text[:keep]}…{text[-keep:]}"
+    return short
+
+
+def _panel(axes: Axes, panel: dict[str, Any], room: float) -> None:
+    for layer in panel["layers"]:
+        LAYERS[layer["kind"]](axes, layer)
+    for name, axis in (("x", axes.xaxis), ("y", axes.yaxis)):
+        if name in panel.get("log", ""):
+            axes.set(**{f"{name}scale": "log"})
+        if f"{name}_range" in panel:
+            axes.set(**{f"{name}lim": panel[f"{name}_range"]})
+        if name in panel.get("log", ""):
+            axis.set_major_locator(ticker.FixedLocator(_log_ticks(*axis.get_view_interval())))
+            axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+            axis.set_minor_locator(ticker.NullLocator())
+        else:
+            axis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
+    axes.set(xlabel=panel["x_label"], ylabel=panel["y_label"])
+    axes.set_title(_shortened(panel.get("title", ""), room - 0.3), y=1, pad=4)
+    if "rows" in panel:
+        axes.set_yticks(range(len(panel["rows"])), [_shortened(row, WIDTH / 2) for row in panel["rows"]])
+        axes.set_ylim(len(panel["rows"]) - 0.5, -0.5)
+        axes.tick_params(axis="y", length=0)
+    if labelled := [line for line in axes.lines if not str(line.get_label()).startswith("_")]:
+        axes.legend(handles=labelled)
+    if panel.get("sketch"):
+        axes.set(aspect="equal")
+        axes.set_axis_off()
+
+
+def _log_ticks(low: float, high: float) -> list[float]:
+    """Round numbers, as many as fit."""
+    decades = 10.0 ** np.arange(np.floor(np.log10(low)), np.ceil(np.log10(high)) + 1)
+    for steps in ((1, 2, 5), (1, 3), (1,)):
+        ticks = [tick for tick in np.outer(decades, steps).ravel() if low <= tick <= high]
+        if len(ticks) <= (4 if high > 2000 else 6):
+            break
+    if len(ticks) < 3 and high / low < 10:
+        ticks = [
+            tick for tick in ticker.MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high) if low <= tick <= high
+        ]
+    return ticks
+
+
+def _points(axes: Axes, layer: dict[str, Any]) -> None:
+    crowded = layer.get("crowd", 0) > 100
+    x, y = (np.array(layer[name], dtype=float) for name in "xy")
+    seaborn.scatterplot(x=x, y=y, ax=axes, s=6 if crowded else 18, marker=layer.get("marker", "o"), legend=False)
+    axes.collections[-1].set(
+        facecolor="none" if layer.get("hollow") else layer["colour"],
+        edgecolor=layer["colour"],
+        linewidth=0.35 if crowded else 0.8,
+        alpha=0.55 if crowded else 1,
+        rasterized=len(x) > MOST_VECTOR_POINTS,
+    )
+
+
+def _line(axes: Axes, layer: dict[str, Any]) -> None:
+    style = {"linestyle": layer.get("dashes", "-"), "linewidth": 0.6 if layer.get("thin") else 1.3}
+    axes.plot(
+        np.array(layer["x"], float),
+        np.array(layer["y"], float),
+        color=layer["colour"],
+        label=layer.get("label", "_"),
+        **style,
+    )
+
+
+def _rule(axes: Axes, layer: dict[str, Any]) -> None:
+    (axes.axhline if layer["axis"] == "y" else axes.axvline)(layer["at"], color="0.4", linewidth=0.6, linestyle=":")
+
+
+def _interval(axes: Axes, layer: dict[str, Any]) -> None:
+    x = np.array(layer["x"], float)
+    axes.plot(x, layer["y"], color=layer["colour"], linewidth=1.4, marker="o", markersize=4, markevery=[1])
+
+
+def _box(axes: Axes, layer: dict[str, Any]) -> None:
+    """x holds the 5, 25, 50, 75 and 95 % points."""
+    (low, first, median, third, high), y = layer["x"], layer["y"][0]
+    axes.plot([low, high], [y, y], color=layer["colour"], linewidth=0.8)
+    axes.fill_between([first, third], y - 0.3, y + 0.3, color=layer["colour"], linewidth=0)
+    axes.plot([median, median], [y - 0.3, y + 0.3], color="white", linewidth=1, solid_capstyle="butt")
+
+
+def _shape(axes: Axes, layer: dict[str, Any]) -> None:
+    axes.fill(layer["x"], layer["y"], facecolor=layer["colour"], edgecolor="0.15", linewidth=0.7)
+
+
+def _arrow(axes: Axes, layer: dict[str, Any]) -> None:
+    start, end = zip(layer["x"], layer["y"], strict=True)
+    style = {"arrowstyle": layer["heads"], "color": layer["colour"], "linewidth": 0.7, "shrinkA": 0, "shrinkB": 0}
+    style["mutation_scale"] = 6
+    axes.annotate("", end, start, arrowprops=style)
+    axes.update_datalim([start, end])
+
+
+def _text(axes: Axes, layer: dict[str, Any]) -> None:
+    point = (layer["x"][0], layer["y"][0])
+    axes.text(*point, layer["text"], ha=layer["align"], va="center", color=layer["colour"])
+    axes.update_datalim([point])
+    axes.autoscale_view()
+
+
+LAYERS = {
+    "points": _points,
+    "line": _line,
+    "rule": _rule,
+    "interval": _interval,
+    "box": _box,
+    "shape": _shape,
+    "arrow": _arrow,
+    "text": _text,
+}

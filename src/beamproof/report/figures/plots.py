@@ -1,0 +1,97 @@
+"""Figures as data: panels of layers. `drawing` turns them into pictures."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from beamproof.analysis.rows import TrendRow
+from beamproof.methods.base import Method
+from beamproof.report.model import Figure
+from beamproof.vocabulary.quantities import Quantity
+
+Panel = dict[str, Any]
+# From the colour-blind-safe sets of Okabe and Ito and of Paul Tol. No figure relies on colour alone.
+PALETTE = [
+    "#D55E00", "#882255", "#AA4499", "#0072B2", "#44AA99", "#E69F00", "#999933", "#009E73",
+    "#117733", "#56B4E9", "#6699CC", "#004488", "#CC6677", "#332288", "#CC79A7", "#997700",
+    "#661100", "#0099BB", "#EE7733", "#555555",
+]  # fmt: skip
+INK = "#222222"
+
+
+def colours(methods: Iterable[Method]) -> dict[str, str]:
+    """Built-in methods come first, so that they keep their colours when the user adds one."""
+    used, chosen = Counter[str](), {}
+    for method in sorted(methods, key=lambda method: (not method.built_in, method.id)):
+        chosen[method.id] = PALETTE[used[method.predicts] % len(PALETTE)]
+        used[method.predicts] += 1
+    return chosen
+
+
+def numbers(values: Any) -> list[float | None]:
+    return [float(f"{value:.5g}") if np.isfinite(value) else None for value in np.ravel(values).astype(float).tolist()]
+
+
+def layer(kind: str, x: Any, y: Any, colour: str = INK, **style: Any) -> dict[str, Any]:
+    return {"kind": kind, "x": numbers(x), "y": numbers(y), "colour": colour} | style
+
+
+def rule(axis: str, at: float) -> dict[str, Any]:
+    return {"kind": "rule", "axis": axis, "at": at}
+
+
+def panel(x_label: str, y_label: str, layers: list[dict[str, Any]], **options: Any) -> Panel:
+    """Options: title, log ("x", "y" or "xy"), x_range, y_range, rows (labels down the y axis), sketch."""
+    return {"x_label": x_label, "y_label": y_label, "layers": layers} | options
+
+
+def figure(name: str, caption: str, panels: list[Panel], height: float, columns: int = 3) -> Figure:
+    return Figure(name, caption, panels, columns, height)
+
+
+def _points(x: np.ndarray, y: np.ndarray, part: pd.DataFrame, colour: str) -> list[dict[str, Any]]:
+    inside = (part["status"] == "ok").to_numpy()
+    groups = [(~inside, True), (inside, False)]
+    return [
+        layer("points", x[rows], y[rows], colour, hollow=hollow, crowd=len(part))
+        for rows, hollow in groups
+        if rows.any()
+    ]
+
+
+def parity_panel(title: str, part: pd.DataFrame, colour: str) -> Panel:
+    predicted, measured, unit = part["predicted"].to_numpy(), part["measured"].to_numpy(), part["unit"].iloc[0]
+    low, high = min(predicted.min(), measured.min()), max(predicted.max(), measured.max())
+    logarithmic = high / low > 15
+    ends = numbers([low / 1.25, high * 1.25] if logarithmic else [max(low - 0.1 * high, 0), high * 1.1])
+    layers = [*_points(predicted, measured, part, colour), layer("line", ends, ends, thin=True)]
+    return panel(
+        f"predicted [{unit}]",
+        f"measured [{unit}]",
+        layers,
+        title=title,
+        log="xy" if logarithmic else "",
+        x_range=ends,
+        y_range=ends,
+    )
+
+
+def trend_panel(
+    title: str, quantity: Quantity, values: np.ndarray, part: pd.DataFrame, trend: TrendRow, colour: str
+) -> Panel:
+    x = np.linspace(trend.input_low, trend.input_high, 30)
+    line = np.exp(trend.intercept + trend.slope * (np.log(x) if trend.scale == "log" else x))
+    layers = [
+        *_points(values / quantity.scale, part["ratio"].to_numpy(), part, colour),
+        rule("y", 1),
+        layer("line", x, line),
+    ]
+    wide = trend.scale == "log" and np.nanmax(values) / np.nanmin(values) > 8
+    return panel(quantity.label, "measured/predicted [-]", layers, title=title, log="xy" if wide else "y")
+
+
+def interval_layer(row: int, estimate: float, low: float, high: float, colour: str) -> dict[str, Any]:
+    return layer("interval", [low, estimate, high], [row] * 3, colour)

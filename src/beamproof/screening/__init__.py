@@ -1,0 +1,1 @@
+"""Checks of each specimen, repeats, and series."""

@@ -1,0 +1,162 @@
+"""Checks of each specimen by itself. Only an impossible value excludes."""
+
+import re
+from collections.abc import Iterator
+from datetime import date, timedelta
+
+import numpy as np
+
+from beamproof.methods.mechanics import flexural_capacity
+from beamproof.reading.dataset import EXCLUDED, FLAGGED, Finding, finding_at, findings_at
+from beamproof.vocabulary.derivations import DERIVATIONS
+from beamproof.vocabulary.quantities import QUANTITIES, Quantity
+from beamproof.vocabulary.table import Table, is_derived, parameters, present
+
+# Findings that put a specimen's own values in doubt, and so go into the note of its predictions.
+DOUBTS = ("implausible_value", "contradiction", "unit_slip", "column_means")
+SLIPS = {
+    10: "a factor of ten",
+    25.4: "inches and mm",
+    100: "percent and fraction",
+    145: "psi and MPa",
+    1000: "a factor of 1000",
+}
+# How far a given value may be from the one that other columns give. Ratios are often printed to one or two digits.
+TOLERANCES = {"h": 0.01, "a_d": 0.05, "l0_h": 0.05, "la_db": 0.05, "rho_l": 0.1, "rho_v": 0.1, "fc_cyl": 0.3}
+MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+DATE_LIKE = re.compile(rf"\d{{4}}([-/])\d\d?\1\d\d?|\d\d?-({MONTH})|({MONTH})-\d\d|\d\d?月\d\d?日", re.IGNORECASE)
+EXCEL_EPOCH = date(1899, 12, 30)
+
+
+def shown(quantity: Quantity, value: float) -> str:
+    return f"{value / quantity.scale:.4g} {quantity.unit}".removesuffix(" -")
+
+
+def check_specimens(table: Table, quantities: dict[str, Quantity]) -> list[Finding]:
+    numeric = [quantity for name, quantity in quantities.items() if name in table and not quantity.is_text]
+    with np.errstate(all="ignore"):
+        checks = [_impossible(table, numeric), _implausible(table, numeric), _contradictions(table)]
+        checks += [_column_means(table, numeric), _slips_within_series(table), _flexure(table), _names(table)]
+        return [finding for check in checks for findings in check for finding in findings]
+
+
+def _given(table: Table, name: str) -> np.ndarray:
+    return np.where(is_derived(table, name), np.nan, table[name])
+
+
+def _impossible(table: Table, numeric: list[Quantity]) -> Iterator[list[Finding]]:
+    def values(name: str) -> np.ndarray:
+        return table.get(name, np.full(len(table["row"]), np.nan))
+
+    rules = {
+        "d ≥ h: the bars would lie outside the section": values("d") >= values("h"),
+        "the opening is as high as the beam": values("h_opening") >= values("h"),
+        "a > l0: the load would stand outside the span": values("a") > values("l0"),
+    }
+    for quantity in numeric:
+        if quantity.name in QUANTITIES or quantity.measured:
+            rules[f"{quantity.name} is negative"] = table[quantity.name] < 0
+        if not quantity.may_be_zero:
+            rules[f"{quantity.name} is zero; leave the cell empty if it is unknown"] = _given(table, quantity.name) == 0
+        if quantity.unit == "%" and quantity.name in QUANTITIES:
+            rules[f"{quantity.name} is 100 % or more"] = table[quantity.name] >= 1
+    for detail, rows in rules.items():
+        yield findings_at(table, rows, "impossible_value", EXCLUDED, detail)
+    unloaded = (values("F") == 0) | (values("delta_test") == 0)
+    yield findings_at(table, unloaded, "impossible_value", EXCLUDED, "no load or no deflection, so there is no ratio")
+
+
+def _slip(factor: float) -> str:
+    factor = max(factor, 1 / factor) if factor > 0 else 0
+    return next((f"; likely a slip of {name}" for size, name in SLIPS.items() if abs(factor / size - 1) < 0.15), "")
+
+
+def _implausible(table: Table, numeric: list[Quantity]) -> Iterator[list[Finding]]:
+    for quantity in numeric:
+        values, (low, high) = _given(table, quantity.name), quantity.plausible
+        for i in np.flatnonzero((values > 0) & ((values < low) | (values > high))):
+            detail = f"{quantity.name} = {shown(quantity, values[i])} is outside the usual {shown(quantity, low)} to "
+            detail += f"{shown(quantity, high)}; check its unit, and for a factor of ten"
+            yield [finding_at(table, i, "implausible_value", FLAGGED, detail)]
+    if {"V_test", "b", "d", "fc_cyl"} <= set(table):
+        stress = table["V_test"] / (table["b"] * table["d"])
+        odd = np.isfinite(stress) & (stress > 0) & ((stress < 0.2) | (stress > 0.7 * table["fc_cyl"]))
+        detail_at = "V/(b·d) = {:.3g} MPa is hardly possible; check the units, and for a factor of ten".format
+        yield findings_at(table, odd, "implausible_value", FLAGGED, lambda i: detail_at(stress[i]))
+
+
+def _contradictions(table: Table) -> Iterator[list[Finding]]:
+    for name, formula, rule in DERIVATIONS:
+        inputs = parameters(rule)
+        if name not in TOLERANCES or any(needed not in table for needed in (name, *inputs)):
+            continue
+        given, expected = _given(table, name), rule(*(table[needed] for needed in inputs))
+        rounding = 0.05 if name in ("a_d", "l0_h") else 0
+        for i in np.flatnonzero(np.abs(given - expected) > np.maximum(TOLERANCES[name] * expected, rounding) + 1e-9):
+            quantity = QUANTITIES[name]
+            detail = f"{name} is given as {shown(quantity, given[i])}, but {formula} = {shown(quantity, expected[i])}"
+            detail += _slip(given[i] / expected[i])
+            yield [finding_at(table, i, "contradiction", FLAGGED, detail)]
+
+
+def _slips_within_series(table: Table) -> Iterator[list[Finding]]:
+    """A value some ten times, or a tenth of, all the others of its series."""
+    names = ("b", "h", "d", "a", "fc_cyl", "fc_cube", "fc_prism", "fy", "fyv", "rho_l", "rho_v", "V_test")
+    given = {name: _given(table, name) for name in names if name in table}
+    for family in dict.fromkeys(table["family"]):
+        members = np.flatnonzero(table["family"] == family)
+        for name, values in given.items():
+            rows = members[values[members] > 0]
+            rows = rows[np.argsort(table[name][rows])]
+            for i, j in [(rows[0], rows[1]), (rows[-1], rows[-2])] if len(rows) >= 4 else []:
+                value, nearest = table[name][i], table[name][j]
+                if max(value / nearest, nearest / value) > 5:
+                    detail = f"{name} = {shown(QUANTITIES[name], value)}, and the nearest in its series is "
+                    detail += f"{shown(QUANTITIES[name], nearest)}; check its unit, and for a factor of ten"
+                    yield [finding_at(table, i, "unit_slip", FLAGGED, detail)]
+
+
+def _column_means(table: Table, numeric: list[Quantity]) -> Iterator[list[Finding]]:
+    columns = [_given(table, quantity.name) for quantity in numeric]
+    varying = [
+        values for values in columns if present(values).sum() >= 4 and np.nanstd(values) > 0.02 * np.nanmean(values)
+    ]
+    if len(varying) >= 3:
+        # A row of means leaves the mean as it is, so it can be compared with the mean of all rows.
+        near = [np.abs(values - np.nanmean(values)) <= 0.05 * np.nanstd(values) for values in varying]
+        rows = np.sum(near, axis=0) >= max(3, 0.8 * len(varying))
+        yield findings_at(table, rows, "column_means", FLAGGED, "its values are the means of the columns: not a test?")
+
+
+def _flexure(table: Table) -> Iterator[list[Finding]]:
+    section = ("b", "d", "fc_cyl", "rho_l", "fy")
+    if {"V_test", "a", *section} <= set(table):
+        lever = table["a"] * np.where(table.get("loading", "") == "uniform", 0.5, 1)
+        share = table["V_test"] * lever / flexural_capacity(*(table[name] for name in section))
+        detail = "the moment at failure is {:.2f} times the flexural capacity: it may not have failed in shear".format
+        yield findings_at(
+            table, np.isfinite(share) & (share >= 1), "flexural_capacity", FLAGGED, lambda i: detail(share[i])
+        )
+
+
+def name_before_excel(name: str) -> str | None:
+    """For a name that looks like a date or its serial number, what was probably typed; "" if that is not known."""
+    if re.fullmatch(r"[0-9]{5}", name) and 10_000 < int(name) < 50_000:
+        day = EXCEL_EPOCH + timedelta(int(name))
+        if day.year < 2000:  # 2-30 is no day, so Excel takes it as February 1930
+            return f"{day.month}-{day.year % 100}" if day.day == 1 else None
+        return f"{day.month}-{day.day}"
+    if iso := re.fullmatch(r"\d{4}-(\d\d)-(\d\d)", name):
+        return f"{int(iso[1])}-{int(iso[2])}"
+    return "" if DATE_LIKE.fullmatch(name) else None
+
+
+def _names(table: Table) -> Iterator[list[Finding]]:
+    typed = [name_before_excel(name) for name in table["specimen"]]
+
+    def detail(i: int) -> str:
+        return "Excel seems to have made a date of this name" + (f", probably from '{typed[i]}'" if typed[i] else "")
+
+    yield findings_at(
+        table, np.array([name is not None for name in typed], dtype=bool), "name_is_date", FLAGGED, detail
+    )

@@ -1,0 +1,147 @@
+"""A study folder: its tables, settings and formulas, and the places of its results."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+
+from beamproof.basics.errors import InputError, suggestion
+from beamproof.basics.expressions import check_names
+from beamproof.methods import base, catalogue
+from beamproof.methods.base import Method
+from beamproof.reading.cells import TABLE_SUFFIXES
+from beamproof.reading.description import DESCRIPTION_SUFFIXES, Description
+from beamproof.study.own_methods import check_methods, load_methods
+from beamproof.study.settings import Settings
+from beamproof.vocabulary.quantities import QUANTITIES, Quantity
+
+POOL = "all"
+PACKAGE = Path(__file__).parents[1]
+# A wheel carries a copy of the repository's own study; a checkout is that study.
+BUNDLED = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[1]
+
+
+def visible_files(folder: Path) -> list[Path]:
+    """Without hidden files and the lock files of Excel."""
+    files = folder.iterdir() if folder.is_dir() else []
+    return sorted(
+        (path for path in files if path.is_file() and not path.name.startswith((".", "~$"))), key=lambda path: path.name
+    )
+
+
+class Study:
+    def __init__(self, folder: Path | str = ".") -> None:
+        self.folder = Path(folder)
+        self.raw = self.folder / "data" / "raw"
+        self.processed = self.folder / "data" / "processed"
+        self.reports = self.folder / "reports"
+        self.baseline = self.folder / "baseline.json"
+        self.settings_file = self.folder / "study.yaml"
+
+    def require(self) -> "Study":
+        if not self.raw.is_dir():
+            raise InputError(
+                f"{self.folder.resolve()} is no study: it has no data/raw. 'beamproof init DIR' makes one."
+            )
+        return self
+
+    @cached_property
+    def settings(self) -> Settings:
+        return Settings.load(self.settings_file) if self.settings_file.is_file() else Settings()
+
+    @property
+    def printed(self) -> Path:
+        return self.raw / "printed" if (self.raw / "printed").is_dir() else BUNDLED / "data" / "raw" / "printed"
+
+    def all_tables(self) -> dict[str, Path]:
+        tables: dict[str, Path] = {}
+        for path in visible_files(self.raw):
+            is_note = path.suffix.lower() == ".txt" and path.stem.lower() in ("readme", "notes", "license", "licence")
+            if path.suffix.lower() not in TABLE_SUFFIXES or is_note:
+                continue
+            if path.stem.casefold() == POOL:
+                raise InputError(f"{path.name}: the name '{POOL}' stands for all datasets pooled. Rename the file.")
+            for other in tables.values():
+                if other.stem.casefold() == path.stem.casefold():
+                    raise InputError(f"{other.name} and {path.name} would be one dataset. Rename or remove one.")
+            tables[path.stem] = path
+        return tables
+
+    def tables(self) -> dict[str, Path]:
+        """The tables that the settings choose, by dataset name."""
+        tables, wanted = self.all_tables(), self.settings.datasets
+        for name in wanted:
+            if name not in tables:
+                raise InputError(f"study.yaml: datasets: data/raw has no table '{name}'.{suggestion(name, tables)}")
+        return {name: path for name, path in tables.items() if name in wanted or not wanted}
+
+    def unread_files(self) -> list[Path]:
+        """Files in data/raw that a user might think are part of the results."""
+        tables = self.all_tables()
+        return [
+            path
+            for path in visible_files(self.raw)
+            if path not in tables.values()
+            and not (path.suffix in DESCRIPTION_SUFFIXES and path.stem in tables)
+            and path.suffix.lower() not in (".md", ".txt", ".pdf")
+        ]
+
+    def method_files(self) -> list[Path]:
+        return [path for path in visible_files(self.folder / "methods") if path.suffix == ".py"]
+
+    @cached_property
+    def all_methods(self) -> dict[str, Method]:
+        return load_methods(self.method_files())
+
+    @cached_property
+    def methods(self) -> dict[str, Method]:
+        """The methods that the settings choose."""
+        known = self.all_methods
+        try:
+            return catalogue.select(self.settings.methods, known)
+        except InputError as error:
+            raise InputError(f"study.yaml: methods: {error}") from None
+
+    def vocabulary(self) -> dict[str, Quantity]:
+        """The built-in quantities, and those that any description of the study declares."""
+        known = dict(QUANTITIES)
+        for path in visible_files(self.raw):
+            for name, quantity in (
+                Description.load(path).vocabulary() if path.suffix in DESCRIPTION_SUFFIXES else {}
+            ).items():
+                first = known.setdefault(name, quantity)
+                if (first.unit, first.measured) != (quantity.unit, quantity.measured):
+                    raise InputError(
+                        f"{path.name}: another description declares '{name}' differently. Make them agree."
+                    )
+        return known
+
+    def check(self) -> None:
+        """Find the misspelt names that only the whole study can tell from absent data."""
+        known, settings = self.vocabulary(), self.settings
+        check_methods(self.all_methods, known)
+        try:
+            for condition in [*settings.subsets.values(), *(fit.where for fit in settings.fits if fit.where)]:
+                check_names(condition, known)
+            tables = [POOL, *self.tables()]
+            for fit in settings.fits:
+                method = catalogue.find(fit.method, self.all_methods)
+                base.check_coefficients(method.id, [*fit.free, *fit.fixed, *fit.bounds], method.coefficients)
+                for name in set(fit.datasets) - set(tables):
+                    raise InputError(f"fits: there is no dataset '{name}'.{suggestion(name, tables)}")
+            runs = [(fit.name or fit.method, name) for fit in settings.fits for name in fit.datasets or tables]
+            if len(set(runs)) < len(runs):
+                raise InputError("fits: two refits of one method on one dataset need a 'name:' each.")
+        except InputError as error:
+            raise InputError(f"study.yaml: {error}") from None
+
+
+def available_methods(folder: str | PathLike[str] | None, quantities: Mapping[str, Quantity]) -> dict[str, Method]:
+    """The built-in methods, and those of a study if one is named. `quantities` are known beside the study's."""
+    if folder is None:
+        return catalogue.built_in()
+    study = Study(Path(folder))
+    if not (study.raw.is_dir() or study.method_files()):
+        study.require()
+    check_methods(study.all_methods, study.vocabulary() | dict(quantities))
+    return study.all_methods

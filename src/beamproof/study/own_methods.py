@@ -1,0 +1,93 @@
+"""The methods that a user defines in files: loading them, and checking them against the vocabulary."""
+
+import sys
+import traceback
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from types import ModuleType
+
+from beamproof.basics.errors import InputError, suggestion
+from beamproof.basics.files import decode
+from beamproof.methods import base, catalogue
+from beamproof.methods.base import Method, Refitted
+from beamproof.vocabulary.quantities import Quantity
+from beamproof.vocabulary.table import parameters
+
+
+def load_methods(files: list[Path]) -> dict[str, Method]:
+    """The built-in methods, and those that the files define."""
+    methods = dict(catalogue.built_in())
+    defined = [(path, item) for path in files for item in _run_file(path)]
+    pending = sorted(defined, key=lambda entry: isinstance(entry[1], Refitted))
+    while pending:
+        ready = (entry for entry in pending if isinstance(entry[1], Method) or entry[1].base in methods)
+        path, item = entry = next(ready, pending[0])
+        pending.remove(entry)
+        if item.id in methods:
+            raise InputError(f"methods/{path.name}: the id '{item.id}' is taken. Choose another.")
+        try:
+            methods[item.id] = item if isinstance(item, Method) else _resolve(item, catalogue.find(item.base, methods))
+        except InputError as error:
+            raise InputError(f"methods/{path.name}: {error}") from None
+    return dict(sorted(methods.items()))
+
+
+def _resolve(refit: Refitted, original: Method) -> Method:
+    base.check_coefficients(original.id, list(refit.coefficients), original.coefficients)
+    return replace(
+        original,
+        id=refit.id,
+        source=f"{original.id}, refitted" + (f" to {refit.fitted_to}" if refit.fitted_to else ""),
+        coefficients=original.coefficients | refit.coefficients,
+        free=(),
+        verified="",
+        reference="",
+        fitted_to=refit.fitted_to,
+    )
+
+
+def _run_file(path: Path) -> list[Method | Refitted]:
+    start = len(base.DEFINED)
+    module = sys.modules[f"beamproof_study_{path.stem}"] = ModuleType(f"beamproof_study_{path.stem}")
+    module.__file__ = str(path)
+    try:
+        exec(compile(decode(path)[0], str(path), "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{where_raised(error, str(path))}: {describe(error)}") from None
+    return base.DEFINED[start:]
+
+
+def where_raised(error: BaseException, file: str) -> str:
+    lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
+    line = lines[-1] if lines else getattr(error, "lineno", None)
+    return "/".join(Path(file).parts[-2:]) + (f", line {line}" if line else "")
+
+
+def describe(error: BaseException) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    advice = " Inputs are arrays: use np.where, np.minimum and np.sqrt, not if, min and math.sqrt."
+    about_arrays = "truth value of an array" in str(error) or "Python scalars" in str(error)
+    return f"{type(error).__name__}: {error}" + (advice if about_arrays else "")
+
+
+def check_methods(methods: Mapping[str, Method], quantities: Mapping[str, Quantity]) -> None:
+    for method in methods.values():
+        code = method.function.__code__
+        place = f"{method.id} ({'/'.join(Path(code.co_filename).parts[-2:])}, line {code.co_firstlineno})"
+        ranged = [name for rule in (*method.valid.values(), *method.needs.values()) for name in parameters(rule)]
+        for name in (method.predicts, *method.inputs, *method.rule_inputs, *ranged):
+            if name not in quantities:
+                raise InputError(
+                    f"{place}: '{name}' is no quantity.{suggestion(name, quantities)} Put a coefficient after '*'; "
+                    "declare a new quantity under 'quantities:' in a dataset's description."
+                )
+        if not quantities[method.predicts].measured or quantities[method.predicts].is_text:
+            raise InputError(
+                f"{place}: predicts '{method.predicts}', which is no test result. Name one such as V_test, "
+                "or declare yours with 'measured: true'."
+            )
+        for name in (*method.inputs, *method.rule_inputs):
+            if quantities[name].measured:
+                raise InputError(f"{place}: takes the test result '{name}' as an input, which no method may.")

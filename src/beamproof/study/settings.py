@@ -1,0 +1,58 @@
+"""The settings in study.yaml."""
+
+from math import inf
+from typing import Any, Literal
+
+from pydantic import Field, field_validator
+
+from beamproof.basics.documents import Document, Names, Section
+
+
+class FitSettings(Section):
+    method: str
+    name: str = ""  # tells two refits of one method apart
+    datasets: Names = []  # none: each dataset, and their pool
+    where: str = ""
+    in_range: bool = False  # only specimens within the method's range
+    free: Names = []
+    fixed: dict[str, float] = {}
+    bounds: dict[str, tuple[float, float]] = {}
+    loss: Literal["log", "robust", "linear"] = "log"
+    lower_bounds: bool = False
+
+    @field_validator("bounds", mode="before")
+    @classmethod
+    def _open_ends(cls, given: Any) -> Any:
+        def closed(pair: Any) -> Any:
+            if not isinstance(pair, list | tuple) or len(pair) != 2:
+                return pair
+            return [limit if end in (None, "", "null") else end for end, limit in zip(pair, (-inf, inf), strict=True)]
+
+        return {name: closed(pair) for name, pair in given.items()} if isinstance(given, dict) else given
+
+
+class Variation(Section):
+    """Coefficients of variation of the basic variables, for EN 1990 Annex D."""
+
+    concrete: float = Field(default=0.15, ge=0, le=1)
+    steel: float = Field(default=0.05, ge=0, le=1)
+    width: float = Field(default=0.02, ge=0, le=1)
+    depth: float = Field(default=0.02, ge=0, le=1)
+
+
+class Settings(Document):
+    title: str = "Validation of formulas for reinforced-concrete beams"
+    authors: Names = []
+    methods: Names = []  # none: all
+    datasets: Names = []
+    subsets: dict[str, str] = {}
+    fits: list[FitSettings] = []
+    variation: Variation = Variation()
+    seed: int = Field(default=0, ge=0)
+
+    @field_validator("subsets")
+    @classmethod
+    def _own_names(cls, subsets: dict[str, str]) -> dict[str, str]:
+        if {"all", "in_range"} & set(subsets):
+            raise ValueError("'all' and 'in_range' have a fixed meaning. Choose another name.")
+        return subsets

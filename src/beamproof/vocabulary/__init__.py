@@ -1,0 +1,1 @@
+"""Quantities, units, subjects and derivations, and how people spell them."""

@@ -1,0 +1,33 @@
+"""How people spell headers and words: the files beside this one, one for each language."""
+
+import re
+import tomllib
+import unicodedata
+from pathlib import Path
+
+GREEK = {"ρ": "rho", "τ": "tau", "θ": "theta", "σ": "sigma", "λ": "lambda", "δ": "delta"}
+PLAIN = str.maketrans(GREEK | dict.fromkeys("’‘′´`ʹ", "'") | {"∕": "/", "⁄": "/"})
+LANGUAGES = [tomllib.loads(path.read_text(encoding="utf-8")) for path in sorted(Path(__file__).parent.glob("*.toml"))]
+
+
+def spelling(text: str) -> str:
+    """A header without what does not matter: case, spaces, subscripts' marks and the script of its Greek letters."""
+    return re.sub(
+        r"[\s_.,{}$\\^-]", "", unicodedata.normalize("NFKC", text.translate(PLAIN)).casefold().translate(PLAIN)
+    )
+
+
+def words(*keys: str) -> list[str]:
+    """The entries of all languages under one key, such as ("headers", "b")."""
+    found: list[str] = []
+    for language in LANGUAGES:
+        section = language
+        for key in keys[:-1]:
+            section = section.get(key, {})
+        found += section.get(keys[-1], [])
+    return found
+
+
+def pattern(section: str, *keys: str) -> str:
+    """A regular expression for any entry under any of the keys."""
+    return "(?:" + "|".join(entry for key in keys for entry in words(section, key)) + ")"

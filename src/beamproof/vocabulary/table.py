@@ -1,0 +1,42 @@
+"""Specimens as columns of values, each value with its origin."""
+
+import inspect
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+Array = Any  # a NumPy array, or a plain number
+Rule = Callable[..., Array]  # its parameters name quantities
+Table = dict[str, np.ndarray]
+ORIGIN = "origin."  # the column origin.b says where each value of b came from
+MEASURED, DERIVED, ASSUMED = "measured", "derived", "assumed"
+FROM_ASSUMED = "assumed, by derivation from an assumed value"
+
+
+@cache
+def parameters(rule: Rule) -> tuple[str, ...]:
+    return tuple(inspect.signature(rule).parameters)
+
+
+def present(values: np.ndarray) -> np.ndarray:
+    return np.not_equal(values, np.array(None)) if values.dtype == object else ~np.isnan(values)
+
+
+def has_origin(table: Table, name: str, kind: str) -> np.ndarray:
+    return np.strings.startswith(table[ORIGIN + name].astype(f"U{len(kind)}"), kind)
+
+
+def is_derived(table: Table, name: str) -> np.ndarray:
+    """Where a value comes from one of the derivations, even if from an assumed one."""
+    return has_origin(table, name, DERIVED) | has_origin(table, name, FROM_ASSUMED)
+
+
+def put(table: Table, name: str, rows: np.ndarray, values: object, origin: str | np.ndarray) -> None:
+    """Set a quantity and its origin in the chosen rows."""
+    new = np.asarray(values)
+    is_text = new.dtype.kind in "OU"
+    old = table.get(name, np.full(len(rows), None if is_text else np.nan))
+    table[name] = np.where(rows, new.astype(object) if is_text else new, old)
+    table[ORIGIN + name] = np.where(rows, origin, table.get(ORIGIN + name, "")).astype(object)
