@@ -46,7 +46,7 @@ def test_our_formula_on_the_beams_that_megahed2024_lacks(public):
     ours, russo = (
         mean_and_cov(unseen.loc[unseen["method"] == id, "ratio"]) for id in ("shear.beamproof", "shear.russo2005")
     )
-    assert ours[1] < russo[1]
+    assert (*ours, russo[1]) == pytest.approx((0.978, 0.265, 0.45), abs=5e-3)
 
 
 def test_the_known_oddities_are_found(public):
@@ -83,7 +83,7 @@ def test_every_row_is_accounted_for(public):
 def test_our_formula_with_series_held_out(public):
     this = "dataset == 'megahed2024' and fit == 'shear.beamproof'"
     held_out = result(public, "crossvalidation").query(f"{this} and scheme == 'by_series'").iloc[0]
-    assert 0.97 <= held_out["mean"] <= 1.03 and held_out["cov"] <= 0.16
+    assert held_out[["mean", "cov", "folds"]].tolist() == pytest.approx([1.011, 0.155, 61], abs=1e-3)
     fits = result(public, "fits").query(this)
     np.testing.assert_allclose(fits["published"], fits["estimate"], rtol=0.01)
     assert "strong" not in set(

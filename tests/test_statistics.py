@@ -185,3 +185,12 @@ def test_en1990_by_hand():
 def test_intervals_cover_the_truth_with_series_effects():
     shares = coverage(300, 15)
     assert all(0.90 <= share <= 0.98 for share in shares.values()), shares
+
+
+@pytest.mark.parametrize(("n", "characteristic", "design"), [(99, 0.67169, 0.47994), (100, 0.67713, 0.49581)])
+def test_en1990_on_both_sides_of_a_hundred_tests(n, characteristic, design):
+    # Qδ = 0.2, Qrt = 0.09975, Q = 0.22263. For 99 tests kn = 1.6689 and kd,n = 3.1915.
+    logs = np.arange(n) - (n - 1) / 2
+    ratios = np.exp(0.2 * logs / logs.std(ddof=1))
+    found = design_values(ratios / ratios.mean(), np.ones(n), 0.1)
+    assert (found.characteristic_factor, found.design_factor) == pytest.approx((characteristic, design), rel=2e-4)

@@ -1,0 +1,67 @@
+"""Generated tests whose ratios are chosen, so that every statistic of them is known beforehand."""
+
+import numpy as np
+import pandas as pd
+
+import beamproof
+from beamproof.analysis.evaluation import evaluate
+from beamproof.analysis.full import analyse_sample
+from beamproof.analysis.sample import sample_of
+from beamproof.analysis.tables import complete
+from beamproof.api.frames import from_frame
+from beamproof.papers.additions import brief_with_papers
+from beamproof.study.settings import Settings
+from beamproof.vocabulary.quantities import QUANTITIES
+
+
+@beamproof.method("shear.unit", predicts="V_test", valid={"d": (None, 600)}, free=[])
+def unit(b, d, *, k=1.0):
+    """A shear stress of k MPa."""
+    return k * b * d
+
+
+def beams_with(ratios, series="Generated", name="G", **columns):
+    """Beams on which `unit` has these ratios. Keywords are further columns, in N, mm and MPa."""
+    count = len(ratios)
+    values = {"b": 200.0 + 7 * (np.arange(count) % 41), "d": 400.0} | columns
+    units = {name: quantity.unit for name, quantity in QUANTITIES.items()}
+    headers = {"%": "{} [fraction]", "text": "{}"}
+    table = {"specimen": [f"{name}{number}" for number in range(count)]}
+    if series is not None:
+        table["series"] = series if isinstance(series, str) else [f"Lab {label}" for label in series]
+    table |= {headers.get(units[key], f"{{}} [{units[key]}]").format(key): value for key, value in values.items()}
+    return pd.DataFrame(table | {"V_test [N]": np.asarray(ratios) * values["b"] * values["d"]})
+
+
+def brief_of(methods, **settings):
+    return brief_with_papers({method.id: method for method in methods}, Settings(**settings))
+
+
+def evaluated(beams, methods=(unit,), name="generated"):
+    dataset = from_frame(beams)
+    dataset.name = name
+    return dataset, evaluate(dataset, methods)[0]
+
+
+def analysed(beams, methods=(unit,), **settings):
+    """The result tables of one dataset."""
+    brief = brief_of(methods, **settings)
+    return complete(analyse_sample(sample_of(*evaluated(beams, methods)), brief), brief.tables)
+
+
+def one(table, **equal):
+    """The only row with these values."""
+    for column, value in equal.items():
+        table = table[table[column] == value]
+    assert len(table) == 1, f"{len(table)} rows have {equal}"
+    return table.iloc[0]
+
+
+def cov(values):
+    return np.std(values, ddof=1) / np.mean(values)
+
+
+def scattered(series, size, between=0.1, within=0.1, seed=0):
+    """Lognormal ratios, and the series of each."""
+    random, member = np.random.default_rng(seed), np.repeat(np.arange(series), size)
+    return np.exp(random.normal(0, between, series)[member] + random.normal(0, within, len(member))), member
