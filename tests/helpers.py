@@ -26,7 +26,7 @@ def write(path, text, encoding="utf-8"):
 def command(*arguments, check=True, **options):
     done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", **options)
     assert "Traceback" not in done.stderr
-    assert not check or done.returncode == 0, done.stderr
+    assert not check or done.returncode == 0, done.stderr[-600:]
     return done
 
 

@@ -22,12 +22,12 @@ def tables():
 @pytest.mark.parametrize(
     ("claim", "recomputed", "verdict"),
     [
-        ("Eq. 12: slope, with eq. 8 mended", 0.5642, "reproduced"),
+        ("Eq. 12: slope, with eq. 8 mended", 0.5642, "not_checkable"),
         ("Eq. 12: intercept, with eq. 8 as printed", 0.148, "differs"),
         ("Eq. 12: slope, with eq. 8 as printed", 0.292, "differs"),
         ("Eq. 13: R", 0.921, "reproduced"),
-        ("Table 2, DB-1: Mcr by eq. 14 [kN·m]", 33.7 * 0.975, "differs"),
-        ("Table 2: CoV (divisor n) of test/the theory", 0.396, "differs"),
+        ("Table 2, DB-1: Mcr by eq. 14 [kN·m]", 33.7 * 0.975, "not_checkable"),
+        ("Table 2: CoV (divisor n) of test/the theory", 0.396, "not_checkable"),
         ("2.3.2: the factor on hL/h, from eq. 13", 12.7, "differs"),
         ("Table 4, III-M-4: test τu by eq. 1 from Table 6 [MPa]", 9.30, "differs"),
         ("Table 3, III-M-8: τu with c/d = 1 and no stirrups [MPa]", 5.65, "reproduced"),
@@ -75,3 +75,14 @@ def test_filling_the_template_checks_shis_statistics(tables, tmp_path):
     )
     assert claims.filter(like="Table 1: beams", axis=0)["recomputed"].astype(float).sum() == 30
     assert claims.loc["Eqs. 13 and 14", "verdict"] == "not_checkable"
+
+
+def test_only_the_papers_own_data_count_against_them(tables):
+    claims = tables["audit"]
+    assert set(claims.query("verdict != 'not_checkable'")["basis"]) == {"the paper's own data"}
+    # 3 of the mended eq. 8, DB-1, and 12 of the theory; 16 values of ft, and 4 wordings.
+    assert claims["basis"].value_counts()[["our reconstruction", "not what the paper claims"]].tolist() == [16, 20]
+    assert not claims["reason"].str.contains("misprint").any()
+    assert ((claims["finding"] != "") == (claims["verdict"] == "differs")).all()
+    yields = claims[claims["finding"] == "Tables 1 and 6 disagree on the yield strengths"]
+    assert len(yields) == 14 and yields["gap"].max() == pytest.approx(1 - 328.4 / 397)

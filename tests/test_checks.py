@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 import pytest
-from known import beams_with, evaluated, one, unit
+from known import beams_with, evaluated, one, scattered, unit
+from scipy.optimize import brentq
 
 import beamproof
 from beamproof.analysis.accounting import account
 from beamproof.analysis.evaluation import evaluate
 from beamproof.api.frames import from_frame
-from beamproof.methods.mechanics import flexural_capacity
+from beamproof.methods.mechanics import Bars, flexural_capacity
 from beamproof.screening.screen import read_dataset
 
 
@@ -27,7 +28,9 @@ def details(beams, check, action="flagged"):
     ],
 )
 def test_flexural_capacity_by_hand(rho_l, kilonewton_metres):
-    assert flexural_capacity(200, 400, 30, rho_l, 500) / 1e6 == pytest.approx(kilonewton_metres, rel=1e-3)
+    assert flexural_capacity(200, 30, [Bars(rho_l * 200 * 400, np.float64(400), 500)]) / 1e6 == pytest.approx(
+        kilonewton_metres, rel=1e-3
+    )
 
 
 @pytest.mark.parametrize(("loading", "lever"), [("point", 1000), ("uniform", 500)])
@@ -180,7 +183,7 @@ def test_a_result_far_from_what_every_method_usually_gives():
 
 def test_what_became_of_every_row(tmp_path):
     beams = beams_with(
-        np.linspace(1, 1.5, 20),
+        scattered(1, 20)[0],
         fc_cyl=30,
         h=[300] + [450] * 19,
         failure_mode=["flexure"] * 5 + ["?"] * 6 + ["shear"] * 9,
@@ -193,3 +196,44 @@ def test_what_became_of_every_row(tmp_path):
         "specimens": 17, "lower_bounds": 4, "flagged": 6,
     }  # fmt: skip
     assert one(account(*evaluated(beams))["accounting"])["impossible"] == 1
+
+
+@pytest.mark.parametrize(
+    ("more", "kilonewton_metres"),
+    [
+        ({}, 257.255),  # T = 800 kN, block 156.9 mm
+        # The compression bars yield: 240 kN at 30 mm, and 560 kN on a block of 109.8 mm.
+        ({"As_comp": 800, "fy_comp": 300, "d_comp": 30}, 282.055),
+        ({"rho_comp": 0.01, "fy_comp": 300, "h": 430}, 282.055),
+        # Without their strength they take fy and stay elastic: 4,262·c² − 320,000·c − 19.2e6 = 0, c = 114.4 mm.
+        ({"As_comp": 800, "d_comp": 40}, 284.19),
+        # By integration over 4,000 strips of web steel.
+        ({"rho_h": 0.01, "fyh": 400}, None),
+    ],
+)
+def test_compression_and_web_bars_count(more, kilonewton_metres):
+    if kilonewton_metres is None:
+        depths = np.r_[np.arange(0.05, 400, 0.1), 400]
+        areas, fy = np.r_[np.full(4000, 0.2), 1600], np.r_[np.full(4000, 400), 500]
+
+        def forces(c):
+            return areas * np.clip(600 * (depths - c) / c, -fy, fy)
+
+        c = brentq(lambda c: forces(c).sum() - 4262.14 * c, 1, 400)
+        kilonewton_metres = forces(c) @ (depths - 0.8357 * c / 2) / 1e6
+    ratios = np.array([0.996, 1.004]) * kilonewton_metres * 1e3 / 80e3
+    beams = beams_with(ratios, b=200.0, a=1000, fc_cyl=30, rho_l=0.02, fy=500, **more)
+    assert list(details(beams, "flexural_capacity")) == ["G1"]
+    assert list(from_frame(beams).specimens["flagged.flexure"]) == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("scatter", "count", "flagged"), [(0.003, 20, True), (0.008, 20, False), (0, 8, True), (0, 7, False)]
+)
+def test_results_that_follow_a_formula(scatter, count, flagged):
+    fc = np.linspace(20, 60, count) ** np.tile([1, 1.1], 10)[:count]
+    calculated = beams_with(0.3 * fc**0.5 * np.exp(scatter * np.tile([1, 1, -1, -1], 5)[:count]), fc_cyl=fc)
+    tested = beams_with(scattered(1, 20)[0], "Tested", "T", fc_cyl=30)
+    for beams in (calculated, pd.concat([tested, calculated])):
+        assert set(details(beams, "too_smooth")) == (set(calculated["specimen"]) if flagged else set())
+        assert from_frame(beams).specimens["flagged.values"].sum() == count * flagged

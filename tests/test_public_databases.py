@@ -41,6 +41,8 @@ def test_appendix_g_against_the_compilers_own_predictions(databases):
 
 def test_our_formula_on_the_beams_that_megahed2024_lacks(public):
     screening, predictions = result(public, "screening"), result(public, "predictions")
+    ours = result(public, "summary").query("dataset == 'all' and subset == 'unseen' and method == 'shear.beamproof'")
+    assert ours[["n", "mean", "cov"]].to_numpy().tolist() == [pytest.approx([68, 0.978, 0.265], abs=5e-4)]
     seen = screening.query("dataset == 'feng2021' and check in ('repeat_across_datasets', 'repeat_disagrees')")["row"]
     unseen = predictions[(predictions["dataset"] == "feng2021") & ~predictions["row"].isin(seen)]
     ours, russo = (
@@ -83,9 +85,10 @@ def test_every_row_is_accounted_for(public):
 def test_our_formula_with_series_held_out(public):
     this = "dataset == 'megahed2024' and fit == 'shear.beamproof'"
     held_out = result(public, "crossvalidation").query(f"{this} and scheme == 'by_series'").iloc[0]
-    assert held_out[["mean", "cov", "folds"]].tolist() == pytest.approx([1.011, 0.155, 61], abs=1e-3)
+    assert held_out[["mean", "cov", "folds"]].tolist() == pytest.approx([1.011, 0.155, 62], abs=1e-3)
     fits = result(public, "fits").query(this)
-    np.testing.assert_allclose(fits["published"], fits["estimate"], rtol=0.01)
+    # The released coefficients came from the other copies of two repeats.
+    assert ((fits["published"] - fits["estimate"]).abs() < 0.05 * (fits["ci_high"] - fits["estimate"])).all()
     assert "strong" not in set(
         result(public, "trends").query("method == 'shear.beamproof' and dataset == 'megahed2024'")["strength"]
     )
@@ -94,3 +97,28 @@ def test_our_formula_with_series_held_out(public):
 def test_the_reports_stay_within_their_sizes(public):
     assert len(PdfReader(public / "reports/report.pdf").pages) <= 40
     assert (public / "reports/report.html").stat().st_size < 15e6
+
+
+def test_figures_in_range(public):
+    gb = result(public, "fair_summary").query(
+        "method == 'shear.gb50010_2010' and subset == 'stirrups_above_c40' and scope == 'in_range'"
+    )
+    assert list(gb["mean"]) == pytest.approx([1.19], abs=0.005)
+    ec2 = result(public, "fair_design_values").query("method == 'shear.ec2_2023' and subset == 'all'")
+    assert list(ec2["partial_factor"]) == pytest.approx([1.84], abs=0.015)
+    k_v = (
+        result(public, "fit_sensitivity")
+        .query("dataset == 'all' and coefficient == 'k_v' and variant.str.contains('flexural')")
+        .iloc[0]
+    )
+    assert (
+        k_v[["base_estimate", "estimate"]].tolist() == pytest.approx([0.31, 0.20], abs=0.005)
+        and k_v["outside_interval"] == "yes"
+    )
+
+
+def test_a_refit_that_starts_on_a_plateau(databases):
+    refit = beamproof.fit("shear.shi2013", databases / "deep_beam2222.xlsx", where="fc_cyl > 40")
+    assert [*refit.coefficients["estimate"], refit.crossvalidation["cov"][0]] == pytest.approx(
+        [0.666, 324, 0.279], rel=0.01
+    )

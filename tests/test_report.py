@@ -47,7 +47,9 @@ def study(tmp_path_factory):
     load = 0.4 * (10 * u0 + 4 * d) * d * fc**0.5 * np.exp(random.normal(0, 0.05, 30)) / 1e3
     write(
         study / "data/raw/slabs.csv",
-        pd.DataFrame({"u0 [cm]": u0, "d [mm]": d, "fc_cyl [MPa]": fc, "P_punch [kN]": load}).to_csv(index=False),
+        pd.DataFrame(
+            {"series": "Generated", "u0 [cm]": u0, "d [mm]": d, "fc_cyl [MPa]": fc, "P_punch [kN]": load}
+        ).to_csv(index=False),
     )
     write(study / "data/raw/slabs.yaml", DECLARED)
     write(study / "methods/punching.py", PUNCHING)
@@ -84,7 +86,7 @@ def test_punching_gets_a_chapter_of_its_own(study, pdf_text):
 
 def test_both_reports_show_the_tables_numbers(study, pdf_text):
     page = (study / "reports/report.html").read_text(encoding="utf-8")
-    for row in result(study, "summary").query("dataset == 'all' and subset == 'all'").itertuples():
+    for row in result(study, "fair_summary").query("dataset == 'all' and subset == 'all'").itertuples():
         for value in (f"{row.mean:.3f}", f"{row.cov:.3f}"):
             assert value in pdf_text and f">{value}<" in page
     captions = re.findall(r"<strong>((?:Table|Figure) \d+\.)</strong> ([^<]{12})", page)

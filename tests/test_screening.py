@@ -93,8 +93,9 @@ def test_the_pool_counts_a_test_once_even_in_other_units(tmp_path):
 
 
 def test_labels_of_one_series():
-    same = ["Anders & Bergquisst [2]", "Anders&Bergquist [40]", "Bergquist and Anders", "Bergquist [7]"]
+    same = ["Anders & Bergquisst [2]", "Anders&Bergquist [40]", "Bergquist and Anders"]
     apart = [
+        "Bergquist [7]",
         "Wu et al. [3]",
         "Wu et al. [4]",
         "Series A",

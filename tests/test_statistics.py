@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 import statsmodels.api as sm
-from interval_coverage import coverage
+from interval_coverage import COVERED, FALSE, trials
+from known import scattered
 from scipy import stats
 
 from beamproof.statistics import summary
@@ -62,7 +63,11 @@ def test_intervals_widen_when_series_differ():
     )
     assert by_specimen.mean_high - by_specimen.mean_low == pytest.approx(2 * 1.975 * stats.sem(ratios), rel=0.06)
     assert by_series.mean_high - by_series.mean_low > 4 * (by_specimen.mean_high - by_specimen.mean_low)
-    assert [choose_clusters(series // size, np.arange(160)).kind for size in (1, 4)] == ["series", "specimen"]
+    assert [choose_clusters(labels, np.arange(160)).kind for labels in (series // 4, series * 0, series * 0 - 1)] == [
+        "series",
+        "specimen",
+        "",
+    ]
 
 
 def test_pairing_tells_close_methods_apart_and_equal_ones_not():
@@ -71,7 +76,6 @@ def test_pairing_tells_close_methods_apart_and_equal_ones_not():
     order, pairs = compare(
         {"wider": np.exp(1.05 * noise), "narrow": np.exp(noise), "other": np.exp(other * noise.std() / other.std())},
         singles(200),
-        0,
     )
     verdicts = {frozenset((pair.first, pair.second)): pair.verdict for pair in pairs}
     assert order.index("narrow") < order.index("wider")
@@ -182,9 +186,78 @@ def test_en1990_by_hand():
     assert [found[name] for name in names] == pytest.approx([1.1, 0.07218, 0.8660, 0.6122, 1.4146], rel=1e-3)
 
 
-def test_intervals_cover_the_truth_with_series_effects():
-    shares = coverage(300, 15)
-    assert all(0.90 <= share <= 0.98 for share in shares.values()), shares
+@pytest.mark.parametrize(("series", "case"), [(1, "labelled"), (3, "labelled"), (15, "labelled"), (4, "unlabelled")])
+def test_intervals_cover_the_truth_and_findings_are_seldom_false(series, case):
+    outcomes = trials(120, series, case)
+    shares = outcomes.mean()
+    # The limits allow for so few trials. The benchmark makes 1,000.
+    assert shares[list(COVERED)].min() >= 0.88 and shares[list(FALSE)].max() <= 0.10, shares
+    assert outcomes.isna().mean(axis=None) < 0.1
+    assert series not in (1, 15) or 0.92 <= shares[list(COVERED)].mean() <= 0.975, shares
+
+
+def jackknife_the_long_way(statistic, series):
+    sizes = np.bincount(series)
+    shifts = np.array([statistic(series != label) for label in range(len(sizes))]) - statistic(series >= 0)
+    return stats.t.ppf(0.975, sizes.sum() ** 2 / (sizes @ sizes) - 1) * np.sqrt((1 - 1 / len(sizes)) * shifts @ shifts)
+
+
+def test_intervals_by_series_equal_a_jackknife_done_the_long_way():
+    series, random = np.repeat(np.arange(4), [5, 10, 12, 25]), np.random.default_rng(0)
+    first, second = np.exp(
+        np.array([[0.3, -0.2, 0.1, 0], [0.6, 0.1, -0.5, 0]])[:, series] + random.normal(0, 0.03, (2, 52))
+    )
+    clusters = clusters_of(series, "series")
+    found = summary.intervals(first, clusters, 0)
+    half = jackknife_the_long_way(lambda rows: first[rows].mean(), series) / first.mean()
+    assert [found.mean_low, found.mean_high] == pytest.approx(list(first.mean() * np.exp([-half, half])))
+    (pair,) = compare({"first": first, "second": second}, clusters)[1]
+    half = jackknife_the_long_way(
+        lambda rows: stats.variation(second[rows], ddof=1) - stats.variation(first[rows], ddof=1), series
+    )
+    assert (pair.first, pair.ci_high - pair.cov_difference, pair.cov_difference - pair.ci_low) == (
+        "first",
+        pytest.approx(half),
+        pytest.approx(half),
+    )
+
+
+@pytest.mark.parametrize("series", [3, 20])
+def test_the_interval_of_the_cov_is_the_wider_of_the_jackknife_and_the_bootstrap_t(series):
+    ratios, member = scattered(series, 6, seed=2)
+
+    def log_cov_and_error(groups):
+        """By the delta method: each series' influence, from a small change of its weight."""
+        values = np.concatenate(groups)
+
+        def log_cov(weights):
+            mean = np.average(values, weights=weights)
+            return np.log(np.average((values - mean) ** 2, weights=weights)) / 2 - np.log(mean)
+
+        centre = log_cov(np.ones(len(values)))
+        return centre, np.linalg.norm(
+            [(log_cov(1 + 1e-6 * (member == label)) - centre) / 1e-6 for label in range(series)]
+        )
+
+    groups, random = ratios.reshape(series, 6), np.random.default_rng(5)
+    centre, error = log_cov_and_error(groups)
+    by_jackknife = jackknife_the_long_way(lambda rows: np.log(stats.variation(ratios[rows], ddof=1)), member)
+    draws = [random.integers(series, size=series) for _ in range(1000 if series > 3 else 0)]
+    t = [abs(value - centre) / own for value, own in (log_cov_and_error(groups[draw]) for draw in draws)]
+    found = summary.intervals(ratios, clusters_of(member, "series"), 5)
+    half = np.log(found.cov_high / stats.variation(ratios, ddof=1))
+    if t:
+        assert np.quantile(t, 0.95) * error > by_jackknife and half == pytest.approx(
+            np.quantile(t, 0.95) * error, rel=1e-3
+        )
+    else:
+        assert np.isnan(half) or half >= by_jackknife
+
+
+def test_series_that_agree_by_chance_give_no_narrower_interval_than_single_tests():
+    ratios = np.tile(np.linspace(0.8, 1.2, 10), 3)
+    found = summary.intervals(ratios, clusters_of(np.repeat(range(3), 10), "series"), 0)
+    assert np.log(found.mean_high) == pytest.approx(stats.t.ppf(0.975, 29) * stats.sem(ratios))
 
 
 @pytest.mark.parametrize(("n", "characteristic", "design"), [(99, 0.67169, 0.47994), (100, 0.67713, 0.49581)])

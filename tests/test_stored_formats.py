@@ -1,7 +1,7 @@
 """What users stored in format 1 must open in every later release."""
 
 import pytest
-from helpers import ROOT
+from helpers import ROOT, write
 
 import beamproof
 from beamproof.analysis import baseline
@@ -32,3 +32,10 @@ def test_a_baseline_shows_what_changed(tmp_path):
     changes = baseline.changes(baseline.load(STORED / "baseline.json"), now).query("kind == 'specimen'")
     assert list(changes["change"]) == ["changed", "removed", "added"]
     assert changes.iloc[0][["before", "after"]].tolist() == ["V_test [kN] = 100.0", "V_test [kN] = 110.0"]
+
+
+def test_a_declared_quantity_whose_name_is_built_in_now(tmp_path):
+    write(tmp_path / "data/raw/t.yaml", "quantities: {test_form: {unit: text, meaning: mine}, d_comp: {unit: days}}")
+    table = write(tmp_path / "data/raw/t.csv", "b [mm],test_form,d_comp [days]\n200,Cube,28\n")
+    Study(tmp_path).check()
+    assert beamproof.read_table(table).loc[0, ["test_form", "d_comp"]].tolist() == ["Cube", 28]

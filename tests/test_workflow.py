@@ -180,7 +180,9 @@ def test_very_few_tests_give_words_and_no_stray_numbers(tmp_path):
     command("run", tmp_path)
     text = (tmp_path / "reports/report.html").read_text(encoding="utf-8").split("<script")[0]
     assert (
-        "too few to say" in text and "No ranking is possible" in text and not re.search(r"[ >(](nan|None|inf)\b", text)
+        "so none is judged" in text
+        and "is not ranked against any" in text
+        and not re.search(r"[ >(](nan|None|inf)\b", text)
     )
     assert result(tmp_path, "fits")["estimate"].isna().all()
 

@@ -79,6 +79,7 @@ rule pool:
     input:
         "data/processed/stamps/analyse",
         "data/processed/stamps/datasets",
+        "data/processed/stamps/training",
         expand("data/processed/datasets/{key}/predictions.parquet", key=TABLES),
     output:
         directory("data/processed/all/{task}"),

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from beamproof.analysis.fair.rows import FAIR
 from beamproof.analysis.rows import RECORDS, STATISTICS
 from beamproof.analysis.sample import Sample
 from beamproof.analysis.tables import Row
 from beamproof.analysis.targets import Regression
 from beamproof.methods.base import Method
 from beamproof.study.settings import Settings
-from beamproof.vocabulary.quantities import Quantity
+from beamproof.vocabulary.quantities import QUANTITIES, Quantity
 from beamproof.vocabulary.subjects import SUBJECTS, Subject
 
 
@@ -35,15 +36,22 @@ class Brief:
 
     @property
     def tables(self) -> list[type[Row]]:
-        return [*STATISTICS, *(kind for extra in self.extras for kind in extra.tables), *RECORDS]
+        return [*FAIR, *STATISTICS, *(kind for extra in self.extras for kind in extra.tables), *RECORDS]
 
     def subject(self, quantity: str, quantities: Mapping[str, Quantity]) -> Subject:
-        """With all its subsets: the usual ones, the papers', and the user's."""
+        """With the papers' subsets, and the user's subsets, classes and quantities."""
         subject = SUBJECTS.get(quantity) or self._declared_subject(quantity, quantities)
         subsets = dict(subject.subsets)
         for extra in self.extras:
             subsets |= extra.subsets.get(quantity, {})
-        return replace(subject, subsets=subsets | self.settings.subsets)
+        declared = [
+            name for name, own in quantities.items() if name not in QUANTITIES and not (own.is_text or own.measured)
+        ]
+        subject = replace(
+            subject, subsets=subsets | self.settings.subsets, inputs=tuple(dict.fromkeys([*subject.inputs, *declared]))
+        )
+        classes = self.settings.classes.get(subject.key, self.settings.classes.get(quantity))
+        return subject if classes is None else replace(subject, classes=classes)
 
     def _declared_subject(self, quantity: str, quantities: Mapping[str, Quantity]) -> Subject:
         """A quantity that the user declared takes its subject from the methods that predict it."""

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 
+import numpy as np
 import pandas as pd
 
 from beamproof.analysis.brief import Brief
+from beamproof.analysis.notes import about_fairness, about_intervals, about_wild_test, together
 from beamproof.analysis.rows import ComparisonRow, DesignValueRow, RankingRow, ScatterRow, SummaryRow
 from beamproof.analysis.sample import Sample
 from beamproof.analysis.tables import Row
@@ -31,11 +33,13 @@ def compare_methods(sample: Sample, brief: Brief) -> Iterator[Row]:
         for subset, chosen in _subsets(sample, ids, subject.subsets):
             yield from (summary_row(sample, id, subset, part, quantity, seed) for id, part in chosen.items())
             if subset != "in_range":
-                yield from _rank(sample, subset, chosen, quantity, seed)
+                yield from _rank(sample, subset, chosen, quantity, brief)
         for id in ids:
-            yield from trend_rows(sample, id, quantity, subject.inputs)
-            yield from _scatter(sample, methods[id])
-            yield from _design_values(sample, methods[id], brief.settings.variation)
+            yield from trend_rows(sample, id, sample.by_method[id], quantity, subject.inputs)
+            yield from scatter_rows(sample, methods[id], sample.by_method[id])
+            yield from design_rows(
+                sample, methods[id], sample.by_method[id], brief.settings.variation, "fair_design_values"
+            )
 
 
 def _subsets(sample: Sample, ids: list[str], conditions: Mapping[str, str]) -> Iterator[tuple[str, Predictions]]:
@@ -50,12 +54,15 @@ def _subsets(sample: Sample, ids: list[str], conditions: Mapping[str, str]) -> I
 def summary_row(sample: Sample, id: str, subset: str, part: pd.DataFrame, quantity: str, seed: int) -> SummaryRow:
     ratios = part["ratio"].to_numpy()
     clusters = choose_clusters(*sample.groups(part["position"].to_numpy()))
-    counts = summary.demerit_counts(ratios)
+    counts, intervals = summary.demerit_counts(ratios), summary.intervals(ratios, clusters, seed)
     return SummaryRow(
         dataset=sample.name,
         method=id,
         subset=subset,
         quantity=quantity,
+        note=together(
+            about_intervals(clusters, intervals), about_wild_test(sample, part["position"].to_numpy(), ratios)
+        ),
         lognormal_p=summary.lognormal_p(ratios),
         n_below_0_5=counts[0],
         n_0_5_to_0_85=counts[1],
@@ -63,12 +70,12 @@ def summary_row(sample: Sample, id: str, subset: str, part: pd.DataFrame, quanti
         n_1_15_to_2=counts[3],
         n_from_2=counts[4],
         **summary.spread(ratios)._asdict(),
-        **summary.intervals(ratios, clusters, seed)._asdict(),
+        **intervals._asdict(),
         **({} if quantity in NOT_RESISTANCES else summary.low_tail(ratios)._asdict()),
     )
 
 
-def _rank(sample: Sample, subset: str, parts: Predictions, quantity: str, seed: int) -> Iterator[Row]:
+def _rank(sample: Sample, subset: str, parts: Predictions, quantity: str, brief: Brief) -> Iterator[Row]:
     most = max(map(len, parts.values()), default=0)
     by_test = {
         id: pd.Series(part["ratio"].to_numpy(), sample.table["test"][part["position"]])
@@ -80,12 +87,13 @@ def _rank(sample: Sample, subset: str, parts: Predictions, quantity: str, seed: 
         return
     clusters = choose_clusters(*sample.groups(shared.index.to_numpy()))
     ratios = {id: shared[id].to_numpy() for id in by_test}
-    order, pairs = comparison.compare(ratios, clusters, seed)
+    order, pairs = comparison.compare(ratios, clusters)
     for pair in pairs:
         yield ComparisonRow(dataset=sample.name, subset=subset, n=len(shared), quantity=quantity, **pair._asdict())
     behind = {pair.second: pair for pair in pairs if pair.first == order[0]}
     for rank, id in enumerate(order, 1):
-        intervals = summary.intervals(ratios[id], clusters, seed)
+        statuses = parts[id]["status"][np.isin(sample.table["test"][parts[id]["position"]], shared.index)]
+        intervals = summary.intervals(ratios[id], clusters, brief.settings.seed)
         row = RankingRow(
             dataset=sample.name,
             subset=subset,
@@ -99,6 +107,9 @@ def _rank(sample: Sample, subset: str, parts: Predictions, quantity: str, seed: 
             verdict="best",
             resampled_by=intervals.resampled_by,
             quantity=quantity,
+            note=together(
+                about_fairness(brief.methods[id], statuses, "fair_ranking"), about_intervals(clusters, intervals)
+            ),
         )
         if id in behind:
             pair = behind[id]
@@ -107,8 +118,7 @@ def _rank(sample: Sample, subset: str, parts: Predictions, quantity: str, seed: 
         yield row
 
 
-def _scatter(sample: Sample, method: Method) -> Iterator[ScatterRow]:
-    part = sample.by_method[method.id]
+def scatter_rows(sample: Sample, method: Method, part: pd.DataFrame) -> Iterator[ScatterRow]:
     series = clusters_of(sample.groups(part["position"].to_numpy())[0], "series")
     if split := split_scatter(part["ratio"].to_numpy(), series):
         yield ScatterRow(
@@ -121,11 +131,18 @@ def _scatter(sample: Sample, method: Method) -> Iterator[ScatterRow]:
         )
 
 
-def _design_values(sample: Sample, method: Method, variation: Variation) -> Iterator[DesignValueRow]:
-    part = sample.by_method[method.id]
+def design_rows(
+    sample: Sample, method: Method, part: pd.DataFrame, variation: Variation, rather: str = ""
+) -> Iterator[DesignValueRow]:
+    """`rather` is the table to quote instead, where these tests are no fair ones."""
     if method.predicts not in NOT_RESISTANCES and len(part) >= design_values.FEWEST_TESTS:
-        v_rt = scatter_from_variables(method, sample, part["position"].to_numpy(), variation)
+        positions = part["position"].to_numpy()
+        v_rt = scatter_from_variables(method, sample, positions, variation)
         factors = design_values.design_values(part["measured"].to_numpy(), part["predicted"].to_numpy(), v_rt)
+        note = together(
+            about_fairness(method, part["status"], rather) if rather else "",
+            about_wild_test(sample, positions, part["ratio"].to_numpy()),
+        )
         yield DesignValueRow(
-            dataset=sample.name, method=method.id, n=len(part), quantity=method.predicts, **factors._asdict()
+            dataset=sample.name, method=method.id, n=len(part), quantity=method.predicts, note=note, **factors._asdict()
         )

@@ -1,17 +1,11 @@
 """All analyses of a sample."""
 
-import pandas as pd
-
 from beamproof.analysis.brief import Brief
 from beamproof.analysis.compare import compare_methods
-from beamproof.analysis.refit import refit, refit_all
-from beamproof.analysis.sample import Sample, pool
+from beamproof.analysis.refitting import jobs, leave_each_database_out, refit_all, refit_method
+from beamproof.analysis.sample import Parts, Sample, pool
 from beamproof.analysis.tables import Row, Tables, tabulate
-from beamproof.analysis.targets import method_target
-from beamproof.reading.dataset import Dataset
 from beamproof.study.folder import POOL
-
-Parts = list[tuple[Dataset, pd.DataFrame]]
 
 
 def compare_sample(sample: Sample, brief: Brief) -> Tables:
@@ -35,11 +29,10 @@ def refit_pool(parts: Parts, brief: Brief) -> Tables:
     """For the pool of one dataset, only the refits that ask for the pool by name are left to do."""
     sample, _ = pool(parts)
     if len(parts) > 1:
-        return tabulate(refit_all(sample, brief))
+        return tabulate([*refit_all(sample, brief), *leave_each_database_out(sample, brief)])
     rows: list[Row] = []
     for request in brief.settings.fits:
         if POOL in request.datasets and request.method in sample.by_method:
-            rows += refit(
-                sample, method_target(sample, brief.methods[request.method], request), request, brief.settings.seed
-            )
+            for job in jobs(sample, brief, request):
+                rows += refit_method(sample, job, brief.settings.seed)
     return tabulate(rows)

@@ -35,6 +35,7 @@ class SummaryRow(Row):
     n_1_15_to_2: int = field(metadata={"column": "n_1.15_to_2"})
     n_from_2: int
     quantity: str
+    note: str = ""
 
     @property
     def demerit_counts(self) -> list[int]:
@@ -59,6 +60,7 @@ class RankingRow(Row):
     verdict: str
     resampled_by: str
     quantity: str
+    note: str = ""
 
 
 @dataclass(kw_only=True)
@@ -96,6 +98,16 @@ class TrendRow(Row):
     words: str
     resampled_by: str
     quantity: str
+    # The same with the other inputs held constant.
+    held_constant: str = ""
+    partial_slope: float = nan
+    partial_ci_low: float = nan
+    partial_ci_high: float = nan
+    partial_ratio_at_low: float = nan
+    partial_ratio_at_high: float = nan
+    partial_strength: str = ""
+    partial_words: str = ""
+    note: str = ""
 
 
 @dataclass(kw_only=True)
@@ -125,6 +137,7 @@ class DesignValueRow(Row):
     design_factor: float
     partial_factor: float
     quantity: str
+    note: str = ""
 
 
 @dataclass(kw_only=True)
@@ -159,6 +172,7 @@ class FitRow(Row):
     equation: str = ""
     method: str
     quantity: str
+    subset: str = "all"
 
 
 @dataclass(kw_only=True)
@@ -245,6 +259,36 @@ class CoverageRow(Row):
     reason: str
 
 
+@dataclass(kw_only=True)
+class FitSensitivityRow(Row):
+    TABLE = "fit_sensitivity"
+    fit: str
+    dataset: str
+    variant: str
+    n: int
+    coefficient: str
+    estimate: float
+    base_estimate: float
+    outside_interval: str
+    mean: float
+    cov: float
+    quantity: str
+
+
+@dataclass(kw_only=True)
+class LeftOutRow(Row):
+    TABLE = "left_out"
+    fit: str
+    left_out: str
+    n_fitted: int
+    n: int
+    mean: float = nan
+    cov: float = nan
+    note: str = ""
+    method: str
+    quantity: str
+
+
 STATISTICS: tuple[type[Row], ...] = (
     SummaryRow,
     RankingRow,
@@ -257,5 +301,7 @@ STATISTICS: tuple[type[Row], ...] = (
     ValidationRow,
     CorrelationRow,
     InfluenceRow,
+    FitSensitivityRow,
+    LeftOutRow,
 )
 RECORDS: tuple[type[Row], ...] = (AccountingRow, ChangeRow, ScreeningRow, CoverageRow)

@@ -1,5 +1,7 @@
 """Specimens with their predictions: of one dataset, or pooled so that each test counts once."""
 
+from collections import Counter, defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,12 +10,14 @@ import pandas as pd
 
 from beamproof.analysis.evaluation import counted, is_counted
 from beamproof.reading.dataset import COUNTED_ONCE, FLAGGED, SCREENING_COLUMNS, Dataset, as_arrays
-from beamproof.screening.links import connected
+from beamproof.screening.links import connected, hubs
 from beamproof.screening.repeats import find_repeats
-from beamproof.screening.series import families
+from beamproof.screening.series import families, is_inferred
 from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantities import Quantity
 from beamproof.vocabulary.table import ORIGIN, Table
+
+Parts = list[tuple[Dataset, pd.DataFrame]]  # datasets with their predictions
 
 
 @dataclass
@@ -22,7 +26,7 @@ class Sample:
 
     test      the same for all copies of one test
     identity  the same for all rows that may be one specimen, which no fold may part
-    cluster   the same for all rows of one series; the rows of a dataset that name none are one series
+    cluster   the same for all rows of one series; negative for the rows of a dataset whose series are unknown
 
     `predictions` has the column `position`: its row in `specimens`.
     """
@@ -46,7 +50,7 @@ class Sample:
         return self.table["cluster"][positions], self.table["identity"][positions]
 
 
-def combine(name: str, parts: list[tuple[Dataset, pd.DataFrame]]) -> tuple[Sample, pd.DataFrame]:
+def combine(name: str, parts: Parts) -> tuple[Sample, pd.DataFrame]:
     """The sample of some datasets, and the screening's findings on the repeats between them."""
     # Of two copies the one in the larger dataset is kept, since its series are the more complete.
     parts = sorted(parts, key=lambda part: (-len(part[0].specimens), part[0].name))
@@ -68,7 +72,7 @@ def combine(name: str, parts: list[tuple[Dataset, pd.DataFrame]]) -> tuple[Sampl
     identity = connected(rows, alike)
     specimens["test"] = list(connected(rows, copies).values())
     specimens["identity"] = list(identity.values())
-    specimens["cluster"] = _clusters(table, identity)
+    specimens["cluster"] = _clusters(table, copies)
 
     predictions = pd.concat([predictions for _, predictions in parts], ignore_index=True)
     located = pd.MultiIndex.from_arrays([table["dataset"], table["row"]])
@@ -85,8 +89,8 @@ def combine(name: str, parts: list[tuple[Dataset, pd.DataFrame]]) -> tuple[Sampl
         other = f"{table['dataset'][pair.first]}, row {table['row'][pair.first]} ({table['specimen'][pair.first]})"
         if (pair.first, pair.second) in copies:
             findings.append((*here, "repeat_across_datasets", COUNTED_ONCE, f"the same test as {other}"))
-        if pair.differences:
-            findings.append((*here, "repeat_disagrees", FLAGGED, pair.disagreement(other)))
+        if doubt := pair.doubt(other):
+            findings.append((*here, pair.check, FLAGGED, doubt))
     return Sample(name, specimens, predictions, quantities), pd.DataFrame(findings, columns=SCREENING_COLUMNS)
 
 
@@ -102,15 +106,32 @@ def _one_to_one(pairs: list[tuple[int, int]], table: Table) -> dict[tuple[int, i
     return kept
 
 
-def _clusters(table: Table, identity: dict[int, int]) -> list[int]:
-    family = families(table["family"], [])
-    known = {identity[row]: family[label] for row, label in reversed(list(enumerate(table["family"]))) if label}
-    names = [
-        family[label] or known.get(identity[row]) or f"\0{table['dataset'][row]}"
-        for row, label in enumerate(table["family"])
+def _clusters(table: Table, copies: Collection[tuple[int, int]]) -> list[int]:
+    """Copies join their series. A survey's label or an inferred series may span several, so those join none."""
+    spelt = families([family for family in table["family"] if not is_inferred(family)], [])
+    named = [spelt.get(family, "") for family in table["family"]]
+    surveys = hubs((named[first], named[second]) for first, second in copies if named[first] and named[second])
+    is_sure = [bool(name) and name not in surveys for name in named]
+
+    unknown = {dataset: f"\0{dataset}" for dataset in table["dataset"]}
+    own = [
+        name or family or unknown[dataset]
+        for name, family, dataset in zip(named, table["family"], table["dataset"], strict=True)
     ]
-    merged = connected(names, [(names[row], names[first]) for row, first in identity.items() if row != first])
-    numbers = {name: number for number, name in enumerate(merged)}
+    lent = {
+        row: named[other] for pair in copies for row, other in (pair, pair[::-1]) if is_sure[other] and not is_sure[row]
+    }
+    votes: dict[str, Counter[str]] = defaultdict(Counter)
+    for row, name in lent.items():
+        if is_inferred(own[row]):
+            votes[own[row]][name] += 1
+    names = [
+        lent.get(row) or (votes[name].most_common(1)[0][0] if name in votes else name) for row, name in enumerate(own)
+    ]
+
+    links = [(names[first], names[second]) for first, second in copies if is_sure[first] == is_sure[second]]
+    merged = connected(names, links)
+    numbers = {name: -1 - number if name in unknown.values() else number for number, name in enumerate(merged)}
     return [numbers[merged[name]] for name in names]
 
 
@@ -118,14 +139,14 @@ def sample_of(dataset: Dataset, predictions: pd.DataFrame) -> Sample:
     return combine(dataset.name, [(dataset, predictions)])[0]
 
 
-def contributors(parts: list[tuple[Dataset, pd.DataFrame]]) -> dict[str, list[tuple[Dataset, pd.DataFrame]]]:
+def contributors(parts: Parts) -> dict[str, Parts]:
     """For each measured quantity, the datasets that have tests of it, with their predictions of it."""
-    found: dict[str, list[tuple[Dataset, pd.DataFrame]]] = {}
+    found: dict[str, Parts] = {}
     for dataset, predictions in parts:
         for quantity in counted(predictions)["quantity"].unique():
             found.setdefault(quantity, []).append((dataset, predictions[predictions["quantity"] == quantity]))
     return dict(sorted(found.items()))
 
 
-def pool(parts: list[tuple[Dataset, pd.DataFrame]]) -> tuple[Sample, pd.DataFrame]:
+def pool(parts: Parts) -> tuple[Sample, pd.DataFrame]:
     return combine(POOL, parts)

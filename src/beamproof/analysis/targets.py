@@ -1,6 +1,6 @@
 """What a refit fits to what."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from math import inf
 
@@ -40,12 +40,13 @@ class Regression:
     remark: str  # for the report
 
 
-def method_target(sample: Sample, method: Method, request: FitSettings) -> Target:
+def method_target(sample: Sample, method: Method, request: FitSettings, within: np.ndarray | bool = True) -> Target:
+    """`within` is a mask over the sample's specimens."""
     statuses = ["ok"] if request.in_range else list(COUNTED)
     if request.lower_bounds:
         statuses.append("lower_bound")
     rows = sample.predictions[(sample.predictions["method"] == method.id) & sample.predictions["ratio"].notna()]
-    rows = rows[rows["status"].isin(statuses) & chosen_rows(sample, request)[rows["position"]]]
+    rows = rows[rows["status"].isin(statuses) & (chosen_rows(sample, request) & within)[rows["position"]]]
     positions = rows["position"].to_numpy()
     values = gather(method, sample.table).at(positions)
     return Target(
@@ -100,3 +101,18 @@ def problem_of(target: Target, request: FitSettings) -> Problem:
         censored=target.censored,
         loss=target.loss or request.loss,
     )
+
+
+def training_request(method: Method) -> FitSettings:
+    """The fit that gave a fitted method its coefficients."""
+    options = {"free": list(method.refit.coefficients)} | method.refit.options if method.refit else {}
+    return FitSettings.checked({"method": method.id} | options, f"{method.id}: options")
+
+
+def kept_from_a_fit(method: Method, changed: Iterable[str]) -> list[str]:
+    """The coefficients, other than these, whose values came from a fit to tests."""
+    if not method.is_fitted:
+        return []
+    fitted = training_request(method).free or method.free or list(method.coefficients)
+    inherited = kept_from_a_fit(method.base, method.refit.coefficients) if method.base and method.refit else []
+    return [name for name in (*fitted, *inherited) if name not in changed]

@@ -1,36 +1,56 @@
 """Trends of a method's ratio with the inputs, in figures and in words."""
 
 from collections.abc import Iterable, Iterator
+from math import isnan
 
 import numpy as np
+import pandas as pd
 
+from beamproof.analysis.notes import ONE_SOURCE, about_series, together
 from beamproof.analysis.rows import TrendRow
 from beamproof.analysis.sample import Sample
 from beamproof.statistics.clusters import choose_clusters
-from beamproof.statistics.trends import Trend, trend
+from beamproof.statistics.trends import Trend, can_show_a_trend, trend
 from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
+# An input that fewer of the tests state is not held constant, since that would drop the others.
+LEAST_SHARE_HELD = 0.8
 
-def trend_rows(sample: Sample, id: str, quantity: str, inputs: Iterable[str]) -> Iterator[TrendRow]:
-    part = sample.by_method[id]
-    for name in inputs:
-        if name not in sample.table:
-            continue
-        known = part[~np.isnan(sample.table[name][part["position"]])]
-        positions = known["position"].to_numpy()
-        clusters = choose_clusters(*sample.groups(positions))
-        values = sample.table[name][positions] / sample.quantities[name].scale
-        if found := trend(values, known["ratio"].to_numpy(), clusters):
-            yield TrendRow(
-                dataset=sample.name,
-                method=id,
-                input=name,
-                n=len(known),
-                words=_in_words(found, sample.quantities[name].meaning, quantity not in NOT_RESISTANCES),
-                resampled_by=clusters.kind,
-                quantity=quantity,
-                **found._asdict(),
-            )
+
+def trend_rows(sample: Sample, id: str, part: pd.DataFrame, quantity: str, inputs: Iterable[str]) -> Iterator[TrendRow]:
+    positions, ratios = part["position"].to_numpy(), part["ratio"].to_numpy()
+    columns = {
+        name: sample.table[name][positions] / sample.quantities[name].scale for name in inputs if name in sample.table
+    }
+    stated = {name: ~np.isnan(values) for name, values in columns.items()}
+    varying = [name for name in columns if can_show_a_trend(columns[name][stated[name]])]
+    for name in varying:
+        known = stated[name]
+        clusters = choose_clusters(*sample.groups(positions[known]))
+        found = trend(columns[name][known], ratios[known], clusters)
+        assert found, "an input that varies has a line of its own"
+        meaning, is_resistance = sample.quantities[name].meaning, quantity not in NOT_RESISTANCES
+        row = TrendRow(
+            dataset=sample.name,
+            method=id,
+            input=name,
+            n=int(known.sum()),
+            words=_in_words(found, meaning, is_resistance),
+            resampled_by=clusters.kind,
+            quantity=quantity,
+            note=together(about_series(clusters), ONE_SOURCE if clusters.kind and isnan(found.ci_low) else ""),
+            **found._asdict(),
+        )
+        others = [other for other in varying if other != name and stated[other][known].mean() >= LEAST_SHARE_HELD]
+        known = np.all([stated[other] for other in (name, *others)], axis=0)
+        others = [other for other in others if can_show_a_trend(columns[other][known])]
+        clusters = choose_clusters(*sample.groups(positions[known]))
+        if held := trend(columns[name][known], ratios[known], clusters, [columns[other][known] for other in others]):
+            row.held_constant, row.partial_words = ", ".join(others), _in_words(held, meaning, is_resistance)
+            row.partial_slope, row.partial_ci_low, row.partial_ci_high = held.slope, held.ci_low, held.ci_high
+            row.partial_ratio_at_low, row.partial_ratio_at_high = held.ratio_at_low, held.ratio_at_high
+            row.partial_strength = held.strength
+        yield row
 
 
 def _in_words(found: Trend, meaning: str, is_resistance: bool) -> str:

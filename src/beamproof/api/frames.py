@@ -8,14 +8,17 @@ from beamproof.reading.cells import sheet_of_columns
 from beamproof.reading.dataset import Dataset, Provenance, as_arrays
 from beamproof.reading.description import Description
 from beamproof.reading.ingest import from_sheets
+from beamproof.reading.values import as_text
 from beamproof.screening.screen import screen
+from beamproof.screening.series import assign_families, is_inferred
 from beamproof.vocabulary.derivations import derive
-from beamproof.vocabulary.table import MEASURED, ORIGIN, is_derived, present, put
+from beamproof.vocabulary.table import MEASURED, ORIGIN, Table, is_derived, present, put
 
 
 def as_frame(dataset: Dataset) -> pd.DataFrame:
     frame = dataset.specimens.copy()
     frame.attrs = {"dataset": dataset.name, "declared": dataset.provenance.model_dump()["declared"]}
+    frame.attrs["families"] = dict(zip(frame["series"], frame["family"], strict=True))
     return frame
 
 
@@ -58,5 +61,17 @@ def from_frame(frame: pd.DataFrame) -> Dataset:
             f"'{ORIGIN}' columns say which), and drop these so that they are derived anew."
         )
     table["identity"] = frame.groupby("identity")["row"].transform("first").to_numpy()
+    table["series"] = np.array(
+        [as_text(label) if pd.notna(label) else "" for label in table.get("series", [""] * len(frame))], dtype=object
+    )
+    table["family"] = _families(dataset.name, table, frame.attrs.get("families", {}))
     dataset.specimens = pd.DataFrame(table)
     return dataset
+
+
+def _families(name: str, table: Table, as_read: dict[str, str]) -> np.ndarray:
+    """From `series` as it stands now. What the whole table showed about its labels and blocks still holds."""
+    first = {as_read[label]: label for label in table["series"] if label in as_read}
+    sharing = [(label, first[as_read[label]]) for label in set(table["series"]) & set(as_read)]
+    still_inferred = (table["series"] == "") & np.array([is_inferred(family) for family in table["family"]], dtype=bool)
+    return np.where(still_inferred, table["family"], assign_families(name, table, sharing))

@@ -82,13 +82,13 @@ def fit(
     method: str | Method, specimens: pd.DataFrame | Place, *, study: Place | None = None, seed: int = 0, **options: Any
 ) -> Refit:
     """Refit a method. The options are those of a fit in study.yaml: free, fixed, bounds, where, loss and so on."""
-    from beamproof.analysis.refit import refit_dataset
+    from beamproof.analysis.refitting import refit_dataset
     from beamproof.papers.additions import brief_with_papers
 
     dataset = _dataset(specimens)
     methods = _methods([method] if isinstance(method, Method) else [], dataset, study)
     request = FitSettings.checked({"method": method.id if isinstance(method, Method) else method} | options, "fit")
-    tables = refit_dataset(dataset, brief_with_papers(methods, Settings(seed=seed)), request)
+    tables, _ = refit_dataset(dataset, brief_with_papers(methods, Settings(seed=seed)), request)
     return Refit(*(tables[name] for name in ("fits", "crossvalidation", "fit_summary", "correlations", "influence")))
 
 

@@ -20,6 +20,12 @@ def main(arguments: Namespace) -> None:
     tell_screening(
         arguments.file.name, dataset.screening([] if arguments.method else far_from_every_method(predictions))
     )
+    for id in counted(predictions)["method"].unique():
+        if methods[id].is_fitted:
+            tell(
+                f"{id} was fitted to {methods[id].fitted_to or 'tests'}: any of those in this table flatter it. A "
+                "run holds them out."
+            )
     if arguments.format != "table":
         show(predictions, arguments.format)
         return

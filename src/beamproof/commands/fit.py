@@ -1,42 +1,31 @@
 from argparse import Namespace
+from math import isnan
+
+import pandas as pd
 
 from beamproof.analysis.brief import Brief
-from beamproof.analysis.refit import refit_dataset
-from beamproof.analysis.tables import Tables
+from beamproof.analysis.notes import together
+from beamproof.analysis.refitting import refit_dataset
 from beamproof.basics.errors import InputError
-from beamproof.basics.files import copy_new
 from beamproof.commands.shared import read, show, tell, tell_screening
 from beamproof.methods.base import check_id
 from beamproof.papers.additions import brief_with_papers
-from beamproof.study.folder import Study, available_methods
+from beamproof.reading.dataset import Dataset
+from beamproof.study.folder import TRAINING, Study, available_methods
+from beamproof.study.saved_refits import save_refit
 from beamproof.study.settings import FitSettings, Settings
 
 
-def save(arguments: Namespace, brief: Brief, request: FitSettings, tables: Tables, dataset: str) -> None:
-    study, fits = Study(arguments.study or ".").require(), tables["fits"]
+def save(arguments: Namespace, brief: Brief, request: FitSettings, fits: pd.DataFrame, training: Dataset) -> None:
+    study = Study(arguments.study or ".").require()
     check_id(arguments.save)
     if arguments.id in brief.regressions:
         raise InputError(f"{arguments.id} is a regression, not a method, so it cannot be saved as one.")
     if fits["estimate"].isna().any() or fits["note"].str.contains("not converged").any():
         raise InputError("The refit is not saved, since it has not settled every coefficient. Fix those with --fix.")
-    path = study.folder / "methods" / f"{arguments.save.replace('.', '_')}.py"
-    if arguments.save in study.all_methods or path.exists():
-        raise InputError(f"The study already has {arguments.save}, and nothing is overwritten. Choose another id.")
-    coefficients = request.fixed | dict(zip(fits["coefficient"], fits["estimate"].tolist(), strict=True))
-    lines = [
-        f"{arguments.save!r}",
-        f"base={arguments.id!r}",
-        f"coefficients={coefficients!r}",
-        f"fitted_to={dataset!r}",
-    ]
-    copy_new(
-        {
-            path: (
-                "from beamproof import refitted\n\nrefitted(\n" + "".join(f"    {line},\n" for line in lines) + ")\n"
-            ).encode()
-        }
-    )
-    tell(f"Saved {arguments.save} as {path}.")
+    estimates = dict(zip(fits["coefficient"], fits["estimate"].tolist(), strict=True))
+    path = save_refit(study, arguments.save, request, estimates, training)
+    tell(f"Saved {arguments.save} as {path}, and a copy of its tests in {path.parent / TRAINING}.")
 
 
 def main(arguments: Namespace) -> None:
@@ -51,26 +40,27 @@ def main(arguments: Namespace) -> None:
     request = FitSettings.checked(options, "the options")
     seed = Study(arguments.study).settings.seed if arguments.study else 0
     brief = brief_with_papers(available_methods(arguments.study, dataset.quantities), Settings(seed=seed))
-    tables = refit_dataset(dataset, brief, request)
+    tables, training = refit_dataset(dataset, brief, request)
 
     tell_screening(arguments.file.name, dataset.screening())
     about, validation = tables["fit_summary"].iloc[0], tables["crossvalidation"]
     if arguments.format == "table":
         show(tables["fits"][["coefficient", "published", "estimate", "ci_low", "ci_high", "note"]])
-        print(
-            f"\n95 % intervals by {about['intervals_by']}; R = {about['R']:.3f}"
-            + (f"; F = {about['F']:.4g}" if about["F"] > 0 else "")
-            + "\n"
-        )
+        intervals = f"95 % intervals by {about['intervals_by']}" if about["intervals_by"] else "No intervals"
+        print(f"\n{intervals}; R = {about['R']:.3f}" + (f"; F = {about['F']:.4g}" if about["F"] > 0 else "") + "\n")
         show(validation[["scheme", "n", "mean", "cov", "mean_published", "cov_published", "note"]])
         if len(tables["influence"]):
             print("\nMost influential:")
             show(tables["influence"][["specimen", "row", "cooks_distance"]])
+        if len(tables["fit_sensitivity"]):
+            print("\nWhat it rests on:")
+            show(tables["fit_sensitivity"][["variant", "n", "coefficient", "estimate", "outside_interval"]])
     else:
         show(tables["fits"], arguments.format)
         for row in validation.itertuples():
-            tell(f"{row.scheme}: " + (row.note or f"n = {row.n}, mean = {row.mean:.3f}, CoV = {row.cov:.3f}"))
+            figures = "" if isnan(row.mean) else f"n = {row.n}, mean = {row.mean:.3f}, CoV = {row.cov:.3f}"
+            tell(f"{row.scheme}: {together(figures, row.note)}")
     if about["warnings"]:
         tell(f"warning: {about['warnings']}")
     if arguments.save:
-        save(arguments, brief, request, tables, dataset.name)
+        save(arguments, brief, request, tables["fits"], training)

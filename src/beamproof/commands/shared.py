@@ -5,11 +5,12 @@ from argparse import Namespace
 
 import pandas as pd
 
+from beamproof.basics.csv import as_csv
 from beamproof.basics.errors import InputError
 from beamproof.reading.dataset import SKIPPED, Dataset
 from beamproof.reading.description import Description
 from beamproof.reading.ingest import description_for
-from beamproof.report.text import aligned, as_csv, number
+from beamproof.report.text import aligned, number
 from beamproof.screening.screen import read_dataset
 
 MOST_FINDINGS_SHOWN = 3

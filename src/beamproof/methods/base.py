@@ -39,6 +39,12 @@ class Method:
     verified: str
     reference: str
     fitted_to: str
+    refit: "Refitted | None" = None  # where it is another method with new coefficients,
+    base: "Method | None" = None  # and that method
+
+    @property
+    def is_fitted(self) -> bool:
+        return bool(self.fitted_to or self.refit)
 
     @property
     def summary(self) -> str:
@@ -98,6 +104,8 @@ class Refitted:
     base: str
     coefficients: dict[str, float]
     fitted_to: str
+    tests: str  # the table of the tests behind it
+    options: dict[str, Any]  # of the fit
 
 
 # Everything that the two functions below have made, for the catalogue to collect.
@@ -160,10 +168,18 @@ def method(
     return define
 
 
-def refitted(id: str, *, base: str, coefficients: Mapping[str, float], fitted_to: str = "") -> None:
+def refitted(
+    id: str,
+    *,
+    base: str,
+    coefficients: Mapping[str, float],
+    fitted_to: str = "",
+    tests: str = "",
+    options: Mapping[str, Any] | None = None,
+) -> None:
     """Declare the method `base` with other coefficients as a method of its own."""
     check_id(id)
-    DEFINED.append(Refitted(id, base, dict(coefficients), fitted_to))
+    DEFINED.append(Refitted(id, base, dict(coefficients), fitted_to, tests, dict(options or {})))
 
 
 def check_coefficients(id: str, names: Sequence[str], known: Mapping[str, float]) -> None:

@@ -1,7 +1,8 @@
 """Mechanics that several sources share."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,13 +15,13 @@ def least(options: Mapping[str, Array]) -> tuple[Array, dict[str, Array]]:
     return value, {name: option == value for name, option in options.items()}
 
 
-def load_at_resistance(resistance: Callable[[Array], Array]) -> Array:
-    """The load V at which resistance(V) = V, by bisection, for a resistance that falls as the load rises."""
-    high = resistance(np.float64(0))
+def fixed_point(falling: Callable[[Array], Array]) -> Array:
+    """The x at which falling(x) = x, by bisection: such as the load at which a resistance equals it."""
+    high = falling(np.float64(0))
     low = np.zeros_like(high)
     for _ in range(45):
         middle = (low + high) / 2
-        holds = resistance(middle) >= middle
+        holds = falling(middle) >= middle
         low, high = np.where(holds, middle, low), np.where(holds, high, middle)
     return (low + high) / 2
 
@@ -50,10 +51,20 @@ def net_section_modulus(
     return (about_bottom - area * centroid**2) / centroid
 
 
-def flexural_capacity(b: Array, d: Array, fc_cyl: Array, rho_l: Array, fy: Array) -> Array:
-    """Mn of a singly reinforced rectangle: ACI stress block, elastic-plastic bars, crushing at 0.003."""
+class Bars(NamedTuple):
+    area: Array
+    depth: Array  # from the compression face
+    fy: Array
+
+
+def flexural_capacity(b: Array, fc_cyl: Array, layers: Sequence[Bars]) -> Array:
+    """Mn of a rectangle: ACI stress block, elastic-plastic bars, crushing at 0.003."""
     beta1 = np.clip(0.85 - 0.05 * (fc_cyl - 28) / 7, 0.65, 0.85)
-    m = 600 * rho_l / (0.85 * fc_cyl * beta1)  # 600 MPa = 0.003·Es
-    depth_ratio = np.minimum(rho_l * fy / (0.85 * fc_cyl * beta1), np.sqrt(m**2 / 4 + m) - m / 2)
-    block = beta1 * depth_ratio * d
-    return 0.85 * fc_cyl * b * block * (d - block / 2)
+    concrete_per_depth = 0.85 * fc_cyl * b * beta1
+
+    def tensions(c: Array) -> list[Array]:
+        # 600 MPa = 0.003·Es
+        return [bars.area * np.clip(600 * (bars.depth - c) / c, -bars.fy, bars.fy) for bars in layers]
+
+    c = fixed_point(lambda c: sum(tensions(c)) / concrete_per_depth)  # the neutral axis, from equilibrium
+    return sum(force * (bars.depth - beta1 * c / 2) for force, bars in zip(tensions(c), layers, strict=True))

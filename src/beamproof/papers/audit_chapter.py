@@ -1,67 +1,91 @@
-"""The audit of the four papers."""
+"""The audit of the papers, in the report."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from math import isfinite
 
-import pandas as pd
-
-from beamproof.papers.claims import DIFFERS, NOT_CHECKABLE, REPRODUCED
+from beamproof.papers.claims import DIFFERS, NOT_CHECKABLE, PAPERS_OWN, REPRODUCED, ClaimRow
 from beamproof.report.content.contribution import Contribution
 from beamproof.report.content.results import Results
 from beamproof.report.model import Block, Heading, Paragraph, Table
+from beamproof.report.text import counted
 
-MOST_ALIKE = 5
-KEYS = ["paper", "claim", "printed", "recomputed", "verdict", "reason"]
+KEYS = ["paper", "claim", "printed", "recomputed", "verdict", "basis", "reason"]
 
 
-def _differences(differing: pd.DataFrame) -> Table:
-    """A discrepancy that runs through a whole column stands once."""
-    cause = differing["reason"].where(differing["tolerance"].isna(), differing["reason"].str.partition("; ")[2])
-    kind = cause.str.replace(r"[\d.]+ MPa.*", "", regex=True)
+def _grouped(rows: Iterable[ClaimRow], key: Callable[[ClaimRow], str]) -> list[list[ClaimRow]]:
+    """Within each paper. The worst case of a group comes first."""
+    groups: dict[tuple[str, str], list[ClaimRow]] = defaultdict(list)
+    for row in rows:
+        groups[row.paper, key(row)].append(row)
+    return [sorted(group, key=lambda row: -row.gap if isfinite(row.gap) else 0) for group in groups.values()]
+
+
+def _findings(results: Results) -> list[list[ClaimRow]]:
+    return _grouped(results.rows(ClaimRow, verdict=DIFFERS), lambda row: row.finding)
+
+
+def _worst_cases(name: str, caption: str, groups: list[list[ClaimRow]]) -> Iterator[Table]:
     rows = []
-    for _, alike in differing.assign(cause=cause).groupby(["paper", "topic", kind], sort=False):
-        shown = alike if len(alike) <= MOST_ALIKE else alike.head(1)
-        more = f" (and {len(alike) - 1} more like it)" if len(shown) < len(alike) else ""
-        rows += [
-            [row.paper, row.claim + more, row.printed, row.recomputed, row.cause or row.reason]
-            for row in shown.itertuples()
-        ]
-    caption = "Where the recomputed value differs from the print."
-    return Table("audit_differences", caption, ["Paper", "Claim", "Printed", "Recomputed", "Reason"], rows)
+    for worst, *others in groups:
+        has_tolerance = worst.verdict == DIFFERS and isfinite(worst.tolerance)
+        reason = worst.reason.partition("; ")[2] if has_tolerance else ""
+        rows.append(
+            [worst.paper, worst.claim, worst.printed, worst.recomputed, str(1 + len(others)), reason or worst.reason]
+        )
+    if rows:
+        yield Table(name, caption, ["Paper", "Worst case", "Printed", "Recomputed", "Figures", "Reason"], rows)
 
 
 def chapter(results: Results) -> Iterator[Block]:
-    audit = results.tables["audit"]
-    yield Heading("Audit of the four papers", 1)
+    yield Heading("Audit of the papers", 1)
     yield Paragraph(
         "Each printed figure is recomputed, in the paper's own convention for the ratio and the CoV. A tolerance "
-        "follows from printed digits or from a stated assumption, never from the result. audit.csv has every check."
+        "follows from printed digits or from a stated assumption, never from the result. We have only transcriptions "
+        "of the papers, so a damaged figure or equation may be no fault of their authors. audit.csv has every check."
     )
     rows = [
-        [paper, topic, *(str((claims["verdict"] == verdict).sum()) for verdict in (REPRODUCED, DIFFERS, NOT_CHECKABLE))]
-        for (paper, topic), claims in audit.groupby(["paper", "topic"], sort=False)
+        [
+            claims[0].paper,
+            claims[0].topic,
+            str(sum(row.verdict == REPRODUCED for row in claims)),
+            str(len({row.finding for row in claims if row.finding})),
+            str(sum(row.verdict == NOT_CHECKABLE for row in claims)),
+        ]
+        for claims in _grouped(results.rows(ClaimRow), lambda row: row.topic)
     ]
     yield Table(
-        "audit_overview", "Verdicts by topic.", ["Paper", "Topic", "Reproduced", "Differs", "Not checkable"], rows
+        "audit_overview",
+        "By topic. A finding is one cause, however many figures it touches.",
+        ["Paper", "Topic", "Figures reproduced", "Findings", "Not checkable"],
+        rows,
+    )
+    yield from _worst_cases(
+        "audit_differences", "The findings: figures that do not follow from the paper's own data.", _findings(results)
     )
 
-    differing = audit[audit["verdict"] == DIFFERS]
-    if len(differing):
-        yield _differences(differing)
+    unchecked = results.rows(ClaimRow, verdict=NOT_CHECKABLE)
+    yield from _worst_cases(
+        "audit_no_evidence",
+        "Comparisons that rest on our own reconstruction, or on what the paper does not claim. They count neither "
+        "for it nor against it.",
+        _grouped((row for row in unchecked if row.basis != PAPERS_OWN), lambda row: row.reason),
+    )
     rows = [
-        [paper, alike["claim"].iloc[0] + (f" (and {len(alike) - 1} more)" if len(alike) > 1 else ""), reason]
-        for (paper, reason), alike in audit[audit["verdict"] == NOT_CHECKABLE].groupby(["paper", "reason"], sort=False)
+        [first.paper, f"{first.claim} (and {len(others)} more)" if others else first.claim, first.reason]
+        for first, *others in _grouped((row for row in unchecked if row.basis == PAPERS_OWN), lambda row: row.reason)
     ]
     yield Table("audit_open", "What cannot be checked.", ["Paper", "Claim", "Reason"], rows)
-    yield Table(
-        "audit_all", "Every check", [key.capitalize() for key in KEYS], audit[KEYS].to_numpy().tolist(), detail=True
-    )
+    every = results.tables[ClaimRow.TABLE][KEYS].to_numpy().tolist()
+    yield Table("audit_all", "Every check", [key.capitalize() for key in KEYS], every, detail=True)
 
 
 def findings(results: Results) -> Iterator[Block]:
-    verdicts = results.tables["audit"]["verdict"].value_counts()
+    reproduced, unchecked = (len(results.rows(ClaimRow, verdict=verdict)) for verdict in (REPRODUCED, NOT_CHECKABLE))
     yield Paragraph(
-        f"Of {verdicts.sum()} checks of the four papers' claims, {verdicts.get(REPRODUCED, 0)} reproduce the print, "
-        f"{verdicts.get(DIFFERS, 0)} differ from it and {verdicts.get(NOT_CHECKABLE, 0)} cannot be made.",
+        f"Of the papers' printed figures and statements, {reproduced} are reproduced and {unchecked} cannot be "
+        "checked. The others make "
+        f"{counted(len(_findings(results)), 'finding')}, some of which may be damage in our transcriptions.",
         "Audit.",
     )
 

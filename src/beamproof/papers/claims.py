@@ -14,6 +14,8 @@ from beamproof.basics.errors import InputError
 from beamproof.reading.dataset import Dataset
 
 REPRODUCED, DIFFERS, NOT_CHECKABLE = "reproduced", "differs", "not_checkable"
+# What a row rests on. Only the first can count against a paper.
+PAPERS_OWN, OUR_RECONSTRUCTION, NOT_CLAIMED = "the paper's own data", "our reconstruction", "not what the paper claims"
 
 
 @dataclass(kw_only=True)
@@ -27,6 +29,13 @@ class ClaimRow(Row):
     reason: str
     tolerance: float
     topic: str
+    basis: str
+    finding: str  # the same for all rows that differ for one cause
+    gap: float  # between the two figures, as a share of the larger
+
+    def is_no_evidence(self, basis: str, why: str) -> None:
+        """The comparison stays on record, but counts neither for the paper nor against it."""
+        self.verdict, self.basis, self.reason, self.finding = NOT_CHECKABLE, basis, why, ""
 
 
 class Lacking(Exception):
@@ -87,15 +96,26 @@ class Claims:
         return table.loc[list(names)]
 
     def number(
-        self, claim: str, printed: str, value: float, slack: float = 0, basis: str = "", cause: str = ""
-    ) -> None:
+        self,
+        claim: str,
+        printed: str,
+        value: float,
+        slack: float = 0,
+        basis: str = "",
+        cause: str = "",
+        finding: str = "",
+    ) -> ClaimRow:
         """`slack` is what rounded or assumed inputs allow, as `basis` says. `cause` explains a difference."""
         tolerance = rounding(printed) + slack
         agrees = abs(value - float(printed)) <= tolerance + 1e-12
         reason = f"{'within' if agrees else 'beyond'} ±{tolerance:.2g}, from the printed digits"
         reason += (f" and {basis}" if basis else "") + (f"; {cause}" if cause and not agrees else "")
         digits = len(printed.partition(".")[2]) + 1
-        self._add(claim, printed, f"{value:.{digits}f}", REPRODUCED if agrees else DIFFERS, reason, tolerance)
+        row = self._add(
+            claim, printed, f"{value:.{digits}f}", REPRODUCED if agrees else DIFFERS, reason, finding or cause
+        )
+        row.tolerance, row.gap = tolerance, abs(value - float(printed)) / max(abs(value), abs(float(printed)), 1e-12)
+        return row
 
     def from_printed(
         self, claim: str, printed: str, function: Callable[[np.ndarray], Any], inputs: Sequence[str], cause: str = ""
@@ -104,27 +124,28 @@ class Claims:
         value, slack = propagated(function, [float(text) for text in inputs], [rounding(text) for text in inputs])
         self.number(claim, printed, value, slack, "those of the figures that it follows from", cause)
 
-    def words(self, claim: str, printed: str, recomputed: str, holds: bool, reason: str) -> None:
-        self._add(claim, printed, recomputed, REPRODUCED if holds else DIFFERS, reason)
+    def words(self, claim: str, printed: str, recomputed: str, holds: bool, reason: str) -> ClaimRow:
+        return self._add(claim, printed, recomputed, REPRODUCED if holds else DIFFERS, reason)
 
     def not_checkable(self, claim: str, printed: str, reason: str) -> None:
         self._add(claim, printed, "", NOT_CHECKABLE, reason)
 
-    def _add(
-        self, claim: str, printed: str, recomputed: str, verdict: str, reason: str, tolerance: float = np.nan
-    ) -> None:
-        self.rows.append(
-            ClaimRow(
-                paper=self.paper,
-                claim=claim,
-                printed=printed,
-                recomputed=recomputed,
-                verdict=verdict,
-                reason=reason,
-                tolerance=tolerance,
-                topic=self.topic,
-            )
+    def _add(self, claim: str, printed: str, recomputed: str, verdict: str, reason: str, finding: str = "") -> ClaimRow:
+        row = ClaimRow(
+            paper=self.paper,
+            claim=claim,
+            printed=printed,
+            recomputed=recomputed,
+            verdict=verdict,
+            reason=reason,
+            tolerance=np.nan,
+            topic=self.topic,
+            basis=PAPERS_OWN,
+            finding=(finding or claim) if verdict == DIFFERS else "",
+            gap=np.nan,
         )
+        self.rows.append(row)
+        return row
 
 
 def quotient(pair: np.ndarray) -> float:

@@ -18,18 +18,18 @@ from beamproof.basics.files import checksum, write_text
 from beamproof.papers.paper import bundled_datasets
 from beamproof.pipeline import publish
 from beamproof.reading.description import DESCRIPTION_SUFFIXES, description_path
-from beamproof.study.folder import PACKAGE, Study, visible_files
+from beamproof.study.folder import PACKAGE, TRAINING, Study, visible_files
 
 # The code that each step runs, beyond that of the steps before it.
 CODE = {
     "ingest": "basics/* vocabulary/**/* methods/mechanics.py reading/**/* screening/* study/* pipeline/*",
     "evaluate": "methods/**/* analysis/evaluation.py analysis/rows.py analysis/tables.py",
-    "analyse": "statistics/* analysis/* papers/**/*",
+    "analyse": "statistics/* analysis/**/* papers/**/*",
     "audit": "methods/**/* analysis/* papers/**/*",
     "report": "report/**/* papers/**/*",
 }
 DRAWING_JOBS = 2
-POOL_TASKS = ("comparing", "refitting")
+POOL_TASKS = ("judging", "comparing", "refitting")
 
 
 def digest(*parts: object) -> str:
@@ -95,16 +95,18 @@ def _stamps(study: Study) -> dict[str, str]:
     settings, tables = study.settings, tables_by_key(study)
     descriptions = checksums(path for path in visible_files(study.raw) if path.suffix in DESCRIPTION_SUFFIXES)
     method_files = checksums(study.method_files())
+    unchosen = [path for path in study.all_tables().values() if path not in tables.values()]
     return {
         f"ingest-{key}": digest(code_digest("ingest"), checksums([path, description_path(path)]))
         for key, path in tables.items()
     } | {
         "evaluate": digest(code_digest("evaluate"), method_files, settings.methods),
         "analyse": digest(
-            code_digest("analyse"), settings.model_dump(include={"subsets", "fits", "variation", "seed"})
+            code_digest("analyse"), settings.model_dump(include={"subsets", "classes", "fits", "variation", "seed"})
         ),
         "check": digest(code_digest("evaluate"), method_files, descriptions, settings.model_dump(), list(tables)),
         "datasets": digest(list(tables)),
+        "training": digest(descriptions, checksums([*unchosen, *visible_files(study.own_methods / TRAINING)])),
         "audit": digest(code_digest("audit"), checksums(visible_files(study.printed)), audited(tables)),
         "report": digest(code_digest("report"), checksums([study.settings_file, study.baseline])),
     }

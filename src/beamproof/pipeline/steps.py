@@ -87,6 +87,7 @@ def analyse(study: Study, key: str) -> None:
 def pool(study: Study, task: str) -> None:
     """Each subject's pool is kept under a checksum of what went into it, so an unchanged one is not redone."""
     from beamproof.analysis import sample, tables
+    from beamproof.study.training import find_sources
 
     cache, pooled = study.processed / "cache" / task, {}
     evaluated = [_evaluated(study, key) for key in plan.tables_by_key(study)]
@@ -95,12 +96,18 @@ def pool(study: Study, task: str) -> None:
         stamps = [
             study.processed / "stamps" / name for name in ("evaluate", "analyse", *(f"ingest-{key}" for key in keys))
         ]
-        name = plan.digest(quantity, plan.checksums(stamps))
+        sources = find_sources(study, quantity) if task == "judging" else {}
+        training = {id: (source.known_by, plan.checksums(source.files)) for id, source in sources.items()}
+        name = plan.digest(quantity, plan.checksums(stamps), training)
         if not (cache / name).is_dir():
+            from beamproof.analysis.fair.judge import judge
             from beamproof.analysis.full import compare_pool, refit_pool
 
-            work = {"comparing": compare_pool, "refitting": refit_pool}[task]
-            tables.save(work(parts, _brief(study)), cache / name)
+            if task == "judging":
+                made = judge(parts, _brief(study), sources)
+            else:
+                made = (compare_pool if task == "comparing" else refit_pool)(parts, _brief(study))
+            tables.save(made, cache / name)
         pooled[name] = tables.load(cache / name)
     _keep_only(cache, set(pooled))
     tables.save(tables.merge(pooled.values()), study.processed / POOL / task)

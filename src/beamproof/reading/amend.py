@@ -10,7 +10,7 @@ from beamproof.reading.numbers import is_number, parse_number
 from beamproof.reading.values import choice
 from beamproof.vocabulary.derivations import derive
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
-from beamproof.vocabulary.table import ASSUMED, Table, present, put
+from beamproof.vocabulary.table import CORRECTED, Table, present, put
 from beamproof.vocabulary.units import unit_or_own
 
 
@@ -79,5 +79,5 @@ def apply_correction(table: Table, quantity: Quantity, line: Correction, unit: s
         values = stated_value(quantity, line.value, unit, table)
     except ValueError as error:
         raise InputError(f"the correction of {quantity.name}: {error}") from None
-    put(table, quantity.name, rows, values, f"{ASSUMED}: corrected to {line.value} ({line.reason})")
+    put(table, quantity.name, rows, values, f"{CORRECTED} {line.value} ({line.reason})")
     return rows

@@ -17,7 +17,7 @@ from beamproof.vocabulary.table import ORIGIN, Table
 
 SCREENING_COLUMNS = ["dataset", "specimen", "row", "check", "action", "detail"]
 FLAGGED, EXCLUDED, SKIPPED, COUNTED_ONCE = "flagged", "excluded", "skipped", "counted_once"
-LOWER_BOUND = "lower_bound"
+LOWER_BOUND, INFERRED = "lower_bound", "inferred"
 
 
 class Finding(NamedTuple):
@@ -55,7 +55,8 @@ class Dataset:
     lower_bound  why its strength is only a lower bound, or ""
     flags        doubts about its values that a prediction should show
     identity     the same for all rows of one specimen
-    family       its series, one name for all labels of it, or ""
+    family       its series, one name for all labels of it; an inferred one; or ""
+    flagged.…    whether it reached its flexural capacity, and whether its values are in doubt
     """
 
     name: str

@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from beamproof.basics.documents import Document, Names, Section
 from beamproof.basics.errors import InputError, suggestion
-from beamproof.vocabulary.quantities import QUANTITIES, Quantity
+from beamproof.vocabulary.quantities import ADDED_SINCE_FORMAT_1, QUANTITIES, Quantity
 
 DESCRIPTION_SUFFIXES = (".yaml", ".yml")
 
@@ -86,7 +86,7 @@ class Description(Document):
     @model_validator(mode="after")
     def _known_quantities(self) -> Self:
         for name in self.quantities:
-            if name in (*QUANTITIES, *BOOKKEEPING) or not name.isidentifier():
+            if (name in (*QUANTITIES, *BOOKKEEPING) and name not in ADDED_SINCE_FORMAT_1) or not name.isidentifier():
                 raise ValueError(f"quantities: '{name}' is taken, or not made of letters, digits and _. Rename it.")
         known = self.vocabulary()
         for name in [*self.columns, *self.constants, *(line.quantity for line in self.corrections)]:

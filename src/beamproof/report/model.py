@@ -24,6 +24,7 @@ class Paragraph:
     text: str
     lead: str = ""  # set in bold before the text
     introduces: bool = False  # stays on one page with what follows
+    on_screen: bool = False  # `run` prints it too
 
 
 @dataclass
@@ -38,6 +39,14 @@ class Table:
     columns: list[str]
     rows: list[list[str]]
     detail: bool = False  # too long for the PDF: it stands folded in the HTML, and has no number
+
+    def __post_init__(self) -> None:
+        """A column without any content, such as one of notes, is left out."""
+        kept = [index for index in range(len(self.columns)) if not self.rows or any(row[index] for row in self.rows)]
+        self.columns, self.rows = (
+            [self.columns[index] for index in kept],
+            [[row[index] for index in kept] for row in self.rows],
+        )
 
 
 @dataclass
@@ -83,10 +92,17 @@ class Document:
         return [block for block in self.opening + self.body if isinstance(block, Table)]
 
     def headline_text(self) -> str:
-        found = [table for table in self.tables() if table.name == "headline"]
-        return (
-            aligned(found[0].columns, found[0].rows) + "\n" if found else "The study holds no test to compare with.\n"
-        )
+        lines = [
+            f"{aligned(table.columns, table.rows)}\n{table.caption}"
+            for table in self.tables()
+            if table.name == "headline"
+        ]
+        lines += [
+            f"{block.lead} {block.text}".strip()
+            for block in self.opening
+            if isinstance(block, Paragraph) and block.on_screen
+        ]
+        return "\n".join(lines) + "\n"
 
     def save(self, path: Path) -> None:
         counts = Counter[str]()

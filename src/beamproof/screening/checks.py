@@ -6,11 +6,12 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from beamproof.methods.mechanics import flexural_capacity
 from beamproof.reading.dataset import EXCLUDED, FLAGGED, Finding, finding_at, findings_at
+from beamproof.screening.flexure import check_flexure
+from beamproof.screening.smoothness import too_smooth
 from beamproof.vocabulary.derivations import DERIVATIONS
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
-from beamproof.vocabulary.table import Table, is_derived, parameters, present
+from beamproof.vocabulary.table import Table, given_values, parameters, present
 
 # Findings that put a specimen's own values in doubt, and so go into the note of its predictions.
 DOUBTS = ("implausible_value", "contradiction", "unit_slip", "column_means")
@@ -36,12 +37,14 @@ def check_specimens(table: Table, quantities: dict[str, Quantity]) -> list[Findi
     numeric = [quantity for name, quantity in quantities.items() if name in table and not quantity.is_text]
     with np.errstate(all="ignore"):
         checks = [_impossible(table, numeric), _implausible(table, numeric), _contradictions(table)]
-        checks += [_column_means(table, numeric), _slips_within_series(table), _flexure(table), _names(table)]
+        checks += [
+            _column_means(table, numeric),
+            _slips_within_series(table),
+            check_flexure(table, quantities),
+            _names(table),
+        ]
+        checks.append(too_smooth(table, numeric))
         return [finding for check in checks for findings in check for finding in findings]
-
-
-def _given(table: Table, name: str) -> np.ndarray:
-    return np.where(is_derived(table, name), np.nan, table[name])
 
 
 def _impossible(table: Table, numeric: list[Quantity]) -> Iterator[list[Finding]]:
@@ -57,7 +60,9 @@ def _impossible(table: Table, numeric: list[Quantity]) -> Iterator[list[Finding]
         if quantity.name in QUANTITIES or quantity.measured:
             rules[f"{quantity.name} is negative"] = table[quantity.name] < 0
         if not quantity.may_be_zero:
-            rules[f"{quantity.name} is zero; leave the cell empty if it is unknown"] = _given(table, quantity.name) == 0
+            rules[f"{quantity.name} is zero; leave the cell empty if it is unknown"] = (
+                given_values(table, quantity.name) == 0
+            )
         if quantity.unit == "%" and quantity.name in QUANTITIES:
             rules[f"{quantity.name} is 100 % or more"] = table[quantity.name] >= 1
     for detail, rows in rules.items():
@@ -73,7 +78,7 @@ def _slip(factor: float) -> str:
 
 def _implausible(table: Table, numeric: list[Quantity]) -> Iterator[list[Finding]]:
     for quantity in numeric:
-        values, (low, high) = _given(table, quantity.name), quantity.plausible
+        values, (low, high) = given_values(table, quantity.name), quantity.plausible
         for i in np.flatnonzero((values > 0) & ((values < low) | (values > high))):
             detail = f"{quantity.name} = {shown(quantity, values[i])} is outside the usual {shown(quantity, low)} to "
             detail += f"{shown(quantity, high)}; check its unit, and for a factor of ten"
@@ -90,7 +95,7 @@ def _contradictions(table: Table) -> Iterator[list[Finding]]:
         inputs = parameters(rule)
         if name not in TOLERANCES or any(needed not in table for needed in (name, *inputs)):
             continue
-        given, expected = _given(table, name), rule(*(table[needed] for needed in inputs))
+        given, expected = given_values(table, name), rule(*(table[needed] for needed in inputs))
         rounding = 0.05 if name in ("a_d", "l0_h") else 0
         for i in np.flatnonzero(np.abs(given - expected) > np.maximum(TOLERANCES[name] * expected, rounding) + 1e-9):
             quantity = QUANTITIES[name]
@@ -102,7 +107,7 @@ def _contradictions(table: Table) -> Iterator[list[Finding]]:
 def _slips_within_series(table: Table) -> Iterator[list[Finding]]:
     """A value some ten times, or a tenth of, all the others of its series."""
     names = ("b", "h", "d", "a", "fc_cyl", "fc_cube", "fc_prism", "fy", "fyv", "rho_l", "rho_v", "V_test")
-    given = {name: _given(table, name) for name in names if name in table}
+    given = {name: given_values(table, name) for name in names if name in table}
     for family in dict.fromkeys(table["family"]):
         members = np.flatnonzero(table["family"] == family)
         for name, values in given.items():
@@ -117,7 +122,7 @@ def _slips_within_series(table: Table) -> Iterator[list[Finding]]:
 
 
 def _column_means(table: Table, numeric: list[Quantity]) -> Iterator[list[Finding]]:
-    columns = [_given(table, quantity.name) for quantity in numeric]
+    columns = [given_values(table, quantity.name) for quantity in numeric]
     varying = [
         values for values in columns if present(values).sum() >= 4 and np.nanstd(values) > 0.02 * np.nanmean(values)
     ]
@@ -126,17 +131,6 @@ def _column_means(table: Table, numeric: list[Quantity]) -> Iterator[list[Findin
         near = [np.abs(values - np.nanmean(values)) <= 0.05 * np.nanstd(values) for values in varying]
         rows = np.sum(near, axis=0) >= max(3, 0.8 * len(varying))
         yield findings_at(table, rows, "column_means", FLAGGED, "its values are the means of the columns: not a test?")
-
-
-def _flexure(table: Table) -> Iterator[list[Finding]]:
-    section = ("b", "d", "fc_cyl", "rho_l", "fy")
-    if {"V_test", "a", *section} <= set(table):
-        lever = table["a"] * np.where(table.get("loading", "") == "uniform", 0.5, 1)
-        share = table["V_test"] * lever / flexural_capacity(*(table[name] for name in section))
-        detail = "the moment at failure is {:.2f} times the flexural capacity: it may not have failed in shear".format
-        yield findings_at(
-            table, np.isfinite(share) & (share >= 1), "flexural_capacity", FLAGGED, lambda i: detail(share[i])
-        )
 
 
 def name_before_excel(name: str) -> str | None:

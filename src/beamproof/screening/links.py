@@ -1,5 +1,6 @@
 """Groups of things that are linked in pairs."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable
 from typing import TypeVar
 
@@ -20,3 +21,9 @@ def connected(items: Iterable[Item], links: Iterable[tuple[Item, Item]]) -> dict
         first, second = sorted(map(root, pair), key=order.__getitem__)
         leader[second] = first
     return {item: root(item) for item in order}
+
+
+def hubs(links: Iterable[tuple[Item, Item]]) -> set[Item]:
+    """The items that are linked to several others."""
+    distinct = {frozenset(pair) for pair in links if pair[0] != pair[1]}
+    return {item for item, count in Counter(item for pair in distinct for item in pair).items() if count > 1}

@@ -1,168 +1,183 @@
-"""Specimens that stand more than once."""
+"""Specimens that stand more than once. A repeat differs in nothing that defines the test."""
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from beamproof.screening.checks import name_before_excel, shown
-from beamproof.vocabulary.quantities import BEFORE_FAILURE, QUANTITIES, Quantity
+from beamproof.screening.checks import shown
+from beamproof.screening.pairs import SAME_RESULT, Pairs
+from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, QUANTITIES, Quantity
 from beamproof.vocabulary.table import Table
 
-# Copies differ by rounding and by conversion from inches. These are relative tolerances.
-SAME_RESULT, SAME_CONCRETE, SAME_VALUE = 0.01, 0.04, 0.02
-SAME_CONCRETE_UNNAMED = 0.025
-RATIO_ROUNDING = 5e-5  # half of 0.01 %
+SAME_CONCRETE, SAME_CONVERTED_CONCRETE = 0.01, 0.04
+SAME_RESULT_RENAMED, EXACT = 0.003, 1e-9
+SECTION = ("b", "h", "d", "db", "la", "h_top", "h_bottom", "F")
+RATIO_OF = {"a_d": "a", "l0_h": "l0", "la_db": "la", "cover_db": "cover"}
 WEB_RATIOS = {"fyv": "rho_v", "fyh": "rho_h"}
-DEFINING = ("b", "h", "d", "db", "la", "h_top", "h_bottom", "F")
-COMPARED = ("a", "rho_l", "fy", "rho_v", "fyv", "rho_h", "fyh", "cover")
+# What compilers copy differently for one and the same test.
+DETAILS = ("rho_l", "As", "fy", "rho_v", "s_v", "fyv", "rho_h", "fyh", "w_load", "w_support", "d_g")
+FEWEST_AGREEING_UNNAMED = 6
+FEWEST_FOR_HABIT = 3
+REPLICATES_APART = 2  # rows
 
 
 class Repeat(NamedTuple):
     first: int  # positions in the table
     second: int
-    certain: bool  # one test entered twice; otherwise one name for two results
+    certain: bool  # one test entered twice; otherwise it may be
     differences: str
 
-    def disagreement(self, other: str) -> str:
+    @property
+    def check(self) -> str:
+        return "repeat_disagrees" if self.differences else "possible_repeat"
+
+    def doubt(self, other: str) -> str:
+        if not self.differences:
+            return "" if self.certain else f"has the values of {other}: a replicate or a copy; both are kept"
         return f"differs from {other}: {self.differences}" + ("" if self.certain else "; both are kept")
 
 
-def _name_key(name: str) -> str:
-    return re.sub(r"[\s_/–—]", "", (name_before_excel(name) or name).casefold())
-
-
-class Pairs:
-    """Pairs of rows that might be one specimen. Each rule answers for all pairs at once."""
-
+class Rules(Pairs):
     def __init__(self, table: Table, quantities: dict[str, Quantity], owner: np.ndarray) -> None:
-        self.table, self.quantities = table, quantities
-        numeric = [quantity for name, quantity in quantities.items() if name in table and not quantity.is_text]
-        self.results = [quantity.name for quantity in numeric if _is_result(quantity)]
-        self.declared = [q.name for q in numeric if q.name not in QUANTITIES and not q.measured]
-        self.names = np.array([_name_key(name) for name in table["specimen"]], dtype=str)
-        self.first, self.second = _candidates(table, self.names, self.results)
-        self.in_one_dataset = owner[self.first] == owner[self.second]
-        self.differing = {name: self.differ(name, SAME_RESULT) for name in self.results}
-        self.differing |= {name: self.differ(name, SAME_VALUE) & self._has_meaning(name) for name in COMPARED}
-
-    def _excess(self, name: str, tolerance: float) -> np.ndarray:
-        """By how much the two values are further apart than allowed; NaN where a row lacks the value."""
-        if name not in self.table:
-            return np.full(len(self.first), np.nan)
-        x, y = self.table[name][self.first], self.table[name][self.second]
-        rounding = RATIO_ROUNDING if name.startswith("rho") else 0
-        return np.abs(x - y) - tolerance * np.fmax(np.abs(x), np.abs(y)) - rounding
-
-    def agree(self, name: str, tolerance: float) -> np.ndarray:
-        return self._excess(name, tolerance) <= 0
-
-    def differ(self, name: str, tolerance: float) -> np.ndarray:
-        return self._excess(name, tolerance) > 0
-
-    def count(self, answers: Iterable[np.ndarray]) -> np.ndarray:
-        return sum(answers, np.zeros(len(self.first), dtype=int))
+        known = [quantity for name, quantity in quantities.items() if name in table]
+        self.results = [quantity.name for quantity in known if _is_result(quantity)]
+        self.inputs = [quantity.name for quantity in known if _defines_the_test(quantity)]
+        super().__init__(table, self.results)
+        self.quantities, self.owner = quantities, owner
+        self.differing = {name: self.differ(name) & self._has_meaning(name) for name in self.inputs}
+        self.differing_inputs = self.count(self.differing.values())
+        self.agreeing_inputs = self.count(self.agree(name) for name in self.inputs) + self.comparable("fc_cyl")
 
     def _has_meaning(self, name: str) -> np.ndarray | bool:
-        """The strength of web steel that is absent means nothing."""
+        """A rounded ratio adds nothing to its length, and the strength of web steel that is absent means nothing."""
+        if name in RATIO_OF:
+            return ~self.comparable(RATIO_OF[name])
         if name not in WEB_RATIOS:
             return True
-        return WEB_RATIOS[name] in self.table and self.table[WEB_RATIOS[name]][self.first] > 0
+        return WEB_RATIOS[name] in self.table and self.both(self.table[WEB_RATIOS[name]] > 0)
 
-    def same_name(self) -> np.ndarray:
-        is_named = ~np.strings.startswith(self.names[self.first], "(row")
-        return is_named & (self.names[self.first] == self.names[self.second])
+    def in_one_dataset(self) -> np.ndarray:
+        return self.equal(self.owner)
 
     def same_series(self) -> np.ndarray:
-        return self.in_one_dataset & (self.table["series"][self.first] == self.table["series"][self.second])
+        return self.in_one_dataset() & self.equal(self.table["series"])
+
+    def unnamed(self) -> np.ndarray:
+        return self.both(np.strings.startswith(self.names, "(row"))
+
+    def same_name(self) -> np.ndarray:
+        return self.equal(self.names) & ~self.unnamed()
+
+    def same_concrete(self) -> np.ndarray:
+        """Compilers convert between cube and cylinder by different factors. Rows without a strength do not differ."""
+        if "fc_cyl" not in self.table:
+            return np.full(len(self.first), True)
+        given = [name for name in CONCRETE_STRENGTHS if name in self.table]
+        converted = self.count(self.given(name) for name in given) == 0
+        rounded = self.count(self.given(name) & self.agree_but_for_rounding(name) for name in given) > 0
+        return rounded | ~self.differ("fc_cyl", np.where(converted, SAME_CONVERTED_CONCRETE, SAME_CONCRETE))
 
     def same_section_and_concrete(self) -> np.ndarray:
-        tolerances = dict.fromkeys([*DEFINING, *self.declared], SAME_VALUE) | {"fc_cyl": SAME_CONCRETE}
-        agreeing = self.count(self.agree(*entry) for entry in tolerances.items())
-        differing = self.count(self.differ(*entry) for entry in tolerances.items())
-        return (agreeing >= 2) & (differing == 0)
+        return (
+            (self.agreeing_inputs >= 2)
+            & (self.count(self.differ(name) for name in SECTION) == 0)
+            & self.same_concrete()
+        )
 
     def same_result(self, tolerance: float) -> np.ndarray:
         agreeing = self.count(self.agree(name, tolerance) for name in self.results)
         differing = self.count(self.differ(name, tolerance) for name in self.results)
         return (agreeing >= 1) & (differing == 0)
 
-    def differing_inputs(self) -> np.ndarray:
-        return self.count(self.differing[name] for name in COMPARED)
+    def enough_agree_without_a_name(self) -> np.ndarray:
+        return self.same_result(EXACT) | (self.agreeing_inputs >= FEWEST_AGREEING_UNNAMED)
 
-    def same_in_every_value(self) -> np.ndarray:
-        enough_known = self.count(self.agree(name, SAME_VALUE) for name in COMPARED) >= 3
-        none_differs = (self.differing_inputs() == 0) & ~self.differ("l0", SAME_VALUE)
-        return enough_known & none_differs & self.agree("fc_cyl", SAME_CONCRETE_UNNAMED)
+    def equal_rows_without_names(self) -> np.ndarray:
+        unequal = self.count(self.differ(name, EXACT) for name in (*self.inputs, "fc_cyl"))
+        return self.unnamed() & self.same_result(EXACT) & (unequal == 0)
 
     def copy_within_a_series(self) -> np.ndarray:
-        """Twins have the same values and replicates often share a name, so only the very same result is a copy."""
-        return self.same_name() & self.same_result(1e-9) & (self.differing_inputs() == 0)
+        """Twins have the same inputs, and replicates share a name or stand together. So the result must be exact."""
+        far_apart = self.second - self.first > REPLICATES_APART
+        return (self.same_name() & self.same_result(EXACT)) | (self.equal_rows_without_names() & far_apart)
 
     def copy_between_series(self) -> np.ndarray:
-        """Many series use the name A1, and compilers rename specimens: either the name or all values must agree."""
-        by_name = self.same_name() & (self.differing_inputs() <= 3)
-        return self.same_result(SAME_RESULT) & (by_name | self.same_in_every_value())
+        """Compilers rename specimens. Within one table that needs a closer result, since it excludes a row."""
+        close = np.where(self.in_one_dataset(), self.same_result(SAME_RESULT_RENAMED), self.same_result(SAME_RESULT))
+        return (self.same_name() & self.same_result(SAME_RESULT)) | (close & self.enough_agree_without_a_name())
 
     def one_test_twice(self) -> np.ndarray:
         is_copy = np.where(self.same_series(), self.copy_within_a_series(), self.copy_between_series())
-        return self.same_section_and_concrete() & is_copy
+        return self.same_section_and_concrete() & (self.differing_inputs == 0) & is_copy
 
-    def one_name_with_other_values(self) -> np.ndarray:
-        much_alike = self.same_result(SAME_RESULT) | (self.differing_inputs() <= 2)
-        disagrees = self.count(self.differing.values()) > 0
-        return self.same_name() & self.same_section_and_concrete() & much_alike & disagrees
+    def only_details_differ(self) -> np.ndarray:
+        same_stirrups = (
+            self.equal(self.table["rho_v"] > 0) | ~self.comparable("rho_v") if "rho_v" in self.table else True
+        )
+        return same_stirrups & (self.count(self.differing[name] for name in self.inputs if name not in DETAILS) == 0)
 
-    def differences(self, pair: int) -> str:
-        def compared(name: str) -> str:
-            first, second = (
-                shown(self.quantities[name], self.table[name][rows[pair]]) for rows in (self.first, self.second)
-            )
-            return f"{name} {second} against {first}"
+    def miscopied_by_habit(self) -> np.ndarray:
+        """Two datasets that share tests may disagree on a detail for a whole series of them. That several beams have
+        one name, concrete and result by chance is not credible."""
+        alike = self.same_name() & self.same_section_and_concrete() & self.same_result(SAME_RESULT)
+        alike &= self.only_details_differ() & ~self.in_one_dataset()
+        copies, found = self.one_test_twice(), np.zeros(len(self.first), dtype=bool)
+        for first, second in set(zip(self.owner[self.first[alike]], self.owner[self.second[alike]], strict=True)):
+            between = (self.owner[self.first] == first) & (self.owner[self.second] == second)
+            rare = [rows for rows in self.differing.values() if (rows & alike & between).sum() < FEWEST_FOR_HABIT]
+            if (copies & between).sum() >= FEWEST_FOR_HABIT:
+                found |= alike & between & (self.count(rare) == 0)
+        return found
 
-        return "; ".join(compared(name) for name, differs in self.differing.items() if differs[pair])
+    def may_be_one_test(self, certain: np.ndarray) -> np.ndarray:
+        """One name, section and concrete with other values; or, in two datasets, all that but the name."""
+        disagrees = (self.differing_inputs > 0) | (
+            self.count(self.differ(name, SAME_RESULT) for name in self.results) > 0
+        )
+        much_alike = self.same_result(SAME_RESULT) | (self.differing_inputs <= 2)
+        renamed = ~self.in_one_dataset() & self.same_result(SAME_RESULT_RENAMED) & self.enough_agree_without_a_name()
+        renamed &= (
+            self.only_details_differ()
+            & ~np.isin(self.second, self.second[certain])
+            & ~np.isin(self.first, self.first[certain])
+        )
+        suspect = (self.same_name() & much_alike & disagrees) | renamed | self.equal_rows_without_names()
+        return (self.same_section_and_concrete() & suspect) | self.one_name_and_result_with_similar_concrete()
+
+    def one_name_and_result_with_similar_concrete(self) -> np.ndarray:
+        similar = self.agree("fc_cyl", SAME_CONVERTED_CONCRETE) & (self.agreeing_inputs >= 2)
+        return self.same_name() & self.same_result(SAME_RESULT) & similar & self.only_details_differ()
+
+    def differences(self, chosen: list[int]) -> Iterator[str]:
+        differing = {name: self.differ(name, SAME_RESULT) for name in self.results} | self.differing
+        differing["fc_cyl"] = ~self.same_concrete()
+        for pair in chosen:
+            yield "; ".join(self._compared(name, pair) for name, rows in differing.items() if rows[pair])
+
+    def _compared(self, name: str, pair: int) -> str:
+        quantity, values = self.quantities[name], self.table[name][[self.second[pair], self.first[pair]]]
+        return f"{name} " + " against ".join(value if quantity.is_text else shown(quantity, value) for value in values)
 
 
 def _is_result(quantity: Quantity) -> bool:
     """Other measured values, such as a total load, only repeat these."""
-    return quantity.measured and (quantity.name not in QUANTITIES or quantity.name.endswith("_test"))
+    is_main = quantity.name not in QUANTITIES or quantity.name.endswith("_test")
+    return quantity.measured and is_main and not quantity.is_text
+
+
+def _defines_the_test(quantity: Quantity) -> bool:
+    """Any input but the labels. The concrete has its own rule."""
+    return not quantity.measured and quantity.name not in ("specimen", "series", *CONCRETE_STRENGTHS)
 
 
 def find_repeats(table: Table, quantities: dict[str, Quantity], owner: np.ndarray | None = None) -> list[Repeat]:
     """Pairs of rows that are, or may be, one specimen. With `owner`, only pairs from different datasets."""
-    pairs = Pairs(table, quantities, np.zeros(len(table["row"])) if owner is None else owner)
-    wanted = pairs.in_one_dataset if owner is None else ~pairs.in_one_dataset
-    certain = pairs.one_test_twice()
+    rules = Rules(table, quantities, np.zeros(len(table["row"])) if owner is None else owner)
+    wanted = rules.in_one_dataset() if owner is None else ~rules.in_one_dataset()
+    certain = rules.one_test_twice() | rules.miscopied_by_habit()
+    chosen = np.flatnonzero(wanted & (certain | rules.may_be_one_test(certain))).tolist()
     return [
-        Repeat(int(pairs.first[k]), int(pairs.second[k]), bool(certain[k]), pairs.differences(k))
-        for k in np.flatnonzero(wanted & (certain | pairs.one_name_with_other_values())).tolist()
+        Repeat(int(rules.first[pair]), int(rules.second[pair]), bool(certain[pair]), differences)
+        for pair, differences in zip(chosen, rules.differences(chosen), strict=True)
     ]
-
-
-def _candidates(table: Table, names: np.ndarray, results: list[str]) -> tuple[np.ndarray, np.ndarray]:
-    """Pairs with one name or nearly one result. Sorting finds them without comparing every row with every other."""
-    codes = np.unique(names, return_inverse=True)[1].astype(float)
-    with np.errstate(all="ignore"):
-        size = np.log(table["F"] if "F" in table else table.get("h", np.ones(len(names))))
-        width = np.nan_to_num(np.log(table.get("b", table.get("db", np.ones(len(names))))), neginf=0)
-        keys = [(codes * 1000 + np.nan_to_num(size, neginf=0), SAME_VALUE)]
-        keys += [(np.log(table[name]), SAME_RESULT) for name in results if name not in BEFORE_FAILURE]
-    pairs = [np.empty((2, 0), dtype=int)]
-    for key, reach in keys:
-        for near in _neighbours(key, 1.05 * reach):
-            pairs.append(
-                near[:, (np.abs(width[near[0]] - width[near[1]]) < 2 * SAME_VALUE) | (width[near] == 0).any(axis=0)]
-            )
-    first, second = np.unique(np.sort(np.concatenate(pairs, axis=1), axis=0), axis=1)
-    return first, second
-
-
-def _neighbours(key: np.ndarray, reach: float) -> Iterator[np.ndarray]:
-    order = np.argsort(key, kind="stable")[: np.count_nonzero(~np.isnan(key))]
-    order = order[np.isfinite(key[order])]
-    for step in range(1, len(order)):
-        near = key[order[step:]] - key[order[:-step]] <= reach
-        if not near.any():
-            return
-        yield np.array([order[:-step][near], order[step:][near]])

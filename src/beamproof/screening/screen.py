@@ -9,6 +9,7 @@ import numpy as np
 from beamproof.reading.dataset import (
     EXCLUDED,
     FLAGGED,
+    INFERRED,
     LOWER_BOUND,
     Dataset,
     Finding,
@@ -20,10 +21,13 @@ from beamproof.reading.description import Description
 from beamproof.reading.ingest import read_file
 from beamproof.screening.checks import DOUBTS, check_specimens
 from beamproof.screening.failures import check_failure_modes
-from beamproof.screening.links import connected
+from beamproof.screening.links import connected, hubs
 from beamproof.screening.repeats import Repeat, find_repeats
-from beamproof.screening.series import families
+from beamproof.screening.series import assign_families, is_inferred
 from beamproof.vocabulary.table import Table
+
+# The columns that mark tests which a conclusion should not rest on, and the checks that mark them.
+SUSPECT = {"flagged.flexure": ("flexural_capacity",), "flagged.values": (*DOUBTS, "too_smooth")}
 
 
 def read_dataset(path: Path, description: Description | None = None) -> Dataset:
@@ -35,16 +39,19 @@ def screen(dataset: Dataset) -> Dataset:
     table, quantities = as_arrays(dataset.specimens), dataset.quantities
     rows, repeats = table["row"].tolist(), find_repeats(table, quantities)
     sharing = [(table["series"][pair.first], table["series"][pair.second]) for pair in repeats if pair.certain]
-    family = families(table["series"], sharing)
-    table["family"] = np.array([family[label] for label in table["series"]], dtype=object)
+    surveys = hubs(sharing)  # a label that shares tests with several others is a survey, not their series
+    sharing = [pair for pair in sharing if surveys.isdisjoint(pair)]
+    table["family"] = assign_families(dataset.name, table, sharing)
 
     findings = dataset.findings + check_specimens(table, quantities) + check_failure_modes(table, dataset.findings)
     findings += _repeat_findings(table, repeats, {finding.row for finding in findings if finding.action == EXCLUDED})
-    findings += _label_findings(table, family)
+    findings += _label_findings(table)
 
     table["identity"] = _identities(table, repeats)
     table["excluded"] = _details(rows, [finding for finding in findings if finding.action == EXCLUDED])
     table["lower_bound"] = _details(rows, [finding for finding in findings if finding.action == LOWER_BOUND])
+    for column, checks in SUSPECT.items():
+        table[column] = np.isin(rows, [finding.row for finding in findings if finding.check in checks])
     table["flags"] = _details(rows, [finding for finding in findings if finding.check in DOUBTS])
     return replace(dataset, specimens=as_specimens(table), findings=findings)
 
@@ -57,15 +64,21 @@ def _repeat_findings(table: Table, repeats: list[Repeat], set_aside: set[int]) -
         if pair.certain and set_aside.isdisjoint({rows[pair.first], rows[pair.second]}):
             set_aside.add(rows[pair.second])
             yield finding_at(table, pair.second, "repeat", EXCLUDED, f"the same test as {other}")
-        if pair.differences:
-            yield finding_at(table, pair.second, "repeat_disagrees", FLAGGED, pair.disagreement(other))
+        if doubt := pair.doubt(other):
+            yield finding_at(table, pair.second, pair.check, FLAGGED, doubt)
 
 
-def _label_findings(table: Table, family: dict[str, str]) -> Iterator[Finding]:
-    for label, name in family.items():
-        if label != name:
-            first = np.argmax(table["series"] == label)
-            yield finding_at(table, first, "series_labels", FLAGGED, f"'{label}' is taken as one series with '{name}'")
+def _label_findings(table: Table) -> Iterator[Finding]:
+    pairs = list(zip(table["series"], table["family"], strict=True))
+    for label, family in dict.fromkeys(pairs):
+        first = pairs.index((label, family))
+        if is_inferred(family):
+            detail = f"no series is named; {pairs.count((label, family))} like rows from here on are taken as one"
+            yield finding_at(table, first, "series_inferred", INFERRED, detail)
+        elif label != family:
+            yield finding_at(
+                table, first, "series_labels", FLAGGED, f"'{label}' is taken as one series with '{family}'"
+            )
 
 
 def _identities(table: Table, repeats: list[Repeat]) -> np.ndarray:

@@ -1,10 +1,44 @@
-"""Series that go by several labels."""
+"""Which rows are one series: labels that mean the same, and blocks of like rows where there is no label."""
 
 import re
 from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
+from itertools import product
 
+import numpy as np
+
+from beamproof.screening.blocks import blocks, sections_of
 from beamproof.screening.links import connected
+from beamproof.vocabulary.table import Table
+
+INFERRED_MARK = "(inferred) "
+
+
+def assign_families(dataset: str, table: Table, sharing: list[tuple[str, str]]) -> np.ndarray:
+    """The series of each row. `sharing` are labels known to be one series."""
+    by_label = families(table["series"], [*sharing, *_sole_authors(table, families(table["series"], sharing))])
+    family = np.array([by_label[label] for label in table["series"]], dtype=object)
+    unnamed = np.flatnonzero(family == "")
+    if "F" not in table and (starts := blocks(table, unnamed)) is not None:  # the steps of a curve are always alike
+        family[unnamed] = [f"{INFERRED_MARK}{dataset}, from row {row}" for row in table["row"][unnamed[starts]]]
+    return family
+
+
+def is_inferred(family: str) -> bool:
+    return family.startswith(INFERRED_MARK)
+
+
+def _sole_authors(table: Table, family: dict[str, str]) -> Iterator[tuple[str, str]]:
+    """A surname alone goes with a pair of authors that includes it, if they tested the same section and steel."""
+    tested = {(family[label], section) for label, section in zip(table["series"], sections_of(table), strict=True)}
+    surnames = {label: set(re.findall(r"[^\W\d_]+", label.casefold())) for label in family}
+    for alone, pair in product(
+        [label for label in family if len(surnames[label]) == 1], [label for label in family if "&" in label]
+    ):
+        if surnames[alone] < surnames[pair] and any(
+            section and name == family[alone] and (family[pair], section) in tested for name, section in tested
+        ):
+            yield alone, pair
 
 
 def families(labels: Iterable[str], sharing: Iterable[tuple[str, str]]) -> dict[str, str]:
@@ -28,14 +62,4 @@ def families(labels: Iterable[str], sharing: Iterable[tuple[str, str]]) -> dict[
         for label, words in group[1:]
         if SequenceMatcher(None, group[0][1], words).ratio() >= 0.92
     ]
-    return {"": ""} | connected(
-        labels, [*spelt_alike, *_sole_authors(labels), *((a, b) for a, b in sharing if a and b)]
-    )
-
-
-def _sole_authors(labels: list[str]) -> Iterator[tuple[str, str]]:
-    """A long, and so uncommon, surname alone goes with the pair of authors that includes it."""
-    pairs = {name: label for label in labels if "&" in label for name in re.findall(r"[a-z]{9,}", label.casefold())}
-    for label in labels:
-        if (alone := re.sub(r"\[.*?\]|\s", "", label.casefold())) in pairs:
-            yield label, pairs[alone]
+    return {"": ""} | connected(labels, [*spelt_alike, *((a, b) for a, b in sharing if a and b)])

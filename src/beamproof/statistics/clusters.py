@@ -1,18 +1,24 @@
 """Groups of tests that are not independent, and what they do to the uncertainty of an estimate."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-FEWEST_SERIES = 5
 RESAMPLES = 1000
 
 
 class Clusters(NamedTuple):
     codes: np.ndarray  # 0 to size − 1, for each test
     size: int
-    kind: str  # "series" or "specimen"
+    kind: str  # "series" or "specimen"; "" where the series are unknown, so that no interval can be made
+
+    @property
+    def t_95(self) -> float:
+        """Student's t for the effective number of clusters, which is smaller where a few hold most tests."""
+        counts = np.bincount(self.codes)
+        return t_95(max(counts.sum() ** 2 / (counts @ counts) - 1, 1))
 
 
 def clusters_of(labels: np.ndarray, kind: str) -> Clusters:
@@ -21,12 +27,14 @@ def clusters_of(labels: np.ndarray, kind: str) -> Clusters:
 
 
 def choose_clusters(series: np.ndarray, specimens: np.ndarray) -> Clusters:
-    """Series where there are enough of them to vary, else specimens."""
+    """Series, however few; within a single one, specimens. A negative series stands for tests of unknown series."""
     by_series = clusters_of(series, "series")
-    return by_series if by_series.size >= FEWEST_SERIES else clusters_of(specimens, "specimen")
+    if by_series.size > 1:
+        return by_series
+    return clusters_of(specimens, "" if (series < 0).all() else "specimen")
 
 
-def t_95(degrees_of_freedom: int) -> float:
+def t_95(degrees_of_freedom: float) -> float:
     from scipy.special import stdtrit  # here, since the report imports this package for its constants alone
 
     return float(stdtrit(degrees_of_freedom, 0.975))
@@ -46,11 +54,13 @@ def _cluster_sums(values: np.ndarray, clusters: Clusters) -> np.ndarray:
     ).T
 
 
-def bootstrap(values: np.ndarray, clusters: Clusters, seed: int) -> tuple[np.ndarray, np.ndarray]:
-    """The mean and the CoV of each resample of whole clusters. One seed gives one set of draws, which pairs methods."""
-    n, total, squares = (_draws(clusters.size, seed) @ _cluster_sums(values, clusters)).T
+def mean_and_cov_without_each(values: np.ndarray, clusters: Clusters) -> tuple[np.ndarray, np.ndarray]:
+    """The mean and the CoV without each cluster in turn."""
+    sums = _cluster_sums(values, clusters)
+    n, total, squares = (sums.sum(axis=0) - sums).T
     mean = values.mean() + total / n
-    return mean, np.sqrt(np.maximum(squares - total**2 / n, 0) / (n - 1)) / mean
+    with np.errstate(all="ignore"):
+        return mean, np.where(n > 1, np.sqrt(np.maximum(squares - total**2 / n, 0) / (n - 1)) / mean, np.nan)
 
 
 def log_cov_margin(values: np.ndarray, clusters: Clusters, seed: int) -> float:
@@ -72,18 +82,36 @@ def log_cov_margin(values: np.ndarray, clusters: Clusters, seed: int) -> float:
     return float(np.quantile(t[np.isfinite(t)], 0.95) * error[0]) if np.isfinite(t).any() else 0.0
 
 
-def margin(resampled: np.ndarray, clusters: Clusters) -> float:
-    """Half a 95 % interval: the bootstrap's standard error, widened for a small number of clusters."""
-    return t_95(clusters.size - 1) * float(resampled.std(ddof=1)) * (clusters.size / (clusters.size - 1)) ** 0.5
+def margin(shifts: Callable[[Clusters], np.ndarray], clusters: Clusters) -> float:
+    """Half a 95 % interval by the jackknife, from how far an estimate moves without each cluster.
+
+    A few clusters may agree by chance, so it is never less than for independent tests.
+    """
+    singly = clusters_of(np.arange(len(clusters.codes)), "specimen")
+    halves = [
+        groups.t_95 * np.linalg.norm(shifts(groups)) * (1 - 1 / groups.size) ** 0.5 for groups in (clusters, singly)
+    ]
+    return float(np.max(halves))
+
+
+def _sum_without_each(per_test: np.ndarray, clusters: Clusters) -> np.ndarray:
+    own = np.zeros((clusters.size, *per_test.shape[1:]))
+    np.add.at(own, clusters.codes, per_test)
+    return own.sum(axis=0) - own
 
 
 def deletion_shifts(information: np.ndarray, scores: np.ndarray, clusters: Clusters) -> np.ndarray:
     """How far the estimates would move without each cluster, from each test's information (n, p, p) and score."""
-    own = np.zeros((clusters.size, *information.shape[1:]))
-    pull = np.zeros((clusters.size, scores.shape[1]))
-    np.add.at(own, clusters.codes, information)
-    np.add.at(pull, clusters.codes, scores)
-    return np.einsum("gij,gj->gi", np.linalg.pinv(own.sum(axis=0) - own, rcond=1e-12, hermitian=True), pull)
+    pull = scores.sum(axis=0) - _sum_without_each(scores, clusters)
+    return np.einsum(
+        "gij,gj->gi", np.linalg.pinv(_sum_without_each(information, clusters), rcond=1e-12, hermitian=True), pull
+    )
+
+
+def undetermined(information: np.ndarray) -> np.ndarray:
+    """Which estimates an information matrix, or each of a stack of them, leaves open."""
+    kept = np.linalg.pinv(information, rcond=1e-10, hermitian=True) @ information
+    return np.diagonal(kept, axis1=-2, axis2=-1) < 1 - 1e-4
 
 
 def covariance(
@@ -92,16 +120,19 @@ def covariance(
     """The covariance of estimates, and the half-width of their 95 % intervals.
 
     For independent tests it is the classical one. For clusters it is the jackknife over them (CR3), but no interval
-    is narrower than the classical: the jackknife cannot see an estimate that rests on a single cluster.
+    is narrower than the classical. An estimate that one cluster alone determines has none.
     """
     n, p = scores.shape
     classical = variance * np.linalg.pinv(information.sum(axis=0), rcond=1e-12, hermitian=True)
     half_width = t_95(n - p) * np.sqrt(np.abs(np.diag(classical)))
-    if not 1 < clusters.size < n:
+    if not clusters.kind:
+        return classical, np.full(p, np.nan)
+    if clusters.size == 1 or (clusters.size == n and clusters.kind == "specimen"):
         return classical, half_width
     shifts = deletion_shifts(information, scores, clusters)
     jackknife = shifts.T @ shifts * (clusters.size - 1) / clusters.size
-    return jackknife, np.maximum(half_width, t_95(clusters.size - 1) * np.sqrt(np.diag(jackknife)))
+    half_width = np.maximum(half_width, clusters.t_95 * np.sqrt(np.diag(jackknife)))
+    return jackknife, np.where(undetermined(_sum_without_each(information, clusters)).any(axis=0), np.nan, half_width)
 
 
 def outer(rows: np.ndarray) -> np.ndarray:

@@ -2,15 +2,17 @@
 
 from collections.abc import Mapping
 from itertools import combinations
-from math import nan
+from math import isnan, nan
 from typing import NamedTuple
 
 import numpy as np
 
-from beamproof.statistics.clusters import Clusters, bootstrap, margin
-from beamproof.statistics.summary import FEWEST_FOR_INTERVALS, cov
+from beamproof.statistics.clusters import Clusters, margin, mean_and_cov_without_each
+from beamproof.statistics.summary import allow_intervals, cov
 
 BETTER, UNDECIDED, TOO_FEW = "better", "cannot be told apart", "too few tests"
+UNKNOWN_SERIES = "series unknown"
+ROUNDING = 1e-9
 
 
 class Comparison(NamedTuple):
@@ -22,16 +24,24 @@ class Comparison(NamedTuple):
     verdict: str
 
 
-def compare(ratios: Mapping[str, np.ndarray], clusters: Clusters, seed: int) -> tuple[list[str], list[Comparison]]:
-    """The methods from the lowest CoV up, and every pair with its paired 95 % interval."""
-    covs = {name: cov(values) for name, values in ratios.items()}
-    order = sorted(covs, key=lambda name: (round(covs[name], 12), name))
-    enough = clusters.size >= FEWEST_FOR_INTERVALS
-    resampled = {name: bootstrap(values, clusters, seed)[1] for name, values in ratios.items() if enough}
-    pairs = []
-    for first, second in combinations(order, 2):
-        difference = covs[second] - covs[first]
-        half = margin(resampled[second] - resampled[first], clusters) if enough else nan
-        verdict = TOO_FEW if not enough else BETTER if difference - half > 1e-9 else UNDECIDED
-        pairs.append(Comparison(first, second, difference, difference - half, difference + half, verdict))
-    return order, pairs
+def compare_pair(first: str, second: str, ratios: Mapping[str, np.ndarray], clusters: Clusters) -> Comparison:
+    """The paired 95 % interval of the difference of two CoVs. The one that scatters less comes first."""
+    first, second = sorted((first, second), key=lambda name: (round(cov(ratios[name]), 12), name))
+    difference = cov(ratios[second]) - cov(ratios[first])
+
+    def shifts(groups: Clusters) -> np.ndarray:
+        lower, higher = (mean_and_cov_without_each(ratios[name], groups)[1] for name in (first, second))
+        return higher - lower - difference
+
+    half = margin(shifts, clusters) if allow_intervals(clusters) else nan
+    if isnan(half):
+        verdict = TOO_FEW if clusters.kind else UNKNOWN_SERIES
+    else:
+        verdict = BETTER if difference - half > ROUNDING else UNDECIDED
+    return Comparison(first, second, difference, difference - half, difference + half, verdict)
+
+
+def compare(ratios: Mapping[str, np.ndarray], clusters: Clusters) -> tuple[list[str], list[Comparison]]:
+    """The methods from the lowest CoV up, and every pair of them."""
+    order = sorted(ratios, key=lambda name: (round(cov(ratios[name]), 12), name))
+    return order, [compare_pair(first, second, ratios, clusters) for first, second in combinations(order, 2)]

@@ -1,7 +1,8 @@
 """Fit the coefficients of any model to measurements."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import approx_fprime, least_squares, minimize
@@ -13,6 +14,7 @@ HUBER = 1.345  # in standard deviations: 95 % efficient for normal errors
 # A pull towards the start, far too weak to move an estimate. A coefficient without effect then stays where it is,
 # and the optimiser does not spend its time on it.
 ANCHOR = 1e-6
+OTHER_STARTS, MOST_STEPS, CLEARLY_LOWER = 10, 60, 1e-4
 PENALTY = 10.0  # the log residual of a prediction that is not positive
 
 
@@ -40,38 +42,66 @@ class Problem:
         return np.where(np.isfinite(residuals), residuals, PENALTY * (self.measured if self.loss == "linear" else 1))
 
 
+class Solution(NamedTuple):
+    estimate: np.ndarray
+    sigma: float  # of the residuals
+    converged: bool
+    restarted: bool  # whether another start than the problem's own led to it
+
+
 @dataclass(frozen=True)
 class Fit:
     estimate: np.ndarray
-    half_width: np.ndarray  # of the 95 % interval; NaN where a coefficient is not identifiable, or at a bound
+    half_width: np.ndarray  # of the 95 % interval; NaN where there is none
     correlation: np.ndarray
     identifiable: np.ndarray
     at_bound: np.ndarray
     converged: bool
+    restarted: bool
     cooks_distance: np.ndarray  # for each test
     R: float  # of measured with predicted, on the scale of the loss
     F: float
 
 
-def _jacobian(problem: Problem, scaled: np.ndarray) -> np.ndarray:
+def jacobian_at(problem: Problem, scaled: np.ndarray) -> np.ndarray:
     """Of the predictions, on the scale of the loss."""
     step = 1e-7 * np.maximum(np.abs(scaled), 1)
     return -approx_fprime(scaled, problem.residuals, step).reshape(-1, len(scaled))
 
 
-def solve(problem: Problem, rows: np.ndarray) -> tuple[np.ndarray, float, bool]:
-    """The coefficients that fit the chosen tests best, the residuals' standard deviation, and convergence."""
+def other_starts(problem: Problem) -> list[np.ndarray]:
+    """The start may lie on a plateau or by a poor local optimum. These lie within a factor of four of it."""
+    exponents = np.random.default_rng(0).uniform(-1, 1, (OTHER_STARTS // 2, len(problem.start)))
+    exponents[0] = 0.5
+    moved = [np.where(problem.start == 0, row, problem.start * 4**row) for row in (*exponents, *-exponents)]
+    return [np.clip(start, problem.lower, problem.upper) for start in moved]
+
+
+def solve(problem: Problem, rows: np.ndarray, also_from: Sequence[np.ndarray] = ()) -> Solution:
+    """The coefficients that fit the chosen tests best. Another start counts only where it ends clearly lower."""
     scale, exact = problem.scale, rows & ~problem.censored
     bounds = (problem.lower / scale, problem.upper / scale)
 
     first = np.clip(problem.start / scale, *bounds)
-    effect = np.linalg.norm(_jacobian(problem, first)[exact], axis=0)
+    effect = np.linalg.norm(jacobian_at(problem, first)[exact], axis=0)
     effect[effect == 0] = 1
 
     def residuals(scaled: np.ndarray) -> np.ndarray:
         return np.concatenate([problem.residuals(scaled)[exact], ANCHOR * effect * (scaled - first)])
 
-    best = least_squares(residuals, first, bounds=bounds, x_scale=1 / effect, ftol=1e-10)
+    best = usual = least_squares(residuals, first, bounds=bounds, x_scale=1 / effect, ftol=1e-10)
+    for start in also_from:
+        other = least_squares(
+            residuals,
+            np.clip(start / scale, *bounds),
+            bounds=bounds,
+            x_scale=1 / effect,
+            ftol=1e-10,
+            max_nfev=MOST_STEPS,
+        )
+        if other.cost < (1 - CLEARLY_LOWER) * best.cost - 1e-20:
+            best = other
+    restarted = best is not usual
     sigma = max(np.linalg.norm(best.fun[: exact.sum()]) / np.sqrt(max(exact.sum() - len(scale), 1)), 1e-12)
     if problem.loss == "robust":
         for _ in range(3):  # the scale comes from the residuals, so it is renewed as they change
@@ -87,20 +117,20 @@ def solve(problem: Problem, rows: np.ndarray) -> tuple[np.ndarray, float, bool]:
 
         limits = [*zip(*bounds, strict=True), (np.log(1e-9), None)]
         options = {"ftol": 1e-13, "gtol": 1e-6}
-        start = [*best.x, np.log(max(sigma, 1e-3))]
+        point = [*best.x, np.log(max(sigma, 1e-3))]
         best = minimize(
-            negative_log_likelihood, start, jac="3-point", bounds=limits, method="L-BFGS-B", options=options
+            negative_log_likelihood, point, jac="3-point", bounds=limits, method="L-BFGS-B", options=options
         )
-        return best.x[:-1] * scale, float(np.exp(best.x[-1])), bool(best.success)
-    return best.x * scale, float(sigma), bool(best.success)
+        return Solution(best.x[:-1] * scale, float(np.exp(best.x[-1])), bool(best.success), restarted)
+    return Solution(best.x * scale, float(sigma), bool(best.success), restarted)
 
 
 def fit(problem: Problem, clusters: Clusters) -> Fit:
     n, p = len(problem.measured), len(problem.start)
-    estimate, sigma, converged = solve(problem, np.ones(n, dtype=bool))
+    estimate, sigma, converged, restarted = solve(problem, np.ones(n, dtype=bool), other_starts(problem))
     scaled = estimate / problem.scale
     residuals = problem.residuals(scaled)
-    jacobian = _jacobian(problem, scaled)
+    jacobian = jacobian_at(problem, scaled)
     nearest = np.where(estimate - problem.lower < problem.upper - estimate, problem.lower, problem.upper)
     on_bound = np.abs(estimate - nearest) <= 1e-4 * problem.scale
     at_bound = on_bound | _at_edge(problem, estimate)
@@ -125,7 +155,15 @@ def fit(problem: Problem, clusters: Clusters) -> Fit:
         half_width = np.where(known, half_width[:p] / length * problem.scale, np.nan)
         correlation = matrix[:p, :p] / np.outer(errors, errors)
     return Fit(
-        estimate, half_width, correlation, identifiable, at_bound, converged, cooks, *_regression(problem, residuals)
+        estimate,
+        half_width,
+        correlation,
+        identifiable,
+        at_bound,
+        converged,
+        restarted,
+        cooks,
+        *_regression(problem, residuals),
     )
 
 

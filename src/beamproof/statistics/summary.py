@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beamproof.statistics.clusters import Clusters, bootstrap, log_cov_margin, margin
+from beamproof.statistics.clusters import Clusters, log_cov_margin, margin, mean_and_cov_without_each
 
 FEWEST_FOR_INTERVALS = 5
+WIDEST_FACTOR = 100  # a wider interval of the CoV says nothing
+FEWEST_FOR_WILD, WILD_DEVIATIONS = 8, 4
 FEWEST_FOR_LOGNORMAL = 20
 FEWEST_FOR_FRACTILE = 20  # fewer tests hold no 5 % tail
 # Collins's classes, as upper limits and points.
@@ -61,12 +63,22 @@ def low_tail(ratios: np.ndarray) -> LowTail:
     )
 
 
+def allow_intervals(clusters: Clusters) -> bool:
+    specimens = len(clusters.codes) if clusters.kind == "series" else clusters.size
+    return bool(clusters.kind) and specimens >= FEWEST_FOR_INTERVALS
+
+
 def intervals(ratios: np.ndarray, clusters: Clusters, seed: int) -> Intervals:
     """95 % intervals on the mean and the CoV, symmetric on the log scale."""
-    if clusters.size < FEWEST_FOR_INTERVALS:
+    if not allow_intervals(clusters):
         return Intervals()
-    of_mean = margin(bootstrap(ratios, clusters, seed)[0], clusters) / ratios.mean()
-    of_cov = log_cov_margin(ratios, clusters, seed)
+    of_mean = margin(lambda groups: mean_and_cov_without_each(ratios, groups)[0] / ratios.mean() - 1, clusters)
+    with np.errstate(all="ignore"):
+        by_jackknife = margin(
+            lambda groups: np.log(mean_and_cov_without_each(ratios, groups)[1] / cov(ratios)), clusters
+        )
+    of_cov = np.maximum(by_jackknife, log_cov_margin(ratios, clusters, seed))
+    of_cov = of_cov if of_cov < np.log(WIDEST_FACTOR) else nan
     return Intervals(
         mean_low=ratios.mean() * np.exp(-of_mean),
         mean_high=ratios.mean() * np.exp(of_mean),
@@ -75,6 +87,18 @@ def intervals(ratios: np.ndarray, clusters: Clusters, seed: int) -> Intervals:
         resampled_by=clusters.kind,
         clusters=clusters.size,
     )
+
+
+def wild_test(ratios: np.ndarray) -> int | None:
+    """The one test that lies far from the others and makes over half of the scatter, on the plain or the log scale."""
+    for values in (ratios, np.log(ratios)) if len(ratios) >= FEWEST_FOR_WILD else ():
+        squares = (values - values.mean()) ** 2
+        index = int(np.argmax(squares))
+        others = np.delete(np.log(ratios), index)
+        is_far = abs(np.log(ratios[index]) - others.mean()) > max(WILD_DEVIATIONS * others.std(ddof=1), 0.1)
+        if is_far and squares[index] > squares.sum() / 2:
+            return index
+    return None
 
 
 def lognormal_p(ratios: np.ndarray) -> float:

@@ -1,13 +1,15 @@
 """How the log ratio moves with an input, and how its scatter splits between and within series."""
 
 import warnings
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from beamproof.statistics.clusters import FEWEST_SERIES, Clusters, covariance, outer
+from beamproof.statistics.clusters import Clusters, covariance, outer, undetermined
 
 FEWEST_FOR_TREND = 8
+FEWEST_SERIES = 5  # for a split of the scatter
 # The factor by which the ratio must change over the middle 90 % of an input for a trend to be named.
 CLEAR, STRONG = 1.10, 1.25
 
@@ -31,23 +33,34 @@ class Split(NamedTuple):
     share_between: float
 
 
-def trend(values: np.ndarray, ratios: np.ndarray, clusters: Clusters) -> Trend | None:
+def can_show_a_trend(values: np.ndarray) -> bool:
     if len(values) < FEWEST_FOR_TREND:
-        return None
+        return False
     ends = np.quantile(values, [0.05, 0.95])
-    if np.ptp(ends) <= 1e-6 * np.abs(ends).max():
+    return bool(np.ptp(ends) > 1e-6 * np.abs(ends).max())
+
+
+def trend(
+    values: np.ndarray, ratios: np.ndarray, clusters: Clusters, others: Sequence[np.ndarray] = ()
+) -> Trend | None:
+    """The line of ln(ratio) against one input, with any `others` held at their means."""
+    if not can_show_a_trend(values) or len(values) < FEWEST_FOR_TREND + 2 * len(others):
         return None
-    logarithmic = values.min() > 0
-    x, x_ends = (np.log(values), np.log(ends)) if logarithmic else (values, ends)
-    design = np.column_stack([np.ones(len(x)), (x - x.mean()) / x.std()])
+    x, *held = (np.log(column) if column.min() > 0 else column for column in (values, *others))
+    design = np.column_stack([np.ones(len(x)), *((column - column.mean()) / column.std() for column in (x, *held))])
+    if undetermined(design.T @ design)[1]:
+        return None
     estimate = np.linalg.lstsq(design, np.log(ratios))[0]
     residuals = np.log(ratios) - design @ estimate
-    half = covariance(outer(design), design * residuals[:, None], residuals @ residuals / (len(x) - 2), clusters)[1][1]
+    variance = residuals @ residuals / (len(x) - design.shape[1])
+    half = covariance(outer(design), design * residuals[:, None], variance, clusters)[1][1]
     slope, half = estimate[1] / x.std(), half / x.std()
     intercept = estimate[0] - slope * x.mean()
-    change = np.exp(abs(slope) * np.ptp(x_ends)) if abs(slope) > half else 1
+
+    ends, logarithmic = np.quantile(values, [0.05, 0.95]), values.min() > 0
+    at_low, at_high = np.exp(intercept + slope * (np.log(ends) if logarithmic else ends))
+    change = max(at_low / at_high, at_high / at_low) if abs(slope) > half else 1
     strength = "strong" if change >= STRONG else "clear" if change >= CLEAR else "none"
-    at_low, at_high = np.exp(intercept + slope * x_ends)
     scale = "log" if logarithmic else "linear"
     return Trend(scale, intercept, slope, slope - half, slope + half, ends[0], ends[1], at_low, at_high, strength)
 

@@ -14,8 +14,10 @@ from beamproof.reading.description import DESCRIPTION_SUFFIXES, Description
 from beamproof.study.own_methods import check_methods, load_methods
 from beamproof.study.settings import Settings
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
+from beamproof.vocabulary.subjects import SUBJECTS
 
 POOL = "all"
+TRAINING = "training"  # the folder in methods/ for the tests behind saved refits
 PACKAGE = Path(__file__).parents[1]
 # A wheel carries a copy of the repository's own study; a checkout is that study.
 BUNDLED = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[1]
@@ -35,6 +37,7 @@ class Study:
         self.raw = self.folder / "data" / "raw"
         self.processed = self.folder / "data" / "processed"
         self.reports = self.folder / "reports"
+        self.own_methods = self.folder / "methods"
         self.baseline = self.folder / "baseline.json"
         self.settings_file = self.folder / "study.yaml"
 
@@ -87,7 +90,7 @@ class Study:
         ]
 
     def method_files(self) -> list[Path]:
-        return [path for path in visible_files(self.folder / "methods") if path.suffix == ".py"]
+        return [path for path in visible_files(self.own_methods) if path.suffix == ".py"]
 
     @cached_property
     def all_methods(self) -> dict[str, Method]:
@@ -104,17 +107,17 @@ class Study:
 
     def vocabulary(self) -> dict[str, Quantity]:
         """The built-in quantities, and those that any description of the study declares."""
-        known = dict(QUANTITIES)
+        declared: dict[str, Quantity] = {}
         for path in visible_files(self.raw):
-            for name, quantity in (
-                Description.load(path).vocabulary() if path.suffix in DESCRIPTION_SUFFIXES else {}
-            ).items():
-                first = known.setdefault(name, quantity)
+            description = Description.load(path) if path.suffix in DESCRIPTION_SUFFIXES else Description()
+            for name in description.quantities:
+                quantity = description.vocabulary()[name]
+                first = declared.setdefault(name, quantity)
                 if (first.unit, first.measured) != (quantity.unit, quantity.measured):
                     raise InputError(
                         f"{path.name}: another description declares '{name}' differently. Make them agree."
                     )
-        return known
+        return QUANTITIES | declared
 
     def check(self) -> None:
         """Find the misspelt names that only the whole study can tell from absent data."""
@@ -123,6 +126,15 @@ class Study:
         try:
             for condition in [*settings.subsets.values(), *(fit.where for fit in settings.fits if fit.where)]:
                 check_names(condition, known)
+            subjects = [
+                *(subject.key for subject in SUBJECTS.values()),
+                *(name for name in known if known[name].measured),
+            ]
+            for subject, classes in settings.classes.items():
+                if subject not in subjects:
+                    raise InputError(f"classes: there is no subject '{subject}'.{suggestion(subject, subjects)}")
+                for condition in classes.values():
+                    check_names(condition, known)
             tables = [POOL, *self.tables()]
             for fit in settings.fits:
                 method = catalogue.find(fit.method, self.all_methods)

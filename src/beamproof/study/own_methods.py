@@ -44,6 +44,8 @@ def _resolve(refit: Refitted, original: Method) -> Method:
         verified="",
         reference="",
         fitted_to=refit.fitted_to,
+        refit=refit,
+        base=original,
     )
 
 

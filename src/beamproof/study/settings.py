@@ -1,9 +1,9 @@
 """The settings in study.yaml."""
 
 from math import inf
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from beamproof.basics.documents import Document, Names, Section
 
@@ -46,6 +46,7 @@ class Settings(Document):
     methods: Names = []  # none: all
     datasets: Names = []
     subsets: dict[str, str] = {}
+    classes: dict[str, dict[str, str]] = {}  # by subject
     fits: list[FitSettings] = []
     variation: Variation = Variation()
     seed: int = Field(default=0, ge=0)
@@ -56,3 +57,9 @@ class Settings(Document):
         if {"all", "in_range"} & set(subsets):
             raise ValueError("'all' and 'in_range' have a fixed meaning. Choose another name.")
         return subsets
+
+    @model_validator(mode="after")
+    def _distinct_names(self) -> Self:
+        for name in {name for classes in self.classes.values() for name in classes} & {"all", *self.subsets}:
+            raise ValueError(f"classes: the name '{name}' is that of a subset. Choose another.")
+        return self

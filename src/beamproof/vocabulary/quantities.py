@@ -46,6 +46,7 @@ _LABELS = [
     Q("bar_material", "text", "material of the anchored bar", choices=("steel", "frp")),
     Q("bar_end", "text", "end of the anchored bar", choices=("straight", "hooked", "welded")),
     Q("confined", "text", "whether transverse steel encloses the anchored bar", choices=("yes", "no")),
+    Q("test_form", "text", "form of a bond test, such as pull-out or beam"),
 ]
 
 _GEOMETRY = [
@@ -76,6 +77,10 @@ _MATERIALS = [
     Q("As_top", "mm²", "area of the bars above an opening", (20, 1e5), may_be_zero=True),
     Q("rho_l", "%", "tension steel ratio As/(b·d)", (0.001, 0.12), may_be_zero=True),
     Q("fy", "MPa", "yield strength of the tension bars", (150, 2000)),
+    Q("As_comp", "mm²", "area of the compression bars", (20, 1e5), may_be_zero=True),
+    Q("rho_comp", "%", "compression steel ratio As_comp/(b·d)", (0.0005, 0.12), may_be_zero=True),
+    Q("fy_comp", "MPa", "yield strength of the compression bars", (150, 2000), may_be_zero=True),
+    Q("d_comp", "mm", "depth of the compression bars", (10, 500), may_be_zero=True),
     Q("A_sv", "mm²", "area of all legs of one stirrup", (5, 3000), may_be_zero=True),
     Q("s_v", "mm", "stirrup spacing", (20, 1500), may_be_zero=True),
     Q("rho_v", "%", "stirrup ratio A_sv/(b·s_v)", (0.0003, 0.05), may_be_zero=True),
@@ -111,6 +116,8 @@ _RESULTS = [
 ]
 
 QUANTITIES = {quantity.name: quantity for quantity in _LABELS + _GEOMETRY + _MATERIALS + _ANCHORAGE + _RESULTS}
+# Format 1 let descriptions declare these names, so such a declaration takes the built-in one's place.
+ADDED_SINCE_FORMAT_1 = ("test_form", "As_comp", "rho_comp", "fy_comp", "d_comp")
 CONCRETE_STRENGTHS = ("fc_cyl", "fc_cube", "fc_prism")
 
 # Results for which a low ratio is not unsafe, so that no safety statistic applies.

@@ -12,6 +12,7 @@ Rule = Callable[..., Array]  # its parameters name quantities
 Table = dict[str, np.ndarray]
 ORIGIN = "origin."  # the column origin.b says where each value of b came from
 MEASURED, DERIVED, ASSUMED = "measured", "derived", "assumed"
+CORRECTED = "assumed: corrected to"
 FROM_ASSUMED = "assumed, by derivation from an assumed value"
 
 
@@ -40,3 +41,7 @@ def put(table: Table, name: str, rows: np.ndarray, values: object, origin: str |
     old = table.get(name, np.full(len(rows), None if is_text else np.nan))
     table[name] = np.where(rows, new.astype(object) if is_text else new, old)
     table[ORIGIN + name] = np.where(rows, origin, table.get(ORIGIN + name, "")).astype(object)
+
+
+def given_values(table: Table, name: str) -> np.ndarray:
+    return np.where(is_derived(table, name), np.nan, table[name])

@@ -25,7 +25,8 @@ SHORT_BEAMS: dict[str, Any] = {
     equation=r"\alpha = \arctan\left(\frac{<c0> + <c1>\, \gamma_s / (n \rho_l)}{4 + 1/(n \rho_v)}\right)^{1/4}"
     r" \ge \arctan\frac{\gamma_s h_0}{a}",
     free=[],
-    verified="Read in the paper. Reproduces its Table 1 but for HB-3, which is misprinted.",
+    verified="Read in the paper. Reproduces its Table 1 but for HB-3, whose printed angle does not follow "
+    "from its data.",
     **SHORT_BEAMS,
 )
 def minimum_angle(

@@ -32,7 +32,7 @@ OPENING: dict[str, Any] = SHARED | {
 
 
 def neutral_axis(h_top: Array, h_opening: Array, h_bottom: Array) -> tuple[Array, Array]:
-    """K (eq. 8, its misprint mended) and the depth x of the top chord's neutral axis (eq. 6). The width cancels."""
+    """K (eq. 8, damaged, as we mend it) and the depth x of the top chord's neutral axis (eq. 6). The width cancels."""
     h = h_top + h_opening + h_bottom
     S = (h_top**3 + h_bottom**3) / 12  # It + IL
     D = h_top / 2 + h_opening + h_bottom / 2  # yt + yL

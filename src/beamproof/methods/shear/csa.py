@@ -4,7 +4,7 @@ import numpy as np
 
 from beamproof.methods.base import Result, method
 from beamproof.methods.concrete import AGGREGATE_SIZE, STEEL_MODULUS
-from beamproof.methods.mechanics import least, load_at_resistance
+from beamproof.methods.mechanics import fixed_point, least
 from beamproof.vocabulary.table import Array
 
 
@@ -44,4 +44,4 @@ def csa_a23_3(
         steps = {"dv [mm]": dv, "sze [mm]": s_ze, "εx": strain, "β": beta, "θ [°]": theta}
         return Result(v * b * dv, governs | {"below minimum stirrups": ~has_minimum}, steps)
 
-    return state(load_at_resistance(lambda V: state(V).value))
+    return state(fixed_point(lambda V: state(V).value))

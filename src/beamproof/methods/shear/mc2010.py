@@ -7,7 +7,7 @@ import numpy as np
 
 from beamproof.methods.base import Result, method
 from beamproof.methods.concrete import AGGREGATE_SIZE, STEEL_MODULUS
-from beamproof.methods.mechanics import load_at_resistance
+from beamproof.methods.mechanics import fixed_point
 from beamproof.vocabulary.table import Array
 
 SHARED: dict[str, Any] = {
@@ -59,7 +59,7 @@ def solve(
     def resistance(V: Array) -> Array:
         return np.maximum.reduce(np.broadcast_arrays(*stresses(V * strain_per_newton).values())) * b * z
 
-    V = load_at_resistance(resistance)
+    V = fixed_point(resistance)
     options = stresses(V * strain_per_newton)
     best = np.argmax(np.broadcast_arrays(*options.values()), axis=0)
     steps = {"εx": V * strain_per_newton} | {f"{name} [MPa]": value for name, value in options.items()}

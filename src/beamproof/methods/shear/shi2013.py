@@ -80,7 +80,7 @@ def shi2013_printed(
     b: Array, h: Array, a: Array, fc_prism: Array, rho_v: Array, fyv: Array, loading: Array, l0: Array,
     *, nu0: float = 0.7, f0: float = 120, nu_min: float = 0.4, cap: float = 4, k_truss: float = 1,
 ) -> Result:  # fmt: skip
-    """The truss-arch model with the misprint in eq. 19 kept: L/xn where the root has L/(2·xn)."""
+    """The truss-arch model with the damaged eq. 19 kept: L/xn where the root has L/(2·xn)."""
     L = np.where(loading == "uniform", l0 / 2, a)
     nu = np.maximum(nu0 - fc_prism / f0, nu_min)
     return truss_arch(b, h, L, fc_prism, rho_v * fyv, nu, 2 * L / h, cap, k_truss)

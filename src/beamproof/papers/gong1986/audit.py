@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from beamproof.methods.bond import gong1986 as paper
-from beamproof.papers.claims import Claims, quotient
+from beamproof.papers.claims import NOT_CLAIMED, Claims, quotient
 from beamproof.papers.gong1986.tables import TABLE_7_YIELD, TABLE_9
 
 NEEDED = "bar_surface db la la_db cover ft fc_cube fy As sigma_s tau_test A_tr s_tr"
@@ -45,7 +45,7 @@ def bond_tables(claims: Claims) -> None:
             beam["sigma_s"] * per_stress,
             0.5 * per_stress,
             "those of the bar stress",
-            "the paper does not say which bar stress it used",
+            "Table 6's bar stress does not give it, and the paper names no other",
         )
         claims.from_printed(
             f"{place}: test/calculated", row["ratio"], quotient, [f"{beam['tau_test']:.1f}", row["calculated"]]
@@ -58,19 +58,20 @@ def bond_tables(claims: Claims) -> None:
     factor = claims.statement("factor")
     simple, real = ((beams["tau_test"] / beams[key]).mean() for key in ("simple", "real"))
     for reading, mean in (("c/d = 1 and no stirrups", simple), ("the real cover and stirrups", real)):
-        claims.words(
+        claim = claims.words(
             f"Eqs. 4 and 6: the factor is on the safe side, with {reading}",
             factor,
             f"{mean:.3f}",
             float(factor) <= mean,
             "the factor against the mean of test/pull-out law",
         )
+        if reading == "the real cover and stirrups":
+            claim.is_no_evidence(NOT_CLAIMED, "the paper sets the factor against its own Tables 3 and 4")
     claims.number(
         "Conclusion 2: loss of bond against pull-out tests [%]",
         claims.statement("loss_percent"),
         100 * (1 - simple),
-        cause="the paper rounds the loss up, for scatter",
-    )
+    ).is_no_evidence(NOT_CLAIMED, "the paper says 'about 15 %', and that it allows for scatter")
     claims.not_checkable(
         "Table 2 and conclusion 1: plain bars bond as in pull-out tests", "", "Table 2 is missing from the text"
     )
@@ -124,8 +125,7 @@ def specimen_tables(claims: Claims) -> None:
             f"Table 1, {name}: ft = 0.26·fcu^(2/3) [MPa]",
             f"{beam['ft']:.1f}",
             paper.tensile_strength(beam["fc_cube"]),
-            cause="Table 1 does not follow the text's rule",
-        )
+        ).is_no_evidence(NOT_CLAIMED, "the paper states this rule for eq. 7, not for Table 1")
         implied = 100 * beam["sigma_s"] / float(row["share_of_yield"])
         claims.number(
             f"Table 6, {name}: bar stress/yield [%]",
@@ -134,6 +134,7 @@ def specimen_tables(claims: Claims) -> None:
             50 / beam["fy"],
             "those of the bar stress",
             f"Table 6 implies fy = {implied:.0f} MPa, and Table 1 gives {beam['fy']:g}",
+            finding="Tables 1 and 6 disagree on the yield strengths",
         )
     for key, value in (("min", beams["fc_cube"].min()), ("max", beams["fc_cube"].max())):
         claims.number(
@@ -169,7 +170,7 @@ def length_tables(claims: Claims) -> None:
         slipped = float(row["deep_beam"]) < length / 5
         lengths.append(float(row["deep_beam"]) * (10 if slipped else 1))
         cause = (
-            f"a misplaced decimal point: read {lengths[-1]:g}"
+            f"damaged: the decimal point is misplaced, read {lengths[-1]:g}"
             if slipped
             else "the table does not follow one fy and the text's ft"
         )
@@ -204,7 +205,7 @@ def length_tables(claims: Claims) -> None:
         "Table 9, spiral ribs, C25: design la/d",
         claims.statement("table9_spiral_C25"),
         TABLE_9["crescent, grade II"]["C25"] - 5,
-        cause="crescent ribs take 5d more, by the text; the digits are swapped",
+        cause="crescent ribs take 5d more, by the text; the figure is damaged, its digits swapped",
     )
     claims.not_checkable(
         "Tables 8 and 9: design anchorage lengths",

@@ -47,7 +47,7 @@ def bond(results: Results) -> Iterator[Block]:
             [f"{surface}: design, Table 8", *map(str, design)],
         ]
     caption = (
-        "Anchorage length against concrete grade. Circles are Table 7 as printed, with its misprint of 1.56 for "
+        "Anchorage length against concrete grade. Circles are Table 7 as printed, with its damaged 1.56 for "
         "15.6; the paper states no yield strengths, so these are assumed."
     )
     yield plots.figure("bond_lengths", caption, panels, 2.0)
@@ -62,7 +62,7 @@ def bond(results: Results) -> Iterator[Block]:
     rows = [[bars, *(str(lengths.get(grade, "–")) for grade in columns)] for bars, lengths in TABLE_9.items()]
     yield Table(
         "bond_code_lengths",
-        "Design lengths la/db by the draft code, quoted from the paper's Table 9, with its misprint of 53 read as 35.",
+        "Design lengths la/db by the draft code, quoted from the paper's Table 9, with its damaged 53 read as 35.",
         ["Bars", *columns],
         rows,
     )

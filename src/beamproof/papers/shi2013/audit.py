@@ -22,7 +22,7 @@ def derivation(claims: Claims) -> None:
         f"{printed:.4f}",
         f"{root:.4f}",
         solves,
-        "the root has L/(2·xn) where the print has L/xn",
+        "eq. 19 is damaged: the root has L/(2·xn) where our text has L/xn",
     )
     beam = {"b": 1.0, "h": 1 / 0.9, "a": 2.0, "fc_prism": 30.0, "rho_v": 1 / 400, "fyv": 400.0}
     share = float(shi2013.work(**beam).steps["truss [N]"]) * np.tan(PSI)
@@ -101,7 +101,9 @@ def beams(claims: Claims) -> None:
                 measure[lower] < measure[higher],
                 f"{label} of calculated/test, {len(shared)} beams",
             )
-    reason = "the paper gives no figure for it; the shear chapter tests it on all shear tests of the study"
+    reason = (
+        "the paper gives no figure for it; the shear chapter tests it on the shear tests of the study that are in range"
+    )
     claims.not_checkable("Conclusions 1 and 3: GB 50010 is unsafe above C40 and for ρ·fyv > 4 MPa", "yes", reason)
 
 

@@ -11,7 +11,7 @@ from beamproof.report.content.contribution import Contribution
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Reference, Table
-from beamproof.report.text import fixed, percent, span
+from beamproof.report.text import fixed, listed, percent, span
 from beamproof.vocabulary import conversions
 
 SHI_METHODS = {"shear.shi2013": "-", "shear.gb50010_2010": "--", "shear.aci318_08": "-."}
@@ -21,9 +21,9 @@ def shear(results: Results) -> Iterator[Block]:
     if "shear.shi2013" not in results.methods:
         return
     yield Heading("The truss-arch model of Shi et al.")
-    own = results.summaries("V_test", dataset="shi2013").get("shear.shi2013")
+    own = results.rows(SummaryRow, dataset="shi2013", method="shear.shi2013", subset="all")
     yield Paragraph(
-        f"The audit compares the paper's statistics with those of the {own.n} beams in shi2013.csv."
+        f"The audit compares the paper's statistics with those of the {own[0].n} beams in shi2013.csv."
         if own
         else "The paper does not publish its 136 beams, so its statistics can only be quoted. data/raw/shi2013.csv is "
         "their empty place: once it is filled from the paper's five sources, the audit recomputes them."
@@ -75,7 +75,7 @@ def _parameter_study(results: Results) -> Figure:
 
 def _verdict(row: SummaryRow) -> str:
     if not isfinite(row.mean_low):
-        return "too few tests"
+        return "no interval"
     return "unsafe" if row.mean_high < 1 else "safe" if row.mean_low > 1 else "undecided"
 
 
@@ -100,7 +100,7 @@ def _shi_claim(results: Results) -> Iterator[Block]:
             outcome = (
                 "as claimed"
                 if verdict == claimed[id]
-                else "against the claim"
+                else "which does not support the claim"
                 if verdict in claimed.values()
                 else "so the claim stays open"
             )
@@ -110,11 +110,21 @@ def _shi_claim(results: Results) -> Iterator[Block]:
                 else "cannot be called safe or unsafe on average"
             )
             sentences.append(
-                f"For beams {'with ' if name.startswith('heavy') else ''}{groups[name]}, {id} {state} (mean "
-                f"{fixed(row.mean, 2)}), {outcome}."
+                f"For the {row.n:,} beams {'with ' if name.startswith('heavy') else ''}{groups[name]} in its range, "
+                f"{id} {state} (mean "
+                f"{fixed(row.mean, 2)}{', one laboratory' if row.series == 1 else ''}), {outcome}."
             )
+    untested = [
+        f"{id} for {groups[name]}"
+        for id in claimed
+        for name in ("stirrups_above_c40", "heavy_stirrups")
+        if (id, name) not in found
+    ]
+    if untested:
+        sentences.append(f"No test in range speaks to {listed(untested)}.")
     yield Paragraph(
-        " ".join(sentences) + " This holds for the tests of this study, which need not resemble the paper's."
+        " ".join(sentences)
+        + " A safe mean does not make each beam safe, and these tests need not resemble the paper's."
     )
     rows = [
         [
@@ -131,7 +141,8 @@ def _shi_claim(results: Results) -> Iterator[Block]:
     columns = ["Method", "Beams with stirrups", "n", "Mean", "95 % interval", "Unsafe", "On average"]
     yield Table(
         "shi2013_claim",
-        "The paper's claim on the tests of this study. The verdict is that of the mean's interval against 1.",
+        "The paper's claim on the tests of this study within each formula's range. The verdict is that of the mean's "
+        "interval against 1.",
         columns,
         rows,
     )

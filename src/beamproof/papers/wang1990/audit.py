@@ -9,7 +9,16 @@ import pandas as pd
 from beamproof.analysis.evaluation import gather, work
 from beamproof.methods.base import Method, Result
 from beamproof.methods.cracking.wang1990 import inferred_tensile_strength, neutral_axis, wang1990, wang1990_theory
-from beamproof.papers.claims import Claims, population_cov, propagated, quotient
+from beamproof.papers.claims import (
+    DIFFERS,
+    NOT_CLAIMED,
+    OUR_RECONSTRUCTION,
+    ClaimRow,
+    Claims,
+    population_cov,
+    propagated,
+    quotient,
+)
 from beamproof.papers.wang1990.analysis import RangeRow
 from beamproof.reading.dataset import as_arrays
 from beamproof.vocabulary.table import parameters
@@ -32,12 +41,14 @@ def _run(method: Method, beams: pd.DataFrame) -> Result:
     return work(method, gather(method, as_arrays(beams)).values, len(beams))
 
 
-def _column(claims: Claims, method: Method, key: str, name: str, cause: str) -> None:
+def _column(claims: Claims, method: Method, key: str, name: str) -> list[ClaimRow]:
+    """Returns the rows that rest on our own calculation of the column."""
     beams, printed = _beams(claims)
+    ours = []
     moments = _run(method, beams).value / 1e6
     for row, moment, measured in zip(printed.to_dict("records"), moments, beams["M"], strict=True):
         beam = f"Table 2, {row['specimen']}"
-        claims.number(f"{beam}: Mcr by {name} [kN·m]", row[key], moment, INFERRED * moment, INFERRED_BASIS, cause)
+        ours.append(claims.number(f"{beam}: Mcr by {name} [kN·m]", row[key], moment, INFERRED * moment, INFERRED_BASIS))
         claims.from_printed(
             f"{beam}: test/printed {name}", row[f"{key}_ratio"], quotient, [f"{measured:.1f}", row[key]]
         )
@@ -49,17 +60,18 @@ def _column(claims: Claims, method: Method, key: str, name: str, cause: str) -> 
     for suffix, label, statistic in statistics:
         stated = claims.statement(f"{key}_{suffix}")
         value, slack = propagated(statistic, ratios, INFERRED * ratios)
-        claims.number(f"Table 2: {label} of test/{name}", stated, value, slack, INFERRED_BASIS, cause)
+        ours.append(claims.number(f"Table 2: {label} of test/{name}", stated, value, slack, INFERRED_BASIS))
         claims.from_printed(
             f"Table 2: {label} of the printed ratios to {name}", stated, statistic, printed[f"{key}_ratio"]
         )
+    return ours
 
 
 def regression(claims: Claims) -> None:
     """Eqs. 13 and 14"""
-    _column(
-        claims, wang1990, "eq14", "eq. 14", "b·ft was inferred from this column, and this beam departs from the rest"
-    )
+    for row in _column(claims, wang1990, "eq14", "eq. 14"):
+        if row.verdict == DIFFERS:
+            row.is_no_evidence(OUR_RECONSTRUCTION, "our b·ft, inferred from this column, does not fit this figure")
     beams, _ = _beams(claims)
     predicted, gamma = _run(wang1990, beams).steps["γ"], beams["gamma"].to_numpy()
 
@@ -76,13 +88,9 @@ def regression(claims: Claims) -> None:
 
 def theory(claims: Claims) -> None:
     """The theory, eqs. 9 to 11"""
-    _column(
-        claims,
-        wang1990_theory,
-        "theory",
-        "the theory",
-        "eq. 11 is damaged, and the stated assumptions give this instead",
-    )
+    derived = "eq. 11 is damaged, so this is our own derivation from the stated assumptions"
+    for row in _column(claims, wang1990_theory, "theory", "the theory"):
+        row.is_no_evidence(OUR_RECONSTRUCTION, derived)
     beams, _ = _beams(claims)
     steps = _run(wang1990_theory, beams).steps
     alpha, n = wang1990_theory.coefficients["alpha"], beams["Es"] / beams["Ec"]
@@ -90,7 +98,7 @@ def theory(claims: Claims) -> None:
     p = (beams["h_bottom"] + alpha * n * beams["As"] / beams["b"]) / (alpha - 1)
     as_printed = np.sqrt(p**2 + 2 * beams["h_bottom"] * p + 2 * below**2 + steel * below - steps["x [mm]"] ** 2) - p
     gap = np.abs(as_printed - steps["xL [mm]"]).max()
-    reason = "equilibrium puts the factor 2 on the steel term under the root, not on (hu − x)²"
+    reason = "eq. 9 is damaged: equilibrium puts the factor 2 on the steel term under the root, not on (hu − x)²"
     claims.words("Eq. 9 solves the equilibrium above it", "yes", f"xL is off by up to {gap:.0f} mm", gap < 0.5, reason)
     negative = ", ".join(beams.index[steps["xL [mm]"] < 0])
     claims.words(
@@ -99,7 +107,7 @@ def theory(claims: Claims) -> None:
         f"xL < 0 for {negative}" if negative else "all beams",
         not negative,
         "a trapezoid needs xL ≥ 0",
-    )
+    ).is_no_evidence(OUR_RECONSTRUCTION, derived)
     claims.not_checkable(
         "2.2.4: the mean plasticity factor α", claims.statement("alpha"), "the measured strains are not given"
     )
@@ -118,14 +126,16 @@ def neutral_axis_line(claims: Claims) -> None:
     S, D = b * (top**3 + bottom**3) / 12, top / 2 + opening + bottom / 2
     I0 = b * top * bottom / (top + bottom) * D**2
     K = ((S * I0 - D * b * top**2) / ((2 * S + D * b * top**2) * I0) + 1 - top / h) * top / h
-    misprinted = (2 * (1 - K) * S * (bottom / (top + bottom) * D + top / 2) + K * (I0 + S) * top) / (2 * (K * I0 + S))
-    for reading, x in (("mended", neutral_axis(top, opening, bottom)[1]), ("as printed", misprinted)):
+    damaged = (2 * (1 - K) * S * (bottom / (top + bottom) * D + top / 2) + K * (I0 + S) * top) / (2 * (K * I0 + S))
+    for reading, x in (("mended", neutral_axis(top, opening, bottom)[1]), ("as printed", damaged)):
         for key, figure in figures.items():
             value, slack = propagated(figure, x, 0.5)
             claim = f"Eq. 12: {key}, with eq. 8 {reading}"
-            claims.number(
-                claim, claims.statement(f"eq12_{key}"), value, slack, "x taken to the mm", "eq. 8 is misprinted"
+            row = claims.number(
+                claim, claims.statement(f"eq12_{key}"), value, slack, "x taken to the mm", "eq. 8 is damaged"
             )
+            if reading == "mended":
+                row.is_no_evidence(OUR_RECONSTRUCTION, "we mended eq. 8 so as to match these three figures")
 
 
 def solid_beams(claims: Claims) -> None:
@@ -137,7 +147,7 @@ def solid_beams(claims: Claims) -> None:
         "2.3.2: the factor on hL/h, from eq. 13",
         claims.statement("eq15_chord_term"),
         1.5 * c["c2"],
-        cause="a misplaced decimal point",
+        cause="1.27 is damaged: its decimal point is misplaced",
     )
     for key in ("mean", "cov"):
         claims.not_checkable(
@@ -156,7 +166,7 @@ def limits(claims: Claims) -> None:
         f"outside: {outside or 'none'}",
         inside.all(),
         "each beam against the four limits",
-    )
+    ).is_no_evidence(NOT_CLAIMED, "the limits are advice for design; the paper does not say that its tests keep them")
 
 
 def range_analysis(claims: Claims) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from beamproof.methods.crack_angle.zhang2016 import LEVER_ARM, fixed_angle, minimum_angle
-from beamproof.papers.claims import Claims, population_cov, propagated, rounding
+from beamproof.papers.claims import NOT_CLAIMED, Claims, population_cov, propagated, rounding
 
 SIDES = ("left", "right")
 
@@ -84,13 +84,15 @@ def deflections(claims: Claims) -> None:
     for label, measure in (("bias", (values.mean() - 1).abs()), ("scatter", values.std(ddof=0) / values.mean())):
         order = measure.sort_values()
         figures = ", ".join(f"{name} {value:.3f}" for name, value in order.items())
-        claims.words(
+        row = claims.words(
             f"Conclusion 2, higher accuracy: the least {label}",
             "zhang2016",
             order.index[0],
             order.index[0] == "zhang2016",
             f"from the printed ratios: {figures}",
         )
+        if label == "scatter":
+            row.is_no_evidence(NOT_CLAIMED, f"the paper claims higher accuracy, not the least scatter ({figures})")
 
 
 CHECKS = (crack_angles, equal_steel, deflections)

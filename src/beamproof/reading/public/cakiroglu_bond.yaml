@@ -12,7 +12,6 @@ sheet: Bond ML
 quantities:
   recycled_share: {unit: "%", meaning: recycled share of the coarse aggregate}
   concrete_age: {unit: days, meaning: age of the concrete}
-  test_form: {unit: text, meaning: form of the specimen}
 columns:
   series: Reference
   specimen: Sample Designation

@@ -18,3 +18,8 @@ columns:
   w_load: w_tp
   w_support: w_bp
   V_test: V
+# Screening keeps rows that differ in a span or a plate. These have the name, concrete and load of another row.
+exclusions:
+  - {row: 94, reason: "the same test as row 620, whose shear span feng2021 confirms"}
+  - {row: 95, reason: "the same test as row 636, whose shear span feng2021 confirms"}
+  - {row: 705, reason: "the same test as row 140, with other plate widths"}

@@ -1,178 +1,262 @@
-"""How the methods compare: the ranking, the plots, the datasets and the subsets."""
+"""How the methods compare: the ranking of each class, and the figures in range and outside it."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from math import isfinite
 
 import numpy as np
 
-from beamproof.analysis.rows import RankingRow, SummaryRow
+from beamproof.analysis.fair.rows import FairSummaryRow, StandingRow
+from beamproof.analysis.groups import ALL, EXTRAPOLATION, IN_RANGE, in_scope
+from beamproof.analysis.notes import NO_SERIES
+from beamproof.analysis.rows import SummaryRow
+from beamproof.report.content import verdicts
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
-from beamproof.report.text import NONE, fixed, listed, span
-from beamproof.statistics.comparison import UNDECIDED
+from beamproof.report.text import NONE, fixed, listed, percent, span
 from beamproof.study.folder import POOL
 
 MOST_PANELS = 9
 DATASETS_PER_TABLE = 3
-IN_SAMPLE = " † Fitted to some of these tests."
 
 
 def section(results: Results, quantity: str) -> Iterator[Block]:
-    yield Heading("Comparison")
-    key, ranking, summaries = results.subject(quantity).key, results.ranking(quantity), results.summaries(quantity)
-    dagger = IN_SAMPLE if any(results.is_in_sample(id, quantity) for id in summaries) else ""
-    in_range = results.summaries(quantity, "in_range")
-    rows = [
-        [
-            results.marked(id, quantity),
-            f"{row.n:,}",
-            fixed(row.mean),
-            span(row.mean_low, row.mean_high),
-            fixed(row.cov),
-        ]
-        + [fixed(row.min, 2), fixed(row.max, 2)]
-        + _short(in_range.get(id))
-        for id, row in summaries.items()
-    ]
+    yield from _rankings(results, quantity)
+    yield Heading("Figures in range")
+    yield from _in_range(results, quantity)
+    yield from _parity_figure(results, quantity)
+    yield from _by_dataset(results, quantity)
+    yield from _by_subset(results, quantity)
+    yield from _extrapolation(results, quantity)
+    yield _everything(results, quantity)
+
+
+def table_by_whole(
+    results: Results,
+    quantity: str,
+    name: str,
+    caption: str,
+    columns: list[str],
+    rows_of: Callable[[str], Iterable[list[str]]],
+) -> Iterator[Table]:
+    """A table of all tests; or, where forms of test differ, with the rows of each form."""
+    wholes = [whole.name for whole in results.groups(quantity).wholes]
+    rows = [row if wholes == [ALL] else [whole, *row] for whole in wholes for row in rows_of(whole)]
+    if rows:
+        columns = columns if wholes == [ALL] else ["Form of test", *columns]
+        yield Table(f"{results.subject(quantity).key}_{name}", caption + verdicts.legend(rows), columns, rows)
+
+
+def series_cell(count: int) -> str:
+    return str(count) if count else "?"
+
+
+def _rankings(results: Results, quantity: str) -> Iterator[Block]:
+    rankings = {group.name: results.ranking(quantity, group.name) for group in results.groups(quantity).classes}
+    rankings = {name: ranking for name, ranking in rankings.items() if len(ranking) > 1}
+    if not rankings:
+        return
+    yield Heading("Ranking")
+    yield Paragraph(
+        "Each method's figures are on the tests within its range, so they are not all on the same tests. The order and "
+        "the verdicts come from comparing each pair on the tests that it shares, each at the 95 % level by itself. A "
+        "method with under half as many tests as the best-covered one has no rank. Codes and published formulas were "
+        "calibrated on tests that they do not list, and may have seen some of these."
+    )
     columns = [
+        "Rank",
         "Method",
         "n",
+        "Series",
         "Mean",
-        "95 % interval",
         "CoV",
-        "Min",
-        "Max",
-        "n in range",
-        "Mean in range",
-        "CoV in range",
+        "95 % interval",
+        "Shared with the first",
+        "CoV above the first",
+        "Verdict",
     ]
-    caption = "Measured/predicted on all tests that a method can compute, and on those within its range of validity."
-    yield Table(f"{key}_summary", caption + dagger, columns, rows)
-    outside = [id for id, row in summaries.items() if id not in in_range or in_range[id].n < row.n / 2]
-    if outside:
-        yield Paragraph(
-            f"Most of the tests lie outside the range of {listed(outside, 12)}. Judge such a method by its figures in "
-            "range: the rest shows how it extrapolates."
+    for index, (name, ranking) in enumerate(rankings.items(), 1):
+        rows = [
+            [
+                fixed(row.rank, 0),
+                results.marked(row.method),
+                f"{row.n:,}",
+                series_cell(row.series),
+                fixed(row.mean),
+                fixed(row.cov),
+                span(row.cov_low, row.cov_high),
+                fixed(row.shared, 0),
+                span(row.ci_low, row.ci_high),
+                row.verdict,
+            ]
+            for row in ranking
+        ]
+        caption = f"Ranking in range{'' if name == ALL else ': ' + name}.{_notes(ranking)}{verdicts.legend(rows)}"
+        yield Table(
+            f"{results.subject(quantity).key}_ranking" + (f"_{index}" if index > 1 else ""), caption, columns, rows
         )
+    yield _ranking_figure(results, quantity, rankings)
 
-    if len(ranking) > 1:
-        yield _ranking_table(results, quantity, ranking, dagger)
-        yield _ranking_figure(results, quantity, ranking)
-    yield _parity_figure(results, quantity)
-    yield from _by_dataset(results, quantity, dagger)
-    yield from _by_subset(results, quantity)
+
+def _notes(rows: Iterable[StandingRow | FairSummaryRow]) -> str:
+    """For a caption: what must be said beside the figures, each thing once."""
+    by_note: dict[str, list[str]] = defaultdict(list)
+    rows = list(rows)
+    for row in rows:
+        for note in filter(None, row.note.replace(NO_SERIES, "no interval: the series are unknown").split("; ")):
+            if "flattered" not in note:
+                by_note[note.partition(", with a ratio")[0]].append(row.method)
+    return "".join(
+        f" {'Every method' if len(ids) == len(rows) > 1 else listed(dict.fromkeys(ids), 3)} – {note}."
+        for note, ids in by_note.items()
+    )
+
+
+def _ranking_figure(results: Results, quantity: str, rankings: dict[str, list[StandingRow]]) -> Figure:
+    names, intervals, boxes = list[str](), [], [plots.rule("x", 1)]
+    for group in (group for group in results.groups(quantity).classes if group.name in rankings):
+        parts = dict(in_scope(results.fair_samples[quantity], group, IN_RANGE))
+        if group.name != ALL:
+            names.append(f"— {group.name} —")
+        for row in (row for row in rankings[group.name] if isfinite(row.rank)):
+            colour, quantiles = (
+                results.colours[row.method],
+                np.quantile(parts[row.method]["ratio"], [0.05, 0.25, 0.5, 0.75, 0.95]),
+            )
+            intervals.append(plots.interval_layer(len(names), row.cov, row.cov_low, row.cov_high, colour))
+            boxes.append(plots.layer("box", quantiles, [len(names)], colour))
+            names.append(results.marked(row.method))
+    panels = [
+        plots.panel(
+            "CoV [-]",
+            "",
+            intervals,
+            rows=names,
+            log="x" if all(row.cov > 0 for rows in rankings.values() for row in rows) else "",
+        ),
+        plots.panel("measured/predicted [-]", "", boxes, rows=[""] * len(names), log="x"),
+    ]
+    caption = (
+        "The ranked methods, each on the tests in its range. Left: CoV, with its 95 % interval where there is one. "
+        "Right: distribution of the ratio; the box spans the quartiles, the line 5 to 95 %."
+    )
+    return plots.figure(
+        f"{results.subject(quantity).key}_ranking", caption, panels, min(0.55 + 0.15 * len(names), 8.5), 2
+    )
 
 
 def _short(summary: SummaryRow | None) -> list[str]:
     return [f"{summary.n:,}", fixed(summary.mean), fixed(summary.cov)] if summary else ["0", NONE, NONE]
 
 
-def _ranking_table(results: Results, quantity: str, ranking: list[RankingRow], dagger: str) -> Table:
-    rows = [
-        [
-            str(row.rank),
-            results.marked(row.method, quantity),
-            fixed(row.mean),
-            fixed(row.cov),
-            span(row.cov_low, row.cov_high),
-        ]
-        + [fixed(row.behind_best), span(row.ci_low, row.ci_high), row.verdict]
-        for row in ranking
-    ]
-    caption = f"Ranking on the {ranking[0].n:,} tests that these methods share."
-    if ranking[0].resampled_by:
-        caption += f" Intervals come from a bootstrap by {ranking[0].resampled_by}, paired for the difference."
-    if unranked := [id for id in results.summaries(quantity) if id not in {row.method for row in ranking}]:
-        caption += f" Not ranked, for covering too few of the tests: {listed(unranked)}."
-    columns = ["Rank", "Method", "Mean", "CoV", "95 % interval", "CoV above the first", "95 % interval", "Verdict"]
-    return Table(f"{results.subject(quantity).key}_ranking", caption + dagger, columns, rows)
+def _in_range(results: Results, quantity: str) -> Iterator[Block]:
+    def rows(whole: str) -> Iterator[list[str]]:
+        for id, row in results.summaries(quantity, whole).items():
+            yield [
+                results.marked(id),
+                f"{row.n:,}",
+                fixed(row.mean),
+                span(row.mean_low, row.mean_high),
+                fixed(row.cov),
+                fixed(row.min, 2),
+                fixed(row.max, 2),
+                series_cell(row.series),
+            ]
 
-
-def _ranking_figure(results: Results, quantity: str, ranking: list[RankingRow]) -> Figure:
-    by_method, intervals, boxes = results.samples[quantity].by_method, [], [plots.rule("x", 1)]
-    for index, row in enumerate(ranking):
-        colour, ratios = results.colours[row.method], by_method[row.method]["ratio"]
-        intervals.append(plots.interval_layer(index, row.cov, row.cov_low, row.cov_high, colour))
-        boxes.append(plots.layer("box", np.quantile(ratios, [0.05, 0.25, 0.5, 0.75, 0.95]), [index], colour))
-    names = [results.marked(row.method, quantity) for row in ranking]
-    panels = [
-        plots.panel("CoV [-]", "", intervals, rows=names),
-        plots.panel("measured/predicted [-]", "", boxes, rows=[""] * len(names), log="x"),
+    summaries = [
+        row for whole in results.groups(quantity).wholes for row in results.summaries(quantity, whole.name).values()
     ]
     caption = (
-        "Left: CoV on the shared tests, with its 95 % interval where there is one. Right: distribution of the "
-        "ratio; the box spans the quartiles, the line 5 to 95 %."
+        "Measured/predicted on the tests within each method's range. The tests differ, so this is no "
+        "ranking. An interval from one series holds for that laboratory only."
     )
-    return plots.figure(f"{results.subject(quantity).key}_ranking", caption, panels, 0.55 + 0.17 * len(names), 2)
+    columns = ["Method", "n", "Mean", "95 % interval", "CoV", "Min", "Max", "Series"]
+    yield from table_by_whole(results, quantity, "summary", caption, columns, rows)
+    if not summaries:
+        yield Paragraph("No test lies within the range of any method.")
 
 
-def _parity_figure(results: Results, quantity: str) -> Figure:
-    ids, by_method = list(results.summaries(quantity)), results.samples[quantity].by_method
-    # Where not all fit, the user's own are shown first, and then those that scatter least.
+def _extrapolation(results: Results, quantity: str) -> Iterator[Block]:
+    def rows(whole: str) -> Iterator[list[str]]:
+        for id, row in results.summaries(quantity, whole, EXTRAPOLATION).items():
+            yield [results.marked(id), *_short(row), fixed(row.min, 2), fixed(row.max, 2), percent(row.share_unsafe)]
+
+    caption = "Extrapolation: the tests outside each method's range. They enter no verdict and no safety figure."
+    for table in table_by_whole(
+        results, quantity, "extrapolation", caption, ["Method", "n", "Mean", "CoV", "Min", "Max", "Below 1"], rows
+    ):
+        yield from (Heading("Extrapolation"), table)
+
+
+def _parity_figure(results: Results, quantity: str) -> Iterator[Figure]:
+    ids, by_method = results.methods_by_standing(quantity), results.fair_samples[quantity].by_method
+    # Where not all fit, the user's own are shown first, and then those that stand highest.
     shown = sorted(sorted(ids, key=lambda id: results.methods[id].built_in)[:MOST_PANELS], key=ids.index)
-    panels = [plots.parity_panel(id, by_method[id], results.colours[id]) for id in shown]
+    panels = [plots.parity_panel(results.marked(id), by_method[id], results.colours[id]) for id in shown]
     caption = "Measured against predicted, with the line of equality. Hollow points lie outside the method's range."
-    return replace(
-        plots.figure(f"{results.subject(quantity).key}_parity", caption, panels, 2.05), explorer=[quantity, "parity"]
-    )
+    caption += verdicts.legend([list(map(results.marked, shown))])
+    if panels:
+        yield replace(
+            plots.figure(f"{results.subject(quantity).key}_parity", caption, panels, 2.05),
+            explorer=[quantity, "parity"],
+        )
 
 
-def _by_dataset(results: Results, quantity: str, dagger: str) -> Iterator[Table]:
-    names = results.dataset_names(quantity)
-    for start in range(0, len(names) if len(names) > 1 else 0, DATASETS_PER_TABLE):
-        group = {name: results.summaries(quantity, dataset=name) for name in names[start : start + DATASETS_PER_TABLE]}
-        ranks = {(name, row.method): str(row.rank) for name in group for row in results.ranking(quantity, dataset=name)}
+def _by_dataset(results: Results, quantity: str) -> Iterator[Table]:
+    parts = {
+        name if row.subset == ALL else f"{name}, {row.subset}": results.summaries(quantity, row.subset, dataset=name)
+        for name in results.dataset_names(quantity)
+        for row in results.rows(FairSummaryRow, quantity=quantity, dataset=name, scope=IN_RANGE)
+    }
+    names = list(parts) if len(results.dataset_names(quantity)) > 1 else []
+    for start in range(0, len(names), DATASETS_PER_TABLE):
+        shown = names[start : start + DATASETS_PER_TABLE]
         rows = [
-            [
-                results.marked(id, quantity),
-                *(cell for name, own in group.items() for cell in (*_short(own.get(id)), ranks.get((name, id), NONE))),
-            ]
-            for id in results.summaries(quantity)
+            [results.marked(id), *(cell for name in shown for cell in _short(parts[name].get(id)))]
+            for id in sorted({id for name in shown for id in parts[name]})
         ]
-        columns = ["Method", *(label for name in group for label in (f"n in {name}", "Mean", "CoV", "Rank"))]
+        columns = ["Method", *(label for name in shown for label in (f"n in {name}", "Mean", "CoV"))]
         suffix = f"_{start // DATASETS_PER_TABLE + 1}" if start else ""
         yield Table(
-            f"{results.subject(quantity).key}_datasets{suffix}", "Each dataset by itself." + dagger, columns, rows
+            f"{results.subject(quantity).key}_datasets{suffix}",
+            "Each dataset by itself, in range." + verdicts.legend(rows),
+            columns,
+            rows,
         )
 
 
 def _by_subset(results: Results, quantity: str) -> Iterator[Table]:
-    subject, rows = results.subject(quantity), []
-    for name, condition in subject.subsets.items():
-        if ranking := results.ranking(quantity, name):
-            best, ties = ranking[0], [row.method for row in ranking if row.verdict == UNDECIDED]
-            judged = listed(ties, 2) or ("none" if best.resampled_by else "too few tests to tell")
-            rows.append(
-                [
-                    name,
-                    condition,
-                    f"{best.n:,}",
-                    results.marked(best.method, quantity),
-                    fixed(best.mean),
-                    fixed(best.cov),
-                    judged,
-                ]
-            )
-    if rows:
-        columns = ["Subset", "Condition", "n", "Least scatter", "Mean", "CoV", "Cannot be told apart from"]
-        yield Table(
-            f"{subject.key}_subsets",
-            "The leading method in each subset. Conditions are in N, mm and MPa.",
-            columns,
-            rows,
-        )
-    everything = [
+    subject = results.subject(quantity)
+    rows = [
         [
-            row.dataset,
-            row.method,
-            row.subset,
-            *_short(row),
-            fixed(row.sd),
-            span(row.cov_low, row.cov_high),
+            group.name,
+            subject.subsets.get(group.name) or subject.subsets.get(group.name.partition(", ")[2], ""),
+            *verdicts.cells(results, results.ranking(quantity, group.name)),
         ]
+        for group in results.groups(quantity).subsets
+    ]
+    if rows:
+        caption = (
+            "The verdict in each subset, in range, by the same rules as in the classes, whose cautions apply here "
+            "too. Conditions are in "
+            "N, mm and MPa."
+        )
+        yield Table(
+            f"{subject.key}_subsets", caption + verdicts.legend(rows), ["Subset", "Condition", *verdicts.COLUMNS], rows
+        )
+
+
+def _everything(results: Results, quantity: str) -> Table:
+    rows = [
+        [row.dataset, row.method, row.subset, *_short(row), fixed(row.sd), span(row.cov_low, row.cov_high)]
         for row in results.rows(SummaryRow, quantity=quantity)
         if row.dataset != POOL or len(results.dataset_names(quantity)) > 1
     ]
     columns = ["Dataset", "Method", "Subset", "n", "Mean", "CoV", "SD", "95 % interval of the CoV"]
-    yield Table(f"{subject.key}_everything", "Every dataset, method and subset", columns, everything, detail=True)
+    caption = (
+        "Every dataset, method and subset as published: training tests and extrapolation included, so no "
+        "basis for a verdict"
+    )
+    return Table(f"{results.subject(quantity).key}_everything", caption, columns, rows, detail=True)

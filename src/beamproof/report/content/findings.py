@@ -1,33 +1,49 @@
-"""The first page: which formula is best for what, how sure that is, where it is unsafe, and what the refit changed."""
+"""The first page: which formula is best for what, how sure that is, and what it rests on."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from math import isfinite, log
+from math import isfinite
 
-from beamproof.analysis.rows import FitRow, RankingRow, SummaryRow, TrendRow, ValidationRow
+from beamproof.analysis.fair.judge import UNSEEN
+from beamproof.analysis.fair.rows import FairTrendRow, SensitivityRow, TrainingRow
+from beamproof.analysis.fair.sensitivity import SAFETY
+from beamproof.analysis.fair.standings import NO_WINNER
+from beamproof.analysis.groups import ALL, EXTRAPOLATION
+from beamproof.analysis.rows import FitSensitivityRow, SummaryRow
+from beamproof.analysis.variants import FLAGS
+from beamproof.report.content import verdicts
 from beamproof.report.content.results import Results
 from beamproof.report.model import Block, Heading, Paragraph, Table
-from beamproof.report.text import NONE, counted, fixed, listed, percent, span
-from beamproof.statistics.comparison import TOO_FEW, UNDECIDED
+from beamproof.report.text import counted, fixed, listed, percent
+from beamproof.screening.series import is_inferred
 from beamproof.study.folder import POOL
 from beamproof.vocabulary.table import ASSUMED
 
-HELD_OUT = {"by_series": "whole series held out", "by_specimen": "specimens held out"}
+HELD_OUT = {"by_series": "whole series held out", "by_specimen": "single specimens held out"}
 
 
 def chapter(results: Results) -> Iterator[Block]:
     yield Heading("Findings", 1)
+    bounds = results.lower_bounds_only()
     if results.samples:
         yield Paragraph(
-            "Ratios are measured/predicted, so a strength ratio below 1 is unsafe. Methods are ranked by the scatter "
-            "(CoV) of their ratios on the tests that they share, since a bias can be scaled away and scatter cannot.",
+            "Ratios are measured/predicted, so a strength ratio below 1 is unsafe. Each method is judged within its "
+            "own range, and a fitted one only by predictions that did not see the test. Methods are ranked by scatter "
+            "(CoV), since a bias can be scaled away and scatter cannot.",
             introduces=True,
         )
         yield _headline(results)
-    else:
-        yield Paragraph("The study holds no test that a method can be compared with, so there is nothing to rank.")
+    elif not bounds:
+        yield Paragraph(
+            "The study holds no test that a method can be compared with, so there is nothing to rank.", on_screen=True
+        )
     for quantity in results.samples:
-        yield Paragraph(" ".join(filter(None, _sentences(results, quantity))), results.subject(quantity).title + ".")
-    if "V_test" not in results.samples and any(method.predicts == "V_test" for method in results.methods.values()):
+        yield from _subject(results, quantity)
+    for quantity, count in bounds.items():
+        yield Paragraph(only_lower_bounds(count), results.subject(quantity).title + ".", on_screen=True)
+    if "V_test" not in {*results.samples, *bounds} and any(
+        method.predicts == "V_test" for method in results.methods.values()
+    ):
         yield Paragraph(
             "The study holds no shear test yet. 'beamproof fetch' brings in public ones.", "Shear strength."
         )
@@ -36,138 +52,136 @@ def chapter(results: Results) -> Iterator[Block]:
             yield from added.findings(results)
 
 
-def _leader(results: Results, quantity: str) -> RankingRow | SummaryRow:
-    ranking = results.ranking(quantity)
-    return ranking[0] if ranking else next(iter(results.summaries(quantity).values()))
-
-
-def _own_held_out(results: Results, id: str) -> ValidationRow | None:
-    return results.held_out(id, results.methods[id].fitted_to)
-
-
-def _headline(results: Results) -> Table:
-    rows, any_in_sample = [], False
-    for quantity in results.samples:
-        best = _leader(results, quantity)
-        in_sample = results.is_in_sample(best.method, quantity)
-        held_out = _own_held_out(results, best.method) if in_sample else None
-        any_in_sample |= in_sample
-        figures = [f"{best.n:,}", fixed(best.mean), fixed(best.cov), span(best.cov_low, best.cov_high)]
-        rows.append(
-            [
-                results.subject(quantity).title,
-                results.marked(best.method, quantity),
-                *figures,
-                fixed(held_out.cov) if held_out else NONE,
-            ]
-        )
-    caption = "The method with the least scatter in each subject, all datasets pooled."
-    if any_in_sample:
-        caption += (
-            " † Fitted to some of these tests, which flatters it; the last column is its refit's CoV on held-out tests "
-            "of that dataset."
-        )
-    return Table("headline", caption, ["Subject", "Method", "n", "Mean", "CoV", "95 % interval", "Held out"], rows)
-
-
-def _sentences(results: Results, quantity: str) -> Iterator[str]:
-    ranking, best = results.ranking(quantity), _leader(results, quantity)
-    id = best.method
-    figures = f"mean {fixed(best.mean)}"
-    if isfinite(best.cov):
-        figures += f", CoV {fixed(best.cov)}"
-    if len(ranking) < 2:
-        yield f"No ranking is possible; on {counted(best.n, 'test')}, {id} gives {figures}."
-    else:
-        yield f"On {counted(best.n, 'shared test')}, {id} scatters least ({figures}){_certainty(ranking)}."
-    if results.is_in_sample(id, quantity):
-        independent = next((row for row in ranking if not results.is_in_sample(row.method, quantity)), None)
-        yield f"{id} was fitted to {results.methods[id].fitted_to}" + (
-            f"; the best method that was not is {independent.method} (mean {fixed(independent.mean)}, CoV "
-            f"{fixed(independent.cov)})."
-            if independent
-            else "."
-        )
-    elif fitted_to := results.methods[id].fitted_to:
-        yield f"{id} was fitted to {fitted_to}, which may share tests with this study."
-    yield _least_biased(ranking)
-    yield _other_leaders(results, quantity, id)
-    yield _safety(results, quantity, id)
-    yield _refit(results, quantity, id)
-    yield _assumed(results, quantity)
-
-
-def _assumed(results: Results, quantity: str) -> str:
-    places = [
-        f"{listed(names)} in {dataset.name}"
-        for dataset, _ in results.parts[quantity]
-        if (
-            names := list(dict.fromkeys(name for name, origin in dataset.origins() if origin.startswith(f"{ASSUMED}:")))
-        )
-    ]
-    return f"Assumed, not measured: {'; '.join(places)}." if places else ""
-
-
-def _certainty(ranking: list[RankingRow]) -> str:
-    if ranking[1].verdict == TOO_FEW:
-        return ", but the tests are too few to say how sure that is"
-    if ties := [row.method for row in ranking if row.verdict == UNDECIDED]:
-        return f", but cannot be told apart from {listed(ties, 2)}"
+def only_lower_bounds(count: int) -> str:
     return (
-        ", and is better than "
-        + ("every other ranked method" if len(ranking) > 2 else ranking[1].method)
-        + " at the 95 % level"
+        f"The study holds only lower bounds ({counted(count, 'test')}): the specimens failed another way, so their "
+        "strength is at least the measured value. No method is compared or ranked on them."
     )
 
 
-def _least_biased(ranking: list[RankingRow]) -> str:
-    """Where scatter does not decide, bias may."""
-    tied = [row for row in ranking if row.verdict != "worse"]
-    nearest = min(tied, key=lambda row: abs(log(row.mean)), default=None)
-    if nearest is None or nearest is tied[0]:
-        return ""
-    return f"Of those not shown to be worse, {nearest.method} has the mean nearest to 1 ({fixed(nearest.mean)})."
+def _headline(results: Results) -> Table:
+    rows = []
+    for quantity in results.samples:
+        for group in results.groups(quantity).classes:
+            ranking = results.ranking(quantity, group.name)
+            cautions = "; ".join(dict.fromkeys(verdicts.cautions(results, ranking)))
+            rows.append([results.subject(quantity).title, group.name, *verdicts.cells(results, ranking), cautions])
+    caption = (
+        "The verdict in each class, all datasets pooled. A winner scatters less than every other ranked method at the "
+        "95 % level. Without one, the figures span the contenders: the methods not shown to be worse than the first."
+    )
+    return Table("headline", caption + verdicts.legend(rows), ["Subject", "Class", *verdicts.COLUMNS, "Caution"], rows)
 
 
-def _other_leaders(results: Results, quantity: str, id: str) -> str:
-    """Only where the overall leader is clearly behind."""
-    beaten = results.rows(RankingRow, quantity=quantity, dataset=POOL, method=id, verdict="worse")
-    leaders = [f"{results.ranking(quantity, row.subset)[0].method} for the subset {row.subset}" for row in beaten]
-    return f"Better than it: {listed(leaders, 2)}." if leaders else ""
-
-
-def _safety(results: Results, quantity: str, id: str) -> str:
-    summary = results.summaries(quantity)[id]
-    trends = results.rows(TrendRow, quantity=quantity, dataset=POOL, method=id)
-    named = [row.words for row in trends if row.words]
-    parts = []
-    if isfinite(summary.share_unsafe):
-        parts.append(f"{id} overestimates {percent(summary.share_unsafe)} of its {counted(summary.n, 'test')}")
-        if isfinite(summary.fractile_5):
-            parts.append(f" (5 % fractile of the ratio: {fixed(summary.fractile_5, 2)})")
-        parts.append(". ")
-    if trends:
-        parts.append(f"Trends: {'; '.join(named[:2])}." if named else "No clear trend with an input is found.")
-    return "".join(parts).strip()
-
-
-def _is_undetermined(fit: FitRow) -> bool:
-    return "not determined" in fit.warnings or "not identifiable" in fit.warnings
-
-
-def _refit(results: Results, quantity: str, id: str) -> str:
-    judged = [
-        (row, held)
-        for row in results.main_refits(quantity)
-        if row.method in results.methods and (held := results.held_out(row.fit, row.dataset)) and isfinite(held.cov)
+def _subject(results: Results, quantity: str) -> Iterator[Paragraph]:
+    title = results.subject(quantity).title
+    general = [
+        *_fitted(results, quantity),
+        *_trends(results, quantity),
+        *_refits(results, quantity),
+        *_assumed(results, quantity),
     ]
-    judged.sort(key=lambda pair: (pair[0].method != id, pair[1].cov))
-    changes = [
-        f"{row.fit}{' on ' + row.dataset if row.dataset != POOL else ' on the pool'} from "
-        f"{fixed(held.mean_published, 2)} and {fixed(held.cov_published)} "
-        f"to {fixed(held.mean, 2)} and {fixed(held.cov)} ({HELD_OUT[held.scheme]}"
-        + ("; not every coefficient is determined" if _is_undetermined(row) else "")
-        + ")"
-        for row, held in judged[:2]
+    classes = results.groups(quantity).classes
+    for group in classes:
+        sentences = list(verdicts.sentences(results, results.ranking(quantity, group.name)))
+        if group.name == ALL:
+            yield Paragraph(" ".join(sentences + general), f"{title}.")
+            return
+        yield Paragraph(" ".join(sentences), f"{title}, {group.name}.")
+    if general:
+        yield Paragraph(" ".join(general), f"{title}, in general.")
+
+
+def _fitted(results: Results, quantity: str) -> Iterator[str]:
+    contenders = {
+        row.method
+        for group in results.groups(quantity).classes
+        for row in verdicts.contenders(results.ranking(quantity, group.name))
+    }
+    alike: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for about in results.rows(TrainingRow, quantity=quantity):
+        if about.method not in contenders:
+            continue
+        if about.flattered != "no":
+            yield f"{about.method} may be flattered: {about.note}."
+        elif about.n_seen:
+            alike[about.fitted_to, about.held_out_by].append(about.method)
+    for (dataset, scheme), ids in alike.items():
+        yield (
+            f"The tests of {dataset} that gave the coefficients of {listed(ids)} are held out by {scheme}; "
+            "that does not undo a choice of form made on them."
+        )
+        for id in (
+            ids if len(results.groups(quantity).wholes) == 1 and UNSEEN not in results.subject(quantity).subsets else ()
+        ):
+            for row in results.rows(SummaryRow, dataset=POOL, method=id, subset=UNSEEN):
+                yield (
+                    f"On all {counted(row.n, 'test')} that {id} has never seen, in range or not, its mean is "
+                    f"{fixed(row.mean, 2)} and its CoV {fixed(row.cov)}."
+                )
+    if any(is_inferred(family) for family in results.samples[quantity].table["family"]):
+        yield "Some series are inferred, since their table names none."
+
+
+def _trends(results: Results, quantity: str) -> Iterator[str]:
+    """Of the methods that the verdicts single out."""
+    firsts = [results.ranking(quantity, group.name)[:1] for group in results.groups(quantity).classes]
+    for id in dict.fromkeys(row.method for first in firsts for row in first if row.verdict != NO_WINNER):
+        for row in results.rows(FairTrendRow, quantity=quantity, method=id):
+            if row.partial_words:
+                place = "" if row.subset == ALL else f" ({row.subset})"
+                yield f"Trend of {id}{place}, with the other inputs held constant: {row.partial_words}."
+
+
+def _refits(results: Results, quantity: str) -> Iterator[str]:
+    fits = [fit for fit in results.main_refits(quantity) if fit.method in results.methods]
+    for fit in fits:
+        held = results.held_out(fit.fit, fit.dataset)
+        # A fitted method's published figure may be in sample, so it is no yardstick.
+        if held and isfinite(held.cov) and not results.methods[fit.method].is_fitted:
+            tests = f"{counted(fit.n, 'test')} ({fit.where or 'in range or not'})"
+            yield (
+                f"Refitted to {tests}, {fit.fit} has mean {fixed(held.mean, 2)} and CoV {fixed(held.cov)} with "
+                f"{HELD_OUT[held.scheme]}, against {fixed(held.mean_published, 2)} and {fixed(held.cov_published)} "
+                "as published."
+            )
+            if held.note:
+                yield f"That is {held.note}."
+    for fit in fits:
+        moved = results.rows(FitSensitivityRow, fit=fit.fit, dataset=fit.dataset, outside_interval="yes")
+        for row in (row for row in moved if row.variant in FLAGS.values()):
+            yield (
+                f"In the refit {fit.fit}, {row.coefficient} moves from {row.base_estimate:.3g} to "
+                f"{row.estimate:.3g} {row.variant}, which is outside its interval."
+            )
+
+
+def _assumed(results: Results, quantity: str) -> Iterator[str]:
+    places = []
+    for dataset, _ in results.parts[quantity]:
+        if names := list(dict.fromkeys(name for name, origin in dataset.origins() if origin.startswith(f"{ASSUMED}:"))):
+            places.append(f"{listed(names)} in {dataset.name}")
+    if places:
+        yield f"Assumed, not measured: {'; '.join(places)}."
+
+    overturned: dict[tuple[str, str], list[SensitivityRow]] = defaultdict(list)
+    for row in results.rows(SensitivityRow, quantity=quantity, scope=EXTRAPOLATION):
+        if SAFETY in row.changes and row.base_share_unsafe == 1 and row.n == row.base_n:
+            overturned[row.subset, row.variant].append(row)
+    for (group, variant), rows in overturned.items():
+        place, shares = "" if group == ALL else f" ({group})", listed(percent(row.share_unsafe) for row in rows)
+        yield (
+            f"In extrapolation{place}, every test is overestimated by {listed(row.method for row in rows)}; "
+            f"{variant}, only {shares} are."
+        )
+
+    resting = [
+        fit.fit
+        for fit in results.main_refits(quantity)
+        if any(
+            row.variant not in FLAGS.values()
+            for row in results.rows(FitSensitivityRow, fit=fit.fit, dataset=fit.dataset, outside_interval="yes")
+        )
     ]
-    return f"Refitting moves the mean and CoV of {', and of '.join(changes)}." if changes else ""
+    if resting:
+        yield f"Other values of the assumed inputs move coefficients of {listed(resting)} out of their intervals."

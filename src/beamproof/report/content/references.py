@@ -1,6 +1,6 @@
 """The sources of the methods and the data."""
 
-from beamproof.analysis.rows import DesignValueRow
+from beamproof.analysis.fair.rows import FairDesignRow
 from beamproof.basics.version import __version__
 from beamproof.report.content.results import Results
 from beamproof.report.model import Reference
@@ -72,7 +72,7 @@ def references(results: Results) -> dict[str, Reference]:
     keys = [method.reference for method in methods] + [dataset.provenance.reference for dataset in results.datasets]
     of_papers = {key: entry for added in results.contributions for key, entry in added.references.items()}
     keys += ["beamproof", *of_papers]
-    if results.rows(DesignValueRow):
+    if results.rows(FairDesignRow):
         keys.append("en1990")
     listed = REFERENCES | of_papers
     known = {key: listed[key] for key in sorted(set(keys) & set(listed), key=lambda key: str(listed[key]).casefold())}

@@ -1,11 +1,19 @@
 """The refits of a subject."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from math import isfinite
 
 import numpy as np
 
-from beamproof.analysis.rows import CoefficientRow, CorrelationRow, FitRow, InfluenceRow, ValidationRow
+from beamproof.analysis.rows import (
+    CoefficientRow,
+    CorrelationRow,
+    FitRow,
+    FitSensitivityRow,
+    InfluenceRow,
+    ValidationRow,
+)
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
 from beamproof.report.model import Block, Equation, Heading, Paragraph, Table
@@ -24,14 +32,21 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
     main, key = results.main_refits(quantity), results.subject(quantity).key
     if not main:
         return
-    if len(results.rows(CoefficientRow, quantity=quantity)) <= MOST_COEFFICIENTS_IN_FULL:
-        main = results.rows(FitRow, quantity=quantity)
+    every = [
+        row
+        for fit in results.refits(quantity)
+        for row in results.rows(CoefficientRow, fit=fit.fit, dataset=fit.dataset)
+    ]
+    if len(every) <= MOST_COEFFICIENTS_IN_FULL:
+        main = results.refits(quantity)
     yield Heading("Refits")
-    if rows := [row for fit in results.rows(FitRow, quantity=quantity) if (row := _validation(results, fit))]:
+    if rows := [row for fit in results.refits(quantity) if (row := _validation(results, fit))]:
         columns = ["Refit", "Dataset", "n", "Published", "In sample", "Specimens held out", "Series held out"]
         caption = (
-            "Mean (and CoV) with the published coefficients and after the refit. The last figure of a row is the "
-            "one to quote: the fit never saw those tests."
+            "Mean (and CoV) with the published coefficients and after the refit, on the refit's tests: in "
+            "range or not, "
+            "unless its account below says so. A fitted method's published figure may be in sample. Quote the last "
+            "figure of a row; with only specimens held out, it holds for these laboratories alone."
         )
         yield Table(f"{key}_refits", caption, columns, rows)
     coefficients = {
@@ -43,9 +58,10 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
         [row for rows in coefficients.values() for row in rows],
         False,
     )
-    if len(every := results.rows(CoefficientRow, quantity=quantity)) > sum(map(len, coefficients.values())):
+    if len(every) > sum(map(len, coefficients.values())):
         yield _coefficient_table(f"{key}_all_coefficients", "The coefficients on each dataset", every, True)
     yield from _figure(results, key, main, coefficients)
+    yield from _variants(results, key, main)
     for fit in main:
         lines = fit.equation.splitlines()
         yield Paragraph(" ".join(_account(results, fit)), f"{fit.fit} on {fit.dataset}.", introduces=bool(lines))
@@ -116,9 +132,28 @@ def _figure(
         )
 
 
+def _variants(results: Results, key: str, main: list[FitRow]) -> Iterator[Table]:
+    rows = []
+    for fit in main:
+        by_variant: dict[str, list[FitSensitivityRow]] = defaultdict(list)
+        for row in results.rows(FitSensitivityRow, fit=fit.fit, dataset=fit.dataset):
+            by_variant[row.variant].append(row)
+        for variant, own in by_variant.items():
+            moved = [f"{row.coefficient} = {number(row.estimate)}" for row in own if row.outside_interval == "yes"]
+            judged = any(row.outside_interval for row in own)
+            outside = ", ".join(moved) or ("none" if judged else "there are no intervals")
+            rows.append(
+                [fit.fit, fit.dataset, variant, f"{own[0].n:,}", f"{fixed(own[0].mean)} ({fixed(own[0].cov)})", outside]
+            )
+    if rows:
+        caption = "The refits under other choices. fit_sensitivity.csv has every coefficient."
+        columns = ["Refit", "Dataset", "Variant", "n", "In sample", "Coefficients that leave their intervals"]
+        yield Table(f"{key}_refit_variants", caption, columns, rows)
+
+
 def _account(results: Results, fit: FitRow) -> Iterator[str]:
     this = {"fit": fit.fit, "dataset": fit.dataset}
-    if fit.intervals_by:
+    if fit.equation or isfinite(fit.R):
         loss = (
             f"Lognormal likelihood, with {counted(fit.lower_bounds, 'lower bound')} as censored,"
             if fit.lower_bounds
@@ -131,7 +166,8 @@ def _account(results: Results, fit: FitRow) -> Iterator[str]:
             + ";"
         )
         yield (
-            f"intervals by {fit.intervals_by}; R = {fixed(fit.R)}"
+            (f"intervals by {fit.intervals_by}; " if fit.intervals_by else "")
+            + f"R = {fixed(fit.R)}"
             + (f", F = {number(fit.F)}" if isfinite(fit.F) else "")
             + "."
         )
@@ -140,9 +176,9 @@ def _account(results: Results, fit: FitRow) -> Iterator[str]:
     if fit.warnings:
         yield f"Warning: {fit.warnings}."
     yield from (
-        f"Held out {row.scheme.replace('_', ' ')}, {row.note}."
+        f"Held out {row.scheme.replace('_', ' ')}: {row.note}."
         for row in results.rows(ValidationRow, **this)
-        if row.note
+        if row.note and row.scheme != "in_sample"
     )
     strong = [
         f"{row.first} with {row.second} ({fixed(row.correlation, 2)})"

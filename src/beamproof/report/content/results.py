@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
+from math import isfinite
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -10,7 +11,11 @@ import pandas as pd
 from beamproof.analysis import sample
 from beamproof.analysis.brief import Brief
 from beamproof.analysis.evaluation import no_predictions
-from beamproof.analysis.rows import FitRow, RankingRow, SummaryRow, ValidationRow
+from beamproof.analysis.fair.rows import FairSummaryRow, HeldOutRow, StandingRow, TrainingRow
+from beamproof.analysis.fair.sample import with_held_out
+from beamproof.analysis.groups import CLASS, IN_RANGE, Groups, groups_of
+from beamproof.analysis.notes import POOLS_UNLIKE
+from beamproof.analysis.rows import FitRow, ValidationRow
 from beamproof.analysis.tables import Row, Tables, complete, merge
 from beamproof.reading.dataset import Dataset
 from beamproof.report.content.contribution import Contribution
@@ -44,6 +49,7 @@ class Results:
             if name in tables
         }
         self.tables = complete(merge([tables, copies]), brief.tables)
+        self._groups: dict[str, Groups] = {}
         self._records: dict[type[Row], list[Any]] = {}
         self._indexes: dict[tuple[object, ...], dict[tuple[object, ...], list[Any]]] = {}
 
@@ -53,8 +59,17 @@ class Results:
         order = [quantity for quantity in dict.fromkeys([*SUBJECTS, *self.parts]) if quantity in self.parts]
         return {quantity: sample.pool(self.parts[quantity])[0] for quantity in order}
 
+    @cached_property
+    def fair_parts(self) -> dict[str, sample.Parts]:
+        return {quantity: with_held_out(parts, self.tables[HeldOutRow.TABLE]) for quantity, parts in self.parts.items()}
+
+    @cached_property
+    def fair_samples(self) -> dict[str, sample.Sample]:
+        """As `samples`, with held-out predictions for the tests that a method was fitted to."""
+        return {quantity: sample.pool(parts)[0] for quantity, parts in self.fair_parts.items()}
+
     def subject(self, quantity: str) -> Subject:
-        known = self.samples[quantity].quantities if quantity in self.samples else {}
+        known = self.samples[quantity].quantities if quantity in self.samples else self.study.vocabulary()
         return self.brief.subject(quantity, known)
 
     def dataset_names(self, quantity: str) -> list[str]:
@@ -71,29 +86,54 @@ class Results:
                 index[tuple(getattr(row, column) for column in equal)].append(row)
         return self._indexes[key][tuple(equal.values())]
 
-    def ranking(self, quantity: str, subset: str = "all", dataset: str = POOL) -> list[RankingRow]:
-        return self.rows(RankingRow, quantity=quantity, dataset=dataset, subset=subset)
+    def groups(self, quantity: str) -> Groups:
+        if quantity not in self._groups:
+            self._groups[quantity] = groups_of(self.samples[quantity], self.subject(quantity), quantity)
+        return self._groups[quantity]
 
-    def summaries(self, quantity: str, subset: str = "all", dataset: str = POOL) -> dict[str, SummaryRow]:
-        """By method: the ranked ones first, from the least scatter up."""
-        rank = {row.method: row.rank for row in self.ranking(quantity, "all", dataset)}
-        rows = self.rows(SummaryRow, quantity=quantity, dataset=dataset, subset=subset)
-        return {row.method: row for row in sorted(rows, key=lambda row: rank.get(row.method, len(rank) + 1))}
+    def ranking(self, quantity: str, group: str) -> list[StandingRow]:
+        return self.rows(StandingRow, quantity=quantity, subset=group)
 
-    def is_in_sample(self, id: str, quantity: str) -> bool:
-        """Whether a method was fitted to some of the tests that judge it here."""
-        return self.methods[id].fitted_to in self.dataset_names(quantity)
+    def summaries(
+        self, quantity: str, group: str, scope: str = IN_RANGE, dataset: str = POOL
+    ) -> dict[str, FairSummaryRow]:
+        """By method, in the order of their ids: they are on different tests, so their order is no ranking."""
+        rows = self.rows(FairSummaryRow, quantity=quantity, dataset=dataset, subset=group, scope=scope)
+        return {row.method: row for row in rows}
 
-    def marked(self, id: str, quantity: str) -> str:
-        return f"{id} †" if self.is_in_sample(id, quantity) else id
+    def methods_by_standing(self, quantity: str) -> list[str]:
+        """Those with tests: the ones that are ranked high on many tests first."""
+        merit = dict.fromkeys(self.fair_samples[quantity].by_method, 0.0)
+        for row in self.rows(StandingRow, quantity=quantity, kind=CLASS):
+            merit[row.method] += row.n / row.rank if isfinite(row.rank) else 0
+        return sorted(merit, key=lambda id: -merit[id])
+
+    def marked(self, id: str) -> str:
+        """† for held-out predictions, ‡ for ones that may have seen their tests."""
+        for about in self.rows(TrainingRow, method=id):
+            if about.flattered != "no":
+                return f"{id} ‡"
+            if about.n_seen:
+                return f"{id} †"
+        return id
+
+    def lower_bounds_only(self) -> dict[str, int]:
+        """The number of tests of each quantity whose tests are all lower bounds."""
+        bounds = self.predictions[(self.predictions["status"] == "lower_bound") & self.predictions["measured"].notna()]
+        counts = bounds.drop_duplicates(["quantity", "dataset", "row"])["quantity"].value_counts().sort_index()
+        return {quantity: count for quantity, count in counts.items() if quantity not in self.samples}
 
     def held_out(self, fit: str, dataset: str) -> ValidationRow | None:
         """The strictest cross-validation of a refit."""
         schemes = {row.scheme: row for row in self.rows(ValidationRow, fit=fit, dataset=dataset)}
         return schemes.get("by_series") or schemes.get("by_specimen")
 
+    def refits(self, quantity: str) -> list[FitRow]:
+        """Without those that pool unlike forms of test, which are made for each form too."""
+        return [row for row in self.rows(FitRow, quantity=quantity) if POOLS_UNLIKE not in row.warnings]
+
     def main_refits(self, quantity: str) -> list[FitRow]:
         """Each refit on the pool if it was made there, else on each of its datasets."""
-        rows = self.rows(FitRow, quantity=quantity)
+        rows = self.refits(quantity)
         pooled = {row.fit for row in rows if row.dataset == POOL}
         return [row for row in rows if row.dataset == POOL or row.fit not in pooled]

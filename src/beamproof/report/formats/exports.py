@@ -8,8 +8,8 @@ import pandas as pd
 import xlsxwriter
 
 from beamproof.analysis.tables import Tables
+from beamproof.basics.csv import as_csv
 from beamproof.basics.files import write_text
-from beamproof.report.text import as_csv
 
 MOST_SHEET_ROWS = 1_000_000
 

@@ -2,8 +2,9 @@
 
 import json
 import re
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import typst
 from noto_cjk_sans_otc import FONT_PATH
@@ -13,6 +14,7 @@ from beamproof.report.model import Saved
 
 TEMPLATE = Path(__file__).parent / "templates" / "report.typ"
 WIDEST_UNWRAPPED, LONGEST_WORD, LINE = 32, 65, 110  # characters
+MEASURED = 4
 
 
 def _breakable(text: str) -> str:
@@ -25,13 +27,26 @@ def _prepared(block: Saved) -> Saved:
         return {key: value for key, value in block.items() if key != "panels"} | {"file": f"/{stem(block)}.svg"}
     if block["kind"] != "table":
         return block
-    # Columns of prose share what the others leave, in proportion to their text; 0 takes its natural width.
-    lengths = [[len(row[index]) for row in block["rows"]] or [0] for index in range(len(block["columns"]))]
-    crowded = sum(map(max, lengths)) > LINE
-    shares = [
-        max(sum(column) / len(column), 25) if crowded and max(column) > WIDEST_UNWRAPPED else 0 for column in lengths
-    ]
-    return block | {"rows": [list(map(_breakable, row)) for row in block["rows"]], "shares": shares}
+    rows = [list(map(_breakable, row)) for row in block["rows"]]
+    columns = [_column(header, [row[index] for row in rows]) for index, header in enumerate(block["columns"])]
+    return block | {"rows": rows, "layout": [column._asdict() for column in columns]}
+
+
+class Column(NamedTuple):
+    """Texts for Typst to measure: the column needs room for `least`, and would like it for `most`."""
+
+    least: list[str]
+    most: list[str]
+    header_words: list[str]
+
+
+def _column(header: str, cells: list[str]) -> Column:
+    def longest(texts: Iterable[str]) -> list[str]:
+        return sorted(set(texts), key=lambda text: (-len(text), text))[:MEASURED]
+
+    is_prose = max(map(len, cells), default=0) > WIDEST_UNWRAPPED
+    unbroken = [word for cell in cells for word in re.split(r"[ \u200b]|[\u2e80-\u9fff]", cell)] if is_prose else cells
+    return Column(longest(unbroken), longest(cell[:LINE] for cell in cells), header.split())
 
 
 def render(document: Saved, assets: Path) -> bytes:

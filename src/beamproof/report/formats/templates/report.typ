@@ -16,20 +16,36 @@
 
 #let caption(label, part) = text(9pt)[*#label #part.number.* #part.caption]
 
+#let widest(texts) = calc.max(0pt, ..texts.map(piece => measure(piece).width)) + 9.1pt
+
+// Each column gets what it needs, and the rest of the line is shared by what they would like. If needs alone are too wide, the type shrinks.
+#let column-widths(part, line) = {
+  let least = part.layout.map(column => widest(column.least + column.header_words.map(strong)))
+  let most = part.layout.zip(part.columns, least).map(((column, name, needed)) => calc.max(needed, widest(column.most + (strong(name),))))
+  if most.sum() <= line { return (most.map(_ => auto), 1) }
+  if least.sum() >= line { return (least.map(width => width * (line / least.sum())), 0.97 * (line / least.sum())) }
+  let share = (line - least.sum()) / (most.sum() - least.sum())
+  (least.zip(most).map(((needed, wanted)) => needed + share * (wanted - needed)), 1)
+}
+
 #let data-table(part) = block(breakable: part.rows.len() > 18, above: 1.1em, below: 1.1em, width: 100%, {
   block(sticky: true, below: 0.5em, caption("Table", part))
   set text(8.3pt, number-type: "lining", number-width: "tabular")
   set par(leading: 0.4em)
-  table(
-    columns: part.shares.map(share => if share > 0 { share * 1fr } else { auto }),
-    align: part.numeric.map(numeric => if numeric { right } else { left }),
-    inset: (x: 4.5pt, y: 2.8pt),
-    stroke: (_, y) => if y == 0 { (top: 0.7pt, bottom: 0.4pt) },
-    fill: (_, y) => if y > 0 and calc.even(y) { luma(245) },
-    table.header(..part.columns.map(name => table.cell(align: bottom, strong(name)))),
-    ..part.rows.flatten().map(cell => table.cell(breakable: false, cell)),
-    table.hline(stroke: 0.7pt),
-  )
+  context {
+    let (widths, scale) = column-widths(part, 170mm)
+    set text(8.3pt * scale)
+    table(
+      columns: widths,
+      align: part.numeric.map(numeric => if numeric { right } else { left }),
+      inset: (x: 4.5pt * scale, y: 2.8pt),
+      stroke: (_, y) => if y == 0 { (top: 0.7pt, bottom: 0.4pt) },
+      fill: (_, y) => if y > 0 and calc.even(y) { luma(245) },
+      table.header(..part.columns.map(name => table.cell(align: bottom, strong(name)))),
+      ..part.rows.flatten().map(cell => table.cell(breakable: false, cell)),
+      table.hline(stroke: 0.7pt),
+    )
+  }
 })
 
 #let fitted(file, most) = context {

@@ -1,0 +1,156 @@
+"""Which tests a fitted method has seen, and what it predicts for them when it has not."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from math import nan
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from beamproof.analysis.evaluation import counted, evaluate, gather, no_predictions, work
+from beamproof.analysis.fair.rows import HeldOutRow, TrainingRow
+from beamproof.analysis.notes import together
+from beamproof.analysis.sample import Parts, Sample, combine
+from beamproof.analysis.targets import free_coefficients, kept_from_a_fit, method_target, problem_of, training_request
+from beamproof.basics.files import checksum
+from beamproof.methods.base import Method
+from beamproof.screening.screen import read_dataset
+from beamproof.statistics.clusters import clusters_of
+from beamproof.statistics.crossvalidation import folds, rests_on_its_start
+from beamproof.statistics.fitting import solve
+from beamproof.study.training import BY_NAME, UNKNOWN, Source
+
+BY_SERIES, BY_SPECIMEN, NOT_HELD_OUT = "series", "specimen", "not held out"
+
+
+class Overlap:
+    """A study's tests and a method's training tests in one sample, so that the repeats link them."""
+
+    def __init__(self, parts: Parts, method: Method, table: Path) -> None:
+        digest = checksum(table)
+        datasets = [dataset for dataset, _ in parts]
+        training = next((dataset for dataset in datasets if dataset.provenance.sha256 == digest), None)
+        others = [(dataset, no_predictions()) for dataset in datasets if dataset is not training]
+        training = training or replace(read_dataset(table), name=f"training/{table.stem}")
+        self.sample = combine("", [(training, evaluate(training, [method], every=True)[0]), *others])[0]
+        self.method, self.request = method, training_request(method)
+        self.target = method_target(self.sample, method, self.request)
+
+        columns, trained = self.sample.table, self.target.positions.tolist()
+        self.position = {key: index for index, key in enumerate(zip(columns["dataset"], columns["row"], strict=True))}
+        # A name with the very same result is that test too, even if an input has been corrected since.
+        results = columns.get(method.predicts, np.full(len(columns["row"]), nan))
+        keys = [(name, f"{result:.7g}") for name, result in zip(columns["specimen"], results, strict=True)]
+        by_key = {keys[position]: index for index, position in enumerate(trained)}
+        by_identity = {columns["identity"][position]: index for index, position in enumerate(trained)}
+        self.counterpart = np.array(
+            [
+                by_identity.get(identity, by_key.get(key, -1))
+                for identity, key in zip(columns["identity"], keys, strict=True)
+            ]
+        )
+
+    def positions(self, predictions: pd.DataFrame) -> np.ndarray:
+        return np.array(
+            [self.position[key] for key in zip(predictions["dataset"], predictions["row"], strict=True)], dtype=int
+        )
+
+    def has_seen(self, predictions: pd.DataFrame) -> np.ndarray:
+        return self.counterpart[self.positions(predictions)] >= 0
+
+    def held_out(self, positions: np.ndarray, seed: int) -> tuple[np.ndarray, str]:
+        """For training tests, the prediction of a refit without their series; NaN where there is none."""
+        series, specimens = self.sample.groups(self.target.positions)
+        scheme = BY_SERIES if len(set(series)) > 1 else BY_SPECIMEN
+        predicted = np.full(len(positions), nan)
+        if not self.method.coefficients:
+            return predicted, scheme
+        problem, free = problem_of(self.target, self.request), free_coefficients(self.target, self.request)
+        fold = folds(clusters_of(series if scheme == BY_SERIES else specimens, scheme), seed)
+        inputs, counterpart = gather(self.method, self.sample.table), self.counterpart[positions]
+        for number in np.unique(fold[counterpart]):
+            training, rows = ~np.isin(specimens, specimens[fold == number]), fold[counterpart] == number
+            if (training & ~problem.censored).sum() > len(free):
+                estimate = solve(problem, training).estimate
+                values = work(
+                    self.method, inputs.at(positions[rows]), rows.sum(), dict(zip(free, estimate, strict=True))
+                ).value
+                if not (np.isfinite(values) & (values > 0)).all():  # to drop only the failures would flatter it
+                    return np.full(len(positions), nan), scheme
+                predicted[rows] = np.where(
+                    rests_on_its_start(problem, estimate, training)[counterpart[rows]], nan, values
+                )
+        return predicted, scheme
+
+
+def hold_out(
+    parts: Parts, pooled: Sample, method: Method, sources: Mapping[str, Source], seed: int
+) -> tuple[TrainingRow, list[HeldOutRow]]:
+    own = pd.concat([counted(part[part["method"] == method.id]) for _, part in parts], ignore_index=True)
+    source = sources[method.id]
+    about = TrainingRow(
+        method=method.id, fitted_to=method.fitted_to, known_by=source.known_by, quantity=method.predicts
+    )
+    if source.table is None or not len((overlap := Overlap(parts, method, source.table)).target.positions):
+        return replace(about, known_by=UNKNOWN, flattered="unknown", note=_unknown(method)), []
+
+    seen = overlap.has_seen(own)
+    predicted, scheme = overlap.held_out(overlap.positions(own)[seen], seed)
+    own.loc[seen, "predicted"] = predicted / pooled.quantities[method.predicts].scale
+    own["held_out_by"] = np.where(seen, scheme, NOT_HELD_OUT)
+    about.held_out_by, about.flattered = scheme if seen.any() else "", "no"
+
+    notes = [
+        f"every test of the table {source.table.name} is taken as a training test" if source.known_by == BY_NAME else ""
+    ]
+    for base, kept in _earlier_fits(method):
+        table = sources[base.id].table
+        seen_before = Overlap(parts, base, table).has_seen(own) if table else None
+        if seen_before is None:
+            about.flattered = "unknown"
+            notes.append(f"{', '.join(kept)}: held at the values of {base.id}; {_unknown(base)}")
+        elif seen_before.any():
+            about.flattered, seen = "yes", seen | seen_before
+            notes.append(f"{', '.join(kept)}: held at values that were fitted to some of these tests")
+    free = overlap.request.free or method.free or method.coefficients
+    if fixed := [
+        name for name in (method.refit.coefficients if method.refit else method.coefficients) if name not in free
+    ]:
+        notes.append(f"{', '.join(fixed)}: held fixed, and taken not to come from these tests")
+
+    rows = [
+        HeldOutRow(
+            dataset=row.dataset,
+            specimen=row.specimen,
+            row=row.row,
+            method=method.id,
+            predicted=row.predicted,
+            ratio=row.measured / row.predicted,
+            held_out_by=row.held_out_by,
+            quantity=method.predicts,
+        )
+        for row in own[seen].itertuples()
+    ]
+    ratios = {(row.dataset, row.row): row.ratio for row in rows}
+    once = pooled.by_method[method.id]
+    of_pool = [ratios[key] for key in zip(once["dataset"], once["row"], strict=True) if key in ratios]
+    if lost := int(np.isnan(of_pool).sum()):
+        notes.append(f"{lost} of its training tests cannot be held out, so it is not judged on them")
+    return replace(about, n_seen=len(of_pool), n_unseen=len(once) - len(of_pool), note=together(*notes)), rows
+
+
+def _unknown(method: Method) -> str:
+    if not method.fitted_to:
+        return "it does not say which tests it was fitted to, so it may have seen any of these"
+    return f"it was fitted to {method.fitted_to}, which the study lacks, so it may have seen any of these tests"
+
+
+def _earlier_fits(method: Method) -> Iterator[tuple[Method, list[str]]]:
+    """The methods that a saved refit builds on, and the fitted coefficients that it keeps from each."""
+    changed: list[str] = []
+    while method.base and method.refit:
+        changed += method.refit.coefficients
+        method = method.base
+        if kept := kept_from_a_fit(method, changed):
+            yield method, kept

@@ -1,0 +1,145 @@
+"""All fair tables of one measured quantity."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from beamproof.analysis.brief import Brief
+from beamproof.analysis.compare import design_rows, scatter_rows, summary_row
+from beamproof.analysis.fair.holdout import hold_out
+from beamproof.analysis.fair.rows import (
+    FairComparisonRow,
+    FairDesignRow,
+    FairScatterRow,
+    FairSummaryRow,
+    FairTrendRow,
+    HeldOutRow,
+    StandingRow,
+)
+from beamproof.analysis.fair.sample import with_held_out
+from beamproof.analysis.fair.scores import Scores
+from beamproof.analysis.fair.sensitivity import sensitivity_rows, variants
+from beamproof.analysis.groups import CLASS, EXTRAPOLATION, IN_RANGE, SUBSET, Group, Groups, groups_of, in_scope
+from beamproof.analysis.notes import about_intervals, about_wild_test, together
+from beamproof.analysis.rows import SummaryRow
+from beamproof.analysis.sample import Parts, Sample, pool, sample_of
+from beamproof.analysis.tables import Row, Tables, tabulate
+from beamproof.analysis.trends import trend_rows
+from beamproof.statistics import summary
+from beamproof.statistics.clusters import choose_clusters
+from beamproof.study.folder import POOL
+from beamproof.study.training import Source
+
+UNSEEN = "unseen"
+
+
+def judge(parts: Parts, brief: Brief, sources: Mapping[str, Source]) -> Tables:
+    published, seed = pool(parts)[0], brief.settings.seed
+    quantity = published.predictions["quantity"].iloc[0]
+    training, held_out = [], []
+    for id in published.by_method:
+        if brief.methods[id].is_fitted:
+            about, rows = hold_out(parts, published, brief.methods[id], sources, seed)
+            training.append(about)
+            held_out += rows
+
+    fair_parts = with_held_out(parts, HeldOutRow.frame(held_out))
+    sample = pool(fair_parts)[0]
+    each = [sample_of(*part) for part in fair_parts]
+    subject = brief.subject(quantity, sample.quantities)
+    groups = groups_of(published, subject, quantity)
+    scores = Scores(sample, [about.method for about in training if about.flattered != "no"])
+
+    found: list[Row] = [*training, *held_out]
+    found += _summaries(sample, groups.distinct(), quantity, seed)
+    for own in each:
+        found += _summaries(own, groups_of(own, subject, quantity).wholes, quantity, seed)
+    if UNSEEN not in subject.subsets:  # a subset of the user's keeps its name
+        known = [about.method for about in training if about.flattered != "unknown"]
+        for own in (*each, sample) if len(each) > 1 else each:
+            found += _unseen(own, known, quantity, seed)
+    for group in Groups(groups.wholes, groups.classes, []).distinct():
+        found += _design_values(sample, group, brief)
+    for whole in groups.wholes:
+        for id, part in in_scope(sample, whole, IN_RANGE):
+            found += (
+                FairScatterRow.extending(row, subset=whole.name)
+                for row in scatter_rows(sample, brief.methods[id], part)
+            )
+            found += (
+                FairTrendRow.extending(row, subset=whole.name)
+                for row in trend_rows(sample, id, part, quantity, subject.inputs)
+            )
+    for kind, ranked in ((CLASS, groups.classes), (SUBSET, groups.subsets)):
+        for group in ranked:
+            found += _ranking(scores, group, kind, quantity, seed)
+
+    predictions = sample.predictions[sample.predictions["seen"]]
+    test = sample.table["test"]
+    seen = {id: np.isin(test, test[part["position"]]) for id, part in predictions.groupby("method")}
+    tried = list(variants(scores, brief.methods, seen))
+    for group in groups.classes:
+        found += sensitivity_rows(scores, group, quantity, tried)
+    return tabulate(found)
+
+
+def _series(sample: Sample, positions: pd.Series | np.ndarray) -> int:
+    """0 where they are unknown."""
+    series = set(sample.table["cluster"][positions])
+    return 0 if len(series) == 1 and min(series) < 0 else len(series)
+
+
+def _summaries(sample: Sample, groups: list[Group], quantity: str, seed: int) -> Iterator[FairSummaryRow]:
+    for group in groups:
+        for scope in (IN_RANGE, EXTRAPOLATION):
+            for id, part in in_scope(sample, group, scope):
+                row = summary_row(sample, id, group.name, part, quantity, seed)
+                yield FairSummaryRow.extending(row, scope=scope, series=_series(sample, part["position"]))
+
+
+def _unseen(sample: Sample, ids: list[str], quantity: str, seed: int) -> Iterator[SummaryRow]:
+    for id, part in sample.by_method.items():
+        if id in ids and not part["seen"].all():
+            yield summary_row(sample, id, UNSEEN, part[~part["seen"]], quantity, seed)
+
+
+def _design_values(sample: Sample, group: Group, brief: Brief) -> Iterator[FairDesignRow]:
+    for id, part in in_scope(sample, group, IN_RANGE):
+        for row in design_rows(sample, brief.methods[id], part, brief.settings.variation):
+            yield FairDesignRow.extending(row, subset=group.name, series=_series(sample, part["position"]))
+
+
+def _ranking(scores: Scores, group: Group, kind: str, quantity: str, seed: int) -> Iterator[Row]:
+    sample, standings = scores.sample, scores.standings(scores.chosen(group.rows, IN_RANGE))
+    for shared, pair in standings.pairs.values():
+        yield FairComparisonRow(dataset=POOL, subset=group.name, n=shared, quantity=quantity, **pair._asdict())
+    for standing in standings.rows:
+        id, first = standing.method, standings.rows[0].method
+        ratios, positions = standings.ratios[id], np.flatnonzero(standings.tests[id])
+        clusters = choose_clusters(*sample.groups(positions))
+        intervals = summary.intervals(ratios, clusters, seed)
+        row = StandingRow(
+            dataset=POOL,
+            subset=group.name,
+            kind=kind,
+            n=len(ratios),
+            series=_series(sample, positions),
+            mean=ratios.mean(),
+            cov=summary.cov(ratios),
+            cov_low=intervals.cov_low,
+            cov_high=intervals.cov_high,
+            note=together(
+                "it may be flattered: see training.csv" if id in scores.flattered else "",
+                about_intervals(clusters, intervals),
+                about_wild_test(sample, positions, ratios),
+            ),
+            quantity=quantity,
+            **standing._asdict(),
+        )
+        if frozenset((id, first)) in standings.pairs:
+            row.shared, pair = standings.pairs[frozenset((id, first))]
+            sign = 1 if pair.first == first else -1
+            row.behind_first = sign * pair.cov_difference
+            row.ci_low, row.ci_high = sorted((sign * pair.ci_low, sign * pair.ci_high))
+        yield row

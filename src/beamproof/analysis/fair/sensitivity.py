@@ -1,0 +1,117 @@
+"""What each class's figures and verdict rest on."""
+
+from collections.abc import Iterator, Mapping
+from math import nan
+from typing import NamedTuple
+
+import numpy as np
+
+from beamproof.analysis.evaluation import gather, work
+from beamproof.analysis.fair.rows import SensitivityRow
+from beamproof.analysis.fair.scores import Scores
+from beamproof.analysis.fair.standings import NO_WINNER, WINNER, WORSE, Ratios
+from beamproof.analysis.groups import EXTRAPOLATION, IN_RANGE, Group
+from beamproof.analysis.variants import assumptions, unflagged
+from beamproof.methods.base import Method
+from beamproof.statistics.summary import cov
+from beamproof.study.folder import POOL
+from beamproof.vocabulary.quantities import NOT_RESISTANCES
+
+WITH_EXTRAPOLATION = "with the tests outside the ranges"
+UNSEEN_BY = "on the tests that {} has not seen"
+RANKING, SAFETY = "ranking", "safety"
+MATTERS = 0.02  # the least change of a mean or a CoV for which an assumption is listed
+CLEARLY_OFF_ONE, CLEAR_MOVE_OF_SHARE = 0.05, 0.3
+FEWEST_FOR_SAFETY = 4
+
+
+class Variant(NamedTuple):
+    name: str
+    rows: np.ndarray | bool = True
+    ratios: Ratios | None = None  # other than the usual ones
+    ignores_ranges: bool = False
+
+
+def variants(scores: Scores, methods: Mapping[str, Method], seen: Mapping[str, np.ndarray]) -> Iterator[Variant]:
+    sample = scores.sample
+    yield from (Variant(name, rows) for name, rows in unflagged(sample))
+    yield from (Variant(UNSEEN_BY.format(id), ~rows) for id, rows in seen.items())
+    yield Variant(WITH_EXTRAPOLATION, ignores_ranges=True)
+    positions = {id: part["position"].to_numpy() for id, part in sample.by_method.items()}
+    usual = {
+        id: work(methods[id], gather(methods[id], sample.table).at(at), len(at)).value for id, at in positions.items()
+    }
+    for assumption in assumptions(sample, [methods[id] for id in positions]):
+        table, ratios = assumption.in_data(sample), {}
+        for id, at in positions.items():
+            changed = work(methods[id], assumption.inputs(methods[id], table, at), len(at)).value
+            ratios[id] = scores.ratios[id] * scores.by_test(id, usual[id] / np.where(changed > 0, changed, nan), nan)
+        yield Variant(str(assumption), ratios=ratios)
+
+
+def sensitivity_rows(scores: Scores, group: Group, quantity: str, tried: list[Variant]) -> Iterator[SensitivityRow]:
+    for scope in (IN_RANGE, EXTRAPOLATION):
+        usual = scores.chosen(group.rows, scope)
+        base = _figures(scores, usual, scope)
+        for variant in tried:
+            if variant.ignores_ranges and scope == EXTRAPOLATION:
+                continue
+            ratios = scores.chosen(group.rows & variant.rows, None if variant.ignores_ranges else scope, variant.ratios)
+            if all(np.array_equal(ratios[id], usual[id], equal_nan=True) for id in usual):
+                continue
+            rows = [
+                SensitivityRow(
+                    dataset=POOL,
+                    subset=group.name,
+                    scope=scope,
+                    variant=variant.name,
+                    method=id,
+                    **now._asdict(),
+                    **{f"base_{name}": value for name, value in base.get(id, Figures())._asdict().items()},
+                    changes=", ".join(_changes(base.get(id, Figures()), now, quantity)),
+                    quantity=quantity,
+                )
+                for id, now in _figures(scores, ratios, scope).items()
+            ]
+            if variant.ratios is None or any(map(_matters, rows)):
+                yield from rows
+
+
+class Figures(NamedTuple):
+    n: int = 0
+    mean: float = nan
+    cov: float = nan
+    share_unsafe: float = nan
+    verdict: str = ""
+
+
+def _figures(scores: Scores, ratios: Ratios, scope: str) -> dict[str, Figures]:
+    """In the order of the ranking. Extrapolation is not ranked."""
+    verdicts = (
+        {row.method: row.verdict for row in scores.standings(ratios).rows}
+        if scope == IN_RANGE
+        else dict.fromkeys(ratios, "")
+    )
+    known = {id: ratios[id][~np.isnan(ratios[id])] for id in verdicts}
+    return {
+        id: Figures(len(own), own.mean(), cov(own), (own < 1).mean(), verdicts[id])
+        for id, own in known.items()
+        if len(own) >= 2
+    }
+
+
+def _changes(base: Figures, now: Figures, quantity: str) -> Iterator[str]:
+    comes_first = now.verdict in (WINNER, NO_WINNER) and base.verdict in (WORSE, "")
+    if (base.verdict == WINNER) != (now.verdict == WINNER) or comes_first:
+        yield RANKING
+    changes_side = min(base.mean, now.mean) <= 1 - CLEARLY_OFF_ONE and max(base.mean, now.mean) >= 1 + CLEARLY_OFF_ONE
+    if (
+        quantity not in NOT_RESISTANCES
+        and min(base.n, now.n) >= FEWEST_FOR_SAFETY
+        and (changes_side or abs(now.share_unsafe - base.share_unsafe) >= CLEAR_MOVE_OF_SHARE)
+    ):
+        yield SAFETY
+
+
+def _matters(row: SensitivityRow) -> bool:
+    return bool(row.changes) or abs(row.mean / row.base_mean - 1) >= MATTERS or abs(row.cov - row.base_cov) >= MATTERS

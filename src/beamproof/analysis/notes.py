@@ -1,0 +1,58 @@
+"""What must be said beside a figure."""
+
+from math import isnan
+
+import numpy as np
+import pandas as pd
+
+from beamproof.analysis.sample import Sample
+from beamproof.methods.base import Method
+from beamproof.statistics.clusters import Clusters
+from beamproof.statistics.summary import Intervals, cov, wild_test
+
+ONE_SERIES = "one series: holds for that laboratory only"
+POOLS_UNLIKE = "it pools unlike forms of test"
+ONE_SOURCE = "no interval: it rests on a single series or specimen"
+NO_SERIES = (
+    "no interval: the table names no series, and its rows show none; name them, in a column 'series' or "
+    "as a constant of the description"
+)
+
+
+def about_series(clusters: Clusters) -> str:
+    return {"series": "", "specimen": ONE_SERIES, "": NO_SERIES}[clusters.kind]
+
+
+def about_intervals(clusters: Clusters, intervals: Intervals) -> str:
+    if not clusters.kind:
+        return NO_SERIES
+    if isnan(intervals.mean_low):
+        return together("no interval: too few tests", about_series(clusters))
+    return together(
+        "no interval of the CoV: too few series" if isnan(intervals.cov_low) else "", about_series(clusters)
+    )
+
+
+def about_wild_test(sample: Sample, positions: np.ndarray, ratios: np.ndarray) -> str:
+    wild = wild_test(ratios)
+    if wild is None:
+        return ""
+    name, dataset, row = (sample.table[column][positions[wild]] for column in ("specimen", "dataset", "row"))
+    return (
+        f"dominated by one test, {name} ({dataset}, row {row}), with a ratio of {ratios[wild]:.3g}: without "
+        f"it the CoV is {cov(np.delete(ratios, wild)):.3f}"
+    )
+
+
+def about_fairness(method: Method, statuses: pd.Series, table: str) -> str:
+    """For the tables that take every test, with the published coefficients."""
+    outside = int((statuses != "ok").sum())
+    faults = [
+        f"{outside} of these tests lie outside its range" if outside else "",
+        "it may have been fitted to these tests" if method.is_fitted else "",
+    ]
+    return f"{' and '.join(filter(None, faults))}: quote {table}.csv" if any(faults) else ""
+
+
+def together(*notes: str) -> str:
+    return "; ".join(filter(None, notes))

@@ -1,0 +1,121 @@
+"""Which refits are made: those of a sample, and one that is asked for by itself."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from beamproof.analysis.brief import Brief
+from beamproof.analysis.evaluation import evaluate
+from beamproof.analysis.groups import ALL, Group, groups_of
+from beamproof.analysis.notes import POOLS_UNLIKE, together
+from beamproof.analysis.refit import refit
+from beamproof.analysis.refit_checks import about_kept_coefficients, left_out, sensitivity
+from beamproof.analysis.rows import CoefficientRow, FitRow, LeftOutRow, ValidationRow
+from beamproof.analysis.sample import Sample, sample_of
+from beamproof.analysis.tables import Row, Tables, complete, tabulate
+from beamproof.analysis.targets import method_target, training_request
+from beamproof.basics.errors import InputError
+from beamproof.methods.base import Method
+from beamproof.methods.catalogue import find
+from beamproof.reading.dataset import Dataset
+from beamproof.study.settings import FitSettings, Settings
+
+
+def requests(methods: Mapping[str, Method], settings: Settings, dataset: str) -> list[FitSettings]:
+    """The refits of a dataset: each method's own, unless the settings replace it, and those that they add."""
+    wanted = {
+        # A curve is compared between cracking and 0.8·Fu, so that is where it is fitted too.
+        id: FitSettings(method=id, in_range=method.predicts == "delta_test")
+        for id, method in methods.items()
+        if method.free
+    }
+    asked = [request for request in settings.fits if request.method in methods]
+    return list((wanted | {r.name or r.method: r for r in asked if dataset in r.datasets or not r.datasets}).values())
+
+
+class Job(NamedTuple):
+    request: FitSettings
+    method: Method
+    group: Group
+    warning: str = ""
+
+
+def jobs(sample: Sample, brief: Brief, request: FitSettings) -> list[Job]:
+    """A refit as it was asked for; and where that pools unlike kinds of test, one for each kind, in range."""
+    method = brief.methods[request.method]
+    everything = Group(ALL, np.full(len(sample.specimens), True))
+    positions = method_target(sample, method, request).positions
+    wholes = groups_of(sample, brief.subject(method.predicts, sample.quantities), method.predicts).wholes
+    kinds = [whole for whole in wholes if whole.rows[positions].any()]
+    if len(kinds) < 2:
+        return [Job(request, method, everything)]
+    warning = f"{POOLS_UNLIKE} ({', '.join(kind.name for kind in kinds)}): refit each by itself"
+    each = [{"name": f"{request.name or method.id} ({kind.name})", "in_range": True} for kind in kinds]
+    return [
+        Job(request, method, everything, warning),
+        *(Job(request.model_copy(update=changes), method, kind) for changes, kind in zip(each, kinds, strict=True)),
+    ]
+
+
+def refit_method(sample: Sample, job: Job, seed: int) -> Iterator[Row]:
+    target = method_target(sample, job.method, job.request, job.group.rows)
+    rows = list(refit(sample, target, job.request, seed))
+    kept = about_kept_coefficients(job.method, job.request, target)
+    for row in rows:
+        if isinstance(row, FitRow):
+            row.subset, row.warnings = job.group.name, together(job.warning, row.warnings)
+        elif isinstance(row, ValidationRow) and row.scheme != "in_sample":
+            row.note = together(row.note, kept)
+    yield from rows
+    yield from sensitivity(
+        sample, job.method, job.request, target, [row for row in rows if isinstance(row, CoefficientRow)]
+    )
+
+
+def refit_all(sample: Sample, brief: Brief) -> Iterator[Row]:
+    for request in requests(brief.methods, brief.settings, sample.name):
+        for job in jobs(sample, brief, request) if request.method in sample.by_method else ():
+            yield from refit_method(sample, job, brief.settings.seed)
+    for regression in brief.regressions.values():
+        if regression.beside in sample.by_method:
+            request = FitSettings(method=regression.id)
+            yield from refit(sample, regression.target(sample, request), request, brief.settings.seed)
+
+
+def leave_each_database_out(sample: Sample, brief: Brief) -> Iterator[LeftOutRow]:
+    """For every refit of the pool, and every fitted method."""
+    wanted = {
+        id: training_request(method) for id, method in brief.methods.items() if method.is_fitted and method.coefficients
+    }
+    wanted |= {
+        request.name or request.method: request for request in requests(brief.methods, brief.settings, sample.name)
+    }
+    for request in wanted.values():
+        for job in jobs(sample, brief, request) if request.method in sample.by_method else ():
+            if not job.warning:
+                yield from left_out(sample, job.method, job.request, job.group.rows)
+
+
+def refit_dataset(dataset: Dataset, brief: Brief, request: FitSettings) -> tuple[Tables, Dataset]:
+    """One refit that was asked for by itself, and its tests. If it cannot be made, that is an error."""
+    regression = brief.regressions.get(request.method)
+    method = find(regression.beside if regression else request.method, brief.methods)
+    predictions, coverage = evaluate(dataset, [method], every=True)
+    sample = sample_of(dataset, predictions)
+    target = regression.target(sample, request) if regression else method_target(sample, method, request)
+    seed = brief.settings.seed
+    rows = (
+        refit(sample, target, request, seed)
+        if regression
+        else refit_method(sample, jobs(sample, brief, request)[0], seed)
+    )
+    tables = complete(tabulate(rows), brief.tables)
+    if tables["crossvalidation"].empty:
+        lacking = coverage["reason"].iloc[0]
+        reason = tables["fit_summary"]["warnings"].iloc[0] + (f" ({lacking})" if lacking else "")
+        raise InputError(
+            f"{request.method} cannot be refitted to {dataset.name}: {reason}. Add tests, or free fewer coefficients."
+        )
+    return tables, replace(dataset, specimens=dataset.specimens.iloc[target.positions])

@@ -1,0 +1,79 @@
+"""A sample as it might also have been: without its flagged tests, or with another value of an assumed input."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from beamproof.analysis.evaluation import gather
+from beamproof.analysis.sample import Sample
+from beamproof.methods.base import Method
+from beamproof.vocabulary.derivations import DERIVATIONS, derive
+from beamproof.vocabulary.table import ASSUMED, CORRECTED, ORIGIN, Table, has_origin, is_derived, put
+
+FLAGS = {
+    "flagged.flexure": "without the tests at their flexural capacity",
+    "flagged.values": "without the tests with doubtful values",
+}
+# How far off an assumed value may well be. A cube strength taken for a cylinder's is 25 % too high.
+USUAL_FACTORS = (0.8, 1.25)
+FACTORS = dict.fromkeys(("d", "h", "Es"), (0.97, 1.03)) | dict.fromkeys(
+    ("w_load", "w_support", "d_g", "A_tr"), (0.5, 2.0)
+)
+
+
+def unflagged(sample: Sample) -> Iterator[tuple[str, np.ndarray]]:
+    """For each flag that some test has, the rows without it."""
+    for column, name in FLAGS.items():
+        flagged = np.isin(sample.table["test"], sample.table["test"][sample.table[column].astype(bool)])
+        if flagged.any():
+            yield name, ~flagged
+
+
+class Assumption(NamedTuple):
+    name: str
+    factor: float
+
+    def __str__(self) -> str:
+        return f"with the assumed {self.name} × {self.factor:g}"
+
+    def in_data(self, sample: Sample) -> Table:
+        """The sample's table with the values that descriptions assume changed, and all that follows from them."""
+        table, rows = dict(sample.table), _assumed_in_data(sample.table, self.name)
+        if rows.any():
+            table[self.name] = np.where(rows, table[self.name] * self.factor, table[self.name])
+            for name in {name for name, _, _ in DERIVATIONS} & set(table):
+                put(table, name, is_derived(table, name), np.nan, "")
+            derive(table)
+        return table
+
+    def inputs(self, method: Method, table: Table, positions: np.ndarray) -> Table:
+        """A method's inputs from that table, with the values that the method assumes changed too."""
+        inputs = gather(method, table)
+        if self.name in inputs.assumed_by_method:
+            inputs.values[self.name] = inputs.values[self.name] * np.where(
+                inputs.assumed_by_method[self.name], self.factor, 1
+            )
+        return inputs.at(positions)
+
+
+def _assumed_in_data(table: Table, name: str) -> np.ndarray:
+    if ORIGIN + name not in table:
+        return np.zeros(len(table["row"]), dtype=bool)
+    return has_origin(table, name, f"{ASSUMED}:") & ~has_origin(table, name, CORRECTED)
+
+
+def assumptions(sample: Sample, methods: Iterable[Method]) -> list[Assumption]:
+    """Other values for each input that is assumed for some test."""
+    numeric = [name for name, quantity in sample.quantities.items() if not (quantity.is_text or quantity.measured)]
+    assumed = {name for name in numeric if _assumed_in_data(sample.table, name).any()}
+    for method in methods:
+        inputs = gather(method, sample.table)
+        assumed |= {
+            name
+            for name, rows in inputs.assumed_by_method.items()
+            if name in numeric and (inputs.values[name][rows & inputs.complete] > 0).any()
+        }
+    return [
+        Assumption(name, factor) for name in numeric if name in assumed for factor in FACTORS.get(name, USUAL_FACTORS)
+    ]

@@ -1,0 +1,46 @@
+"""Shear tests that reached the flexural capacity of their section."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from beamproof.methods.mechanics import Bars, flexural_capacity
+from beamproof.reading.dataset import FLAGGED, Finding, findings_at
+from beamproof.vocabulary.quantities import QUANTITIES, Quantity
+from beamproof.vocabulary.table import Array, Table
+
+WEB_LAYERS = 8
+
+
+def check_flexure(table: Table, quantities: Mapping[str, Quantity]) -> Iterator[list[Finding]]:
+    if {"V_test", "a", "b", "d", "fc_cyl", "rho_l", "fy"} <= set(table):
+        lever = table["a"] * np.where(table.get("loading", "") == "uniform", 0.5, 1)
+        share = table["V_test"] * lever / flexural_capacity(table["b"], table["fc_cyl"], _layers(table, quantities))
+        detail = "the moment at failure is {:.2f} times the flexural capacity: it may not have failed in shear".format
+        yield findings_at(
+            table, np.isfinite(share) & (share >= 1), "flexural_capacity", FLAGGED, lambda i: detail(share[i])
+        )
+
+
+def _layers(table: Table, quantities: Mapping[str, Quantity]) -> list[Bars]:
+    def given(name: str, otherwise: Array) -> Array:
+        if (
+            name not in table or quantities[name].unit != QUANTITIES[name].unit
+        ):  # a description may give it another meaning
+            return otherwise
+        return np.where(table[name] > 0, table[name], otherwise)
+
+    b, d, fy = table["b"], table["d"], table["fy"]
+    tension = Bars(table["rho_l"] * b * d, d, fy)
+    cover = given("h", 1.1 * d) - d
+    compression = Bars(
+        given("As_comp", given("rho_comp", 0.0) * b * d),
+        given("d_comp", np.minimum(cover, d / 4)),
+        given("fy_comp", fy),
+    )
+    # Horizontal web bars are spread evenly over the effective depth. Without a strength they are left out.
+    web = [
+        Bars(given("rho_h", 0.0) * b * d / WEB_LAYERS, (layer + 0.5) / WEB_LAYERS * d, given("fyh", 0.0))
+        for layer in range(WEB_LAYERS)
+    ]
+    return [tension, compression, *web]

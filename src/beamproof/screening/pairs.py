@@ -1,0 +1,91 @@
+"""Pairs of rows that might be one specimen, and whether their values agree."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from beamproof.screening.checks import name_before_excel
+from beamproof.vocabulary.table import Table, is_derived, present
+
+# Copies differ by rounding and by conversion from inches. These are relative tolerances.
+SAME_RESULT, SAME_VALUE = 0.01, 0.02
+RATIO_ROUNDING = 5e-5  # half of 0.01 %
+# These are compared even where they are derived. Any other value is compared only where both rows give it.
+MAIN = ("b", "h", "d", "a", "l0", "db", "la", "cover", "h_top", "h_bottom", "fc_cyl", "rho_l", "rho_v")
+
+
+class Pairs:
+    """Each method answers for all pairs at once."""
+
+    def __init__(self, table: Table, results: list[str]) -> None:
+        self.table = table
+        self.names = np.array([_name_key(name) for name in table["specimen"]], dtype=str)
+        self.first, self.second = _candidates(table, self.names, results)
+
+    def both(self, values: np.ndarray) -> np.ndarray:
+        return values[self.first] & values[self.second]
+
+    def equal(self, values: np.ndarray) -> np.ndarray:
+        return values[self.first] == values[self.second]
+
+    def count(self, answers: Iterable[np.ndarray]) -> np.ndarray:
+        return sum(answers, np.zeros(len(self.first), dtype=int))
+
+    def given(self, name: str) -> np.ndarray:
+        return self.both(present(self.table[name]) & ~is_derived(self.table, name))
+
+    def comparable(self, name: str) -> np.ndarray:
+        if name not in self.table:
+            return np.zeros(len(self.first), dtype=bool)
+        return self.both(present(self.table[name])) if name in MAIN or name.endswith("_test") else self.given(name)
+
+    def agree(self, name: str, tolerance: float | np.ndarray = SAME_VALUE) -> np.ndarray:
+        known = self.comparable(name)
+        if not known.any():
+            return known
+        if self.table[name].dtype == object:
+            return known & self.equal(self.table[name])
+        x, y = self.table[name][self.first], self.table[name][self.second]
+        rounding = RATIO_ROUNDING if name.startswith("rho") else 0
+        return known & (np.abs(x - y) <= tolerance * np.fmax(np.abs(x), np.abs(y)) + rounding)
+
+    def differ(self, name: str, tolerance: float | np.ndarray = SAME_VALUE) -> np.ndarray:
+        return self.comparable(name) & ~self.agree(name, tolerance)
+
+    def agree_but_for_rounding(self, name: str) -> np.ndarray:
+        """Whether one value is the other, rounded to a whole number."""
+        x, y = self.table[name][self.first], self.table[name][self.second]
+        return ((x % 1 == 0) | (y % 1 == 0)) & (np.abs(x - y) <= 0.5)
+
+
+def _name_key(name: str) -> str:
+    return re.sub(r"[\s_/–—*]", "", (name_before_excel(name) or name).casefold())
+
+
+def _candidates(table: Table, names: np.ndarray, results: list[str]) -> tuple[np.ndarray, np.ndarray]:
+    """Pairs with one name or nearly one result. Sorting finds them without comparing every row with every other."""
+    codes = np.unique(names, return_inverse=True)[1].astype(float)
+    with np.errstate(all="ignore"):
+        size = np.log(table["F"] if "F" in table else table.get("h", np.ones(len(names))))
+        width = np.nan_to_num(np.log(table.get("b", table.get("db", np.ones(len(names))))), neginf=0)
+        keys = [(codes * 1000 + np.nan_to_num(size, neginf=0), SAME_VALUE)]
+        keys += [(np.log(table[name]), SAME_RESULT) for name in results if name != "delta_test"]
+    pairs = [np.empty((2, 0), dtype=int)]
+    for key, reach in keys:
+        for near in _neighbours(key, 1.05 * reach):
+            pairs.append(
+                near[:, (np.abs(width[near[0]] - width[near[1]]) < 2 * SAME_VALUE) | (width[near] == 0).any(axis=0)]
+            )
+    first, second = np.unique(np.sort(np.concatenate(pairs, axis=1), axis=0), axis=1)
+    return first, second
+
+
+def _neighbours(key: np.ndarray, reach: float) -> Iterator[np.ndarray]:
+    order = np.argsort(key, kind="stable")[: np.count_nonzero(~np.isnan(key))]
+    order = order[np.isfinite(key[order])]
+    for step in range(1, len(order)):
+        near = key[order[step:]] - key[order[:-step]] <= reach
+        if not near.any():
+            return
+        yield np.array([order[:-step][near], order[step:][near]])

@@ -1,0 +1,41 @@
+"""Results that are too regular to have been measured."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from beamproof.reading.dataset import FLAGGED, Finding, findings_at
+from beamproof.vocabulary.quantities import Quantity
+from beamproof.vocabulary.table import Table, given_values
+
+LEAST_REAL_SCATTER, FEWEST_SPARE_ROWS = 0.005, 5
+
+
+def too_smooth(table: Table, numeric: list[Quantity]) -> Iterator[list[Finding]]:
+    """Results that a power law of the inputs gives almost exactly were calculated, not measured."""
+    inputs = [given_values(table, quantity.name) for quantity in numeric if not quantity.measured]
+    results = [quantity.name for quantity in numeric if quantity.measured and "F" not in table]
+    for name in results if inputs else []:
+        known = given_values(table, name) > 0
+        groups = [known & (table["family"] == family) for family in dict.fromkeys(table["family"])]
+        for rows in (known, *groups):
+            scatter = _scatter_about_a_power_law(table[name][rows], np.column_stack(inputs)[rows])
+            if scatter < LEAST_REAL_SCATTER:
+                detail = (
+                    f"{name} follows a formula of the inputs within {100 * scatter:.2g} %, which no tests "
+                    "do: calculated values?"
+                )
+                yield findings_at(table, rows, "too_smooth", FLAGGED, detail)
+                if rows is known:
+                    break
+
+
+def _scatter_about_a_power_law(results: np.ndarray, inputs: np.ndarray) -> float:
+    """NaN where too few distinct rows are left over to tell."""
+    logs = np.unique(np.log(np.column_stack([results, inputs[:, (inputs > 0).all(axis=0)]])), axis=0)
+    if len(logs) <= FEWEST_SPARE_ROWS or np.ptp(logs[:, 0]) < 0.1:
+        return np.nan
+    design = np.column_stack([np.ones(len(logs)), logs[:, 1:]])
+    estimate, _, rank, _ = np.linalg.lstsq(design, logs[:, 0], rcond=1e-9)
+    spare = len(logs) - rank
+    return float(np.linalg.norm(logs[:, 0] - design @ estimate) / spare**0.5) if spare >= FEWEST_SPARE_ROWS else np.nan

@@ -1,0 +1,75 @@
+"""A study's analyses and sentences without the workflow, so that a test of them takes a moment."""
+
+from functools import cached_property
+
+import pandas as pd
+from helpers import write
+
+from beamproof.analysis.accounting import account
+from beamproof.analysis.evaluation import evaluate
+from beamproof.analysis.fair.judge import judge
+from beamproof.analysis.full import analyse_sample, compare_pool, refit_pool
+from beamproof.analysis.sample import contributors, sample_of
+from beamproof.analysis.tables import merge
+from beamproof.papers.additions import brief_with_papers, contributions
+from beamproof.report.content.compose import compose
+from beamproof.report.content.results import Results
+from beamproof.report.model import Paragraph
+from beamproof.screening.screen import read_dataset
+from beamproof.study.folder import Study
+from beamproof.study.training import find_sources
+
+
+class Run:
+    def __init__(self, folder, methods="", settings="methods: ['*.own_*']", **tables):
+        """`methods` is the text of a method file, and each further keyword a table."""
+        for name, beams in tables.items():
+            write(folder / f"data/raw/{name}.csv", beams.to_csv(index=False))
+        write(folder / "methods/own.py", f"import numpy as np\nfrom beamproof import method, refitted\n{methods}")
+        write(folder / "study.yaml", settings)
+        study = Study(folder)
+        study.check()
+        brief, evaluated, made = brief_with_papers(study.methods, study.settings), [], []
+        for path in study.tables().values():
+            dataset = read_dataset(path)
+            predictions, coverage = evaluate(dataset, study.methods.values())
+            evaluated.append((dataset, predictions))
+            made += [
+                account(dataset, predictions),
+                {"coverage": coverage},
+                analyse_sample(sample_of(dataset, predictions), brief),
+            ]
+        for quantity, parts in contributors(evaluated).items():
+            made += [
+                judge(parts, brief, find_sources(study, quantity)),
+                compare_pool(parts, brief),
+                refit_pool(parts, brief),
+            ]
+        self.results = Results(study, brief, evaluated, merge(made), contributions())
+
+    def __getitem__(self, name):
+        return self.results.tables[name]
+
+    @cached_property
+    def document(self):
+        return compose(self.results)
+
+    @property
+    def findings(self):
+        return " ".join(f"{block.lead} {block.text}" for block in self.document.opening if isinstance(block, Paragraph))
+
+    @property
+    def text(self):
+        return " ".join(getattr(block, "text", "") for block in self.document.body)
+
+    def shown(self, name):
+        (table,) = [table for table in self.document.tables() if table.name == name]
+        return pd.DataFrame(table.rows, columns=table.columns)
+
+
+def own(name, body="b * d", inputs="b, d", options="", coefficients="", predicts="V_test"):
+    """The text of a method."""
+    signature = f"{inputs}, *, {coefficients}" if coefficients else inputs
+    return (
+        f"@method('shear.own_{name}', predicts='{predicts}', {options})\ndef {name}({signature}):\n    return {body}\n"
+    )

@@ -1,0 +1,363 @@
+"""Verdicts in range and class by class, what they rest on, and the sentences that state them."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.api as sm
+from helpers import write
+from known import analysed, beams_with, cov, one, scattered, unit
+from scipy import stats
+from studies import Run, own
+
+import beamproof
+
+RATIOS, SERIES = scattered(10, 8, 0.02, 0.03)
+NOISE = scattered(10, 8, 0, 0.3, seed=1)[0]
+ODD = np.arange(80) % 2 == 1
+NOISY = own("noisy", "b * d * fy / 500", "b, d, fy")
+ONLY_OWN = "methods: ['*.own_*']\n"
+
+
+def verdicts(run, subset="all"):
+    return (
+        run["fair_ranking"]
+        .query("subset == @subset")
+        .set_index("method")["verdict"]
+        .rename(lambda id: id.removeprefix("shear.own_"))
+        .to_dict()
+    )
+
+
+def test_a_method_is_judged_in_its_range_and_extrapolation_stands_apart(tmp_path):
+    ranged = own("ranged", "b * d * np.where(d > 500, 0.3, 1)", options="valid={'d': (None, 500)}")
+    run = Run(tmp_path, ranged + NOISY, tests=beams_with(RATIOS, SERIES, d=np.where(ODD, 600, 400), fy=500 * NOISE))
+    assert one(run["ranking"], dataset="all", subset="all", rank=1)["method"] == "shear.own_noisy"
+    assert verdicts(run) == {"ranged": "winner", "noisy": "worse"}
+    inside, behind = RATIOS[~ODD], cov((RATIOS / NOISE)[~ODD]) - cov(RATIOS[~ODD])
+    first, second = (row for _, row in run["fair_ranking"].iterrows())
+    assert first[["dataset", "kind", "quantity", "note"]].tolist() == ["all", "class", "V_test", ""]
+    assert first[["rank", "n", "series", "mean", "cov"]].tolist() == pytest.approx(
+        [1, 40, 10, inside.mean(), cov(inside)]
+    )
+    assert second[["rank", "n", "shared", "behind_first"]].tolist() == pytest.approx([2, 80, 40, behind])
+    pair = one(
+        run["fair_comparisons"],
+        dataset="all",
+        subset="all",
+        first="shear.own_ranged",
+        n=40,
+        verdict="better",
+        quantity="V_test",
+    )
+    assert (
+        pair[["ci_low", "ci_high"]].tolist() == second[["ci_low", "ci_high"]].tolist()
+        and 0 < pair["ci_low"] < behind < pair["ci_high"]
+    )
+
+    this = {"dataset": "all", "method": "shear.own_ranged"}
+    summary = one(run["fair_summary"], **this, scope="in_range", subset="all", n=40, series=10)
+    assert (
+        summary["share_unsafe"] == (inside < 1).mean()
+        and summary[["cov_low", "cov_high"]].tolist() == first[["cov_low", "cov_high"]].tolist()
+    )
+    assert one(run["fair_summary"], **this, scope="extrapolation")["mean"] == pytest.approx(RATIOS[ODD].mean() / 0.3)
+    design = one(run["fair_design_values"], **this, subset="all", n=40, series=10, note="")
+    assert design["v_delta"] == pytest.approx(np.expm1(np.log(inside).var(ddof=1)) ** 0.5)
+    assert (
+        one(run["design_values"], **this)["note"]
+        == "40 of these tests lie outside its range: quote fair_design_values.csv"
+    )
+    assert one(run["fair_scatter"], **this, subset="all", n=40)["sd_within"] < 0.04
+    assert one(run.shown("shear_design"), Method="shear.own_ranged")["γM"] == f"{design['partial_factor']:.3f}"
+    assert one(run.shown("shear_extrapolation"))[["Method", "n"]].tolist() == ["shear.own_ranged", "40"]
+    assert (
+        f"(mean {inside.mean():.2f}, CoV {cov(inside):.3f} on 40 tests) scatters less than shear.own_noisy at "
+        "the 95 % level." in run.findings
+    )
+    assert f"It overestimates {100 * (inside < 1).mean():.0f} % of them" in run.findings
+    assert "With the tests outside the ranges, shear.own_noisy wins" in run.findings
+
+
+def test_each_class_has_its_own_winner(tmp_path):
+    a_d, stirrups = np.where(ODD, 2.0, 1.99), np.arange(80) % 4 < 2
+    short = own("short", "b * d * np.where(a_d < 2, 1, fy / 500)", "b, d, a_d, fy")
+    long = own("long", "b * d * np.where(a_d < 2, fy / 500, 1)", "b, d, a_d, fy")
+    beams = beams_with(RATIOS, SERIES, a_d=a_d, rho_v=0.003 * stirrups, fyv=400, fy=500 * NOISE)
+    beams.loc[[0, 4], "rho_v [fraction]"] = np.nan
+    assert Run(tmp_path, short + long, tests=beams).shown("headline")[
+        ["Class", "Result", "Method", "n"]
+    ].to_numpy().tolist() == [
+        ["a/d < 2, with stirrups", "winner", "shear.own_short", "18"],
+        ["a/d < 2, no stirrups", "winner", "shear.own_short", "20"],
+        ["a/d ≥ 2, with stirrups", "winner", "shear.own_long", "20"],
+        ["a/d ≥ 2, no stirrups", "winner", "shear.own_long", "20"],
+        ["in no class", "no winner", "2 contenders", "2"],
+    ]
+    run = Run(tmp_path, short + long, ONLY_OWN + "classes: {shear: {squat: a_d < 2, slim: a_d >= 2}}")
+    assert run.shown("headline")[["Class", "Method", "n"]].to_numpy().tolist() == [
+        ["squat", "shear.own_short", "40"],
+        ["slim", "shear.own_long", "40"],
+    ]
+    for settings, message in (
+        ("{sheer: {x: b > 1}}", "Did you mean 'shear'"),
+        ("{shear: {x: bb > 1}}", "no quantity"),
+        ("{shear: {all: b > 1}}", "another"),
+    ):
+        with pytest.raises(beamproof.InputError, match=message):
+            Run(tmp_path, short, f"classes: {settings}")
+
+
+def test_forms_of_bond_test_are_never_pooled(tmp_path):
+    forms = np.tile(["Cube", "拔出试验", "Beam", "beam"], 20)
+    is_beam = np.arange(80) % 4 >= 2
+    tests = pd.DataFrame(
+        {
+            "series": SERIES,
+            "test_form": forms,
+            "db [mm]": np.linspace(8, 30, 80),
+            "tau_test [MPa]": 5 * RATIOS * np.where(is_beam, 1, 2),
+        }
+    )
+    run = Run(tmp_path, own("bond", "k * 5 + 0 * db", "db", coefficients="k=0.85", predicts="tau_test"), tests=tests)
+    assert run["fits"].set_index("fit")["estimate"].to_dict() == pytest.approx(
+        {
+            "shear.own_bond": stats.gmean(RATIOS) * 2**0.5,
+            "shear.own_bond (pull-out)": 2 * stats.gmean(RATIOS[~is_beam]),
+            "shear.own_bond (beam)": stats.gmean(RATIOS[is_beam]),
+        }
+    )
+    assert "pools unlike forms of test (pull-out, beam)" in one(run["fit_summary"], subset="all")["warnings"]
+    assert "shear.own_bond" not in set(run.shown("bond_coefficients")["Refit"])
+    for name in ("fair_ranking", "fair_summary", "fair_design_values", "fair_trends"):
+        assert set(run[name]["subset"]) == {"pull-out", "beam"} and set(run[name]["n"]) == {40}
+
+
+@pytest.mark.parametrize(("with_plates", "rank"), [(40, 3), (39, np.nan)])
+def test_a_missing_input_costs_only_the_pairs_of_that_method(tmp_path, with_plates, rank):
+    beams = beams_with(RATIOS, SERIES, fy=500 * NOISE, w_load=100 * NOISE**2)
+    tables = {"first": beams[:with_plates], "second": beams[with_plates:].drop(columns="w_load [mm]")}
+    run = Run(tmp_path, own("good") + NOISY + own("plates", "b * d * w_load / 100", "b, d, w_load"), **tables)
+    ranking = run["fair_ranking"]
+    assert list(ranking["rank"]) == pytest.approx([1, 2, rank], nan_ok=True) and list(ranking["n"]) == [
+        80,
+        80,
+        with_plates,
+    ]
+    assert list(ranking["shared"][1:]) == [80, with_plates]
+
+
+def test_the_order_comes_from_shared_tests_not_from_easy_ones(tmp_path):
+    """`easy` scatters less than `good` only because its range leaves out the wild half."""
+    ratios = RATIOS * np.where(ODD, NOISE, 1)
+    easy = own("easy", "b * d * (fy / 500)**0.3", "b, d, fy", "valid={'d': (None, 500)}")
+    run = Run(tmp_path, own("good") + easy, tests=beams_with(ratios, SERIES, d=np.where(ODD, 600, 400), fy=500 * NOISE))
+    assert verdicts(run) == {"good": "winner", "easy": "worse"} and run["fair_ranking"]["cov"].is_monotonic_decreasing
+
+
+def test_no_method_wins_that_an_unranked_one_beats(tmp_path):
+    few = np.arange(80) % 8 < 3
+    middling = own("middling", "b * d * (fy / 500)**0.4", "b, d, fy")
+    run = Run(
+        tmp_path,
+        middling + NOISY + own("exact", options="valid={'d': (None, 500)}"),
+        tests=beams_with(RATIOS, SERIES, d=np.where(few, 400, 600), fy=500 * NOISE),
+    )
+    assert verdicts(run) == {"middling": "no winner", "noisy": "worse", "exact": "better"}
+    last = one(run["fair_ranking"], method="shear.own_exact")
+    assert (
+        last["ci_low"] < last["behind_first"] < last["ci_high"] < 0
+        and "scatters more than shear.own_exact" in run.findings
+    )
+
+
+def test_a_tie_names_no_winner(tmp_path):
+    run = Run(
+        tmp_path, own("one") + own("twice", "2 * b * d") + NOISY, tests=beams_with(RATIOS, SERIES, fy=500 * NOISE)
+    )
+    assert verdicts(run) == {"one": "no winner", "twice": "cannot be told apart", "noisy": "worse"} and list(
+        run["fair_ranking"]["rank"]
+    ) == [1, 1, 3]
+    assert one(run.shown("headline"))[["Result", "Method", "Mean"]].tolist() == [
+        "no winner",
+        "2 contenders",
+        f"{RATIOS.mean() / 2:.2f} to {RATIOS.mean():.2f}",
+    ]
+    assert (
+        "No winner: these tests cannot tell shear.own_one from shear.own_twice." in run.findings
+        and "scatters less" not in run.findings
+    )
+
+
+def test_a_study_of_lower_bounds_only_says_so(tmp_path):
+    run = Run(tmp_path, own("one"), tests=beams_with(RATIOS[:6], failure_mode="flexure"))
+    for text in (run.findings, run.text, run.document.headline_text()):
+        assert "only lower bounds (6 tests)" in text and "no shear test" not in text
+
+
+@pytest.mark.parametrize(
+    ("series", "verdict", "caution", "words"),
+    [
+        ("One", "winner", "one laboratory", "holds for that laboratory only"),
+        (None, "no winner", "series unknown", "the series are unknown"),
+    ],
+)
+def test_one_series_or_none(tmp_path, series, verdict, caution, words):
+    run = Run(tmp_path, own("good") + NOISY, tests=beams_with(RATIOS, series, fy=500 * NOISE))
+    assert one(run.shown("headline"))[["Result", "Caution"]].tolist() == [verdict, caution] and words in run.findings
+    row = one(run["summary"], dataset="all", subset="all", method="shear.own_good")
+    assert (
+        np.isnan(row["mean_low"]) == (series is None)
+        and ("that laboratory only" if series else "names no series") in row["note"]
+    )
+
+
+def test_one_shared_series_decides_nothing_for_the_others(tmp_path):
+    d = np.select([SERIES < 5, SERIES == 5], [300, 400], 500)
+    low, high = (
+        own("low", options="valid={'d': (None, 400)}"),
+        own("high", "b * d * fy / 500", "b, d, fy", "valid={'d': (400, None)}"),
+    )
+    assert verdicts(Run(tmp_path, low + high, tests=beams_with(RATIOS, SERIES, d=d, fy=500 * NOISE))) == {
+        "low": "no winner",
+        "high": "too few tests",
+    }
+
+
+def test_shis_claim_is_tested_in_range(tmp_path):
+    beams = beams_with(RATIOS, SERIES, h=450, a_d=np.where(ODD, 1, 2.5), fc_cube=50, rho_v=0.003, fyv=400)
+    predicted = beamproof.evaluate(beams, "shear.gb50010_2010")["predicted"]
+    beams["V_test [N]"] = 1e3 * predicted * RATIOS * np.where(ODD, 2, 0.8)
+    run = Run(tmp_path, settings="methods: [shear.gb50010_2010, shear.shi2013]", tests=beams)
+    assert (
+        "For the 40 beams above C40 in its range, shear.gb50010_2010 is unsafe on average (mean "
+        f"{0.8 * RATIOS[~ODD].mean():.2f}), as claimed." in run.text
+    )
+
+
+def test_a_verdict_and_a_coefficient_that_rest_on_flagged_tests(tmp_path):
+    """The flagged half is twice as strong, and only there does `noisy` go wrong."""
+    ratios = RATIOS * np.where(ODD, 1.3, 1)
+    beams = beams_with(
+        ratios,
+        SERIES,
+        a=np.where(ODD, 4000, 400),
+        fc_cyl=30,
+        rho_l=0.02,
+        fy=np.where(ODD, 500 * NOISE**2, 500).clip(200, 700),
+    )
+    run = Run(tmp_path, own("good", "k * b * d", coefficients="k=1.1") + NOISY, tests=beams)
+    variant = "without the tests at their flexural capacity"
+    row = one(
+        run["sensitivity"],
+        dataset="all",
+        variant=variant,
+        method="shear.own_good",
+        scope="in_range",
+        subset="all",
+        quantity="V_test",
+    )
+    assert row[["base_verdict", "verdict", "changes"]].tolist() == ["winner", "no winner", "ranking, safety"]
+    kept = RATIOS[~ODD] / 1.1
+    assert row[["n", "mean", "cov", "share_unsafe"]].tolist() == pytest.approx(
+        [40, kept.mean(), cov(kept), (kept < 1).mean()]
+    )
+    assert row[["base_n", "base_mean", "base_cov", "base_share_unsafe"]].tolist() == pytest.approx(
+        [80, ratios.mean() / 1.1, cov(ratios), (ratios < 1.1).mean()]
+    )
+    moved = one(
+        run["fit_sensitivity"],
+        fit="shear.own_good",
+        dataset="tests",
+        variant=variant,
+        n=40,
+        coefficient="k",
+        outside_interval="yes",
+        quantity="V_test",
+    )
+    assert moved[["estimate", "base_estimate", "mean", "cov"]].tolist() == pytest.approx(
+        [stats.gmean(1.1 * kept), stats.gmean(ratios), kept.mean() / stats.gmean(kept), cov(kept)], rel=1e-5
+    )
+    assert "Without the tests at their flexural capacity, there is no winner" in run.findings
+    assert f"k moves from {stats.gmean(ratios):.3g} to {stats.gmean(1.1 * kept):.3g} {variant}" in run.findings
+    assert one(run.shown("headline"))["Caution"] == "not in every variant"
+
+
+def test_a_conclusion_that_rests_on_an_assumed_value(tmp_path):
+    write(
+        tmp_path / "data/raw/tests.yaml",
+        "constants:\n  fc_cube: {value: 37.5, unit: MPa, reason: generated}\n  fy: {value: 500, unit: MPa, "
+        "reason: generated}",
+    )
+    methods = own("concrete", "k * b * d * fc_cyl / 30 * (d_g / 16)**0.1", "b, d, fc_cyl, d_g=16", coefficients="k=1.0")
+    run = Run(tmp_path, methods, tests=beams_with(0.9 * RATIOS, SERIES))
+    factors = {"fc_cube × 0.8": 0.8, "fc_cube × 1.25": 1.25, "d_g × 0.5": 0.5**0.1, "d_g × 2": 2**0.1}
+    for table, column, base in (
+        ("sensitivity", "mean", 0.9 * RATIOS.mean()),
+        ("fit_sensitivity", "estimate", 0.9 * stats.gmean(RATIOS)),
+    ):
+        assert run[table].set_index("variant")[column].to_dict() == pytest.approx(
+            {f"with the assumed {name}": base / factor for name, factor in factors.items()}, rel=1e-5
+        )
+    assert list(run["sensitivity"]["changes"]) == ["safety", "", "", ""]
+    assert (
+        f"With the assumed fc_cube × 0.8, shear.own_concrete has mean {0.9 * RATIOS.mean() / 0.8:.2f} and "
+        "overestimates 0 %." in run.findings
+    )
+
+
+def test_a_trend_that_belongs_to_another_input_and_one_with_the_users_own(tmp_path):
+    random = np.random.default_rng(0)
+    age = np.exp(random.normal(4, 0.5, 80))
+    d = 400 * (age / 55) ** 0.3 * np.exp(random.normal(0, 0.05, 80))
+    ratios = RATIOS * (age / 55) ** -0.3
+    write(tmp_path / "data/raw/tests.yaml", "quantities: {age: {unit: days, meaning: age}}")
+    run = Run(tmp_path, own("one"), tests=beams_with(ratios, d=d).assign(**{"age [days]": age}))
+    theirs = sm.OLS(np.log(ratios), sm.add_constant(np.log(np.column_stack([d, age])))).fit()
+    for table in (run["trends"].query("dataset == 'all'"), run["fair_trends"]):
+        borrowed, real = (one(table, input=name) for name in ("d", "age"))
+        assert borrowed[["strength", "partial_strength", "held_constant", "partial_words"]].tolist() == [
+            "strong",
+            "none",
+            "age",
+            "",
+        ]
+        assert real[["partial_slope", "partial_ci_low", "partial_ci_high"]].tolist() == pytest.approx(
+            [theirs.params[2], *theirs.conf_int()[2]]
+        )
+        ends = theirs.predict([[1, np.log(d).mean(), np.log(end)] for end in np.quantile(age, [0.05, 0.95])])
+        assert real[["partial_ratio_at_low", "partial_ratio_at_high"]].tolist() == pytest.approx(list(np.exp(ends)))
+    assert (
+        "with the other inputs held constant: unsafe as the age grows." in run.findings
+        and "effective depth" not in run.findings
+    )
+
+
+def test_a_trend_between_two_series_is_not_judged():
+    ratios, series = scattered(2, 20, within=0.02)
+    row = one(analysed(beams_with(ratios * (1 + series), series, d=300.0 + 200 * series))["trends"], input="d")
+    assert np.isnan(row["ci_low"]) and row[["strength", "words", "note"]].tolist() == [
+        "none",
+        "",
+        "no interval: it rests on a single series or specimen",
+    ]
+
+
+@pytest.mark.parametrize("factor", [10, 0.1, 1.05])
+def test_a_result_dominated_by_one_wild_test_says_so(factor):
+    ratios = RATIOS * np.where(np.arange(80) == 7, factor, 1)
+    fitted = ratios / stats.gmean(ratios)
+    words = (
+        f"dominated by one test, G7 (table, row 9), with a ratio of {fitted[7]:.3g}: without it the CoV is "
+        f"{cov(np.delete(ratios, 7)):.3f}"
+    )
+    assert one(beamproof.fit(unit, beams_with(ratios, SERIES)).summary)["warnings"] == ("" if factor == 1.05 else words)
+
+
+def test_a_refit_leaves_the_plateau_that_it_starts_on():
+    """Above 36 MPa the published ν is at its floor, where neither coefficient has an effect."""
+    method, prism = beamproof.get_method("shear.shi2013"), np.linspace(42, 80, 80)
+    beams = beams_with(RATIOS, SERIES, h=450, a=800, fc_prism=prism, rho_v=0.002, fyv=400)
+    beams["V_test [N]"] = method(beams["b [mm]"], 450, 800, prism, 0.002, 400, nu0=0.75, f0=320)
+    refit = beamproof.fit(method, beams)
+    assert list(refit.coefficients["estimate"]) == pytest.approx([0.75, 320], rel=1e-3)
+    assert refit.crossvalidation["cov"].max() < 1e-4
