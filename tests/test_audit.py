@@ -79,9 +79,10 @@ def test_filling_the_template_checks_shis_statistics(tables, tmp_path):
 
 def test_only_the_papers_own_data_count_against_them(tables):
     claims = tables["audit"]
-    assert set(claims.query("verdict != 'not_checkable'")["basis"]) == {"the paper's own data"}
-    # 3 of the mended eq. 8, DB-1, and 12 of the theory; 16 values of ft, and 4 wordings.
-    assert claims["basis"].value_counts()[["our reconstruction", "not what the paper claims"]].tolist() == [16, 20]
+    assert set(claims.query("verdict == 'differs'")["basis"]) == {"the paper's own data"}
+    # 3 of the mended eq. 8, 2 of eq. 14, 12 of the theory and 4 of Table 7; 16 values of ft, and 4 wordings.
+    unchecked = claims.query("verdict == 'not_checkable'")["basis"].value_counts()
+    assert unchecked[["our reconstruction", "not what the paper claims"]].tolist() == [21, 20]
     assert not claims["reason"].str.contains("misprint").any()
     assert ((claims["finding"] != "") == (claims["verdict"] == "differs")).all()
     yields = claims[claims["finding"] == "Tables 1 and 6 disagree on the yield strengths"]

@@ -7,6 +7,7 @@ from helpers import RAW, write
 from known import beams_with, cov, one, scattered
 from scipy import stats
 from studies import Run, own
+from test_refits import generated_curves
 
 RATIOS, SERIES = scattered(6, 5, between=0.2)
 TRAINING = beams_with(RATIOS, SERIES, fc_cyl=30)
@@ -182,3 +183,35 @@ def test_the_papers_beams_are_known_under_any_name_and_others_are_not(tmp_path):
 def test_a_users_subset_named_unseen_keeps_its_meaning(tmp_path):
     run = Run(tmp_path, FITTED, "methods: ['*.own_*']\nsubsets: {unseen: b < 220}", training=TRAINING, other=FRESH)
     assert one(run["summary"], dataset="all", subset="unseen")["n"] == 6 and "never seen" not in run.findings
+
+
+def test_a_database_that_is_left_out_is_judged_on_its_own_values(tmp_path):
+    plates = own("plates", "k * b * d * w_load / 100", "b, d, w_load=50", "fitted_to='training'", "k=1.0")
+    run = Run(tmp_path, plates, training=TRAINING.assign(**{"w_load [mm]": 100}), other=TRAINING.head(10))
+    assert figures(one(run["left_out"], left_out="other")) == of(2 * RATIOS[:10] / stats.gmean(RATIOS[10:]))
+    assert one(run["left_out"], left_out="training")[["n_fitted", "note"]].tolist() == [
+        0,
+        "too few tests are left to fit to",
+    ]
+
+
+def test_every_coefficient_of_a_fitted_method_is_held_out_whatever_is_free(tmp_path):
+    method = own("fitted", "k * c * b * d", options="fitted_to='training', free=[]", coefficients="k=1.0, c=1.25")
+    assert figures(one(Run(tmp_path, method, training=TRAINING)["fair_ranking"], kind="class")) == of(HELD_OUT)
+
+
+def test_an_assumed_width_does_not_hide_the_papers_beams(tmp_path):
+    write(tmp_path / "data/raw/mine.yaml", "ignore: [side length aL, top bar yield]")
+    beams = pd.read_csv(RAW / "db.csv").assign(**{"specimen": range(9), "b [mm]": 120})
+    assert one(Run(tmp_path, settings="methods: [cracking.wang1990]", mine=beams)["training"])["n_seen"] == 9
+
+
+def test_a_curve_is_seen_at_any_load(tmp_path):
+    curves = generated_curves(2.5, 1.05)
+    later = curves.assign(**{"F [N]": 0.93 * curves["F [N]"], "delta_test [mm]": 0.9 * curves["delta_test [mm]"]})
+    saved = (
+        "refitted('deflection.own_saved', base='deflection.zhang2016', coefficients={'exponent': 2.4}, "
+        "fitted_to='curves')"
+    )
+    run = Run(tmp_path, saved, "methods: [deflection.own_saved]\ndatasets: [later]", curves=curves, later=later)
+    assert one(run["training"])[["n_seen", "n_unseen"]].tolist() == [20, 0]

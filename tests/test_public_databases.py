@@ -55,7 +55,7 @@ def test_the_known_oddities_are_found(public):
     screening = result(public, "screening")
     megahed = screening[screening["dataset"] == "megahed2024"].groupby("check")
     assert len(megahed.get_group("name_is_date")) == 24
-    assert len({*megahed.get_group("repeat")["row"], *megahed.get_group("repeat_disagrees")["row"]}) >= 20
+    assert [len(megahed.get_group(check)) for check in ("repeat", "description", "repeat_disagrees")] == [14, 3, 3]
     assert {"0A0-44", "0A0-48", "V411"} <= set(megahed.get_group("repeat_disagrees")["specimen"])
     assert megahed.get_group("series_labels")["detail"].str.contains("Lehwa").sum() == 2
     assert megahed.get_group("far_from_every_method")[["row", "action"]].to_numpy().tolist() == [[31, "flagged"]]

@@ -236,3 +236,33 @@ def test_two_labels_that_share_a_test_are_one_series_across_datasets():
         list(pool([evaluated(first, name="first"), evaluated(second, name="second")])[0].table["cluster"])
         == [0] * 8 + [1] * 9
     )
+
+
+def test_a_table_pasted_twice_under_new_names():
+    beams = pd.concat([beams_with([1.0, 1.1, 1.2], fc_cyl=30, name=name) for name in "AB"])
+    assert list(from_frame(beams).specimens["excluded"] != "") == [False] * 3 + [True] * 3
+    assert not any(from_frame(beams.drop(index=2)).specimens["excluded"])
+    assert not any(from_frame(beams_with(np.ones(8), b=200.0, fc_cyl=30)).specimens["excluded"])
+
+
+def test_none_is_a_value_of_a_declared_quantity(tmp_path):
+    (tmp_path / "t.yaml").write_text("quantities: {fibre: {unit: text}, heat: {unit: K}}")
+    (tmp_path / "t.csv").write_text(
+        "series,b [mm],d [mm],fibre,heat [K],V_test "
+        "[kN]\nA,200,300,steel,293,70\nB,200,300,none,293,70\nC,200,300,steel,298,70"
+    )
+    assert not any(read_dataset(tmp_path / "t.csv").specimens["excluded"])
+
+
+def test_labels_that_name_no_series_and_chinese_authors():
+    assert by_series(in_blocks().assign(series="Unknown")) == pytest.approx(by_series(in_blocks()))
+    labels = ["张三", "张三等", "张三 等人", "Li et al.", "Li", "等效"]
+    assert list(from_frame(beams_with(np.linspace(1, 2, 6)).assign(series=labels)).specimens["family"]) == [
+        "张三"
+    ] * 3 + ["Li et al."] * 2 + ["等效"]
+
+
+def test_a_shuffled_copy_takes_the_inferred_series_of_its_original():
+    shuffled = in_blocks().sample(frac=1, random_state=0)
+    cluster = pool([evaluated(in_blocks(), name="a"), evaluated(shuffled, name="b")])[0].table["cluster"]
+    assert list(cluster) == [row // 8 for row in (*range(32), *shuffled.index)]

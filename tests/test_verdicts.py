@@ -72,7 +72,7 @@ def test_a_method_is_judged_in_its_range_and_extrapolation_stands_apart(tmp_path
     assert one(run.shown("shear_extrapolation"))[["Method", "n"]].tolist() == ["shear.own_ranged", "40"]
     assert (
         f"(mean {inside.mean():.2f}, CoV {cov(inside):.3f} on 40 tests) scatters less than shear.own_noisy at "
-        "the 95 % level." in run.findings
+        "the 95 % level," in run.findings
     )
     assert f"It overestimates {100 * (inside < 1).mean():.0f} % of them" in run.findings
     assert "With the tests outside the ranges, shear.own_noisy wins" in run.findings
@@ -224,13 +224,19 @@ def test_one_shared_series_decides_nothing_for_the_others(tmp_path):
 
 
 def test_shis_claim_is_tested_in_range(tmp_path):
-    beams = beams_with(RATIOS, SERIES, h=450, a_d=np.where(ODD, 1, 2.5), fc_cube=50, rho_v=0.003, fyv=400)
+    beams = beams_with(
+        RATIOS, SERIES, b=200.0 + 10 * SERIES, h=450, a_d=np.where(ODD, 1, 2.5), fc_cube=50, rho_v=0.003, fyv=400
+    )
     predicted = beamproof.evaluate(beams, "shear.gb50010_2010")["predicted"]
     beams["V_test [N]"] = 1e3 * predicted * RATIOS * np.where(ODD, 2, 0.8)
     run = Run(tmp_path, settings="methods: [shear.gb50010_2010, shear.shi2013]", tests=beams)
+    row = one(
+        run.shown("shi2013_claim").iloc[:, :6], **{"Method": "shear.gb50010_2010", "Beams with stirrups": "above C40"}
+    )
+    assert row[["n", "Mean", "Mean is"]].tolist() == ["40", f"{0.8 * RATIOS[~ODD].mean():.3f}", "below 1"]
     assert (
-        "For the 40 beams above C40 in its range, shear.gb50010_2010 is unsafe on average (mean "
-        f"{0.8 * RATIOS[~ODD].mean():.2f}), as claimed." in run.text
+        "On the 40 beams above C40 in its range, shear.gb50010_2010 has a mean of 0.80 and overestimates 100 %."
+        in run.text
     )
 
 
@@ -299,10 +305,8 @@ def test_a_conclusion_that_rests_on_an_assumed_value(tmp_path):
             {f"with the assumed {name}": base / factor for name, factor in factors.items()}, rel=1e-5
         )
     assert list(run["sensitivity"]["changes"]) == ["safety", "", "", ""]
-    assert (
-        f"With the assumed fc_cube × 0.8, shear.own_concrete has mean {0.9 * RATIOS.mean() / 0.8:.2f} and "
-        "overestimates 0 %." in run.findings
-    )
+    means = " or ".join(f"{0.9 * RATIOS.mean() / factor:.2f}" for factor in (0.8, 1.25))
+    assert f"fc_cube × 0.8 or 1.25, shear.own_concrete has mean {means} and overestimates 0 % or 100 %." in run.findings
 
 
 def test_a_trend_that_belongs_to_another_input_and_one_with_the_users_own(tmp_path):
@@ -347,7 +351,7 @@ def test_a_result_dominated_by_one_wild_test_says_so(factor):
     ratios = RATIOS * np.where(np.arange(80) == 7, factor, 1)
     fitted = ratios / stats.gmean(ratios)
     words = (
-        f"dominated by one test, G7 (table, row 9), with a ratio of {fitted[7]:.3g}: without it the CoV is "
+        f"dominated by G7 (table, row 9, ratio {fitted[7]:.3g}), without which the CoV is "
         f"{cov(np.delete(ratios, 7)):.3f}"
     )
     assert one(beamproof.fit(unit, beams_with(ratios, SERIES)).summary)["warnings"] == ("" if factor == 1.05 else words)
@@ -361,3 +365,21 @@ def test_a_refit_leaves_the_plateau_that_it_starts_on():
     refit = beamproof.fit(method, beams)
     assert list(refit.coefficients["estimate"]) == pytest.approx([0.75, 320], rel=1e-3)
     assert refit.crossvalidation["cov"].max() < 1e-4
+
+
+def test_wild_tests_do_not_hide_each_other():
+    ratios = RATIOS * np.where(np.isin(np.arange(80), [7, 30]), 10, 1)
+    note = one(analysed(beams_with(ratios, SERIES))["summary"], subset="all")["note"]
+    assert (
+        "G7 (generated, row 9" in note
+        and "G30 (" in note
+        and f"the CoV is {cov(np.delete(ratios, [7, 30])):.3f}" in note
+    )
+
+
+def test_a_difference_below_the_printed_digits_is_a_tie(tmp_path):
+    nearly = own("nearly", "b * d * (fy / 500)**1.001", "b, d, fy")
+    assert (
+        verdicts(Run(tmp_path, NOISY + nearly, tests=beams_with(RATIOS, SERIES, fy=500 * NOISE)))["noisy"]
+        == "no winner"
+    )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.brief import Brief
-from beamproof.analysis.notes import about_fairness, about_intervals, about_wild_test, together
+from beamproof.analysis.notes import about_fairness, about_intervals, about_wild_tests, together
 from beamproof.analysis.rows import ComparisonRow, DesignValueRow, RankingRow, ScatterRow, SummaryRow
 from beamproof.analysis.sample import Sample
 from beamproof.analysis.tables import Row
@@ -61,7 +61,7 @@ def summary_row(sample: Sample, id: str, subset: str, part: pd.DataFrame, quanti
         subset=subset,
         quantity=quantity,
         note=together(
-            about_intervals(clusters, intervals), about_wild_test(sample, part["position"].to_numpy(), ratios)
+            about_intervals(clusters, intervals), about_wild_tests(sample, part["position"].to_numpy(), ratios)
         ),
         lognormal_p=summary.lognormal_p(ratios),
         n_below_0_5=counts[0],
@@ -141,7 +141,7 @@ def design_rows(
         factors = design_values.design_values(part["measured"].to_numpy(), part["predicted"].to_numpy(), v_rt)
         note = together(
             about_fairness(method, part["status"], rather) if rather else "",
-            about_wild_test(sample, positions, part["ratio"].to_numpy()),
+            about_wild_tests(sample, positions, part["ratio"].to_numpy()),
         )
         yield DesignValueRow(
             dataset=sample.name, method=method.id, n=len(part), quantity=method.predicts, note=note, **factors._asdict()

@@ -29,7 +29,7 @@ def refit_pool(parts: Parts, brief: Brief) -> Tables:
     """For the pool of one dataset, only the refits that ask for the pool by name are left to do."""
     sample, _ = pool(parts)
     if len(parts) > 1:
-        return tabulate([*refit_all(sample, brief), *leave_each_database_out(sample, brief)])
+        return tabulate([*refit_all(sample, brief), *leave_each_database_out(sample, parts, brief)])
     rows: list[Row] = []
     for request in brief.settings.fits:
         if POOL in request.datasets and request.method in sample.by_method:

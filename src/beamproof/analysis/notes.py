@@ -8,7 +8,7 @@ import pandas as pd
 from beamproof.analysis.sample import Sample
 from beamproof.methods.base import Method
 from beamproof.statistics.clusters import Clusters
-from beamproof.statistics.summary import Intervals, cov, wild_test
+from beamproof.statistics.summary import Intervals, cov, wild_tests
 
 ONE_SERIES = "one series: holds for that laboratory only"
 POOLS_UNLIKE = "it pools unlike forms of test"
@@ -29,19 +29,20 @@ def about_intervals(clusters: Clusters, intervals: Intervals) -> str:
     if isnan(intervals.mean_low):
         return together("no interval: too few tests", about_series(clusters))
     return together(
-        "no interval of the CoV: too few series" if isnan(intervals.cov_low) else "", about_series(clusters)
+        "no interval of the CoV: it would be too wide to mean anything" if isnan(intervals.cov_low) else "",
+        about_series(clusters),
     )
 
 
-def about_wild_test(sample: Sample, positions: np.ndarray, ratios: np.ndarray) -> str:
-    wild = wild_test(ratios)
-    if wild is None:
+def about_wild_tests(sample: Sample, positions: np.ndarray, ratios: np.ndarray) -> str:
+    wild = wild_tests(ratios)
+    if not wild:
         return ""
     name, dataset, row = (sample.table[column][positions[wild]] for column in ("specimen", "dataset", "row"))
-    return (
-        f"dominated by one test, {name} ({dataset}, row {row}), with a ratio of {ratios[wild]:.3g}: without "
-        f"it the CoV is {cov(np.delete(ratios, wild)):.3f}"
+    names = " and ".join(
+        f"{name[i]} ({dataset[i]}, row {row[i]}, ratio {ratios[test]:.3g})" for i, test in enumerate(wild)
     )
+    return f"dominated by {names}, without which the CoV is {cov(np.delete(ratios, wild)):.3f}"
 
 
 def about_fairness(method: Method, statuses: pd.Series, table: str) -> str:

@@ -8,7 +8,7 @@ from math import isnan
 
 import numpy as np
 
-from beamproof.analysis.notes import NO_SERIES, ONE_SERIES, ONE_SOURCE, about_wild_test, together
+from beamproof.analysis.notes import NO_SERIES, ONE_SERIES, ONE_SOURCE, about_wild_tests, together
 from beamproof.analysis.rows import CoefficientRow, CorrelationRow, FitRow, InfluenceRow, ValidationRow
 from beamproof.analysis.sample import Sample
 from beamproof.analysis.tables import Row
@@ -128,7 +128,7 @@ def _validation(
         if invalid := np.sum(~(np.isfinite(ratios) & (ratios > 0))):
             return replace(row, note=f"{invalid} prediction(s) are not positive, so the refit does not hold")
         return replace(
-            row, mean=ratios.mean(), cov=cov(ratios), note=about_wild_test(sample, target.positions[exact], ratios)
+            row, mean=ratios.mean(), cov=cov(ratios), note=about_wild_tests(sample, target.positions[exact], ratios)
         )
 
     yield judged("in_sample", problem.model(result.estimate), np.nan)

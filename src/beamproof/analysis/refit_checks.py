@@ -6,11 +6,12 @@ from functools import partial
 from math import isnan, nan
 
 import numpy as np
+import pandas as pd
 
 from beamproof.analysis.evaluation import work
-from beamproof.analysis.notes import about_wild_test, together
+from beamproof.analysis.notes import about_wild_tests, together
 from beamproof.analysis.rows import CoefficientRow, FitSensitivityRow, LeftOutRow
-from beamproof.analysis.sample import Sample
+from beamproof.analysis.sample import Parts, Sample, positions_in
 from beamproof.analysis.targets import Target, free_coefficients, kept_from_a_fit, method_target, problem_of
 from beamproof.analysis.variants import assumptions, unflagged
 from beamproof.methods.base import Method
@@ -76,19 +77,23 @@ def _is_outside(value: float, base: CoefficientRow) -> str:
 
 
 def left_out(
-    sample: Sample, method: Method, request: FitSettings, within: np.ndarray | bool = True
+    sample: Sample, parts: Parts, method: Method, request: FitSettings, within: np.ndarray
 ) -> Iterator[LeftOutRow]:
-    """Each database of a pool, predicted by a fit to the tests that it does not hold."""
-    target = method_target(sample, method, request, within)
-    problem, table = problem_of(target, request), sample.table
-    rows = {name: (table["dataset"] == name) & (table["excluded"] == "") for name in dict.fromkeys(table["dataset"])}
-    held = {
-        name: np.isin(table["test"][target.positions], table["test"][own]) & ~target.censored
-        for name, own in rows.items()
-    }
-    held = {name: judged for name, judged in held.items() if judged.any()}
-    for name, judged in held.items() if len(held) > 1 else ():
-        training = ~np.isin(table["identity"][target.positions], table["identity"][rows[name]])
+    """Each database of a pool, with its own values, predicted by a fit to the tests that it does not hold."""
+    table = sample.table
+    # Every copy of every test is predicted, and the pool's own copies are fitted to.
+    copies = pd.concat([predictions[predictions["method"] == method.id] for _, predictions in parts])
+    target = method_target(
+        replace(sample, predictions=copies.assign(position=positions_in(table, copies))), method, request, within
+    )
+    in_pool = np.isin(target.positions, method_target(sample, method, request, within).positions)
+    problem, datasets = problem_of(target, request), table["dataset"][target.positions]
+    names = dict.fromkeys(datasets[~target.censored])
+    for name in names if len(names) > 1 else ():
+        judged = (datasets == name) & ~target.censored
+        training = in_pool & ~np.isin(
+            table["identity"][target.positions], table["identity"][target.positions[datasets == name]]
+        )
         row = LeftOutRow(
             fit=request.name or method.id,
             left_out=name,
@@ -107,9 +112,12 @@ def left_out(
         elif method.is_fitted and rests_on_its_start(problem, estimate, training)[judged].any():
             yield replace(row, note="the other tests do not determine every coefficient that these need")
         else:
+            series = len(set(table["cluster"][target.positions[training]]))
+            few = f"fitted on {series} series only" if series < len(problem.start) else ""
             note = together(
+                few,
                 about_kept_coefficients(method, request, target),
-                about_wild_test(sample, target.positions[judged], ratios),
+                about_wild_tests(sample, target.positions[judged], ratios),
             )
             yield replace(row, mean=ratios.mean(), cov=cov(ratios), note=note)
 

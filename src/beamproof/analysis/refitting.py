@@ -13,7 +13,7 @@ from beamproof.analysis.notes import POOLS_UNLIKE, together
 from beamproof.analysis.refit import refit
 from beamproof.analysis.refit_checks import about_kept_coefficients, left_out, sensitivity
 from beamproof.analysis.rows import CoefficientRow, FitRow, LeftOutRow, ValidationRow
-from beamproof.analysis.sample import Sample, sample_of
+from beamproof.analysis.sample import Parts, Sample, sample_of
 from beamproof.analysis.tables import Row, Tables, complete, tabulate
 from beamproof.analysis.targets import method_target, training_request
 from beamproof.basics.errors import InputError
@@ -84,7 +84,7 @@ def refit_all(sample: Sample, brief: Brief) -> Iterator[Row]:
             yield from refit(sample, regression.target(sample, request), request, brief.settings.seed)
 
 
-def leave_each_database_out(sample: Sample, brief: Brief) -> Iterator[LeftOutRow]:
+def leave_each_database_out(sample: Sample, parts: Parts, brief: Brief) -> Iterator[LeftOutRow]:
     """For every refit of the pool, and every fitted method."""
     wanted = {
         id: training_request(method) for id, method in brief.methods.items() if method.is_fitted and method.coefficients
@@ -95,7 +95,7 @@ def leave_each_database_out(sample: Sample, brief: Brief) -> Iterator[LeftOutRow
     for request in wanted.values():
         for job in jobs(sample, brief, request) if request.method in sample.by_method else ():
             if not job.warning:
-                yield from left_out(sample, job.method, job.request, job.group.rows)
+                yield from left_out(sample, parts, job.method, job.request, job.group.rows)
 
 
 def refit_dataset(dataset: Dataset, brief: Brief, request: FitSettings) -> tuple[Tables, Dataset]:

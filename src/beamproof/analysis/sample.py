@@ -75,8 +75,7 @@ def combine(name: str, parts: Parts) -> tuple[Sample, pd.DataFrame]:
     specimens["cluster"] = _clusters(table, copies)
 
     predictions = pd.concat([predictions for _, predictions in parts], ignore_index=True)
-    located = pd.MultiIndex.from_arrays([table["dataset"], table["row"]])
-    predictions["position"] = located.get_indexer(pd.MultiIndex.from_frame(predictions[["dataset", "row"]]))
+    predictions["position"] = positions_in(table, predictions)
     if copies:
         order = predictions.assign(test=specimens["test"].to_numpy()[predictions["position"]])
         order["unusable"] = ~is_counted(order)
@@ -94,6 +93,11 @@ def combine(name: str, parts: Parts) -> tuple[Sample, pd.DataFrame]:
     return Sample(name, specimens, predictions, quantities), pd.DataFrame(findings, columns=SCREENING_COLUMNS)
 
 
+def positions_in(table: Table, predictions: pd.DataFrame) -> np.ndarray:
+    located = pd.MultiIndex.from_arrays([table["dataset"], table["row"]])
+    return located.get_indexer(pd.MultiIndex.from_frame(predictions[["dataset", "row"]]))
+
+
 def _one_to_one(pairs: list[tuple[int, int]], table: Table) -> dict[tuple[int, int], None]:
     """Twins match each other's copies too. Each row keeps one partner per dataset, by name where it can."""
     taken: set[tuple[int, str]] = set()
@@ -107,20 +111,26 @@ def _one_to_one(pairs: list[tuple[int, int]], table: Table) -> dict[tuple[int, i
 
 
 def _clusters(table: Table, copies: Collection[tuple[int, int]]) -> list[int]:
-    """Copies join their series. A survey's label or an inferred series may span several, so those join none."""
+    """A copy takes the series of a partner that knows it better; partners that know it equally well join theirs."""
     spelt = families([family for family in table["family"] if not is_inferred(family)], [])
     named = [spelt.get(family, "") for family in table["family"]]
     surveys = hubs((named[first], named[second]) for first, second in copies if named[first] and named[second])
-    is_sure = [bool(name) and name not in surveys for name in named]
+    # A survey's label, like an inferred series, may span several series.
+    sureness = [
+        2 if name and name not in surveys else 1 if family else 0
+        for name, family in zip(named, table["family"], strict=True)
+    ]
 
     unknown = {dataset: f"\0{dataset}" for dataset in table["dataset"]}
     own = [
         name or family or unknown[dataset]
         for name, family, dataset in zip(named, table["family"], table["dataset"], strict=True)
     ]
-    lent = {
-        row: named[other] for pair in copies for row, other in (pair, pair[::-1]) if is_sure[other] and not is_sure[row]
-    }
+    partners = sorted(
+        (pair for first, second in copies for pair in ((first, second), (second, first))),
+        key=lambda pair: sureness[pair[1]],
+    )
+    lent = {row: own[other] for row, other in partners if sureness[other] > sureness[row]}
     votes: dict[str, Counter[str]] = defaultdict(Counter)
     for row, name in lent.items():
         if is_inferred(own[row]):
@@ -129,7 +139,7 @@ def _clusters(table: Table, copies: Collection[tuple[int, int]]) -> list[int]:
         lent.get(row) or (votes[name].most_common(1)[0][0] if name in votes else name) for row, name in enumerate(own)
     ]
 
-    links = [(names[first], names[second]) for first, second in copies if is_sure[first] == is_sure[second]]
+    links = [(names[first], names[second]) for first, second in copies if sureness[first] == sureness[second]]
     merged = connected(names, links)
     numbers = {name: -1 - number if name in unknown.values() else number for number, name in enumerate(merged)}
     return [numbers[merged[name]] for name in names]

@@ -104,8 +104,12 @@ def problem_of(target: Target, request: FitSettings) -> Problem:
 
 
 def training_request(method: Method) -> FitSettings:
-    """The fit that gave a fitted method its coefficients."""
-    options = {"free": list(method.refit.coefficients)} | method.refit.options if method.refit else {}
+    """The fit that gave a fitted method its coefficients. Unless it was saved, any of them may have come from it."""
+    options = (
+        {"free": list(method.refit.coefficients)} | method.refit.options
+        if method.refit
+        else {"free": list(method.coefficients)}
+    )
     return FitSettings.checked({"method": method.id} | options, f"{method.id}: options")
 
 
@@ -113,6 +117,6 @@ def kept_from_a_fit(method: Method, changed: Iterable[str]) -> list[str]:
     """The coefficients, other than these, whose values came from a fit to tests."""
     if not method.is_fitted:
         return []
-    fitted = training_request(method).free or method.free or list(method.coefficients)
+    fitted = training_request(method).free
     inherited = kept_from_a_fit(method.base, method.refit.coefficients) if method.base and method.refit else []
     return [name for name in (*fitted, *inherited) if name not in changed]

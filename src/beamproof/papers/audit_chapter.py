@@ -1,6 +1,6 @@
 """The audit of the papers, in the report."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from math import isfinite
 
@@ -57,7 +57,7 @@ def chapter(results: Results) -> Iterator[Block]:
     yield Table(
         "audit_overview",
         "By topic. A finding is one cause, however many figures it touches.",
-        ["Paper", "Topic", "Figures reproduced", "Findings", "Not checkable"],
+        ["Paper", "Topic", "Figures reproduced", "Findings", "Open, or no evidence"],
         rows,
     )
     yield from _worst_cases(
@@ -81,11 +81,14 @@ def chapter(results: Results) -> Iterator[Block]:
 
 
 def findings(results: Results) -> Iterator[Block]:
-    reproduced, unchecked = (len(results.rows(ClaimRow, verdict=verdict)) for verdict in (REPRODUCED, NOT_CHECKABLE))
+    counts = Counter((row.verdict, row.basis == PAPERS_OWN) for row in results.rows(ClaimRow))
     yield Paragraph(
-        f"Of the papers' printed figures and statements, {reproduced} are reproduced and {unchecked} cannot be "
-        "checked. The others make "
-        f"{counted(len(_findings(results)), 'finding')}, some of which may be damage in our transcriptions.",
+        f"{counts[REPRODUCED, True]} of the papers' figures and statements follow from their own data, and "
+        f"{counts[REPRODUCED, False]} more with inputs that we inferred. "
+        f"Those that do not make {counted(len(_findings(results)), 'finding')}, some of which may be damage in our "
+        "transcriptions. "
+        f"{counts[NOT_CHECKABLE, True]} cannot be checked, and {counts[NOT_CHECKABLE, False]} comparisons are no "
+        "evidence either way.",
         "Audit.",
     )
 

@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from beamproof.screening.checks import name_before_excel
-from beamproof.vocabulary.table import Table, is_derived, present
+from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
+from beamproof.vocabulary.table import ASSUMED, CORRECTED, Table, has_origin, is_derived, present
 
 # Copies differ by rounding and by conversion from inches. These are relative tolerances.
 SAME_RESULT, SAME_VALUE = 0.01, 0.02
@@ -20,6 +21,7 @@ class Pairs:
 
     def __init__(self, table: Table, results: list[str]) -> None:
         self.table = table
+        self._comparable: dict[str, np.ndarray] = {}
         self.names = np.array([_name_key(name) for name in table["specimen"]], dtype=str)
         self.first, self.second = _candidates(table, self.names, results)
 
@@ -38,7 +40,10 @@ class Pairs:
     def comparable(self, name: str) -> np.ndarray:
         if name not in self.table:
             return np.zeros(len(self.first), dtype=bool)
-        return self.both(present(self.table[name])) if name in MAIN or name.endswith("_test") else self.given(name)
+        if name not in self._comparable:
+            known = self.both(present(self.table[name])) if name in MAIN or name.endswith("_test") else self.given(name)
+            self._comparable[name] = known & self.both(~_is_guessed(self.table, name))
+        return self._comparable[name]
 
     def agree(self, name: str, tolerance: float | np.ndarray = SAME_VALUE) -> np.ndarray:
         known = self.comparable(name)
@@ -59,6 +64,13 @@ class Pairs:
         return ((x % 1 == 0) | (y % 1 == 0)) & (np.abs(x - y) <= 0.5)
 
 
+def _is_guessed(table: Table, name: str) -> np.ndarray:
+    """Where a description supplies the value. That tells no two tests apart, and likens none."""
+    from_a_column = has_origin(table, name, f"{ASSUMED}: column") | has_origin(table, name, CORRECTED)
+    follows_from_one = is_derived(table, name) & (name in CONCRETE_STRENGTHS or name.endswith("_test"))
+    return has_origin(table, name, ASSUMED) & ~from_a_column & ~follows_from_one
+
+
 def _name_key(name: str) -> str:
     return re.sub(r"[\s_/–—*]", "", (name_before_excel(name) or name).casefold())
 
@@ -68,7 +80,8 @@ def _candidates(table: Table, names: np.ndarray, results: list[str]) -> tuple[np
     codes = np.unique(names, return_inverse=True)[1].astype(float)
     with np.errstate(all="ignore"):
         size = np.log(table["F"] if "F" in table else table.get("h", np.ones(len(names))))
-        width = np.nan_to_num(np.log(table.get("b", table.get("db", np.ones(len(names))))), neginf=0)
+        widths = [np.where(_is_guessed(table, name), 1, table[name]) for name in ("b", "db") if name in table]
+        width = np.nan_to_num(np.log(widths[0]), neginf=0) if widths else np.zeros(len(names))
         keys = [(codes * 1000 + np.nan_to_num(size, neginf=0), SAME_VALUE)]
         keys += [(np.log(table[name]), SAME_RESULT) for name in results if name != "delta_test"]
     pairs = [np.empty((2, 0), dtype=int)]

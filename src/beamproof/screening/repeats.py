@@ -8,10 +8,10 @@ import numpy as np
 from beamproof.screening.checks import shown
 from beamproof.screening.pairs import SAME_RESULT, Pairs
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, QUANTITIES, Quantity
-from beamproof.vocabulary.table import Table
+from beamproof.vocabulary.table import Table, present
 
 SAME_CONCRETE, SAME_CONVERTED_CONCRETE = 0.01, 0.04
-SAME_RESULT_RENAMED, EXACT = 0.003, 1e-9
+SAME_RESULT_RENAMED, SAME_DECLARED, EXACT = 0.003, 0.005, 1e-9
 SECTION = ("b", "h", "d", "db", "la", "h_top", "h_bottom", "F")
 RATIO_OF = {"a_d": "a", "l0_h": "l0", "la_db": "la", "cover_db": "cover"}
 WEB_RATIOS = {"fyv": "rho_v", "fyh": "rho_h"}
@@ -45,9 +45,15 @@ class Rules(Pairs):
         self.inputs = [quantity.name for quantity in known if _defines_the_test(quantity)]
         super().__init__(table, self.results)
         self.quantities, self.owner = quantities, owner
-        self.differing = {name: self.differ(name) & self._has_meaning(name) for name in self.inputs}
+        self.differing = {name: self._differs(name) for name in self.inputs}
         self.differing_inputs = self.count(self.differing.values())
         self.agreeing_inputs = self.count(self.agree(name) for name in self.inputs) + self.comparable("fc_cyl")
+
+    def _differs(self, name: str) -> np.ndarray:
+        if name in QUANTITIES:
+            return self.differ(name) & self._has_meaning(name)
+        # The user's own quantity is what the table is about, so an empty cell, or "none", is a value of its own.
+        return self.differ(name, SAME_DECLARED) | (self.in_one_dataset() & ~self.equal(present(self.table[name])))
 
     def _has_meaning(self, name: str) -> np.ndarray | bool:
         """A rounded ratio adds nothing to its length, and the strength of web steel that is absent means nothing."""
@@ -93,14 +99,35 @@ class Rules(Pairs):
     def enough_agree_without_a_name(self) -> np.ndarray:
         return self.same_result(EXACT) | (self.agreeing_inputs >= FEWEST_AGREEING_UNNAMED)
 
-    def equal_rows_without_names(self) -> np.ndarray:
+    def equal_rows(self) -> np.ndarray:
         unequal = self.count(self.differ(name, EXACT) for name in (*self.inputs, "fc_cyl"))
-        return self.unnamed() & self.same_result(EXACT) & (unequal == 0)
+        return self.same_result(EXACT) & (unequal == 0)
+
+    def equal_rows_without_names(self) -> np.ndarray:
+        return self.unnamed() & self.equal_rows()
+
+    def pasted_twice(self) -> np.ndarray:
+        """Three rows on end, with three results, that stand again in the same order under whatever names."""
+        equal = self.equal_rows()
+        pairs, pasted = set(zip(self.first[equal].tolist(), self.second[equal].tolist(), strict=True)), set()
+        for first, second in pairs:
+            run = {(first + step, second + step) for step in range(3)}
+            if run <= pairs and pairs.isdisjoint({(first, first + 1), (first + 1, first + 2)}):
+                pasted |= run
+        found = np.zeros(len(equal), dtype=bool)
+        found[equal] = [
+            pair in pasted for pair in zip(self.first[equal].tolist(), self.second[equal].tolist(), strict=True)
+        ]
+        return found
 
     def copy_within_a_series(self) -> np.ndarray:
         """Twins have the same inputs, and replicates share a name or stand together. So the result must be exact."""
         far_apart = self.second - self.first > REPLICATES_APART
-        return (self.same_name() & self.same_result(EXACT)) | (self.equal_rows_without_names() & far_apart)
+        return (
+            (self.same_name() & self.same_result(EXACT))
+            | (self.equal_rows_without_names() & far_apart)
+            | self.pasted_twice()
+        )
 
     def copy_between_series(self) -> np.ndarray:
         """Compilers rename specimens. Within one table that needs a closer result, since it excludes a row."""
@@ -157,7 +184,9 @@ class Rules(Pairs):
 
     def _compared(self, name: str, pair: int) -> str:
         quantity, values = self.quantities[name], self.table[name][[self.second[pair], self.first[pair]]]
-        return f"{name} " + " against ".join(value if quantity.is_text else shown(quantity, value) for value in values)
+        return f"{name} " + " against ".join(
+            str(value) if quantity.is_text else shown(quantity, value) for value in values
+        )
 
 
 def _is_result(quantity: Quantity) -> bool:

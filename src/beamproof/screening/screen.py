@@ -61,10 +61,11 @@ def _repeat_findings(table: Table, repeats: list[Repeat], set_aside: set[int]) -
     rows = table["row"].tolist()
     for pair in repeats:
         other = f"row {rows[pair.first]} ({table['specimen'][pair.first]})"
-        if pair.certain and set_aside.isdisjoint({rows[pair.first], rows[pair.second]}):
+        kept = set_aside.isdisjoint({rows[pair.first], rows[pair.second]})
+        if pair.certain and kept:
             set_aside.add(rows[pair.second])
             yield finding_at(table, pair.second, "repeat", EXCLUDED, f"the same test as {other}")
-        if doubt := pair.doubt(other):
+        if kept and (doubt := pair.doubt(other)):
             yield finding_at(table, pair.second, pair.check, FLAGGED, doubt)
 
 
@@ -75,7 +76,10 @@ def _label_findings(table: Table) -> Iterator[Finding]:
         if is_inferred(family):
             detail = f"no series is named; {pairs.count((label, family))} like rows from here on are taken as one"
             yield finding_at(table, first, "series_inferred", INFERRED, detail)
-        elif label != family:
+        elif not family and any(table["family"]):
+            detail = f"no series is named; {pairs.count((label, family))} such rows are taken as one group"
+            yield finding_at(table, first, "series_inferred", INFERRED, detail)
+        elif family and label != family:
             yield finding_at(
                 table, first, "series_labels", FLAGGED, f"'{label}' is taken as one series with '{family}'"
             )

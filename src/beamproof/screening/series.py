@@ -9,15 +9,19 @@ import numpy as np
 
 from beamproof.screening.blocks import blocks, sections_of
 from beamproof.screening.links import connected
+from beamproof.vocabulary.spellings import pattern, spelling, words
 from beamproof.vocabulary.table import Table
 
 INFERRED_MARK = "(inferred) "
+PLACEHOLDERS = {"?", *map(spelling, words("series", "unknown"))}
 
 
 def assign_families(dataset: str, table: Table, sharing: list[tuple[str, str]]) -> np.ndarray:
     """The series of each row. `sharing` are labels known to be one series."""
     by_label = families(table["series"], [*sharing, *_sole_authors(table, families(table["series"], sharing))])
-    family = np.array([by_label[label] for label in table["series"]], dtype=object)
+    family = np.array(
+        ["" if spelling(label) in PLACEHOLDERS else by_label[label] for label in table["series"]], dtype=object
+    )
     unnamed = np.flatnonzero(family == "")
     if "F" not in table and (starts := blocks(table, unnamed)) is not None:  # the steps of a curve are always alike
         family[unnamed] = [f"{INFERRED_MARK}{dataset}, from row {row}" for row in table["row"][unnamed[starts]]]
@@ -49,17 +53,17 @@ def families(labels: Iterable[str], sharing: Iterable[tuple[str, str]]) -> dict[
     labels = [label for label in dict.fromkeys(labels) if label]
     by_start: dict[tuple[str, ...], list[tuple[str, str]]] = {}
     for label in labels:
-        text = label.casefold().replace("_", " ")
+        text = re.sub(pattern("series", "and_others"), " ", label.casefold().replace("_", " "))
         if re.search(r"&| and ", text):
             text = re.sub(r"\[[\d,\s-]+\]", "", text)
-        words = sorted(set(re.findall(r"[^\W\d]+|\d[\d.]*\d|\d", text)) - {"et", "al", "and"})
-        start = tuple(word[:4] if word.isalpha() and len(word) > 6 else word for word in words)
+        parts = sorted(set(re.findall(r"[^\W\d]+|\d[\d.]*\d|\d", text)) - {"and"})
+        start = tuple(word[:4] if word.isalpha() and len(word) > 6 else word for word in parts)
         digits = re.findall(r"\d+", text)
-        by_start.setdefault((*start, *digits) if words else (label,), []).append((label, " ".join(words)))
+        by_start.setdefault((*start, *digits) if parts else (label,), []).append((label, " ".join(parts)))
     spelt_alike = [
         (group[0][0], label)
         for group in by_start.values()
-        for label, words in group[1:]
-        if SequenceMatcher(None, group[0][1], words).ratio() >= 0.92
+        for label, spelt in group[1:]
+        if SequenceMatcher(None, group[0][1], spelt).ratio() >= 0.92
     ]
     return {"": ""} | connected(labels, [*spelt_alike, *((a, b) for a, b in sharing if a and b)])

@@ -13,6 +13,7 @@ from beamproof.statistics.summary import allow_intervals, cov
 BETTER, UNDECIDED, TOO_FEW = "better", "cannot be told apart", "too few tests"
 UNKNOWN_SERIES = "series unknown"
 ROUNDING = 1e-9
+LEAST_DIFFERENCE = 0.001  # the last digit of a printed CoV
 
 
 class Comparison(NamedTuple):
@@ -37,7 +38,7 @@ def compare_pair(first: str, second: str, ratios: Mapping[str, np.ndarray], clus
     if isnan(half):
         verdict = TOO_FEW if clusters.kind else UNKNOWN_SERIES
     else:
-        verdict = BETTER if difference - half > ROUNDING else UNDECIDED
+        verdict = BETTER if difference > max(half, LEAST_DIFFERENCE) else UNDECIDED
     return Comparison(first, second, difference, difference - half, difference + half, verdict)
 
 

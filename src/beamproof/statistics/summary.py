@@ -1,5 +1,6 @@
 """What one set of measured/predicted ratios looks like."""
 
+from itertools import product
 from math import ceil, nan
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from beamproof.statistics.clusters import Clusters, log_cov_margin, margin, mean
 
 FEWEST_FOR_INTERVALS = 5
 WIDEST_FACTOR = 100  # a wider interval of the CoV says nothing
-FEWEST_FOR_WILD, WILD_DEVIATIONS = 8, 4
+MOST_WILD, FEWEST_TAME, WILD_DEVIATIONS = 3, 7, 4
 FEWEST_FOR_LOGNORMAL = 20
 FEWEST_FOR_FRACTILE = 20  # fewer tests hold no 5 % tail
 # Collins's classes, as upper limits and points.
@@ -89,16 +90,17 @@ def intervals(ratios: np.ndarray, clusters: Clusters, seed: int) -> Intervals:
     )
 
 
-def wild_test(ratios: np.ndarray) -> int | None:
-    """The one test that lies far from the others and makes over half of the scatter, on the plain or the log scale."""
-    for values in (ratios, np.log(ratios)) if len(ratios) >= FEWEST_FOR_WILD else ():
+def wild_tests(ratios: np.ndarray) -> list[int]:
+    """The few tests that lie far from the others and make over half of the scatter, on the plain or the log scale."""
+    logs = np.log(ratios)
+    for count, values in product(range(min(MOST_WILD, len(ratios) - FEWEST_TAME), 0, -1), (ratios, logs)):
         squares = (values - values.mean()) ** 2
-        index = int(np.argmax(squares))
-        others = np.delete(np.log(ratios), index)
-        is_far = abs(np.log(ratios[index]) - others.mean()) > max(WILD_DEVIATIONS * others.std(ddof=1), 0.1)
-        if is_far and squares[index] > squares.sum() / 2:
-            return index
-    return None
+        wild = np.argsort(-squares, kind="stable")[:count]
+        others = np.delete(logs, wild)
+        are_far = np.abs(logs[wild] - others.mean()) > max(WILD_DEVIATIONS * others.std(ddof=1), 0.1)
+        if are_far.all() and squares[wild].sum() > squares.sum() / 2:
+            return wild.tolist()
+    return []
 
 
 def lognormal_p(ratios: np.ndarray) -> float:

@@ -11,7 +11,7 @@ import pandas as pd
 from beamproof.analysis.evaluation import counted, evaluate, gather, no_predictions, work
 from beamproof.analysis.fair.rows import HeldOutRow, TrainingRow
 from beamproof.analysis.notes import together
-from beamproof.analysis.sample import Parts, Sample, combine
+from beamproof.analysis.sample import Parts, Sample, combine, positions_in
 from beamproof.analysis.targets import free_coefficients, kept_from_a_fit, method_target, problem_of, training_request
 from beamproof.basics.files import checksum
 from beamproof.methods.base import Method
@@ -38,9 +38,9 @@ class Overlap:
         self.target = method_target(self.sample, method, self.request)
 
         columns, trained = self.sample.table, self.target.positions.tolist()
-        self.position = {key: index for index, key in enumerate(zip(columns["dataset"], columns["row"], strict=True))}
         # A name with the very same result is that test too, even if an input has been corrected since.
-        results = columns.get(method.predicts, np.full(len(columns["row"]), nan))
+        # A curve is one test at whichever loads it is read, so there the name and the depth say so.
+        results = columns.get("d" if "F" in method.inputs else method.predicts, np.full(len(columns["row"]), nan))
         keys = [(name, f"{result:.7g}") for name, result in zip(columns["specimen"], results, strict=True)]
         by_key = {keys[position]: index for index, position in enumerate(trained)}
         by_identity = {columns["identity"][position]: index for index, position in enumerate(trained)}
@@ -51,13 +51,8 @@ class Overlap:
             ]
         )
 
-    def positions(self, predictions: pd.DataFrame) -> np.ndarray:
-        return np.array(
-            [self.position[key] for key in zip(predictions["dataset"], predictions["row"], strict=True)], dtype=int
-        )
-
     def has_seen(self, predictions: pd.DataFrame) -> np.ndarray:
-        return self.counterpart[self.positions(predictions)] >= 0
+        return self.counterpart[positions_in(self.sample.table, predictions)] >= 0
 
     def held_out(self, positions: np.ndarray, seed: int) -> tuple[np.ndarray, str]:
         """For training tests, the prediction of a refit without their series; NaN where there is none."""
@@ -96,10 +91,10 @@ def hold_out(
         return replace(about, known_by=UNKNOWN, flattered="unknown", note=_unknown(method)), []
 
     seen = overlap.has_seen(own)
-    predicted, scheme = overlap.held_out(overlap.positions(own)[seen], seed)
+    predicted, scheme = overlap.held_out(positions_in(overlap.sample.table, own)[seen], seed)
     own.loc[seen, "predicted"] = predicted / pooled.quantities[method.predicts].scale
     own["held_out_by"] = np.where(seen, scheme, NOT_HELD_OUT)
-    about.held_out_by, about.flattered = scheme if seen.any() else "", "no"
+    about.held_out_by, about.flattered = scheme if np.isfinite(predicted).any() else "", "no"
 
     notes = [
         f"every test of the table {source.table.name} is taken as a training test" if source.known_by == BY_NAME else ""
@@ -113,9 +108,8 @@ def hold_out(
         elif seen_before.any():
             about.flattered, seen = "yes", seen | seen_before
             notes.append(f"{', '.join(kept)}: held at values that were fitted to some of these tests")
-    free = overlap.request.free or method.free or method.coefficients
     if fixed := [
-        name for name in (method.refit.coefficients if method.refit else method.coefficients) if name not in free
+        name for name in (method.refit.coefficients if method.refit else ()) if name not in overlap.request.free
     ]:
         notes.append(f"{', '.join(fixed)}: held fixed, and taken not to come from these tests")
 

@@ -21,7 +21,7 @@ from beamproof.analysis.fair.sample import with_held_out
 from beamproof.analysis.fair.scores import Scores
 from beamproof.analysis.fair.sensitivity import sensitivity_rows, variants
 from beamproof.analysis.groups import CLASS, EXTRAPOLATION, IN_RANGE, SUBSET, Group, Groups, groups_of, in_scope
-from beamproof.analysis.notes import about_intervals, about_wild_test, together
+from beamproof.analysis.notes import about_intervals, about_wild_tests, together
 from beamproof.analysis.rows import SummaryRow
 from beamproof.analysis.sample import Parts, Sample, pool, sample_of
 from beamproof.analysis.tables import Row, Tables, tabulate
@@ -132,7 +132,7 @@ def _ranking(scores: Scores, group: Group, kind: str, quantity: str, seed: int) 
             note=together(
                 "it may be flattered: see training.csv" if id in scores.flattered else "",
                 about_intervals(clusters, intervals),
-                about_wild_test(sample, positions, ratios),
+                about_wild_tests(sample, positions, ratios),
             ),
             quantity=quantity,
             **standing._asdict(),

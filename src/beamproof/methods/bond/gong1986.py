@@ -88,7 +88,7 @@ def gong1986_pullout(bar_surface: Array, la_db: Array, ft: Array, *, factor: flo
     equation=equations(r"\left(k_1 + k_2 \frac{c}{d} + 20 \frac{A_{sv}}{c s}\right)"),
     assumes={"ft": tensile_strength, "A_tr": 0.0, "s_tr": np.nan},
     fitted_to="iii_m",
-    **SHARED,
+    **SHARED | {"valid": SHARED["valid"] | {"cover_db": (None, 2.5)}},  # the paper's tests reach 2.3
 )
 def gong1986_cover(
     bar_surface: Array, la_db: Array, ft: Array, cover: Array, db: Array, A_tr: Array, s_tr: Array,

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from beamproof.methods.bond import gong1986 as paper
-from beamproof.papers.claims import NOT_CLAIMED, Claims, quotient
+from beamproof.papers.claims import DIFFERS, NOT_CLAIMED, OUR_RECONSTRUCTION, Claims, quotient
 from beamproof.papers.gong1986.tables import TABLE_7_YIELD, TABLE_9
 
 NEEDED = "bar_surface db la la_db cover ft fc_cube fy As sigma_s tau_test A_tr s_tr"
@@ -169,19 +169,20 @@ def length_tables(claims: Claims) -> None:
         length = float(paper.critical_length(row["bar_surface"], fy, paper.tensile_strength(float(row["grade"]))))
         slipped = float(row["deep_beam"]) < length / 5
         lengths.append(float(row["deep_beam"]) * (10 if slipped else 1))
-        cause = (
-            f"damaged: the decimal point is misplaced, read {lengths[-1]:g}"
-            if slipped
-            else "the table does not follow one fy and the text's ft"
-        )
-        claims.number(
+        claim = claims.number(
             f"Table 7, {row['bar_surface']} bars, C{row['grade']}: critical la/d",
             row["deep_beam"],
             length,
             YIELD_ALLOWANCE * length,
             f"5 % allowed for the assumed fy = {fy:g} MPa",
-            cause,
+            f"damaged: the decimal point is misplaced, read {lengths[-1]:g}",
         )
+        if not slipped:
+            claim.basis = OUR_RECONSTRUCTION
+            if claim.verdict == DIFFERS:
+                claim.is_no_evidence(
+                    OUR_RECONSTRUCTION, "the paper states no fy, and the one that we assume does not fit here"
+                )
 
     deep, ordinary, surface = (
         np.array(lengths),

@@ -1,17 +1,21 @@
 """The truss-arch model in the report: its quoted statistics, a parameter study, and its claim."""
 
 from collections.abc import Iterator
+from itertools import product
 from math import isfinite
 
 import numpy as np
+import pandas as pd
 
+from beamproof.analysis.groups import IN_RANGE, in_scope
 from beamproof.analysis.rows import SummaryRow
+from beamproof.basics.expressions import holds
 from beamproof.papers.claims import read_printed
 from beamproof.report.content.contribution import Contribution
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Reference, Table
-from beamproof.report.text import fixed, listed, percent, span
+from beamproof.report.text import counted, fixed, percent, span
 from beamproof.vocabulary import conversions
 
 SHI_METHODS = {"shear.shi2013": "-", "shear.gb50010_2010": "--", "shear.aci318_08": "-."}
@@ -73,79 +77,73 @@ def _parameter_study(results: Results) -> Figure:
     return plots.figure("shear_parameters", caption, panels, 2.1)
 
 
-def _verdict(row: SummaryRow) -> str:
+def _mean_against_one(row: SummaryRow) -> str:
     if not isfinite(row.mean_low):
         return "no interval"
-    return "unsafe" if row.mean_high < 1 else "safe" if row.mean_low > 1 else "undecided"
+    return "below 1" if row.mean_high < 1 else "above 1" if row.mean_low > 1 else "undecided"
 
 
 def _shi_claim(results: Results) -> Iterator[Block]:
-    groups = {
+    labels = {
         "stirrups_to_c40": "up to C40",
         "stirrups_above_c40": "above C40",
-        "light_stirrups": "ρv·fyv ≤ 4 MPa",
-        "heavy_stirrups": "ρv·fyv > 4 MPa",
+        "light_stirrups": "with ρv·fyv ≤ 4 MPa",
+        "heavy_stirrups": "with ρv·fyv > 4 MPa",
     }
-    claimed = {"shear.gb50010_2010": "unsafe", "shear.shi2013": "safe"}
-    found = {(id, name): row for id in claimed for name in groups if (row := results.summaries("V_test", name).get(id))}
-    if not found:
+    if "V_test" not in results.samples:
         return
+    sample, rows = results.fair_samples["V_test"], []
     sentences = [
         "The paper claims that GB 50010 turns unsafe for high-strength concrete and for heavy stirrups, and that its "
         "own formula does not."
     ]
-    for (id, name), row in found.items():
-        if name in ("stirrups_above_c40", "heavy_stirrups"):
-            verdict = _verdict(row)
-            outcome = (
-                "as claimed"
-                if verdict == claimed[id]
-                else "which does not support the claim"
-                if verdict in claimed.values()
-                else "so the claim stays open"
-            )
-            state = (
-                f"is {verdict} on average"
-                if verdict in claimed.values()
-                else "cannot be called safe or unsafe on average"
-            )
+    for id, group in product(("shear.gb50010_2010", "shear.shi2013"), results.groups("V_test").subsets):
+        row = results.summaries("V_test", group.name).get(id)
+        if row is None or group.name not in labels:
+            continue
+        longer = group._replace(rows=group.rows & holds("a_d >= 2", sample.specimens))
+        ratios = dict(in_scope(sample, longer, IN_RANGE)).get(id, pd.DataFrame({"ratio": []}))["ratio"]
+        rows.append(
+            [
+                id,
+                labels[group.name],
+                f"{row.n:,}",
+                fixed(row.mean),
+                span(row.mean_low, row.mean_high),
+                _mean_against_one(row),
+                percent(row.share_unsafe),
+                str(len(ratios)),
+                fixed(ratios.mean()),
+                percent((ratios < 1).mean()),
+            ]
+        )
+        if group.name in ("stirrups_above_c40", "heavy_stirrups"):
+            one_series = " of one laboratory" if row.series == 1 else ""
             sentences.append(
-                f"For the {row.n:,} beams {'with ' if name.startswith('heavy') else ''}{groups[name]} in its range, "
-                f"{id} {state} (mean "
-                f"{fixed(row.mean, 2)}{', one laboratory' if row.series == 1 else ''}), {outcome}."
+                f"On the {counted(row.n, 'beam')}{one_series} {labels[group.name]} in its range, {id} has a mean of "
+                f"{fixed(row.mean, 2)} and overestimates {percent(row.share_unsafe)}."
             )
-    untested = [
-        f"{id} for {groups[name]}"
-        for id in claimed
-        for name in ("stirrups_above_c40", "heavy_stirrups")
-        if (id, name) not in found
-    ]
-    if untested:
-        sentences.append(f"No test in range speaks to {listed(untested)}.")
-    yield Paragraph(
-        " ".join(sentences)
-        + " A safe mean does not make each beam safe, and these tests need not resemble the paper's."
-    )
-    rows = [
-        [
-            id,
-            groups[name],
-            f"{row.n:,}",
-            fixed(row.mean),
-            span(row.mean_low, row.mean_high),
-            percent(row.share_unsafe),
-            _verdict(row),
+    if rows:
+        sentences.append(
+            "These figures do not settle the claim: the paper argues from scatter and single beams as well as from "
+            "the mean, the two ranges hold different beams, and these need not resemble the paper's."
+        )
+        yield Paragraph(" ".join(sentences))
+        columns = [
+            "Method",
+            "Beams with stirrups",
+            "n",
+            "Mean",
+            "95 % interval",
+            "Mean is",
+            "Unsafe",
+            "n with a/d ≥ 2",
+            "Their mean",
+            "Unsafe",
         ]
-        for (id, name), row in found.items()
-    ]
-    columns = ["Method", "Beams with stirrups", "n", "Mean", "95 % interval", "Unsafe", "On average"]
-    yield Table(
-        "shi2013_claim",
-        "The paper's claim on the tests of this study within each formula's range. The verdict is that of the mean's "
-        "interval against 1.",
-        columns,
-        rows,
-    )
+        yield Table(
+            "shi2013_claim", "The paper's claim, on the tests of this study within each formula's range.", columns, rows
+        )
 
 
 WITHOUT_TESTS = (

@@ -70,8 +70,9 @@ def _column(claims: Claims, method: Method, key: str, name: str) -> list[ClaimRo
 def regression(claims: Claims) -> None:
     """Eqs. 13 and 14"""
     for row in _column(claims, wang1990, "eq14", "eq. 14"):
-        if row.verdict == DIFFERS:
-            row.is_no_evidence(OUR_RECONSTRUCTION, "our b·ft, inferred from this column, does not fit this figure")
+        row.basis = OUR_RECONSTRUCTION  # one factor was inferred, so the agreement from beam to beam is still evidence
+        if row.verdict == DIFFERS or "mean" in row.claim:
+            row.is_no_evidence(OUR_RECONSTRUCTION, "it rests on our b·ft, which is inferred from this column")
     beams, _ = _beams(claims)
     predicted, gamma = _run(wang1990, beams).steps["γ"], beams["gamma"].to_numpy()
 
@@ -190,7 +191,7 @@ def range_analysis(claims: Claims) -> None:
             " > ".join(factors),
             " > ".join(order),
             order == list(factors),
-            f"ranges of the level means: {ranges}",
+            f"ranges of the level means: {ranges}; the paper may mean either the moment or γ",
         )
 
 

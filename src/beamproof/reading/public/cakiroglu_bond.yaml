@@ -1,6 +1,6 @@
 format: 1
 source: >-
-  The bond database of the GitHub repository ccakiroglu/bond, from 43 test reports, many on recycled-aggregate
+  The bond database of the GitHub repository ccakiroglu/bond, from 43 test reports, most on recycled-aggregate
   concrete; not checked against the original reports.
 reference: cakiroglu_bond
 download:

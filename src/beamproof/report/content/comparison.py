@@ -1,5 +1,6 @@
 """How the methods compare: the ranking of each class, and the figures in range and outside it."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -7,8 +8,9 @@ from math import isfinite
 
 import numpy as np
 
-from beamproof.analysis.fair.rows import FairSummaryRow, StandingRow
-from beamproof.analysis.groups import ALL, EXTRAPOLATION, IN_RANGE, in_scope
+from beamproof.analysis.fair.rows import FairComparisonRow, FairSummaryRow, StandingRow
+from beamproof.analysis.fair.standings import WINNER
+from beamproof.analysis.groups import ALL, EXTRAPOLATION, IN_RANGE, Group, in_scope
 from beamproof.analysis.notes import NO_SERIES
 from beamproof.analysis.rows import SummaryRow
 from beamproof.report.content import verdicts
@@ -16,6 +18,7 @@ from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
 from beamproof.report.text import NONE, fixed, listed, percent, span
+from beamproof.statistics.comparison import BETTER
 from beamproof.study.folder import POOL
 
 MOST_PANELS = 9
@@ -33,20 +36,16 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
     yield _everything(results, quantity)
 
 
-def table_by_whole(
-    results: Results,
-    quantity: str,
-    name: str,
-    caption: str,
-    columns: list[str],
-    rows_of: Callable[[str], Iterable[list[str]]],
+def table_by_group(
+    groups: list[Group], name: str, caption: str, columns: list[str], rows_of: Callable[[str], Iterable[list[str]]]
 ) -> Iterator[Table]:
-    """A table of all tests; or, where forms of test differ, with the rows of each form."""
-    wholes = [whole.name for whole in results.groups(quantity).wholes]
-    rows = [row if wholes == [ALL] else [whole, *row] for whole in wholes for row in rows_of(whole)]
+    """The rows of each group under its name, unless the one group is all tests."""
+    if [group.name for group in groups] == [ALL]:
+        rows = list(rows_of(ALL))
+    else:
+        rows, columns = [[group.name, *row] for group in groups for row in rows_of(group.name)], ["Class", *columns]
     if rows:
-        columns = columns if wholes == [ALL] else ["Form of test", *columns]
-        yield Table(f"{results.subject(quantity).key}_{name}", caption + verdicts.legend(rows), columns, rows)
+        yield Table(name, caption + verdicts.legend(rows), columns, rows)
 
 
 def series_cell(count: int) -> str:
@@ -61,7 +60,8 @@ def _rankings(results: Results, quantity: str) -> Iterator[Block]:
     yield Heading("Ranking")
     yield Paragraph(
         "Each method's figures are on the tests within its range, so they are not all on the same tests. The order and "
-        "the verdicts come from comparing each pair on the tests that it shares, each at the 95 % level by itself. A "
+        "the verdicts come from comparing each pair on the tests that it shares, each at the 95 % level by itself. "
+        "The tables give the comparison with the first method, and the ranks that each is better than. A "
         "method with under half as many tests as the best-covered one has no rank. Codes and published formulas were "
         "calibrated on tests that they do not list, and may have seen some of these."
     )
@@ -73,9 +73,10 @@ def _rankings(results: Results, quantity: str) -> Iterator[Block]:
         "Mean",
         "CoV",
         "95 % interval",
-        "Shared with the first",
+        "Shared",
         "CoV above the first",
         "Verdict",
+        "Better than",
     ]
     for index, (name, ranking) in enumerate(rankings.items(), 1):
         rows = [
@@ -90,14 +91,27 @@ def _rankings(results: Results, quantity: str) -> Iterator[Block]:
                 fixed(row.shared, 0),
                 span(row.ci_low, row.ci_high),
                 row.verdict,
+                _better_than(results, row, ranking),
             ]
             for row in ranking
         ]
-        caption = f"Ranking in range{'' if name == ALL else ': ' + name}.{_notes(ranking)}{verdicts.legend(rows)}"
+        extent = verdicts.extent(results, quantity, name)
+        title = "Ranking in range" if name == ALL else f"Ranking in range: {name}{extent}"
+        caption = f"{title}.{_notes(ranking)}{verdicts.legend(rows)}"
         yield Table(
             f"{results.subject(quantity).key}_ranking" + (f"_{index}" if index > 1 else ""), caption, columns, rows
         )
     yield _ranking_figure(results, quantity, rankings)
+
+
+def _better_than(results: Results, row: StandingRow, ranking: list[StandingRow]) -> str:
+    pairs = results.rows(FairComparisonRow, quantity=row.quantity, subset=row.subset, first=row.method, verdict=BETTER)
+    ranks = [
+        fixed(other.rank, 0)
+        for other in ranking
+        if isfinite(other.rank) and other.method in {pair.second for pair in pairs}
+    ]
+    return "all" if row.verdict == WINNER else ", ".join(dict.fromkeys(ranks))
 
 
 def _notes(rows: Iterable[StandingRow | FairSummaryRow]) -> str:
@@ -107,7 +121,7 @@ def _notes(rows: Iterable[StandingRow | FairSummaryRow]) -> str:
     for row in rows:
         for note in filter(None, row.note.replace(NO_SERIES, "no interval: the series are unknown").split("; ")):
             if "flattered" not in note:
-                by_note[note.partition(", with a ratio")[0]].append(row.method)
+                by_note[re.sub(r", ratio [^)]*|, without which.*", "", note)].append(row.method)
     return "".join(
         f" {'Every method' if len(ids) == len(rows) > 1 else listed(dict.fromkeys(ids), 3)} – {note}."
         for note, ids in by_note.items()
@@ -152,8 +166,8 @@ def _short(summary: SummaryRow | None) -> list[str]:
 
 
 def _in_range(results: Results, quantity: str) -> Iterator[Block]:
-    def rows(whole: str) -> Iterator[list[str]]:
-        for id, row in results.summaries(quantity, whole).items():
+    def rows(group: str) -> Iterator[list[str]]:
+        for id, row in results.summaries(quantity, group).items():
             yield [
                 results.marked(id),
                 f"{row.n:,}",
@@ -169,23 +183,29 @@ def _in_range(results: Results, quantity: str) -> Iterator[Block]:
         row for whole in results.groups(quantity).wholes for row in results.summaries(quantity, whole.name).values()
     ]
     caption = (
-        "Measured/predicted on the tests within each method's range. The tests differ, so this is no "
+        "Measured/predicted on the tests within each method's range. The tests and their classes differ, so this is no "
         "ranking. An interval from one series holds for that laboratory only."
     )
     columns = ["Method", "n", "Mean", "95 % interval", "CoV", "Min", "Max", "Series"]
-    yield from table_by_whole(results, quantity, "summary", caption, columns, rows)
+    yield from table_by_group(
+        results.groups(quantity).wholes, f"{results.subject(quantity).key}_summary", caption, columns, rows
+    )
     if not summaries:
         yield Paragraph("No test lies within the range of any method.")
 
 
 def _extrapolation(results: Results, quantity: str) -> Iterator[Block]:
-    def rows(whole: str) -> Iterator[list[str]]:
-        for id, row in results.summaries(quantity, whole, EXTRAPOLATION).items():
+    def rows(group: str) -> Iterator[list[str]]:
+        for id, row in results.summaries(quantity, group, EXTRAPOLATION).items():
             yield [results.marked(id), *_short(row), fixed(row.min, 2), fixed(row.max, 2), percent(row.share_unsafe)]
 
     caption = "Extrapolation: the tests outside each method's range. They enter no verdict and no safety figure."
-    for table in table_by_whole(
-        results, quantity, "extrapolation", caption, ["Method", "n", "Mean", "CoV", "Min", "Max", "Below 1"], rows
+    for table in table_by_group(
+        results.groups(quantity).wholes,
+        f"{results.subject(quantity).key}_extrapolation",
+        caption,
+        ["Method", "n", "Mean", "CoV", "Min", "Max", "Below 1"],
+        rows,
     ):
         yield from (Heading("Extrapolation"), table)
 

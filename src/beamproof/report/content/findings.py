@@ -87,7 +87,7 @@ def _subject(results: Results, quantity: str) -> Iterator[Paragraph]:
         if group.name == ALL:
             yield Paragraph(" ".join(sentences + general), f"{title}.")
             return
-        yield Paragraph(" ".join(sentences), f"{title}, {group.name}.")
+        yield Paragraph(" ".join(sentences), f"{title}, {group.name}{verdicts.extent(results, quantity, group.name)}.")
     if general:
         yield Paragraph(" ".join(general), f"{title}, in general.")
 
@@ -104,6 +104,8 @@ def _fitted(results: Results, quantity: str) -> Iterator[str]:
             continue
         if about.flattered != "no":
             yield f"{about.method} may be flattered: {about.note}."
+        elif about.n_seen and not about.held_out_by:
+            yield f"{about.method} cannot be refitted without its training tests, so it is judged on the others only."
         elif about.n_seen:
             alike[about.fitted_to, about.held_out_by].append(about.method)
     for (dataset, scheme), ids in alike.items():
@@ -143,10 +145,12 @@ def _refits(results: Results, quantity: str) -> Iterator[str]:
             yield (
                 f"Refitted to {tests}, {fit.fit} has mean {fixed(held.mean, 2)} and CoV {fixed(held.cov)} with "
                 f"{HELD_OUT[held.scheme]}, against {fixed(held.mean_published, 2)} and {fixed(held.cov_published)} "
-                "as published."
+                "as published on the same tests."
             )
+            if "not determined" in fit.warnings or "not identifiable" in fit.warnings:
+                yield "The tests do not determine all its coefficients."
             if held.note:
-                yield f"That is {held.note}."
+                yield f"Held out: {held.note}."
     for fit in fits:
         moved = results.rows(FitSensitivityRow, fit=fit.fit, dataset=fit.dataset, outside_interval="yes")
         for row in (row for row in moved if row.variant in FLAGS.values()):

@@ -10,7 +10,7 @@ from beamproof.analysis.rows import LeftOutRow, SummaryRow
 from beamproof.report.content import verdicts
 from beamproof.report.content.results import Results
 from beamproof.report.model import Block, Heading, Table
-from beamproof.report.text import NONE, fixed, percent
+from beamproof.report.text import NONE, fixed, percent, span
 from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
@@ -24,8 +24,16 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
 def _fitted(results: Results, quantity: str) -> Iterator[Table]:
     rows, own_subset = [], UNSEEN in results.subject(quantity).subsets
     for about in results.rows(TrainingRow, quantity=quantity):
-        unseen = [] if own_subset else results.rows(SummaryRow, dataset=POOL, method=about.method, subset=UNSEEN)
-        figures = [fixed(unseen[0].mean), fixed(unseen[0].cov)] if unseen else [NONE, NONE]
+        unseen = (
+            []
+            if own_subset or len(results.groups(quantity).wholes) > 1
+            else results.rows(SummaryRow, dataset=POOL, method=about.method, subset=UNSEEN)
+        )
+        figures = (
+            [fixed(unseen[0].mean), span(unseen[0].mean_low, unseen[0].mean_high), fixed(unseen[0].cov)]
+            if unseen
+            else ["", "", ""]
+        )
         rows.append(
             [
                 about.method,
@@ -39,11 +47,10 @@ def _fitted(results: Results, quantity: str) -> Iterator[Table]:
         )
     if rows:
         caption = (
-            "The fitted methods: how many of these tests each was fitted to, and its figures on all the "
-            "others, in range or not"
+            "The fitted methods: how many of these tests each was fitted to, and any figures on all the "
+            "others, in range or not."
         )
-        caption += ", of every form of test." if len(results.groups(quantity).wholes) > 1 else "."
-        columns = ["Method", "Fitted to", "Seen", "Held out by", "Unseen", "Mean", "CoV", "Note"]
+        columns = ["Method", "Fitted to", "Seen", "Held out by", "Unseen", "Mean", "95 % interval", "CoV", "Note"]
         yield Table(f"{results.subject(quantity).key}_fitted", caption, columns, rows)
 
 

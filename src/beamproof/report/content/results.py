@@ -113,7 +113,7 @@ class Results:
         for about in self.rows(TrainingRow, method=id):
             if about.flattered != "no":
                 return f"{id} ‡"
-            if about.n_seen:
+            if about.held_out_by:
                 return f"{id} †"
         return id
 

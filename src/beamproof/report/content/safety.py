@@ -8,7 +8,7 @@ from math import isfinite
 from beamproof.analysis.fair.rows import FairDesignRow, FairScatterRow, FairTrendRow
 from beamproof.analysis.groups import ALL, IN_RANGE, in_scope
 from beamproof.analysis.rows import TrendRow
-from beamproof.report.content.comparison import series_cell, table_by_whole
+from beamproof.report.content.comparison import series_cell, table_by_group
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
@@ -70,11 +70,11 @@ def _trends(results: Results, quantity: str) -> Iterator[Block]:
     def change(low: float, high: float, words: str) -> str:
         return f"{fixed(low, 2)} to {fixed(high, 2)}{'*' if words else ''}" if isfinite(low) else NONE
 
-    def rows(whole: str) -> Iterator[list[str]]:
-        for id in results.summaries(quantity, whole):
+    def rows(group: str) -> Iterator[list[str]]:
+        for id in results.summaries(quantity, group):
             named = [
                 row
-                for row in results.rows(FairTrendRow, quantity=quantity, subset=whole, method=id)
+                for row in results.rows(FairTrendRow, quantity=quantity, subset=group, method=id)
                 if row.words or row.partial_words
             ]
             for row in sorted(named, key=_size, reverse=True)[:MOST_TRENDS_NAMED]:
@@ -99,8 +99,12 @@ def _trends(results: Results, quantity: str) -> Iterator[Block]:
         "may belong to another input."
     )
     tables = list(
-        table_by_whole(
-            results, quantity, "trends", caption, ["Method", "Trend", "Taken alone", "Others held constant"], rows
+        table_by_group(
+            results.groups(quantity).wholes,
+            f"{results.subject(quantity).key}_trends",
+            caption,
+            ["Method", "Trend", "Taken alone", "Others held constant"],
+            rows,
         )
     )
     yield from tables
@@ -117,8 +121,8 @@ def _low_tail(results: Results, quantity: str) -> Iterator[Table]:
     def p_value(p: float) -> str:
         return "< 0.001" if p < 0.001 else fixed(p)
 
-    def rows(whole: str) -> Iterator[list[str]]:
-        for id, row in results.summaries(quantity, whole).items():
+    def rows(group: str) -> Iterator[list[str]]:
+        for id, row in results.summaries(quantity, group).items():
             fractiles = [fixed(row.fractile_5, 2), fixed(row.fractile_5_lognormal, 2), p_value(row.lognormal_p)]
             yield [
                 results.marked(id),
@@ -144,39 +148,43 @@ def _low_tail(results: Results, quantity: str) -> Iterator[Table]:
     caption = (
         "The low tail in range, the counts in Collins's classes of the ratio, and his demerit points per "
         "test. A p below "
-        "0.05 speaks against the lognormal model (Shapiro–Wilk). fair_summary.csv has each class."
+        "0.05 speaks against the lognormal model (Shapiro–Wilk)."
     )
-    return table_by_whole(results, quantity, "safety", caption, columns, rows)
+    return table_by_group(
+        results.groups(quantity).classes, f"{results.subject(quantity).key}_safety", caption, columns, rows
+    )
 
 
 def _design_values(results: Results, quantity: str) -> Iterator[Table]:
-    def design(whole: str) -> Iterator[list[str]]:
-        for row in results.rows(FairDesignRow, quantity=quantity, subset=whole):
+    def design(group: str) -> Iterator[list[str]]:
+        for row in results.rows(FairDesignRow, quantity=quantity, subset=group):
             factors = (row.b, row.v_delta, row.v_rt, row.characteristic_factor, row.design_factor, row.partial_factor)
             yield [
                 results.marked(row.method),
                 f"{row.n:,}",
                 series_cell(row.series),
                 *map(fixed, factors),
-                "one wild test" if row.note else "",
+                "wild tests" if row.note else "",
             ]
 
-    def scatter(whole: str) -> Iterator[list[str]]:
-        for row in results.rows(FairScatterRow, quantity=quantity, subset=whole):
+    def scatter(group: str) -> Iterator[list[str]]:
+        for row in results.rows(FairScatterRow, quantity=quantity, subset=group):
             yield [results.marked(row.method), str(row.series), fixed(row.sd_between), fixed(row.sd_within)]
 
     caption = (
         "EN 1990 Annex D.8 on the tests in range: the factors that turn a prediction rt from mean values into a "
         "characteristic and a design value, and their ratio γM. They take the tests as independent and lognormal, so "
-        "from few series they hold for those laboratories only. fair_design_values.csv has each class."
+        "from few series they hold for those laboratories only."
     )
-    yield from table_by_whole(
-        results,
-        quantity,
-        "design",
+    yield from table_by_group(
+        results.groups(quantity).classes,
+        f"{results.subject(quantity).key}_design",
         caption,
         ["Method", "n", "Series", "b", "Vδ", "Vrt", "rk/rt", "rd/rt", "γM", "Caution"],
         design,
     )
     caption = "Standard deviations of ln(ratio) between and within series, in range, from a mixed model."
-    yield from table_by_whole(results, quantity, "scatter", caption, ["Method", "Series", "Between", "Within"], scatter)
+    columns = ["Method", "Series", "Between", "Within"]
+    yield from table_by_group(
+        results.groups(quantity).wholes, f"{results.subject(quantity).key}_scatter", caption, columns, scatter
+    )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from beamproof.methods.typeset import equations
+from beamproof.reading.public import DESCRIPTIONS
 from beamproof.report.content import comparison, findings, foundations, refits, safety
 from beamproof.report.content.results import Results
 from beamproof.report.figures.sketches import sketch
@@ -52,7 +53,12 @@ def _introduction(results: Results, quantity: str) -> Paragraph:
         text += " Where a table names no series, they are inferred from repeats and from blocks of like rows."
     if (sample.table["cluster"][positions] < 0).any():
         text += " The tests of a table whose series are neither named nor evident count as one group."
-    return Paragraph(text, introduces=True)
+    sources = {
+        dataset.provenance.source: None
+        for dataset, _ in results.parts[quantity]
+        if dataset.provenance.reference in DESCRIPTIONS
+    }
+    return Paragraph(" ".join([text, *sources]), introduces=True)
 
 
 def _formulas(results: Results, quantity: str) -> Iterator[Block]:

@@ -4,13 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator
 from math import isfinite
 
+import numpy as np
+
 from beamproof.analysis.fair.rows import SensitivityRow, StandingRow
 from beamproof.analysis.fair.sensitivity import RANKING, SAFETY, UNSEEN_BY
 from beamproof.analysis.fair.standings import NO_WINNER, ONLY, WINNER, WORSE
 from beamproof.analysis.groups import IN_RANGE
+from beamproof.basics.expressions import names_in
 from beamproof.report.content.results import Results
 from beamproof.report.text import NONE, counted, fixed, listed, percent
 from beamproof.statistics.comparison import BETTER, UNDECIDED
+from beamproof.statistics.summary import FEWEST_FOR_INTERVALS
 
 COLUMNS = ["Result", "Method", "n", "Mean", "CoV"]
 MARKS = {
@@ -48,6 +52,22 @@ def cells(results: Results, ranking: list[StandingRow]) -> list[str]:
     ]
 
 
+def extent(results: Results, quantity: str, group: str) -> str:
+    """How far the tests of a class reach in the first quantity that defines it, since its name may suggest more."""
+    condition, sample = results.subject(quantity).classes.get(group), results.samples[quantity]
+    names = [
+        name
+        for name in sample.quantities
+        if condition and name in names_in(condition) and not sample.quantities[name].is_text
+    ]
+    if not names or names[0] not in sample.table:
+        return ""
+    (rows,) = (own.rows for own in results.groups(quantity).classes if own.name == group)
+    tested = np.concatenate([part["position"] for part in sample.by_method.values()])
+    values = sample.table[names[0]][tested[rows[tested]]] / sample.quantities[names[0]].scale
+    return f" (tests with {names[0]} from {values.min():.3g} to {values.max():.3g})"
+
+
 def cautions(results: Results, ranking: list[StandingRow]) -> Iterator[str]:
     """In a word or two each."""
     if not ranking:
@@ -56,19 +76,19 @@ def cautions(results: Results, ranking: list[StandingRow]) -> Iterator[str]:
     if max(row.series for row in ranking) <= 1:
         yield "one laboratory" if first.series else "series unknown"
     if any("dominated by" in row.note for row in contenders(ranking)):
-        yield "one wild test"
+        yield "wild tests"
     for row in results.rows(
         SensitivityRow, quantity=first.quantity, subset=first.subset, scope=IN_RANGE, method=first.method
     ):
         if first.verdict == WINNER and RANKING in row.changes:
             yield (
-                "not shown on unseen tests" if row.variant == UNSEEN_BY.format(first.method) else "not in every variant"
+                "no win on unseen tests" if row.variant == UNSEEN_BY.format(first.method) else "not in every variant"
             )
 
 
 def sentences(results: Results, ranking: list[StandingRow]) -> Iterator[str]:
     if not ranking:
-        yield "No method has two of these tests within its range, so none is judged."
+        yield "No method has two of these tests within its range, lower bounds aside, so none is judged."
         return
     first = ranking[0]
     yield _verdict(results, ranking)
@@ -100,7 +120,16 @@ def _verdict(results: Results, ranking: list[StandingRow]) -> str:
     if first.verdict == WINNER:
         beaten = [row.method for row in ranking[1:] if isfinite(row.rank)]
         others = beaten[0] if len(beaten) == 1 else f"each of the {len(beaten)} other ranked methods"
-        return f"{results.marked(first.method)} ({figures}) scatters less than {others} at the 95 % level."
+        verdict = (
+            f"{results.marked(first.method)} ({figures}) scatters less than {others} at the 95 % level, on "
+            "the tests that they share."
+        )
+        lower = [
+            f"{row.method} has {fixed(row.cov)} on {row.n:,}"
+            for row in ranking[1:]
+            if isfinite(row.rank) and row.cov < first.cov
+        ]
+        return f"{verdict} It scatters more on its other tests: {listed(lower)}." if lower else verdict
     if not first.series:
         return "No winner is named, since there is no interval: the series are unknown. Name them in a column 'series'."
     if not rivals:
@@ -119,7 +148,7 @@ def _verdict(results: Results, ranking: list[StandingRow]) -> str:
 
 def _safety(results: Results, first: StandingRow) -> Iterator[str]:
     summary = results.summaries(first.quantity, first.subset)[first.method]
-    if isfinite(summary.share_unsafe):
+    if isfinite(summary.share_unsafe) and summary.n >= FEWEST_FOR_INTERVALS:
         fractile = (
             f" (5 % fractile of the ratio: {fixed(summary.fractile_5, 2)})" if isfinite(summary.fractile_5) else ""
         )
@@ -130,24 +159,39 @@ def _what_changes_it(results: Results, first: StandingRow) -> Iterator[str]:
     by_variant: dict[str, list[SensitivityRow]] = defaultdict(list)
     for row in results.rows(SensitivityRow, quantity=first.quantity, subset=first.subset, scope=IN_RANGE):
         by_variant[row.variant].append(row)
+    by_choice: dict[str, list[SensitivityRow]] = defaultdict(list)  # both other values of an input stand together
     for variant, rows in by_variant.items():
         own = next((row for row in rows if row.method == first.method), None)
-        opening = variant[0].upper() + variant[1:]
         if any(RANKING in row.changes for row in rows):
-            outcome = f"{rows[0].method} wins" if rows[0].verdict == WINNER else "there is no winner"
-            figures = (
-                f"; {first.method} has mean {fixed(own.mean, 2)} and CoV {fixed(own.cov)} on {counted(own.n, 'test')}"
-                if own
-                else ""
+            yield _other_verdict(rows[0], own)
+        elif own:
+            by_choice[variant.partition(" × ")[0]].append(own)
+    for rows in by_choice.values():
+        if first.verdict != NO_WINNER and any(SAFETY in row.changes for row in rows):
+            variant = " or ".join([rows[0].variant, *(row.variant.partition(" × ")[2] for row in rows[1:])])
+            means, shares = (
+                " or ".join(fixed(row.mean, 2) for row in rows),
+                " or ".join(percent(row.share_unsafe) for row in rows),
             )
-            lowest = (
-                f", against {fixed(rows[0].cov)} for {rows[0].method}"
-                if own and own is not rows[0] and own.n == rows[0].n
-                else ""
-            )
-            yield f"{opening}, {outcome}{figures}{lowest}."
-        elif own and SAFETY in own.changes and first.verdict != NO_WINNER:
-            yield (
-                f"{opening}, {first.method} has mean {fixed(own.mean, 2)} and overestimates "
-                f"{percent(own.share_unsafe)}."
-            )
+            yield f"{_opening(variant)}, {first.method} has mean {means} and overestimates {shares}."
+
+
+def _opening(variant: str) -> str:
+    return variant[0].upper() + variant[1:]
+
+
+def _other_verdict(leader: SensitivityRow, own: SensitivityRow | None) -> str:
+    if leader.verdict == WINNER:
+        outcome = f"{leader.method} wins"
+    else:
+        outcome = (
+            "there is no winner"
+            if leader is own
+            else f"{leader.method} comes first (CoV {fixed(leader.cov)} on {leader.n:,}) but does not win"
+        )
+    figures = (
+        f"; {own.method} has mean {fixed(own.mean, 2)} and CoV {fixed(own.cov)} on {counted(own.n, 'test')}"
+        if own
+        else ""
+    )
+    return f"{_opening(leader.variant)}, {outcome}{figures}."
