@@ -147,6 +147,13 @@ def test_an_edited_frame_never_keeps_stale_derived_values():
     assert anew["predicted"][0] == pytest.approx(0.62 * 24**0.5 * 2.25)
 
 
+class Unsteady(SimpleHTTPRequestHandler):
+    faults = []  # the statuses of its next answers
+
+    def do_GET(self):
+        return self.send_error(self.faults.pop(0)) if self.faults else super().do_GET()
+
+
 @pytest.fixture
 def server(tmp_path, monkeypatch):
     """A generated database on a loopback server, in place of the public ones."""
@@ -161,7 +168,9 @@ def server(tmp_path, monkeypatch):
         fetch, "DESCRIPTIONS", {"generated": write(tmp_path / "generated.yaml", json.dumps({"download": download}))}
     )
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
-    with HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path / "site")) as running:
+    monkeypatch.setattr(fetch, "PAUSES", (0, 0, 0))
+    monkeypatch.setattr(Unsteady, "faults", [])
+    with HTTPServer(("127.0.0.1", 0), partial(Unsteady, directory=tmp_path / "site")) as running:
         threading.Thread(target=running.serve_forever, daemon=True).start()
         yield table, ["--mirror", f"http://127.0.0.1:{running.server_port}"]
         running.shutdown()
@@ -185,3 +194,17 @@ def test_a_failed_or_corrupt_fetch_leaves_nothing(cli, study, server):
     table.unlink()
     outcome = cli("fetch", "--study", study, *mirror)
     assert outcome.status == 1 and "--from" in outcome.err and contents(study) == before
+
+
+@pytest.mark.parametrize(("faults", "status"), [([503, 429], 0), ([503, 503, 503], 1), ([404], 1)])
+def test_a_passing_fault_is_retried_and_a_refusal_is_not(cli, study, server, faults, status):
+    Unsteady.faults += faults
+    assert cli("fetch", "--study", study, *server[1]).status == status
+    assert (study / "data/raw/generated.csv").exists() == (status == 0)
+
+
+def test_one_failed_download_does_not_stop_the_others(cli, study, server):
+    fetch.DESCRIPTIONS["second"] = fetch.DESCRIPTIONS["generated"]
+    Unsteady.faults += [404]
+    outcome = cli("fetch", "--study", study, *server[1])
+    assert outcome.status == 1 and "generated: " in outcome.err and (study / "data/raw/second.csv").exists()

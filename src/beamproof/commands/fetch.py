@@ -1,15 +1,17 @@
 import logging
 import sys
 import tempfile
+import time
 from argparse import Namespace
 from pathlib import Path
 
-from beamproof.basics.errors import InputError, raise_together, suggestion
+from beamproof.basics.errors import InputError, explain_os_error, raise_together, suggestion
 from beamproof.basics.files import checksum, copy_new
 from beamproof.reading.description import Description, Download, description_path
 from beamproof.reading.public import DESCRIPTIONS
 from beamproof.study.folder import Study
 
+PAUSES = (0, 1, 3)  # seconds before each attempt
 HOST = "https://raw.githubusercontent.com"
 
 
@@ -34,15 +36,26 @@ def from_network(download: Download, host: str) -> bytes:
 
     pooch.get_logger().setLevel(logging.WARNING)
     url = address(download, host)
-    with tempfile.TemporaryDirectory() as folder:
-        try:
-            path = pooch.retrieve(url, f"sha256:{download.sha256}", path=folder, progressbar=True)
-        except (OSError, ValueError) as error:
-            cause = "its checksum is not that of the pinned file" if "hash" in str(error) else str(error)
-            raise InputError(
-                f"{url} could not be downloaded: {cause}. Try again, or get the file another way and use --from FOLDER."
-            ) from None
-        return Path(path).read_bytes()
+    for pause in PAUSES:
+        time.sleep(pause)
+        with tempfile.TemporaryDirectory() as folder:
+            try:
+                return Path(
+                    pooch.retrieve(url, f"sha256:{download.sha256}", path=folder, progressbar=True)
+                ).read_bytes()
+            except (OSError, ValueError) as error:
+                cause = "its checksum is not that of the pinned file" if "hash" in str(error) else str(error)
+                if _is_final(error):
+                    break
+    raise InputError(
+        f"{url} could not be downloaded: {cause}. Try again, or get the file another way and use --from FOLDER."
+    )
+
+
+def _is_final(error: Exception) -> bool:
+    """A refusal is. A dropped connection, a cut-off file and a busy server may pass."""
+    status = getattr(getattr(error, "response", None), "status_code", None)
+    return status is not None and status < 500 and status not in (408, 429)
 
 
 def install(study: Study, name: str, folder: Path | None, host: str) -> str:
@@ -71,5 +84,7 @@ def main(arguments: Namespace) -> None:
             print(install(study, name, arguments.folder, arguments.mirror or HOST), file=sys.stderr)
         except InputError as error:
             problems.append(f"{name}: {error}")
+        except OSError as error:
+            problems.append(f"{name}: {explain_os_error(error)}")
     raise_together(problems)
     print("Next: beamproof run", file=sys.stderr)
