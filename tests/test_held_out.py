@@ -1,5 +1,7 @@
 """A fitted method is never judged on its own training tests."""
 
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +10,9 @@ from known import beams_with, cov, one, scattered
 from scipy import stats
 from studies import Run, own
 from test_refits import generated_curves
+
+from beamproof.basics.files import checksum
+from beamproof.reading import public
 
 RATIOS, SERIES = scattered(6, 5, between=0.2)
 TRAINING = beams_with(RATIOS, SERIES, fc_cyl=30)
@@ -215,3 +220,24 @@ def test_a_curve_is_seen_at_any_load(tmp_path):
     )
     run = Run(tmp_path, saved, "methods: [deflection.own_saved]\ndatasets: [later]", curves=curves, later=later)
     assert one(run["training"])[["n_seen", "n_unseen"]].tolist() == [20, 0]
+
+
+@pytest.mark.parametrize(("present", "flattered"), [(("first", "second"), "no"), (("first",), "unknown")])
+def test_a_method_that_was_fitted_to_several_public_databases(tmp_path, monkeypatch, present, flattered):
+    halves = {"first": TRAINING.head(20), "second": TRAINING.tail(15)}  # they share a series
+    for name, half in halves.items():
+        digest = checksum(write(tmp_path / f"{name}.csv", half.to_csv(index=False)))
+        download = {"repository": "owner/name", "commit": "abc", "file": "t.csv", "sha256": digest}
+        monkeypatch.setitem(
+            public.DESCRIPTIONS, name, write(tmp_path / f"{name}.yaml", json.dumps({"download": download}))
+        )
+    method = own("fitted", "k * b * d", options="fitted_to='first, second'", coefficients="k=1.25")
+    run = Run(tmp_path, method, fresh=FRESH, **{f"my_{name}": halves[name] for name in present})
+    about = one(run["training"])
+    assert about["flattered"] == flattered
+    if flattered == "no":
+        assert [about["n_seen"], about["n_unseen"]] == [30, 7]
+        row = one(run["fair_summary"], dataset="all", subset="all")
+        assert figures(row) == of(np.r_[HELD_OUT, FRESH_RATIOS / 1.25])
+    else:
+        assert "fitted to second, which the study lacks" in about["note"]

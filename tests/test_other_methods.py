@@ -28,18 +28,27 @@ BAR = {"fc_cyl": 25, "db": 25, "la_db": 10, "cover": 25}
     [
         ("cracking.aci318_19", {}, 22.922e6),  # 3.396·6.75e6
         ("cracking.aci318_19", {"h_opening": 150, "h_bottom": 150}, 22.073e6),  # W = 6.5e6
-        ("cracking.ec2_2004", {}, 19.551e6),
+        ("cracking.ec2_2004", {}, 15.899e6),  # 0.3·22^⅔·6.75e6
+        ("cracking.ec2_2004", {"fc_cyl": 68}, 29.394e6),  # 2.12·ln 7.8·6.75e6
+        ("cracking.gb50010_2010", {"Ec": 200e3 / 6}, 35.959e6),  # γ = 1.49833
+        ("cracking.gb50010_2010", {"As": 0, "h": 300, "d": 260}, 13.485e6),  # 1.55·2.9·3e6
+        ("cracking.gb50010_2010", {"As": 0, "h": 1800}, 376.23e6),  # 0.775·1.55·2.9·108e6
         ("cracking.gb50010_2010_elastic", {"Ec": 200e3 / 6}, 23.999e6),  # I = 1.74375e9, y = 210.7
         ("cracking.wang1990_solid", {"Ec": 200e3 / 6}, 36.065e6),  # γ = 1.8424
         ("bond.mc2010", BAR, 4.790),  # 54·10^0.55/40
         ("bond.mc2010", BAR | {"la_db": 2, "cover": 100}, 12.5),
-        ("bond.ec2_2004", BAR, 4.0398),
+        ("bond.mc2010", BAR | {"fy": 150}, 3.75),
+        ("bond.ec2_2004", BAR, 3.1239),  # 2.25·0.7·0.3·17^⅔
+        ("bond.ec2_2004", BAR | {"fc_cyl": 90}, 6.8587),  # 2.25·0.7·2.12·ln 7.8
         ("bond.orangun1977", BAR, 3.818),  # 0.083·9.2·5
+        ("bond.orangun1977", BAR | {"cover": 100}, 5.6855),  # 0.083·(1.2 + 7.5 + 5)·5
+        ("bond.orangun1977", BAR | {"A_tr": 50, "fyv": 400, "s_tr": 100}, 4.7812),  # 0.083·(9.2 + 2.3209)·5
+        ("bond.orangun1977", BAR | {"A_tr": 200, "fyv": 400, "s_tr": 100}, 5.063),  # 0.083·(9.2 + 3)·5
         ("cracking_shear.zhang2016", {}, 82197),
         ("crack_angle.zhang2016_fixed", {"Ec": 25743}, 32.68),
         ("deflection.gb50010_2010", {}, 1.3979),  # ψ = 0.8813, Bs = 2.6075e13
         ("deflection.aci318_19", {"Ec": 25e3}, 1.4450),  # Icr = 1.0046e9, Ie = 1.0090e9
-        ("deflection.ec2_2004", {"Ec": 25e3}, 1.4410),  # ζ = 0.9790
+        ("deflection.ec2_2004", {"Ec": 25e3}, 1.4445),  # ζ = 0.9861
         ("deflection.zhang2016", {}, 2.3751),  # Kv1 = 8.019e8, Kv2 = 9.010e7, Kve = 2.072e8
         ("deflection.lu_pan2010", {}, 2.1859),
         ("deflection.park_paulay", {}, 2.8984),  # Kv2 = 4.391e7
@@ -59,8 +68,8 @@ def test_bond_and_concrete_agree_with_structuralcodes():
         assert get_method("bond.mc2010")(fc, db, ratio, cover) == pytest.approx(
             min(splitting, mc2010.tau_bmax("good", fc)), rel=1e-3
         )
-        assert concrete.ec2_tensile_strength(fc) == pytest.approx(ec2_2004.fctm(fc), rel=1e-3)
-        assert concrete.ec2_modulus(fc) == pytest.approx(ec2_2004.Ecm(ec2_2004.fcm(fc)), rel=1e-3)
+        assert concrete.ec2_tensile_strength(fc) == pytest.approx(ec2_2004.fctm(fc - 8), rel=1e-3)
+        assert concrete.ec2_modulus(fc) == pytest.approx(ec2_2004.Ecm(fc), rel=1e-3)
 
 
 def test_prism_and_cube_strengths_convert_both_ways():

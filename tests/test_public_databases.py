@@ -1,4 +1,4 @@
-"""Run when BEAMPROOF_DATABASES names the folder of the three files. Expected figures were computed independently."""
+"""Run when BEAMPROOF_DATABASES names the folder of their files. Expected figures were computed independently."""
 
 import numpy as np
 import pandas as pd
@@ -34,21 +34,43 @@ def test_figures_before_exclusions(databases):
 
 
 def test_appendix_g_against_the_compilers_own_predictions(databases):
-    theirs = pd.read_excel(databases / "em_data.xlsx", engine="calamine")["VGB"]
-    share = beamproof.evaluate(databases / "em_data.xlsx", "shear.gb50010_2010_deep")["predicted"] / theirs
-    assert share.median() == pytest.approx(1, abs=0.01)
+    """They leave out the bounds on λ and G.0.3, and take the cube strength as f'c/0.79."""
+    theirs = 1e3 * pd.read_excel(databases / "em_data.xlsx", engine="calamine")["VGB"]
+    beams, method = beamproof.read_table(databases / "em_data.xlsx"), beamproof.get_method("shear.gb50010_2010_deep")
+    given = {name: beams[name].fillna(0).to_numpy() for name in method.inputs if name in beams}
+    ours = method.work(**given | {"ft": 0.395 * (beams["fc_cyl"].to_numpy() / 0.79) ** 0.55, "fc_prism": 1e3})
+    unbounded = np.where(beams["l0"] <= 2 * beams["h"], 0.25, beams["a"] / beams["d"])
+    V = ours.steps["concrete [N]"] * (ours.steps["λ"] + 1) / (unbounded + 1) + ours.steps["web steel [N]"]
+    assert np.isclose(V, theirs, rtol=0.01).sum() == 247
 
 
-def test_our_formula_on_the_beams_that_megahed2024_lacks(public):
-    screening, predictions = result(public, "screening"), result(public, "predictions")
-    ours = result(public, "summary").query("dataset == 'all' and subset == 'unseen' and method == 'shear.beamproof'")
-    assert ours[["n", "mean", "cov"]].to_numpy().tolist() == [pytest.approx([68, 0.978, 0.265], abs=5e-4)]
-    seen = screening.query("dataset == 'feng2021' and check in ('repeat_across_datasets', 'repeat_disagrees')")["row"]
-    unseen = predictions[(predictions["dataset"] == "feng2021") & ~predictions["row"].isin(seen)]
-    ours, russo = (
-        mean_and_cov(unseen.loc[unseen["method"] == id, "ratio"]) for id in ("shear.beamproof", "shear.russo2005")
-    )
-    assert (*ours, russo[1]) == pytest.approx((0.978, 0.265, 0.45), abs=5e-3)
+def test_the_codes_check_figures(databases):
+    def ratios(id, statuses=("ok", "outside_range")):
+        table = beamproof.evaluate(databases / "deep_beam2222.xlsx", id)
+        return table.loc[table["status"].isin(statuses), "ratio"]
+
+    assert mean_and_cov(ratios("shear.aci318_19_stm")) == pytest.approx((1.893, 0.291), abs=5e-4)
+    inside = ratios("shear.aci318_19_stm", ["ok"])
+    assert (len(inside), *mean_and_cov(inside)) == pytest.approx((654, 1.916, 0.266), abs=5e-4)
+    assert mean_and_cov(ratios("shear.gb50010_2010_deep")) == pytest.approx((1.34, 0.29), abs=5e-3)
+    assert ratios("shear.mc2010_2").mean() == pytest.approx(1.92, abs=5e-3)
+    assert ratios("shear.gb50010_2010", ["ok"]).empty
+
+
+def test_our_first_formula_on_the_beams_that_megahed2024_lacks(public):
+    unseen = result(public, "summary").query("subset == 'unseen' and method == 'shear.beamproof'").set_index("dataset")
+    figures = unseen[["n", "mean", "cov"]]
+    assert figures.loc["feng2021"].tolist() == pytest.approx([68, 0.978, 0.265], abs=5e-4)
+    assert figures.loc["megahed2024_early"].tolist() == pytest.approx([216, 0.775, 0.327], abs=5e-4)
+
+
+def test_arch_beam_is_the_fit_to_the_pool_and_has_the_figures_of_the_manual(public):
+    this = "dataset == 'all' and fit == 'shear.arch_beam'"
+    fits = result(public, "fits").query(this)
+    np.testing.assert_allclose(fits["published"], fits["estimate"], rtol=0.005)
+    held_out = result(public, "crossvalidation").query(f"{this} and scheme == 'by_series'").iloc[0]
+    assert held_out[["n", "mean", "cov", "folds"]].tolist() == pytest.approx([1113, 1.014, 0.205, 71], abs=1e-3)
+    assert result(public, "training").set_index("method").loc["shear.arch_beam", "n_unseen"] == 0
 
 
 def test_the_known_oddities_are_found(public):
@@ -60,13 +82,18 @@ def test_the_known_oddities_are_found(public):
     assert megahed.get_group("series_labels")["detail"].str.contains("Lehwa").sum() == 2
     assert megahed.get_group("far_from_every_method")[["row", "action"]].to_numpy().tolist() == [[31, "flagged"]]
     feng = screening[screening["dataset"] == "feng2021"]
-    assert 195 <= (feng["action"] == "counted_once").sum() <= 210
+    assert 195 <= feng.loc[feng["action"] == "counted_once", "row"].nunique() <= 210
     assert feng["detail"].str.contains("fyv 437.4 MPa against 484").any()
 
 
 def test_every_row_is_accounted_for(public):
     rows = result(public, "accounting").set_index("dataset")
-    assert list(rows.loc[["megahed2024", "feng2021", "cakiroglu_bond"], "rows"]) == [840, 271, 499]
+    assert list(rows.loc[["megahed2024", "megahed2024_early", "feng2021", "cakiroglu_bond"], "rows"]) == [
+        840,
+        689,
+        271,
+        499,
+    ]
     assert (
         rows["rows"] == rows[["not_specimens", "impossible", "repeats", "by_description", "specimens"]].sum(axis=1)
     ).all()
@@ -87,8 +114,7 @@ def test_our_formula_with_series_held_out(public):
     held_out = result(public, "crossvalidation").query(f"{this} and scheme == 'by_series'").iloc[0]
     assert held_out[["mean", "cov", "folds"]].tolist() == pytest.approx([1.011, 0.155, 62], abs=1e-3)
     fits = result(public, "fits").query(this)
-    # The released coefficients came from the other copies of two repeats.
-    assert ((fits["published"] - fits["estimate"]).abs() < 0.05 * (fits["ci_high"] - fits["estimate"])).all()
+    np.testing.assert_allclose(fits["published"], fits["estimate"], rtol=0.01)
     assert "strong" not in set(
         result(public, "trends").query("method == 'shear.beamproof' and dataset == 'megahed2024'")["strength"]
     )
@@ -99,22 +125,11 @@ def test_the_reports_stay_within_their_sizes(public):
     assert (public / "reports/report.html").stat().st_size < 15e6
 
 
-def test_figures_in_range(public):
-    gb = result(public, "fair_summary").query(
-        "method == 'shear.gb50010_2010' and subset == 'stirrups_above_c40' and scope == 'in_range'"
-    )
-    assert list(gb["mean"]) == pytest.approx([1.19], abs=0.005)
-    ec2 = result(public, "fair_design_values").query("method == 'shear.ec2_2023' and subset == 'all'")
-    assert list(ec2["partial_factor"]) == pytest.approx([1.84], abs=0.015)
-    k_v = (
-        result(public, "fit_sensitivity")
-        .query("dataset == 'all' and coefficient == 'k_v' and variant.str.contains('flexural')")
-        .iloc[0]
-    )
-    assert (
-        k_v[["base_estimate", "estimate"]].tolist() == pytest.approx([0.31, 0.20], abs=0.005)
-        and k_v["outside_interval"] == "yes"
-    )
+def test_the_stirrup_term_rests_on_beams_at_their_flexural_capacity(public):
+    refits = result(public, "fit_sensitivity").query("dataset == 'megahed2024' and fit == 'shear.beamproof'")
+    k_v = refits.query("coefficient == 'k_v' and variant.str.contains('flexural')").iloc[0]
+    assert k_v[["base_estimate", "estimate"]].tolist() == pytest.approx([0.31, 0.21], abs=0.005)
+    assert k_v["outside_interval"] == "yes"
 
 
 def test_a_refit_that_starts_on_a_plateau(databases):

@@ -352,3 +352,9 @@ def test_any_mix_of_forms_gives_the_table(scratch, order, delimiter, commas, bla
     rows = [line.split("|") for line in [header.replace(",", "|"), *body.splitlines()]]
     text = "Title\n" + ("\n" * (blank_rows + 1)).join(delimiter.join(row[index] for index in order) for row in rows)
     assert is_the_table(read_table(write(scratch / "mixed.csv", text, encoding)))
+
+
+def test_a_correction_can_say_that_a_value_is_unknown(tmp_path):
+    table = write(tmp_path / "t.csv", "specimen,w_load [mm],V_test [kN]\nG1,10,100\nG2,120,150\n")
+    write(tmp_path / "t.yaml", "corrections: [{where: w_load < 20, quantity: w_load, value: unknown, reason: filler}]")
+    np.testing.assert_array_equal(read_table(table)["w_load"], [np.nan, 120])

@@ -134,9 +134,9 @@ def test_an_unnamed_row_is_a_copy_unless_it_stands_by_its_like():
 
 @pytest.mark.parametrize(
     ("exact", "miscopied", "column", "counted_once"),
-    [(3, 3, "fyv [MPa]", 6), (2, 3, "fyv [MPa]", 2), (3, 2, "fyv [MPa]", 3), (3, 3, "a [mm]", 3)],
+    [(3, 3, "fyv [MPa]", 6), (2, 3, "fyv [MPa]", 2), (3, 2, "fyv [MPa]", 3), (3, 3, "a [mm]", 6)],
 )
-def test_two_compilers_may_disagree_on_the_steel_of_a_whole_series(exact, miscopied, column, counted_once):
+def test_two_compilers_may_disagree_on_an_input_of_a_whole_series(exact, miscopied, column, counted_once):
     first = beams_with(scattered(1, exact + miscopied)[0], fc_cyl=30, a=800.0, rho_v=0.003, fyv=400.0)
     second = first.copy()
     second.loc[exact:, column] *= 1.1

@@ -13,6 +13,7 @@ from beamproof.methods.catalogue import built_in
 BEAM = {"b": 200, "h": 450, "d": 400, "a": 1200, "fc_cyl": 30, "fc_cube": 37.5, "fc_prism": 28.5, "ft": 2.9}
 BEAM |= {"rho_l": 0.02, "fy": 500, "rho_v": 0.003, "fyv": 400}
 PLAIN = {"rho_v": 0}
+PLATES = {"w_load": 100, "w_support": 100}
 SHEAR = [id for id in built_in() if id.startswith("shear.")]
 
 
@@ -33,6 +34,8 @@ def working(id, **changes):
         # l0/h = 3, λ = 1: (2.5375 + 0.4 + 0.4)·80,000
         ("gb50010_2010_deep", {"l0": 1350, "a": 400, "rho_h": 0.003, "fyh": 400}, 267.0, "G.0.4"),
         ("gb50010_2010_deep", {"l0": 900, "a": 300, "rho_h": 0.02, "fyh": 400}, 456.0, "G.0.3"),
+        # no span, so l0 = 2a = 3h and λ = 1.18: (2.3280 + 0.4)·80,000
+        ("gb50010_2010_deep", {"a": 675}, 218.24, "G.0.4"),
         ("aci318_08", {}, 170.49, "vc + vs"),
         ("aci318_08", {"fyv": 600}, 175.29, "420"),
         ("aci318_08", PLAIN | {"fc_cyl": 100}, 112.88, "8.3"),
@@ -42,6 +45,10 @@ def working(id, **changes):
         ("aci318_19", {"a": 400, "rho_v": 0.02}, 363.69, "deep-beam"),
         # c = 156.9, θ = 38.8°, βs = 0.4: 0.4·5,100·(62.66 + 77.94)·0.6266
         ("aci318_19_stm", {"a": 400, "w_load": 100, "w_support": 100}, 179.70, "strut at the support"),
+        # tan θ = 1.2863, and the strut carries 161 kN at βs = 0.4 and 302 at 0.75: 0.42·1.2863·0.8771·√30·80,000
+        ("aci318_19_stm", PLAIN | {"a": 250, "h": 430, "w_load": 80, "w_support": 80}, 207.62, "23.4.4"),
+        # c = 127.1, θ = 62.44°, and the limit is 405.65 kN against 227.3 at βs = 0.4
+        ("aci318_19_stm", PLAIN | PLATES | {"h": 640, "d": 600, "a": 280, "rho_l": 0.012, "fy": 450}, 405.65, "23.4.4"),
         # k = 1.707, vRd,c = 1.203; cot θ = 2.5; β = 0.5
         ("ec2_2004", PLAIN, 96.24, "concrete"),
         ("ec2_2004", {}, 216.0, "truss"),
@@ -53,10 +60,23 @@ def working(id, **changes):
         ("ec2_2023", PLAIN, 1.29971 * 72, "8.27"),
         ("ec2_2023", {"a": 360}, 4.30660 * 72, "8.55"),
         ("ec2_2023", {}, 216.0, "truss"),
+        # av = 200 mm, so τ = 0.66·10.8^⅓ = 1.45888; β = 0.75, and at its least 0.5
+        ("ec2_2023", PLAIN | PLATES | {"a": 700}, 1.45888 * 72 / 0.75, "aq < 2d"),
+        ("ec2_2023", PLAIN | PLATES | {"a": 300}, 1.45888 * 72 / 0.5, "aq < 2d"),
         ("mc2010_1", PLAIN, 48.955, "concrete"),
+        ("mc2010_1", PLAIN | PLATES | {"a": 700}, 48.955 / 0.75, "av < 2d"),
+        ("mc2010_1", PLAIN | PLATES | {"a": 300}, 48.955 / 0.5, "av < 2d"),
+        ("mc2010_1", PLAIN | {"a": 300, "loading": "uniform"}, 48.955, "concrete"),
+        # 4·√3/0.5 MPa would pass the crushing limit of 0.55·30/2
+        ("mc2010_1", PLATES | {"a": 500, "rho_v": 0.01}, 8.25 * 72, "av < 2d"),
         ("mc2010_1", {}, 149.65, "truss"),
         # V·(1 + 7.552e-6·V) = 155,354 N
         ("mc2010_2", PLAIN, 91.76, "concrete"),
+        # β = 0.5: V·(1 + 3.9714e-6·V) = 2·155,354 N
+        ("mc2010_2", PLAIN | PLATES | {"a": 500}, 180.84, "av < 2d"),
+        ("mc2010_3", PLAIN | PLATES | {"a": 500}, 180.84, "av < 2d"),
+        # εx would be 0.0036: 155,354/(1 + 4.5)
+        ("mc2010_2", PLAIN | {"rho_l": 0.0008}, 28.246, "0.003"),
         # by iteration: εx = 0.969e-3, θ = 29.7°
         ("mc2010_3", {}, 192.5, "concrete and stirrups"),
         # V·(1 + 7.8125e-6·V) = 150,785 N; with stirrups εx = 0.962e-3, θ = 35.7°
@@ -68,6 +88,19 @@ def working(id, **changes):
         ("russo2005", {"a": 400}, 429.78, "web steel"),
         # λ = t = w = 1: (9.44/2.16/√1.0484 + 0.313·1.2)·64,000
         ("beamproof", {"b": 160, "a": 508, "fy": 450}, 297.21, "strut"),
+        # λ = t = w = 1, a0/d = 3.6049: 0.99809·(8.74/2.09 + 0.385·1.2)·64,000
+        ("arch_beam", {"b": 160, "a": 508, "fy": 450}, 296.64, "arch"),
+        # λ = 2, t = 0.5, w = 0.625: 0.78059·(10.4644/5.2027 + 0.28·2/5)·40,000
+        (
+            "arch_beam",
+            PLAIN | PLATES | {"b": 100, "a": 900, "fc_cyl": 60, "rho_l": 0.01, "fy": 450, "rho_h": 0.005, "fyh": 400},
+            66.298,
+            "arch",
+        ),
+        # cot θ = λ/0.9 = 2.222, not 2.356: 4·2·80,000
+        ("arch_beam", PLATES | {"a": 900, "fc_cyl": 60, "rho_v": 0.01}, 640.0, "truss"),
+        # av = d: 0.66·5.4^⅓·72,000
+        ("arch_beam", PLAIN | {"a": 2400}, 83.370, "concrete"),
     ],
 )
 def test_hand_worked(id, changes, kilonewtons, governs):
@@ -169,10 +202,11 @@ def test_the_2023_crushing_limit_agrees_with_structuralcodes(fc):
     assert limit == pytest.approx(0.5 * ec2_2023.eta_cc(fc) * fc / 2 * 200 * 360, rel=1e-3)
 
 
+OURS = ["shear.beamproof", "shear.arch_beam"]
 COMPLETE = {"l0": 1800, "w_load": 100, "w_support": 100, "rho_h": 0.002, "fyh": 400}
 
 
-@pytest.mark.parametrize("id", sorted(set(SHEAR) - {"shear.beamproof"}))
+@pytest.mark.parametrize("id", sorted(set(SHEAR) - set(OURS)))
 def test_strength_is_proportional_to_a_stocky_width(id):
     narrow, wide = working(id, **COMPLETE, b=np.array([200.0, 400.0])).value
     assert wide == pytest.approx(2 * narrow)
@@ -192,12 +226,27 @@ def test_continuous_across_branches(id):
             assert np.abs(np.diff(np.log(np.broadcast_to(values, 3000)))).max() < 0.01, name
 
 
+@pytest.mark.parametrize("id", OURS)
 @pytest.mark.parametrize("name", ["fc_cyl", "fy", "fyv", "fyh", "rho_l", "rho_v", "rho_h"])
-def test_our_formula_never_weakens_with_stronger_materials(name):
+def test_our_formulas_never_weaken_with_stronger_materials(id, name):
     random = np.random.default_rng(2)
-    beams = {key: value * random.uniform(0.2, 3, 2000) for key, value in (BEAM | COMPLETE).items()}
-    stronger = working("shear.beamproof", **beams | {name: beams[name] * 1.05}).value
-    assert (stronger >= working("shear.beamproof", **beams).value).all()
+    beams = {key: value * random.uniform(0.2, 3, 2000) for key, value in (BEAM | COMPLETE | {"d_g": 15}).items()}
+    beams["rho_v"][::2] = 0
+    stronger = working(id, **beams | {name: beams[name] * 1.05}).value
+    assert (stronger >= working(id, **beams).value * (1 - 1e-12)).all()
+
+
+def test_the_first_stirrups_make_no_jump():
+    spans = np.linspace(100, 2400, 50)
+    none, few = (working("shear.arch_beam", a=spans, rho_v=rho_v).value for rho_v in (0, 1e-8))
+    np.testing.assert_allclose(few, none, rtol=1e-4)
+
+
+def test_slender_beams_rest_on_the_code_and_not_on_our_fit():
+    for beam in random_beams(100):
+        beam |= {"a": 2 * beam["a"], "fc_cyl": min(beam["fc_cyl"], 60)}
+        code = working("shear.ec2_2023", **beam, fy=1e9)  # so that its minimum, which we leave out, does not govern
+        assert working("shear.arch_beam", **beam).value == pytest.approx(code.value)
 
 
 def test_a_method_on_plain_numbers_names_what_is_wrong():

@@ -39,3 +39,13 @@ def test_a_declared_quantity_whose_name_is_built_in_now(tmp_path):
     table = write(tmp_path / "data/raw/t.csv", "b [mm],test_form,d_comp [days]\n200,Cube,28\n")
     Study(tmp_path).check()
     assert beamproof.read_table(table).loc[0, ["test_form", "d_comp"]].tolist() == ["Cube", 28]
+
+
+@pytest.mark.parametrize("description", ["quantities: {P_cr: {unit: kN, meaning: diagonal cracking load}}", ""])
+def test_a_column_that_format_1_did_not_know_keeps_its_table_as_it_was(tmp_path, description):
+    load = 50 if description else "not seen"
+    table = write(tmp_path / "t.csv", f"specimen,a [mm],P_cr [kN],V_test [kN]\nG1,600,{load},100\n")
+    write(tmp_path / "t.yaml", description)
+    beams = beamproof.read_table(table)
+    assert "M_cr_test" not in beams and list(beams["V_test"]) == [100e3]
+    assert ("P_cr" in beams) == bool(description)

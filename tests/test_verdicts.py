@@ -225,7 +225,15 @@ def test_one_shared_series_decides_nothing_for_the_others(tmp_path):
 
 def test_shis_claim_is_tested_in_range(tmp_path):
     beams = beams_with(
-        RATIOS, SERIES, b=200.0 + 10 * SERIES, h=450, a_d=np.where(ODD, 1, 2.5), fc_cube=50, rho_v=0.003, fyv=400
+        RATIOS,
+        SERIES,
+        b=200.0 + 10 * SERIES,
+        h=450,
+        l0=2400,
+        a_d=np.where(ODD, 1, 2.5),
+        fc_cube=50,
+        rho_v=0.003,
+        fyv=400,
     )
     predicted = beamproof.evaluate(beams, "shear.gb50010_2010")["predicted"]
     beams["V_test [N]"] = 1e3 * predicted * RATIOS * np.where(ODD, 2, 0.8)
@@ -382,4 +390,18 @@ def test_a_difference_below_the_printed_digits_is_a_tie(tmp_path):
     assert (
         verdicts(Run(tmp_path, NOISY + nearly, tests=beams_with(RATIOS, SERIES, fy=500 * NOISE)))["noisy"]
         == "no winner"
+    )
+
+
+def test_the_figures_are_also_given_with_the_excluded_rows_in(tmp_path):
+    ratios = np.r_[RATIOS, 0.3, 0.4, 0.5, RATIOS[0]]
+    beams = beams_with(ratios, np.r_[SERIES, 0, 0, 0, 0], h=[*[450] * len(RATIOS), 450, 350, 750, 450])
+    beams.loc[len(RATIOS) + 2, "d [mm]"] = 700
+    beams.iloc[-1] = beams.iloc[0]
+    # Of the four, the second is impossible, the third is out of range and the last repeats the first test.
+    write(tmp_path / "data/raw/tests.yaml", f"exclusions: [{{where: row > {len(RATIOS) + 1}, reason: generated}}]")
+    run = Run(tmp_path, own("a", options="valid={'d': (None, 600)}"), tests=beams)
+    row = one(run["sensitivity"], variant="with the rows that descriptions exclude", scope="in_range")
+    assert row[["n", "mean", "base_n", "base_mean"]].tolist() == pytest.approx(
+        [len(RATIOS) + 1, np.r_[RATIOS, 0.3].mean(), len(RATIOS), RATIOS.mean()]
     )

@@ -10,6 +10,7 @@ import pandas as pd
 from beamproof.analysis.rows import CoverageRow
 from beamproof.basics.errors import InputError
 from beamproof.methods.base import Method, Result
+from beamproof.methods.mechanics import least_span
 from beamproof.reading.dataset import Dataset, as_arrays
 from beamproof.study.own_methods import describe, where_raised
 from beamproof.vocabulary.quantities import BEFORE_FAILURE
@@ -18,6 +19,7 @@ from beamproof.vocabulary.table import ASSUMED, Rule, Table, has_origin, is_deri
 COLUMNS = ["dataset", "specimen", "series", "method", "predicted", "measured", "unit", "ratio", "status", "note"]
 COLUMNS += ["governs", "row", "quantity"]
 COUNTED = ("ok", "outside_range")
+OUTSIDE, UNCHECKED = "outside the range: ", "range not checked: "
 Masks = dict[str, np.ndarray]
 
 
@@ -46,7 +48,7 @@ def gather(method: Method, table: Table) -> Inputs:
         if default is not None and not method.is_optional(name):
             gaps = ~present(values)
             if callable(default):  # the source's own rule comes before our general derivation
-                gaps |= is_derived(table, name) if name in table else False
+                gaps |= is_derived(table, name) if name in table and not hasattr(default, "only_if_unknown") else False
                 default = _call(
                     method, default, [table.get(needed, np.full(count, np.nan)) for needed in parameters(default)]
                 )
@@ -104,6 +106,29 @@ def joined(masks: Mapping[str, Any], count: int, prefix: str = "") -> np.ndarray
     return np.array([prefix + text if text else "" for text in texts], dtype=object)[which]
 
 
+def _for_the_range(method: Method, table: Table, inputs: Inputs) -> tuple[Table, Masks]:
+    """The values that a range is judged by: the table's and the method's own assumptions, and where a shear test
+    has no span, the shortest that it can have. Also where that span is assumed."""
+    judged = table | inputs.values
+    about_the_span = any({"l0", "l0_h"} & set(parameters(rule)) for rule in method.valid.values())
+    if not (method.predicts == "V_test" and about_the_span and "a" in table):
+        return judged, {}
+    unknown = np.full(len(table["row"]), np.nan)
+    gaps = np.isnan(table.get("l0", unknown)) & np.isnan(table.get("l0_h", unknown)) & present(table["a"])
+    judged["l0"] = np.where(gaps, least_span(table["a"]), table.get("l0", unknown))
+    judged["l0_h"] = np.where(gaps, judged["l0"] / table.get("h", unknown), table.get("l0_h", unknown))
+    return judged, {str(least_span.__doc__): gaps}
+
+
+def _unchecked(method: Method, table: Table) -> Masks:
+    return {
+        label: ~np.logical_and.reduce([present(table[name]) for name in parameters(rule)])
+        if set(parameters(rule)) <= set(table)
+        else np.array(True)
+        for label, rule in method.valid.items()
+    }
+
+
 def _outside(method: Method, table: Table) -> Masks:
     outside = _broken(method, method.valid, table)
     if "loading" in table and "loading" not in method.inputs and {"a", "a_d"} & set(method.inputs):
@@ -113,7 +138,7 @@ def _outside(method: Method, table: Table) -> Masks:
 
 def _assumptions(method: Method, table: Table, inputs: Inputs) -> Masks:
     own = inputs.assumed_by_method
-    used = [name for name in dict.fromkeys([*method.inputs, *method.rule_inputs]) if name in table]
+    used = [name for name in dict.fromkeys([*method.inputs, *method.rule_inputs, method.predicts]) if name in table]
     of_data = {name: has_origin(table, name, ASSUMED) & ~own.get(name, np.False_) for name in used}
     # Point loading is the stated default of every table, not a guess.
     return of_data | {method.assumption(name): rows for name, rows in own.items() if name != "loading"}
@@ -128,7 +153,9 @@ def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> p
         predicted[complete], governs[complete] = result.value, joined(result.governs, int(complete.sum()))
 
     excluded = table["excluded"] != ""
-    outside = joined(_outside(method, table), count, "outside the range: ")
+    judged, span_assumed = _for_the_range(method, table, inputs)
+    outside = joined(_outside(method, judged), count, OUTSIDE)
+    assumed = _assumptions(method, table, inputs) | span_assumed
     invalid = complete & ~(np.isfinite(predicted) & (predicted > 0))
     if not method.built_in and (unexplained := invalid & ~excluded & (outside == "")).any():
         cases = [
@@ -154,8 +181,9 @@ def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> p
         np.where(invalid & ~excluded, "the formula gives no positive, finite result", ""),
         lower_bound,
         np.where(complete, outside, ""),
+        np.where(complete, joined(_unchecked(method, judged), count, UNCHECKED), ""),
         np.where(complete & np.isnan(measured), f"no measured {method.predicts}", ""),
-        np.where(complete, joined(_assumptions(method, table, inputs), count, "assumed: "), ""),
+        np.where(complete, joined(assumed, count, "assumed: "), ""),
         table["flags"],
     ]
     scale = quantity.scale if quantity else 1.0

@@ -63,8 +63,18 @@ def combine(name: str, parts: Parts) -> tuple[Sample, pd.DataFrame]:
     rows = range(len(keys))
 
     repeats = find_repeats(table, quantities, table["dataset"]) if len(parts) > 1 else []
-    repeats = [pair for pair in repeats if not table["excluded"][pair.first] and not table["excluded"][pair.second]]
-    copies = _one_to_one([(pair.first, pair.second) for pair in repeats if pair.certain], table)
+    closest_first = sorted(
+        (pair for pair in repeats if pair.certain), key=lambda pair: pair.differences.count(" against ")
+    )
+    copies = _one_to_one([(pair.first, pair.second) for pair in closest_first], table)
+    # Once each row has its partner, its likeness to that partner's twins says nothing.
+    partnered = {(row, table["dataset"][other]) for pair in copies for row, other in (pair, pair[::-1])}
+    repeats = [
+        pair
+        for pair in repeats
+        if (pair.first, pair.second) in copies
+        or not {(pair.first, table["dataset"][pair.second]), (pair.second, table["dataset"][pair.first])} <= partnered
+    ]
     alike = [(pair.first, pair.second) for pair in repeats]
     alike += [
         (position[key[0], first], row) for row, (key, first) in enumerate(zip(keys, table["identity"], strict=True))

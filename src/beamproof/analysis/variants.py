@@ -9,6 +9,7 @@ from beamproof.analysis.evaluation import gather
 from beamproof.analysis.sample import Sample
 from beamproof.methods.base import Method
 from beamproof.vocabulary.derivations import DERIVATIONS, derive
+from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.table import ASSUMED, CORRECTED, ORIGIN, Table, has_origin, is_derived, put
 
 FLAGS = {
@@ -17,8 +18,10 @@ FLAGS = {
 }
 # How far off an assumed value may well be. A cube strength taken for a cylinder's is 25 % too high.
 USUAL_FACTORS = (0.8, 1.25)
-FACTORS = dict.fromkeys(("d", "h", "Es"), (0.97, 1.03)) | dict.fromkeys(
-    ("w_load", "w_support", "d_g", "A_tr"), (0.5, 2.0)
+FACTORS = (
+    {"l0": (1.25, 1.5)}
+    | dict.fromkeys(("d", "h", "Es"), (0.97, 1.03))
+    | dict.fromkeys(("w_load", "w_support", "d_g", "A_tr"), (0.5, 2.0))
 )
 
 
@@ -44,7 +47,7 @@ class Assumption(NamedTuple):
             table[self.name] = np.where(rows, table[self.name] * self.factor, table[self.name])
             for name in {name for name, _, _ in DERIVATIONS} & set(table):
                 put(table, name, is_derived(table, name), np.nan, "")
-            derive(table)
+            derive(table, [name for name, quantity in sample.quantities.items() if quantity != QUANTITIES.get(name)])
         return table
 
     def inputs(self, method: Method, table: Table, positions: np.ndarray) -> Table:

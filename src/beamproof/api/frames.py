@@ -52,7 +52,7 @@ def from_frame(frame: pd.DataFrame) -> Dataset:
             if (derived := is_derived(table, name)).any():
                 earlier[name] = np.where(derived, table[name], np.nan)
                 put(table, name, derived, np.nan, "")
-    derive(table)
+    derive(table, dataset.provenance.declared)
     # After an edit, a derived column and its source disagree, and we cannot know which of them was meant.
     stale = [name for name, old in earlier.items() if (~np.isnan(old) & ~np.isclose(old, table[name])).any()]
     if stale:

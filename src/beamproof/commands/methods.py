@@ -11,8 +11,9 @@ INTRODUCTION = """\
 # Method catalogue
 
 Made by `beamproof methods --format markdown`. All methods take measured strengths and partial factors of 1, in N, mm
-and MPa, with ratios as fractions. Outside its range a method is computed and flagged; a condition is not judged for a
-specimen that lacks its quantities. No official code text was at hand: each entry says what it was checked against.
+and MPa, with ratios as fractions. Outside its range a method is computed and flagged; a condition that cannot be
+checked is noted. For a shear test without a span, l0 = 2a is assumed. No official code text was at hand: each entry
+says what it was checked against.
 """
 
 

@@ -182,6 +182,12 @@ def refitted(
     DEFINED.append(Refitted(id, base, dict(coefficients), fitted_to, tests, dict(options or {})))
 
 
+def only_if_unknown(rule: Rule) -> Rule:
+    """Marks an assumption that gives way to a derived value too."""
+    rule.only_if_unknown = True  # type: ignore[attr-defined]
+    return rule
+
+
 def check_coefficients(id: str, names: Sequence[str], known: Mapping[str, float]) -> None:
     for name in names:
         if name not in known:

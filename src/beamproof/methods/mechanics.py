@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from beamproof.methods.base import only_if_unknown
 from beamproof.vocabulary.table import Array
 
 
@@ -28,6 +29,17 @@ def fixed_point(falling: Callable[[Array], Array]) -> Array:
 
 def clear_shear_span(a: Array, w_load: Array, w_support: Array) -> Array:
     return np.maximum(a - (w_load + w_support) / 2, 0)
+
+
+def load_share(a: Array, d: Array, w_load: Array, w_support: Array, least_share: float) -> Array:
+    """β = av/2d: how much of a load near the support counts as shear. It is 1 where the span is not known."""
+    return np.fmin(np.maximum(clear_shear_span(a, w_load, w_support) / (2 * d), least_share), 1)
+
+
+@only_if_unknown
+def least_span(a: Array) -> Array:
+    """l0 = 2a, the shortest simple span"""
+    return 2 * a
 
 
 def cracked_depth_ratio(n_rho: Array) -> Array:

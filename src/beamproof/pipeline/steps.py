@@ -97,7 +97,9 @@ def pool(study: Study, task: str) -> None:
             study.processed / "stamps" / name for name in ("evaluate", "analyse", *(f"ingest-{key}" for key in keys))
         ]
         sources = find_sources(study, quantity) if task == "judging" else {}
-        training = {id: (source.known_by, plan.checksums(source.files)) for id, source in sources.items()}
+        training = {
+            id: (source.known_by, source.lacking, plan.checksums(source.files)) for id, source in sources.items()
+        }
         name = plan.digest(quantity, plan.checksums(stamps), training)
         if not (cache / name).is_dir():
             from beamproof.analysis.fair.judge import judge

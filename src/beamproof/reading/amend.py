@@ -9,15 +9,17 @@ from beamproof.reading.description import Constant, Correction, Selection
 from beamproof.reading.numbers import is_number, parse_number
 from beamproof.reading.values import choice
 from beamproof.vocabulary.derivations import derive
-from beamproof.vocabulary.quantities import QUANTITIES, Quantity
+from beamproof.vocabulary.quantities import ADDED_SINCE_FORMAT_1, QUANTITIES, Quantity
 from beamproof.vocabulary.table import CORRECTED, Table, present, put
 from beamproof.vocabulary.units import unit_or_own
+
+UNKNOWN = "unknown"  # as a correction, it empties the cell
 
 
 def with_derived(table: Table) -> Table:
     """A copy for conditions and formulas to read, so that stated values still come before derived ones."""
     copy = dict(table)
-    derive(copy)
+    derive(copy, [name for name in ADDED_SINCE_FORMAT_1 if name in copy and copy[name].dtype == object])
     return copy
 
 
@@ -75,6 +77,9 @@ def apply_correction(table: Table, quantity: Quantity, line: Correction, unit: s
     rows = selected(line, table)
     if rows.sum() > len(line.specimen) > 0 and not (line.row or line.where) and "F" not in table:
         raise InputError(f"the correction of {line.specimen[0]} fits several rows of that name. Add its 'row:'.")
+    if line.value == UNKNOWN and not quantity.is_text and UNKNOWN not in table:
+        put(table, quantity.name, rows, np.nan, "")
+        return rows
     try:
         values = stated_value(quantity, line.value, unit, table)
     except ValueError as error:

@@ -9,7 +9,7 @@ from beamproof.reading import headers
 from beamproof.reading.cells import column_letters
 from beamproof.reading.description import Column, Description
 from beamproof.reading.layout import Heading, Layout
-from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, Quantity
+from beamproof.vocabulary.quantities import ADDED_SINCE_FORMAT_1, CONCRETE_STRENGTHS, Quantity
 from beamproof.vocabulary.units import SYSTEMS, parse_unit, unit_or_own
 
 QUESTIONS = {
@@ -52,7 +52,11 @@ def map_columns(file: str, layout: Layout, description: Description) -> dict[str
             continue
         elif name not in sources:
             sources[name] = Source(quantities[name], heading, description.columns.get(name))
-        elif name not in ("specimen", "series") and not _is_aside(layout, heading, sources[name].heading):
+        elif (
+            name not in ("specimen", "series")
+            and not is_newcomer(name, description)
+            and not _is_aside(layout, heading, sources[name].heading)
+        ):
             problems.append(
                 f"{file}: {sources[name].heading.place} and {heading.place} both read as {name}. Choose one, "
                 f"with --column \"{name}=column {column_letters(heading.index)}\" or under 'columns:' in the "
@@ -81,6 +85,11 @@ def map_columns(file: str, layout: Layout, description: Description) -> dict[str
     if all(source.quantity.is_text for source in sources.values()):
         raise InputError(f"{file}: no column of numbers was recognised. Name them like 'b [mm]', or use --column.")
     return dict(sorted(sources.items(), key=lambda item: item[1].heading.index))
+
+
+def is_newcomer(name: str, description: Description) -> bool:
+    """Whether only a header, and one that format 1 did not know, says that a column is this quantity."""
+    return name in ADDED_SINCE_FORMAT_1 and name not in (*description.columns, *description.quantities)
 
 
 def _closest(headings: list[Heading], wanted: str) -> list[Heading]:

@@ -10,7 +10,7 @@ from beamproof.basics.files import checksum
 from beamproof.reading import public
 from beamproof.reading.amend import apply_constant, apply_correction, selected
 from beamproof.reading.cells import Sheet, column_letters, read_sheets
-from beamproof.reading.columns import Source, map_columns
+from beamproof.reading.columns import Source, is_newcomer, map_columns
 from beamproof.reading.dataset import (
     EXCLUDED,
     FLAGGED,
@@ -45,7 +45,9 @@ def read_file(path: Path, description: Description | None = None) -> Dataset:
 def from_sheets(name: str, file: str, sheets: list[Sheet], description: Description) -> Dataset:
     layout = find_layout(file, sheets, description)
     sources = map_columns(file, layout, description)
+    unread = _drop_doubtful_newcomers(file, layout, sources, description)
     table, columns, findings = _read_rows(file, layout, sources, description)
+    findings += unread
     if len(table["row"]):
         try:
             findings += _amend(table, columns, description)
@@ -53,7 +55,7 @@ def from_sheets(name: str, file: str, sheets: list[Sheet], description: Descript
             raise InputError(f"{file}: in its description, {error}") from None
         _refuse_bad_cells(file, table, sources, columns, findings)
         findings += _unknown_web_strengths(table)
-        derive(table)
+        derive(table, description.quantities)
 
     read_as = {source.heading.index: [name, columns[name].unit] for name, source in sources.items()}
     provenance = Provenance(
@@ -67,6 +69,26 @@ def from_sheets(name: str, file: str, sheets: list[Sheet], description: Descript
     )
     order = ["specimen", "series", "row", *(name for name in description.vocabulary() if name in table), *table]
     return Dataset(name, as_specimens({column: table[column] for column in order}), findings, provenance)
+
+
+def _drop_doubtful_newcomers(
+    file: str, layout: Layout, sources: dict[str, Source], description: Description
+) -> list[Finding]:
+    """A column that format 1 left unread must not stop its table from opening, now that its header is known."""
+    findings = []
+    for name in [
+        name for name, source in sources.items() if is_newcomer(name, description) and not source.quantity.is_text
+    ]:
+        try:
+            problems = list(
+                _read_rows(file, layout, {name: sources[name]} | sources, description)[1][name].problems.values()
+            )
+        except InputError as error:
+            problems = [str(error)] if sources[name].heading.place in str(error) else []
+        if problems:
+            detail = f"{sources.pop(name).heading.place} is not read as {name}: {problems[0]}"
+            findings.append(Finding("", layout.first_row, "column_not_read", FLAGGED, detail))
+    return findings
 
 
 def _read_rows(

@@ -66,17 +66,28 @@ class Reference(NamedTuple):
     authors: str  # joined by " and "; an organisation stands in braces
     year: str
     title: str
-    where: str
+    where: str  # an article's journal, or else how it was published
     kind: str = "misc"
+    volume: str = ""
+    number: str = ""
+    pages: str = ""
+    doi: str = ""
 
     def __str__(self) -> str:
         authors = self.authors.replace(" and ", "; ") if "{" not in self.authors else self.authors.strip("{}")
-        return (
-            ". ".join(
-                filter(None, [f"{authors} ({self.year})" if self.year else authors, self.title, self.where])
-            ).rstrip(".")
-            + "."
+        issue = (
+            f"{self.volume}({self.number})"
+            if self.volume and self.number
+            else self.volume or (self.number and f"no. {self.number}")
         )
+        place = ", ".join(filter(None, [self.where, issue, self.pages]))
+        parts = [
+            f"{authors} ({self.year})" if self.year else authors,
+            self.title,
+            place,
+            self.doi and f"doi:{self.doi}",
+        ]
+        return ". ".join(filter(None, parts)).rstrip(".") + "."
 
 
 @dataclass

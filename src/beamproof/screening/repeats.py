@@ -11,12 +11,10 @@ from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, QUANTITIES, Quan
 from beamproof.vocabulary.table import Table, present
 
 SAME_CONCRETE, SAME_CONVERTED_CONCRETE = 0.01, 0.04
-SAME_RESULT_RENAMED, SAME_DECLARED, EXACT = 0.003, 0.005, 1e-9
+SAME_RESULT_RENAMED, SAME_RESULT_UNNAMED, SAME_DECLARED, EXACT = 0.003, 0.005, 0.005, 1e-9
 SECTION = ("b", "h", "d", "db", "la", "h_top", "h_bottom", "F")
 RATIO_OF = {"a_d": "a", "l0_h": "l0", "la_db": "la", "cover_db": "cover"}
 WEB_RATIOS = {"fyv": "rho_v", "fyh": "rho_h"}
-# What compilers copy differently for one and the same test.
-DETAILS = ("rho_l", "As", "fy", "rho_v", "s_v", "fyv", "rho_h", "fyh", "w_load", "w_support", "d_g")
 FEWEST_AGREEING_UNNAMED = 6
 FEWEST_FOR_HABIT = 3
 REPLICATES_APART = 2  # rows
@@ -84,12 +82,11 @@ class Rules(Pairs):
         rounded = self.count(self.given(name) & self.agree_but_for_rounding(name) for name in given) > 0
         return rounded | ~self.differ("fc_cyl", np.where(converted, SAME_CONVERTED_CONCRETE, SAME_CONCRETE))
 
+    def same_section(self) -> np.ndarray:
+        return (self.agreeing_inputs >= 2) & (self.count(self.differ(name) for name in SECTION) == 0)
+
     def same_section_and_concrete(self) -> np.ndarray:
-        return (
-            (self.agreeing_inputs >= 2)
-            & (self.count(self.differ(name) for name in SECTION) == 0)
-            & self.same_concrete()
-        )
+        return self.same_section() & self.same_concrete()
 
     def same_result(self, tolerance: float) -> np.ndarray:
         agreeing = self.count(self.agree(name, tolerance) for name in self.results)
@@ -138,18 +135,27 @@ class Rules(Pairs):
         is_copy = np.where(self.same_series(), self.copy_within_a_series(), self.copy_between_series())
         return self.same_section_and_concrete() & (self.differing_inputs == 0) & is_copy
 
-    def only_details_differ(self) -> np.ndarray:
-        same_stirrups = (
-            self.equal(self.table["rho_v"] > 0) | ~self.comparable("rho_v") if "rho_v" in self.table else True
-        )
-        return same_stirrups & (self.count(self.differing[name] for name in self.inputs if name not in DETAILS) == 0)
+    def same_stirrups(self) -> np.ndarray | bool:
+        """Whether both have stirrups, or neither."""
+        return "rho_v" not in self.table or self.equal(self.table["rho_v"] > 0) | ~self.comparable("rho_v")
 
-    def miscopied_by_habit(self) -> np.ndarray:
-        """Two datasets that share tests may disagree on a detail for a whole series of them. That several beams have
-        one name, concrete and result by chance is not credible."""
-        alike = self.same_name() & self.same_section_and_concrete() & self.same_result(SAME_RESULT)
-        alike &= self.only_details_differ() & ~self.in_one_dataset()
-        copies, found = self.one_test_twice(), np.zeros(len(self.first), dtype=bool)
+    def one_beam_in_two_compilations(self) -> np.ndarray:
+        """The width, a depth, the concrete and the result agree, and no name or word speaks against it."""
+        one_unnamed = ~self.both(~np.strings.startswith(self.names, "(row"))
+        result = np.where(
+            self.same_name(), self.same_result(SAME_RESULT), one_unnamed & self.same_result(SAME_RESULT_UNNAMED)
+        )
+        section = (
+            self.agree("b") & (self.agree("h") | self.agree("d")) & self.comparable("fc_cyl") & self.same_concrete()
+        )
+        others = [rows for name, rows in self.differing.items() if name not in QUANTITIES or QUANTITIES[name].is_text]
+        return ~self.in_one_dataset() & result & section & (self.count(others) == 0)
+
+    def miscopied_by_habit(self, copies: np.ndarray) -> np.ndarray:
+        """Two compilations that share tests may disagree on an input for whole series of them, such as on the span
+        between the plates' edges or their centres. That several beams agree in all else by chance is not credible."""
+        alike = self.one_beam_in_two_compilations() & self.same_stirrups() & self.without_a_partner(copies)
+        found = np.zeros(len(self.first), dtype=bool)
         for first, second in set(zip(self.owner[self.first[alike]], self.owner[self.second[alike]], strict=True)):
             between = (self.owner[self.first] == first) & (self.owner[self.second] == second)
             rare = [rows for rows in self.differing.values() if (rows & alike & between).sum() < FEWEST_FOR_HABIT]
@@ -157,24 +163,34 @@ class Rules(Pairs):
                 found |= alike & between & (self.count(rare) == 0)
         return found
 
-    def may_be_one_test(self, certain: np.ndarray) -> np.ndarray:
-        """One name, section and concrete with other values; or, in two datasets, all that but the name."""
-        disagrees = (self.differing_inputs > 0) | (
-            self.count(self.differ(name, SAME_RESULT) for name in self.results) > 0
-        )
+    def without_a_partner(self, copies: np.ndarray) -> np.ndarray:
+        """Where neither row has a copy in the other's dataset already."""
+        datasets = np.unique(self.owner, return_inverse=True)[1]
+        ends = [
+            rows * len(datasets) + datasets[others]
+            for rows, others in ((self.first, self.second), (self.second, self.first))
+        ]
+        return np.asarray(~np.isin(ends, np.array(ends)[:, copies]).any(axis=0))
+
+    def one_name_with_other_values(self) -> np.ndarray:
+        disagrees = self.differing_inputs + self.count(self.differ(name, SAME_RESULT) for name in self.results) > 0
         much_alike = self.same_result(SAME_RESULT) | (self.differing_inputs <= 2)
-        renamed = ~self.in_one_dataset() & self.same_result(SAME_RESULT_RENAMED) & self.enough_agree_without_a_name()
-        renamed &= (
-            self.only_details_differ()
-            & ~np.isin(self.second, self.second[certain])
-            & ~np.isin(self.first, self.first[certain])
-        )
-        suspect = (self.same_name() & much_alike & disagrees) | renamed | self.equal_rows_without_names()
-        return (self.same_section_and_concrete() & suspect) | self.one_name_and_result_with_similar_concrete()
+        return self.same_name() & self.same_section_and_concrete() & much_alike & disagrees
 
     def one_name_and_result_with_similar_concrete(self) -> np.ndarray:
-        similar = self.agree("fc_cyl", SAME_CONVERTED_CONCRETE) & (self.agreeing_inputs >= 2)
-        return self.same_name() & self.same_result(SAME_RESULT) & similar & self.only_details_differ()
+        similar = self.agree("fc_cyl", SAME_CONVERTED_CONCRETE) & self.same_section() & self.same_stirrups()
+        return self.same_name() & self.same_result(SAME_RESULT) & similar
+
+    def renamed_with_other_values(self) -> np.ndarray:
+        close = self.same_result(SAME_RESULT_RENAMED) & self.enough_agree_without_a_name() & self.same_stirrups()
+        return ~self.in_one_dataset() & self.same_section_and_concrete() & close
+
+    def may_be_one_test(self, certain: np.ndarray) -> np.ndarray:
+        by_name = self.one_name_with_other_values() | self.one_name_and_result_with_similar_concrete()
+        by_values = (self.renamed_with_other_values() | self.one_beam_in_two_compilations()) & self.without_a_partner(
+            certain
+        )
+        return by_name | by_values | (self.equal_rows_without_names() & self.same_section_and_concrete())
 
     def differences(self, chosen: list[int]) -> Iterator[str]:
         differing = {name: self.differ(name, SAME_RESULT) for name in self.results} | self.differing
@@ -201,10 +217,13 @@ def _defines_the_test(quantity: Quantity) -> bool:
 
 
 def find_repeats(table: Table, quantities: dict[str, Quantity], owner: np.ndarray | None = None) -> list[Repeat]:
-    """Pairs of rows that are, or may be, one specimen. With `owner`, only pairs from different datasets."""
+    """Pairs of rows that are, or may be, one specimen. With `owner`, only kept rows of different datasets."""
     rules = Rules(table, quantities, np.zeros(len(table["row"])) if owner is None else owner)
     wanted = rules.in_one_dataset() if owner is None else ~rules.in_one_dataset()
-    certain = rules.one_test_twice() | rules.miscopied_by_habit()
+    if owner is not None:
+        wanted &= rules.both(table["excluded"] == "")
+    copies = wanted & rules.one_test_twice()
+    certain = copies | (wanted & rules.miscopied_by_habit(copies))
     chosen = np.flatnonzero(wanted & (certain | rules.may_be_one_test(certain))).tolist()
     return [
         Repeat(int(rules.first[pair]), int(rules.second[pair]), bool(certain[pair]), differences)

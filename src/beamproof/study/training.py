@@ -13,12 +13,13 @@ BY_TESTS, BY_NAME, UNKNOWN = "the tests themselves", "the dataset's name", "unkn
 
 
 class Source(NamedTuple):
-    table: Path | None
+    tables: tuple[Path, ...]
     known_by: str
+    lacking: tuple[str, ...] = ()  # the training tables that the study does not have
 
     @property
     def files(self) -> list[Path | None]:
-        return [self.table, description_path(self.table)] if self.table else []
+        return [file for table in self.tables for file in (table, description_path(table))]
 
 
 def find_sources(study: Study, quantity: str) -> dict[str, Source]:
@@ -28,18 +29,34 @@ def find_sources(study: Study, quantity: str) -> dict[str, Source]:
 
 
 def _source(study: Study, method: Method) -> Source:
-    name, tables = method.fitted_to, study.all_tables()
     if method.refit and method.refit.tests and (saved := study.own_methods / method.refit.tests).is_file():
-        return Source(saved, BY_TESTS)
-    if name in public.DESCRIPTIONS and (download := Description.load(public.DESCRIPTIONS[name]).download):
+        return Source((saved,), BY_TESTS)
+    names = method.fitted_to.split(", ")
+    if not set(names) <= set(public.DESCRIPTIONS):  # the name of a user's table may hold a comma
+        names = [method.fitted_to]
+    found = {name: place for name in names if (place := _find(study, name, method.built_in))}
+    ways = {way for _, way in found.values()}
+    known_by = BY_NAME if BY_NAME in ways else BY_TESTS if ways else UNKNOWN
+    return Source(
+        tuple(table for table, _ in found.values()), known_by, tuple(name for name in names if name not in found)
+    )
+
+
+def _find(study: Study, name: str, built_in: bool) -> tuple[Path, str] | None:
+    tables = study.all_tables()
+    download = Description.load(public.DESCRIPTIONS[name]).download if name in public.DESCRIPTIONS else None
+    if download:
         for table in tables.values():
             if checksum(table) == download.sha256:
-                return Source(table, BY_TESTS)
-    elif method.built_in and (bundled := BUNDLED / "data" / "raw" / f"{name}.csv").is_file():
-        return Source(bundled, BY_TESTS)
+                return table, BY_TESTS
+    elif built_in and (bundled := BUNDLED / "data" / "raw" / f"{name}.csv").is_file():
+        return bundled, BY_TESTS
     if name in tables:
-        return Source(tables[name], BY_NAME)
-    for table in tables.values() if name in public.DESCRIPTIONS else ():  # such as a copy that Excel has saved anew
-        if (description := Description.beside(table)) and description.reference == name:
-            return Source(table, BY_NAME)
-    return Source(None, UNKNOWN)
+        return tables[name], BY_NAME
+    for table in tables.values() if download else ():  # such as a copy that Excel has saved anew
+        description = Description.beside(table)
+        if description and (
+            description.download == download if description.download else description.reference == name
+        ):
+            return table, BY_NAME
+    return None

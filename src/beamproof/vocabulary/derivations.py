@@ -1,11 +1,19 @@
 """Quantities that follow from the given ones."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 import numpy as np
 
 from beamproof.vocabulary import conversions
 from beamproof.vocabulary.table import ASSUMED, DERIVED, FROM_ASSUMED, Table, has_origin, parameters, present, put
+
+MIDSPAN_LOAD = "P_cr·l0/4, for one load at midspan, since no shear span is given"
+
+
+def _moment(load: np.ndarray, lever: np.ndarray) -> np.ndarray:
+    """Tables write 0 for a cracking load that was missed."""
+    return np.where(load > 0, load * lever, np.nan)
+
 
 # In order of preference. Parameters name quantities.
 DERIVATIONS: list[tuple[str, str, Callable[..., np.ndarray]]] = [
@@ -41,23 +49,33 @@ DERIVATIONS: list[tuple[str, str, Callable[..., np.ndarray]]] = [
     ("cover_db", "cover/db", lambda cover, db: cover / db),
     ("tau_test", "sigma_s·db/(4·la)", lambda sigma_s, db, la: sigma_s * db / (4 * la)),
     ("V_test", "P_symmetric/2", lambda P_symmetric: P_symmetric / 2),
+    (
+        "M_cr_test",
+        "P_cr·l0/8 under uniform load",
+        lambda P_cr, l0, loading: _moment(P_cr, np.where(loading == "uniform", l0 / 8, np.nan)),
+    ),
+    ("M_cr_test", "P_cr·a/2, taking P_cr as the first flexural crack", lambda P_cr, a: _moment(P_cr, a / 2)),
+    ("M_cr_test", MIDSPAN_LOAD, lambda P_cr, l0: _moment(P_cr, l0 / 4)),
     ("theta_test", "mean of both shear spans", lambda theta_left, theta_right: (theta_left + theta_right) / 2),
     ("theta_test", "the left shear span alone", lambda theta_left: theta_left),
     ("theta_test", "the right shear span alone", lambda theta_right: theta_right),
 ]
 
 
-def derive(table: Table) -> None:
-    """Fill every gap that can be filled. What follows from an assumption is itself assumed."""
+def derive(table: Table, declared: Collection[str] = ()) -> None:
+    """Fill every gap that can be filled. What follows from an assumption is itself assumed. Nothing follows from a
+    quantity that a description has declared, since it may mean something else than ours of that name."""
     for _ in range(2):  # a rule may need what a later one gives
         for name, formula, rule in DERIVATIONS:
             inputs = parameters(rule)
-            if any(needed not in table for needed in inputs):
+            if any(needed not in table or needed in declared for needed in inputs):
                 continue
             with np.errstate(all="ignore"):
                 values = rule(*(table[needed] for needed in inputs))
             rows = np.isfinite(values) & (~present(table[name]) if name in table else True)
             if rows.any():
-                assumed = np.logical_or.reduce([has_origin(table, needed, ASSUMED) for needed in inputs])
+                assumed = np.logical_or.reduce([has_origin(table, needed, ASSUMED) for needed in inputs]) | (
+                    formula == MIDSPAN_LOAD
+                )
                 origin = np.where(assumed, f"{FROM_ASSUMED}: {formula}", f"{DERIVED}: {formula}")
                 put(table, name, rows, values, origin)

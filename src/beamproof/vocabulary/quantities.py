@@ -105,6 +105,14 @@ _RESULTS = [
     Q("P_symmetric", "kN", "total load at failure, symmetric on a simple span", (4e3, 4e7), measured=True),
     Q("V_cr_test", "kN", "shear force at diagonal cracking", (1e3, 1e7), measured=True),
     Q("M_cr_test", "kN·m", "cracking moment", (1e5, 1e10), measured=True),
+    Q(
+        "P_cr",
+        "kN",
+        "total load at the first flexural crack, symmetric on a simple span",
+        (500, 2e7),
+        may_be_zero=True,
+        measured=True,
+    ),
     Q("tau_test", "MPa", "mean bond stress at failure", (0.3, 60), measured=True),
     Q("sigma_s", "MPa", "stress in the anchored bar at failure", (10, 2500), measured=True),
     Q("theta_test", "°", "least angle of the diagonal cracks", (10, 80), measured=True),
@@ -117,7 +125,7 @@ _RESULTS = [
 
 QUANTITIES = {quantity.name: quantity for quantity in _LABELS + _GEOMETRY + _MATERIALS + _ANCHORAGE + _RESULTS}
 # Format 1 let descriptions declare these names, so such a declaration takes the built-in one's place.
-ADDED_SINCE_FORMAT_1 = ("test_form", "As_comp", "rho_comp", "fy_comp", "d_comp")
+ADDED_SINCE_FORMAT_1 = ("test_form", "As_comp", "rho_comp", "fy_comp", "d_comp", "P_cr")
 CONCRETE_STRENGTHS = ("fc_cyl", "fc_cube", "fc_prism")
 
 # Results for which a low ratio is not unsafe, so that no safety statistic applies.

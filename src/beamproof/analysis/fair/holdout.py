@@ -1,6 +1,6 @@
 """Which tests a fitted method has seen, and what it predicts for them when it has not."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from math import nan
 from pathlib import Path
@@ -27,13 +27,15 @@ BY_SERIES, BY_SPECIMEN, NOT_HELD_OUT = "series", "specimen", "not held out"
 class Overlap:
     """A study's tests and a method's training tests in one sample, so that the repeats link them."""
 
-    def __init__(self, parts: Parts, method: Method, table: Path) -> None:
-        digest = checksum(table)
-        datasets = [dataset for dataset, _ in parts]
-        training = next((dataset for dataset in datasets if dataset.provenance.sha256 == digest), None)
-        others = [(dataset, no_predictions()) for dataset in datasets if dataset is not training]
-        training = training or replace(read_dataset(table), name=f"training/{table.stem}")
-        self.sample = combine("", [(training, evaluate(training, [method], every=True)[0]), *others])[0]
+    def __init__(self, parts: Parts, method: Method, tables: Iterable[Path]) -> None:
+        known = {dataset.provenance.sha256: dataset for dataset, _ in reversed(parts)}
+        training = [
+            known.get(checksum(table)) or replace(read_dataset(table), name=f"training/{table.stem}")
+            for table in tables
+        ]
+        both = {dataset.name: (dataset, no_predictions()) for dataset, _ in parts}
+        both |= {dataset.name: (dataset, evaluate(dataset, [method], every=True)[0]) for dataset in training}
+        self.sample = combine("", list(both.values()))[0]
         self.method, self.request = method, training_request(method)
         self.target = method_target(self.sample, method, self.request)
 
@@ -87,8 +89,8 @@ def hold_out(
     about = TrainingRow(
         method=method.id, fitted_to=method.fitted_to, known_by=source.known_by, quantity=method.predicts
     )
-    if source.table is None or not len((overlap := Overlap(parts, method, source.table)).target.positions):
-        return replace(about, known_by=UNKNOWN, flattered="unknown", note=_unknown(method)), []
+    if not source.tables or not len((overlap := Overlap(parts, method, source.tables)).target.positions):
+        return replace(about, known_by=UNKNOWN, flattered="unknown", note=_unknown(method, source)), []
 
     seen = overlap.has_seen(own)
     predicted, scheme = overlap.held_out(positions_in(overlap.sample.table, own)[seen], seed)
@@ -96,15 +98,19 @@ def hold_out(
     own["held_out_by"] = np.where(seen, scheme, NOT_HELD_OUT)
     about.held_out_by, about.flattered = scheme if np.isfinite(predicted).any() else "", "no"
 
-    notes = [
-        f"every test of the table {source.table.name} is taken as a training test" if source.known_by == BY_NAME else ""
-    ]
+    notes = []
+    if source.known_by == BY_NAME:
+        names = " and ".join(f"the table {table.name}" for table in source.tables)
+        notes.append(f"every test of {names} is taken as a training test")
+    if source.lacking:
+        about.flattered = "unknown"
+        notes.append(_unknown(method, source))
     for base, kept in _earlier_fits(method):
-        table = sources[base.id].table
-        seen_before = Overlap(parts, base, table).has_seen(own) if table else None
+        earlier = sources[base.id]
+        seen_before = None if earlier.lacking else Overlap(parts, base, earlier.tables).has_seen(own)
         if seen_before is None:
             about.flattered = "unknown"
-            notes.append(f"{', '.join(kept)}: held at the values of {base.id}; {_unknown(base)}")
+            notes.append(f"{', '.join(kept)}: held at the values of {base.id}; {_unknown(base, earlier)}")
         elif seen_before.any():
             about.flattered, seen = "yes", seen | seen_before
             notes.append(f"{', '.join(kept)}: held at values that were fitted to some of these tests")
@@ -134,10 +140,11 @@ def hold_out(
     return replace(about, n_seen=len(of_pool), n_unseen=len(once) - len(of_pool), note=together(*notes)), rows
 
 
-def _unknown(method: Method) -> str:
+def _unknown(method: Method, source: Source) -> str:
     if not method.fitted_to:
         return "it does not say which tests it was fitted to, so it may have seen any of these"
-    return f"it was fitted to {method.fitted_to}, which the study lacks, so it may have seen any of these tests"
+    lacking = ", ".join(source.lacking) or method.fitted_to
+    return f"it was fitted to {lacking}, which the study lacks, so it may have seen any of these tests"
 
 
 def _earlier_fits(method: Method) -> Iterator[tuple[Method, list[str]]]:

@@ -17,9 +17,9 @@ from beamproof.analysis.fair.rows import (
     HeldOutRow,
     StandingRow,
 )
-from beamproof.analysis.fair.sample import with_held_out
+from beamproof.analysis.fair.sample import with_excluded, with_held_out
 from beamproof.analysis.fair.scores import Scores
-from beamproof.analysis.fair.sensitivity import sensitivity_rows, variants
+from beamproof.analysis.fair.sensitivity import WITH_EXCLUDED, Variant, sensitivity_rows, variants
 from beamproof.analysis.groups import CLASS, EXTRAPOLATION, IN_RANGE, SUBSET, Group, Groups, groups_of, in_scope
 from beamproof.analysis.notes import about_intervals, about_wild_tests, together
 from beamproof.analysis.rows import SummaryRow
@@ -79,6 +79,7 @@ def judge(parts: Parts, brief: Brief, sources: Mapping[str, Source]) -> Tables:
     test = sample.table["test"]
     seen = {id: np.isin(test, test[part["position"]]) for id, part in predictions.groupby("method")}
     tried = list(variants(scores, brief.methods, seen))
+    tried.append(Variant(WITH_EXCLUDED, scores=Scores(with_excluded(sample, parts), scores.flattered)))
     for group in groups.classes:
         found += sensitivity_rows(scores, group, quantity, tried)
     return tabulate(found)

@@ -1,12 +1,18 @@
-"""Predictions with the held-out ones in the place of those that saw their test."""
+"""The predictions that are judged."""
 
+from dataclasses import replace
+
+import numpy as np
 import pandas as pd
 
-from beamproof.analysis.sample import Parts
+from beamproof.analysis.evaluation import OUTSIDE
+from beamproof.analysis.sample import Parts, Sample
+from beamproof.reading.dataset import EXCLUDED
 
 
 def with_held_out(parts: Parts, held_out: pd.DataFrame) -> Parts:
-    """Adds the column `seen`. A training test that could not be held out has no ratio."""
+    """Held-out predictions take the place of those that saw their test, and the column `seen` says where.
+    A training test that could not be held out has no ratio."""
     keys, fair = ["dataset", "row", "method"], []
     held = held_out.set_index(keys)
     for dataset, predictions in parts:
@@ -17,3 +23,20 @@ def with_held_out(parts: Parts, held_out: pd.DataFrame) -> Parts:
             predictions.loc[seen, column] = held[column].to_numpy(dtype=float)[at[seen]]
         fair.append((dataset, predictions))
     return fair
+
+
+def with_excluded(sample: Sample, parts: Parts) -> Sample:
+    """The rows that only a description excludes count again, unless they repeat one that counts."""
+    table, predictions = sample.table, sample.predictions
+    otherwise = {
+        (dataset.name, finding.row)
+        for dataset, _ in parts
+        for finding in dataset.findings
+        if finding.action == EXCLUDED and finding.check != "description"
+    }
+    by_choice = np.array([key not in otherwise for key in zip(table["dataset"], table["row"].tolist(), strict=True)])
+    back = by_choice & ~np.isin(table["identity"], table["identity"][table["excluded"] == ""])
+    back &= table["lower_bound"] == ""
+    status = np.where(predictions["note"].str.contains(OUTSIDE, regex=False), "outside_range", "ok")
+    status = np.where(back[predictions["position"]], status, predictions["status"])
+    return replace(sample, predictions=predictions.assign(status=status))

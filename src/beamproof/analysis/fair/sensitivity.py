@@ -18,6 +18,7 @@ from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
 WITH_EXTRAPOLATION = "with the tests outside the ranges"
+WITH_EXCLUDED = "with the rows that descriptions exclude"
 UNSEEN_BY = "on the tests that {} has not seen"
 RANKING, SAFETY = "ranking", "safety"
 MATTERS = 0.02  # the least change of a mean or a CoV for which an assumption is listed
@@ -30,6 +31,7 @@ class Variant(NamedTuple):
     rows: np.ndarray | bool = True
     ratios: Ratios | None = None  # other than the usual ones
     ignores_ranges: bool = False
+    scores: Scores | None = None  # of other tests than the usual ones
 
 
 def variants(scores: Scores, methods: Mapping[str, Method], seen: Mapping[str, np.ndarray]) -> Iterator[Variant]:
@@ -56,7 +58,8 @@ def sensitivity_rows(scores: Scores, group: Group, quantity: str, tried: list[Va
         for variant in tried:
             if variant.ignores_ranges and scope == EXTRAPOLATION:
                 continue
-            ratios = scores.chosen(group.rows & variant.rows, None if variant.ignores_ranges else scope, variant.ratios)
+            own = variant.scores or scores
+            ratios = own.chosen(group.rows & variant.rows, None if variant.ignores_ranges else scope, variant.ratios)
             if all(np.array_equal(ratios[id], usual[id], equal_nan=True) for id in usual):
                 continue
             rows = [
@@ -71,7 +74,7 @@ def sensitivity_rows(scores: Scores, group: Group, quantity: str, tried: list[Va
                     changes=", ".join(_changes(base.get(id, Figures()), now, quantity)),
                     quantity=quantity,
                 )
-                for id, now in _figures(scores, ratios, scope).items()
+                for id, now in _figures(own, ratios, scope).items()
             ]
             if variant.ratios is None or any(map(_matters, rows)):
                 yield from rows

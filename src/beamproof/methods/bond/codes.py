@@ -17,14 +17,20 @@ from beamproof.vocabulary.table import Array
     equation=r"\tau = \frac{<k>}{4} \left(\frac{f_c}{25}\right)^{0.25} \left(\frac{25}{d_b}\right)^{0.2}"
     r" \left(\frac{d_b}{l_a}\right)^{0.45} \left(\frac{c}{d_b}\right)^{0.25} \le <k_max> \sqrt{f_c}",
     valid=RIBBED_STEEL | UNCONFINED | {"fc_cyl": (15, 110), "cover_db": (0.5, 3.5)},
+    assumes={"fy": np.nan},
     free=[],
     verified="Agrees with structuralcodes within 0.1 % on random bars. Hand-worked case.",
 )
-def mc2010(fc_cyl: Array, db: Array, la_db: Array, cover: Array, *, k: float = 54, k_max: float = 2.5) -> Result:
-    """The mean bar stress at splitting, spread over the anchorage, up to the pull-out strength.
+def mc2010(
+    fc_cyl: Array, db: Array, la_db: Array, cover: Array, fy: Array, *, k: float = 54, k_max: float = 2.5
+) -> Result:
+    """The mean bar stress at splitting, at most fy, spread over the anchorage, up to the pull-out strength.
     Good bond conditions, cmax = cmin, and no transverse steel."""
     bar_stress = k * (fc_cyl / 25) ** 0.25 * (25 / db) ** 0.2 * la_db**0.55 * (cover / db) ** 0.25
-    tau, governs = least({"splitting": bar_stress / (4 * la_db), "pull-out": k_max * np.sqrt(fc_cyl)})
+    yielding = np.where(np.isnan(fy), np.inf, fy / (4 * la_db))
+    tau, governs = least(
+        {"splitting": bar_stress / (4 * la_db), "yield": yielding, "pull-out": k_max * np.sqrt(fc_cyl)}
+    )
     return Result(tau, governs, {"fstm [MPa]": bar_stress})
 
 
@@ -41,6 +47,6 @@ def mc2010(fc_cyl: Array, db: Array, la_db: Array, cover: Array, *, k: float = 5
 def ec2_2004(fc_cyl: Array, db: Array, *, k: float = 2.25) -> Result:
     """The ultimate bond stress in good conditions. It rests on the 5 % tensile strength, kept to that of C60,
     and leaves out the α factors of the anchorage length, so it is low by design."""
-    fctk = 0.7 * ec2_tensile_strength(np.minimum(fc_cyl, 60))
+    fctk = 0.7 * ec2_tensile_strength(np.minimum(fc_cyl, 60 + 8))
     eta2 = np.minimum((132 - db) / 100, 1)
-    return Result(k * eta2 * fctk, {"eq. 8.2": True, "C60 limit": fc_cyl > 60}, {"fctk [MPa]": fctk, "η2": eta2})
+    return Result(k * eta2 * fctk, {"eq. 8.2": True, "C60 limit": fc_cyl > 60 + 8}, {"fctk [MPa]": fctk, "η2": eta2})

@@ -3,13 +3,16 @@
 from math import nan
 from typing import Any
 
+import numpy as np
+
 from beamproof.methods.base import Result, method
-from beamproof.methods.concrete import STEEL_MODULUS, aci_rupture_modulus, ec2_tensile_strength
+from beamproof.methods.concrete import STEEL_MODULUS, UP_TO_C80, aci_rupture_modulus, ec2_tensile_strength
 from beamproof.methods.mechanics import net_section_modulus
 from beamproof.vocabulary.table import Array
 
 SOLID = {"h_opening": 0.0, "h_bottom": nan}
 SHARED: dict[str, Any] = {"predicts": "M_cr_test", "valid": {"l0_h": (4, None)}}
+GB: dict[str, Any] = SHARED | {"valid": SHARED["valid"] | UP_TO_C80}
 
 
 def cracking(strength: Array, W: Array, h_opening: Array) -> Result:
@@ -28,9 +31,8 @@ def usual_effective_depth(h: Array) -> Array:
     reference="gb50010",
     equation=r"M_{cr} = \gamma f_t W_0, \quad \gamma = <gamma>",
     assumes=SOLID | {"Es": STEEL_MODULUS, "d": usual_effective_depth},
-    verified="The form read in a secondary source. The code's values of γ could not be confirmed, so γ is 1 and "
-    "this is below the code's cracking moment. Hand-worked case.",
-    **SHARED,
+    verified="The form read in a secondary source. Hand-worked case.",
+    **GB,
 )
 def gb50010_2010_elastic(
     b: Array, h: Array, d: Array, As: Array, ft: Array, Es: Array, Ec: Array, h_opening: Array, h_bottom: Array,
@@ -38,6 +40,27 @@ def gb50010_2010_elastic(
 ) -> Result:  # fmt: skip
     """The elastic transformed section. Not the code's full value: its refit shows the γ that the tests ask for."""
     return cracking(gamma * ft, net_section_modulus(b, h, h_opening, h_bottom, (Es / Ec - 1) * As, d), h_opening)
+
+
+@method(
+    "cracking.gb50010_2010",
+    source="GB 50010-2010, 7.2.3 and 7.2.4",
+    reference="gb50010",
+    equation=r"M_{cr} = \gamma f_t W_0, \quad \gamma = \left(0.7 + \frac{120}{h}\right) \cdot <gamma_m>, \quad 400 "
+    r"\le h \le 1600",
+    assumes=SOLID | {"Es": STEEL_MODULUS, "d": usual_effective_depth},
+    free=[],
+    verified="Unconfirmed: the plasticity factor is from memory. The form read in a secondary source. "
+    "Hand-worked cases.",
+    **GB,
+)
+def gb50010_2010(
+    b: Array, h: Array, d: Array, As: Array, ft: Array, Es: Array, Ec: Array, h_opening: Array, h_bottom: Array,
+    *, gamma_m: float = 1.55,
+) -> Result:  # fmt: skip
+    """The transformed section with the plasticity factor of a rectangle, which is kept where there is an opening."""
+    gamma = (0.7 + 120 / np.clip(h, 400, 1600)) * gamma_m
+    return gb50010_2010_elastic.work(b, h, d, As, ft, Es, Ec, h_opening, h_bottom, gamma=gamma)
 
 
 @method(
@@ -59,7 +82,7 @@ def aci318_19(b: Array, h: Array, fc_cyl: Array, h_opening: Array, h_bottom: Arr
     "cracking.ec2_2004",
     source="EN 1992-1-1:2004, 7.1(2) and Table 3.1",
     reference="ec2_2004",
-    equation=r"M_{cr} = <k> \cdot f_{ctm} W, \quad f_{ctm} = 0.30 f_c^{2/3} \text{ up to 50 MPa}",
+    equation=r"M_{cr} = <k> \cdot f_{ctm} W, \quad f_{ctm} = 0.30 (f_c - 8)^{2/3} \text{ up to 58 MPa}",
     assumes=SOLID,
     free=[],
     verified="fctm agrees with structuralcodes within 0.1 %. Hand-worked case.",

@@ -7,6 +7,7 @@ import numpy as np
 from beamproof.methods.base import Result, method
 from beamproof.methods.concrete import (
     STEEL_MODULUS,
+    UP_TO_C80,
     aci_modulus,
     aci_rupture_modulus,
     ec2_modulus,
@@ -17,6 +18,7 @@ from beamproof.vocabulary.table import Array
 
 BEFORE_PEAK = {"F ≤ 0.8·Fu": lambda F, F_u: 0.8 * F_u >= F}
 SHARED: dict[str, Any] = {"predicts": "delta_test", "valid": BEFORE_PEAK, "free": []}
+GB: dict[str, Any] = SHARED | {"valid": BEFORE_PEAK | UP_TO_C80}
 
 
 @method(
@@ -27,7 +29,7 @@ SHARED: dict[str, Any] = {"predicts": "delta_test", "valid": BEFORE_PEAK, "free"
     r" \quad \psi = 1.1 - \frac{0.65 f_t}{\rho_{te} \sigma_s}",
     assumes={"Es": STEEL_MODULUS},
     verified="Secondary sources. Hand-worked case.",
-    **SHARED,
+    **GB,
 )
 def gb50010_2010(
     F: Array, b: Array, h: Array, d: Array, l0: Array, rho_l: Array, ft: Array, Es: Array, Ec: Array, *, k: float = 1.15

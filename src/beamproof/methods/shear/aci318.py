@@ -64,13 +64,23 @@ def aci318_19(
 ) -> Result:  # fmt: skip
     """The sectional method with its size factor λs = √(2/(1 + 0.004·d)) ≤ 1, and the limits of ACI 318-08."""
     vs, has_minimum, root, limits = stirrup_term(fc_cyl, rho_v, fyv)
-    size = np.minimum(np.sqrt(2 / (1 + 0.004 * d)), 1)
+    size = size_factor(d)
     factor = np.where(has_minimum, np.maximum(k_a, k_b * np.cbrt(rho_l)), k_b * size * np.cbrt(rho_l))
     vc = np.minimum(factor, 0.42) * root
     deep = (a < 2 * np.fmax(h, d)) | (l0 < 4 * h)
     v, governs = least({"vc + vs": vc + vs, "deep-beam limit": np.where(deep, 0.83 * np.sqrt(fc_cyl), np.inf)})
     governs |= limits | {"below minimum stirrups": ~has_minimum, "vc ≤ 0.42·√f'c": factor > 0.42}
     return Result(v * b * d, governs, {"λs": size, "vc [MPa]": vc, "vs [MPa]": vs})
+
+
+def size_factor(d: Array) -> Array:
+    return np.minimum(np.sqrt(2 / (1 + 0.004 * d)), 1)
+
+
+def panel(d: Array, a: Array, fc_cyl: Array, rho_l: Array, fy: Array) -> tuple[Array, Array]:
+    """The depth of the top node, and the strut's angle to the tie."""
+    top_depth = np.minimum(rho_l * d * fy / (0.85 * fc_cyl), d / 2)
+    return top_depth, np.arctan((d - top_depth / 2) / a)
 
 
 @method(
@@ -83,11 +93,17 @@ def aci318_19(
         r" 0.83 \sqrt{f'_c}\, b d\right)",
         r"\tan\theta = \frac{d - c/2}{a}, \quad c = \frac{T}{0.85 f'_c b}, \quad"
         r" \beta_s = <beta_reinforced> \text{ with distributed steel, else } <beta_plain>",
+        r"\text{without it, } \beta_s = <beta_reinforced> \text{ still holds up to } V = 0.42 \tan\theta\, \lambda_s "
+        r"\sqrt{f'_c}\, b d",
     ],
-    valid={"a_d": (None, 2)},
+    valid={
+        "a_d": (None, 2),
+        "θ ≥ 25°": lambda d, a, fc_cyl, rho_l, fy: panel(d, a, fc_cyl, rho_l, fy)[1] >= np.radians(25),
+    },
     assumes={"rho_h": 0.0},
     free=[],
-    verified="Strut and node factors in secondary sources. The code leaves the geometry to the designer, "
+    verified="Strut and node factors in secondary sources; 23.2.7 and 23.4.4 as ACI 318-25 has them. The code leaves "
+    "the geometry to the designer, "
     "so the panel is ours. Hand-worked case.",
 )
 def aci318_19_stm(
@@ -97,21 +113,26 @@ def aci318_19_stm(
     """One strut from load to support. The tie is 2·(h − d) high, the top node at most d/2 deep, each shear span
     has a whole loading plate, and βc = 1. The strut has distributed steel by Table 23.5.1."""
     strength = 0.85 * fc_cyl * b
-    top_depth = np.minimum(rho_l * b * d * fy / strength, d / 2)
-    theta = np.arctan((d - top_depth / 2) / a)
+    top_depth, theta = panel(d, a, fc_cyl, rho_l, fy)
     sin, cos = np.sin(theta), np.cos(theta)
     grid = (rho_v >= 0.0025) & (rho_h >= 0.0025)
     one_way = ((rho_v * cos**2 >= 0.0025) & (theta <= np.radians(50))) | (
         (rho_h * sin**2 >= 0.0025) & (theta >= np.radians(40))
     )
-    beta_s = np.where(grid | one_way, beta_reinforced, beta_plain)
+    at_support = strength * (w_support * sin + 2 * (h - d) * cos) * sin
+    at_load = strength * (w_load * sin + top_depth * cos) * sin
+    unsplit = 0.42 * np.tan(theta) * size_factor(d) * np.sqrt(fc_cyl) * b * d  # 23.4.4
+    beta_unsplit = np.maximum(beta_plain, np.minimum(beta_reinforced, unsplit / np.minimum(at_support, at_load)))
+    beta_s = np.where(grid | one_way, beta_reinforced, beta_unsplit)
     options = {
         "tie or top chord": strength * top_depth * np.tan(theta),
-        "strut at the support": beta_s * strength * (w_support * sin + 2 * (h - d) * cos) * sin,
-        "strut at the load": beta_s * strength * (w_load * sin + top_depth * cos) * sin,
+        "strut at the support": beta_s * at_support,
+        "strut at the load": beta_s * at_load,
         "bearing at the support": 0.8 * strength * w_support,
         "bearing at the load": strength * w_load,
         "deep-beam limit": 0.83 * np.sqrt(fc_cyl) * b * d,
     }
     steps = {"θ [°]": np.degrees(theta), "βs": beta_s} | {f"{name} [N]": V for name, V in options.items()}
-    return Result(*least(options), steps)
+    V, governs = least(options)
+    by_strut = governs["strut at the support"] | governs["strut at the load"]
+    return Result(V, governs | {"23.4.4": by_strut & ~(grid | one_way) & (beta_s > beta_plain)}, steps)

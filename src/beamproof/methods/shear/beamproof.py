@@ -1,4 +1,6 @@
-"""Our own formula for short and deep beams. docs/deep-beam-formula.md gives its derivation."""
+"""Our formula for deep beams. docs/shear-formulas.md gives its derivation."""
+
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +12,22 @@ from beamproof.vocabulary.table import Array
 def usual_plate(d: Array) -> Array:
     """plates 0.27·d wide, the median of megahed2024"""
     return 0.27 * d
+
+
+# The span of the public tests, less the extremes that one series alone holds.
+TESTED: dict[str, Any] = {
+    "d": (130, 2000),
+    "fc_cyl": (11, 121),
+    "rho_l": (0.0025, 0.06),
+    "rho_fyv": (None, 12),
+    "b/d ≥ 0.08": lambda b, d: b / d >= 0.08,
+}
+# Where it holds on beams that it has not seen.
+DEEP: dict[str, Any] = {
+    "a_d": (0.25, None),
+    "a/d < 2 with stirrups, a/d < 1 without": lambda a, d, rho_v: a / d < np.where(rho_v > 0, 2, 1),
+}
+ASSUMED: dict[str, Any] = {"fy": 450.0, "rho_h": 0.0, "fyh": 0.0, "w_load": usual_plate, "w_support": usual_plate}
 
 
 @method(
@@ -24,19 +42,12 @@ def usual_plate(d: Array) -> Array:
         r"\lambda = \frac{a - (w_{load} + w_{support})/2}{d} \ge 0, \quad t = \frac{\rho_l f_y}{9}, \quad"
         r" w = \frac{\min(b/d,\, 1)}{0.4}",
     ],
-    # The span of the tests behind it, less the extremes that one series alone holds.
-    valid={
-        "a_d": (0.25, 2.51),
-        "d": (130, 2000),
-        "fc_cyl": (11, 121),
-        "rho_l": (0.0025, 0.06),
-        "rho_fyv": (None, 12),
-        "b/d ≥ 0.08": lambda b, d: b / d >= 0.08,
-    },
-    assumes={"fy": 450.0, "rho_h": 0.0, "fyh": 0.0, "w_load": usual_plate, "w_support": usual_plate},
+    valid=DEEP | TESTED,
+    assumes=ASSUMED,
     # With no coefficient negative, stronger concrete or steel never gives a weaker beam.
     bounds=dict.fromkeys(("v0", "p_c", "p_l", "p_w", "q", "p_t", "k_d", "k_v", "k_h"), (0, None)),
-    verified="Fitted here, and judged on whole test series held out. Hand-worked case.",
+    verified="Fitted here, as the best of 22 forms, and judged on whole test series held out. Beyond its range it "
+    "overestimates beams that it has not seen: prefer shear.arch_beam. Hand-worked case.",
     fitted_to="megahed2024",
 )
 def beamproof(

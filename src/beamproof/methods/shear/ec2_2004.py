@@ -5,7 +5,8 @@ from math import nan
 import numpy as np
 
 from beamproof.methods.base import Result, method
-from beamproof.methods.mechanics import clear_shear_span
+from beamproof.methods.mechanics import load_share
+from beamproof.methods.shear.ranges import NO_PLATES, SECTIONAL
 from beamproof.vocabulary.table import Array
 
 
@@ -19,13 +20,8 @@ from beamproof.vocabulary.table import Array
         r"V_s = \rho_v f_{yv} b z \cot\theta \le \frac{\nu f_c b z}{\cot\theta + \tan\theta}, \quad"
         r" V = \max\left(V_s,\; \frac{V_c}{\beta},\; \frac{0.75\, a_v b \rho_v f_{yv}}{\beta}\right)",
     ],
-    valid={
-        "fc_cyl": (None, 90),
-        "l0_h": (3, None),
-        "a_d": (0.5, None),
-        "av ≥ 0.5d": lambda a, d, w_load, w_support: clear_shear_span(a, w_load, w_support) >= d / 2,
-    },
-    assumes={"a": nan, "w_load": 0.0, "w_support": 0.0},
+    valid={"fc_cyl": (None, 90)} | SECTIONAL,
+    assumes={"a": nan} | NO_PLATES,
     free=[],
     verified="Agrees with structuralcodes within 0.1 % on random beams. The enhancement near supports, which that "
     "library lacks, was read in another public implementation and has hand-worked cases.",
@@ -43,7 +39,7 @@ def ec2_2004(
     cot = np.sqrt(np.clip(crushing / stress - 1, 1, 2.5**2))  # stirrups yield as the struts crush
     truss = 0.9 * np.minimum(stress * cot, crushing / 2)
 
-    beta = np.fmin(np.maximum(clear_shear_span(a, w_load, w_support) / (2 * d), 0.25), 1)
+    beta = load_share(a, d, w_load, w_support, 0.25)
     near = beta < 1
     concrete = np.minimum(vc / beta, crushing / 2)  # eq. 6.5
     links = np.minimum(1.5 * stress, 0.45 * crushing) * near  # eq. 6.19: 0.75·av/β = 1.5·d

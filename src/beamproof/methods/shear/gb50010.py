@@ -3,7 +3,8 @@
 import numpy as np
 
 from beamproof.methods.base import Result, method
-from beamproof.methods.mechanics import least
+from beamproof.methods.concrete import UP_TO_C80
+from beamproof.methods.mechanics import least, least_span
 from beamproof.vocabulary.table import Array
 
 
@@ -20,7 +21,7 @@ def beta_c(fc_cube: Array) -> Array:
         r"V = (\alpha_{cv} f_t + <k_s>\, \rho_v f_{yv})\, b h_0 \le k \beta_c f_c b h_0",
         r"\alpha_{cv} = \frac{<k_c>}{\lambda + 1}, \quad 1.5 \le \lambda = a/h_0 \le 3",
     ],
-    valid={"a_d": (1.5, None), "l0_h": (5, None)},
+    valid={"a_d": (1.5, None), "l0_h": (5, None)} | UP_TO_C80,
     assumes={"loading": "point"},
     free=[],
     verified="Secondary sources. Hand-worked cases.",
@@ -49,11 +50,11 @@ def gb50010_2010(
         r" + \frac{5 - l_0/h}{6} \rho_h f_{yh}\right] b h_0 \le \frac{10 + l_0/h}{60} \beta_c f_c b h_0",
         r"0.42\, l_0/h - 0.58 \le \lambda \le 0.92\, l_0/h - 1.58; \quad \lambda = 0.25 \text{ for } l_0/h \le 2",
     ],
-    valid={"l0/h < 5": lambda l0_h: l0_h < 5},
-    assumes={"rho_h": 0.0, "fyh": 0.0, "loading": "point"},
+    valid={"l0/h < 5": lambda l0_h: l0_h < 5} | UP_TO_C80,
+    assumes={"l0": least_span, "rho_h": 0.0, "fyh": 0.0, "loading": "point"},
     free=[],
-    verified="Unconfirmed: no text of the appendix was at hand. Hand-worked cases; the median ratio to the "
-    "per-beam predictions of feng2021 is within 1 % of one, with wide tails.",
+    verified="Unconfirmed: the bounds on λ, the term for uniform load and G.0.3 are from memory. The three terms of "
+    "G.0.4 give the per-beam predictions of feng2021. Hand-worked cases.",
 )
 def gb50010_2010_deep(
     b: Array, h: Array, d: Array, a: Array, l0: Array, ft: Array, fc_cube: Array, fc_prism: Array,

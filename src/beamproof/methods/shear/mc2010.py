@@ -7,7 +7,8 @@ import numpy as np
 
 from beamproof.methods.base import Result, method
 from beamproof.methods.concrete import AGGREGATE_SIZE, STEEL_MODULUS
-from beamproof.methods.mechanics import fixed_point
+from beamproof.methods.mechanics import fixed_point, load_share
+from beamproof.methods.shear.ranges import NO_PLATES, SECTIONAL
 from beamproof.vocabulary.table import Array
 
 SHARED: dict[str, Any] = {
@@ -16,10 +17,15 @@ SHARED: dict[str, Any] = {
     "free": [],
     "verified": "Agrees with the component functions of structuralcodes within 0.1 % on random beams. "
     "That library leaves the least angle of level I and the control section to the caller, so those are unconfirmed. "
-    "Hand-worked case.",
+    "The rule for loads near supports is as the 2020 edition has it. Hand-worked cases.",
 }
-ASSUMED = {"Es": STEEL_MODULUS, "d_g": AGGREGATE_SIZE}
-STRAIN = r"\varepsilon_x = \frac{M/z + V}{2 E_s A_s}, \quad \theta_{min} = 20^\circ + 10000\, \varepsilon_x"
+ASSUMED = {"Es": STEEL_MODULUS, "d_g": AGGREGATE_SIZE} | NO_PLATES
+MOST_STRAIN = 0.003
+NEAR_SUPPORT = (
+    r"\text{near a support: } \beta V \text{ for } V, \quad \beta = \frac{a_v}{2d} \text{ from 0.5 to "
+    r"1}, \quad V \le V_{max}(45^\circ)"
+)
+STRAIN = r"\varepsilon_x = \frac{M/z + V}{2 E_s A_s} \le 0.003, \quad \theta_{min} = 20^\circ + 10000\, \varepsilon_x"
 
 
 def root_fc(fc: Array) -> Array:
@@ -49,41 +55,66 @@ def level2_stresses(fc: Array, stress: Array, z: Array, d_g: Array, strain: Arra
     return {"concrete alone": concrete, "truss": np.minimum(stress * cot, crushing_stress(fc, strain, cot))}
 
 
+def near_support(stress: Array, beta: Array, crushing: Array) -> Array:
+    """Only β of the load counts against the resistance, but all of it against crushing at 45°."""
+    return np.maximum(stress, np.minimum(stress / beta, crushing))
+
+
 def solve(
-    stresses: Callable[[Array], dict[str, Array]], b: Array, d: Array, a: Array, rho_l: Array, Es: Array
-) -> Result:
-    """The load at which the best of the resisting stresses, taken at the strain of that load, carries it."""
+    stresses: Callable[[Array], dict[str, Array]], b: Array, d: Array, a: Array, fc: Array, rho_l: Array, Es: Array,
+    beta: Array,
+) -> Result:  # fmt: skip
+    """The load at which the best of the resisting stresses, taken at the strain of that whole load, carries it."""
     z = 0.9 * d
-    strain_per_newton = (np.maximum(a - d, a / 2) / z + 1) / (2 * Es * rho_l * b * d)
+
+    def strain_at(V: Array) -> Array:
+        return np.minimum(V * (np.maximum(a - d, a / 2) / z + 1) / (2 * Es * rho_l * b * d), MOST_STRAIN)
 
     def resistance(V: Array) -> Array:
-        return np.maximum.reduce(np.broadcast_arrays(*stresses(V * strain_per_newton).values())) * b * z
+        best = np.maximum.reduce(np.broadcast_arrays(*stresses(strain_at(V)).values()))
+        return near_support(best, beta, crushing_stress(fc, strain_at(V), 1.0)) * b * z
 
     V = fixed_point(resistance)
-    options = stresses(V * strain_per_newton)
+    options = stresses(strain_at(V))
     best = np.argmax(np.broadcast_arrays(*options.values()), axis=0)
-    steps = {"εx": V * strain_per_newton} | {f"{name} [MPa]": value for name, value in options.items()}
-    return Result(V, {name: best == index for index, name in enumerate(options)}, steps)
+    governs = {name: best == index for index, name in enumerate(options)}
+    governs |= {"av < 2d": beta < 1, "εx ≤ 0.003": strain_at(V) == MOST_STRAIN}
+    return Result(
+        V, governs, {"εx": strain_at(V), "β": beta} | {f"{name} [MPa]": value for name, value in options.items()}
+    )
 
 
 @method(
     "shear.mc2010_1",
     source="fib Model Code 2010, 7.3.3, level I",
-    equation=r"V = \max\left(\frac{<k> \sqrt{f_c}}{1000 + 1.25 z},\; \min\left(\rho_v f_{yv} \cot\theta,\;"
-    r" \frac{0.55\, \eta_{fc} f_c}{\cot\theta + \tan\theta}\right)\right) b z",
-    valid={"a_d": (2, None), "fc_cyl": (None, 70), "fy": (None, 600), "d_g": (10, None)},
+    equation=[
+        r"V = \max\left(\frac{<k> \sqrt{f_c}}{1000 + 1.25 z},\; \min\left(\rho_v f_{yv} \cot\theta,\;"
+        r" \frac{0.55\, \eta_{fc} f_c}{\cot\theta + \tan\theta}\right)\right) b z",
+        NEAR_SUPPORT,
+    ],
+    valid=SECTIONAL
+    | {
+        "fc_cyl ≤ 70 without stirrups": lambda rho_v, fc_cyl: (rho_v > 0) | (fc_cyl <= 70),
+        "fy ≤ 600 without stirrups": lambda rho_v, fy: (rho_v > 0) | (fy <= 600),
+        "d_g ≥ 10 without stirrups": lambda rho_v, d_g: (rho_v > 0) | (d_g >= 10),
+    },
+    assumes={"a": np.nan, "loading": "point"} | NO_PLATES,
     **SHARED,
 )
-def mc2010_1(b: Array, d: Array, fc_cyl: Array, rho_v: Array, fyv: Array, *, k: float = 180) -> Result:
+def mc2010_1(
+    b: Array, d: Array, fc_cyl: Array, rho_v: Array, fyv: Array, a: Array, w_load: Array, w_support: Array,
+    loading: Array, *, k: float = 180,
+) -> Result:  # fmt: skip
     """Level I: the concrete alone, or a truss at the best angle between 30° and 45°; z = 0.9·d; √fc ≤ 8 MPa."""
     z = 0.9 * d
     concrete = k / (1000 + 1.25 * z) * root_fc(fc_cyl)
     crushing = 0.55 * plastic_strength(fc_cyl)
     cot = np.sqrt(np.clip(crushing / (rho_v * fyv) - 1, 1, 3))
     truss = np.minimum(rho_v * fyv * cot, crushing / 2)
-    governs = {"concrete alone": concrete >= truss, "truss": truss > concrete}
-    steps = {"concrete [MPa]": concrete, "truss [MPa]": truss, "cot θ": cot}
-    return Result(np.maximum(concrete, truss) * b * z, governs, steps)
+    beta = np.where(loading == "uniform", 1, load_share(a, d, w_load, w_support, 0.5))
+    governs = {"concrete alone": concrete >= truss, "truss": truss > concrete, "av < 2d": beta < 1}
+    steps = {"concrete [MPa]": concrete, "truss [MPa]": truss, "cot θ": cot, "β": beta}
+    return Result(near_support(np.maximum(concrete, truss), beta, crushing / 2) * b * z, governs, steps)
 
 
 @method(
@@ -94,18 +125,22 @@ def mc2010_1(b: Array, d: Array, fc_cyl: Array, rho_v: Array, fyv: Array, *, k: 
         r" \min\left(\rho_v f_{yv} \cot\theta,\;"
         r" \frac{k_\varepsilon \eta_{fc} f_c}{\cot\theta + \tan\theta}\right)\right) b z",
         STRAIN,
+        NEAR_SUPPORT,
     ],
-    valid={"a_d": (2, None)},
+    valid=SECTIONAL,
     assumes=ASSUMED,
     **SHARED,
 )
 def mc2010_2(
     b: Array, d: Array, a: Array, fc_cyl: Array, rho_l: Array, rho_v: Array, fyv: Array, Es: Array, d_g: Array,
-    *, k: float = 0.4,
+    w_load: Array, w_support: Array, *, k: float = 0.4,
 ) -> Result:  # fmt: skip
     """Level II, solved for the load: the concrete alone, or a truss at the best angle from θmin to 45°.
     The section is d from the load, or at the middle of a shorter shear span."""
-    return solve(lambda strain: level2_stresses(fc_cyl, rho_v * fyv, 0.9 * d, d_g, strain, k), b, d, a, rho_l, Es)
+    beta = load_share(a, d, w_load, w_support, 0.5)
+    return solve(
+        lambda strain: level2_stresses(fc_cyl, rho_v * fyv, 0.9 * d, d_g, strain, k), b, d, a, fc_cyl, rho_l, Es, beta
+    )
 
 
 @method(
@@ -115,14 +150,15 @@ def mc2010_2(
         r"V = \left[\frac{<k> \sqrt{f_c}}{1 + 1500 \varepsilon_x} \left(1 - \frac{V}{V_{max}}\right)"
         r" + \rho_v f_{yv} \cot\theta_{min}\right] b z \le V_{max}(\theta_{min})",
         STRAIN,
+        NEAR_SUPPORT,
     ],
-    valid={"a_d": (2, None)},
+    valid=SECTIONAL,
     assumes=ASSUMED,
     **SHARED,
 )
 def mc2010_3(
     b: Array, d: Array, a: Array, fc_cyl: Array, rho_l: Array, rho_v: Array, fyv: Array, Es: Array, d_g: Array,
-    *, k: float = 0.4,
+    w_load: Array, w_support: Array, *, k: float = 0.4,
 ) -> Result:  # fmt: skip
     """Level III, solved for the load at the section of level II: concrete plus stirrups. Level II applies where
     it gives more, and where ρv·fyv is below the minimum of 0.08·√fc."""
@@ -136,4 +172,4 @@ def mc2010_3(
         both = np.where(stress >= 0.08 * np.sqrt(fc_cyl), np.minimum(both, limit), 0)
         return level2_stresses(fc_cyl, stress, 0.9 * d, d_g, strain, k) | {"concrete and stirrups": both}
 
-    return solve(stresses, b, d, a, rho_l, Es)
+    return solve(stresses, b, d, a, fc_cyl, rho_l, Es, load_share(a, d, w_load, w_support, 0.5))

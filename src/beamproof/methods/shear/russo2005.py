@@ -22,8 +22,8 @@ from beamproof.vocabulary.table import Array
     valid={"a_d": (None, 2.5), "fc_cyl": (10, 105)},
     assumes={"rho_h": 0.0, "fyh": 0.0, "Es": STEEL_MODULUS, "Ec": aci_modulus},
     free=[],
-    verified="Unconfirmed: the paper was not at hand, and the strut angle is an approximation. Hand-worked case; "
-    "reproduces an independent calculation on megahed2024.",
+    verified="Unconfirmed: the paper was not at hand, so the form is from memory, and the strut angle is an "
+    "approximation. Hand-worked case.",
 )
 def russo2005(
     b: Array, d: Array, a: Array, fc_cyl: Array, rho_l: Array, rho_v: Array, fyv: Array, rho_h: Array, fyh: Array,

@@ -16,6 +16,7 @@ from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Reference, Table
 from beamproof.report.text import counted, fixed, percent, span
+from beamproof.statistics.summary import FEWEST_FOR_INTERVALS
 from beamproof.vocabulary import conversions
 
 SHI_METHODS = {"shear.shi2013": "-", "shear.gb50010_2010": "--", "shear.aci318_08": "-."}
@@ -97,7 +98,9 @@ def _shi_claim(results: Results) -> Iterator[Block]:
         "The paper claims that GB 50010 turns unsafe for high-strength concrete and for heavy stirrups, and that its "
         "own formula does not."
     ]
-    for id, group in product(("shear.gb50010_2010", "shear.shi2013"), results.groups("V_test").subsets):
+    for id, group in product(
+        ("shear.gb50010_2010", "shear.gb50010_2010_deep", "shear.shi2013"), results.groups("V_test").subsets
+    ):
         row = results.summaries("V_test", group.name).get(id)
         if row is None or group.name not in labels:
             continue
@@ -122,11 +125,14 @@ def _shi_claim(results: Results) -> Iterator[Block]:
             sentences.append(
                 f"On the {counted(row.n, 'beam')}{one_series} {labels[group.name]} in its range, {id} has a mean of "
                 f"{fixed(row.mean, 2)} and overestimates {percent(row.share_unsafe)}."
+                if row.n >= FEWEST_FOR_INTERVALS
+                else f"{id} has {counted(row.n, 'beam')} {labels[group.name]} in its range, too few to judge."
             )
     if rows:
         sentences.append(
             "These figures do not settle the claim: the paper argues from scatter and single beams as well as from "
-            "the mean, the two ranges hold different beams, and these need not resemble the paper's."
+            "the mean, it does not use Appendix G, the ranges hold different beams, and these need not resemble "
+            "the paper's."
         )
         yield Paragraph(" ".join(sentences))
         columns = [
@@ -148,7 +154,7 @@ def _shi_claim(results: Results) -> Iterator[Block]:
 
 WITHOUT_TESTS = (
     "The study holds no shear test, so no shear formula is validated or refitted here, the softening law of "
-    "the truss-arch model included. Run 'beamproof fetch' to bring in two public databases of deep beams, or "
+    "the truss-arch model included. Run 'beamproof fetch' to bring in public databases of deep beams, or "
     "'beamproof add FILE' for your own tests, and run again."
 )
 CONTRIBUTION = Contribution(
@@ -160,8 +166,12 @@ CONTRIBUTION = Contribution(
             "Shi, Qingxuan and Wang, Peng and Wang, Qiuwei",
             "2013",
             "Shear capacity calculation analysis of reinforced concrete beams based on truss-arch model",
-            "Journal of Civil, Architectural & Environmental Engineering 35(4)",
+            "Journal of Civil, Architectural & Environmental Engineering",
             "article",
+            volume="35",
+            number="4",
+            pages="7–12",
+            doi="10.11835/j.issn.1674-4764.2013.04.002",
         )
     },
 )

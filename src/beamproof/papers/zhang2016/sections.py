@@ -170,6 +170,8 @@ CONTRIBUTION = Contribution(
             "Effective shear stiffness and deformation of concrete short beams after diagonal cracking",
             "Journal of Xi'an University of Architecture & Technology",
             "article",
+            number="1",
+            pages="58–62",
         )
     },
 )

@@ -20,6 +20,6 @@ columns:
   V_test: V
 # Screening keeps rows that differ in a span or a plate. These have the name, concrete and load of another row.
 exclusions:
-  - {row: 94, reason: "the same test as row 620, whose shear span feng2021 confirms"}
-  - {row: 95, reason: "the same test as row 636, whose shear span feng2021 confirms"}
+  - {row: 620, reason: "the same test as row 94, with another shear span"}
+  - {row: 636, reason: "the same test as row 95, with another shear span"}
   - {row: 705, reason: "the same test as row 140, with other plate widths"}

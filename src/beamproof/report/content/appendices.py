@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from importlib.metadata import version
 
+from beamproof.analysis.evaluation import UNCHECKED
 from beamproof.basics.files import checksum
 from beamproof.basics.version import __version__
 from beamproof.reading.description import description_path
@@ -16,12 +17,20 @@ from beamproof.study.folder import visible_files
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
 from beamproof.vocabulary.table import ASSUMED, DERIVED
 
-CONVERTED = (*CONCRETE_STRENGTHS, "ft", "Ec", "tau_test", "theta_test")  # other derivations are mere arithmetic
+CONVERTED = (
+    *CONCRETE_STRENGTHS,
+    "ft",
+    "Ec",
+    "tau_test",
+    "theta_test",
+    "M_cr_test",
+)  # other derivations are mere arithmetic
 LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels")
 
 
 def chapters(results: Results) -> Iterator[Block]:
     yield from _assumptions(results)
+    yield from _unchecked_ranges(results)
     yield from _coverage(results)
     yield from _traceability(results)
     yield Heading("References", 1)
@@ -35,7 +44,8 @@ def _assumptions(results: Results) -> Iterator[Block]:
     variation = ", ".join(f"{name} {value:g}" for name, value in results.study.settings.variation)
     yield Paragraph(
         "All methods take measured strengths and partial factors of 1, and loading is by point loads unless a table "
-        "says otherwise. The CoV has the divisor n − 1. Each prediction's note names the assumed values that it "
+        "says otherwise. A shear test without a span is given the shortest that it can have, l0 = 2a. The CoV has "
+        "the divisor n − 1. Each prediction's note names the assumed values that it "
         f"rests on. For EN 1990, the basic variables are assumed to scatter with these CoVs: {variation}."
     )
     of_data: dict[tuple[str, str], list[str]] = defaultdict(list)
@@ -66,6 +76,22 @@ def _assumptions(results: Results) -> Iterator[Block]:
             "What methods assume where a table does not give the value, in N, mm and MPa.",
             ["Assumption", "Methods"],
             rows,
+        )
+
+
+def _unchecked_ranges(results: Results) -> Iterator[Table]:
+    taken = results.predictions[(results.predictions["status"] == "ok") & results.predictions["ratio"].notna()]
+    conditions = taken["note"].str.extract(f"{UNCHECKED}([^;]*)", expand=False)
+    alike: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for (dataset, condition, id), _ in taken.groupby(["dataset", conditions, "method"]):
+        alike[dataset, condition].append(id)
+    if alike:
+        caption = "Conditions of a range that some tests lack the values for. Those tests are taken to meet them."
+        yield Table(
+            "unchecked_ranges",
+            caption,
+            ["Dataset", "Condition", "Methods"],
+            [[*key, listed(ids, 3)] for key, ids in alike.items()],
         )
 
 

@@ -14,6 +14,7 @@ from beamproof.analysis.rows import (
     InfluenceRow,
     ValidationRow,
 )
+from beamproof.analysis.variants import FLAGS
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
 from beamproof.report.model import Block, Equation, Heading, Paragraph, Table
@@ -142,11 +143,14 @@ def _variants(results: Results, key: str, main: list[FitRow]) -> Iterator[Table]
             moved = [f"{row.coefficient} = {number(row.estimate)}" for row in own if row.outside_interval == "yes"]
             judged = any(row.outside_interval for row in own)
             outside = ", ".join(moved) or ("none" if judged else "there are no intervals")
-            rows.append(
-                [fit.fit, fit.dataset, variant, f"{own[0].n:,}", f"{fixed(own[0].mean)} ({fixed(own[0].cov)})", outside]
-            )
+            if outside != "none" or variant in FLAGS.values():
+                figures = f"{fixed(own[0].mean)} ({fixed(own[0].cov)})"
+                rows.append([fit.fit, fit.dataset, variant, f"{own[0].n:,}", figures, outside])
     if rows:
-        caption = "The refits under other choices. fit_sensitivity.csv has every coefficient."
+        caption = (
+            "The refits under other choices. An assumed value is left out if every coefficient stays "
+            "within its interval: fit_sensitivity.csv has those too."
+        )
         columns = ["Refit", "Dataset", "Variant", "n", "In sample", "Coefficients that leave their intervals"]
         yield Table(f"{key}_refit_variants", caption, columns, rows)
 

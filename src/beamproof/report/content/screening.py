@@ -23,6 +23,7 @@ CHECKS = {
     "possible_repeat": "replicate or copy",
     "too_smooth": "too regular for tests",
     "series_inferred": "series inferred",
+    "column_not_read": "column not read",
     "series_labels": "series with several labels",
     "failure_mode": "failure mode",
     "description": "line of the description",

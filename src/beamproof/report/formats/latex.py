@@ -75,6 +75,10 @@ def bibliography(references: Mapping[str, Reference]) -> str:
             "year": reference.year,
             "title": f"{{{title}}}",
             place: escape(reference.where),
+            "volume": reference.volume,
+            "number": reference.number,
+            "pages": escape(reference.pages),
+            "doi": reference.doi,
         }
         entries.append(
             f"@{reference.kind}{{{key},\n"

@@ -75,7 +75,6 @@
 #if report.authors.len() > 0 { text(11pt, report.authors.join(", ")) }
 
 #for part in report.opening { show-part(part, false) }
-#pagebreak(weak: true)
 #show outline.entry.where(level: 1): set text(weight: "bold")
 #heading(outlined: false)[Contents]
 #outline(title: none, indent: 1.2em)
