@@ -61,7 +61,7 @@ def test_our_first_formula_on_the_beams_that_megahed2024_lacks(public):
     unseen = result(public, "summary").query("subset == 'unseen' and method == 'shear.beamproof'").set_index("dataset")
     figures = unseen[["n", "mean", "cov"]]
     assert figures.loc["feng2021"].tolist() == pytest.approx([68, 0.978, 0.265], abs=5e-4)
-    assert figures.loc["megahed2024_early"].tolist() == pytest.approx([216, 0.775, 0.327], abs=5e-4)
+    assert figures.loc["megahed2024_early"].tolist() == pytest.approx([210, 0.765, 0.325], abs=5e-4)
 
 
 def test_arch_beam_is_the_fit_to_the_pool_and_has_the_figures_of_the_manual(public):
@@ -69,7 +69,7 @@ def test_arch_beam_is_the_fit_to_the_pool_and_has_the_figures_of_the_manual(publ
     fits = result(public, "fits").query(this)
     np.testing.assert_allclose(fits["published"], fits["estimate"], rtol=0.005)
     held_out = result(public, "crossvalidation").query(f"{this} and scheme == 'by_series'").iloc[0]
-    assert held_out[["n", "mean", "cov", "folds"]].tolist() == pytest.approx([1113, 1.014, 0.205, 71], abs=1e-3)
+    assert held_out[["n", "mean", "cov", "folds"]].tolist() == pytest.approx([1104, 1.013, 0.206, 71], abs=1e-3)
     assert result(public, "training").set_index("method").loc["shear.arch_beam", "n_unseen"] == 0
 
 

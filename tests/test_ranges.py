@@ -63,3 +63,17 @@ def test_a_condition_that_cannot_be_checked_is_noted():
 def test_a_solid_beam_with_a_cracking_load_of_50_kn(given, moment):
     row = evaluated("cracking.aci318_19", P_cr=50, **given)
     assert [row["measured"], row["predicted"]] == pytest.approx([moment, 22.922], rel=1e-4)
+
+
+def test_an_area_of_transverse_steel_says_that_a_bar_is_confined():
+    bar = {"db": 25, "la_db": 10, "cover": 25, "A_tr": 50, "s_tr": 150}
+    assert evaluated("bond.orangun1977", **bar)["status"] == "ok"
+    assert evaluated("bond.orangun1977", **bar, fyv=None, rho_v=None)["status"] == "outside_range"
+    assert "outside the range: no transverse steel" in evaluated("bond.mc2010", **bar)["note"]
+
+
+def test_a_cracking_load_that_is_not_at_midspan_or_not_symmetric():
+    assert "not symmetric" in evaluated("cracking.aci318_19", P_cr=60, a=2000, l0=3000)["note"]
+    assert "not symmetric" not in evaluated("cracking.aci318_19", P_cr=60, a=1500, l0=3000)["note"]
+    beams = beams_with([2.0], h=450, fc_cyl=30, P_cr=60, a_d=2, l0=3000).drop(columns="d [mm]")
+    assert beamproof.evaluate(beams, "cracking.aci318_19")["measured"].isna().all()

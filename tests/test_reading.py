@@ -358,3 +358,9 @@ def test_a_correction_can_say_that_a_value_is_unknown(tmp_path):
     table = write(tmp_path / "t.csv", "specimen,w_load [mm],V_test [kN]\nG1,10,100\nG2,120,150\n")
     write(tmp_path / "t.yaml", "corrections: [{where: w_load < 20, quantity: w_load, value: unknown, reason: filler}]")
     np.testing.assert_array_equal(read_table(table)["w_load"], [np.nan, 120])
+
+
+@pytest.mark.parametrize(("above", "is_read"), [("Diagonal crack", False), ("斜截面", False), ("正截面", True)])
+def test_a_diagonal_cracking_load_is_not_the_flexural_one(tmp_path, above, is_read):
+    table = write(tmp_path / "t.csv", f"specimen,b [mm],a [mm],{above}\n,,,Pcr [kN]\nG1,200,1000,160\n")
+    assert ("M_cr_test" in read_table(table)) == is_read

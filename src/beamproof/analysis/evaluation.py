@@ -110,6 +110,10 @@ def _for_the_range(method: Method, table: Table, inputs: Inputs) -> tuple[Table,
     """The values that a range is judged by: the table's and the method's own assumptions, and where a shear test
     has no span, the shortest that it can have. Also where that span is assumed."""
     judged = table | inputs.values
+    if "A_tr" in table:  # an area of transverse steel says that there is some
+        judged["confined"] = np.where(
+            table["A_tr"] > 0, "yes", judged.get("confined", np.full(len(table["row"]), None))
+        )
     about_the_span = any({"l0", "l0_h"} & set(parameters(rule)) for rule in method.valid.values())
     if not (method.predicts == "V_test" and about_the_span and "a" in table):
         return judged, {}

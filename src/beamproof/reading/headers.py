@@ -25,7 +25,7 @@ STEEL_GROUPS = [
     (pattern("groups", "compression"), None, None),
     (pattern("groups", "tension"), "rho_l", "fy"),
 ]
-CALCULATED = pattern("groups", "calculated")
+CALCULATED, DIAGONAL = pattern("groups", "calculated"), pattern("groups", "diagonal")
 
 
 class Reading(NamedTuple):
@@ -92,6 +92,8 @@ class Headers:
         if re.search(CALCULATED, group, re.IGNORECASE):
             return None
         name = reading.name
+        if name == "P_cr" and re.search(DIAGONAL, " ".join([group, *lines]), re.IGNORECASE):
+            return None  # not the first flexural crack
         for group_words, ratio, strength in STEEL_GROUPS:
             if name in ("fy", BARE_RATIO, STEEL_RATIO, "rho_l", "As") and re.search(group_words, group, re.IGNORECASE):
                 if name == "As" and ratio == "rho_l":

@@ -72,6 +72,7 @@ class Reference(NamedTuple):
     number: str = ""
     pages: str = ""
     doi: str = ""
+    note: str = ""
 
     def __str__(self) -> str:
         authors = self.authors.replace(" and ", "; ") if "{" not in self.authors else self.authors.strip("{}")
@@ -86,6 +87,7 @@ class Reference(NamedTuple):
             self.title,
             place,
             self.doi and f"doi:{self.doi}",
+            self.note,
         ]
         return ". ".join(filter(None, parts)).rstrip(".") + "."
 

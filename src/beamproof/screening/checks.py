@@ -102,6 +102,11 @@ def _contradictions(table: Table) -> Iterator[list[Finding]]:
             detail = f"{name} is given as {shown(quantity, given[i])}, but {formula} = {shown(quantity, expected[i])}"
             detail += _slip(given[i] / expected[i])
             yield [finding_at(table, i, "contradiction", FLAGGED, detail)]
+    for load in ("P_symmetric", "P_cr"):
+        if {load, "a", "l0"} <= set(table):
+            rows = present(table[load]) & (table["a"] > 0.505 * table["l0"])
+            detail = f"a is above l0/2, so the load is not symmetric, and what follows from {load} is wrong"
+            yield findings_at(table, rows, "contradiction", FLAGGED, detail)
 
 
 def _slips_within_series(table: Table) -> Iterator[list[Finding]]:

@@ -73,6 +73,8 @@ def derive(table: Table, declared: Collection[str] = ()) -> None:
             with np.errstate(all="ignore"):
                 values = rule(*(table[needed] for needed in inputs))
             rows = np.isfinite(values) & (~present(table[name]) if name in table else True)
+            if formula == MIDSPAN_LOAD and "a_d" in table:  # the load's place is given, though not in mm
+                rows &= ~present(table["a_d"])
             if rows.any():
                 assumed = np.logical_or.reduce([has_origin(table, needed, ASSUMED) for needed in inputs]) | (
                     formula == MIDSPAN_LOAD

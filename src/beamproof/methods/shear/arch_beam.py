@@ -34,37 +34,38 @@ def beam_action(
         r" \phi = \frac{1}{1 + (a / a_0)^6}, \quad \frac{a_0}{d} = <r0> \left(1 + \frac{<k_r>\, \rho_v f_{yv}}{1 + "
         r"\rho_v f_{yv}}\right)",
         r"v_{arch} = \frac{<v0> \left(f'_c/30\right)^{<p_c>} \left(\rho_l/0.02\right)^{<p_l>} w^{<p_w>}}"
-        r"{1 + <q>\, \lambda^{1.5} / t^{<p_t>}} + <k_v>\, \lambda \rho_v f_{yv}"
+        r"{1 + <q>\, \lambda^{1.5} / t^{<p_t>}} + <k_v> \cdot 0.9\, \tau_s"
         r" + \frac{<k_h>\, \rho_h f_{yh}}{1 + \lambda^2}",
         r"\lambda = \frac{a - (w_{load} + w_{support})/2}{d} \ge 0, \quad t = \frac{\rho_l f_y}{9}, \quad"
         r" w = \frac{\min(b/d,\, 1)}{0.4}",
         r"\tau_c, \tau_s \text{ by EN 1992-1-1:2023, eqs. 8.27 and 8.42, with } \cot\theta \le \lambda / 0.9",
     ],
-    valid={"a_d": (0.25, None)} | TESTED,
+    valid={"a_d": (0.25, None), "ρh·fyh ≤ 8": lambda rho_h, fyh: rho_h * fyh <= 8, **TESTED},
     assumes=ASSUMED | {"d_g": AGGREGATE_SIZE},
     # With no coefficient negative, stronger concrete or steel never gives a weaker beam.
     bounds=dict.fromkeys(("v0", "p_c", "p_l", "p_w", "q", "p_t", "k_v", "k_h", "r0", "k_r"), (0, None)),
-    verified="Fitted here, as the best of 19 forms, and judged on whole test series held out. No test behind it has "
-    "a/d above 2.7: longer spans rest on the code's model. Hand-worked cases.",
+    verified="Fitted here, after 19 other forms, and judged on whole test series held out. It is untested on slender "
+    "beams: all tests but one have a/d up to 2.5. Hand-worked cases.",
     fitted_to="megahed2024, megahed2024_early, feng2021",
 )
 def arch_beam(
     b: Array, d: Array, a: Array, fc_cyl: Array, rho_l: Array, fy: Array, rho_v: Array, fyv: Array, rho_h: Array,
     fyh: Array, w_load: Array, w_support: Array, d_g: Array,
-    *, v0: float = 8.74, p_c: float = 0.465, p_l: float = 0.153, p_w: float = 0.077, q: float = 1.09,
-    p_t: float = 0.447, k_v: float = 0.385, k_h: float = 0.280, r0: float = 2.78, k_r: float = 0.544,
+    *, v0: float = 8.76, p_c: float = 0.468, p_l: float = 0.152, p_w: float = 0.076, q: float = 1.11,
+    p_t: float = 0.444, k_v: float = 0.411, k_h: float = 0.274, r0: float = 2.80, k_r: float = 0.520,
 ) -> Result:  # fmt: skip
-    """The stronger of an arch and a beam. The arch is a direct strut with the web steel that crosses it. It is half
+    """The stronger of an arch and a beam. The arch is a direct strut plus a share of the web steel. It is half
     gone at the shear span a0, which stirrups lengthen; the beam is that of EN 1992-1-1:2023."""
     span, stirrups = clear_shear_span(a, w_load, w_support) / d, rho_v * fyv
     tie = rho_l * fy / 9  # 9 MPa is 2 % of steel at 450 MPa
     web = np.minimum(b / d, 1) / 0.4
     strut = v0 * (fc_cyl / 30) ** p_c * (rho_l / 0.02) ** p_l * web**p_w / (1 + q * span**1.5 / tie**p_t)
-    arch = strut + k_v * span * stirrups + k_h * rho_h * fyh / (1 + span**2)
+    beam = beam_action(d, a, span, fc_cyl, rho_l, stirrups, d_g)
+    arch = strut + k_v * beam["beam: truss"] + k_h * rho_h * fyh / (1 + span**2)
     reach = r0 * (1 + k_r * stirrups / (1 + stirrups))
     left = 1 / (1 + (a / d / reach) ** 6)
 
-    options = {"arch": left * arch} | beam_action(d, a, span, fc_cyl, rho_l, stirrups, d_g)
+    options = {"arch": left * arch} | beam
     v = np.maximum.reduce(np.broadcast_arrays(*options.values()))
     steps = {"λ": span, "t": tie, "w": web, "strut [MPa]": strut, "a0/d": reach, "φ": left}
     steps |= {f"{name} [MPa]": value for name, value in options.items()}

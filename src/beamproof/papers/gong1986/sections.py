@@ -77,7 +77,8 @@ CONTRIBUTION = Contribution(
             "Gong, Shaoxi and Liu, Lixin",
             "1986",
             "Experimental research of end anchorage of longitudinal bars in reinforced concrete deep beams",
-            "Zhengzhou Institute of Technology; the year is that of its receipt",
+            "Zhengzhou Institute of Technology",
+            note="The year is that of its receipt",
         )
     },
 )

@@ -29,7 +29,8 @@ CONTRIBUTION = Contribution(
             "1990",
             "A calculation of flexural crack resistance of simple supported reinforced concrete deep beams with "
             "midspan web opening under top concentrated loads",
-            "Zhengzhou Institute of Technology; the year is that of its receipt",
+            "Zhengzhou Institute of Technology",
+            note="The year is that of its receipt",
         )
     },
 )

@@ -31,7 +31,7 @@ exclusions:
       this is unconfirmed
   - where: >-
       row == 72 or row == 73 or row == 83 or row == 84 or row == 86 or row == 89 or row == 101 or row == 103
-      or row == 105 or row == 116 or row == 577
+      or row == 105 or row == 116 or row == 512 or row == 546 or row == 577
     reason: the section and load of a beam in megahed2024, with another concrete strength; the later file wins
-  - where: row == 157 or row == 160 or row == 162 or row == 520
+  - where: row == 157 or row == 160 or row == 162 or 370 <= row <= 376 or row == 520
     reason: the section, concrete and load of a beam in megahed2024 that this file lists twice; the later file wins

@@ -7,7 +7,12 @@ from beamproof.report.model import Reference
 
 R = Reference
 REFERENCES = {
-    "gb50010": R("{GB 50010-2010}", "2010", "Code for design of concrete structures", "China Building Industry Press"),
+    "gb50010": R(
+        "{Ministry of Housing and Urban-Rural Development of China}",
+        "2010",
+        "GB 50010-2010, Code for design of concrete structures",
+        "China Building Industry Press",
+    ),
     "aci318_08": R(
         "{ACI Committee 318}",
         "2008",

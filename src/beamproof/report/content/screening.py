@@ -71,13 +71,14 @@ def chapter(results: Results) -> Iterator[Block]:
         return
     rows = []
     for (dataset, check, action), found in screening.groupby(["dataset", "check", "action"]):
-        names = listed([name or f"row {row}" for name, row in zip(found["specimen"], found["row"], strict=True)], 3)
+        once = found.drop_duplicates("row")
+        names = listed([name or f"row {row}" for name, row in zip(once["specimen"], once["row"], strict=True)], 3)
         rows.append(
             [
                 dataset,
                 CHECKS[check],
                 action.replace("_", " "),
-                str(found["row"].nunique()),
+                str(len(once)),
                 f"{names}. Row {found['row'].iloc[0]}: {found['detail'].iloc[0]}.",
             ]
         )

@@ -79,6 +79,7 @@ def bibliography(references: Mapping[str, Reference]) -> str:
             "number": reference.number,
             "pages": escape(reference.pages),
             "doi": reference.doi,
+            "note": escape(reference.note),
         }
         entries.append(
             f"@{reference.kind}{{{key},\n"
