@@ -266,3 +266,15 @@ def test_a_shuffled_copy_takes_the_inferred_series_of_its_original():
     shuffled = in_blocks().sample(frac=1, random_state=0)
     cluster = pool([evaluated(in_blocks(), name="a"), evaluated(shuffled, name="b")])[0].table["cluster"]
     assert list(cluster) == [row // 8 for row in (*range(32), *shuffled.index)]
+
+
+@pytest.mark.parametrize(("strengths", "is_repeat"), [((21, 21.4), True), ((21.1, 21.5), False)])
+def test_a_strength_may_be_rounded_to_a_whole_number(strengths, is_repeat):
+    beams = beams_with([1.0, 1.0], ["First", "Second"], b=200.0, fc_cyl=strengths).assign(specimen="B1")
+    assert ("repeat" in [finding.check for finding in from_frame(beams).findings]) == is_repeat
+
+
+def test_twins_in_three_datasets_stay_two_tests():
+    twins = beams_with([1.0, 1.0, 1.3], b=200.0, fc_cyl=30)
+    sample, _ = pool([evaluated(twins, name=name) for name in ("first", "second", "third")])
+    assert sorted(sample.by_method[unit.id]["ratio"]) == pytest.approx([1.0, 1.0, 1.3])

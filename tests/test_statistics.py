@@ -4,6 +4,7 @@ import statsmodels.api as sm
 from interval_coverage import COVERED, FALSE, trials
 from known import scattered
 from scipy import stats
+from statsmodels.tools.numdiff import approx_hess
 
 from beamproof.statistics import summary
 from beamproof.statistics.clusters import choose_clusters, clusters_of
@@ -267,3 +268,33 @@ def test_en1990_on_both_sides_of_a_hundred_tests(n, characteristic, design):
     ratios = np.exp(0.2 * logs / logs.std(ddof=1))
     found = design_values(ratios / ratios.mean(), np.ones(n), 0.1)
     assert (found.characteristic_factor, found.design_factor) == pytest.approx((characteristic, design), rel=2e-4)
+
+
+def test_the_censored_interval_agrees_with_the_curvature_of_the_likelihood():
+    logs = np.random.default_rng(3).normal(1, 0.3, 3000)
+    censored, seen = logs > 0.85, np.minimum(logs, 0.85)
+    ours = fit(problem(lambda c: np.full(3000, np.exp(c[0])), np.exp(seen), [1], censored=censored), singles(3000))
+
+    def likelihood(p):
+        return np.where(censored, stats.norm.logsf(seen, *p), stats.norm.logpdf(seen, *p)).sum()
+
+    best = np.array(stats.norm.fit(stats.CensoredData.right_censored(seen, censored)))
+    error = np.sqrt(np.linalg.inv(-approx_hess(best, likelihood))[0, 0])
+    assert ours.half_width[0] == pytest.approx(1.96 * error, rel=0.03)
+
+
+def test_the_robust_interval_agrees_with_statsmodels():
+    logs = 1 + 0.1 * np.random.default_rng(3).standard_t(3, 3000)
+    ours = fit(problem(lambda c: np.full(3000, np.exp(c[0])), np.exp(logs), [1], "robust"), singles(3000))
+    assert ours.half_width[0] == pytest.approx(1.96 * sm.RLM(logs, np.ones(3000)).fit().bse[0], rel=0.03)
+
+
+@pytest.mark.parametrize(("deviation", "wild"), [(0.48, []), (0.52, [100])])
+def test_a_wild_test_makes_over_half_of_the_scatter(deviation, wild):
+    assert summary.wild_tests(np.r_[np.tile([0.95, 1.05], 50), 1 + deviation]) == wild
+
+
+def test_a_trend_with_an_input_below_one_is_a_power_law():
+    steel = np.geomspace(0.005, 0.05, 40)
+    found = trend(steel, steel**0.3, singles(40))
+    assert (found.scale, found.slope) == ("log", pytest.approx(0.3))

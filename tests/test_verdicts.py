@@ -10,6 +10,7 @@ from scipy import stats
 from studies import Run, own
 
 import beamproof
+from beamproof.analysis.fair.sensitivity import Figures, _changes
 
 RATIOS, SERIES = scattered(10, 8, 0.02, 0.03)
 NOISE = scattered(10, 8, 0, 0.3, seed=1)[0]
@@ -405,3 +406,44 @@ def test_the_figures_are_also_given_with_the_excluded_rows_in(tmp_path):
     assert row[["n", "mean", "base_n", "base_mean"]].tolist() == pytest.approx(
         [len(RATIOS) + 1, np.r_[RATIOS, 0.3].mean(), len(RATIOS), RATIOS.mean()]
     )
+
+
+@pytest.mark.parametrize(("series", "size"), [(6, 8), (1, 110)])
+def test_the_seed_settles_every_table(tmp_path, series, size):
+    ratios, member = scattered(series, size)
+    method = own("fitted", "k * b * d", options="fitted_to='first'", coefficients="k=1.25")
+    tables = {"first": beams_with(ratios, member), "second": beams_with(ratios[::-1] ** 2, member + 9, "H", d=300.0)}
+    first, second = (Run(tmp_path, method, **tables).results.tables for _ in range(2))
+    for name in first:
+        pd.testing.assert_frame_equal(first[name], second[name], obj=name)
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "changes"),
+    [
+        ("no winner", "no winner", False),
+        ("worse", "worse", False),
+        ("worse", "no winner", True),
+        ("winner", "no winner", True),
+    ],
+)
+def test_what_counts_as_a_change_of_the_ranking(before, after, changes):
+    found = _changes(Figures(9, 1, 0.1, 0.5, before), Figures(9, 1, 0.1, 0.5, after), "V_test")
+    assert list(found) == ["ranking"] * changes
+
+
+def test_an_assumed_value_that_moves_nothing_is_not_listed(tmp_path):
+    methods = own("a", "b * d * (d_g / 20) ** 0.01 * (Es / 2e5) ** 2", "b, d, d_g=20, Es=2e5")
+    run = Run(tmp_path, methods, tests=beams_with(RATIOS, SERIES))
+    assert set(run["sensitivity"]["variant"]) == {"with the assumed Es × 0.97", "with the assumed Es × 1.03"}
+
+
+def test_a_descriptive_table_says_how_many_of_its_tests_are_out_of_range():
+    tables = analysed(beams_with(RATIOS, SERIES, d=np.where(SERIES < 3, 700, 400)))
+    assert "24 of these tests lie outside its range" in one(tables["design_values"])["note"]
+
+
+def test_tests_of_one_form_are_all_judged(tmp_path):
+    bars = beams_with(RATIOS, SERIES, db=20, tau_test=5 * RATIOS, test_form="pull-out")
+    run = Run(tmp_path, own("a", "db / 4", "db", predicts="tau_test"), tests=bars)
+    assert one(run["fair_ranking"], subset="all")[["n", "mean"]].tolist() == pytest.approx([80, RATIOS.mean()])
