@@ -241,3 +241,14 @@ def test_a_method_that_was_fitted_to_several_public_databases(tmp_path, monkeypa
         assert figures(row) == of(np.r_[HELD_OUT, FRESH_RATIOS / 1.25])
     else:
         assert "fitted to second, which the study lacks" in about["note"]
+
+
+def test_a_refit_that_goes_negative_on_the_others_gives_no_figure(tmp_path):
+    depth = 300.0 + 20 * SERIES
+    training = beams_with(2 - depth / 300, SERIES, d=depth)  # the line through these reaches zero at d = 600
+    deep = beams_with([0.5, 0.6, 0.55], "Deep", "D", d=900.0)
+    line = own("line", "(k - c * d / 300) * b * d", options="fitted_to='training'", coefficients="k=1.0, c=0.1")
+    row = one(Run(tmp_path / "apart", line, training=training, deep=deep)["left_out"], left_out="deep")
+    assert np.isnan(row["mean"]) and "not positive" in row["note"]
+    run = Run(tmp_path / "together", line, training=pd.concat([training, deep]))
+    assert run["held_out"]["ratio"].isna().all() and "33 of its training tests cannot" in one(run["training"])["note"]

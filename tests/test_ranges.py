@@ -77,3 +77,11 @@ def test_a_cracking_load_that_is_not_at_midspan_or_not_symmetric():
     assert "not symmetric" not in evaluated("cracking.aci318_19", P_cr=60, a=1500, l0=3000)["note"]
     beams = beams_with([2.0], h=450, fc_cyl=30, P_cr=60, a_d=2, l0=3000).drop(columns="d [mm]")
     assert beamproof.evaluate(beams, "cracking.aci318_19")["measured"].isna().all()
+
+
+def test_a_formula_of_the_shear_span_ratio_is_for_point_loads():
+    @beamproof.method("shear.own", predicts="V_test")
+    def own(b, d, a_d):
+        return b * d / a_d
+
+    assert [evaluated(own, loading=loading)["status"] for loading in ("point", "uniform")] == ["ok", "outside_range"]
