@@ -298,3 +298,9 @@ def test_a_trend_with_an_input_below_one_is_a_power_law():
     steel = np.geomspace(0.005, 0.05, 40)
     found = trend(steel, steel**0.3, singles(40))
     assert (found.scale, found.slope) == ("log", pytest.approx(0.3))
+
+
+def test_series_without_scatter_of_their_own():
+    means = np.array([0.8, 0.9, 1.0, 1.1, 1.3])
+    split = split_scatter(np.repeat(means, 4), clusters_of(np.repeat(np.arange(5), 4), "series"))
+    assert tuple(split) == pytest.approx((np.log(means).std(ddof=1), 0, 1))

@@ -70,6 +70,9 @@ def split_scatter(ratios: np.ndarray, series: Clusters) -> Split | None:
     logs = np.log(ratios)
     if series.size < FEWEST_SERIES or len(ratios) < 2 * series.size or logs.std() < 1e-9:
         return None
+    means = np.bincount(series.codes, logs) / np.bincount(series.codes)
+    if (logs - means[series.codes]).std() < 1e-4 * logs.std():  # the model is singular, but its limit is plain
+        return Split(float(means.std(ddof=1)), 0.0, 1.0)
     from statsmodels.regression.mixed_linear_model import MixedLM
 
     model = MixedLM(logs, np.ones((len(logs), 1)), series.codes)
