@@ -73,15 +73,21 @@ def _call(method: Method, function: Rule, arguments: list[Any], named: Mapping[s
         raise InputError(f"{method.id} failed ({place}): {describe(error)}") from None
 
 
+def _can_be_checked(rule: Rule, table: Table) -> np.ndarray:
+    """Where a specimen has all the quantities of a condition."""
+    return np.logical_and.reduce(
+        [present(table[name]) if name in table else np.full(len(table["row"]), False) for name in parameters(rule)]
+    )
+
+
 def _broken(method: Method, rules: Mapping[str, Rule], table: Table) -> Masks:
-    """Where each condition fails. It is not judged for a specimen that lacks one of its quantities."""
+    """Where each condition can be checked, and fails."""
     broken = {}
     for label, rule in rules.items():
         names = parameters(rule)
         if all(name in table for name in names):
-            columns = [table[name] for name in names]
-            met = np.asarray(_call(method, rule, columns), dtype=bool)
-            broken[label] = ~met & np.logical_and.reduce([present(column) for column in columns])
+            met = np.asarray(_call(method, rule, [table[name] for name in names]), dtype=bool)
+            broken[label] = ~met & _can_be_checked(rule, table)
     return broken
 
 
@@ -125,12 +131,7 @@ def _for_the_range(method: Method, table: Table, inputs: Inputs) -> tuple[Table,
 
 
 def _unchecked(method: Method, table: Table) -> Masks:
-    return {
-        label: ~np.logical_and.reduce([present(table[name]) for name in parameters(rule)])
-        if set(parameters(rule)) <= set(table)
-        else np.array(True)
-        for label, rule in method.valid.items()
-    }
+    return {label: ~_can_be_checked(rule, table) for label, rule in method.valid.items()}
 
 
 def _outside(method: Method, table: Table) -> Masks:

@@ -11,7 +11,7 @@ import pandas as pd
 from beamproof.analysis.evaluation import counted, is_counted
 from beamproof.reading.dataset import COUNTED_ONCE, FLAGGED, SCREENING_COLUMNS, Dataset, as_arrays
 from beamproof.screening.links import connected, hubs
-from beamproof.screening.repeats import find_repeats
+from beamproof.screening.repeats import Repeat, find_repeats
 from beamproof.screening.series import families, is_inferred
 from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantities import Quantity
@@ -63,18 +63,7 @@ def combine(name: str, parts: Parts) -> tuple[Sample, pd.DataFrame]:
     rows = range(len(keys))
 
     repeats = find_repeats(table, quantities, table["dataset"]) if len(parts) > 1 else []
-    closest_first = sorted(
-        (pair for pair in repeats if pair.certain), key=lambda pair: pair.differences.count(" against ")
-    )
-    copies = _one_to_one([(pair.first, pair.second) for pair in closest_first], table)
-    # Once each row has its partner, its likeness to that partner's twins says nothing.
-    partnered = {(row, table["dataset"][other]) for pair in copies for row, other in (pair, pair[::-1])}
-    repeats = [
-        pair
-        for pair in repeats
-        if (pair.first, pair.second) in copies
-        or not {(pair.first, table["dataset"][pair.second]), (pair.second, table["dataset"][pair.first])} <= partnered
-    ]
+    copies, repeats = _one_to_one(repeats, table)
     alike = [(pair.first, pair.second) for pair in repeats]
     alike += [
         (position[key[0], first], row) for row, (key, first) in enumerate(zip(keys, table["identity"], strict=True))
@@ -108,16 +97,24 @@ def positions_in(table: Table, predictions: pd.DataFrame) -> np.ndarray:
     return located.get_indexer(pd.MultiIndex.from_frame(predictions[["dataset", "row"]]))
 
 
-def _one_to_one(pairs: list[tuple[int, int]], table: Table) -> dict[tuple[int, int], None]:
-    """Twins match each other's copies too. Each row keeps one partner per dataset, by name where it can."""
+def _one_to_one(repeats: list[Repeat], table: Table) -> tuple[dict[tuple[int, int], None], list[Repeat]]:
+    """The copies, and the repeats that still say something. Twins match each other's copies too, so each row keeps
+    one partner per dataset: by name where it can, and else the closest."""
+
+    def places(pair: Repeat) -> set[tuple[int, str]]:
+        return {(pair.first, table["dataset"][pair.second]), (pair.second, table["dataset"][pair.first])}
+
+    def distance(pair: Repeat) -> tuple[bool, int]:
+        return table["specimen"][pair.first] != table["specimen"][pair.second], len(pair.differences)
+
     taken: set[tuple[int, str]] = set()
-    kept: dict[tuple[int, int], None] = {}
-    for first, second in sorted(pairs, key=lambda pair: table["specimen"][pair[0]] != table["specimen"][pair[1]]):
-        places = {(first, table["dataset"][second]), (second, table["dataset"][first])}
-        if not places & taken:
-            taken |= places
-            kept[first, second] = None
-    return kept
+    copies: dict[tuple[int, int], None] = {}
+    for pair in sorted(repeats, key=distance):
+        if pair.certain and not places(pair) & taken:
+            taken |= places(pair)
+            copies[pair.first, pair.second] = None
+    # Once each row has its partner, its likeness to that partner's twins says nothing.
+    return copies, [pair for pair in repeats if (pair.first, pair.second) in copies or not places(pair) <= taken]
 
 
 def _clusters(table: Table, copies: Collection[tuple[int, int]]) -> list[int]:

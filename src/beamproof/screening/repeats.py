@@ -24,7 +24,7 @@ class Repeat(NamedTuple):
     first: int  # positions in the table
     second: int
     certain: bool  # one test entered twice; otherwise it may be
-    differences: str
+    differences: tuple[str, ...]
 
     @property
     def check(self) -> str:
@@ -33,7 +33,7 @@ class Repeat(NamedTuple):
     def doubt(self, other: str) -> str:
         if not self.differences:
             return "" if self.certain else f"has the values of {other}: a replicate or a copy; both are kept"
-        return f"differs from {other}: {self.differences}" + ("" if self.certain else "; both are kept")
+        return f"differs from {other}: {'; '.join(self.differences)}" + ("" if self.certain else "; both are kept")
 
 
 class Rules(Pairs):
@@ -192,11 +192,11 @@ class Rules(Pairs):
         )
         return by_name | by_values | (self.equal_rows_without_names() & self.same_section_and_concrete())
 
-    def differences(self, chosen: list[int]) -> Iterator[str]:
+    def differences(self, chosen: list[int]) -> Iterator[tuple[str, ...]]:
         differing = {name: self.differ(name, SAME_RESULT) for name in self.results} | self.differing
         differing["fc_cyl"] = ~self.same_concrete()
         for pair in chosen:
-            yield "; ".join(self._compared(name, pair) for name, rows in differing.items() if rows[pair])
+            yield tuple(self._compared(name, pair) for name, rows in differing.items() if rows[pair])
 
     def _compared(self, name: str, pair: int) -> str:
         quantity, values = self.quantities[name], self.table[name][[self.second[pair], self.first[pair]]]
