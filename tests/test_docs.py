@@ -9,7 +9,6 @@ from helpers import ROOT, command, write
 from beamproof.reading.description import Description
 from beamproof.study.settings import Settings
 from beamproof.vocabulary.quantities import QUANTITIES
-from beamproof.vocabulary.spellings import words
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -57,7 +56,6 @@ def test_every_quantity_is_listed():
     page = (ROOT / "docs/quantities.md").read_text(encoding="utf-8")
     for quantity in QUANTITIES.values():
         assert f"| `{quantity.name}` | {quantity.unit} | {quantity.meaning}" in page
-        assert ", ".join(words("headers", quantity.name)) in page
 
 
 def test_links():

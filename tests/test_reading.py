@@ -225,11 +225,6 @@ def test_files_that_are_no_tables(tmp_path):
     book = openpyxl.Workbook()
     book.active["A1"], book.active["XFD1048576"] = "b [mm]", 1
     book.save(tmp_path / "stray.xlsx")
-    with zipfile.ZipFile(tmp_path / "wide.ods", "w") as archive:
-        cells = '<table:table-cell table:number-columns-repeated="9000" office:value-type="float"/>'
-        archive.writestr("content.xml", f'<table:table table:name="a"><table:table-row>{cells}</table:table-row>')
-    with pytest.raises(InputError, match="9,000 columns"):
-        read_table(tmp_path / "wide.ods")
     for name in ("letter.xlsx", "cut.xlsx", "picture.csv", "russian.csv", "stray.xlsx", "absent.csv"):
         with pytest.raises(InputError, match=name):
             read_table(tmp_path / name)

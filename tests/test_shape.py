@@ -34,9 +34,9 @@ def test_no_paper_imports_another():
 def test_every_spelling_names_one_known_quantity():
     meanings = set()
     for language in LANGUAGES:
-        assert set(language["headers"]) <= set(QUANTITIES)
-        for name, choices in language["choices"].items():
+        assert {*language.get("headers", ()), *language["more_headers"]} <= set(QUANTITIES)
+        for name, choices in (language.get("choices", {}) | language["choice_patterns"]).items():
             assert set(choices) <= set(QUANTITIES[name].choices)
-        for section in ("headers", "unclear_headers"):
-            meanings |= {(spelling(text), name) for name, texts in language[section].items() for text in texts}
+        for section in ("headers", "unclear_headers", "more_headers", "more_unclear_headers"):
+            meanings |= {(spelling(text), name) for name, texts in language.get(section, {}).items() for text in texts}
     assert max(Counter(text for text, _ in meanings).values()) == 1

@@ -15,6 +15,7 @@ rule compose:
     output:
         "data/processed/report/document.json",
         "data/processed/report/headline.txt",
+        "data/processed/report/messages.txt",
         "data/processed/report/references.bib",
         directory("data/processed/report/latex"),
     log:

@@ -44,7 +44,7 @@ def account(dataset: Dataset, predictions: pd.DataFrame) -> Tables:
         dataset=dataset.name,
         rows=len(dataset.specimens) + skipped,
         not_specimens=skipped,
-        impossible=(excluded == "impossible_value").sum(),
+        impossible=excluded.isin(["impossible_value", "after_peak", "load_step"]).sum(),
         repeats=(excluded == "repeat").sum(),
         by_description=(excluded == "description").sum(),
         specimens=len(kept),

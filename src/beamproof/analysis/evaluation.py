@@ -1,6 +1,8 @@
 """Methods × specimens."""
 
+import sys
 from collections.abc import Iterable, Mapping
+from contextlib import redirect_stdout
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,18 +10,21 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.rows import CoverageRow
+from beamproof.analysis.scope import out_of_scope
+from beamproof.analysis.slips import check_rows_are_independent, unit_slip
 from beamproof.basics.errors import InputError
 from beamproof.methods.base import Method, Result
 from beamproof.methods.mechanics import least_span
 from beamproof.reading.dataset import Dataset, as_arrays
 from beamproof.study.own_methods import describe, where_raised
-from beamproof.vocabulary.quantities import BEFORE_FAILURE
+from beamproof.vocabulary.quantities import BEFORE_FAILURE, QUANTITIES
 from beamproof.vocabulary.table import ASSUMED, Rule, Table, has_origin, is_derived, parameters, present
 
 COLUMNS = ["dataset", "specimen", "series", "method", "predicted", "measured", "unit", "ratio", "status", "note"]
 COLUMNS += ["governs", "row", "quantity"]
 COUNTED = ("ok", "outside_range")
 OUTSIDE, UNCHECKED = "outside the range: ", "range not checked: "
+ANY_STEEL = 400.0  # MPa, where only its product with the stirrup ratio counts
 Masks = dict[str, np.ndarray]
 
 
@@ -61,12 +66,31 @@ def gather(method: Method, table: Table) -> Inputs:
         if not method.is_optional(name):
             inputs.missing[name] = ~present(values)
     inputs.missing |= _broken(method, method.needs, table)
+    if {"rho_v", "fyv"} <= set(method.inputs) and "rho_fyv" in table:
+        _split_stirrup_stress(method, inputs, table["rho_fyv"])
     return inputs
+
+
+def _split_stirrup_stress(method: Method, inputs: Inputs, stress: np.ndarray) -> None:
+    """A table may give only ρv·fyv. That will do wherever the weakest and the strongest steel give the same result."""
+    others = [rows for name, rows in inputs.missing.items() if name not in ("rho_v", "fyv")]
+    rows = (stress > 0) & np.isnan(inputs.values["rho_v"]) & np.isnan(inputs.values["fyv"]) & ~np.any(others, axis=0)
+    if not rows.any():
+        return
+    weak, strong = (
+        work(method, inputs.at(rows) | {"rho_v": stress[rows] / fyv, "fyv": np.full(rows.sum(), fyv)}, rows.sum()).value
+        for fyv in QUANTITIES["fyv"].plausible
+    )
+    rows[rows] = np.isclose(weak, strong, rtol=1e-9)
+    for name, value in {"rho_v": stress / ANY_STEEL, "fyv": ANY_STEEL}.items():
+        inputs.values[name] = np.where(rows, value, inputs.values[name])
+        if name in inputs.missing:
+            inputs.missing[name] = inputs.missing[name] & ~rows
 
 
 def _call(method: Method, function: Rule, arguments: list[Any], named: Mapping[str, Any] | None = None) -> Any:
     try:
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), redirect_stdout(sys.stderr):  # what a formula prints is no result
             return function(*arguments, **(named or {}))
     except (Exception, SystemExit) as error:
         place = where_raised(error, method.function.__code__.co_filename)
@@ -134,11 +158,14 @@ def _unchecked(method: Method, table: Table) -> Masks:
     return {label: ~_can_be_checked(rule, table) for label, rule in method.valid.items()}
 
 
-def _outside(method: Method, table: Table) -> Masks:
-    outside = _broken(method, method.valid, table)
-    if "loading" in table and "loading" not in method.inputs and {"a", "a_d"} & set(method.inputs):
-        outside["point loads"] = table["loading"] == "uniform"
-    return outside
+def _check_independence(method: Method, values: Table, result: Result, names: np.ndarray, scale: float) -> None:
+    def alone(row: int) -> float:
+        try:
+            return float(work(method, {name: column[[row]] for name, column in values.items()}, 1).value[0])
+        except InputError:  # such as a formula that squeezes its arrays
+            return np.nan
+
+    check_rows_are_independent(method, values, result.value, alone, names, scale)
 
 
 def _assumptions(method: Method, table: Table, inputs: Inputs) -> Masks:
@@ -151,15 +178,19 @@ def _assumptions(method: Method, table: Table, inputs: Inputs) -> Masks:
 
 def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> pd.DataFrame:
     count, quantity = len(table["row"]), dataset.quantities.get(method.predicts)
-    complete = inputs.complete
+    complete, scale = inputs.complete, quantity.scale if quantity else 1.0
     predicted, governs = np.full(count, np.nan), np.full(count, "", dtype=object)
     if complete.any():
         result = work(method, inputs.at(complete), int(complete.sum()))
         predicted[complete], governs[complete] = result.value, joined(result.governs, int(complete.sum()))
+        if not method.built_in:
+            _check_independence(method, inputs.at(complete), result, table["specimen"][complete], scale)
 
     excluded = table["excluded"] != ""
     judged, span_assumed = _for_the_range(method, table, inputs)
-    outside = joined(_outside(method, judged), count, OUTSIDE)
+    outside = joined(
+        _broken(method, method.valid, judged) | out_of_scope(method, judged, dataset.quantities), count, OUTSIDE
+    )
     assumed = _assumptions(method, table, inputs) | span_assumed
     invalid = complete & ~(np.isfinite(predicted) & (predicted > 0))
     if not method.built_in and (unexplained := invalid & ~excluded & (outside == "")).any():
@@ -190,8 +221,8 @@ def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> p
         np.where(complete & np.isnan(measured), f"no measured {method.predicts}", ""),
         np.where(complete, joined(assumed, count, "assumed: "), ""),
         table["flags"],
+        np.where(complete, unit_slip(quantity, predicted, measured) if quantity and not method.built_in else "", ""),
     ]
-    scale = quantity.scale if quantity else 1.0
     columns = {
         "dataset": dataset.name,
         "specimen": table["specimen"],

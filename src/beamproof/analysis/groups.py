@@ -72,7 +72,7 @@ def _wholes(sample: Sample, kind_of_test: str, tested: np.ndarray) -> list[Group
 def _kind(text: str | None) -> str:
     if not text:
         return NO_KIND
-    for name in LANGUAGES[0]["test_forms"]:
+    for name in [name for language in LANGUAGES for name in language.get("test_forms", {})]:
         if spelling(text) in map(spelling, [name, *words("test_forms", name)]):
             return name
     return " ".join(text.casefold().replace("-", " ").replace("_", " ").split())

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.evaluation import counted, is_counted
-from beamproof.reading.dataset import COUNTED_ONCE, FLAGGED, SCREENING_COLUMNS, Dataset, as_arrays
+from beamproof.reading.dataset import COUNTED_ONCE, FLAGGED, SCREENING_COLUMNS, Dataset, as_arrays, row_and_name
 from beamproof.screening.links import connected, hubs
 from beamproof.screening.repeats import Repeat, find_repeats
 from beamproof.screening.series import families, is_inferred
@@ -84,7 +84,9 @@ def combine(name: str, parts: Parts) -> tuple[Sample, pd.DataFrame]:
     findings = []
     for pair in repeats:
         here = (table["dataset"][pair.second], table["specimen"][pair.second], table["row"][pair.second])
-        other = f"{table['dataset'][pair.first]}, row {table['row'][pair.first]} ({table['specimen'][pair.first]})"
+        other = (
+            f"{table['dataset'][pair.first]}, {row_and_name(table['row'][pair.first], table['specimen'][pair.first])}"
+        )
         if (pair.first, pair.second) in copies:
             findings.append((*here, "repeat_across_datasets", COUNTED_ONCE, f"the same test as {other}"))
         if doubt := pair.doubt(other):

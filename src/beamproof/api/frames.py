@@ -1,5 +1,7 @@
 """Datasets to and from the DataFrames of a notebook."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 
@@ -15,9 +17,16 @@ from beamproof.vocabulary.derivations import derive
 from beamproof.vocabulary.table import MEASURED, ORIGIN, Table, is_derived, present, put
 
 
+def announced(dataset: Dataset) -> Dataset:
+    for doubt in dataset.provenance.doubts:
+        warnings.warn(f"{dataset.provenance.file}, {doubt.text}", stacklevel=3)
+    return dataset
+
+
 def as_frame(dataset: Dataset) -> pd.DataFrame:
     frame = dataset.specimens.copy()
     frame.attrs = {"dataset": dataset.name, "declared": dataset.provenance.model_dump()["declared"]}
+    frame.attrs["not_read"] = dataset.provenance.not_read()
     frame.attrs["families"] = dict(zip(frame["series"], frame["family"], strict=True))
     return frame
 
@@ -27,7 +36,7 @@ def from_frame(frame: pd.DataFrame) -> Dataset:
     if not {"row", "identity", "family", "excluded", "lower_bound", "flags"} <= set(frame):
         columns = [column.astype(object).where(column.notna(), None).tolist() for _, column in frame.items()]
         sheet = sheet_of_columns(list(map(str, frame)), columns)
-        return screen(from_sheets("table", "the DataFrame", [sheet], Description()))
+        return announced(screen(from_sheets("table", "the DataFrame", [sheet], Description())))
     if frame["row"].duplicated().any():
         raise InputError(
             "The DataFrame joins several tables. Evaluate each by itself; a study pools them and counts repeats once."

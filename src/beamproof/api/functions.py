@@ -1,5 +1,6 @@
 """The functions for notebooks. docs/python.md has a worked example."""
 
+import warnings
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
@@ -8,7 +9,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import pandas as pd
 
 from beamproof.analysis import evaluation
-from beamproof.api.frames import as_frame, from_frame
+from beamproof.analysis.slips import unit_warnings
+from beamproof.api.frames import announced, as_frame, from_frame
 from beamproof.basics.errors import InputError
 from beamproof.methods import catalogue
 from beamproof.methods.base import Method
@@ -39,7 +41,7 @@ class Refit(NamedTuple):
 def read_table(path: Place, **description: Any) -> pd.DataFrame:
     """The screened specimens of a file, in N, mm and MPa. Keywords are the keys of a description."""
     stated = description_for(Path(path)).model_dump(exclude_defaults=True) | description
-    return as_frame(read_dataset(Path(path), Description.checked(stated, "read_table")))
+    return as_frame(announced(read_dataset(Path(path), Description.checked(stated, "read_table"))))
 
 
 def get_method(id: str, *, study: Place | None = None) -> Method:
@@ -48,7 +50,7 @@ def get_method(id: str, *, study: Place | None = None) -> Method:
 
 
 def _dataset(specimens: pd.DataFrame | Place) -> Dataset:
-    return from_frame(specimens) if isinstance(specimens, pd.DataFrame) else read_dataset(Path(specimens))
+    return from_frame(specimens) if isinstance(specimens, pd.DataFrame) else announced(read_dataset(Path(specimens)))
 
 
 def _methods(wanted: Sequence[str | Method], dataset: Dataset, study: Place | None) -> dict[str, Method]:
@@ -64,7 +66,10 @@ def evaluate(
 ) -> pd.DataFrame:
     """The table predictions.csv for these specimens: by the named methods, or by all that apply."""
     dataset, wanted = _dataset(specimens), [methods] if isinstance(methods, str | Method) else methods
-    return evaluation.evaluate(dataset, _methods(wanted, dataset, study).values(), every=bool(wanted))[0]
+    predictions = evaluation.evaluate(dataset, _methods(wanted, dataset, study).values(), every=bool(wanted))[0]
+    for warning in unit_warnings(predictions):
+        warnings.warn(warning.removeprefix("warning: "), stacklevel=2)
+    return predictions
 
 
 def summarise(predictions: pd.DataFrame) -> pd.DataFrame:

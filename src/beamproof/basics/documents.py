@@ -10,7 +10,7 @@ from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.files import decode
 
 FORMAT = 1
-Names = Annotated[list[str], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
+Names = Annotated[list[str], BeforeValidator(lambda given: [given] if isinstance(given, str | int) else given)]
 
 
 class _TextLoader(yaml.BaseLoader):
@@ -25,7 +25,7 @@ class _TextLoader(yaml.BaseLoader):
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", str_strip_whitespace=True)
+    model_config = ConfigDict(extra="forbid", str_strip_whitespace=True, coerce_numbers_to_str=True)
 
     @model_validator(mode="before")
     @classmethod

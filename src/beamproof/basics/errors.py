@@ -2,12 +2,26 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import NamedTuple
 
 MOST_PROBLEMS_SHOWN = 20
 
 
 class InputError(ValueError):
     """Something that the user gave is wrong. The message says where, and what to do."""
+
+
+class Question(NamedTuple):
+    """What only the user can know, and the options that give the likeliest answer."""
+
+    text: str
+    options: tuple[str, ...] = ()
+
+
+class Questions(InputError):
+    def __init__(self, questions: Iterable[Question]) -> None:
+        self.questions = list(questions)
+        super().__init__("\n".join(question.text for question in self.questions))
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -1,18 +1,28 @@
 import re
 from argparse import Namespace
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
 
 import pandas as pd
 
 from beamproof.analysis.evaluation import evaluate
+from beamproof.analysis.slips import unit_warnings
 from beamproof.basics.errors import InputError
 from beamproof.basics.files import copy_new
-from beamproof.commands.shared import description_with_options, read, show, tell, tell_screening
+from beamproof.commands.advice import advise, depth_question, lacking, tell_wrapped
+from beamproof.commands.asking import command_line, description_with_options, read
+from beamproof.commands.shared import show, tell, tell_screening
 from beamproof.reading.dataset import Dataset
 from beamproof.reading.description import Column, Description, description_path
-from beamproof.study.folder import POOL, Study
+from beamproof.study.folder import POOL, Study, visible_files
 from beamproof.study.own_methods import check_methods
+from beamproof.vocabulary.table import ASSUMED, MEASURED
 
+REPLACED = "replaced"
+STATED = (f"{MEASURED}:", f"{ASSUMED}:")
 HELP = """\
 # How beamproof reads the table of this name. Edit it freely. You can also add, each with its reason:
 #   constants:    {d_g: {value: 16, unit: mm, reason: ...}}
@@ -24,17 +34,18 @@ HELP = """\
 
 def spelt_out(description: Description, dataset: Dataset) -> Description:
     """The description with every column and unit that was recognised, so that the reading stays as it was shown."""
-    texts = Counter(header for _, header, _, _ in dataset.provenance.columns)
+    about = dataset.provenance
+    texts = Counter(column.header for column in about.columns)
     columns = {}
-    for letter, header, name, unit in dataset.provenance.columns:
-        if name:
+    for letter, header, name, unit, _ in about.columns:
+        # A column with a cell in doubt stays unnamed, since naming it would make that cell an error.
+        if name and not any(
+            f"{letter} '{header}'" in doubt.text and "as empty" in doubt.text for doubt in about.doubts
+        ):
             stated = description.columns.get(name, Column())
             unit = "" if unit == "text" or (unit in header and not stated.unit) else unit
-            columns[name] = stated.model_copy(
-                update={"header": header if texts[header] == 1 else f"column {letter}", "unit": unit}
-            )
-    sheet = {"sheet": dataset.provenance.sheet}
-    return description.model_copy(update={"columns": columns} | sheet)
+            columns[name] = stated.model_copy(update={"header": header if texts[header] == 1 else letter, "unit": unit})
+    return description.model_copy(update={"columns": columns, "sheet": about.sheet})
 
 
 def main(arguments: Namespace) -> None:
@@ -44,40 +55,85 @@ def main(arguments: Namespace) -> None:
         raise InputError(f"'{name}' cannot name a dataset. Choose another name with --name.")
     table = study.raw / (name + file.suffix)
     in_place = table.exists() and file.exists() and table.samefile(file)
-    for path in study.raw.iterdir():
-        if path.is_file() and path.stem.casefold() == name.casefold() and not (in_place and path == table):
-            raise InputError(
-                f"The study already has {path.name}, and nothing is overwritten. Choose another name with --name, or "
-                "edit that file."
-            )
-
-    description = description_with_options(arguments)
-    dataset = read(arguments, description)
-    own = description_path(file)
+    earlier = [path for path in visible_files(study.raw) if path.stem.casefold() == name.casefold()]
+    earlier = [path for path in earlier if not (in_place and path == table)]
+    if earlier and not arguments.replace:
+        raise InputError(
+            f"The study already has {earlier[0].name}, and nothing is overwritten. Choose another name with --name, "
+            f"edit that file, or redo it:\n  {command_line([*arguments.typed, '--replace'])}"
+        )
+    dataset = read(arguments, depth_question)
+    description, own = description_with_options(arguments), description_path(file)
     unchanged = own and Description.load(own) == description
     content = own.read_bytes() if own and unchanged else (HELP + spelt_out(description, dataset).as_yaml()).encode()
     check_methods(study.all_methods, study.vocabulary() | dataset.quantities)
-    coverage = evaluate(dataset, study.all_methods.values())[1]
-
-    def range_of(quantity: str) -> str:
-        if not quantity or dataset.quantities[quantity].is_text:
-            return ""
-        values = dataset.specimens[quantity] / dataset.quantities[quantity].scale
-        return (
-            f"{values.min():.4g} to {values.max():.4g} {dataset.quantities[quantity].unit}"
-            if values.count()
-            else "empty"
-        )
-
-    columns = [
-        [letter, header, quantity or "(not read)", unit, range_of(quantity)]
-        for letter, header, quantity, unit in dataset.provenance.columns
-    ]
-    show(pd.DataFrame(columns, columns=["column", "header", "read as", "unit", "values"]))
+    predictions, coverage = evaluate(dataset, study.all_methods.values())
+    _show_columns(dataset)
     tell_screening(file.name, dataset.screening())
-    copy_new({table.with_suffix(".yaml"): content} | ({} if in_place else {table: file.read_bytes()}))
-    tell(
-        f"Added {len(dataset.specimens)} specimens as '{name}'; {(coverage['compared'] > 0).sum()} methods can be "
-        "compared on them."
-    )
-    tell(f"Their description is {table.with_suffix('.yaml')}. Next: beamproof run")
+    for warning in unit_warnings(predictions):
+        tell(warning)
+    with _set_aside(earlier, study.raw / REPLACED):
+        copy_new({table.with_suffix(".yaml"): content} | ({} if in_place else {table: file.read_bytes()}))
+    tell(f"Added {len(dataset.specimens)} rows as '{name}'. Their description is {table.with_suffix('.yaml')}.")
+    _tell_what_runs(arguments, dataset, study, list(coverage.loc[coverage["compared"] > 0, "method"]))
+
+
+@contextmanager
+def _set_aside(paths: list[Path], folder: Path) -> Iterator[None]:
+    """Nothing is lost: each earlier attempt gets a numbered folder, and comes back if the new one fails."""
+    place = next(folder / str(number) for number in count(1) if not (folder / str(number)).exists())
+    moved = []
+    try:
+        for path in paths:
+            place.mkdir(parents=True, exist_ok=True)
+            moved.append((path.rename(place / path.name), path))
+        yield
+    except BaseException:
+        for kept, path in moved:
+            kept.rename(path)
+        raise
+    if moved:
+        tell(f"The earlier files are in {place}.")
+
+
+def _show_columns(dataset: Dataset) -> None:
+    def range_of(quantity: str) -> str:
+        if quantity not in dataset.specimens or dataset.quantities[quantity].is_text:
+            return ""
+        values, unit = (
+            dataset.specimens[quantity] / dataset.quantities[quantity].scale,
+            dataset.quantities[quantity].unit,
+        )
+        return f"{values.min():.4g} to {values.max():.4g} {unit}" if values.count() else "empty"
+
+    rows = [
+        [letter.removeprefix("column "), header, quantity or "(not read)", unit, range_of(quantity)]
+        for letter, header, quantity, unit, _ in dataset.provenance.columns
+    ]
+    read_as = {column.quantity for column in dataset.provenance.columns}
+    # What notation, another sheet or a constant gives; of several origins, an assumed one.
+    given = {name: origin for name, origin in sorted(dataset.origins(), reverse=True) if origin.startswith(STATED)}
+    rows += [
+        ["", given[name], name, "", range_of(name)] for name in dataset.quantities if name in given.keys() - read_as
+    ]
+    show(pd.DataFrame(rows, columns=["column", "header", "read as", "unit", "values"]))
+
+
+def _tell_what_runs(arguments: Namespace, dataset: Dataset, study: Study, compared: list[str]) -> None:
+    needs = lacking(dataset, study.all_methods.values())
+    results = {method.predicts for method in study.all_methods.values()}
+    has_result = any(name in dataset.specimens and dataset.specimens[name].count() for name in results)
+    if compared:
+        tell_wrapped(f"{len(compared)} methods can be compared on them: {', '.join(compared)}")
+    elif has_result:
+        tell("No method can be compared on them yet.")
+    else:
+        tell('They hold no test result, such as V_test. If a column does, name it: --column "V_test=HEADER".')
+        if runs := [id for id, names in needs.items() if not names]:
+            tell_wrapped(f"These methods can predict them: {', '.join(runs)}")
+    advise(dataset, needs, most=None if has_result else 2)
+    if any(needs.values()) or dataset.provenance.doubts:
+        again = [word for word in arguments.typed if word != "--replace"]
+        tell(f"To state more, edit the description, or add the options to:\n  {command_line([*again, '--replace'])}")
+    if compared or not has_result:
+        tell(f"Next: {command_line(['run'] if arguments.study == Path() else ['run', str(arguments.study)])}")

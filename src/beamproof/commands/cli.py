@@ -30,6 +30,15 @@ def _reading_options(command: argparse.ArgumentParser) -> None:
         choices=["si", "us", "metric"],
         help="for headers without a unit: mm, MPa, kN; in, psi, kips; cm, kgf/cm2, tf",
     )
+    option(
+        "--constant",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="QUANTITY=VALUE",
+        help='what the table does not say, such as "rho_v=0", "d=360 mm" or "d=h-40"',
+    )
+    option("--load-steps", choices=["peak", "tests"], help="for rows of one beam with rising loads")
     option("--ignore", action="append", default=[], metavar="HEADER", help="leave a column out")
     option("--sheet", help="the sheet of a workbook")
     option("--header-row", type=int, metavar="N", help="the number of the header's row")
@@ -72,6 +81,7 @@ def parser() -> argparse.ArgumentParser:
     add.add_argument("--study", **here)
     add.add_argument("--name", help="the dataset's name (default: the file's)")
     add.add_argument("--source", help="where the tests come from, for the report")
+    add.add_argument("--replace", action="store_true", help="redo a dataset; its files go to data/raw/replaced")
     _reading_options(add)
 
     fetch = command("fetch", "download public databases, verified by checksum")
@@ -133,7 +143,7 @@ def main(argv: list[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="replace")
     argv = sys.argv[1:] if argv is None else argv
     split = argv.index("--") if "--" in argv and argv[0] == "run" else len(argv)
-    arguments = parser().parse_args(argv[:split], argparse.Namespace(snakemake=argv[split + 1 :]))
+    arguments = parser().parse_args(argv[:split], argparse.Namespace(snakemake=argv[split + 1 :], typed=argv))
     try:
         import_module(f"beamproof.commands.{arguments.command}").main(arguments)
         sys.stdout.flush()

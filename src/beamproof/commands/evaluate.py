@@ -1,17 +1,28 @@
 from argparse import Namespace
 
+import pandas as pd
+
 from beamproof.analysis.accounting import far_from_every_method
 from beamproof.analysis.evaluation import counted, evaluate
+from beamproof.analysis.slips import unit_warnings
 from beamproof.basics.errors import InputError
-from beamproof.commands.shared import read, show, tell, tell_screening
+from beamproof.commands.advice import advise, lacking
+from beamproof.commands.asking import read
+from beamproof.commands.shared import methods_for, show, tell, tell_screening
 from beamproof.methods.catalogue import select
-from beamproof.study.folder import available_methods
+
+
+def _summary(predictions: pd.DataFrame) -> pd.DataFrame:
+    summary = predictions.groupby("method")["ratio"].agg(n="size", mean="mean", cov="std")
+    return summary.assign(cov=summary["cov"] / summary["mean"])
 
 
 def main(arguments: Namespace) -> None:
     dataset = read(arguments)
-    methods = select(arguments.method, available_methods(arguments.study, dataset.quantities))
+    methods = select(arguments.method, methods_for(arguments, dataset))
     predictions, coverage = evaluate(dataset, methods.values(), every=bool(arguments.method))
+    if not len(counted(predictions)) and not predictions["predicted"].notna().any():
+        advise(dataset, lacking(dataset, methods.values()), most=3)
     if predictions.empty:
         nearest = coverage.loc[coverage["reason"].str.count(",").idxmin()]
         raise InputError(
@@ -20,6 +31,8 @@ def main(arguments: Namespace) -> None:
     tell_screening(
         arguments.file.name, dataset.screening([] if arguments.method else far_from_every_method(predictions))
     )
+    for warning in unit_warnings(predictions):
+        tell(warning)
     for id in counted(predictions)["method"].unique():
         if methods[id].is_fitted:
             tell(
@@ -41,6 +54,9 @@ def main(arguments: Namespace) -> None:
         predictions = predictions[~others]
     show(predictions[["specimen", "method", "predicted", "measured", "unit", "ratio", "status", "note"]])
     if len(compared):
-        summary = compared.groupby("method")["ratio"].agg(n="size", mean="mean", cov="std").reset_index()
+        summary = _summary(compared)
+        if (inside := compared["status"] == "ok").sum() < len(compared):
+            summary = summary.join(_summary(compared[inside]).add_suffix("_in_range"))
+            summary["n_in_range"] = summary["n_in_range"].fillna(0).astype(int)
         print()
-        show(summary.assign(cov=summary["cov"] / summary["mean"]))
+        show(summary.reset_index())

@@ -4,13 +4,13 @@ import numpy as np
 
 from beamproof.analysis.evaluation import Inputs, gather, predict, work
 from beamproof.basics.errors import InputError, suggestion
-from beamproof.commands.shared import read
+from beamproof.commands.asking import read
+from beamproof.commands.shared import methods_for
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import find
 from beamproof.methods.typeset import equations
 from beamproof.reading.dataset import Dataset, as_arrays
 from beamproof.report.text import aligned
-from beamproof.study.folder import available_methods
 from beamproof.vocabulary.derivations import DERIVATIONS
 from beamproof.vocabulary.table import MEASURED, ORIGIN, Table, parameters
 
@@ -62,7 +62,7 @@ def explain(method: Method, dataset: Dataset, table: Table) -> None:
 
 def main(arguments: Namespace) -> None:
     dataset = read(arguments)
-    method = find(arguments.method, available_methods(arguments.study, dataset.quantities))
+    method = find(arguments.method, methods_for(arguments, dataset))
     names = dataset.specimens["specimen"]
     if arguments.specimen not in set(names):
         raise InputError(

@@ -4,14 +4,17 @@ from math import isnan
 import pandas as pd
 
 from beamproof.analysis.brief import Brief
+from beamproof.analysis.evaluation import evaluate
 from beamproof.analysis.notes import together
 from beamproof.analysis.refitting import refit_dataset
+from beamproof.analysis.slips import unit_warnings
 from beamproof.basics.errors import InputError
-from beamproof.commands.shared import read, show, tell, tell_screening
+from beamproof.commands.asking import read
+from beamproof.commands.shared import methods_for, show, tell, tell_screening
 from beamproof.methods.base import check_id
 from beamproof.papers.additions import brief_with_papers
 from beamproof.reading.dataset import Dataset
-from beamproof.study.folder import TRAINING, Study, available_methods
+from beamproof.study.folder import TRAINING, Study
 from beamproof.study.saved_refits import save_refit
 from beamproof.study.settings import FitSettings, Settings
 
@@ -39,7 +42,10 @@ def main(arguments: Namespace) -> None:
     options |= {key: getattr(arguments, key) for key in ("where", "in_range", "loss", "lower_bounds")}
     request = FitSettings.checked(options, "the options")
     seed = Study(arguments.study).settings.seed if arguments.study else 0
-    brief = brief_with_papers(available_methods(arguments.study, dataset.quantities), Settings(seed=seed))
+    brief = brief_with_papers(methods_for(arguments, dataset), Settings(seed=seed))
+    if arguments.id in brief.methods:
+        for warning in unit_warnings(evaluate(dataset, [brief.methods[arguments.id]])[0]):
+            tell(warning)
     tables, training = refit_dataset(dataset, brief, request)
 
     tell_screening(arguments.file.name, dataset.screening())

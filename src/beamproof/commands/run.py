@@ -62,5 +62,6 @@ def main(arguments: Namespace) -> None:
     # An option such as --dry-run or --dag makes no reports, and has printed what it was asked for.
     only_looked = {"-n", "--dry-run", "--dryrun", "--dag", "--rulegraph", "--filegraph", "--summary", "--list-rules"}
     if not only_looked & set(arguments.snakemake) and publish.reports_are_intact(study):
+        print((study.processed / "report" / "messages.txt").read_text(encoding="utf-8"), end="", file=sys.stderr)
         print((study.processed / "report" / "headline.txt").read_text(encoding="utf-8"))
         print(*(study.reports / name for name in ("report.html", "report.pdf", "tables")), sep="\n")

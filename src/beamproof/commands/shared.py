@@ -1,4 +1,4 @@
-"""What several commands do alike: read a table by the options, and print."""
+"""What several commands do alike: choose their methods, and print."""
 
 import sys
 from argparse import Namespace
@@ -6,12 +6,10 @@ from argparse import Namespace
 import pandas as pd
 
 from beamproof.basics.csv import as_csv
-from beamproof.basics.errors import InputError
-from beamproof.reading.dataset import SKIPPED, Dataset
-from beamproof.reading.description import Description
-from beamproof.reading.ingest import description_for
+from beamproof.methods.base import Method
+from beamproof.reading.dataset import Dataset, row_and_name
 from beamproof.report.text import aligned, number
-from beamproof.screening.screen import read_dataset
+from beamproof.study.folder import Study, available_methods
 
 MOST_FINDINGS_SHOWN = 3
 
@@ -20,34 +18,11 @@ def tell(message: str) -> None:
     print(message, file=sys.stderr)
 
 
-def description_with_options(arguments: Namespace) -> Description:
-    content = description_for(arguments.file).model_dump(exclude_defaults=True)
-    for key in ("sheet", "header_row", "encoding", "decimal", "units", "source"):
-        if getattr(arguments, key, None):
-            content[key] = getattr(arguments, key)
-    content["ignore"] = content.get("ignore", []) + arguments.ignore
-    columns = content.setdefault("columns", {})
-    for name, header in arguments.column:
-        columns[name] = {"header": header}
-    for name, unit in arguments.unit:
-        columns.setdefault(name, {})["unit"] = unit
-    return Description.checked(content, "the options")
-
-
-def read(arguments: Namespace, description: Description | None = None) -> Dataset:
-    dataset = read_dataset(arguments.file, description or description_with_options(arguments))
-    if dataset.specimens.empty:
-        raise InputError(f"{arguments.file.name}: has a header but no specimens. Add a row for each below it.")
-    if dataset.provenance.encoding in ("gb18030", "cp1252"):
-        tell(f"{arguments.file.name}: read as {dataset.provenance.encoding}. If its names look wrong, give --encoding.")
-    return dataset
-
-
 def tell_screening(file: str, screening: pd.DataFrame) -> None:
+    screening = screening[screening["check"] != "column_not_read"]  # said when the table was read
     for (check, action), rows in screening.groupby(["check", "action"], sort=False):
         for row in rows.head(MOST_FINDINGS_SHOWN).itertuples():
-            name = "" if action == SKIPPED else f" ({row.specimen})"
-            tell(f"{file}, row {row.row}{name}: {action.replace('_', ' ')}: {row.detail}")
+            tell(f"{file}, {row_and_name(row.row, row.specimen)}: {action.replace('_', ' ')}: {row.detail}")
         if len(rows) > MOST_FINDINGS_SHOWN:
             tell(f"... and {len(rows) - MOST_FINDINGS_SHOWN} more of the kind '{check}'")
 
@@ -62,3 +37,11 @@ def show(table: pd.DataFrame, format: str = "table") -> None:
             list(map(number if column.dtype.kind == "f" else str, column.tolist())) for _, column in table.items()
         ]
         print(aligned(list(table), list(zip(*columns, strict=True))))
+
+
+def methods_for(arguments: Namespace, dataset: Dataset) -> dict[str, Method]:
+    """A study's methods are programs, so they run only when the study is named."""
+    methods, here = available_methods(arguments.study, dataset.quantities), Study()
+    if arguments.study is None and here.raw.is_dir() and here.method_files():
+        tell("This folder is a study. Its own methods, in methods/, are left out unless you add --study .")
+    return methods

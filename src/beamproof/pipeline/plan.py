@@ -23,7 +23,8 @@ from beamproof.study.folder import PACKAGE, TRAINING, Study, visible_files
 # The code that each step runs, beyond that of the steps before it.
 CODE = {
     "ingest": "basics/* vocabulary/**/* methods/mechanics.py reading/**/* screening/* study/* pipeline/*",
-    "evaluate": "methods/**/* analysis/evaluation.py analysis/rows.py analysis/tables.py",
+    "evaluate": "methods/**/* analysis/evaluation.py analysis/scope.py analysis/slips.py analysis/rows.py "
+    "analysis/tables.py",
     "analyse": "statistics/* analysis/**/* papers/**/*",
     "audit": "methods/**/* analysis/* papers/**/*",
     "report": "report/**/* papers/**/*",

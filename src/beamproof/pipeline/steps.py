@@ -159,6 +159,7 @@ def export(study: Study) -> None:
 
 
 def compose(study: Study) -> None:
+    from beamproof.analysis.slips import unit_warnings
     from beamproof.report.content.compose import compose
     from beamproof.report.content.references import references
     from beamproof.report.formats import latex
@@ -171,6 +172,8 @@ def compose(study: Study) -> None:
             write_text(folder / "latex" / f"{table.name}.tex", latex.table(table))
     write_text(folder / "references.bib", latex.bibliography(references(results)))
     write_text(folder / "headline.txt", document.headline_text())
+    messages = [message for dataset in results.datasets for message in dataset.provenance.messages()]
+    write_text(folder / "messages.txt", "".join(f"{line}\n" for line in messages + unit_warnings(results.predictions)))
     document.save(folder / "document.json")
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.expressions import calculate, check_names, holds
 from beamproof.reading.description import Constant, Correction, Selection
+from beamproof.reading.notation import PARSERS
 from beamproof.reading.numbers import is_number, parse_number
 from beamproof.reading.values import choice
 from beamproof.vocabulary.derivations import derive
@@ -19,7 +20,8 @@ UNKNOWN = "unknown"  # as a correction, it empties the cell
 def with_derived(table: Table) -> Table:
     """A copy for conditions and formulas to read, so that stated values still come before derived ones."""
     copy = dict(table)
-    derive(copy, [name for name in ADDED_SINCE_FORMAT_1 if name in copy and copy[name].dtype == object])
+    texts = [name for name in ADDED_SINCE_FORMAT_1 if name in copy and copy[name].dtype == object]
+    derive(copy, texts)
     return copy
 
 
@@ -45,13 +47,15 @@ def selected(line: Selection, table: Table) -> np.ndarray:
 
 def stated_value(quantity: Quantity, text: str, unit: str, table: Table) -> object:
     """A number in its unit, a word, or a formula in N, mm and MPa."""
+    if quantity.name in PARSERS and quantity == QUANTITIES[quantity.name]:
+        PARSERS[quantity.name](text)
     if quantity.is_text:
         return choice(quantity, text)
     if not is_number(text):
         return np.asarray(calculate(text, with_derived(table)), dtype=float)
     size, dimension = unit_or_own(unit or quantity.unit).size, unit_or_own(quantity.unit).dimension
     value = parse_number(text, ".")
-    if value < 0 and quantity.name in QUANTITIES:
+    if value < 0 and quantity.name in QUANTITIES and not quantity.signed:
         raise ValueError("it cannot be negative")
     if text.endswith("%"):
         size = 0.01

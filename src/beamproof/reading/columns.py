@@ -1,23 +1,30 @@
 """Which column holds which quantity, and in which unit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-import numpy as np
-
-from beamproof.basics.errors import InputError, raise_together, suggestion
+from beamproof.basics.errors import InputError, Question, Questions, suggestion
 from beamproof.reading import headers
 from beamproof.reading.cells import column_letters
+from beamproof.reading.dataset import Doubt
 from beamproof.reading.description import Column, Description
 from beamproof.reading.layout import Heading, Layout
-from beamproof.vocabulary.quantities import ADDED_SINCE_FORMAT_1, CONCRETE_STRENGTHS, Quantity
-from beamproof.vocabulary.units import SYSTEMS, parse_unit, unit_or_own
+from beamproof.reading.meaning import Meaning, meaning_of
+from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, STRENGTHS, Quantity
+from beamproof.vocabulary.units import parse_unit
 
+# What an unsettled header could be, and the quantities to choose from, the likeliest first.
 QUESTIONS = {
     headers.CONCRETE: ("a cylinder, cube or prism strength", CONCRETE_STRENGTHS),
     headers.STEEL_RATIO: ("the ratio of the longitudinal bars or of the stirrups", ("rho_l", "rho_v")),
     headers.BARE_RATIO: ("the ratio of the longitudinal bars or of the stirrups", ("rho_l", "rho_v")),
-    headers.LOAD: ("the shear force, or a total load that is twice the shear force", ("V_test", "P_symmetric")),
+    headers.LOAD: ("a total load that is twice the shear force, or the shear force", ("P_symmetric", "V_test")),
+    headers.YIELD: ("the yield strength of the longitudinal bars or of the stirrups", ("fy", "fyv")),
+    headers.LAMBDA: (
+        "ACI's factor for lightweight concrete, or the shear span ratio a/d",
+        ("lightweight_factor", "a_d"),
+    ),
 }
+LOAD_OF_A_CURVE = ("the load at each step of a curve, or its peak", ("F", "F_u"))
 
 
 @dataclass
@@ -25,71 +32,173 @@ class Source:
     quantity: Quantity
     heading: Heading
     stated: Column | None  # the description's entry, if it has one
+    is_optional: bool = False  # only a header that format 1 did not know says what it is
 
 
-def map_columns(file: str, layout: Layout, description: Description) -> dict[str, Source]:
-    quantities = description.vocabulary()
-    sources = {
-        name: Source(quantities[name], _named(file, layout.headings, column.header), column)
-        for name, column in description.columns.items()
-        if column.header
-    }
-    described = set(sources)
-    taken = {source.heading.index for source in sources.values()}
-    taken |= {heading.index for name in description.ignore for heading in _closest(layout.headings, name)}
+@dataclass
+class Mapped:
+    """The columns that are read, why others are not, and what the user should be asked or told."""
+
+    sources: dict[str, Source] = field(default_factory=dict)
+    reasons: dict[int, str] = field(default_factory=dict)  # by column
+    doubts: list[Doubt] = field(default_factory=list)
+
+    def pass_over(self, heading: Heading, why: str, name: str = "", asks: bool = False) -> None:
+        """Leave a column unread. With the quantity that it might be, that is worth a warning."""
+        self.reasons[heading.index] = why
+        if name:
+            text = f"{heading.place} is not read: {why}. " + (
+                f'To read it, give --column "{name}={heading.name}"; to leave it so, --ignore "{heading.name}".'
+            )
+            self.doubts.append(Doubt(text, ("--column", f"{name}={heading.name}") if asks else (), asks))
+
+
+def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
+    quantities, mapped = description.vocabulary(), Mapped()
+    _map_described(file, layout, description, mapped)
+    taken = {source.heading.index for source in mapped.sources.values()} | set(mapped.reasons)
     rest = [
-        (heading, heading.reading.name) for heading in layout.headings if heading.reading and heading.index not in taken
+        (heading, meaning_of(heading, layout, description))
+        for heading in layout.headings
+        if heading.reading and heading.index not in taken
     ]
-    is_curve = "delta_test" in {*sources, *(name for _, name in rest)}
-
-    problems, unsettled = [], []
-    for heading, name in rest:
-        if name in ("F", "F_u") and not is_curve:
-            unsettled.append((heading, headers.LOAD))
+    rest.sort(key=lambda entry: _precedence(*entry))
+    has_deflection = "delta_test" in {*mapped.sources, *(meaning.name for _, meaning in rest if not meaning.is_new)}
+    has_deflection |= any(meaning.name == "delta_test" for _, meaning in rest) and _names_repeat(layout, rest, mapped)
+    questions: list[Question] = []
+    unsettled = []
+    for heading, meaning in rest:
+        name = meaning.name
+        if meaning.objection:
+            mapped.pass_over(heading, meaning.objection, name if meaning.matters and name in quantities else "")
+        elif name in ("F", "F_u") and not has_deflection:
+            unsettled.append((heading, meaning._replace(name=headers.LOAD)))
         elif name not in quantities:
-            unsettled.append((heading, name))
-        elif name in described or _is_something_else(heading, quantities[name]):
-            continue
-        elif name not in sources:
-            sources[name] = Source(quantities[name], heading, description.columns.get(name))
-        elif (
-            name not in ("specimen", "series")
-            and not is_newcomer(name, description)
-            and not _is_aside(layout, heading, sources[name].heading)
-        ):
-            problems.append(
-                f"{file}: {sources[name].heading.place} and {heading.place} both read as {name}. Choose one, "
-                f"with --column \"{name}=column {column_letters(heading.index)}\" or under 'columns:' in the "
-                "description."
-            )
-
-    for heading, kind in unsettled:
-        settled = {headers.ROW_NUMBER: "specimen"} | ({headers.BARE_RATIO: "rho_l"} if "rho_v" in sources else {})
-        if kind in settled:
-            sources.setdefault(
-                settled[kind], Source(quantities[settled[kind]], heading, description.columns.get(settled[kind]))
-            )
-        elif _matters(kind, sources, is_curve):
-            doubt, options = QUESTIONS[kind] if not is_curve or kind != headers.LOAD else ("any load", ("F", "F_u"))
-            problems.append(
-                f"{file}, {heading.place}: this could be {doubt}. Say which of {', '.join(options)} it is: rename the "
-                f"column, or give --column \"{options[0]}={heading.text}\", or map it under 'columns:' in the "
-                "description. To leave it out, use --ignore or 'ignore:'."
-            )
-    problems += [
-        f"{file}: no column was recognised as {name}. Name it, with --column \"{name}=HEADER\" or 'header:'."
+            unsettled.append((heading, meaning))
+        elif name not in mapped.sources:
+            stated = description.columns.get(name)
+            mapped.sources[name] = Source(quantities[name], heading, stated, meaning.is_new and not stated)
+            if name in STRENGTHS and heading.reading and heading.reading.qualifier == headers.NOMINAL:
+                mapped.doubts.append(
+                    Doubt(f"{heading.place} is read as {name}, though it stands under '{heading.group}'.")
+                )
+        else:
+            questions += _second_candidate(file, layout, heading, meaning, mapped)
+    is_curve = has_deflection and ("F" in mapped.sources or _names_repeat(layout, rest, mapped))
+    for heading, meaning in unsettled:
+        questions += _settle(file, heading, meaning, is_curve, description, mapped)
+    questions += [
+        Question(f"{file}: no column was recognised as {name}. Name it, with --column \"{name}=HEADER\" or 'header:'.")
         for name in description.columns
-        if name not in sources
+        if name not in mapped.sources
     ]
-    raise_together(problems)
-    if all(source.quantity.is_text for source in sources.values()):
+    if questions:
+        raise Questions(questions)
+    if all(source.quantity.is_text for source in mapped.sources.values()):
         raise InputError(f"{file}: no column of numbers was recognised. Name them like 'b [mm]', or use --column.")
-    return dict(sorted(sources.items(), key=lambda item: item[1].heading.index))
+    mapped.sources = dict(sorted(mapped.sources.items(), key=lambda item: item[1].heading.index))
+    return mapped
 
 
-def is_newcomer(name: str, description: Description) -> bool:
-    """Whether only a header, and one that format 1 did not know, says that a column is this quantity."""
-    return name in ADDED_SINCE_FORMAT_1 and name not in (*description.columns, *description.quantities)
+def _map_described(file: str, layout: Layout, description: Description, mapped: Mapped) -> None:
+    for name in description.ignore:
+        for heading in _closest(layout.headings, name):
+            mapped.pass_over(heading, "ignored, as told")
+    for name, column in description.columns.items():
+        if column.header:
+            heading, quantity = _named(file, layout.headings, column.header), description.vocabulary()[name]
+            mapped.sources[name] = Source(quantity, heading, column)
+            qualifier = heading.reading.qualifier if heading.reading else ""
+            if qualifier in (headers.COMPUTED, headers.NOMINAL) and quantity.measured and not column.assumed:
+                text = f"{heading.place} is read as {name}, as told, but its header says that it is {qualifier}."
+                mapped.doubts.append(Doubt(text))
+
+
+def _precedence(heading: Heading, meaning: Meaning) -> tuple[bool, int, bool]:
+    """Of two columns for one quantity: one with a known unit, one said to be measured, one that format 1 read."""
+    qualifier = heading.reading.qualifier if heading.reading and meaning.name not in ("specimen", "series") else ""
+    return _has_odd_unit(heading), {headers.TESTED: 0, "": 1}.get(qualifier, 2), meaning.is_new
+
+
+def _has_odd_unit(heading: Heading) -> bool:
+    return bool(heading.unit) and not parse_unit(heading.unit)
+
+
+def _names_repeat(layout: Layout, rest: list[tuple[Heading, Meaning]], mapped: Mapped) -> bool:
+    """Whether a beam has several rows, as on a curve."""
+    names = [source.heading for name, source in mapped.sources.items() if name == "specimen"]
+    names += [heading for heading, meaning in rest if meaning.name in ("specimen", headers.ROW_NUMBER)]
+    rows = max(len(layout.cells(heading.index)) for heading in layout.headings)
+    return not names or len(set(layout.cells(names[0].index))) <= rows / 2
+
+
+def _second_candidate(file: str, layout: Layout, heading: Heading, meaning: Meaning, mapped: Mapped) -> list[Question]:
+    name, first = meaning.name, mapped.sources[meaning.name]
+    why = f"{name} is read from {first.heading.place}"
+    is_described = bool(first.stated and first.stated.header)
+    if name in ("specimen", "series") or _has_odd_unit(heading) or _is_aside(layout, heading, first.heading):
+        mapped.pass_over(heading, why)
+    elif is_described or meaning.is_new or _precedence(heading, meaning) > _precedence(first.heading, meaning):
+        is_nominal = heading.reading and heading.reading.qualifier in (headers.NOMINAL, headers.COMPUTED)
+        mapped.pass_over(heading, why, "" if is_nominal else name)
+    else:
+        text = (
+            f"{file}: {first.heading.place} and {heading.place} both read as {name}. Choose one, "
+            f"with --column \"{name}=column {column_letters(heading.index)}\" or under 'columns:' in the description."
+        )
+        return [Question(text, ("--column", f"{name}=column {column_letters(first.heading.index)}"))]
+    return []
+
+
+def _settle(
+    file: str, heading: Heading, meaning: Meaning, is_curve: bool, description: Description, mapped: Mapped
+) -> list[Question]:
+    """A header that fits several quantities is read where the other columns leave it one meaning, left out where they
+    give all that it might, and else asked about."""
+    kind, sources = meaning.name, mapped.sources
+    only_meaning = {
+        headers.ROW_NUMBER: "specimen",
+        headers.BARE_RATIO: "rho_l" if "rho_v" in sources else "",
+        headers.YIELD: "fy" if "fyv" in sources else "",
+        headers.LAMBDA: "lightweight_factor" if {"a", "a_d"} & set(sources) else "",
+    }.get(kind)
+    if only_meaning:
+        taken = sources.get(only_meaning)
+        if taken and not (taken.is_optional and not meaning.is_new):
+            mapped.pass_over(heading, f"{only_meaning} is read from {taken.heading.place}")
+        else:
+            quantity, stated = description.vocabulary()[only_meaning], description.columns.get(only_meaning)
+            sources[only_meaning] = Source(quantity, heading, stated, meaning.is_new and not stated)
+        return []
+    doubt, options = LOAD_OF_A_CURVE if is_curve and kind == headers.LOAD else QUESTIONS[kind]
+    if given := _given_already(kind, sources, is_curve):
+        is_rival = kind in (headers.LOAD, headers.CONCRETE) and not _has_odd_unit(heading)
+        mapped.pass_over(heading, f"it could be {doubt}, and the table gives {given}", options[0] * is_rival)
+        return []
+    if kind == headers.CONCRETE and not heading.text.isascii():
+        options = ("fc_cube", "fc_cyl", "fc_prism")
+    options = tuple(sorted(options, key=lambda option: option in sources))
+    if meaning.is_new or kind == headers.LAMBDA:  # format 1 opened such a table
+        why = f"it could be {doubt} ({' or '.join(options)})"
+        mapped.pass_over(heading, why, options[0], asks=kind != headers.YIELD)
+        return []
+    text = (
+        f"{file}, {heading.place}: this could be {doubt}. Say which of {', '.join(options)} it is: rename the "
+        f"column, or give --column \"{options[0]}={heading.name}\", or map it under 'columns:' in the "
+        "description. To leave it out, use --ignore or 'ignore:'."
+    )
+    return [Question(text, ("--column", f"{options[0]}={heading.name}"))]
+
+
+def _given_already(kind: str, sources: dict[str, Source], is_curve: bool) -> str:
+    """The clear columns that give everything that an unclear one might."""
+    if kind == headers.CONCRETE:
+        return " and ".join(name for name in CONCRETE_STRENGTHS if name in sources)
+    if kind == headers.LOAD:
+        results = ["F"] if is_curve else ["V_test", "P_symmetric", "tau_test", "M_cr_test", "F"]
+        return " and ".join(name for name in results if name in sources)
+    options = QUESTIONS[kind][1]
+    return " and ".join(options) if set(options) <= set(sources) else ""
 
 
 def _closest(headings: list[Heading], wanted: str) -> list[Heading]:
@@ -113,75 +222,9 @@ def _named(file: str, headings: list[Heading], wanted: str) -> Heading:
     )
 
 
-def _is_something_else(heading: Heading, quantity: Quantity) -> bool:
-    """'v [MPa]' is a stress, not V_test. Under a quantity's own name a wrong unit is an error instead."""
-    unit = parse_unit(heading.unit)
-    own_name = any(name == quantity.name for part in heading.parts for name, _ in headers.split_unit(part))
-    differs = unit is not None and unit.dimension != unit_or_own(quantity.unit).dimension
-    return differs and not own_name and not quantity.is_text
-
-
 def _is_aside(layout: Layout, heading: Heading, first: Heading) -> bool:
     """A block of statistics beside the table repeats its headers, past an empty column and with fewer rows."""
 
-    def cells(index: int) -> int:
-        return sum(index < len(row) and row[index] != "" for row in layout.sheet.rows[layout.first_row :])
-
     used = {other.index for other in layout.headings}
     has_gap = any(index not in used for index in range(first.index, heading.index))
-    return has_gap and cells(heading.index) < cells(first.index)
-
-
-def _matters(kind: str, sources: dict[str, Source], is_curve: bool) -> bool:
-    """An unclear column can be left out only where clear ones give everything that it might."""
-    if kind == headers.CONCRETE:
-        return not set(CONCRETE_STRENGTHS) & set(sources)
-    if kind == headers.LOAD:
-        results = {"F"} if is_curve else {"V_test", "P_symmetric", "tau_test", "M_cr_test"}
-        return not results & set(sources)
-    return not {"rho_l", "rho_v"} <= set(sources)
-
-
-def unit_of(file: str, source: Source, values: np.ndarray, system: str) -> str:
-    """The unit of a column of numbers: the description's, the header's, the system's, or the one its values prove."""
-    quantity, heading = source.quantity, source.heading
-    dimension = unit_or_own(quantity.unit).dimension
-    stated = source.stated.unit if source.stated else ""
-    of_group = [unit for _, unit in headers.split_unit(heading.group) if unit_or_own(unit).dimension == dimension]
-    unit = stated or heading.unit or next(iter(of_group), "")
-    remedy = f"--unit \"{quantity.name}={{}}\", or 'unit:' for this column in the description"
-    if unit and unit_or_own(unit).dimension != dimension:
-        raise InputError(
-            f"{file}, {heading.place}: '{unit}' is not a known unit for {quantity.name}, the {quantity.meaning}. "
-            f"Correct the header, or give {remedy.format(quantity.unit)}; or leave it out with --ignore."
-        )
-    if dimension == "ratio" and quantity.unit == "%" and not stated:
-        scale = _ratio_scale(quantity, unit, values[values > 0])
-        if scale is None:
-            doubt = f"the values do not look like {quantity.name} in '{unit}'" if unit else "no unit is given"
-            raise InputError(
-                f"{file}, {heading.place}: {doubt}, and they do not settle whether they are percentages or fractions. "
-                f"State it with {remedy.format('%')} ('%' or 'fraction'), and use one scale in all rows."
-            )
-        return scale
-    if unit or dimension not in SYSTEMS["si"] or dimension == "angle" or np.isnan(values).all():
-        return unit or quantity.unit
-    if not system:
-        raise InputError(
-            f"{file}, {heading.place}: no unit is given. Write '{quantity.label}' or another unit in the header, or "
-            "give --units si (mm, MPa, kN), us or metric, or 'units:' in the description."
-        )
-    return SYSTEMS[system][dimension]
-
-
-def _ratio_scale(quantity: Quantity, unit: str, values: np.ndarray) -> str | None:
-    low, high = quantity.plausible
-    if not values.size:
-        return unit or "fraction"
-    if unit:
-        # Excel keeps 1.5 % as 0.015, so a column headed % may well hold fractions.
-        as_stated = values * unit_or_own(unit).size
-        return unit if ((as_stated >= low) & (as_stated <= 2 * high)).any() else None
-    if values.max() <= high and np.median(values) < 50 * low:
-        return "fraction"
-    return "%" if values.max() > high and values.min() >= 100 * low else None
+    return has_gap and len(layout.cells(heading.index)) < len(layout.cells(first.index))

@@ -29,10 +29,19 @@ class Finding(NamedTuple):
 
 
 class ColumnRead(NamedTuple):
-    letter: str
+    letter: str  # as in "column C"
     header: str
     quantity: str  # "" if the column was not read
     unit: str
+    why_not: str = ""
+
+
+class Doubt(NamedTuple):
+    """Something about a table that may change the answer. It never stops a run."""
+
+    text: str
+    options: tuple[str, ...] = ()  # that give the likeliest answer
+    asks: bool = False  # a command that reads one table stops to ask
 
 
 class Provenance(BaseModel):
@@ -44,6 +53,24 @@ class Provenance(BaseModel):
     encoding: str = ""
     columns: list[ColumnRead] = []
     declared: dict[str, Declared] = {}
+    unread_sheets: list[str] = []
+    remarks: list[str] = []  # on how it was read
+    doubts: list[Doubt] = []
+
+    def not_read(self) -> str:
+        """The columns and sheets that were not read, as a phrase."""
+        columns = [
+            " ".join(filter(None, [one.letter, one.header and f"'{one.header}'", one.why_not and f"({one.why_not})"]))
+            for one in self.columns
+            if not one.quantity
+        ]
+        return "; ".join([*columns, *(f"sheet '{name}'" for name in self.unread_sheets)])
+
+    def messages(self) -> list[str]:
+        """What every command that reads the table says about it."""
+        said = [f"{self.file}: {remark}." for remark in self.remarks]
+        said += [f"{self.file}: not read: {unread}"] if (unread := self.not_read()) else []
+        return said + [f"warning: {self.file}, {doubt.text}" for doubt in self.doubts]
 
 
 @dataclass
@@ -115,3 +142,8 @@ def findings_at(
     return [
         finding_at(table, i, check, action, detail(i) if callable(detail) else detail) for i in np.flatnonzero(rows)
     ]
+
+
+def row_and_name(row: int, specimen: str) -> str:
+    """A specimen without a name is called after its row."""
+    return f"row {row}" if specimen in ("", f"(row {row})") else f"row {row} ({specimen})"

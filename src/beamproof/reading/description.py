@@ -1,5 +1,6 @@
 """The YAML description that says how to read a table."""
 
+from numbers import Real
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -68,6 +69,7 @@ class Description(Document):
     encoding: str = ""
     decimal: Literal["", ".", ","] = ""
     units: Literal["", "si", "us", "metric"] = ""
+    load_steps: Literal["", "peak", "tests"] = ""  # rows of one beam with rising loads: keep the peak, or each
     quantities: dict[str, Declared] = {}
     columns: dict[str, Column] = {}
     ignore: Names = []
@@ -82,6 +84,14 @@ class Description(Document):
         if not isinstance(given, dict):
             return given
         return {name: {"header": entry} if isinstance(entry, str) else entry for name, entry in given.items()}
+
+    @field_validator("constants", mode="before")
+    @classmethod
+    def _value_alone(cls, given: Any) -> Any:
+        if not isinstance(given, dict):
+            return given
+        alone = [name for name, entry in given.items() if isinstance(entry, str | Real)]
+        return given | {name: {"value": str(given[name]), "reason": "stated"} for name in alone}
 
     @model_validator(mode="after")
     def _known_quantities(self) -> Self:

@@ -2,22 +2,27 @@
 
 import re
 from collections.abc import Mapping
+from functools import cache
 from typing import NamedTuple
 
-from beamproof.vocabulary.quantities import Quantity
+from beamproof.vocabulary.quantities import ADDED_SINCE_FORMAT_1, QUANTITIES, Quantity
 from beamproof.vocabulary.spellings import pattern, spelling, words
 from beamproof.vocabulary.units import parse_unit
 
 # Headers that fit several quantities. They are never guessed.
 CONCRETE, STEEL_RATIO, LOAD = "?concrete", "?steel ratio", "?load"
 BARE_RATIO, ROW_NUMBER = "?ratio", "?number"
+YIELD, LAMBDA = "?yield", "?lambda"
 UNSETTLED = {
-    CONCRETE: words("unclear_headers", "concrete_strength"),
-    STEEL_RATIO: words("unclear_headers", "steel_ratio"),
-    BARE_RATIO: words("unclear_headers", "bare_ratio"),
-    LOAD: words("unclear_headers", "load"),
-    ROW_NUMBER: words("unclear_headers", "row_number"),
+    CONCRETE: "concrete_strength",
+    STEEL_RATIO: "steel_ratio",
+    BARE_RATIO: "bare_ratio",
+    LOAD: "load",
+    ROW_NUMBER: "row_number",
+    YIELD: "yield_strength",
 }
+TESTED, COMPUTED, NOMINAL = "measured", "calculated", "nominal"
+LETTER = "a-zäöü"
 # Under a group header, a bare fy or ρ belongs to that group's steel.
 STEEL_GROUPS = [
     (pattern("groups", "horizontal"), "rho_h", "fyh"),
@@ -25,12 +30,14 @@ STEEL_GROUPS = [
     (pattern("groups", "compression"), None, None),
     (pattern("groups", "tension"), "rho_l", "fy"),
 ]
-CALCULATED, DIAGONAL = pattern("groups", "calculated"), pattern("groups", "diagonal")
+DIAGONAL = pattern("groups", "diagonal")
 
 
 class Reading(NamedTuple):
     name: str  # a quantity, or one of the unsettled kinds
     unit: str  # as written; "" if none
+    qualifier: str = ""  # where the header says that its numbers come from
+    is_new: bool = False  # format 1 did not read this header, so it must not stop a table from opening
 
 
 def unit_in(text: str) -> str:
@@ -43,6 +50,9 @@ def unit_in(text: str) -> str:
 def split_unit(header: str) -> list[tuple[str, str]]:
     """The ways to take a header as a name and a unit, the likeliest first."""
     ways = [(header, "")]
+    brackets = list(re.finditer(r"\s*/?\s*[\[(【]\s*([^\[\]()【】]*?)\s*[\])】]", header))
+    if len(brackets) > 1:
+        ways += [(header[: found.start()] + header[found.end() :], found[1]) for found in brackets if unit_in(found[1])]
     if bracketed := re.fullmatch(r"(.+?)\s*/?\s*[\[(【]\s*(.*?)\s*[\])】]", header, re.DOTALL):
         ways.append((bracketed[1], bracketed[2]))
     for mark in re.finditer(r"[/_,\s]|(?=%)", header):
@@ -53,54 +63,134 @@ def split_unit(header: str) -> list[tuple[str, str]]:
     return ways
 
 
+@cache
+def _qualifier(kind: str) -> re.Pattern[str]:
+    """A word by itself, or the end of a symbol as in Vcalc. Chinese needs no spaces."""
+    entries = words("qualifiers", kind)
+    latin, chinese = ("|".join(entry for entry in entries if entry.isascii() == plain) for plain in (True, False))
+    start = rf"(?:(?<![{LETTER}])|(?<=^[vpmf])|(?<=^[vpmf]u))"
+    return re.compile(rf"{start}(?:{latin})(?![{LETTER}])\.?|{chinese}", re.IGNORECASE)
+
+
+def qualifier_of(text: str) -> str:
+    """A header that says both, such as Vtest/Vcalc, is no measurement."""
+    return next((kind for kind in (COMPUTED, NOMINAL, TESTED) if _qualifier(kind).search(text)), "")
+
+
+def without_qualifiers(text: str) -> str:
+    for kind in (COMPUTED, NOMINAL, TESTED, "value"):
+        text = _qualifier(kind).sub(" ", text)
+    return re.sub(r"[\[(【][\s,]*[\])】]|[_,^-]+(?=\s|$)", "", text).strip(" _,")
+
+
+def is_only_a_qualifier(text: str) -> bool:
+    rest = without_qualifiers(text)
+    return bool(qualifier_of(text)) and (not rest or bool(unit_in(rest)))
+
+
 class Headers:
     def __init__(self, quantities: Mapping[str, Quantity]) -> None:
-        aliases = UNSETTLED | {name: words("headers", name) for name in quantities}
-        self.names = {spelling(alias): name for name, spelt in aliases.items() for alias in spelt}
-        self.names |= {spelling(name): name for name in quantities}
+        def spellings(section: str, unclear_section: str) -> dict[str, str]:
+            aliases = {kind: words(unclear_section, key) for kind, key in UNSETTLED.items()}
+            aliases |= {name: words(section, name) for name in quantities}
+            return {spelling(alias): name for name, spelt in aliases.items() for alias in spelt}
+
         self.quantities = quantities
+        self.added = {name for name in ADDED_SINCE_FORMAT_1 if quantities[name] == QUANTITIES[name]}
+        own = {spelling(name): name for name in quantities if name not in self.added}
+        self.first_names = spellings("headers", "unclear_headers") | own
+        self.all_names = {spelling(name): name for name in self.added}
+        self.all_names |= spellings("more_headers", "more_unclear_headers") | self.first_names
 
     def read(self, header: str) -> Reading | None:
-        for name, unit in split_unit(header):
-            if found := (name if name in self.quantities else None) or self._named(name):
-                return Reading(found, unit)
-        return None
+        first = self._read(header, self.first_names)
+        if first and (not first.unit or parse_unit(first.unit)):
+            return first._replace(is_new=first.name in self.added)
+        later = self._read(header, self.all_names)
+        if not later or (later.unit and not parse_unit(later.unit)):
+            qualifier = qualifier_of(header)
+            if qualifier and (plain := self._read(without_qualifiers(header), self.all_names)):
+                return plain._replace(qualifier=qualifier, is_new=True)
+        if first and first == later:
+            return first._replace(is_new=first.name in self.added)
+        return later and later._replace(is_new=True)
 
-    def _named(self, text: str) -> str | None:
-        if found := self.names.get(spelling(text)):
+    def _read(self, header: str, names: dict[str, str]) -> Reading | None:
+        """A reading with a known unit comes before one that takes some other bracket for its unit."""
+        readings = []
+        for name, unit in split_unit(header):
+            is_own = name in self.quantities and (name not in self.added or names is self.all_names)
+            if found := name if is_own else self._named(name, names):
+                readings.append(Reading(found, unit))
+        return next((one for one in readings if not one.unit or parse_unit(one.unit)), next(iter(readings), None))
+
+    def _named(self, text: str, names: dict[str, str]) -> str | None:
+        if found := names.get(spelling(text)):
             return found
         # Words and then a symbol, as in "Width b" or "有效高度h0". The words must be known, since they may say
         # "calculated". They settle a symbol that fits several quantities, and may not contradict another.
-        if pair := re.fullmatch(r"(.*[\u4e00-\u9fff])\s*(\S+)|(.{4,}?)[\s,]+(\S+)", text.strip(), re.DOTALL):
-            worded, symbol = (self.names.get(spelling(part)) for part in pair.groups() if part)
+        form = r"(.*[\u4e00-\u9fff])\s*(\S+)|(.{4,}?)[\s,]+(\S+)"
+        if pair := re.fullmatch(form, text.strip(), re.DOTALL):
+            brackets = "()" if names is self.all_names and not unit_in(pair[2] or pair[4]) else ""
+            worded, symbol = (names.get(spelling(part.strip(brackets))) for part in pair.groups() if part)
             if worded and symbol and worded.startswith("?"):
-                return symbol if worded == CONCRETE and symbol.startswith("fc_") else worded
+                settles = (worded == CONCRETE and symbol.startswith("fc_")) or (worded == YIELD and symbol[:2] == "fy")
+                return symbol if settles else worded
             if worded and symbol and (symbol == worded or symbol.startswith("?")):
                 return worded
         return None
 
-    def read_stack(self, parts: list[str], group: str) -> Reading | None:
-        """The meaning of a column whose header has several rows; `group` is the one above that spans columns."""
+    def read_stack(self, parts: list[str], group: str, explained: bool = False) -> Reading | None:
+        """The meaning of a column whose header has several rows; `group` is the one above that spans columns.
+        `explained` says that the last row explains the ones above it in words."""
         units = [unit_in(part) for part in parts]
         lines = [part for part, unit in zip(parts, units, strict=True) if not unit] or parts[:1]
-        readings = [self.read(text) for text in (" ".join(lines), *reversed(lines))]
-        reading = next(filter(None, readings), None)
-        if len(lines) > 1 and not (readings[0] or readings[1]) and not re.fullmatch(r"[\[(].*[\])]", lines[-1]):
-            return None  # "V" above "calculated" is not the measured shear
+        own_unit = next((unit for part, unit in zip(parts, units, strict=True) if unit and part not in lines), "")
+        marks = [line for line in lines if is_only_a_qualifier(line) and (len(lines) > 1 or group)]
+        if marks and (named := [line for line in lines if line not in marks] or [group] * bool(group)):
+            # "Vu" above "tested" or "calculated", or below it.
+            plain = self.read_stack(named, group if group not in (*named, *marks) else "")
+            unit = own_unit or unit_in(without_qualifiers(marks[-1]))
+            if plain is None or qualifier_of(marks[-1]) == plain.qualifier == "":
+                return plain
+            is_new = plain.is_new or marks[0] != lines[0] or named == [group]
+            return Reading(plain.name, unit or plain.unit, qualifier_of(" ".join(marks)), is_new)
+        reading = self._of_lines(lines, explained)
         if reading is None:
-            return self.read(f"{group} {lines[0]}") if group and lines else None
-        if re.search(CALCULATED, group, re.IGNORECASE):
+            return self.read(f"{group} {lines[0]}") if group and len(lines) == 1 else None
+        name = _in_group(reading.name, group, lines)
+        if name is None:
             return None
-        name = reading.name
-        if name == "P_cr" and re.search(DIAGONAL, " ".join([group, *lines]), re.IGNORECASE):
-            return None  # not the first flexural crack
+        if group and not reading.qualifier and not self._read(group, self.first_names):
+            reading = reading._replace(qualifier=qualifier_of(group))
+        is_new = reading.is_new or name in self.added
+        return Reading(name, reading.unit or own_unit, reading.qualifier, is_new)
+
+    def _of_lines(self, lines: list[str], explained: bool) -> Reading | None:
+        """The lowest line that is known decides, but one that format 1 knew comes first."""
+        together, *alone = [self.read(text) for text in (" ".join(lines), *reversed(lines))]
+        is_aside = re.fullmatch(r"[\[(].*[\])]", lines[-1])
+        if len(lines) > 1 and not (together or alone[0] or is_aside):
+            # An unknown word below "V" may name a formula.
+            above = next(filter(None, alone), None) if explained else None
+            return above and above._replace(qualifier=qualifier_of(lines[-1]) or above.qualifier, is_new=True)
+        known = [reading for reading in (together, *alone) if reading]
+        best = min(known, key=lambda reading: reading.is_new, default=None)
+        if best and alone[0] and alone[0].is_new and not best.is_new and best is not together:
+            qualifier = alone[0].qualifier
+            agrees = explained or alone[0].name == best.name
+            return best._replace(qualifier=qualifier, is_new=True) if agrees else alone[0]
+        return best
+
+
+def _in_group(name: str, group: str, lines: list[str]) -> str | None:
+    """What a header means under the one that spans it."""
+    if name == "P_cr" and re.search(DIAGONAL, " ".join([group, *lines]), re.IGNORECASE):
+        return None  # not the first flexural crack
+    if name in ("fy", YIELD, BARE_RATIO, STEEL_RATIO, "rho_l", "As", "bars"):
         for group_words, ratio, strength in STEEL_GROUPS:
-            if name in ("fy", BARE_RATIO, STEEL_RATIO, "rho_l", "As") and re.search(group_words, group, re.IGNORECASE):
-                if name == "As" and ratio == "rho_l":
-                    break
-                if name == "As" or ratio is None or strength is None:
-                    return None
-                name = strength if name == "fy" else ratio
-                break
-        own_units = [unit for part, unit in zip(parts, units, strict=True) if unit and part not in lines]
-        return Reading(name, reading.unit or next(iter(own_units), ""))
+            if re.search(group_words, group, re.IGNORECASE):
+                if name in ("As", "bars"):
+                    return name if ratio == "rho_l" else None
+                return strength if name in ("fy", YIELD) else ratio
+    return name

@@ -1,19 +1,31 @@
 """Where the table is on a sheet: its header, and which rows below it are specimens."""
 
-import re
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-from beamproof.basics.errors import InputError
+from beamproof.basics.errors import InputError, Question, Questions
 from beamproof.reading.cells import Sheet, column_letters
 from beamproof.reading.description import Description
-from beamproof.reading.headers import Headers, Reading, split_unit, unit_in
+from beamproof.reading.headers import (
+    CONCRETE,
+    ROW_NUMBER,
+    TESTED,
+    YIELD,
+    Headers,
+    Reading,
+    is_only_a_qualifier,
+    split_unit,
+    unit_in,
+)
+from beamproof.reading.marks import holds_a_number
 from beamproof.reading.numbers import is_missing, is_number
-from beamproof.vocabulary.spellings import pattern, spelling
+from beamproof.reading.reshape import TRANSPOSED, reshape
+from beamproof.vocabulary.quantities import STRENGTHS
+from beamproof.vocabulary.spellings import spelling
 
 ROWS_SEARCHED = 60
-MEAN = pattern("rows", "mean")
-STATISTIC = pattern("rows", "mean", "statistic")
+# A sheet with no other headers than these describes materials, not specimens.
+MATERIALS = (*STRENGTHS, "Ec", "Es", "db", "specimen", "density", "concrete_type", "d_g", CONCRETE, YIELD, ROW_NUMBER)
 
 
 @dataclass
@@ -22,14 +34,21 @@ class Heading:
     parts: list[str]  # top to bottom
     group: str  # a header above that spans several columns
     reading: Reading | None
+    where: str = ""  # in the file, if that is not the column of this index
+    is_unique: bool = True
 
     @property
     def text(self) -> str:
         return " ".join(self.parts)
 
     @property
+    def name(self) -> str:
+        """What a description or an option calls it."""
+        return " ".join(self.text.split()) if self.is_unique else f"column {column_letters(self.index)}"
+
+    @property
     def place(self) -> str:
-        return f"column {column_letters(self.index)} '{self.text}'"
+        return f"{self.where or 'column ' + column_letters(self.index)} '{self.text}'"
 
     @property
     def unit(self) -> str:
@@ -41,7 +60,10 @@ class Heading:
     def closeness(self, wanted: str) -> int:
         """How well a description's name for a column fits: 3 exactly, 2 but for spelling, 1 but for the unit."""
         texts = [self.text, f"{self.group} {self.text}", *self.parts]
-        if wanted in (*texts, f"column {column_letters(self.index)}"):
+        # A name that spans "tested" and "calculated" means the tested column.
+        if self.group and self.reading and self.reading.qualifier == TESTED and wanted == self.group:
+            return 4
+        if wanted in (*texts, f"column {column_letters(self.index)}", self.where or None):
             return 3
         if spelling(wanted) in map(spelling, texts):
             return 2
@@ -54,43 +76,101 @@ class Layout:
     headings: list[Heading]
     first_row: int  # index of the first row below the header
     width: int  # fields in the header row of a text file
+    explanations: int = 0  # the number of a row that explains the headers
+
+    def cells(self, index: int) -> list[Any]:
+        """What stands in a column below the header."""
+        return [row[index] for row in self.sheet.rows[self.first_row :] if index < len(row) and row[index] != ""]
+
+    def place(self, row: int, heading: Heading) -> str:
+        """A cell as the file has it. `row` counts from 1."""
+        if not self.sheet.origin:
+            return f"row {row}, {heading.place}"
+        row, column = self.sheet.origin(row - 1, heading.index)
+        return f"row {row + 1}, column {column_letters(column)} '{heading.text}'"
 
 
-def find_layout(file: str, sheets: list[Sheet], description: Description) -> Layout:
-    headers = Headers(description.vocabulary())
+class Candidate(NamedTuple):
+    """The row of a sheet that is most like a header."""
+
+    known: int
+    known_to_format_1: int
+    row: int
+    sheet: Sheet
+    only_materials: bool
+
+
+def candidate(sheet: Sheet, headers: Headers, description: Description) -> Candidate:
     described = {spelling(column.header) for column in description.columns.values()}
 
-    def known(row: list[Any]) -> int:
-        texts = {cell for cell in row if isinstance(cell, str) and 0 < len(cell) < 200}
-        return sum(spelling(text) in described or headers.read(text) is not None for text in texts)
+    def of_row(index: int) -> Candidate:
+        texts = {cell for cell in sheet.rows[index] if isinstance(cell, str) and 0 < len(cell) < 200}
+        named = {text for text in texts if spelling(text) in described}
+        readings = [reading for text in texts - named if (reading := headers.read(text))]
+        old = sum(not reading.is_new for reading in readings)
+        only_materials = not named and all(reading.name in MATERIALS for reading in readings)
+        return Candidate(len(named) + len(readings), len(named) + old, index, sheet, only_materials)
 
-    def header_of(sheet: Sheet) -> tuple[int, int]:
-        if description.header_row:
-            index = description.header_row - 1
-            return (max(2, len(sheet.rows[index])), index) if index < len(sheet.rows) else (0, 0)
-        return max(
-            ((known(row), i) for i, row in enumerate(sheet.rows[:ROWS_SEARCHED])), key=_first_best, default=(0, 0)
-        )
+    if description.header_row:
+        index = description.header_row - 1
+        count = max(2, len(sheet.rows[index])) if index < len(sheet.rows) else 0
+        return Candidate(count, count, index, sheet, False)
+    rows = [of_row(index) for index in range(min(len(sheet.rows), ROWS_SEARCHED))]
+    return max(rows, key=_likeness, default=Candidate(0, 0, 0, sheet, False))
 
-    found = sorted(((*header_of(sheet), sheet) for sheet in sheets), key=lambda entry: -entry[0])
-    count, index, sheet = found[0] if found else (0, 0, Sheet("", []))
-    if count < 2:
+
+def _likeness(row: Candidate) -> tuple[int, int]:
+    return row.known_to_format_1 if row.known_to_format_1 > 2 else 0, row.known
+
+
+def choose_sheet(file: str, sheets: list[Sheet], description: Description) -> Candidate:
+    headers = Headers(description.vocabulary())
+    found = []
+    for sheet in sheets:
+        if not (description.sheet and sheet.name) or sheet.name == description.sheet:
+            as_it_is = candidate(sheet, headers, description)
+            reshaped = None if description.header_row else reshape(sheet, headers, as_it_is.known)
+            found.append(candidate(reshaped, headers, description) if reshaped else as_it_is)
+    found = [one for one in found if one.known > 1 and not one.only_materials] or found
+    best = max(found, key=_likeness, default=None)
+    if best is None or best.known < 2:
         raise InputError(
             f"{file}: found no header in the first {ROWS_SEARCHED} rows. Name the columns like 'specimen', 'b [mm]', "
             "'V_test [kN]', or map them ('columns:' in the description, or --column)."
         )
-    rivals = [other.name for others, _, other in found if other.name and others >= max(2, count / 2)]
+
+    def is_rival(other: Candidate) -> bool:
+        if best.known_to_format_1 < 2:
+            return other.known >= max(2, best.known / 2)
+        return other.known_to_format_1 >= max(2, best.known_to_format_1 / 2) and not other.sheet.reshaped
+
+    rivals = [other.sheet.name for other in found if other.sheet.name and (other is best or is_rival(other))]
     if len(rivals) > 1:
-        raise InputError(
+        text = (
             f"{file}: the sheets {', '.join(map(repr, rivals))} all look like tables of specimens. "
             "Choose one ('sheet:' in the description, or --sheet)."
         )
-    rows = _header_rows(sheet, index, headers)
-    return Layout(sheet, _headings(sheet, rows, headers), rows[-1] + 1, len(sheet.rows[index]))
+        raise Questions([Question(text, ("--sheet", best.sheet.name))])
+    return best
 
 
-def _first_best(entry: tuple[int, int]) -> tuple[int, int]:
-    return entry[0], -entry[1]
+def layout_of(header: Candidate, headers: Headers) -> Layout:
+    sheet = header.sheet
+    rows = _header_rows(sheet, header.row, headers)
+    explained = len(rows) > 1 and rows[-1] > header.row and _explains(sheet, header.row, rows[-1], headers)
+    headings = _headings(sheet, rows, headers, explained)
+    for heading in headings:
+        heading.where = f"row {heading.index + 1}" if sheet.reshaped == TRANSPOSED else ""
+        heading.is_unique = sum(heading.text in (other.text, *other.parts) for other in headings) == 1
+    return Layout(sheet, headings, rows[-1] + 1, len(sheet.rows[header.row]), rows[-1] + 1 if explained else 0)
+
+
+def _explains(sheet: Sheet, main: int, index: int, headers: Headers) -> bool:
+    """Whether a row has words of its own under most of the headers, and under no gap."""
+    heads = [column for column, cell in enumerate(sheet.rows[main]) if cell != ""]
+    texts = {column: str(cell) for column, cell in enumerate(sheet.rows[index]) if not is_missing(cell)}
+    prose = [text for text in texts.values() if not (unit_in(text) or headers.read(text) or is_only_a_qualifier(text))]
+    return set(texts) <= set(heads) and len(texts) >= 0.6 * len(heads) and len(prose) >= max(2, 0.4 * len(texts))
 
 
 def _header_rows(sheet: Sheet, main: int, headers: Headers) -> list[int]:
@@ -109,18 +189,32 @@ def _header_rows(sheet: Sheet, main: int, headers: Headers) -> list[int]:
     ]
     for index in below[:2]:
         texts = words(index)
-        if not (
-            any(map(unit_in, texts)) or sum(headers.read(text) is not None for text in texts) >= min(2, len(texts)) > 0
-        ):
+        known = sum(headers.read(text) is not None for text in texts) >= min(2, len(texts)) > 0
+        if not (any(map(unit_in, texts)) or known or (texts and _continues(sheet, main, index, headers))):
             break
         rows.append(index)
     return rows
 
 
-def _headings(sheet: Sheet, rows: list[int], headers: Headers) -> list[Heading]:
+def _continues(sheet: Sheet, main: int, index: int, headers: Headers) -> bool:
+    """Whether a row of unknown words belongs to the header: it explains it, or divides one heading in two."""
+    row = sheet.rows[index]
+    if any(map(holds_a_number, row)):
+        return False
+    under_a_gap = [
+        column
+        for column in range(1, len(row))
+        if row[column] != "" and row[column - 1] != "" and sheet.cell(main, column) == ""
+    ]
+    divides = any(sheet.cell(main, column - 1) != "" for column in under_a_gap) and row[0] == ""
+    qualifies = any(is_only_a_qualifier(str(cell)) for cell in row[1:])
+    return divides or qualifies or _explains(sheet, main, index, headers)
+
+
+def _headings(sheet: Sheet, rows: list[int], headers: Headers, explained: bool) -> list[Heading]:
     width = max(len(sheet.rows[index]) for index in rows)
     block = [[str(cell) for cell in sheet.rows[index]] + [""] * (width - len(sheet.rows[index])) for index in rows]
-    has_groups = len(block) > 1 and any(cell and not unit_in(cell) for cell in block[1][1:])
+    has_groups = len(block) > 1 + explained and any(cell and not unit_in(cell) for cell in block[1][1:])
     # A merged header says how far its group reaches. In a text file it reaches the next one.
     reach = {left: right for (top, left), (_, right) in sheet.merged if top == rows[0]}
     headings, group, end = [], "", width
@@ -131,102 +225,5 @@ def _headings(sheet: Sheet, rows: list[int], headers: Headers) -> list[Heading]:
         if not parts or index > end:
             group = ""
         if parts:
-            headings.append(Heading(index, parts, group, headers.read_stack(parts, group)))
+            headings.append(Heading(index, parts, group, headers.read_stack(parts, group, explained)))
     return headings
-
-
-def specimen_rows(
-    file: str, layout: Layout, numeric: list[int], labels: list[int], names: int | None
-) -> tuple[dict[int, list[Any]], dict[int, str]]:
-    """The rows of specimens, and why each other row with content is none, by their numbers in the file.
-    `numeric`, `labels` and `names` are the columns of the numbers, of the texts, and of the specimens' names."""
-    sheet, read = layout.sheet, sorted(numeric + labels)
-    rows = [row + [""] * (read[-1] + 1 - len(row)) for row in sheet.rows]
-    for (top, left), (bottom, _) in sheet.merged:
-        if top >= layout.first_row and left in read:
-            for row in rows[top + 1 : bottom + 1]:
-                row[left] = rows[top][left]
-    header_parts = {heading.index: heading.parts for heading in layout.headings}
-
-    kept, others, after_gap = {}, {}, set()
-    gap = False
-    for number, row in enumerate(rows[layout.first_row :], layout.first_row + 1):
-        filled = [index for index in read if not is_missing(row[index])]
-        if not filled:
-            gap = True
-            continue
-        if gap:
-            after_gap.add(number)
-        gap = False
-        if any(is_number(row[index]) for index in numeric):
-            kept[number] = row
-        elif all(row[index] in header_parts[index] for index in filled):
-            others[number] = "a repeat of the header"
-        elif sum(index in numeric for index in filled) > max(1, len(numeric) / 2):
-            kept[number] = row  # the reading of its cells names what is wrong
-        else:
-            others[number] = f"text without numbers: {row[filled[0]]}"
-
-    others |= _statistics(kept, after_gap, numeric, names, read[-1])
-    kept = {number: row for number, row in kept.items() if number not in others}
-    if sheet.delimiter:
-        _check_swallowed(file, layout, len(numeric))
-        _check_fields(file, layout, list(kept), read[-1])
-    return kept, dict(sorted(others.items()))
-
-
-def _statistics(
-    rows: dict[int, list[Any]], after_gap: set[int], numeric: list[int], names: int | None, last: int
-) -> dict[int, str]:
-    """Rows labelled as means anywhere, and a block of statistics or notes at the end."""
-
-    def label(row: list[Any], wanted: str) -> str:
-        # Beside a specimen's name, "Min" is an author and "average" a remark.
-        cells = (
-            [row[index] for index in (names, *numeric)] if names is not None and row[names] != "" else row[: last + 1]
-        )
-        texts = (cell for cell in cells if isinstance(cell, str) and cell[:1].isalpha())
-        return next((text for text in texts if re.fullmatch(wanted, spelling(re.sub(r"\(.*|[:=].*", "", text)))), "")
-
-    def count(row: list[Any]) -> int:
-        return sum(is_number(row[index]) for index in numeric)
-
-    found = {number: name for number, row in rows.items() if (name := label(row, MEAN))}
-    usual = max(map(count, list(rows.values())[:20]), default=0)
-    tail: dict[int, str] = {}
-    for number in reversed(rows):
-        name = label(rows[number], STATISTIC)
-        sparse = count(rows[number]) < usual / 2
-        if not (name or sparse):
-            break
-        tail[number] = name
-        # A specimen may be named N or SD: the label counts only with some other sign.
-        if number in after_gap or number in found or (name and (sparse or len(name) > 2)):
-            found |= tail
-    return {
-        number: f"a row of statistics: {name}" if name else "a few numbers below the table"
-        for number, name in found.items()
-    }
-
-
-def _check_swallowed(file: str, layout: Layout, numeric: int) -> None:
-    """A stray quote, or another separator, turns whole rows into one cell of text."""
-    for number, row in enumerate(layout.sheet.rows[layout.first_row :], layout.first_row + 1):
-        for index, cell in enumerate(row):
-            if len(cell) > 2 * numeric and sum(map(is_number, re.split(r"[,;\t\n]", cell))) >= max(3, numeric - 1):
-                raise InputError(
-                    f"{file}, row {number}, column {column_letters(index)}: one cell holds a whole row of numbers. "
-                    "Look for a stray quotation mark, or another separator than in the header."
-                )
-
-
-def _check_fields(file: str, layout: Layout, numbers: list[int], last_read: int) -> None:
-    """A lost or extra separator would shift a row's values into the wrong columns."""
-    for number in numbers:
-        row = layout.sheet.rows[number - 1]
-        spills = len(row) > layout.width and is_number(row[layout.width])
-        if len(row) <= last_read or spills:
-            raise InputError(
-                f"{file}, row {number}: has {len(row)} cells, and the header {layout.width}. Look for a missing or "
-                f"extra {layout.sheet.delimiter!r}, a decimal comma without quotes, or a quote that is never closed."
-            )

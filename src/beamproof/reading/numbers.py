@@ -10,6 +10,7 @@ from typing import Any
 from beamproof.vocabulary.spellings import words
 
 MISSING = {"", "-", "--", "---", "–", "—", "——", "−", "/", *words("cells", "missing")}
+NONE = {word.casefold() for word in words("cells", "none")}
 # 1,234 and 1.234 are either a thousand and more, or one and a bit.
 EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 FORMS = {

@@ -14,7 +14,7 @@ from beamproof.vocabulary.quantities import QUANTITIES, Quantity
 from beamproof.vocabulary.table import Table, given_values, parameters, present
 
 # Findings that put a specimen's own values in doubt, and so go into the note of its predictions.
-DOUBTS = ("implausible_value", "contradiction", "unit_slip", "column_means")
+DOUBTS = ("implausible_value", "contradiction", "unit_slip", "column_means", "footnote")
 SLIPS = {
     10: "a factor of ten",
     25.4: "inches and mm",
@@ -57,7 +57,7 @@ def _impossible(table: Table, numeric: list[Quantity]) -> Iterator[list[Finding]
         "a > l0: the load would stand outside the span": values("a") > values("l0"),
     }
     for quantity in numeric:
-        if quantity.name in QUANTITIES or quantity.measured:
+        if (quantity.name in QUANTITIES or quantity.measured) and not quantity.signed:
             rules[f"{quantity.name} is negative"] = table[quantity.name] < 0
         if not quantity.may_be_zero:
             rules[f"{quantity.name} is zero; leave the cell empty if it is unknown"] = (

@@ -16,6 +16,7 @@ from beamproof.reading.dataset import (
     as_arrays,
     as_specimens,
     finding_at,
+    row_and_name,
 )
 from beamproof.reading.description import Description
 from beamproof.reading.ingest import read_file
@@ -52,7 +53,9 @@ def screen(dataset: Dataset) -> Dataset:
     table["lower_bound"] = _details(rows, [finding for finding in findings if finding.action == LOWER_BOUND])
     for column, checks in SUSPECT.items():
         table[column] = np.isin(rows, [finding.row for finding in findings if finding.check in checks])
-    table["flags"] = _details(rows, [finding for finding in findings if finding.check in DOUBTS])
+    table["flags"] = _details(
+        rows, [finding for finding in findings if finding.check in DOUBTS and finding.action == FLAGGED]
+    )
     return replace(dataset, specimens=as_specimens(table), findings=findings)
 
 
@@ -60,7 +63,7 @@ def _repeat_findings(table: Table, repeats: list[Repeat], set_aside: set[int]) -
     """The later of two copies is excluded, unless one of them is set aside already."""
     rows = table["row"].tolist()
     for pair in repeats:
-        other = f"row {rows[pair.first]} ({table['specimen'][pair.first]})"
+        other = row_and_name(rows[pair.first], table["specimen"][pair.first])
         kept = set_aside.isdisjoint({rows[pair.first], rows[pair.second]})
         if pair.certain and kept:
             set_aside.add(rows[pair.second])

@@ -9,8 +9,8 @@ from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.expressions import check_names
 from beamproof.methods import base, catalogue
 from beamproof.methods.base import Method
-from beamproof.reading.cells import TABLE_SUFFIXES
 from beamproof.reading.description import DESCRIPTION_SUFFIXES, Description
+from beamproof.reading.files import TABLE_SUFFIXES
 from beamproof.study.own_methods import check_methods, load_methods
 from beamproof.study.settings import Settings
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity

@@ -1,8 +1,10 @@
 """The methods that a user defines in files: loading them, and checking them against the vocabulary."""
 
+import ast
 import sys
 import traceback
 from collections.abc import Mapping
+from contextlib import redirect_stdout
 from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
@@ -11,8 +13,12 @@ from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.files import decode
 from beamproof.methods import base, catalogue
 from beamproof.methods.base import Method, Refitted
+from beamproof.reading.columns import QUESTIONS
+from beamproof.reading.headers import ROW_NUMBER, Headers
 from beamproof.vocabulary.quantities import Quantity
 from beamproof.vocabulary.table import parameters
+
+POWER = " A power is written **, not ^."
 
 
 def load_methods(files: list[Path]) -> dict[str, Method]:
@@ -54,10 +60,23 @@ def _run_file(path: Path) -> list[Method | Refitted]:
     module = sys.modules[f"beamproof_study_{path.stem}"] = ModuleType(f"beamproof_study_{path.stem}")
     module.__file__ = str(path)
     try:
-        exec(compile(decode(path)[0], str(path), "exec"), vars(module))
+        tree = ast.parse(decode(path)[0], str(path))
+        _check_powers(tree)
+        with redirect_stdout(sys.stderr):  # what a file prints is no result
+            exec(compile(tree, str(path), "exec"), vars(module))
     except (Exception, SystemExit) as error:
         raise InputError(f"{where_raised(error, str(path))}: {describe(error)}") from None
     return base.DEFINED[start:]
+
+
+def _check_powers(tree: ast.AST) -> None:
+    """Between whole numbers ^ even works, and 10^3 is 9."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.BinOp) and isinstance(node.op, ast.BitXor):
+            sides = [side for side in (node.left, node.right) if not isinstance(side, ast.Compare)]
+            parts = [part for side in sides for part in (side, *ast.iter_child_nodes(side))]
+            if any(isinstance(part, ast.Constant) for part in parts):
+                raise SyntaxError(POWER.strip(), ("", node.lineno, 0, ""))
 
 
 def where_raised(error: BaseException, file: str) -> str:
@@ -69,9 +88,22 @@ def where_raised(error: BaseException, file: str) -> str:
 def describe(error: BaseException) -> str:
     if isinstance(error, InputError):
         return str(error)
+    if isinstance(error, SyntaxError) and error.msg == POWER.strip():
+        return error.msg
+    if "xor" in str(error) or "for ^" in str(error):
+        return f"{type(error).__name__}.{POWER}"
     advice = " Inputs are arrays: use np.where, np.minimum and np.sqrt, not if, min and math.sqrt."
     about_arrays = "truth value of an array" in str(error) or "Python scalars" in str(error)
     return f"{type(error).__name__}: {error}" + (advice if about_arrays else "")
+
+
+def _meant(name: str, quantities: Mapping[str, Quantity]) -> str:
+    """A parameter is often named as its column is."""
+    reading = Headers(quantities).read("λ" if name.strip("_") in ("lam", "lamda", "lmbda") else name)
+    if reading is None or reading.name == ROW_NUMBER:
+        return suggestion(name, quantities)
+    options = QUESTIONS[reading.name][1] if reading.name in QUESTIONS else [reading.name]
+    return f" Did you mean {' or '.join(map(repr, options))}?"
 
 
 def check_methods(methods: Mapping[str, Method], quantities: Mapping[str, Quantity]) -> None:
@@ -82,7 +114,7 @@ def check_methods(methods: Mapping[str, Method], quantities: Mapping[str, Quanti
         for name in (method.predicts, *method.inputs, *method.rule_inputs, *ranged):
             if name not in quantities:
                 raise InputError(
-                    f"{place}: '{name}' is no quantity.{suggestion(name, quantities)} Put a coefficient after '*'; "
+                    f"{place}: '{name}' is no quantity.{_meant(name, quantities)} Put a coefficient after '*'; "
                     "declare a new quantity under 'quantities:' in a dataset's description."
                 )
         if not quantities[method.predicts].measured or quantities[method.predicts].is_text:

@@ -8,6 +8,7 @@ from beamproof.vocabulary import conversions
 from beamproof.vocabulary.table import ASSUMED, DERIVED, FROM_ASSUMED, Table, has_origin, parameters, present, put
 
 MIDSPAN_LOAD = "P_cr·l0/4, for one load at midspan, since no shear span is given"
+ONE_LAYER = "h − cover − db_v − db_l/2, for one layer of bars"
 
 
 def _moment(load: np.ndarray, lever: np.ndarray) -> np.ndarray:
@@ -29,14 +30,18 @@ DERIVATIONS: list[tuple[str, str, Callable[..., np.ndarray]]] = [
     ("h_opening", "h − h_top − h_bottom", lambda h, h_top, h_bottom: h - h_top - h_bottom),
     ("l0", "l0_h·h", lambda l0_h, h: l0_h * h),
     ("l0_h", "l0/h", lambda l0, h: l0 / h),
+    ("d", "h − a_s", lambda h, a_s: h - a_s),
     ("a", "a_d·d", lambda a_d, d: a_d * d),
     ("a", "l0/2 under uniform load", lambda l0, loading: np.where(loading == "uniform", l0 / 2, np.nan)),
     ("d", "a/a_d", lambda a, a_d: a / a_d),
+    ("d", ONE_LAYER, lambda h, cover, db_v, db_l: h - cover - db_v - db_l / 2),
     ("a_d", "a/d", lambda a, d: a / d),
     ("rho_l", "As/(b·d)", lambda As, b, d: As / (b * d)),
     ("As", "rho_l·b·d", lambda rho_l, b, d: rho_l * b * d),
     ("rho_v", "A_sv/(b·s_v)", lambda A_sv, b, s_v: A_sv / (b * s_v)),
     ("rho_v", "no stirrups", lambda A_sv: np.where(A_sv == 0, 0.0, np.nan)),
+    ("rho_v", "A_sv_s/b", lambda A_sv_s, b: A_sv_s / b),
+    ("db_v", "no stirrups", lambda rho_v, db_l: np.where((rho_v == 0) & (db_l > 0), 0.0, np.nan)),
     ("rho_v", "rho_fyv/fyv", lambda rho_fyv, fyv: rho_fyv / fyv),
     ("rho_v", "no stirrups", lambda rho_fyv: np.where(rho_fyv == 0, 0.0, np.nan)),
     ("fyv", "no stirrups", lambda rho_v: np.where(rho_v == 0, 0.0, np.nan)),
@@ -65,7 +70,7 @@ DERIVATIONS: list[tuple[str, str, Callable[..., np.ndarray]]] = [
 def derive(table: Table, declared: Collection[str] = ()) -> None:
     """Fill every gap that can be filled. What follows from an assumption is itself assumed. Nothing follows from a
     quantity that a description has declared, since it may mean something else than ours of that name."""
-    for _ in range(2):  # a rule may need what a later one gives
+    for _ in range(3):  # a rule may need what a later one gives
         for name, formula, rule in DERIVATIONS:
             inputs = parameters(rule)
             if any(needed not in table or needed in declared for needed in inputs):
@@ -75,9 +80,11 @@ def derive(table: Table, declared: Collection[str] = ()) -> None:
             rows = np.isfinite(values) & (~present(table[name]) if name in table else True)
             if formula == MIDSPAN_LOAD and "a_d" in table:  # the load's place is given, though not in mm
                 rows &= ~present(table["a_d"])
+            if formula == MIDSPAN_LOAD and "load_points" in table and "load_points" not in declared:
+                rows &= ~(table["load_points"] > 1)
             if rows.any():
                 assumed = np.logical_or.reduce([has_origin(table, needed, ASSUMED) for needed in inputs]) | (
-                    formula == MIDSPAN_LOAD
+                    formula in (MIDSPAN_LOAD, ONE_LAYER)
                 )
                 origin = np.where(assumed, f"{FROM_ASSUMED}: {formula}", f"{DERIVED}: {formula}")
                 put(table, name, rows, values, origin)

@@ -15,6 +15,7 @@ class Quantity:
     may_be_zero: bool = False
     measured: bool = False  # a test result, which no method may read
     choices: tuple[str, ...] = ()  # a text quantity's values
+    signed: bool = False
 
     @property
     def is_text(self) -> bool:
@@ -48,12 +49,35 @@ _LABELS = [
     Q("confined", "text", "whether transverse steel encloses the anchored bar", choices=("yes", "no")),
     Q("test_form", "text", "form of a bond test, such as pull-out or beam"),
 ]
+# A cell that states several quantities at once. Reading turns it into those.
+_NOTATIONS = [
+    Q("section_size", "text", "width and depth, such as 200×400"),
+    Q("bars", "text", "tension bars, such as 2C25+1C20, 3Ø20 or 3-#8"),
+    Q("stirrups", "text", "stirrups, such as Φ8@150(2), Ø8/15 or #4 @ 6 in."),
+]
+# What sets a beam apart from a plain rectangle of ordinary concrete: see members.py.
+_FEATURES = [
+    Q("N_axial", "kN", "axial force, compression positive", may_be_zero=True, signed=True),
+    Q("axial_ratio", "-", "axial force over the section's squash load", (0, 1), may_be_zero=True, signed=True),
+    Q("concrete_type", "text", "kind of concrete", choices=("normal", "lightweight", "fibre")),
+    Q("density", "kg/m³", "density of the concrete", (800, 4500)),
+    Q("lightweight_factor", "-", "ACI's factor λ for lightweight concrete", (0.7, 1)),
+    Q("fibre_volume", "%", "fibres by volume of concrete", (0.0005, 0.06), may_be_zero=True),
+    Q("section_shape", "text", "shape of the section", choices=("rectangular", "flanged")),
+    Q("b_flange", "mm", "width of the flange", (40, 6000), may_be_zero=True),
+    Q("h_flange", "mm", "thickness of the flange", (15, 800), may_be_zero=True),
+    Q("P_prestress", "kN", "prestressing force", (1e3, 5e7), may_be_zero=True),
+    Q("sigma_p", "MPa", "stress from prestressing, in the concrete or the tendons", (0.1, 2000), may_be_zero=True),
+    Q("A_p", "mm²", "area of the tendons", (10, 5e4), may_be_zero=True),
+]
 
 _GEOMETRY = [
     Q("b", "mm", "web width", (40, 2500)),
     Q("h", "mm", "overall depth", (70, 4500)),
     Q("d", "mm", "effective depth", (50, 4200)),
+    Q("a_s", "mm", "from the tension face to the centroid of the bars", (10, 300)),
     Q("a", "mm", "shear span, centre to centre", (50, 15000)),
+    Q("load_points", "-", "number of point loads", (1, 16)),
     Q("l0", "mm", "span", (200, 30000)),
     Q("a_d", "-", "shear span ratio a/d", (0.1, 12)),
     Q("l0_h", "-", "span ratio l0/h", (0.5, 40)),
@@ -77,12 +101,15 @@ _MATERIALS = [
     Q("As_top", "mm²", "area of the bars above an opening", (20, 1e5), may_be_zero=True),
     Q("rho_l", "%", "tension steel ratio As/(b·d)", (0.001, 0.12), may_be_zero=True),
     Q("fy", "MPa", "yield strength of the tension bars", (150, 2000)),
+    Q("db_l", "mm", "diameter of the tension bars, the mean by area", (4, 60)),
+    Q("db_v", "mm", "diameter of the stirrups", (2, 30), may_be_zero=True),
     Q("As_comp", "mm²", "area of the compression bars", (20, 1e5), may_be_zero=True),
     Q("rho_comp", "%", "compression steel ratio As_comp/(b·d)", (0.0005, 0.12), may_be_zero=True),
     Q("fy_comp", "MPa", "yield strength of the compression bars", (150, 2000), may_be_zero=True),
     Q("d_comp", "mm", "depth of the compression bars", (10, 500), may_be_zero=True),
     Q("A_sv", "mm²", "area of all legs of one stirrup", (5, 3000), may_be_zero=True),
     Q("s_v", "mm", "stirrup spacing", (20, 1500), may_be_zero=True),
+    Q("A_sv_s", "mm²/mm", "stirrup area per length A_sv/s_v", (0.02, 30), may_be_zero=True),
     Q("rho_v", "%", "stirrup ratio A_sv/(b·s_v)", (0.0003, 0.05), may_be_zero=True),
     Q("fyv", "MPa", "yield strength of the stirrups", (150, 2000), may_be_zero=True),
     Q("rho_fyv", "MPa", "stirrup stress rho_v·fyv", (0.05, 25), may_be_zero=True),
@@ -94,7 +121,7 @@ _ANCHORAGE = [
     Q("db", "mm", "diameter of the anchored bar", (4, 60)),
     Q("la", "mm", "anchorage length", (15, 3000)),
     Q("la_db", "-", "anchorage length ratio la/db", (1, 100)),
-    Q("cover", "mm", "clear cover to the anchored bar", (5, 300)),
+    Q("cover", "mm", "clear cover to the anchored bar; of a beam, to its outermost steel", (5, 300)),
     Q("cover_db", "-", "cover ratio c/db", (0.3, 30)),
     Q("A_tr", "mm²", "area of one leg of the stirrups along the anchorage", (5, 500), may_be_zero=True),
     Q("s_tr", "mm", "spacing of the stirrups along the anchorage", (20, 1000)),
@@ -118,15 +145,24 @@ _RESULTS = [
     Q("theta_test", "°", "least angle of the diagonal cracks", (10, 80), measured=True),
     Q("theta_left", "°", "least crack angle in the left shear span", (10, 80), measured=True),
     Q("theta_right", "°", "least crack angle in the right shear span", (10, 80), measured=True),
-    Q("F", "kN", "midspan load at one step of a load-deflection curve", (10, 4e7), may_be_zero=True),
-    Q("F_u", "kN", "midspan load at the peak of that curve", (4e3, 4e7), measured=True),
+    Q("F", "kN", "total load at one step of a load-deflection curve", (10, 4e7), may_be_zero=True),
+    Q("F_u", "kN", "total load at the peak of that curve", (4e3, 4e7), measured=True),
     Q("delta_test", "mm", "midspan deflection", (0.001, 500), may_be_zero=True, measured=True),
 ]
 
-QUANTITIES = {quantity.name: quantity for quantity in _LABELS + _GEOMETRY + _MATERIALS + _ANCHORAGE + _RESULTS}
+_ALL = _LABELS + _NOTATIONS + _GEOMETRY + _MATERIALS + _FEATURES + _ANCHORAGE + _RESULTS
+QUANTITIES = {quantity.name: quantity for quantity in _ALL}
+NOTATIONS = tuple(quantity.name for quantity in _NOTATIONS)
 # Format 1 let descriptions declare these names, so such a declaration takes the built-in one's place.
-ADDED_SINCE_FORMAT_1 = ("test_form", "As_comp", "rho_comp", "fy_comp", "d_comp", "P_cr")
+ADDED_SINCE_FORMAT_1 = (
+    *("test_form", "As_comp", "rho_comp", "fy_comp", "d_comp", "P_cr", "a_s", "load_points", "db_l", "db_v", "A_sv_s"),
+    *(quantity.name for quantity in _NOTATIONS + _FEATURES),
+)
 CONCRETE_STRENGTHS = ("fc_cyl", "fc_cube", "fc_prism")
+
+STRENGTHS = (*CONCRETE_STRENGTHS, "ft", "fy", "fyv", "fyh")
+# Where these say "none", they are 0.
+WEB_STEEL = ("A_sv", "A_sv_s", "rho_v", "rho_fyv", "rho_h")
 
 # Results for which a low ratio is not unsafe, so that no safety statistic applies.
 NOT_RESISTANCES = ("theta_test", "delta_test")

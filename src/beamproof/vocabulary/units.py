@@ -25,6 +25,8 @@ _PAIRS = [(force, length) for force in _FORCES for length in _LENGTHS]
 _SIZES = {
     "length": _LENGTHS,
     "area": {f"{name}2": size**2 for name, size in _LENGTHS.items()},
+    "area per length": {f"{a}2/{b}": _LENGTHS[a] ** 2 / _LENGTHS[b] for a in _LENGTHS for b in _LENGTHS},
+    "density": {"kg/m3": 1.0, "t/m3": 1e3, "g/cm3": 1e3, "kn/m3": 1e3 / KGF, "pcf": 16.018463, "lb/ft3": 16.018463},
     "force": _FORCES,
     "moment": {force + length: _FORCES[force] * _LENGTHS[length] for force, length in _PAIRS},
     "stress": _STRESSES | {f"{force}/{length}2": _FORCES[force] / _LENGTHS[length] ** 2 for force, length in _PAIRS},

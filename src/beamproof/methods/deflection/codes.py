@@ -1,5 +1,6 @@
-"""Short-term midspan deflection from bending alone, under one midspan load F."""
+"""Short-term midspan deflection from bending alone, under a total load F at midspan or on two symmetric points."""
 
+from math import nan
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,11 @@ from beamproof.methods.concrete import (
     ec2_modulus,
     ec2_tensile_strength,
 )
-from beamproof.methods.mechanics import cracked_inertia
+from beamproof.methods.mechanics import cracked_inertia, load_position, midspan_deflection
 from beamproof.vocabulary.table import Array
 
 BEFORE_PEAK = {"F ≤ 0.8·Fu": lambda F, F_u: 0.8 * F_u >= F}
+MIDSPAN_UNLESS_GIVEN = {"Es": STEEL_MODULUS, "a": nan}
 SHARED: dict[str, Any] = {"predicts": "delta_test", "valid": BEFORE_PEAK, "free": []}
 GB: dict[str, Any] = SHARED | {"valid": BEFORE_PEAK | UP_TO_C80}
 
@@ -25,64 +27,69 @@ GB: dict[str, Any] = SHARED | {"valid": BEFORE_PEAK | UP_TO_C80}
     "deflection.gb50010_2010",
     source="GB 50010-2010, 7.2.3 and 7.1.2",
     reference="gb50010",
-    equation=r"\delta_m = \frac{F l_0^3}{48 B_s}, \quad B_s = \frac{E_s A_s h_0^2}{<k> \psi + 0.2 + 6 \alpha_E \rho_l},"
+    equation=r"\delta_m = \frac{F a (3 l_0^2 - 4 a^2)}{48 B_s}, \quad B_s = \frac{E_s A_s h_0^2}{<k> \psi + 0.2 + 6 "
+    r"\alpha_E \rho_l},"
     r" \quad \psi = 1.1 - \frac{0.65 f_t}{\rho_{te} \sigma_s}",
-    assumes={"Es": STEEL_MODULUS},
+    assumes=MIDSPAN_UNLESS_GIVEN,
     verified="Secondary sources. Hand-worked case.",
     **GB,
 )
 def gb50010_2010(
-    F: Array, b: Array, h: Array, d: Array, l0: Array, rho_l: Array, ft: Array, Es: Array, Ec: Array, *, k: float = 1.15
-) -> Result:
+    F: Array, b: Array, h: Array, d: Array, l0: Array, rho_l: Array, ft: Array, Es: Array, Ec: Array,
+    a: Array, *, k: float = 1.15,
+) -> Result:  # fmt: skip
     """The stiffness of the cracked midspan section along the whole span, with 0.2 ≤ ψ ≤ 1 and ρte ≥ 0.01."""
-    As = rho_l * b * d
-    steel_stress = F * l0 / 4 / (0.87 * d * As)
+    As, a = rho_l * b * d, load_position(a, l0)
+    steel_stress = F * a / 2 / (0.87 * d * As)
     psi = np.clip(1.1 - 0.65 * ft / (np.maximum(As / (0.5 * b * h), 0.01) * steel_stress), 0.2, 1)
     Bs = Es * As * d**2 / (k * psi + 0.2 + 6 * Es / Ec * rho_l)
     governs = {"bending only": True, "ψ = 0.2": psi == 0.2, "ψ = 1": psi == 1}
-    return Result(F * l0**3 / (48 * Bs), governs, {"σs [MPa]": steel_stress, "ψ": psi, "Bs [N·mm²]": Bs})
+    return Result(midspan_deflection(F, a, l0, Bs), governs, {"σs [MPa]": steel_stress, "ψ": psi, "Bs [N·mm²]": Bs})
 
 
 @method(
     "deflection.aci318_19",
     source="ACI 318-19, Table 24.2.3.5",
     reference="aci318_19",
-    equation=r"\delta = \frac{F l_0^3}{48 E_c I_e}, \quad"
+    equation=r"\delta = \frac{F a (3 l_0^2 - 4 a^2)}{48 E_c I_e}, \quad"
     r" I_e = \frac{I_{cr}}{1 - (<k>\, M_{cr}/M)^2 (1 - I_{cr}/I_g)} \le I_g",
-    assumes={"Es": STEEL_MODULUS, "Ec": aci_modulus},
+    assumes=MIDSPAN_UNLESS_GIVEN | {"Ec": aci_modulus},
     verified="Secondary sources. Hand-worked case.",
     **SHARED,
 )
 def aci318_19(
     F: Array, b: Array, h: Array, d: Array, l0: Array, fc_cyl: Array, rho_l: Array, Es: Array, Ec: Array,
-    *, k: float = 2 / 3,
+    a: Array, *, k: float = 2 / 3,
 ) -> Result:  # fmt: skip
     """The effective moment of inertia at the midspan moment."""
     Ig, Icr = b * h**3 / 12, cracked_inertia(b, d, Es / Ec * rho_l)
     Mcr = aci_rupture_modulus(fc_cyl) * b * h**2 / 6
-    uncracked = np.minimum(k * Mcr / (F * l0 / 4), 1)
+    a = load_position(a, l0)
+    uncracked = np.minimum(k * Mcr / (F * a / 2), 1)
     Ie = np.minimum(Icr / (1 - uncracked**2 * (1 - Icr / Ig)), Ig)
     governs = {"uncracked": uncracked == 1, "cracked": uncracked < 1}
-    return Result(F * l0**3 / (48 * Ec * Ie), governs, {"Mcr [N·mm]": Mcr, "Icr [mm⁴]": Icr, "Ie [mm⁴]": Ie})
+    return Result(midspan_deflection(F, a, l0, Ec * Ie), governs, {"Mcr [N·mm]": Mcr, "Icr [mm⁴]": Icr, "Ie [mm⁴]": Ie})
 
 
 @method(
     "deflection.ec2_2004",
     source="EN 1992-1-1:2004, 7.4.3",
     reference="ec2_2004",
-    equation=r"\delta = \frac{F l_0^3}{48 E_c} \left(\frac{\zeta}{I_{cr}} + \frac{1 - \zeta}{I_g}\right), \quad"
+    equation=r"\delta = \frac{F a (3 l_0^2 - 4 a^2)}{48 E_c} \left(\frac{\zeta}{I_{cr}} + \frac{1 - "
+    r"\zeta}{I_g}\right), \quad"
     r" \zeta = 1 - <beta> \left(\frac{M_{cr}}{M}\right)^2",
-    assumes={"Es": STEEL_MODULUS, "Ec": ec2_modulus},
+    assumes=MIDSPAN_UNLESS_GIVEN | {"Ec": ec2_modulus},
     verified="Eqs. 7.18 and 7.19 read in Blueprints 0.8.0; fctm and Ecm agree with structuralcodes. Hand-worked case.",
     **SHARED,
 )
 def ec2_2004(
     F: Array, b: Array, h: Array, d: Array, l0: Array, fc_cyl: Array, rho_l: Array, Es: Array, Ec: Array,
-    *, beta: float = 1.0,
+    a: Array, *, beta: float = 1.0,
 ) -> Result:  # fmt: skip
     """Between the uncracked concrete section and the fully cracked one, with ζ at the midspan moment."""
     Ig, Icr = b * h**3 / 12, cracked_inertia(b, d, Es / Ec * rho_l)
-    M, Mcr = F * l0 / 4, ec2_tensile_strength(fc_cyl) * b * h**2 / 6
+    a = load_position(a, l0)
+    M, Mcr = F * a / 2, ec2_tensile_strength(fc_cyl) * b * h**2 / 6
     zeta = np.where(Mcr < M, 1 - beta * (Mcr / M) ** 2, 0)
-    delta = F * l0**3 / (48 * Ec) * (zeta / Icr + (1 - zeta) / Ig)
+    delta = zeta * midspan_deflection(F, a, l0, Ec * Icr) + (1 - zeta) * midspan_deflection(F, a, l0, Ec * Ig)
     return Result(delta, {"uncracked": Mcr >= M, "cracked": Mcr < M}, {"Mcr [N·mm]": Mcr, "ζ": zeta})

@@ -54,7 +54,7 @@ class ShortBeam:
         return self.total((1.2 * before / self.Kv1 + (self.V - before) / Kv2) * self.a, {"Kv2 [N]": Kv2})
 
     def total(self, shear: Array, steps: dict[str, Array]) -> Result:
-        bending = gb50010_2010(self.F, self.b, self.h, self.d, self.l0, self.rho_l, self.ft, self.Es, self.Ec)
+        bending = gb50010_2010(self.F, self.b, self.h, self.d, self.l0, self.rho_l, self.ft, self.Es, self.Ec, self.a)
         governs = {"before diagonal cracking": self.Vcr >= self.V, "after diagonal cracking": self.Vcr < self.V}
         steps = {"Fcr [N]": 2 * self.Vcr, "Kv1 [N]": self.Kv1} | steps | {"bending [mm]": bending, "shear [mm]": shear}
         return Result(bending + shear, governs, steps)  # eq. 13

@@ -23,12 +23,28 @@ CHECKS = {
     "possible_repeat": "replicate or copy",
     "too_smooth": "too regular for tests",
     "series_inferred": "series inferred",
-    "column_not_read": "column not read",
+    "column_not_read": "doubt about a column",
+    "notation": "notation disagrees",
+    "marked_number": "marked or zero value",
+    "footnote": "footnote mark",
+    "after_peak": "after the peak load",
+    "load_step": "load step",
     "series_labels": "series with several labels",
     "failure_mode": "failure mode",
     "description": "line of the description",
 }
 MOST_ROWS_IN_HTML = 3000
+
+
+def _not_read(results: Results) -> Iterator[Block]:
+    rows = []
+    for dataset in results.datasets:
+        about = dataset.provenance
+        rows += [[dataset.name, f"{remark}."] for remark in about.remarks]
+        rows += [[dataset.name, f"Not read: {unread}."]] if (unread := about.not_read()) else []
+        rows += [[dataset.name, f"Warning: {doubt.text}"] for doubt in about.doubts]
+    if rows:
+        yield Table("not_read", "What was not read, or was read in a special way.", ["Dataset", "Note"], rows)
 
 
 def chapter(results: Results) -> Iterator[Block]:
@@ -38,17 +54,19 @@ def chapter(results: Results) -> Iterator[Block]:
     yield Paragraph(
         "Screening flags what a database committee would query. A flagged test stays in the statistics: only an "
         "impossible "
-        "value, a repeat or a reasoned line in the dataset's description excludes one, and a large residual never does."
+        "value, a repeat, a load step or a reasoned line in the dataset's description excludes one, and a large "
+        "residual never does."
     )
     rows = [[dataset.name, dataset.provenance.source or "not stated"] for dataset in results.datasets]
     yield Table("sources", "The datasets and their sources.", ["Dataset", "Source"], rows)
+    yield from _not_read(results)
 
     screening = results.tables["screening"]
     elsewhere = screening[screening["check"] == "repeat_across_datasets"].groupby("dataset")["row"].nunique()
     columns = {
         "rows": "Rows",
         "not_specimens": "Not tests",
-        "impossible": "Impossible",
+        "impossible": "Unusable",
         "repeats": "Repeats",
         "by_description": "Left out by description",
         "specimens": "Kept",

@@ -1,0 +1,61 @@
+"""The usual slips in a user's formula that give a number all the same."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from beamproof.basics.errors import InputError
+from beamproof.methods.base import Method
+from beamproof.vocabulary.quantities import Quantity
+from beamproof.vocabulary.table import Table
+from beamproof.vocabulary.units import unit_or_own
+
+SAME = 1e-3  # a solver may stop a little earlier for one specimen than for many
+UNIT_SLIP = "the formula's unit?"
+# The unit that a result may have been given in, and the one that it must be in.
+UNITS = {"force": ("kN", "N"), "moment": ("kN·m", "N·mm"), "length": ("m", "mm"), "stress": ("GPa", "MPa")}
+
+
+def check_rows_are_independent(
+    method: Method, values: Table, together: np.ndarray, alone: Callable[[int], float], names: np.ndarray, scale: float
+) -> None:
+    """np.min, np.max and np.mean take all specimens at once, where np.minimum and np.maximum were meant."""
+    rows = set(np.linspace(0, len(together) - 1, 5).astype(int).tolist())
+    for column in [column for column in values.values() if column.dtype != object]:
+        rows |= {int(column.argmin()), int(column.argmax())}
+    for row in sorted(rows) if len(together) > 1 else []:
+        value = alone(row)
+        if np.isfinite([value, together[row]]).all() and not np.isclose(value, together[row], rtol=SAME, atol=0):
+            raise InputError(
+                f"{method.id} gives {together[row] / scale:.4g} for {names[row]} in its table, but {value / scale:.4g} "
+                "for it alone. A result must not depend on other rows: use np.minimum and np.maximum, not np.min, "
+                "np.max or np.mean."
+            )
+
+
+def unit_slip(quantity: Quantity, predicted: np.ndarray, measured: np.ndarray) -> str:
+    """A note for predictions that are off by orders of magnitude, or ""."""
+    low, high = quantity.plausible
+    # Without results, the middle of the usual range stands in, which can only show a gross slip.
+    has_results = np.isfinite(measured / predicted).any()
+    ratios = measured / predicted if has_results else np.clip(predicted, low, high) / predicted
+    if not (np.isfinite(ratios) & (ratios > 0)).any():
+        return ""
+    ratio = float(np.nanmedian(ratios[ratios > 0]))
+    limit = 30 if has_results else 5
+    if 1 / limit < ratio < limit:
+        return ""
+    wrong, right = UNITS.get(unit_or_own(quantity.unit).dimension, ("another unit", quantity.unit))
+    size = f"about {float(f'{max(ratio, 1 / ratio):.1g}'):,.0f} times" if has_results else "far"
+    if ratio > 1:
+        return f"{UNIT_SLIP} It gives {size} too little: it must return {right}, not {wrong}"
+    return f"{UNIT_SLIP} It gives {size} too much: it takes N, mm and MPa with ratios as fractions, and returns {right}"
+
+
+def unit_warnings(predictions: pd.DataFrame) -> list[str]:
+    noted = predictions[predictions["note"].str.contains(UNIT_SLIP, regex=False)].drop_duplicates("method")
+    return [
+        f"warning: {method}: {note.partition(UNIT_SLIP)[2].split(';')[0].strip()}."
+        for method, note in zip(noted["method"], noted["note"], strict=True)
+    ]

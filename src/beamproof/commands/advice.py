@@ -1,0 +1,81 @@
+"""Which methods can run on a table, what the others lack, and how to state it."""
+
+import textwrap
+from collections.abc import Iterable, Mapping
+
+from beamproof.analysis.evaluation import gather
+from beamproof.basics.errors import Question
+from beamproof.commands.shared import tell
+from beamproof.methods.base import Method
+from beamproof.reading.dataset import Dataset, as_arrays
+from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
+from beamproof.vocabulary.table import present
+
+HOW = {
+    "rho_v": 'For beams without stirrups give --constant "rho_v=0"; else --constant "stirrups=Φ8@150", or a column',
+    "d": 'Give --constant "d=360 mm", or "a_s=40 mm" from the tension face to the bars\' centroid, or a column',
+    "rho_l": 'Give --constant "As=1140 mm2" or "bars=3Φ22", or a column',
+    "a": 'Give --constant "a=900 mm" or "a_d=2.5", or a column',
+    "fc_cyl": 'Give the measured strength as --constant "fc_cube=35 MPa" (or fc_cyl, fc_prism), or a column',
+}
+# Several quantities that one statement gives.
+ONE_STATEMENT = dict.fromkeys((*CONCRETE_STRENGTHS, "ft", "Ec"), "fc_cyl") | {"a_d": "a", "As": "rho_l", "l0_h": "l0"}
+USUAL_COVER = 25  # mm
+
+
+def lacking(dataset: Dataset, methods: Iterable[Method]) -> dict[str, tuple[str, ...]]:
+    """For each method whose result the table holds, the statements that it needs before any specimen has all its
+    inputs. Without any result, for each method."""
+    table = as_arrays(dataset.specimens)
+    known = {name for name in dataset.quantities if name in table and present(table[name]).any()}
+    methods = list(methods)
+    found = {}
+    for method in [one for one in methods if one.predicts in known] or methods:
+        inputs = gather(method, table)
+        missing = [name for name, rows in inputs.missing.items() if rows.all()]
+        missing = missing or [name for name, rows in inputs.missing.items() if rows.any() and not inputs.complete.any()]
+        names = {ONE_STATEMENT.get(name, name) for name in missing}
+        if "d" in names:  # these follow from it
+            names -= {name for name, source in (("a", "a_d"), ("rho_l", "As")) if source in known}
+        names -= {"fyv"} if "rho_v" in names else set()
+        found[method.id] = tuple(sorted(names))
+    return found
+
+
+def how_to_state(name: str, dataset: Dataset) -> str:
+    quantity = dataset.quantities.get(name)
+    if quantity is None:  # a method's own condition
+        return f"{name}: a condition that no specimen meets."
+    unit = "" if quantity.is_text or quantity.unit == "-" else f" {quantity.unit}"
+    how = HOW.get(name, f'Give --constant "{name}=…{unit}", or a column')
+    return f'{name}, the {quantity.meaning}. {how} (--column "{name}=HEADER").'
+
+
+def depth_question(dataset: Dataset) -> list[Question]:
+    """A table with bar notation and no depth leads nowhere, and its author knows the cover."""
+    table = as_arrays(dataset.specimens)
+    if "d" in table or not {"h", "db_l", "V_test"} <= set(table):
+        return []
+    text = (
+        f"{dataset.provenance.file}: it gives no effective depth d. State it, or the clear cover to the stirrups: "
+        '--constant "d=360 mm", "a_s=40 mm" to the bars\' centroid, or "cover=25 mm" for one layer of bars.'
+    )
+    answer = f"cover={USUAL_COVER} mm" if "db_v" in table else "a_s=40 mm"
+    return [Question(text, ("--constant", answer))]
+
+
+def advise(dataset: Dataset, needs: Mapping[str, tuple[str, ...]], most: int | None = None) -> None:
+    """What the methods that cannot run lack, the nearest first."""
+    groups: dict[tuple[str, ...], list[str]] = {}
+    for id, names in needs.items():
+        if names:
+            groups.setdefault(names, []).append(id)
+    nearest = sorted(groups, key=lambda names: (len(names), -len(groups[names])))[:most]
+    for names in nearest:
+        tell_wrapped(f"Lacking {', '.join(names)}: {', '.join(groups[names])}")
+    for name in dict.fromkeys(name for names in nearest for name in names):
+        tell("  " + how_to_state(name, dataset))
+
+
+def tell_wrapped(text: str) -> None:
+    tell(textwrap.fill(text, 110, subsequent_indent="    "))

@@ -1,0 +1,87 @@
+"""What the marks beside numbers, and zeros in place of them, mean for a specimen."""
+
+import re
+from collections.abc import Iterator, Mapping
+from math import nan
+from typing import Any
+
+import numpy as np
+
+from beamproof.reading.columns import Source
+from beamproof.reading.dataset import FLAGGED, LOWER_BOUND, Finding, finding_at, findings_at
+from beamproof.reading.layout import Layout
+from beamproof.reading.marks import holds_a_number
+from beamproof.reading.values import ReadColumn
+from beamproof.vocabulary.failures import ANOTHER_WAY, failure_kind
+from beamproof.vocabulary.quantities import BEFORE_FAILURE, Quantity
+from beamproof.vocabulary.spellings import pattern, spelling
+from beamproof.vocabulary.table import ORIGIN, Table, present, put
+
+NOTE_MARK = re.compile(r"[*†‡]+$|[①-⑩]$")
+# A zero here is a value that was not measured. The specimen's other results stand.
+UNMEASURED = ("ft", "Ec", "Es")
+
+
+def marks(
+    table: Table, layout: Layout, sources: dict[str, Source], columns: dict[str, ReadColumn]
+) -> Iterator[Finding]:
+    notes = [cell for row in layout.sheet.rows for cell in row[:3] if isinstance(cell, str) and len(cell) > 4]
+    notes = [note for note in notes if not holds_a_number(note) and not NOTE_MARK.search(note)]
+
+    def footnote(position: int, what: str, mark: str, on_strength: bool) -> Finding:
+        bare = re.escape(mark.strip("^[]()"))
+        start = rf"(?<![\w*]){bare}[\s):]" if bare.isalnum() and bare.isascii() else rf"(?<!\*){bare}(?!\*)"
+        said = next((found[0].strip() for note in notes if (found := re.search(f"{start}[^;。]*", note))), "")
+        other_way = (
+            on_strength and failure_kind("V_test", said) == ANOTHER_WAY and {"V_test", "P_symmetric"} & set(table)
+        )
+        detail = f"{what} has the footnote mark {mark}" + (f": '{said}'" if said else "; see what it says")
+        return finding_at(table, position, "footnote", LOWER_BOUND if other_way else FLAGGED, detail)
+
+    for position, name in enumerate(table["specimen"]):
+        found = NOTE_MARK.search(name)
+        if found and (finding := footnote(position, "the name", found[0], True)).action == LOWER_BOUND:
+            yield finding
+    for name, column in columns.items():
+        is_strength = sources[name].quantity.measured and name not in (*BEFORE_FAILURE, "P_cr")
+        for position, mark in column.marks.items():
+            if mark.at_least and is_strength:
+                yield finding_at(table, position, "marked_number", LOWER_BOUND, f"{name} is given as more than this")
+            elif mark.at_least:
+                put(table, name, np.arange(len(table["row"])) == position, np.nan, "")
+                yield finding_at(
+                    table, position, "marked_number", FLAGGED, f"{name} is only a bound, so it is left out"
+                )
+            elif mark.about:
+                yield finding_at(table, position, "marked_number", FLAGGED, f"{name} is given as approximate")
+            if mark.note:
+                yield footnote(position, f"{name} = {mark.number}", mark.note, is_strength)
+        for position in column.noise:
+            yield finding_at(table, position, "marked_number", FLAGGED, f"{name} is just below zero: noise, taken as 0")
+
+
+def zeros(table: Table, quantities: Mapping[str, Quantity]) -> Iterator[Finding]:
+    """Empty a zero that would else exclude a specimen with another result."""
+    results = [name for name, one in quantities.items() if name in table and one.measured and not one.is_text]
+    results = [name for name in results if name != "F_u"]
+    has_result = np.logical_or.reduce([table[name] > 0 for name in results]) if results else False
+    for name in [*results, *(name for name in UNMEASURED if name in table)]:
+        if name != "P_cr" and (rows := (table[name] == 0) & has_result).any():
+            put(table, name, rows, np.nan, "")
+            yield from findings_at(
+                table, rows, "marked_number", FLAGGED, f"{name} is zero, and is taken as not measured"
+            )
+
+
+def count_loads(table: Table, written: list[Any]) -> None:
+    """Words such as "four-point bending" also say how many loads there are."""
+    counts = {}
+    for text in set(written):
+        fitting = [
+            n for n, key in ((1, "one"), (2, "two")) if re.search(pattern("load_points", key), spelling(str(text)))
+        ]
+        counts[text] = max(fitting, default=nan)
+    values = np.array([counts[text] for text in written], dtype=float)
+    rows = present(values) & (table["loading"] == "point") & ~present(table.get("load_points", values * nan))
+    if rows.any():
+        put(table, "load_points", rows, values, table[ORIGIN + "loading"])

@@ -1,0 +1,89 @@
+"""Tables with several rows for one beam: load-deflection curves, and the load steps of a strength test."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from beamproof.reading.dataset import EXCLUDED, Doubt, Finding, findings_at
+from beamproof.vocabulary.quantities import Quantity
+from beamproof.vocabulary.table import ASSUMED, ORIGIN, Table, present, put
+
+STEPPED = ("V_test", "P_symmetric", "tau_test", "sigma_s")
+FEWEST_STEPS = 3
+# The first step as a share of the peak. Replicates of one name do not scatter so, and unnamed rows may differ in a
+# column that is not read.
+LOWEST_STEP, LOWEST_UNNAMED_STEP = 0.7, 0.45
+
+
+def fill_down(table: Table, beams: list[np.ndarray], names: Iterable[str]) -> None:
+    """A beam's properties may stand on its first row only."""
+    count = len(table["row"])
+    for name in names:
+        first = pd.Series(np.where(present(table[name]), np.arange(count), np.nan)).groupby(beams).ffill()
+        source = first.fillna(pd.Series(np.arange(count))).to_numpy(dtype=int)
+        table[name], table[ORIGIN + name] = table[name][source], table[ORIGIN + name][source]
+
+
+def complete_curves(table: Table, beams: list[np.ndarray]) -> None:
+    properties = [name for name in table if ORIGIN + name in table and name not in ("F", "delta_test")]
+    fill_down(table, beams, properties)
+    peak = pd.Series(table["F"]).groupby(beams).transform("max").to_numpy()
+    gaps = ~present(table["F_u"]) if "F_u" in table else np.ones(len(peak), dtype=bool)
+    put(table, "F_u", gaps, peak, f"{ASSUMED}: the largest load of the curve")
+
+
+def one_result_per_curve(table: Table, quantities: Mapping[str, Quantity]) -> list[Finding]:
+    """A beam's strength counts once, on the row of its peak, and the falling branch says nothing about stiffness."""
+    loads = pd.Series(np.nan_to_num(table["F"]))
+    peak = loads.groupby([table["series"], table["specimen"]]).transform("idxmax").to_numpy(dtype=int)
+    for name, quantity in quantities.items():
+        if name in table and quantity.measured and not quantity.is_text and name not in ("F_u", "delta_test"):
+            put(table, name, (peak != np.arange(len(peak))) & (table[name] == table[name][peak]), np.nan, "")
+    if "delta_test" not in table:
+        return []
+    falling = (table["F"] < table["F"][peak]) & (table["delta_test"] > table["delta_test"][peak])
+    return findings_at(table, falling, "after_peak", EXCLUDED, "on the falling branch of its curve")
+
+
+def load_steps(table: Table, names: np.ndarray, quantities: Mapping[str, Quantity]) -> list[np.ndarray]:
+    """The runs of rows that are one beam under a rising load. `names` is None where the cell is empty."""
+    result = next((name for name in STEPPED if name in table), None)
+    inputs = [name for name, quantity in quantities.items() if name in table and not quantity.measured]
+    inputs = [name for name in inputs if name != "specimen"]
+    if result is None or "F" in table:
+        return []
+    continues = np.ones(len(names) - 1, dtype=bool)
+    for values in (names, *(table[name] for name in inputs)):
+        continues &= (values[1:] == pd.Series(values).ffill().to_numpy()[:-1]) | ~present(values)[1:]
+    starts = np.flatnonzero(np.r_[True, ~continues])
+    runs = []
+    for start, end in zip(starts, [*starts[1:], len(names)], strict=True):
+        loads = table[result][start:end]
+        if len(loads) >= FEWEST_STEPS and np.isfinite(loads).all():
+            rising = loads[: loads.argmax() + 1]
+            lowest = LOWEST_STEP if names[start] else LOWEST_UNNAMED_STEP
+            if len(rising) >= FEWEST_STEPS and (np.diff(rising) > 0).all() and loads[0] < lowest * loads.max():
+                runs.append(np.arange(start, end))
+    return runs
+
+
+def settle_steps(table: Table, runs: list[np.ndarray], keep_peak: bool, doubts: list[Doubt]) -> list[Finding]:
+    """Until the user says which they are, such rows count as no tests."""
+    result = next(name for name in STEPPED if name in table)
+    beam = np.arange(len(table["row"]))
+    left_out = np.zeros(len(beam), dtype=bool)
+    for run in runs:
+        beam[run], left_out[run] = run[0], True
+        left_out[run[table[result][run].argmax()]] = not keep_peak
+    table["specimen"] = table["specimen"][beam]
+    fill_down(table, [beam], [name for name in table if ORIGIN + name in table and name != result])
+    if not keep_peak:
+        first, more = runs[0], f", and so do {len(runs) - 1} more beams" if len(runs) > 1 else ""
+        text = (
+            f"rows {table['row'][first[0]]} to {table['row'][first[-1]]}: {table['specimen'][first[0]]} has one row "
+            f"per load step, it seems{more}. Give --load-steps peak to keep each beam's peak, or --load-steps tests if "
+            "each row is a test ('load_steps:' in the description). Until then they are left out."
+        )
+        doubts.append(Doubt(text, ("--load-steps", "peak"), asks=True))
+    return findings_at(table, left_out, "load_step", EXCLUDED, "a load step, not a failure")

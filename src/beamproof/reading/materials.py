@@ -1,0 +1,194 @@
+"""Material properties on another sheet: steel by its diameter, and concrete by specimen, grade or batch."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from math import nan
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from beamproof.basics.errors import InputError
+from beamproof.reading.cells import Sheet
+from beamproof.reading.columns import Source
+from beamproof.reading.dataset import Doubt
+from beamproof.reading.description import Description
+from beamproof.reading.headers import COMPUTED, CONCRETE, NOMINAL, Headers, qualifier_of
+from beamproof.reading.layout import ROWS_SEARCHED, Candidate, Heading, Layout, candidate, layout_of
+from beamproof.reading.meaning import meaning_of
+from beamproof.reading.notation import Bar, one_bar
+from beamproof.reading.numbers import is_number
+from beamproof.reading.reinforcement import mean_by_area, parsed
+from beamproof.reading.values import as_text, decimal_mark_of_file, read_numbers, read_text
+from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, QUANTITIES
+from beamproof.vocabulary.spellings import pattern, spelling
+from beamproof.vocabulary.table import ASSUMED, MEASURED, Table, present, put
+
+# How the letters of Chinese bar notation name the grades of steel.
+GRADES = {"A": "HPB", "B": "335", "C": "400", "D": "500"}
+SAME_DIAMETER = 0.35  # mm
+CONCRETE_PROPERTIES = (*CONCRETE_STRENGTHS, "ft", "Ec", "density", "concrete_type", "d_g")
+
+
+class Steel(NamedTuple):
+    kind: str
+    diameter: float
+    fy: float
+    Es: float
+
+
+@dataclass
+class Joining:
+    """Fills only what the table of specimens lacks altogether."""
+
+    file: str
+    table: Table
+    layout: Layout
+    description: Description
+    doubts: list[Doubt]
+    remarks: list[str]
+
+    def join(self, sheet: Sheet) -> bool:
+        """Whether anything of the sheet was read."""
+        if not sheet.is_whole or not sheet.rows:
+            return False
+        headers, said = Headers(self.description.vocabulary()), len(self.remarks)
+        try:
+            self._steel(sheet)
+            header = candidate(sheet, headers, Description())
+            if header.known:
+                self._by_key(layout_of(header, headers))
+        except InputError as error:
+            self.doubts.append(Doubt(f"sheet '{sheet.name}' is not read: {str(error).removeprefix(self.file + ', ')}"))
+        return len(self.remarks) > said
+
+    def _lacks(self, *names: str) -> bool:
+        given = [name for name in names if name in self.table and present(self.table[name]).any()]
+        return not given and not set(names) & set(self.description.constants)
+
+    def _numbers(self, side: Layout, heading: Heading, name: str) -> np.ndarray:
+        cells = [side.sheet.cell(row, heading.index) for row in range(side.first_row, len(side.sheet.rows))]
+        source = Source(QUANTITIES[name], heading, None)
+        if source.quantity.is_text:
+            return read_text(source, cells).values
+        mark = decimal_mark_of_file([cells], "")
+        return read_numbers(self.file, source, cells, self.description, mark).values  # notes among them are NaN
+
+    def _steel(self, sheet: Sheet) -> None:
+        origin = f"sheet '{sheet.name}', by the bars' diameter"
+        stirrups = [[one.bar] if one and one.spacing else None for one in parsed(self.table, "stirrups")]
+        bars = parsed(self.table, "bars")
+        wanted = [("fy", "fy", bars), ("Es", "Es", bars)] if self._lacks("fy") else []
+        wanted += [("fyv", "fy", stirrups)] if self._lacks("fyv", "rho_fyv") else []
+        wanted = [(name, column, groups) for name, column, groups in wanted if any(groups)]
+        steels, read = self._steels(sheet) if wanted else [], []
+        for name, column, groups in wanted if steels else []:
+            unlisted: set[float] = set()
+            found = [_of_bars(group or [], steels, column, unlisted) for group in groups]
+            values = np.array([value for value, _ in found])
+            if self._lacks(name) and present(values).any():
+                origins = [
+                    f"{MEASURED}: {origin}" if whole else f"{ASSUMED}: {origin}, of the bars that it lists"
+                    for _, whole in found
+                ]
+                put(self.table, name, present(values), values, np.array(origins, dtype=object))
+                read.append(name)
+            if unlisted and name != "Es":
+                sizes = " and ".join(f"{size:.3g}" for size in sorted(unlisted))
+                text = (
+                    f"sheet '{sheet.name}' gives no single yield strength for bars of {sizes} mm. A beam's "
+                    f"{name} is that "
+                    "of its other bars, or missing. Add a row for them, or correct it in the description."
+                )
+                self.doubts.append(Doubt(text))
+        if read:
+            self.remarks.append(f"{', '.join(read)} from {origin}")
+
+    def _steels(self, sheet: Sheet) -> list[Steel]:
+        def column(key: str, row: list[Any]) -> int | None:
+            fits = re.compile(pattern("steel_sheet", key), re.IGNORECASE).search
+            found = [at for at, cell in enumerate(row) if isinstance(cell, str) and fits(cell)]
+            found = [at for at in found if qualifier_of(row[at]) not in (NOMINAL, COMPUTED)]
+            return found[0] if found else None
+
+        for index, row in enumerate(sheet.rows[:ROWS_SEARCHED]):
+            kind, diameter, fy, Es = (column(key, row) for key in ("kind", "diameter", "fy", "Es"))
+            if fy is None or (diameter is None and kind is None):
+                continue
+            side = layout_of(Candidate(2, 2, index, sheet, True), Headers(QUANTITIES))
+            headings = {heading.index: replace(heading, reading=None) for heading in side.headings}
+            strengths = self._numbers(side, headings[fy], "fy")
+            moduli = strengths * nan
+            with suppress(InputError):  # such as a modulus in 10⁵ MPa
+                moduli = moduli if Es is None else self._numbers(side, headings[Es], "Es")
+            low, high = QUANTITIES["Es"].plausible
+            steels, label = [], ""
+            for at, (strength, modulus) in enumerate(zip(strengths, moduli, strict=True)):
+                cells = [as_text(sheet.cell(side.first_row + at, i)) if i is not None else "" for i in (kind, diameter)]
+                label = cells[0] or label  # a merged cell
+                bar = one_bar(cells[1]) or one_bar(cells[0])
+                if bar and strength > 0:
+                    steels.append(Steel(label, bar.diameter, strength, modulus if low <= modulus <= high else nan))
+            return steels
+        return []
+
+    def _by_key(self, side: Layout) -> None:
+        """A column that both sheets have says which row of this one belongs to each specimen."""
+        meanings = [(one, meaning_of(one, side, self.description)) for one in side.headings if one.reading]
+        offered = {meaning.name: one for one, meaning in reversed(meanings) if not meaning.objection}
+        inputs = [name for name in offered if name in QUANTITIES and not QUANTITIES[name].measured]
+        # A table of curves has nothing but loads and deflections.
+        wanted = [name for name in inputs if name not in ("specimen", "series")] if "F" in self.table else []
+        wanted += [name for name in inputs if name in ("fy", "fyv") and self._lacks(name, "rho_fyv")]
+        needs_concrete = self._lacks(*CONCRETE_STRENGTHS)
+        wanted += [name for name in inputs if name in CONCRETE_PROPERTIES and needs_concrete]
+        if needs_concrete and CONCRETE in offered and not set(CONCRETE_STRENGTHS) & set(offered):
+            raise InputError(f"{offered[CONCRETE].place} could be a cylinder, cube or prism strength. Rename it.")
+        wanted = [name for name in dict.fromkeys(wanted) if self._lacks(name)]
+        key = self._key(side) if wanted else None
+        if key is None:
+            return
+        heading, ours, theirs = key
+        origin = f"sheet '{side.sheet.name}', by '{heading.text}'"
+        for name in wanted:
+            by_key = pd.Series(self._numbers(side, offered[name], name)).groupby(theirs)
+            is_text = QUANTITIES[name].is_text
+            values = (by_key.first() if is_text else by_key.mean()).reindex(ours)
+            found = values.to_numpy(dtype=object, na_value=None) if is_text else values.to_numpy()
+            mean = ", the mean of its rows" if not is_text and by_key.count().max() > 1 else ""
+            put(self.table, name, present(found), found, f"{MEASURED}: {origin}{mean}")
+        unread = [one.place for one in side.headings if one is not heading and one not in map(offered.get, wanted)]
+        self.remarks.append(
+            f"{', '.join(wanted)} from {origin}" + (f"; not read there: {', '.join(unread)}" * bool(unread))
+        )
+
+    def _key(self, side: Layout) -> tuple[Heading, list[str], list[str]] | None:
+        def labels(layout: Layout, heading: Heading, rows: Iterable[int]) -> list[str]:
+            texts = pd.Series([as_text(layout.sheet.cell(row, heading.index)) or None for row in rows], dtype=object)
+            return list(texts.ffill().fillna(""))
+
+        for heading in side.headings:
+            theirs = labels(side, heading, range(side.first_row, len(side.sheet.rows)))
+            for own in self.layout.headings:
+                ours = labels(self.layout, own, self.table["row"] - 1)
+                shared = (set(ours) & set(theirs)) - {""}
+                is_label = spelling(own.text) == spelling(heading.text) or not any(map(is_number, shared))
+                is_property = heading.reading and heading.reading.name in CONCRETE_PROPERTIES
+                if shared and len(shared) >= len(set(ours)) / 2 and is_label and not is_property:
+                    return heading, ours, theirs
+        return None
+
+
+def _of_bars(bars: list[Bar], steels: list[Steel], column: str, unlisted: set[float]) -> tuple[float, bool]:
+    """The mean by area over the bars that the sheet lists, and whether it lists them all."""
+    values = {}
+    for bar in bars:
+        rows = [steel for steel in steels if abs(steel.diameter - bar.diameter) < SAME_DIAMETER]
+        rows = [steel for steel in rows if GRADES.get(bar.sign, bar.sign or "?") in steel.kind] or rows
+        if len({steel.kind for steel in rows}) == 1:  # several rows of one kind are coupons
+            values[bar] = float(np.mean([getattr(steel, column) for steel in rows]))
+        else:
+            unlisted.add(bar.diameter)
+    return mean_by_area(list(values), values.__getitem__) if values else nan, len(values) == len(set(bars))

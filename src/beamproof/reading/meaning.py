@@ -1,0 +1,109 @@
+"""What a header means, once its unit, its values and the other headers are taken into account."""
+
+import re
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from beamproof.reading import headers
+from beamproof.reading.description import Description
+from beamproof.reading.layout import Heading, Layout
+from beamproof.reading.numbers import decimal_marks, is_number, parse_number
+from beamproof.vocabulary.members import FEATURES
+from beamproof.vocabulary.quantities import QUANTITIES, STRENGTHS, Quantity
+from beamproof.vocabulary.spellings import spelling
+from beamproof.vocabulary.table import parameters
+from beamproof.vocabulary.units import SYSTEMS, parse_unit, unit_or_own
+
+DIMENSIONS = {headers.CONCRETE: "stress", headers.YIELD: "stress", headers.LOAD: "force"}
+DIMENSIONS |= dict.fromkeys((headers.STEEL_RATIO, headers.BARE_RATIO), "ratio")
+LARGEST_COVER = 150  # mm
+LEEWAY = 3  # how far beyond its usual range a value may be, and still be that quantity
+
+
+class Meaning(NamedTuple):
+    name: str  # a quantity, or an unsettled kind
+    is_new: bool
+    objection: str = ""  # why the column is not read as that
+    matters: bool = False  # whether the objection deserves a warning
+
+
+def meaning_of(heading: Heading, layout: Layout, description: Description) -> Meaning:
+    assert heading.reading
+    reading, quantities = heading.reading, description.vocabulary()
+    numbers = numbers_in(layout.cells(heading.index))
+    name = _told_apart(heading, layout, numbers)
+    if name in description.quantities and name != reading.name:
+        name = reading.name
+    quantity, is_new = quantities.get(name), reading.is_new or name in ("a_s", "A_sv_s")
+    is_own_name = any(text == name for part in heading.parts for text, _ in headers.split_unit(part))
+    is_result = name == headers.LOAD or name == "F" or bool(quantity and quantity.measured and not quantity.is_text)
+    is_strength = name in (*STRENGTHS, headers.CONCRETE, headers.YIELD)
+    # "Design parameters" above several columns says less than "design" beside one strength.
+    only_by_group = headers.qualifier_of(heading.group) == reading.qualifier and not reading.is_new
+    if reading.qualifier == headers.COMPUTED and (is_result or is_strength):
+        return Meaning(name, is_new, "its header says that it is calculated")
+    if reading.qualifier == headers.NOMINAL and (is_result or (is_strength and not only_by_group)):
+        return Meaning(name, is_new, "its header says that it is a design or nominal value")
+    unit = parse_unit(heading.unit)
+    expected = unit_or_own(quantity.unit).dimension if quantity and not quantity.is_text else DIMENSIONS.get(name)
+    # Under a quantity's own name, a wrong unit is an error instead.
+    if unit and expected and unit.dimension != expected and not is_own_name:
+        return Meaning(name, is_new, f"'{heading.unit}' is no unit of {name.lstrip('?')}", matters=name in FEATURED)
+    if name == "A_sv" and not unit and heading.text.startswith("av"):
+        return Meaning(name, is_new, "it may be the clear shear span, not the stirrups' area")
+    # Under its own name a value is flagged and kept, except where a value that we derive would be lost to it.
+    if quantity and (not is_own_name or name == "ft") and (misfit := _misfit(quantity, heading, numbers, description)):
+        return Meaning(name, is_new, misfit, matters=True)
+    return Meaning(name, is_new)
+
+
+FEATURED = {parameters(sign)[0] for signs in FEATURES.values() for sign in signs}
+
+
+def numbers_in(cells: list[Any]) -> np.ndarray:
+    """Roughly, to judge a column by."""
+    numbers = [cell for cell in cells[:1000] if is_number(cell)]
+    marks = decimal_marks(numbers)
+    found = []
+    for cell in numbers:
+        with suppress(ValueError):
+            found.append(parse_number(cell, next(iter(marks)) if len(marks) == 1 else ""))
+    return np.array(found)
+
+
+def _told_apart(heading: Heading, layout: Layout, numbers: np.ndarray) -> str:
+    """Headers that differ from another quantity's only in their case, their unit or their language."""
+    assert heading.reading
+    name, unit = heading.reading.name, parse_unit(heading.unit)
+    written = {text.strip() for part in heading.parts for text, _ in headers.split_unit(part)}
+    if name == "As" and written & {"as", "a_s"}:
+        is_length = unit.dimension == "length" if unit else bool(numbers.size) and numbers.max() <= LARGEST_COVER
+        return "a_s" if is_length else name
+    if name == "A_sv" and unit and unit.dimension == "area per length":
+        return "A_sv_s"
+    if name == "sigma_p" and unit and unit.dimension == "force":
+        return "P_prestress"
+    if name == "section_size" and not any(re.search(r"\d", str(cell)) for cell in layout.cells(heading.index)[:20]):
+        return "section_shape"
+    if name == "a_d" and "lambda" in map(spelling, written) and numbers.size:
+        is_chinese = any(re.search(r"[\u4e00-\u9fff]", other.text) for other in layout.headings)
+        low, high = QUANTITIES["lightweight_factor"].plausible
+        if not is_chinese and low <= numbers.min() and numbers.max() <= high:
+            return headers.LAMBDA
+    return name
+
+
+def _misfit(quantity: Quantity, heading: Heading, numbers: np.ndarray, description: Description) -> str:
+    dimension = unit_or_own(quantity.unit).dimension
+    unit = heading.unit or SYSTEMS.get(description.units, {}).get(dimension, "-" if quantity.unit == "-" else "")
+    stated = quantity.name in description.columns
+    values, (low, high) = numbers[numbers > 0], quantity.plausible
+    if stated or quantity.unit == "%" or not parse_unit(unit) or not values.size:
+        return ""
+    held = values * unit_or_own(unit).size
+    if ((held >= low / LEEWAY) & (held <= high * LEEWAY)).any():
+        return ""
+    usual = f"{low / quantity.scale:g} to {high / quantity.scale:g} {quantity.unit}".removesuffix(" -")
+    return f"its values, such as {values[0]:g}, are far outside the usual {usual} of {quantity.name}; check its unit"

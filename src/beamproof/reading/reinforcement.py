@@ -1,0 +1,70 @@
+"""Fill a table's quantities from its cells of notation. What a column of numbers gives comes first."""
+
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from math import nan
+from typing import Any
+
+import numpy as np
+
+from beamproof.reading.amend import with_derived
+from beamproof.reading.dataset import FLAGGED, Finding, findings_at
+from beamproof.reading.notation import PARSERS, Bar
+from beamproof.vocabulary.table import ASSUMED, ORIGIN, Table, present, put
+from beamproof.vocabulary.units import unit_or_own
+
+DISAGREEMENT = 0.1
+
+
+def parsed(table: Table, name: str) -> list[Any]:
+    """Each row's cell of notation in parts, or None."""
+    known = {}
+    for text in set(filter(None, table.get(name, []))):
+        with suppress(ValueError):  # the reading of the column has named it
+            known[text] = PARSERS[name](text)
+    return [known.get(text) for text in table.get(name, [None] * len(table["row"]))]
+
+
+def expand(table: Table, section_unit: str, declared: Collection[str]) -> list[Finding]:
+    count, findings = len(table["row"]), []
+
+    def fill(name: str, notation: str, values: list[float], rivals: tuple[str, ...] = (), assumed: Any = "") -> None:
+        if name in declared:
+            return
+        new, given = np.array(values, dtype=float), with_derived(table)
+        # Only a value that the other columns give without this one can disagree with it.
+        old = given.get(name, np.full(count, np.nan))
+        known = np.logical_or.reduce([present(given.get(other, old * np.nan)) for other in (name, *rivals)])
+        origin = table[ORIGIN + notation]
+        origins = [
+            f"{ASSUMED}: {source.partition(': ')[2]}, with {why}" if why else source
+            for source, why in zip(origin, assumed or [""] * count, strict=True)
+        ]
+        if (rows := present(new) & ~known).any():
+            put(table, name, rows, new, np.array(origins, dtype=object))
+        detail = f"{name} = {{:.4g}} by its notation, but {{:.4g}} by the other columns, which are used".format
+        differs = np.abs(new - old) > DISAGREEMENT * old
+        findings.extend(findings_at(table, differs, "notation", FLAGGED, lambda i: detail(new[i], old[i])))
+
+    if "section_size" in table and "section_size" not in declared:
+        sections = parsed(table, "section_size")
+        for side, name in enumerate(("b", "h")):
+            sizes = [one[side] * unit_or_own(one[2] or section_unit).size if one else nan for one in sections]
+            fill(name, "section_size", sizes)
+    if "bars" in table and "bars" not in declared:
+        groups = parsed(table, "bars")
+        areas = [sum(bar.count_ * bar.area for bar in bars) if bars else nan for bars in groups]
+        fill("As", "bars", areas, ("rho_l",))
+        fill("db_l", "bars", [mean_by_area(bars, lambda bar: bar.diameter) if bars else nan for bars in groups])
+    if "stirrups" in table and "stirrups" not in declared:
+        stirrups = parsed(table, "stirrups")
+        assumed = [one.assumed if one else "" for one in stirrups]
+        fill("s_v", "stirrups", [one.spacing if one else nan for one in stirrups])
+        areas = [one.bar.count_ * one.bar.area if one else nan for one in stirrups]
+        fill("A_sv", "stirrups", areas, ("rho_v",), assumed)
+        fill("db_v", "stirrups", [one.bar.diameter if one else nan for one in stirrups])
+    return findings
+
+
+def mean_by_area(bars: list[Bar], value: Callable[[Bar], float]) -> float:
+    return sum(bar.count_ * bar.area * value(bar) for bar in bars) / sum(bar.count_ * bar.area for bar in bars)

@@ -1,0 +1,64 @@
+"""The unit of a column of numbers."""
+
+import numpy as np
+
+from beamproof.basics.errors import Question, Questions
+from beamproof.reading import headers
+from beamproof.reading.columns import Source
+from beamproof.vocabulary.quantities import Quantity
+from beamproof.vocabulary.units import SYSTEMS, unit_or_own
+
+
+def unit_of(file: str, source: Source, values: np.ndarray, system: str) -> str:
+    """The unit of a column of numbers: the description's, the header's, the system's, or the one its values prove."""
+    quantity, heading = source.quantity, source.heading
+    dimension = unit_or_own(quantity.unit).dimension
+    stated = source.stated.unit if source.stated else ""
+    of_group = [unit for _, unit in headers.split_unit(heading.group) if unit_or_own(unit).dimension == dimension]
+    unit = stated or heading.unit or next(iter(of_group), "")
+    remedy = f"--unit \"{quantity.name}={{}}\", or 'unit:' for this column in the description"
+
+    def question(text: str, *options: str) -> Questions:
+        return Questions([Question(f"{file}, {heading.place}: {text}", options)])
+
+    if unit and unit_or_own(unit).dimension != dimension:
+        raise question(
+            f"'{unit}' is not a known unit for {quantity.name}, the {quantity.meaning}. "
+            f"Correct the header, or give {remedy.format(quantity.unit)}; or leave it out with --ignore.",
+            *("--ignore", heading.name),
+        )
+    if dimension == "ratio" and quantity.unit == "%" and not stated:
+        scale = _ratio_scale(quantity, unit, values[values > 0])
+        if scale is None:
+            doubt = f"the values do not look like {quantity.name} in '{unit}'" if unit else "no unit is given"
+            likely = "fraction" if np.nanmax(values) < 50 * quantity.plausible[0] else "%"
+            raise question(
+                f"{doubt}, and they do not settle whether they are percentages or fractions. "
+                f"State it with {remedy.format('%')} ('%' or 'fraction'), and use one scale in all rows.",
+                *("--unit", f"{quantity.name}={likely}"),
+            )
+        return scale
+    if dimension == "area per length" and not unit:
+        raise question(f"no unit is given. State it with {remedy.format('cm²/m')}.", "--unit", f"{quantity.name}=cm²/m")
+    if unit or dimension not in SYSTEMS["si"] or dimension == "angle" or np.isnan(values).all():
+        return unit or quantity.unit
+    if not system:
+        raise question(
+            f"no unit is given. Write '{quantity.label}' or another unit in the header, or "
+            "give --units si (mm, MPa, kN), us or metric, or 'units:' in the description.",
+            *("--units", "si"),
+        )
+    return SYSTEMS[system][dimension]
+
+
+def _ratio_scale(quantity: Quantity, unit: str, values: np.ndarray) -> str | None:
+    low, high = quantity.plausible
+    if not values.size:
+        return unit or "fraction"
+    if unit:
+        # Excel keeps 1.5 % as 0.015, so a column headed % may well hold fractions.
+        as_stated = values * unit_or_own(unit).size
+        return unit if ((as_stated >= low) & (as_stated <= 2 * high)).any() else None
+    if values.max() <= high and np.median(values) < 50 * low:
+        return "fraction"
+    return "%" if values.max() > high and values.min() >= 100 * low else None

@@ -1,0 +1,164 @@
+"""Read the rows of specimens into a table of values."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from beamproof.basics.errors import Question, Questions
+from beamproof.reading.annotations import count_loads
+from beamproof.reading.columns import Mapped, Source
+from beamproof.reading.curves import complete_curves, load_steps, settle_steps
+from beamproof.reading.dataset import SKIPPED, Doubt, Finding
+from beamproof.reading.description import Description
+from beamproof.reading.layout import Layout
+from beamproof.reading.notation import PARSERS, parse_section
+from beamproof.reading.rows import specimen_rows
+from beamproof.reading.scales import unit_of
+from beamproof.reading.values import ReadColumn, as_text, decimal_mark_of_file, read_numbers, read_text
+from beamproof.vocabulary.quantities import QUANTITIES
+from beamproof.vocabulary.table import ASSUMED, MEASURED, ORIGIN, Table, present, put
+
+
+def read_rows(
+    file: str, layout: Layout, mapped: Mapped, description: Description
+) -> tuple[Table, dict[str, ReadColumn], list[Finding]]:
+    sources = mapped.sources
+    while True:  # which rows are specimens depends on which columns are read
+        rows, others = _rows(file, layout, sources)
+        columns, given_up = _columns(file, layout, rows, mapped, description)
+        if not given_up:
+            break
+        if all(source.quantity.is_text for source in sources.values()):
+            raise Questions(Question(f"{file}, {doubt.text}", doubt.options) for doubt in mapped.doubts)
+    table: Table = {"row": np.array(list(rows), dtype=int)}
+    for name, source in sources.items():
+        doubt = source.stated.assumed if source.stated else ""
+        origin = f"{ASSUMED}: {source.heading.place} ({doubt})" if doubt else f"{MEASURED}: {source.heading.place}"
+        put(table, name, present(columns[name].values), columns[name].values, origin)
+    if "loading" in sources and "load_points" not in description.quantities:
+        count_loads(table, [row[sources["loading"].heading.index] for row in rows.values()])
+    names = table.get("specimen", np.full(len(rows), None))
+    _fill_labels(table, _series_headings(layout, sources, others))
+    findings = [Finding("", number, "not_a_specimen", SKIPPED, why) for number, why in others.items()]
+    if rows and description.load_steps != "tests" and (runs := load_steps(table, names, description.vocabulary())):
+        findings += settle_steps(table, runs, description.load_steps == "peak", mapped.doubts)
+    return table, columns, findings
+
+
+def _rows(file: str, layout: Layout, sources: dict[str, Source]) -> tuple[dict[int, list[Any]], dict[int, str]]:
+    # A column that may yet be given up does not make a row a specimen, unless there is no other.
+    numbers = [source for source in sources.values() if not source.quantity.is_text]
+    numeric = [source.heading.index for source in [one for one in numbers if not one.is_optional] or numbers]
+    labels = [source.heading.index for source in sources.values() if source.heading.index not in numeric]
+    names = sources["specimen"].heading.index if "specimen" in sources else None
+    return specimen_rows(file, layout, numeric, labels, names)
+
+
+def _columns(
+    file: str, layout: Layout, rows: dict[int, list[Any]], mapped: Mapped, description: Description
+) -> tuple[dict[str, ReadColumn], bool]:
+    """The values of each column, and whether an optional one had to be given up."""
+    sources = dict(mapped.sources)
+    cells = {name: [row[source.heading.index] for row in rows.values()] for name, source in sources.items()}
+    numeric = [name for name, source in sources.items() if not source.quantity.is_text]
+    firm = [name for name in numeric if not sources[name].is_optional]
+    marks = [decimal_mark_of_file([cells[name] for name in names], layout.sheet.delimiter) for names in (firm, numeric)]
+    has_result = any(sources[name].quantity.measured and name != "P_cr" for name in firm)
+    columns, questions, doubts = {}, [], []
+    for name, source in sources.items():
+        try:
+            if name in numeric:
+                column = read_numbers(file, source, cells[name], description, marks[0 if firm and marks[0] else 1])
+            else:
+                column = _read_words(file, source, cells[name], description)
+        except Questions as error:
+            if not source.is_optional:
+                questions += error.questions
+                continue
+            question = error.questions[0]
+            why = question.text.removeprefix(f"{file}, {source.heading.place}: ")
+            asks = (source.quantity.measured and not has_result) or (name == "section_size" and "b" not in sources)
+            _give_up(mapped, name, why, question.options, asks)
+            continue
+        columns[name] = column
+        if source.is_optional and column.problems:
+            position, why = next(iter(column.problems.items()))
+            place = layout.place(list(rows)[position], source.heading)
+            is_the_result = source.quantity.measured and name not in ("P_cr", "failure_mode") and not has_result
+            if name in numeric and is_the_result:
+                continue  # its cells are refused like those of any other column
+            if name in numeric or not present(column.values).any():
+                _give_up(mapped, name, f"{place.partition(', ')[0]}: {why}.", (), False)
+            else:
+                more = f" So are {len(column.problems) - 1} more." if len(column.problems) > 1 else ""
+                doubts.append(Doubt(f"{place}: {why}. The cell is taken as empty.{more}"))
+                column.problems = {}
+    if questions:
+        raise Questions(questions)
+    given_up = len(mapped.sources) < len(sources)
+    mapped.doubts += [] if given_up else doubts
+    return columns, given_up
+
+
+def _give_up(mapped: Mapped, name: str, why: str, options: tuple[str, ...], asks: bool) -> None:
+    source = mapped.sources.pop(name)
+    mapped.reasons[source.heading.index] = f"it cannot be read as {name}"
+    if not set(GIVEN_OTHERWISE.get(name, ())) & set(mapped.sources):
+        mapped.doubts.append(Doubt(f"{source.heading.place} is not read as {name}: {why}", options, asks))
+
+
+GIVEN_OTHERWISE = {"section_size": ("b",), "bars": ("As", "rho_l"), "stirrups": ("rho_v", "A_sv", "A_sv_s")}
+
+
+def _read_words(file: str, source: Source, cells: list[Any], description: Description) -> ReadColumn:
+    column, name = read_text(source, cells), source.quantity.name
+    if name not in PARSERS or name in description.quantities:
+        return column
+    for position, text in enumerate(column.values):
+        try:
+            if text:
+                PARSERS[name](text)
+        except ValueError as error:
+            column.values[position], column.problems[position] = None, str(error)
+    if name == "stirrups" and column.problems and all(one in (None, *"0") for one in column.values):
+        column.values[:] = None  # numbers, of which only 0 would pass as notation
+    if name == "section_size" and any(text and not parse_section(text)[2] for text in column.values):
+        as_length = replace(source, quantity=replace(QUANTITIES["b"], name=name))
+        column.unit = unit_of(file, as_length, np.ones(1), description.units)
+    return column
+
+
+def _series_headings(layout: Layout, sources: dict[str, Source], others: Iterable[int]) -> dict[int, str]:
+    """A series may also stand alone on a row above its specimens."""
+    if "series" not in sources:
+        return {}
+    index = sources["series"].heading.index
+    alone = {number: layout.sheet.rows[number - 1] for number in others}
+    return {n: as_text(row[index]) for n, row in alone.items() if [i for i, c in enumerate(row) if c != ""] == [index]}
+
+
+def _fill_labels(table: Table, series_headings: dict[int, str]) -> None:
+    """A series is named on its first row only. So is the beam of a load-deflection curve, with its properties."""
+    rows, count = table["row"], len(table["row"])
+    series = {
+        **series_headings,
+        **{row: label for row, label in zip(rows, table.get("series", [None] * count), strict=True) if label},
+    }
+    filled = (
+        pd.Series(series, dtype=object).sort_index().reindex(rows, method="ffill")
+        if series
+        else pd.Series([""] * count)
+    )
+    table["series"] = filled.fillna("").to_numpy(dtype=object)
+    names = pd.Series(table.get("specimen", [None] * count), dtype=object)
+    for name in ("specimen", "series"):
+        table.pop(ORIGIN + name, None)
+    if "F" in table:
+        names = names.ffill().fillna("(row 0)") if "specimen" in table else names
+        complete_curves(table, [table["series"], names.fillna("").to_numpy()])
+    table["specimen"] = np.array(
+        [name if isinstance(name, str) else f"(row {row})" for name, row in zip(names, rows, strict=True)], dtype=object
+    )

@@ -1,0 +1,90 @@
+"""The columns that are not read, and which of them may change the answer."""
+
+import re
+from contextlib import suppress
+from typing import Any
+
+from beamproof.reading.columns import Mapped, Source
+from beamproof.reading.headers import COMPUTED, NOMINAL, qualifier_of, split_unit
+from beamproof.reading.layout import Heading, Layout
+from beamproof.reading.marks import holds_a_number
+from beamproof.reading.notation import PARSERS
+from beamproof.reading.numbers import NONE, is_missing
+from beamproof.reading.values import fits_choice
+from beamproof.vocabulary.failures import ANOTHER_WAY, failure_kind
+from beamproof.vocabulary.quantities import QUANTITIES
+from beamproof.vocabulary.spellings import pattern
+from beamproof.vocabulary.units import parse_unit
+
+TELLING = (
+    "N_axial",
+    "P_prestress",
+    "fibre_volume",
+    "concrete_type",
+    "b_flange",
+    "loading",
+    "failure_mode",
+    "h_opening",
+)
+SAMPLED = 2000  # cells of a column
+
+
+def headless(layout: Layout) -> list[Heading]:
+    """Columns with values but no header."""
+    headed = {heading.index for heading in layout.headings}
+    rows = layout.sheet.rows[layout.first_row :]
+    filled = {index for row in rows for index, cell in enumerate(row) if cell != "" and index not in headed}
+    return [Heading(index, [], "", None, is_unique=False) for index in sorted(filled)]
+
+
+def look_over(headings: list[Heading], layout: Layout, mapped: Mapped) -> None:
+    read = {source.heading.index for source in mapped.sources.values()}
+    for heading in headings:
+        if heading.index in read or heading.index in mapped.reasons:
+            continue
+        cells = layout.cells(heading.index)[:SAMPLED]
+        # A column that is empty, zero or "none" throughout changes nothing.
+        if any(not is_missing(cell) and str(cell).casefold() not in (*NONE, "0", "0.0") for cell in cells):
+            mapped.pass_over(heading, *_suspicion(heading, cells, mapped.sources))
+
+
+def _suspicion(heading: Heading, cells: list[Any], sources: dict[str, Source]) -> tuple[str, str]:
+    """Why a column may matter, and the quantity that it may be."""
+    header = f"{heading.group} {heading.text}"
+    texts = {cell for cell in cells if isinstance(cell, str) and not holds_a_number(cell) and not is_missing(cell)}
+    for name, test in {
+        "loading": lambda text: fits_choice("loading", "uniform", text),
+        "failure_mode": lambda text: failure_kind("V_test", text) == ANOTHER_WAY and "tau_test" not in sources,
+        "concrete_type": lambda text: any(fits_choice("concrete_type", one, text) for one in ("lightweight", "fibre")),
+    }.items():
+        if name not in sources and (found := sorted(filter(test, texts))):
+            return f"it holds '{found[0]}', which looks like the {QUANTITIES[name].meaning}", name
+    for name in TELLING:
+        if re.search(pattern("telltales", name), header, re.IGNORECASE) and name not in sources:
+            return f"its header suggests the {QUANTITIES[name].meaning}, which can change the answer", name
+    if texts and all(re.fullmatch(r"L?C\d+(/\d+)?", text) for text in texts):
+        if any(text.startswith("L") for text in texts) and "concrete_type" not in sources:
+            return "LC is a grade of lightweight concrete", "concrete_type"
+        return "a grade, which is no measured strength", ""
+    for name, gives in (("stirrups", ("rho_v", "A_sv", "A_sv_s")), ("bars", ("rho_l", "As")), ("section_size", ("b",))):
+        if texts and not {name, *gives} & set(sources) and _are_mostly(name, texts):
+            return f"it looks like the {name.replace('_', ' ')}", name
+    return _second_result(heading, header, sources) if any(map(holds_a_number, cells)) else ("", "")
+
+
+def _are_mostly(notation: str, texts: set[str]) -> bool:
+    understood = 0
+    for text in texts:
+        with suppress(ValueError):
+            understood += bool(PARSERS[notation](text))
+    return understood > len(texts) / 2
+
+
+def _second_result(heading: Heading, header: str, sources: dict[str, Source]) -> tuple[str, str]:
+    written = [heading.unit, *(unit for _, unit in split_unit(heading.group))]
+    dimensions = {unit.dimension for text in written if (unit := parse_unit(text))}
+    if "force" not in dimensions:
+        return "", ""
+    if qualifier_of(heading.text) in (COMPUTED, NOMINAL):
+        return "its header says that it is calculated", ""
+    return "it is a force, so it may be a test result or an axial force", "F" if "F" in sources else "V_test"
