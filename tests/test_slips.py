@@ -53,3 +53,8 @@ def test_a_studys_methods_do_not_run_unasked(attempt, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     outcome = attempt("return b\nopen('ran', 'w')", options=())
     assert outcome.status == 1 and "--study ." in outcome.err and not (tmp_path / "ran").exists()
+
+
+@pytest.mark.parametrize(("body", "words"), [("np.minimum(b, d, ft)", "two values"), ("0,17 * b * d", "decimal comma")])
+def test_other_slips(attempt, body, words):
+    assert words in attempt(f"return {body}").err

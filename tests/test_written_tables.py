@@ -65,10 +65,10 @@ def test_a_stored_description_of_such_a_heading_means_the_tested_column(run, she
     assert near(run(path).table["measured"], TESTED)
 
 
-def test_unknown_words_that_divide_a_heading_are_not_guessed(run, sheet):
+def test_unknown_words_that_divide_a_heading_are_a_warning(run, sheet):
     rows = with_columns(["Vu/kN", *BY_GB], [None, *TESTED])
     outcome = run(sheet([rows[0], [None] * 8 + ["甲", "乙"], *rows[1:]], ["I1:J1"]))
-    assert outcome.table["measured"].isna().all() and outcome.err.count("may be a test result") >= 2
+    assert "whatever '甲' means" in outcome.err and "column J '乙' is not read: it is a force" in outcome.err
 
 
 @pytest.mark.parametrize(
@@ -466,3 +466,82 @@ def test_stray_and_percent_cells_in_xls(run, tmp_path):
     assert (
         near(outcome.table["predicted"], BY_GB) and list(outcome.table["row"]) == [4, 5, 6] and "GS10000" in outcome.err
     )
+
+
+def divided(sheet, top, left, right, *more, without=()):
+    """One heading over two columns, each given as its own header and three values."""
+    rows = with_columns(*more, [top, *left[1:]], [None, *right[1:]], without=without)
+    width = len(rows[0])
+    merged = f"{chr(63 + width)}1:{chr(64 + width)}1"
+    return beamproof.read_table(sheet([rows[0], [None] * (width - 2) + [left[0], right[0]], *rows[1:]], [merged]))
+
+
+@pytest.mark.parametrize(
+    ("top", "left", "right", "expected"),
+    [
+        ("Cracking", ["V (kN)", 80], ["θ (deg)", 30], {"V_cr_test": 80e3, "V_test": 0}),
+        ("Service", ["V (kN)", 80], ["w (mm)", 0.3], {"V_test": 0}),
+        ("ABAQUS", ["Vu (kN)", 80], ["ratio", 1], {"V_test": 0}),
+        ("Shear force (kN)", ["Cracking", 80], ["Ultimate", 200], {"V_cr_test": 80e3, "V_test": 200e3}),
+        ("Loading plate", ["Width (mm)", 100], ["t (mm)", 20], {"b": 200}),
+        ("Horizontal web bars", ["s (mm)", 100], ["dia (mm)", 10], {"s_v": 0}),
+        ("ft/MPa", ["平均值", 2.8], ["标准差", 0.6], {"ft": 2.8}),
+        ("l0 [mm]", ["Soll", 2000], ["Ist", 2010], {"l0": 2010}),
+        ("As [cm²]", ["oben", 2.26], ["unten", 14.7], {"As": 1470}),
+        ("纵筋", ["受压", "2Φ12"], ["受拉", "3Φ22"], {"As": 1140.4}),
+        ("屈服强度/MPa", ["箍筋", 340], ["纵筋", 450], {"fy": 450}),
+    ],
+)
+def test_the_words_above_or_below_a_header_say_what_it_means(sheet, top, left, right, expected):
+    first = divided(sheet, top, left + left[1:] * 2, right + right[1:] * 2).iloc[0]
+    assert {name: first.get(name, 0) for name in expected} == pytest.approx(expected, rel=1e-4)
+
+
+def test_three_rows_of_header(run, sheet):
+    rows = with_columns(["承载力", 70, 70, 70], [None, 80, 80, 80], [None, *BY_GB], [None, *TESTED])
+    below = [[None] * 8 + ["开裂剪力/kN", None, "极限剪力/kN"], [None] * 8 + ["计算值", "试验值"] * 2]
+    assert near(run(sheet([rows[0], *below, *rows[1:]], ["I1:L1", "I2:J2", "K2:L2"])).table["measured"], TESTED)
+
+
+def test_negations(sheet):
+    modes = ["failure_mode", "no flexural failure", "未发生剪切破坏", "did not fail in shear"]
+    kinds = ["concrete_type", "without fibres", "无纤维", "non-lightweight"]
+    table = beamproof.read_table(sheet(with_columns(VU, modes, kinds)))
+    assert list(table["lower_bound"] != "") == [False, True, True] and set(table["concrete_type"]) == {"normal"}
+    noted = sheet([*with_columns(["Vu/kN", "212.4*", 188, 172]), ["* first flexural cracking was not recorded"]])
+    assert (beamproof.read_table(noted)["lower_bound"] == "").all()
+
+
+@pytest.mark.parametrize(
+    ("columns", "expected"),
+    [
+        ({"截面尺寸 h×b/mm": "400×200"}, {"b": 200, "h": 400}),
+        ({"截面尺寸(b×h0)/cm": "20×36"}, {"b": 200, "d": 360, "h": 0}),
+        ({"Vu, kips (kN)": "47.7 (212)"}, {"V_test": 212.2e3}),
+        ({"Vu (t)": 21.2, "Ec/(×10⁴MPa)": 3.1}, {"V_test": 207.9e3, "Ec": 31e3}),
+        ({"箍筋": "Φ8@150", "肢数": 4}, {"A_sv": 201.06}),
+        ({"箍筋直径/mm": 8, "箍筋间距/mm": 150}, {"A_sv": 100.53}),
+        ({"fcu (100mm) [MPa]": 40}, {"fc_cube": 40}),
+    ],
+)
+def test_headers_that_say_more(sheet, columns, expected):
+    first = beamproof.read_table(sheet([["specimen", "a/d", *columns], ["G", 2, *columns.values()]])).iloc[0]
+    assert {name: first.get(name, 0) for name in expected} == pytest.approx(expected, rel=1e-3)
+
+
+def test_constants_fill_only_what_notation_leaves(tmp_path):
+    stated = {"columns": {"P_symmetric": "极限荷载/kN"}, "constants": {"d": "h-40", "rho_v": 0}}
+    first = beamproof.read_table(thesis(tmp_path / "t.xlsx"), **stated).iloc[0]
+    assert near(first[["d", "rho_v"]], [360, 0.003351])
+
+
+def test_the_measured_steel_of_a_second_sheet_and_its_coupons(sheet):
+    steel = [["直径/mm", "屈服强度/MPa"], [None, "设计值", "实测值"], [8, 270, 340], [None, 270, 360]]
+    main = with_columns(["箍筋", "Φ8@150", "同上", "同上"], VU, without=["配箍率/%", "fyv/MPa"])
+    assert list(beamproof.read_table(sheet(main, 设计值=STEEL, 钢筋=steel))["fyv"]) == pytest.approx([350] * 3)
+
+
+def test_the_likeliest_units_follow_from_the_values(cli, tmp_path):
+    path = write(tmp_path / "t.csv", "beam,bw,d,f'c,fyv,rho_v [%],Vu\nG,12,18,4500,60,0.2,60\n")
+    table = cli(*offered(cli("evaluate", path, "--method", ACI, "--format", "csv"))).table
+    assert near(table["predicted"], [(0.17 * 31.03**0.5 + 0.002 * 413.7) * 304.8 * 457.2 / 1000])

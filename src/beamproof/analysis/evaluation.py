@@ -120,6 +120,8 @@ def work(method: Method, values: Table, count: int, coefficients: Mapping[str, f
     result = _call(
         method, method.work, [], {name: column.copy() for name, column in values.items()} | dict(coefficients or {})
     )
+    if isinstance(result.value, tuple):
+        raise InputError(f"{method.id} returns several values. Is there a decimal comma, as in 0,17 for 0.17?")
     value = np.asarray(result.value)
     if value.dtype.kind not in "fiu" or value.shape not in ((), (count,)):
         raise InputError(f"{method.id} must return one real number per specimen. Check its return statement.")

@@ -12,7 +12,7 @@ from beamproof.analysis.evaluation import evaluate
 from beamproof.analysis.slips import unit_warnings
 from beamproof.basics.errors import InputError
 from beamproof.basics.files import copy_new
-from beamproof.commands.advice import advise, depth_question, lacking, tell_wrapped
+from beamproof.commands.advice import advise, advise_on_gaps, depth_question, lacking, tell_wrapped
 from beamproof.commands.asking import command_line, description_with_options, read
 from beamproof.commands.shared import show, tell, tell_screening
 from beamproof.reading.dataset import Dataset
@@ -125,6 +125,7 @@ def _tell_what_runs(arguments: Namespace, dataset: Dataset, study: Study, compar
     has_result = any(name in dataset.specimens and dataset.specimens[name].count() for name in results)
     if compared:
         tell_wrapped(f"{len(compared)} methods can be compared on them: {', '.join(compared)}")
+        advise_on_gaps(dataset, [study.all_methods[id] for id in compared])
     elif has_result:
         tell("No method can be compared on them yet.")
     else:

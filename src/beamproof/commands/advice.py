@@ -77,5 +77,16 @@ def advise(dataset: Dataset, needs: Mapping[str, tuple[str, ...]], most: int | N
         tell("  " + how_to_state(name, dataset))
 
 
+def advise_on_gaps(dataset: Dataset, methods: Iterable[Method]) -> None:
+    """What methods that do run lack on some rows."""
+    table, gaps = as_arrays(dataset.specimens), {}
+    for method in methods:
+        for name, rows in gather(method, table).missing.items():
+            if name in dataset.quantities and rows.any():
+                gaps[ONE_STATEMENT.get(name, name)] = int(rows.sum())
+    for name, count in gaps.items():
+        tell(f"On {count} of {len(table['row'])} rows, some of these lack {how_to_state(name, dataset)}")
+
+
 def tell_wrapped(text: str) -> None:
     tell(textwrap.fill(text, 110, subsequent_indent="    "))

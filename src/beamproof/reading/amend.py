@@ -12,7 +12,7 @@ from beamproof.reading.values import choice
 from beamproof.vocabulary.derivations import derive
 from beamproof.vocabulary.quantities import ADDED_SINCE_FORMAT_1, QUANTITIES, Quantity
 from beamproof.vocabulary.table import CORRECTED, Table, present, put
-from beamproof.vocabulary.units import unit_or_own
+from beamproof.vocabulary.units import parse_unit, unit_or_own
 
 UNKNOWN = "unknown"  # as a correction, it empties the cell
 
@@ -48,6 +48,7 @@ def selected(line: Selection, table: Table) -> np.ndarray:
 def stated_value(quantity: Quantity, text: str, unit: str, table: Table) -> object:
     """A number in its unit, a word, or a formula in N, mm and MPa."""
     if quantity.name in PARSERS and quantity == QUANTITIES[quantity.name]:
+        text = f"{text} {unit}" if quantity.name == "section_size" and parse_unit(unit) else text
         PARSERS[quantity.name](text)
     if quantity.is_text:
         return choice(quantity, text)

@@ -14,7 +14,7 @@ from beamproof.reading.marks import holds_a_number
 from beamproof.reading.values import ReadColumn
 from beamproof.vocabulary.failures import ANOTHER_WAY, failure_kind
 from beamproof.vocabulary.quantities import BEFORE_FAILURE, Quantity
-from beamproof.vocabulary.spellings import pattern, spelling
+from beamproof.vocabulary.spellings import pattern, says, spelling
 from beamproof.vocabulary.table import ORIGIN, Table, present, put
 
 NOTE_MARK = re.compile(r"[*†‡]+$|[①-⑩]$")
@@ -33,7 +33,10 @@ def marks(
         start = rf"(?<![\w*]){bare}[\s):]" if bare.isalnum() and bare.isascii() else rf"(?<!\*){bare}(?!\*)"
         said = next((found[0].strip() for note in notes if (found := re.search(f"{start}[^;。]*", note))), "")
         other_way = (
-            on_strength and failure_kind("V_test", said) == ANOTHER_WAY and {"V_test", "P_symmetric"} & set(table)
+            on_strength
+            and says(pattern("failures", "failure"), said)
+            and failure_kind("V_test", said) == ANOTHER_WAY
+            and {"V_test", "P_symmetric"} & set(table)
         )
         detail = f"{what} has the footnote mark {mark}" + (f": '{said}'" if said else "; see what it says")
         return finding_at(table, position, "footnote", LOWER_BOUND if other_way else FLAGGED, detail)

@@ -1,5 +1,7 @@
 """Which column holds which quantity, and in which unit."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from beamproof.basics.errors import InputError, Question, Questions, suggestion
@@ -8,8 +10,9 @@ from beamproof.reading.cells import column_letters
 from beamproof.reading.dataset import Doubt
 from beamproof.reading.description import Column, Description
 from beamproof.reading.layout import Heading, Layout
-from beamproof.reading.meaning import Meaning, meaning_of
+from beamproof.reading.meaning import FEATURED, Meaning, meaning_of
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, STRENGTHS, Quantity
+from beamproof.vocabulary.spellings import is_chinese
 from beamproof.vocabulary.units import parse_unit
 
 # What an unsettled header could be, and the quantities to choose from, the likeliest first.
@@ -24,6 +27,7 @@ QUESTIONS = {
         ("lightweight_factor", "a_d"),
     ),
 }
+ANY = "?"  # in place of a quantity, where a column matters but none can be advised
 LOAD_OF_A_CURVE = ("the load at each step of a curve, or its peak", ("F", "F_u"))
 
 
@@ -46,7 +50,9 @@ class Mapped:
     def pass_over(self, heading: Heading, why: str, name: str = "", asks: bool = False) -> None:
         """Leave a column unread. With the quantity that it might be, that is worth a warning."""
         self.reasons[heading.index] = why
-        if name:
+        if name == ANY:
+            self.doubts.append(Doubt(f'{heading.place} is not read: {why}. To leave it so, --ignore "{heading.name}".'))
+        elif name:
             text = f"{heading.place} is not read: {why}. " + (
                 f'To read it, give --column "{name}={heading.name}"; to leave it so, --ignore "{heading.name}".'
             )
@@ -70,7 +76,11 @@ def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
     for heading, meaning in rest:
         name = meaning.name
         if meaning.objection:
-            mapped.pass_over(heading, meaning.objection, name if meaning.matters and name in quantities else "")
+            mapped.pass_over(
+                heading,
+                meaning.objection,
+                (ANY if name in FEATURED or name not in quantities else name) * meaning.matters,
+            )
         elif name in ("F", "F_u") and not has_deflection:
             unsettled.append((heading, meaning._replace(name=headers.LOAD)))
         elif name not in quantities:
@@ -78,10 +88,7 @@ def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
         elif name not in mapped.sources:
             stated = description.columns.get(name)
             mapped.sources[name] = Source(quantities[name], heading, stated, meaning.is_new and not stated)
-            if name in STRENGTHS and heading.reading and heading.reading.qualifier == headers.NOMINAL:
-                mapped.doubts.append(
-                    Doubt(f"{heading.place} is read as {name}, though it stands under '{heading.group}'.")
-                )
+            mapped.doubts += map(Doubt, _reservations(heading, name, "h" in [other.name for _, other in rest]))
         else:
             questions += _second_candidate(file, layout, heading, meaning, mapped)
     is_curve = has_deflection and ("F" in mapped.sources or _names_repeat(layout, rest, mapped))
@@ -98,6 +105,16 @@ def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
         raise InputError(f"{file}: no column of numbers was recognised. Name them like 'b [mm]', or use --column.")
     mapped.sources = dict(sorted(mapped.sources.items(), key=lambda item: item[1].heading.index))
     return mapped
+
+
+def _reservations(heading: Heading, name: str, has_h: bool) -> Iterator[str]:
+    """About a column that is read."""
+    if name == "d" and re.match(r"D\b", heading.text) and not has_h:
+        yield f'{heading.place} is read as d. If it is the overall depth, give --column "h={heading.name}".'
+    if heading.reading and heading.reading.aside:
+        yield f"{heading.place} is read as {name}, whatever '{heading.reading.aside}' means there. Check that."
+    if name in STRENGTHS and heading.reading and heading.reading.qualifier == headers.NOMINAL:
+        yield f"{heading.place} is read as {name}, though it stands under '{heading.group}'."
 
 
 def _map_described(file: str, layout: Layout, description: Description, mapped: Mapped) -> None:
@@ -175,8 +192,8 @@ def _settle(
         is_rival = kind in (headers.LOAD, headers.CONCRETE) and not _has_odd_unit(heading)
         mapped.pass_over(heading, f"it could be {doubt}, and the table gives {given}", options[0] * is_rival)
         return []
-    if kind == headers.CONCRETE and not heading.text.isascii():
-        options = ("fc_cube", "fc_cyl", "fc_prism")
+    if kind == headers.CONCRETE and any(map(is_chinese, (source.heading.text for source in sources.values()))):
+        options = ("fc_cube", "fc_prism", "fc_cyl") if is_chinese(heading.text) else ("fc_prism", "fc_cube", "fc_cyl")
     options = tuple(sorted(options, key=lambda option: option in sources))
     if meaning.is_new or kind == headers.LAMBDA:  # format 1 opened such a table
         why = f"it could be {doubt} ({' or '.join(options)})"

@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from beamproof.vocabulary.quantities import ADDED_SINCE_FORMAT_1, QUANTITIES, Quantity
-from beamproof.vocabulary.spellings import pattern, spelling, words
+from beamproof.vocabulary.spellings import spelling, words
 from beamproof.vocabulary.units import parse_unit
 
 # Headers that fit several quantities. They are never guessed.
@@ -23,14 +23,6 @@ UNSETTLED = {
 }
 TESTED, COMPUTED, NOMINAL = "measured", "calculated", "nominal"
 LETTER = "a-zäöü"
-# Under a group header, a bare fy or ρ belongs to that group's steel.
-STEEL_GROUPS = [
-    (pattern("groups", "horizontal"), "rho_h", "fyh"),
-    (pattern("groups", "stirrups"), "rho_v", "fyv"),
-    (pattern("groups", "compression"), None, None),
-    (pattern("groups", "tension"), "rho_l", "fy"),
-]
-DIAGONAL = pattern("groups", "diagonal")
 
 
 class Reading(NamedTuple):
@@ -38,6 +30,7 @@ class Reading(NamedTuple):
     unit: str  # as written; "" if none
     qualifier: str = ""  # where the header says that its numbers come from
     is_new: bool = False  # format 1 did not read this header, so it must not stop a table from opening
+    aside: str = ""  # words in the header that are not understood, and may matter
 
 
 def unit_in(text: str) -> str:
@@ -102,6 +95,9 @@ class Headers:
         self.all_names = {spelling(name): name for name in self.added}
         self.all_names |= spellings("more_headers", "more_unclear_headers") | self.first_names
 
+    def was_known(self, header: str) -> bool:
+        return self._read(header, self.first_names) is not None
+
     def read(self, header: str) -> Reading | None:
         first = self._read(header, self.first_names)
         if first and (not first.unit or parse_unit(first.unit)):
@@ -111,9 +107,18 @@ class Headers:
             qualifier = qualifier_of(header)
             if qualifier and (plain := self._read(without_qualifiers(header), self.all_names)):
                 return plain._replace(qualifier=qualifier, is_new=True)
+            if with_aside := self._with_aside(header):
+                return with_aside
         if first and first == later:
             return first._replace(is_new=first.name in self.added)
         return later and later._replace(is_new=True)
+
+    def _with_aside(self, header: str) -> Reading | None:
+        """A name, a unit, and one more bracket or a second unit: "fcu (100 mm) [MPa]", or "Vu, kips (kN)"."""
+        for rest, unit in split_unit(header)[1:]:
+            if parse_unit(unit) and (inner := self._read(rest.strip(), self.all_names)) and inner.unit:
+                return Reading(inner.name, unit, is_new=True, aside="" if parse_unit(inner.unit) else inner.unit)
+        return None
 
     def _read(self, header: str, names: dict[str, str]) -> Reading | None:
         """A reading with a known unit comes before one that takes some other bracket for its unit."""
@@ -139,58 +144,3 @@ class Headers:
             if worded and symbol and (symbol == worded or symbol.startswith("?")):
                 return worded
         return None
-
-    def read_stack(self, parts: list[str], group: str, explained: bool = False) -> Reading | None:
-        """The meaning of a column whose header has several rows; `group` is the one above that spans columns.
-        `explained` says that the last row explains the ones above it in words."""
-        units = [unit_in(part) for part in parts]
-        lines = [part for part, unit in zip(parts, units, strict=True) if not unit] or parts[:1]
-        own_unit = next((unit for part, unit in zip(parts, units, strict=True) if unit and part not in lines), "")
-        marks = [line for line in lines if is_only_a_qualifier(line) and (len(lines) > 1 or group)]
-        if marks and (named := [line for line in lines if line not in marks] or [group] * bool(group)):
-            # "Vu" above "tested" or "calculated", or below it.
-            plain = self.read_stack(named, group if group not in (*named, *marks) else "")
-            unit = own_unit or unit_in(without_qualifiers(marks[-1]))
-            if plain is None or qualifier_of(marks[-1]) == plain.qualifier == "":
-                return plain
-            is_new = plain.is_new or marks[0] != lines[0] or named == [group]
-            return Reading(plain.name, unit or plain.unit, qualifier_of(" ".join(marks)), is_new)
-        reading = self._of_lines(lines, explained)
-        if reading is None:
-            return self.read(f"{group} {lines[0]}") if group and len(lines) == 1 else None
-        name = _in_group(reading.name, group, lines)
-        if name is None:
-            return None
-        if group and not reading.qualifier and not self._read(group, self.first_names):
-            reading = reading._replace(qualifier=qualifier_of(group))
-        is_new = reading.is_new or name in self.added
-        return Reading(name, reading.unit or own_unit, reading.qualifier, is_new)
-
-    def _of_lines(self, lines: list[str], explained: bool) -> Reading | None:
-        """The lowest line that is known decides, but one that format 1 knew comes first."""
-        together, *alone = [self.read(text) for text in (" ".join(lines), *reversed(lines))]
-        is_aside = re.fullmatch(r"[\[(].*[\])]", lines[-1])
-        if len(lines) > 1 and not (together or alone[0] or is_aside):
-            # An unknown word below "V" may name a formula.
-            above = next(filter(None, alone), None) if explained else None
-            return above and above._replace(qualifier=qualifier_of(lines[-1]) or above.qualifier, is_new=True)
-        known = [reading for reading in (together, *alone) if reading]
-        best = min(known, key=lambda reading: reading.is_new, default=None)
-        if best and alone[0] and alone[0].is_new and not best.is_new and best is not together:
-            qualifier = alone[0].qualifier
-            agrees = explained or alone[0].name == best.name
-            return best._replace(qualifier=qualifier, is_new=True) if agrees else alone[0]
-        return best
-
-
-def _in_group(name: str, group: str, lines: list[str]) -> str | None:
-    """What a header means under the one that spans it."""
-    if name == "P_cr" and re.search(DIAGONAL, " ".join([group, *lines]), re.IGNORECASE):
-        return None  # not the first flexural crack
-    if name in ("fy", YIELD, BARE_RATIO, STEEL_RATIO, "rho_l", "As", "bars"):
-        for group_words, ratio, strength in STEEL_GROUPS:
-            if re.search(group_words, group, re.IGNORECASE):
-                if name in ("As", "bars"):
-                    return name if ratio == "rho_l" else None
-                return strength if name in ("fy", YIELD) else ratio
-    return name

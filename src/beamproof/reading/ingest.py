@@ -1,5 +1,7 @@
 """Read a table into a dataset, which screening then completes."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +9,7 @@ import numpy as np
 from beamproof.basics.errors import MOST_PROBLEMS_SHOWN, InputError, Question, Questions, raise_together
 from beamproof.basics.files import checksum
 from beamproof.reading import public
-from beamproof.reading.amend import apply_constant, apply_correction, selected
+from beamproof.reading.amend import apply_constant, apply_correction, selected, with_derived
 from beamproof.reading.annotations import marks, zeros
 from beamproof.reading.cells import Sheet, column_letters
 from beamproof.reading.columns import Mapped, Source, map_columns
@@ -25,17 +27,16 @@ from beamproof.reading.dataset import (
 )
 from beamproof.reading.description import Description
 from beamproof.reading.files import read_sheets
-from beamproof.reading.headers import Headers
+from beamproof.reading.headers import TESTED, Headers, qualifier_of
 from beamproof.reading.layout import Heading, Layout, choose_sheet, layout_of
 from beamproof.reading.materials import Joining
 from beamproof.reading.reinforcement import expand
 from beamproof.reading.specimens import read_rows
-from beamproof.reading.unread import headless, look_over
+from beamproof.reading.unread import headless, look_over, sheets_with_results
 from beamproof.reading.values import ReadColumn
 from beamproof.vocabulary.derivations import derive
 from beamproof.vocabulary.quantities import NOTATIONS
 from beamproof.vocabulary.table import ORIGIN, Table, put
-from beamproof.vocabulary.units import parse_unit
 
 
 def description_for(path: Path) -> Description:
@@ -65,18 +66,26 @@ def from_sheets(name: str, file: str, sheets: list[Sheet], description: Descript
     others = [sheet for sheet in sheets if sheet.name != layout.sheet.name and (sheet.rows or sheet.strays)]
     if len(table["row"]):
         findings += marks(table, layout, mapped.sources, columns)
-        try:
-            findings += _amend(table, columns, description)
-        except InputError as error:
-            raise InputError(f"{file}: in its description, {error}") from None
-        _refuse_bad_cells(file, table, layout, mapped.sources, columns, findings)
+        # Corrections come first, and constants last, since they fill only what nothing else gives.
+        with _in_the_description(file):
+            findings += _correct(table, columns, description)
+            _fill_constants(table, description, [name for name in description.constants if name in NOTATIONS])
         joining = Joining(file, table, layout, description, provenance.doubts, provenance.remarks)
-        others = [sheet for sheet in others if not joining.join(sheet)]
-        findings += _expand_notation(table, columns, description)
+        others = [sheet for sheet in _measured_first(others) if not joining.join(sheet)]
+        findings += _expand(table, description)
+        with _in_the_description(file):
+            _fill_constants(table, description, [name for name in description.constants if name not in NOTATIONS])
+            findings += _select(table, description)
+        _refuse_bad_cells(file, table, layout, mapped.sources, columns, findings)
+        for notation in set(NOTATIONS) - set(description.quantities):
+            table.pop(notation, None)
+            table.pop(ORIGIN + notation, None)
         findings += zeros(table, quantities)
         findings += one_result_per_curve(table, quantities) if "F" in table else []
         findings += _unknown_web_strengths(table)
         derive(table, description.quantities)
+    if not any(source.quantity.measured for source in mapped.sources.values()):
+        provenance.doubts += sheets_with_results(others, description)
     provenance.unread_sheets = [sheet.name for sheet in others]
     findings += [Finding("", layout.first_row, "column_not_read", FLAGGED, doubt.text) for doubt in provenance.doubts]
     order = ["specimen", "series", "row", *(name for name in quantities if name in table), *table]
@@ -119,17 +128,29 @@ def _provenance(
     )
 
 
-def _expand_notation(table: Table, columns: dict[str, ReadColumn], description: Description) -> list[Finding]:
-    stated = description.constants.get("section_size")
-    unit = columns["section_size"].unit if "section_size" in columns else stated.unit if stated else ""
-    findings = expand(table, unit if parse_unit(unit) else "mm", description.quantities)
-    for name in set(NOTATIONS) - set(description.quantities):
-        table.pop(name, None)
-        table.pop(ORIGIN + name, None)
+@contextmanager
+def _in_the_description(file: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{file}: in its description, {error}") from None
+
+
+def _expand(table: Table, description: Description) -> list[Finding]:
+    """A constant ratio must not take the place of one that follows from notation, so that one is derived at once."""
+    before = set(table)
+    findings = expand(table, description.quantities)
+    for area, ratio in (("A_sv", "rho_v"), ("As", "rho_l")):
+        if area in table.keys() - before and ratio in description.constants and ratio in (full := with_derived(table)):
+            table[ratio], table[ORIGIN + ratio] = full[ratio], full[ORIGIN + ratio]
     return findings
 
 
-def _amend(table: Table, columns: dict[str, ReadColumn], description: Description) -> list[Finding]:
+def _measured_first(sheets: list[Sheet]) -> list[Sheet]:
+    return sorted(sheets, key=lambda sheet: qualifier_of(sheet.name) != TESTED)
+
+
+def _correct(table: Table, columns: dict[str, ReadColumn], description: Description) -> list[Finding]:
     quantities, findings = description.vocabulary(), []
     for line in description.corrections:
         column = columns.get(line.quantity)
@@ -139,15 +160,22 @@ def _amend(table: Table, columns: dict[str, ReadColumn], description: Descriptio
         )
         if column:
             column.problems = {position: text for position, text in column.problems.items() if not rows[position]}
-    for name, constant in description.constants.items():
+    return findings
+
+
+def _fill_constants(table: Table, description: Description, names: list[str]) -> None:
+    for name in names:
+        constant = description.constants[name]
         if name == "series":
             table[name] = np.where(table[name] == "", constant.value, table[name])
         else:
-            apply_constant(table, quantities[name], constant)
+            apply_constant(table, description.vocabulary()[name], constant)
+
+
+def _select(table: Table, description: Description) -> Iterator[Finding]:
     for action, lines in ((EXCLUDED, description.exclusions), (LOWER_BOUND, description.lower_bounds)):
         for selection in lines:
-            findings += findings_at(table, selected(selection, table), "description", action, selection.reason)
-    return findings
+            yield from findings_at(table, selected(selection, table), "description", action, selection.reason)
 
 
 def _refuse_bad_cells(

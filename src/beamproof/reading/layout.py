@@ -1,5 +1,6 @@
 """Where the table is on a sheet: its header, and which rows below it are specimens."""
 
+import re
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -20,8 +21,10 @@ from beamproof.reading.headers import (
 from beamproof.reading.marks import holds_a_number
 from beamproof.reading.numbers import is_missing, is_number
 from beamproof.reading.reshape import TRANSPOSED, reshape
+from beamproof.reading.stacks import Stacks
 from beamproof.vocabulary.quantities import STRENGTHS
 from beamproof.vocabulary.spellings import spelling
+from beamproof.vocabulary.units import parse_unit
 
 ROWS_SEARCHED = 60
 # A sheet with no other headers than these describes materials, not specimens.
@@ -56,6 +59,17 @@ class Heading:
         written = [unit_in(part) for part in self.parts[1:]]
         written += [unit for part in self.parts for _, unit in split_unit(part) if unit_in(unit)]
         return self.reading.unit if self.reading else next(filter(None, written), "")
+
+    @property
+    def units(self) -> list[str]:
+        """Of a header that gives two, as in "kips (kN)"."""
+        both = re.search(r"[,\s]([^\s,(]+)\s*\(([^()]+)\)$", self.text)
+        first, second = map(parse_unit, both.groups()) if both else (None, None)
+        return (
+            list(both.groups())
+            if both and first and second and first.dimension == second.dimension and first != second
+            else []
+        )
 
     def closeness(self, wanted: str) -> int:
         """How well a description's name for a column fits: 3 exactly, 2 but for spelling, 1 but for the unit."""
@@ -158,7 +172,8 @@ def layout_of(header: Candidate, headers: Headers) -> Layout:
     sheet = header.sheet
     rows = _header_rows(sheet, header.row, headers)
     explained = len(rows) > 1 and rows[-1] > header.row and _explains(sheet, header.row, rows[-1], headers)
-    headings = _headings(sheet, rows, headers, explained)
+    divided = rows[-1] > header.row and not _is_known(_words(sheet, rows[-1]), headers)
+    headings = _headings(sheet, rows, Stacks(headers, explained, divided))
     for heading in headings:
         heading.where = f"row {heading.index + 1}" if sheet.reshaped == TRANSPOSED else ""
         heading.is_unique = sum(heading.text in (other.text, *other.parts) for other in headings) == 1
@@ -173,24 +188,29 @@ def _explains(sheet: Sheet, main: int, index: int, headers: Headers) -> bool:
     return set(texts) <= set(heads) and len(texts) >= 0.6 * len(heads) and len(prose) >= max(2, 0.4 * len(texts))
 
 
-def _header_rows(sheet: Sheet, main: int, headers: Headers) -> list[int]:
-    def words(index: int) -> list[str]:
-        """A row's texts, or none if it holds a number."""
-        row = sheet.rows[index] if 0 <= index < len(sheet.rows) else []
-        return [] if any(map(is_number, row)) else [str(cell) for cell in row if not is_missing(cell)]
+def _words(sheet: Sheet, index: int) -> list[str]:
+    """A row's texts, or none if it holds a number."""
+    row = sheet.rows[index] if 0 <= index < len(sheet.rows) else []
+    return [] if any(map(is_number, row)) else [str(cell) for cell in row if not is_missing(cell)]
 
+
+def _is_known(texts: list[str], headers: Headers) -> bool:
+    return any(map(unit_in, texts)) or sum(map(headers.was_known, texts)) >= min(2, len(texts)) > 0
+
+
+def _header_rows(sheet: Sheet, main: int, headers: Headers) -> list[int]:
     rows = [main]
-    above = words(main - 1)
+    above = _words(sheet, main - 1)
     # A lone text in the first cell is a title; a lone one further right heads a group.
-    if len(above) > 1 or (above and (sheet.rows[main - 1][0] == "" or headers.read(above[0]))):
+    if len(above) > 1 or (above and (sheet.rows[main - 1][0] == "" or headers.was_known(above[0]))):
         rows.insert(0, main - 1)
     below = [
         index for index in range(main + 1, min(main + 6, len(sheet.rows))) if any(c != "" for c in sheet.rows[index])
     ]
     for index in below[:2]:
-        texts = words(index)
-        known = sum(headers.read(text) is not None for text in texts) >= min(2, len(texts)) > 0
-        if not (any(map(unit_in, texts)) or known or (texts and _continues(sheet, main, index, headers))):
+        texts = _words(sheet, index)
+        is_spelt = sum(headers.read(text) is not None for text in texts) >= min(2, len(texts)) > 0
+        if not (_is_known(texts, headers) or is_spelt or (texts and _continues(sheet, main, index, headers))):
             break
         rows.append(index)
     return rows
@@ -211,12 +231,17 @@ def _continues(sheet: Sheet, main: int, index: int, headers: Headers) -> bool:
     return divides or qualifies or _explains(sheet, main, index, headers)
 
 
-def _headings(sheet: Sheet, rows: list[int], headers: Headers, explained: bool) -> list[Heading]:
+def _headings(sheet: Sheet, rows: list[int], stacks: Stacks) -> list[Heading]:
     width = max(len(sheet.rows[index]) for index in rows)
     block = [[str(cell) for cell in sheet.rows[index]] + [""] * (width - len(sheet.rows[index])) for index in rows]
-    has_groups = len(block) > 1 + explained and any(cell and not unit_in(cell) for cell in block[1][1:])
+    has_groups = len(block) > 1 + stacks.explained and any(cell and not unit_in(cell) for cell in block[1][1:])
     # A merged header says how far its group reaches. In a text file it reaches the next one.
     reach = {left: right for (top, left), (_, right) in sheet.merged if top == rows[0]}
+    if len(block) > 2:  # the middle row of three may span columns too
+        for index in range(1, width):
+            spans = any(top == rows[1] and left < index <= right for (top, left), (_, right) in sheet.merged)
+            if block[2][index] and not (block[0][index] or block[1][index]) and (spans or not sheet.merged):
+                block[1][index] = block[1][index - 1] if not unit_in(block[2][index]) else ""
     headings, group, end = [], "", width
     for index, stack in enumerate(zip(*block, strict=True)):
         parts = list(dict.fromkeys(filter(None, stack)))
@@ -225,5 +250,5 @@ def _headings(sheet: Sheet, rows: list[int], headers: Headers, explained: bool) 
         if not parts or index > end:
             group = ""
         if parts:
-            headings.append(Heading(index, parts, group, headers.read_stack(parts, group, explained)))
+            headings.append(Heading(index, parts, group, stacks.read(parts, group)))
     return headings

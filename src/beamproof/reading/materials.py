@@ -15,7 +15,7 @@ from beamproof.reading.cells import Sheet
 from beamproof.reading.columns import Source
 from beamproof.reading.dataset import Doubt
 from beamproof.reading.description import Description
-from beamproof.reading.headers import COMPUTED, CONCRETE, NOMINAL, Headers, qualifier_of
+from beamproof.reading.headers import COMPUTED, CONCRETE, NOMINAL, ROW_NUMBER, TESTED, Headers, qualifier_of
 from beamproof.reading.layout import ROWS_SEARCHED, Candidate, Heading, Layout, candidate, layout_of
 from beamproof.reading.meaning import meaning_of
 from beamproof.reading.notation import Bar, one_bar
@@ -28,8 +28,10 @@ from beamproof.vocabulary.table import ASSUMED, MEASURED, Table, present, put
 
 # How the letters of Chinese bar notation name the grades of steel.
 GRADES = {"A": "HPB", "B": "335", "C": "400", "D": "500"}
+NAMES = ("specimen", ROW_NUMBER)
 SAME_DIAMETER = 0.35  # mm
-CONCRETE_PROPERTIES = (*CONCRETE_STRENGTHS, "ft", "Ec", "density", "concrete_type", "d_g")
+CONCRETE_PROPERTIES = (*CONCRETE_STRENGTHS, "ft", "Ec", "density", "concrete_type", "fibre_volume", "d_g")
+WIDEST_BATCH = 1.2  # the highest of its strengths over the lowest
 
 
 class Steel(NamedTuple):
@@ -52,7 +54,7 @@ class Joining:
 
     def join(self, sheet: Sheet) -> bool:
         """Whether anything of the sheet was read."""
-        if not sheet.is_whole or not sheet.rows:
+        if not sheet.is_whole or not sheet.rows or qualifier_of(sheet.name) in (NOMINAL, COMPUTED):
             return False
         headers, said = Headers(self.description.vocabulary()), len(self.remarks)
         try:
@@ -107,32 +109,35 @@ class Joining:
             self.remarks.append(f"{', '.join(read)} from {origin}")
 
     def _steels(self, sheet: Sheet) -> list[Steel]:
-        def column(key: str, row: list[Any]) -> int | None:
-            fits = re.compile(pattern("steel_sheet", key), re.IGNORECASE).search
-            found = [at for at, cell in enumerate(row) if isinstance(cell, str) and fits(cell)]
-            found = [at for at in found if qualifier_of(row[at]) not in (NOMINAL, COMPUTED)]
-            return found[0] if found else None
+        def has(key: str, text: Any) -> bool:
+            return isinstance(text, str) and bool(re.search(pattern("steel_sheet", key), text, re.IGNORECASE))
 
-        for index, row in enumerate(sheet.rows[:ROWS_SEARCHED]):
-            kind, diameter, fy, Es = (column(key, row) for key in ("kind", "diameter", "fy", "Es"))
-            if fy is None or (diameter is None and kind is None):
-                continue
-            side = layout_of(Candidate(2, 2, index, sheet, True), Headers(QUANTITIES))
-            headings = {heading.index: replace(heading, reading=None) for heading in side.headings}
-            strengths = self._numbers(side, headings[fy], "fy")
-            moduli = strengths * nan
-            with suppress(InputError):  # such as a modulus in 10⁵ MPa
-                moduli = moduli if Es is None else self._numbers(side, headings[Es], "Es")
-            low, high = QUANTITIES["Es"].plausible
-            steels, label = [], ""
-            for at, (strength, modulus) in enumerate(zip(strengths, moduli, strict=True)):
-                cells = [as_text(sheet.cell(side.first_row + at, i)) if i is not None else "" for i in (kind, diameter)]
-                label = cells[0] or label  # a merged cell
-                bar = one_bar(cells[1]) or one_bar(cells[0])
-                if bar and strength > 0:
-                    steels.append(Steel(label, bar.diameter, strength, modulus if low <= modulus <= high else nan))
-            return steels
-        return []
+        def column(key: str) -> Heading | None:
+            fitting = [one for one in side.headings if has(key, one.text) or has(key, one.group)]
+            kinds = {qualifier_of(f"{one.group} {one.text}"): one for one in reversed(fitting)}
+            found = kinds.get(TESTED) or kinds.get("")
+            return found and replace(found, reading=None)
+
+        rows = [index for index, row in enumerate(sheet.rows[:ROWS_SEARCHED]) if any(has("fy", cell) for cell in row)]
+        if not rows:
+            return []
+        side = layout_of(Candidate(2, 2, rows[0], sheet, True), Headers(QUANTITIES))
+        kind, diameter, fy, Es = map(column, ("kind", "diameter", "fy", "Es"))
+        if fy is None:
+            raise InputError("it gives no measured yield strength.")
+        strengths = self._numbers(side, fy, "fy")
+        moduli = strengths * nan
+        with suppress(InputError):  # the yield strengths are of use without it
+            moduli = moduli if Es is None else self._numbers(side, Es, "Es")
+        low, high = QUANTITIES["Es"].plausible
+        steels, labels = [], ["", ""]
+        for at, (strength, modulus) in enumerate(zip(strengths, moduli, strict=True)):
+            cells = [as_text(sheet.cell(side.first_row + at, one.index)) if one else "" for one in (kind, diameter)]
+            labels = [cell or above for cell, above in zip(cells, labels, strict=True)]  # merged cells
+            bar = one_bar(labels[1]) or one_bar(labels[0])
+            if bar and strength > 0:
+                steels.append(Steel(labels[0], bar.diameter, strength, modulus if low <= modulus <= high else nan))
+        return steels
 
     def _by_key(self, side: Layout) -> None:
         """A column that both sheets have says which row of this one belongs to each specimen."""
@@ -158,6 +163,12 @@ class Joining:
             values = (by_key.first() if is_text else by_key.mean()).reindex(ours)
             found = values.to_numpy(dtype=object, na_value=None) if is_text else values.to_numpy()
             mean = ", the mean of its rows" if not is_text and by_key.count().max() > 1 else ""
+            if not is_text and (by_key.max() > WIDEST_BATCH * by_key.min()).any():
+                text = (
+                    f"sheet '{side.sheet.name}': the rows of one '{heading.text}' differ much in {name}, and "
+                    "their mean is used."
+                )
+                self.doubts.append(Doubt(f"{text} If they are of different ages, keep only that of the test."))
             put(self.table, name, present(found), found, f"{MEASURED}: {origin}{mean}")
         unread = [one.place for one in side.headings if one is not heading and one not in map(offered.get, wanted)]
         self.remarks.append(
@@ -176,7 +187,8 @@ class Joining:
                 shared = (set(ours) & set(theirs)) - {""}
                 is_label = spelling(own.text) == spelling(heading.text) or not any(map(is_number, shared))
                 is_property = heading.reading and heading.reading.name in CONCRETE_PROPERTIES
-                if shared and len(shared) >= len(set(ours)) / 2 and is_label and not is_property:
+                counts_rows = theirs[:3] == ["1", "2", "3"] and not (heading.reading and heading.reading.name in NAMES)
+                if shared and not counts_rows and len(shared) >= len(set(ours)) / 2 and is_label and not is_property:
                     return heading, ours, theirs
         return None
 

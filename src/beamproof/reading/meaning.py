@@ -12,7 +12,7 @@ from beamproof.reading.layout import Heading, Layout
 from beamproof.reading.numbers import decimal_marks, is_number, parse_number
 from beamproof.vocabulary.members import FEATURES
 from beamproof.vocabulary.quantities import QUANTITIES, STRENGTHS, Quantity
-from beamproof.vocabulary.spellings import spelling
+from beamproof.vocabulary.spellings import is_chinese, spelling
 from beamproof.vocabulary.table import parameters
 from beamproof.vocabulary.units import SYSTEMS, parse_unit, unit_or_own
 
@@ -88,9 +88,12 @@ def _told_apart(heading: Heading, layout: Layout, numbers: np.ndarray) -> str:
     if name == "section_size" and not any(re.search(r"\d", str(cell)) for cell in layout.cells(heading.index)[:20]):
         return "section_shape"
     if name == "a_d" and "lambda" in map(spelling, written) and numbers.size:
-        is_chinese = any(re.search(r"[\u4e00-\u9fff]", other.text) for other in layout.headings)
         low, high = QUANTITIES["lightweight_factor"].plausible
-        if not is_chinese and low <= numbers.min() and numbers.max() <= high:
+        if (
+            not any(is_chinese(other.text) for other in layout.headings)
+            and low <= numbers.min()
+            and numbers.max() <= high
+        ):
             return headers.LAMBDA
     return name
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from beamproof.reading.numbers import NONE
 from beamproof.vocabulary.spellings import pattern
-from beamproof.vocabulary.units import INCH
+from beamproof.vocabulary.units import INCH, unit_or_own
 
 NUMBER = r"\d+(?:[.,]\d+)?"
 # Φ in its many forms, the letters that fonts for steel grades stand on, and those of national bar types.
@@ -41,6 +41,7 @@ class Stirrups(NamedTuple):
     assumed: str
 
 
+TWO_LEGS = "two legs"
 NO_STIRRUPS = Stirrups(Bar(0, 0.0, 0.0, ""), 0.0, "")
 
 
@@ -92,7 +93,7 @@ def parse_stirrups(text: str) -> Stirrups:
             legs = next(filter(None, in_words.groups())) if in_words else found["legs"] or found["count"]
             bar = _bar(found, LEGS.get(legs) or int(legs or 2), is_stirrup=True)
             spacing, unit = _number(found["spacing"]), found["unit"]
-            assumed = [] if legs else ["two legs"]
+            assumed = [] if legs else [TWO_LEGS]
             if not unit and spacing < 40:  # too close for mm
                 unit = "in" if bar.sign == "#" else "cm"
                 assumed.append(f"a spacing in {unit}")
@@ -104,13 +105,23 @@ def parse_stirrups(text: str) -> Stirrups:
     )
 
 
-def parse_section(text: str) -> tuple[float, float, str]:
-    """The width, the depth, and their unit if the cell has one. A third number is the length."""
-    sides = [re.fullmatch(rf"({NUMBER})\s*(mm|cm|m|in\.?|)", side.strip()) for side in re.split(r"[×xX*✕╳/]", text)]
-    found = [side for side in sides if side]
-    sizes = [_number(side[1]) for side in found]
-    if len(found) == len(sides) and (len(sizes) == 2 or (len(sizes) == 3 and sizes[2] > max(sizes[:2]))):
-        return sizes[0], sizes[1], found[-1][2]
+def with_legs(stirrups: Stirrups, legs: float) -> Stirrups:
+    """A column of legs takes the place of the two that are assumed."""
+    if not (legs > 0 and stirrups.assumed.startswith(TWO_LEGS)):
+        return stirrups
+    assumed = stirrups.assumed.removeprefix(TWO_LEGS).removeprefix(" and ")
+    return Stirrups(stirrups.bar._replace(count_=int(legs)), stirrups.spacing, assumed)
+
+
+def parse_section(text: str) -> tuple[dict[str, float], str]:
+    """b and h, unless it starts like "b×d=", and their unit if it has one. A third number is the length."""
+    order, _, numbers = text.rpartition("=")
+    sides = [re.fullmatch(rf"({NUMBER})\s*(\S*)", side.strip()) for side in re.split(r"[×xX*✕╳/]", numbers)]
+    found = [side for side in sides if side and (not side[2] or unit_or_own(side[2]).dimension == "length")]
+    sizes, names = [_number(side[1]) for side in found], re.findall("[bhd]", order) or ["b", "h"]
+    is_whole = len(found) == len(sides) and len(set(names)) == len(names) == 2
+    if is_whole and (len(sizes) == 2 or (len(sizes) == 3 and sizes[2] > max(sizes[:2]))):
+        return dict(zip(names, sizes, strict=False)), found[-1][2]
     raise ValueError(f"'{text}' is not understood as a section. Write its width first, like 200×400, or give b and h")
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from beamproof.reading.amend import with_derived
 from beamproof.reading.dataset import FLAGGED, Finding, findings_at
-from beamproof.reading.notation import PARSERS, Bar
+from beamproof.reading.notation import PARSERS, TWO_LEGS, Bar, with_legs
 from beamproof.vocabulary.table import ASSUMED, ORIGIN, Table, present, put
 from beamproof.vocabulary.units import unit_or_own
 
@@ -25,7 +25,7 @@ def parsed(table: Table, name: str) -> list[Any]:
     return [known.get(text) for text in table.get(name, [None] * len(table["row"]))]
 
 
-def expand(table: Table, section_unit: str, declared: Collection[str]) -> list[Finding]:
+def expand(table: Table, declared: Collection[str]) -> list[Finding]:
     count, findings = len(table["row"]), []
 
     def fill(name: str, notation: str, values: list[float], rivals: tuple[str, ...] = (), assumed: Any = "") -> None:
@@ -48,21 +48,26 @@ def expand(table: Table, section_unit: str, declared: Collection[str]) -> list[F
 
     if "section_size" in table and "section_size" not in declared:
         sections = parsed(table, "section_size")
-        for side, name in enumerate(("b", "h")):
-            sizes = [one[side] * unit_or_own(one[2] or section_unit).size if one else nan for one in sections]
+        for name in ("b", "h", "d"):
+            sizes = [one[0].get(name, nan) * unit_or_own(one[1] or "mm").size if one else nan for one in sections]
             fill(name, "section_size", sizes)
     if "bars" in table and "bars" not in declared:
         groups = parsed(table, "bars")
         areas = [sum(bar.count_ * bar.area for bar in bars) if bars else nan for bars in groups]
         fill("As", "bars", areas, ("rho_l",))
         fill("db_l", "bars", [mean_by_area(bars, lambda bar: bar.diameter) if bars else nan for bars in groups])
+    legs = table["stirrup_legs"] if "stirrup_legs" in table.keys() - declared else np.full(count, nan)
     if "stirrups" in table and "stirrups" not in declared:
         stirrups = parsed(table, "stirrups")
+        stirrups = [one and with_legs(one, count) for one, count in zip(stirrups, legs, strict=True)]
         assumed = [one.assumed if one else "" for one in stirrups]
         fill("s_v", "stirrups", [one.spacing if one else nan for one in stirrups])
         areas = [one.bar.count_ * one.bar.area if one else nan for one in stirrups]
         fill("A_sv", "stirrups", areas, ("rho_v",), assumed)
         fill("db_v", "stirrups", [one.bar.diameter if one else nan for one in stirrups])
+    elif {"db_v", "s_v"} <= set(table) and "db_v" not in declared:
+        areas = list(np.where(legs > 0, legs, 2) * np.pi * table["db_v"] ** 2 / 4)
+        fill("A_sv", "db_v", areas, ("rho_v",), ["" if count > 0 else TWO_LEGS for count in legs])
     return findings
 
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from beamproof.basics.errors import InputError
 from beamproof.reading.cells import MOST_COLUMNS, Sheet, column_letters
 from beamproof.reading.headers import LOAD, TESTED, Headers, unit_in
 from beamproof.reading.marks import holds_a_number
@@ -73,7 +72,7 @@ def _stacked(sheet: Sheet, header: int, pairs: list[tuple[Trace, Trace]]) -> She
     has_units = any(map(unit_in, below))
     rows: list[list[Any]] = []
     origins = [(header, 0, 0, 0)]
-    units = set()
+    units: list[list[str]] = []
     for left, right in pairs:
         load, deflection = (left, right) if left.is_load else (right, left)
         # Origin writes the names below the units, and a thesis above the headers.
@@ -82,17 +81,17 @@ def _stacked(sheet: Sheet, header: int, pairs: list[tuple[Trace, Trace]]) -> She
         beside = [sheet.cell(row, trace.column) for row in lines for trace in (left, right)]
         labels = [cell for at, cell in enumerate(beside) if cell != "" and ((header and at < 2) or not is_number(cell))]
         name = left.beam or next(iter(labels), f"column {column_letters(left.column)}")
-        units.add(
-            tuple(trace.unit or unit_in(str(sheet.cell(first - 1, trace.column))) for trace in (load, deflection))
-        )
+        units.append([trace.unit or unit_in(str(sheet.cell(first - 1, trace.column))) for trace in (load, deflection)])
         for row in range(first, len(sheet.rows)):
             point = [sheet.cell(row, load.column), sheet.cell(row, deflection.column)]
             if any(map(holds_a_number, point)):
-                rows.append([name, *point])
+                # A unit that differs from the first beam's goes into the cells.
+                own = zip(point, units[-1], units[0], strict=True)
+                rows.append(
+                    [name, *(cell if unit == usual or cell == "" else f"{cell} {unit}" for cell, unit, usual in own)]
+                )
                 origins.append((row, left.column, load.column, deflection.column))
-    if len(units) > 1:
-        raise InputError(f"{sheet.name or 'The table'}: its curves have different units. Use the same for all beams.")
-    heads = [f"{name} [{unit}]" if unit else name for name, unit in zip(("F", "delta_test"), units.pop(), strict=True)]
+    heads = [f"{name} [{unit}]" if unit else name for name, unit in zip(("F", "delta_test"), units[0], strict=True)]
     return replace(
         sheet,
         rows=[["specimen", *heads], *rows],

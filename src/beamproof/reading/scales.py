@@ -21,10 +21,15 @@ def unit_of(file: str, source: Source, values: np.ndarray, system: str) -> str:
     def question(text: str, *options: str) -> Questions:
         return Questions([Question(f"{file}, {heading.place}: {text}", options)])
 
+    if heading.units and not stated:
+        if not np.isnan(values).all():
+            text = f"its header gives two units. State which with {remedy.format(heading.units[0])}."
+            raise question(text, "--unit", f"{quantity.name}={heading.units[0]}")
+        return heading.units[0]
     if unit and unit_or_own(unit).dimension != dimension:
         raise question(
             f"'{unit}' is not a known unit for {quantity.name}, the {quantity.meaning}. "
-            f"Correct the header, or give {remedy.format(quantity.unit)}; or leave it out with --ignore.",
+            f"Correct the header, or state its unit with {remedy.format('UNIT')}; or leave it out with --ignore.",
             *("--ignore", heading.name),
         )
     if dimension == "ratio" and quantity.unit == "%" and not stated:
@@ -62,3 +67,23 @@ def _ratio_scale(quantity: Quantity, unit: str, values: np.ndarray) -> str | Non
     if values.max() <= high and np.median(values) < 50 * low:
         return "fraction"
     return "%" if values.max() > high and values.min() >= 100 * low else None
+
+
+def likeliest_units(columns: list[tuple[Quantity, np.ndarray]]) -> list[tuple[str, ...]]:
+    """For columns without a unit: the system in which most have usual values, and another unit for each other."""
+
+    def is_usual(quantity: Quantity, values: np.ndarray, unit: str) -> bool:
+        low, high = quantity.plausible
+        return not (values > 0).any() or low <= np.median(values[values > 0]) * unit_or_own(unit).size <= high
+
+    def unit_in(system: str, quantity: Quantity) -> str:
+        return SYSTEMS[system][unit_or_own(quantity.unit).dimension]
+
+    best = max(SYSTEMS, key=lambda system: sum(is_usual(one, values, unit_in(system, one)) for one, values in columns))
+    options: list[tuple[str, ...]] = []
+    for quantity, values in columns:
+        units = [unit_in(best, quantity), *(["ksi"] if best == "us" and quantity.unit == "MPa" else [])]
+        units += [unit_in(system, quantity) for system in SYSTEMS] + (["GPa"] if quantity.unit == "MPa" else [])
+        unit = next((unit for unit in units if is_usual(quantity, values, unit)), units[0])
+        options.append(("--units", best) if unit == units[0] else ("--unit", f"{quantity.name}={unit}"))
+    return options

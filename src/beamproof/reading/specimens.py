@@ -1,5 +1,6 @@
 """Read the rows of specimens into a table of values."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -14,9 +15,10 @@ from beamproof.reading.curves import complete_curves, load_steps, settle_steps
 from beamproof.reading.dataset import SKIPPED, Doubt, Finding
 from beamproof.reading.description import Description
 from beamproof.reading.layout import Layout
+from beamproof.reading.meaning import numbers_in
 from beamproof.reading.notation import PARSERS, parse_section
 from beamproof.reading.rows import specimen_rows
-from beamproof.reading.scales import unit_of
+from beamproof.reading.scales import likeliest_units, unit_of
 from beamproof.reading.values import ReadColumn, as_text, decimal_mark_of_file, read_numbers, read_text
 from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.table import ASSUMED, MEASURED, ORIGIN, Table, present, put
@@ -67,7 +69,8 @@ def _columns(
     firm = [name for name in numeric if not sources[name].is_optional]
     marks = [decimal_mark_of_file([cells[name] for name in names], layout.sheet.delimiter) for names in (firm, numeric)]
     has_result = any(sources[name].quantity.measured and name != "P_cr" for name in firm)
-    columns, questions, doubts = {}, [], []
+    columns, doubts = {}, []
+    questions: dict[str, Question] = {}
     for name, source in sources.items():
         try:
             if name in numeric:
@@ -76,7 +79,7 @@ def _columns(
                 column = _read_words(file, source, cells[name], description)
         except Questions as error:
             if not source.is_optional:
-                questions += error.questions
+                questions |= {name: error.questions[0]}
                 continue
             question = error.questions[0]
             why = question.text.removeprefix(f"{file}, {source.heading.place}: ")
@@ -97,7 +100,11 @@ def _columns(
                 doubts.append(Doubt(f"{place}: {why}. The cell is taken as empty.{more}"))
                 column.problems = {}
     if questions:
-        raise Questions(questions)
+        unitless = [name for name, one in questions.items() if one.options[0] == "--units" and name in numeric]
+        likeliest = likeliest_units([(sources[name].quantity, numbers_in(cells[name])) for name in unitless])
+        for name, options in zip(unitless, likeliest, strict=True):
+            questions[name] = questions[name]._replace(options=options)
+        raise Questions(questions.values())
     given_up = len(mapped.sources) < len(sources)
     mapped.doubts += [] if given_up else doubts
     return columns, given_up
@@ -125,9 +132,17 @@ def _read_words(file: str, source: Source, cells: list[Any], description: Descri
             column.values[position], column.problems[position] = None, str(error)
     if name == "stirrups" and column.problems and all(one in (None, *"0") for one in column.values):
         column.values[:] = None  # numbers, of which only 0 would pass as notation
-    if name == "section_size" and any(text and not parse_section(text)[2] for text in column.values):
+    if name == "section_size" and any(text and not parse_section(text)[1] for text in column.values):
         as_length = replace(source, quantity=replace(QUANTITIES["b"], name=name))
         column.unit = unit_of(file, as_length, np.ones(1), description.units)
+    if name == "section_size":  # each cell takes along what its header says
+        sides = re.search(r"(?<![a-z])(bw?|h[0o]?|d)\s*[×x*]\s*(bw?|h[0o]?|d)(?![a-z])", source.heading.text.casefold())
+        order = "×".join("d" if side in ("h0", "ho") else side[0] for side in sides.groups()) if sides else "b×h"
+        for position, text in enumerate(column.values):
+            if text:
+                sizes, unit = parse_section(text)
+                first, second = sizes.values()
+                column.values[position] = f"{order}={first:g}×{second:g} {unit or column.unit}"
     return column
 
 

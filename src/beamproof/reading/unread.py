@@ -1,12 +1,16 @@
 """The columns that are not read, and which of them may change the answer."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from beamproof.reading.columns import Mapped, Source
-from beamproof.reading.headers import COMPUTED, NOMINAL, qualifier_of, split_unit
-from beamproof.reading.layout import Heading, Layout
+from beamproof.reading.cells import Sheet
+from beamproof.reading.columns import ANY, Mapped, Source
+from beamproof.reading.dataset import Doubt
+from beamproof.reading.description import Description
+from beamproof.reading.headers import COMPUTED, LOAD, NOMINAL, Headers, qualifier_of, split_unit
+from beamproof.reading.layout import Heading, Layout, candidate
 from beamproof.reading.marks import holds_a_number
 from beamproof.reading.notation import PARSERS
 from beamproof.reading.numbers import NONE, is_missing
@@ -14,7 +18,7 @@ from beamproof.reading.values import fits_choice
 from beamproof.vocabulary.failures import ANOTHER_WAY, failure_kind
 from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.spellings import pattern
-from beamproof.vocabulary.units import parse_unit
+from beamproof.vocabulary.units import parse_unit, unit_or_own
 
 TELLING = (
     "N_axial",
@@ -61,7 +65,15 @@ def _suspicion(heading: Heading, cells: list[Any], sources: dict[str, Source]) -
             return f"it holds '{found[0]}', which looks like the {QUANTITIES[name].meaning}", name
     for name in TELLING:
         if re.search(pattern("telltales", name), header, re.IGNORECASE) and name not in sources:
-            return f"its header suggests the {QUANTITIES[name].meaning}, which can change the answer", name
+            unit, wanted = parse_unit(heading.unit), unit_or_own(QUANTITIES[name].unit)
+            fits = (not unit or unit.dimension == wanted.dimension) and not re.search("tens|拉", header, re.IGNORECASE)
+            return (
+                f"its header suggests the {QUANTITIES[name].meaning}, which can change the answer",
+                name if fits else ANY,
+            )
+    for text in [header, *sorted(texts)] if "tau_test" not in sources else []:
+        if re.search(pattern("telltales", "other"), text, re.IGNORECASE):
+            return f"'{text.strip()}' suggests beams that the built-in methods are not for", ANY
     if texts and all(re.fullmatch(r"L?C\d+(/\d+)?", text) for text in texts):
         if any(text.startswith("L") for text in texts) and "concrete_type" not in sources:
             return "LC is a grade of lightweight concrete", "concrete_type"
@@ -88,3 +100,16 @@ def _second_result(heading: Heading, header: str, sources: dict[str, Source]) ->
     if qualifier_of(heading.text) in (COMPUTED, NOMINAL):
         return "its header says that it is calculated", ""
     return "it is a force, so it may be a test result or an axial force", "F" if "F" in sources else "V_test"
+
+
+def sheets_with_results(sheets: list[Sheet], description: Description) -> Iterator[Doubt]:
+    """For a table without results: the curves or results on another sheet."""
+    headers = Headers(description.vocabulary())
+    for sheet in [] if description.sheet else sheets:
+        header = candidate(sheet, headers, Description())
+        readings = [
+            headers.read(cell) for cell in (sheet.rows[header.row] if header.known else []) if isinstance(cell, str)
+        ]
+        if any(reading and reading.name in (LOAD, "F", "V_test", "delta_test") for reading in readings):
+            text = f"sheet '{sheet.name}' is not read, but it holds results and this one none. Choose one with --sheet."
+            yield Doubt(text, ("--sheet", sheet.name), asks=True)

@@ -15,7 +15,7 @@ from beamproof.reading.marks import Marked, marked
 from beamproof.reading.numbers import NONE, decimal_marks, is_missing, parse_number
 from beamproof.reading.scales import unit_of
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, QUANTITIES, WEB_STEEL, Quantity
-from beamproof.vocabulary.spellings import spelling, words
+from beamproof.vocabulary.spellings import denies, says, spelling, words
 from beamproof.vocabulary.units import unit_or_own
 
 NOISE = 0.02  # of a curve's largest value
@@ -39,7 +39,11 @@ def as_text(cell: Any) -> str:
 
 
 def fits_choice(name: str, value: str, text: str) -> bool:
-    return any(re.search(entry, spelling(text)) for entry in words("choice_patterns", name, value))
+    if name == "concrete_type" and value == "normal":  # such as "without fibres"
+        others = "|".join(words("choice_patterns", name, "fibre") + words("choice_patterns", name, "lightweight"))
+        if denies(others, text) and not any(fits_choice(name, other, text) for other in ("fibre", "lightweight")):
+            return True
+    return any(says(entry, text) for entry in words("choice_patterns", name, value))
 
 
 def choice(quantity: Quantity, text: str) -> str:
@@ -63,6 +67,9 @@ def read_text(source: Source, cells: list[Any]) -> ReadColumn:
     values, problems = np.full(len(cells), None, dtype=object), {}
     for position, cell in enumerate(cells):
         text = as_text(cell)
+        if text in DITTO and position and source.quantity.name not in ("specimen", "series"):
+            values[position] = values[position - 1]
+            continue
         if text == "" or text in DITTO or (is_missing(text) and not keeps_dashes and text.upper() not in ("NA", "无")):
             text = source.stated.blank if source.stated else ""
         try:
@@ -74,6 +81,11 @@ def read_text(source: Source, cells: list[Any]) -> ReadColumn:
 
 def read_numbers(file: str, source: Source, cells: list[Any], description: Description, file_mark: str) -> ReadColumn:
     quantity, blank = source.quantity, source.stated.blank if source.stated else ""
+    if len(source.heading.units) > 1:  # as in "kips (kN)" above "47.7 (212)"
+        pairs = [re.fullmatch(r"([\d.,]+)\s*\([\d.,]+\)", str(cell)) for cell in cells]
+        cells = [
+            f"{pair[1]} {source.heading.units[0]}" if pair else cell for pair, cell in zip(pairs, cells, strict=True)
+        ]
     marks = _marks(cells)
     numbers = [marks[position].number if position in marks else cell for position, cell in enumerate(cells)]
     own_marks = decimal_marks(numbers)

@@ -21,6 +21,12 @@ from beamproof.vocabulary.table import parameters
 POWER = " A power is written **, not ^."
 
 
+class Slip(InputError):
+    def __init__(self, message: str, lineno: int) -> None:
+        super().__init__(message)
+        self.lineno = lineno
+
+
 def load_methods(files: list[Path]) -> dict[str, Method]:
     """The built-in methods, and those that the files define."""
     methods = dict(catalogue.built_in())
@@ -61,7 +67,7 @@ def _run_file(path: Path) -> list[Method | Refitted]:
     module.__file__ = str(path)
     try:
         tree = ast.parse(decode(path)[0], str(path))
-        _check_powers(tree)
+        _check_syntax(tree)
         with redirect_stdout(sys.stderr):  # what a file prints is no result
             exec(compile(tree, str(path), "exec"), vars(module))
     except (Exception, SystemExit) as error:
@@ -69,14 +75,17 @@ def _run_file(path: Path) -> list[Method | Refitted]:
     return base.DEFINED[start:]
 
 
-def _check_powers(tree: ast.AST) -> None:
-    """Between whole numbers ^ even works, and 10^3 is 9."""
+def _check_syntax(tree: ast.AST) -> None:
+    """Slips that run all the same: 10^3 is 9, and np.minimum writes its result into a third argument."""
     for node in ast.walk(tree):
+        match node:
+            case ast.Call(func=ast.Attribute(attr="minimum" | "maximum" as name), args=[_, _, _, *_]):
+                raise Slip(f"np.{name} compares two values. For more, put one np.{name} in another.", node.lineno)
         if isinstance(node, ast.BinOp) and isinstance(node.op, ast.BitXor):
             sides = [side for side in (node.left, node.right) if not isinstance(side, ast.Compare)]
             parts = [part for side in sides for part in (side, *ast.iter_child_nodes(side))]
             if any(isinstance(part, ast.Constant) for part in parts):
-                raise SyntaxError(POWER.strip(), ("", node.lineno, 0, ""))
+                raise Slip(POWER.strip(), node.lineno)
 
 
 def where_raised(error: BaseException, file: str) -> str:
@@ -88,8 +97,6 @@ def where_raised(error: BaseException, file: str) -> str:
 def describe(error: BaseException) -> str:
     if isinstance(error, InputError):
         return str(error)
-    if isinstance(error, SyntaxError) and error.msg == POWER.strip():
-        return error.msg
     if "xor" in str(error) or "for ^" in str(error):
         return f"{type(error).__name__}.{POWER}"
     advice = " Inputs are arrays: use np.where, np.minimum and np.sqrt, not if, min and math.sqrt."

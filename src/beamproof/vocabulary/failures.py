@@ -1,8 +1,6 @@
 """What the words for a failure say about a measured strength."""
 
-import re
-
-from beamproof.vocabulary.spellings import pattern, spelling
+from beamproof.vocabulary.spellings import denies, pattern, says
 
 # For each strength, the failure modes that show it was not reached, and those that show it was.
 FAILURE_MODES = {
@@ -13,9 +11,11 @@ AS_TESTED, ANOTHER_WAY, MIXED, NOT_UNDERSTOOD = "as tested", "another way", "mix
 
 
 def failure_kind(result: str, mode: str) -> str:
-    if re.search(pattern("failures", "flexure_shear"), spelling(mode)) and result == "V_test":
+    other, own = (says(words, mode) for words in FAILURE_MODES[result])
+    if denies(FAILURE_MODES[result][1], mode):
+        return ANOTHER_WAY
+    if result == "V_test" and says(pattern("failures", "flexure_shear"), mode):
         return AS_TESTED
-    other, own = (bool(re.search(words, spelling(mode))) for words in FAILURE_MODES[result])
     if other:
         return MIXED if own else ANOTHER_WAY
     return AS_TESTED if own else NOT_UNDERSTOOD

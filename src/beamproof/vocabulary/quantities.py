@@ -108,6 +108,7 @@ _MATERIALS = [
     Q("fy_comp", "MPa", "yield strength of the compression bars", (150, 2000), may_be_zero=True),
     Q("d_comp", "mm", "depth of the compression bars", (10, 500), may_be_zero=True),
     Q("A_sv", "mm²", "area of all legs of one stirrup", (5, 3000), may_be_zero=True),
+    Q("stirrup_legs", "-", "number of legs of one stirrup", (1, 12), may_be_zero=True),
     Q("s_v", "mm", "stirrup spacing", (20, 1500), may_be_zero=True),
     Q("A_sv_s", "mm²/mm", "stirrup area per length A_sv/s_v", (0.02, 30), may_be_zero=True),
     Q("rho_v", "%", "stirrup ratio A_sv/(b·s_v)", (0.0003, 0.05), may_be_zero=True),
@@ -156,6 +157,7 @@ NOTATIONS = tuple(quantity.name for quantity in _NOTATIONS)
 # Format 1 let descriptions declare these names, so such a declaration takes the built-in one's place.
 ADDED_SINCE_FORMAT_1 = (
     *("test_form", "As_comp", "rho_comp", "fy_comp", "d_comp", "P_cr", "a_s", "load_points", "db_l", "db_v", "A_sv_s"),
+    "stirrup_legs",
     *(quantity.name for quantity in _NOTATIONS + _FEATURES),
 )
 CONCRETE_STRENGTHS = ("fc_cyl", "fc_cube", "fc_prism")

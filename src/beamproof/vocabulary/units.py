@@ -17,6 +17,7 @@ class Unit(NamedTuple):
 _LENGTHS = {"mm": 1.0, "cm": 10.0, "m": 1e3, "in": INCH, "inch": INCH, "inches": INCH, "ft": 12 * INCH}
 _LENGTHS |= {"毫米": 1.0, "厘米": 10.0, "米": 1e3}
 _FORCES = {"n": 1.0, "kn": 1e3, "mn": 1e6, "kgf": KGF, "kg": KGF, "tf": 1e3 * KGF, "千牛": 1e3}
+_FORCES |= dict.fromkeys(("t", "吨"), 1e3 * KGF)
 _FORCES |= {"lb": POUND, "lbs": POUND, "lbf": POUND, "kip": 1e3 * POUND, "kips": 1e3 * POUND}
 _STRESSES = {"pa": 1e-6, "kpa": 1e-3, "mpa": 1.0, "gpa": 1e3, "兆帕": 1.0}
 _STRESSES |= {"psi": POUND / INCH**2, "ksi": 1e3 * POUND / INCH**2}
@@ -44,6 +45,10 @@ SYSTEMS = {
 
 
 def parse_unit(text: str) -> Unit | None:
+    if scaled := re.fullmatch(r"\s*[×x*]?\s*10(?:\^?([2-6])(?!\d)|([²³⁴⁵⁶]))?\s*([A-Za-z].*)", text):  # ×10⁴ MPa
+        unit, power = parse_unit(scaled[3]), int(unicodedata.normalize("NFKC", scaled[1] or scaled[2] or "1"))
+        is_meant = unit and unit.dimension in ("stress", "force", "moment") and (power > 1 or not text[0].isdigit())
+        return unit._replace(size=unit.size * 10**power) if unit and is_meant else None
     spelling = unicodedata.normalize("NFKC", text).casefold().strip()
     if spelling in ("-", "–", "—", "−", "/"):
         return _UNITS["-"]

@@ -31,3 +31,16 @@ def words(*keys: str) -> list[str]:
 def pattern(section: str, *keys: str) -> str:
     """A regular expression for any entry under any of the keys."""
     return "(?:" + "|".join(entry for key in keys for entry in words(section, key)) + ")"
+
+
+def says(words: str, text: str) -> bool:
+    """Whether a pattern stands in a text, other than after a word such as "no"."""
+    return bool(re.search(words, spelling(text))) and not denies(words, text)
+
+
+def denies(words: str, text: str) -> bool:
+    return bool(re.search(f"{pattern('negations', 'before')}(?:steel|stahl)?(?:{words})", spelling(text)))
+
+
+def is_chinese(text: str) -> bool:
+    return bool(re.search(r"[\u4e00-\u9fff]", text))
