@@ -13,6 +13,7 @@ __all__ = [
     "InputError",
     "Result",
     "__version__",
+    "calibrate",
     "evaluate",
     "fit",
     "get_method",

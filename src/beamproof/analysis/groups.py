@@ -10,6 +10,7 @@ import pandas as pd
 
 from beamproof.analysis.sample import Sample
 from beamproof.basics.expressions import holds
+from beamproof.reading.dataset import Dataset, as_arrays
 from beamproof.vocabulary.spellings import LANGUAGES, spelling, words
 from beamproof.vocabulary.subjects import Subject
 
@@ -56,6 +57,19 @@ def groups_of(sample: Sample, subject: Subject, quantity: str) -> Groups:
         within_wholes(classes),
         within_wholes({name: rows for name, rows in subsets.items() if name not in classes}),
     )
+
+
+def membership(dataset: Dataset, subject: Subject) -> dict[str, np.ndarray]:
+    """The rows of a dataset in each whole and class, by the names that `groups_of` gives them."""
+    specimens = dataset.specimens
+    classes = {name: holds(condition, specimens) for name, condition in subject.classes.items()}
+    if classes:
+        classes[NO_CLASS] = ~np.any(list(classes.values()), axis=0)
+    texts = as_arrays(specimens.filter([subject.kind_of_test])).get(subject.kind_of_test, [None] * len(specimens))
+    kinds = np.array([_kind(text if isinstance(text, str) else None) for text in texts])
+    wholes = {str(kind): kinds == kind for kind in set(kinds)}
+    within = {f"{kind}, {name}": whole & rows for kind, whole in wholes.items() for name, rows in classes.items()}
+    return {ALL: np.full(len(specimens), True)} | classes | wholes | within
 
 
 def _wholes(sample: Sample, kind_of_test: str, tested: np.ndarray) -> list[Group]:

@@ -138,6 +138,8 @@ class DesignValueRow(Row):
     partial_factor: float
     quantity: str
     note: str = ""
+    n_below: int
+    n_expected: float
 
 
 @dataclass(kw_only=True)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import pandas as pd
 
 from beamproof.analysis import evaluation
+from beamproof.analysis.fair.intervals import with_own_intervals
 from beamproof.analysis.slips import unit_warnings
 from beamproof.api.frames import announced, as_frame, from_frame
 from beamproof.basics.errors import InputError
@@ -18,7 +19,7 @@ from beamproof.reading.dataset import Dataset
 from beamproof.reading.description import Description
 from beamproof.reading.ingest import description_for
 from beamproof.screening.screen import read_dataset
-from beamproof.study.folder import available_methods
+from beamproof.study.folder import Study, available_methods
 from beamproof.study.own_methods import check_methods
 from beamproof.study.settings import FitSettings, Settings
 
@@ -66,10 +67,11 @@ def evaluate(
 ) -> pd.DataFrame:
     """The table predictions.csv for these specimens: by the named methods, or by all that apply."""
     dataset, wanted = _dataset(specimens), [methods] if isinstance(methods, str | Method) else methods
-    predictions = evaluation.evaluate(dataset, _methods(wanted, dataset, study).values(), every=bool(wanted))[0]
+    chosen = _methods(wanted, dataset, study)
+    predictions = evaluation.evaluate(dataset, chosen.values(), every=bool(wanted))[0]
     for warning in unit_warnings(predictions):
         warnings.warn(warning.removeprefix("warning: "), stacklevel=2)
-    return predictions
+    return with_own_intervals(dataset, predictions, chosen)
 
 
 def summarise(predictions: pd.DataFrame) -> pd.DataFrame:
@@ -95,6 +97,32 @@ def fit(
     request = FitSettings.checked({"method": method.id if isinstance(method, Method) else method} | options, "fit")
     tables, _ = refit_dataset(dataset, brief_with_papers(methods, Settings(seed=seed)), request)
     return Refit(*(tables[name] for name in ("fits", "crossvalidation", "fit_summary", "correlations", "influence")))
+
+
+def calibrate(
+    method: str | Method,
+    specimens: pd.DataFrame | Place,
+    *,
+    basis: str | None = None,
+    members: pd.DataFrame | Place | None = None,
+    study: Place | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """The table calibration.csv for one method. The options are those of `calibration` in study.yaml."""
+    from beamproof.analysis.calibrating import calibrate_dataset
+
+    dataset = _dataset(specimens)
+    methods = available_methods(study, dataset.quantities)
+    methods = methods | (_methods([method], dataset, study) if isinstance(method, Method) else {})
+    return calibrate_dataset(
+        dataset,
+        None if isinstance(specimens, pd.DataFrame) else Path(specimens),
+        method if isinstance(method, Method) else catalogue.find(method, methods),
+        methods,
+        None if study is None else Study(Path(study)),
+        options | {"basis": basis},
+        None if members is None else _dataset(members),
+    )
 
 
 def plot(predictions: pd.DataFrame) -> "Figure":

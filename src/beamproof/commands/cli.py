@@ -119,6 +119,19 @@ def parser() -> argparse.ArgumentParser:
     fit.add_argument("--save", metavar="NEW_ID", help="save the refit as a method of the study")
     _reading_options(fit)
 
+    calibrate = command("calibrate", "find the resistance factor that reaches a target reliability", "id", "file")
+    calibrate.add_argument("--basis", choices=["en1990", "aci318", "gb50068"], help="default: the study's, or en1990")
+    calibrate.add_argument("--factor", type=float, metavar="PHI", help="give the reliability index for this factor")
+    calibrate.add_argument(
+        "--members",
+        type=Path,
+        metavar="FILE",
+        help="the members to design, with nominal strengths (default: the tests)",
+    )
+    calibrate.add_argument("--format", **formats)
+    calibrate.add_argument("--study", **borrowed)
+    _reading_options(calibrate)
+
     explain = command("explain", "show one specimen's calculation step by step", "file", "specimen")
     explain.add_argument("--method", required=True, metavar="ID")
     explain.add_argument("--study", **borrowed)

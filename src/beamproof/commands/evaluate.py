@@ -4,6 +4,7 @@ import pandas as pd
 
 from beamproof.analysis.accounting import far_from_every_method
 from beamproof.analysis.evaluation import counted, evaluate
+from beamproof.analysis.fair.intervals import with_own_intervals
 from beamproof.analysis.slips import unit_warnings
 from beamproof.basics.errors import InputError
 from beamproof.commands.advice import advise, lacking
@@ -40,7 +41,7 @@ def main(arguments: Namespace) -> None:
                 "run holds them out."
             )
     if arguments.format != "table":
-        show(predictions, arguments.format)
+        show(with_own_intervals(dataset, predictions, methods), arguments.format)
         return
 
     compared = counted(predictions)

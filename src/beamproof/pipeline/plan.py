@@ -103,7 +103,8 @@ def _stamps(study: Study) -> dict[str, str]:
     } | {
         "evaluate": digest(code_digest("evaluate"), method_files, settings.methods),
         "analyse": digest(
-            code_digest("analyse"), settings.model_dump(include={"subsets", "classes", "fits", "variation", "seed"})
+            code_digest("analyse"),
+            settings.model_dump(include={"subsets", "classes", "fits", "variation", "calibration", "seed"}),
         ),
         "check": digest(code_digest("evaluate"), method_files, descriptions, settings.model_dump(), list(tables)),
         "datasets": digest(list(tables)),

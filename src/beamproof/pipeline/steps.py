@@ -154,8 +154,7 @@ def export(study: Study) -> None:
 
     folder = study.processed / "report" / "tables"
     shutil.rmtree(folder, ignore_errors=True)
-    results = load_results(study)
-    write_tables(results.tables | {"predictions": results.predictions}, folder)
+    write_tables(load_results(study).exported(), folder)
 
 
 def compose(study: Study) -> None:

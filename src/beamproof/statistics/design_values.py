@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import ndtr, stdtrit
 
 FEWEST_TESTS = 4
 
@@ -16,6 +16,8 @@ class DesignValues(NamedTuple):
     characteristic_factor: float
     design_factor: float
     partial_factor: float
+    n_below: int  # tests below their design value,
+    n_expected: float  # and as many as its fractile stands for
 
 
 def fractile_factors(n: int) -> tuple[float, float]:
@@ -39,4 +41,5 @@ def design_values(measured: np.ndarray, predicted: np.ndarray, v_rt: float) -> D
         return b * np.exp(-spread - q**2 / 2)
 
     characteristic, design = factor(1.64, kn), factor(3.04, kdn)
-    return DesignValues(b, v_delta, v_rt, v_r, characteristic, design, characteristic / design)
+    below, expected = int((measured < design * predicted).sum()), len(measured) * ndtr(-3.04)
+    return DesignValues(b, v_delta, v_rt, v_r, characteristic, design, characteristic / design, below, expected)

@@ -32,12 +32,34 @@ class FitSettings(Section):
 
 
 class Variation(Section):
-    """Coefficients of variation of the basic variables, for EN 1990 Annex D."""
+    """Coefficients of variation of the basic variables, for EN 1990 Annex D and the calibration."""
 
     concrete: float = Field(default=0.15, ge=0, le=1)
     steel: float = Field(default=0.05, ge=0, le=1)
     width: float = Field(default=0.02, ge=0, le=1)
     depth: float = Field(default=0.02, ge=0, le=1)
+
+
+class Calibration(Section):
+    """The basis, and any of its values that the study replaces."""
+
+    basis: Literal["en1990", "aci318", "gb50068"] = "en1990"
+    target_beta: float | None = Field(default=None, ge=0.5, le=6)
+    gamma_G: float | None = Field(default=None, ge=0.5, le=3)
+    gamma_Q: float | None = Field(default=None, ge=0.5, le=3)
+    G_mean: float | None = Field(default=None, ge=0.5, le=2)
+    G_cov: float | None = Field(default=None, ge=0.01, le=0.2)
+    Q_mean: float | None = Field(default=None, ge=0.1, le=2)
+    Q_cov: float | None = Field(default=None, ge=0.05, le=1.5)
+    load_ratios: tuple[float, float] = (0.1, 0.9)  # the range that one factor serves
+    factor: float | None = Field(default=None, gt=0, le=10)  # for which β is given; else the calibrated one
+
+    @field_validator("load_ratios")
+    @classmethod
+    def _holds_a_ratio(cls, ends: tuple[float, float]) -> tuple[float, float]:
+        if not any(ends[0] <= tenth / 10 <= ends[1] for tenth in range(1, 10)):
+            raise ValueError("give [low, high], with one of 0.1, 0.2, … 0.9 between them.")
+        return ends
 
 
 class Settings(Document):
@@ -49,6 +71,7 @@ class Settings(Document):
     classes: dict[str, dict[str, str]] = {}  # by subject
     fits: list[FitSettings] = []
     variation: Variation = Variation()
+    calibration: Calibration = Calibration()
     seed: int = Field(default=0, ge=0)
 
     @field_validator("subsets")

@@ -1,5 +1,6 @@
 """Where the tests are that a method was fitted to."""
 
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,17 +25,23 @@ class Source(NamedTuple):
 
 def find_sources(study: Study, quantity: str) -> dict[str, Source]:
     """For each fitted method of a measured quantity, chosen or not: a saved refit may build on any."""
-    fitted = [method for method in study.all_methods.values() if method.is_fitted and method.predicts == quantity]
-    return {method.id: _source(study, method) for method in fitted}
+    return sources_among(study.all_tables(), study.all_methods.values(), quantity, study)
 
 
-def _source(study: Study, method: Method) -> Source:
-    if method.refit and method.refit.tests and (saved := study.own_methods / method.refit.tests).is_file():
+def sources_among(
+    tables: Mapping[str, Path], methods: Iterable[Method], quantity: str, study: Study | None
+) -> dict[str, Source]:
+    fitted = [method for method in methods if method.is_fitted and method.predicts == quantity]
+    return {method.id: _source(tables, method, study) for method in fitted}
+
+
+def _source(tables: Mapping[str, Path], method: Method, study: Study | None) -> Source:
+    if study and method.refit and method.refit.tests and (saved := study.own_methods / method.refit.tests).is_file():
         return Source((saved,), BY_TESTS)
     names = method.fitted_to.split(", ")
     if not set(names) <= set(public.DESCRIPTIONS):  # the name of a user's table may hold a comma
         names = [method.fitted_to]
-    found = {name: place for name in names if (place := _find(study, name, method.built_in))}
+    found = {name: place for name in names if (place := _find(tables, name, method.built_in))}
     ways = {way for _, way in found.values()}
     known_by = BY_NAME if BY_NAME in ways else BY_TESTS if ways else UNKNOWN
     return Source(
@@ -42,8 +49,7 @@ def _source(study: Study, method: Method) -> Source:
     )
 
 
-def _find(study: Study, name: str, built_in: bool) -> tuple[Path, str] | None:
-    tables = study.all_tables()
+def _find(tables: Mapping[str, Path], name: str, built_in: bool) -> tuple[Path, str] | None:
     download = Description.load(public.DESCRIPTIONS[name]).download if name in public.DESCRIPTIONS else None
     if download:
         for table in tables.values():

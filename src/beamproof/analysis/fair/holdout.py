@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from beamproof.analysis.brief import Brief
 from beamproof.analysis.evaluation import counted, evaluate, gather, no_predictions, work
 from beamproof.analysis.fair.rows import HeldOutRow, TrainingRow
 from beamproof.analysis.notes import together
@@ -79,6 +80,14 @@ class Overlap:
                     rests_on_its_start(problem, estimate, training)[counterpart[rows]], nan, values
                 )
         return predicted, scheme
+
+
+def hold_out_all(
+    parts: Parts, pooled: Sample, brief: Brief, sources: Mapping[str, Source]
+) -> tuple[list[TrainingRow], list[HeldOutRow]]:
+    fitted = [brief.methods[id] for id in pooled.by_method if brief.methods[id].is_fitted]
+    results = [hold_out(parts, pooled, method, sources, brief.settings.seed) for method in fitted]
+    return [about for about, _ in results], [row for _, rows in results for row in rows]
 
 
 def hold_out(

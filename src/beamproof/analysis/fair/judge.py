@@ -1,13 +1,16 @@
 """All fair tables of one measured quantity."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from beamproof.analysis.brief import Brief
 from beamproof.analysis.compare import design_rows, scatter_rows, summary_row
-from beamproof.analysis.fair.holdout import hold_out
+from beamproof.analysis.fair.calibration import calibrate_sample
+from beamproof.analysis.fair.holdout import hold_out_all
+from beamproof.analysis.fair.intervals import model_factors
 from beamproof.analysis.fair.rows import (
     FairComparisonRow,
     FairDesignRow,
@@ -37,12 +40,7 @@ UNSEEN = "unseen"
 def judge(parts: Parts, brief: Brief, sources: Mapping[str, Source]) -> Tables:
     published, seed = pool(parts)[0], brief.settings.seed
     quantity = published.predictions["quantity"].iloc[0]
-    training, held_out = [], []
-    for id in published.by_method:
-        if brief.methods[id].is_fitted:
-            about, rows = hold_out(parts, published, brief.methods[id], sources, seed)
-            training.append(about)
-            held_out += rows
+    training, held_out = hold_out_all(parts, published, brief, sources)
 
     fair_parts = with_held_out(parts, HeldOutRow.frame(held_out))
     sample = pool(fair_parts)[0]
@@ -53,6 +51,9 @@ def judge(parts: Parts, brief: Brief, sources: Mapping[str, Source]) -> Tables:
 
     found: list[Row] = [*training, *held_out]
     found += _summaries(sample, groups.distinct(), quantity, seed)
+    found += model_factors(sample, groups, quantity)
+    calibrated = list(calibrate_sample(sample, groups, brief, scores.flattered))
+    found += calibrated + [replace(row, dataset=parts[0][0].name) for row in calibrated if len(parts) == 1]
     for own in each:
         found += _summaries(own, groups_of(own, subject, quantity).wholes, quantity, seed)
     if UNSEEN not in subject.subsets:  # a subset of the user's keeps its name

@@ -110,6 +110,56 @@ class SensitivityRow(Row):
     quantity: str
 
 
+@dataclass(kw_only=True)
+class ModelFactorRow(Row):
+    TABLE = "model_factors"
+    dataset: str
+    method: str
+    subset: str
+    n: int
+    series: int
+    median: float
+    log_sd: float
+    degrees_of_freedom: float
+    ratio_low: float
+    ratio_high: float
+    coverage: float  # of the intervals of these tests, each from the other series
+    quantity: str
+
+
+@dataclass(kw_only=True)
+class CalibrationRow(Row):
+    TABLE = "calibration"
+    dataset: str
+    method: str
+    subset: str
+    basis: str
+    load_ratio: str
+    target_beta: float
+    factor: float = nan
+    factor_low: float = nan
+    factor_high: float = nan
+    at_factor: float = nan
+    beta: float = nan
+    beta_min: float = nan
+    governs: str = ""
+    share_model: float = nan
+    share_concrete: float = nan
+    share_steel: float = nan
+    share_size: float = nan
+    share_load: float = nan
+    design_over_tested: float = nan
+    n: int
+    series: int
+    n_below: float = nan
+    n_expected: float = nan
+    lowest_ratio: float = nan
+    lowest_expected: float = nan
+    lowest_sds: float = nan
+    note: str = ""
+    quantity: str
+
+
 FAIR: tuple[type[Row], ...] = (
     StandingRow,
     FairComparisonRow,
@@ -120,4 +170,6 @@ FAIR: tuple[type[Row], ...] = (
     SensitivityRow,
     TrainingRow,
     HeldOutRow,
+    ModelFactorRow,
+    CalibrationRow,
 )

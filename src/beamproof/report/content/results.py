@@ -11,7 +11,8 @@ import pandas as pd
 from beamproof.analysis import sample
 from beamproof.analysis.brief import Brief
 from beamproof.analysis.evaluation import no_predictions
-from beamproof.analysis.fair.rows import FairSummaryRow, HeldOutRow, StandingRow, TrainingRow
+from beamproof.analysis.fair.intervals import with_intervals
+from beamproof.analysis.fair.rows import FairSummaryRow, HeldOutRow, ModelFactorRow, StandingRow, TrainingRow
 from beamproof.analysis.fair.sample import with_held_out
 from beamproof.analysis.groups import CLASS, IN_RANGE, Groups, groups_of
 from beamproof.analysis.notes import POOLS_UNLIKE
@@ -38,6 +39,7 @@ class Results:
     ) -> None:
         self.study, self.brief, self.methods, self.contributions = study, brief, brief.methods, contributions
         self.datasets = [dataset for dataset, _ in evaluated]
+        self.evaluated = evaluated
         self.predictions = pd.concat([no_predictions(), *(table for _, table in evaluated)], ignore_index=True)
         self.parts = sample.contributors(evaluated)
         self.colours = plots.colours(study.all_methods.values())
@@ -67,6 +69,12 @@ class Results:
     def fair_samples(self) -> dict[str, sample.Sample]:
         """As `samples`, with held-out predictions for the tests that a method was fitted to."""
         return {quantity: sample.pool(parts)[0] for quantity, parts in self.fair_parts.items()}
+
+    def exported(self) -> Tables:
+        factors = self.rows(ModelFactorRow)
+        parts = [with_intervals(dataset, table, factors, self.brief) for dataset, table in self.evaluated]
+        empty = no_predictions().assign(interval_low=0.0, interval_high=0.0, interval_from="")
+        return self.tables | {"predictions": pd.concat([empty, *parts], ignore_index=True)}
 
     def subject(self, quantity: str) -> Subject:
         known = self.samples[quantity].quantities if quantity in self.samples else self.study.vocabulary()

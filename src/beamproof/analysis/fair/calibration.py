@@ -1,0 +1,203 @@
+"""The resistance factor that gives members designed with a method their target reliability."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from math import nan
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri, pdtrc, stdtr
+
+from beamproof.analysis.brief import Brief
+from beamproof.analysis.evaluation import gather, work
+from beamproof.analysis.fair.intervals import known_series
+from beamproof.analysis.fair.rows import CalibrationRow
+from beamproof.analysis.groups import IN_RANGE, Groups, in_scope
+from beamproof.analysis.notes import about_wild_tests, together
+from beamproof.analysis.sample import Sample
+from beamproof.analysis.variation import EXPONENTS, scaled
+from beamproof.methods.base import Method
+from beamproof.statistics.bases import BASES, LOAD_RATIOS, Basis
+from beamproof.statistics.predictive import Predictive, margin_of_fractile, predictive
+from beamproof.statistics.reliability import Design, Resistances, quadrature
+from beamproof.study.settings import Calibration, Settings, Variation
+from beamproof.vocabulary.quantities import BEFORE_FAILURE, NOT_RESISTANCES
+from beamproof.vocabulary.table import Array, Table
+
+FEWEST_SERIES = 5
+MOST_MEMBERS = 60
+POINTS = {"concrete": 11, "steel": 7, "width": 3, "depth": 3}  # of the quadrature
+WITH_NOMINAL_FRACTILE = ("concrete", "steel")
+SOURCES = ("model", "concrete", "steel", "size", "load")
+FEW_DEGREES = 15
+EVERY_RATIO = "all"
+HEAVY_TAIL = "more tests lie below the design value than its tail allows, so the factor may be too high"
+
+
+def basis_of(settings: Calibration) -> Basis:
+    return BASES[settings.basis]._replace(**settings.model_dump(include=set(Basis._fields), exclude_none=True))
+
+
+def _lognormal(cov: float, score: Array) -> Array:
+    """As a multiple of the mean."""
+    sd = np.sqrt(np.log1p(cov**2))
+    return np.exp(sd * score - sd**2 / 2)
+
+
+def nominal_over_mean(variation: Variation) -> dict[str, float]:
+    return {name: _lognormal(getattr(variation, name), ndtri(0.05)) for name in WITH_NOMINAL_FRACTILE}
+
+
+def _resistance(method: Method, values: Table, count: int) -> np.ndarray:
+    result = work(method, values, count).value
+    return np.where(np.isfinite(result) & (result > 0), result, nan)
+
+
+def resistances(method: Method, means: Table, count: int, variation: Variation) -> Resistances | None:
+    """Of the members with these mean inputs; of many, an even choice in the order of their nominal resistances."""
+    nominal = _resistance(method, scaled(means, nominal_over_mean(variation)), count)
+    order = np.argsort(nominal, kind="stable")[: np.isfinite(nominal).sum()]
+    if len(order) > MOST_MEMBERS:
+        order = order[((np.arange(MOST_MEMBERS) + 0.5) * len(order) / MOST_MEMBERS).astype(int)]
+    if not len(order):
+        return None
+    points, weights = quadrature(
+        [POINTS[name] if cov and EXPONENTS[name].keys() & means.keys() else 1 for name, cov in variation]
+    )
+    multiples = {
+        name: np.tile(_lognormal(cov, scores), len(order))
+        for (name, cov), scores in zip(variation, points.T, strict=True)
+    }
+    repeated = {name: np.repeat(column[order], len(points)) for name, column in means.items()}
+    real = _resistance(method, scaled(repeated, multiples), len(order) * len(points))
+    return Resistances(np.log(real.reshape(len(order), -1) / nominal[order, None]), points, weights)
+
+
+def calibrate_group(
+    sample: Sample,
+    method: Method,
+    group: str,
+    tests: pd.DataFrame,
+    settings: Settings,
+    flattered: bool,
+    members: tuple[Table, int] | None = None,
+) -> list[CalibrationRow]:
+    """`tests` are the method's fair predictions in range. `members` are mean inputs, and their number, if the members
+    to design are not the tested ones."""
+    basis, positions, ratios = basis_of(settings.calibration), tests["position"].to_numpy(), tests["ratio"].to_numpy()
+    series = known_series(sample, positions)
+    common = CalibrationRow(
+        dataset=sample.name,
+        method=method.id,
+        subset=group,
+        basis=settings.calibration.basis,
+        load_ratio=EVERY_RATIO,
+        target_beta=basis.target_beta,
+        n=len(tests),
+        series=series.size,
+        quantity=method.predicts,
+    )
+    if series.size < FEWEST_SERIES:
+        return [replace(common, note=_too_few(len(tests), series.size))]
+    inputs = gather(method, sample.table).at(positions)
+    designed = resistances(method, *(members or (inputs, len(tests))), settings.variation)
+    if designed is None:
+        return [replace(common, note="no factor: the formula gives no member a nominal resistance")]
+    theta = predictive(ratios, series)
+    design = Design(designed, basis, theta.centre, theta.scale, theta.degrees)
+    low, high = settings.calibration.load_ratios
+    served = {f"{chi:g}": [index] for index, chi in enumerate(LOAD_RATIOS)}
+    served[EVERY_RATIO] = [index for index, chi in enumerate(LOAD_RATIOS) if low <= chi <= high]
+    factors = np.array([design.factor(indexes) for indexes in served.values()])
+    if np.isnan(factors).any():
+        return [replace(common, note="no factor: with so few series and such scatter, none reaches the target")]
+
+    # The upper end is that of a θ known exactly, so the interval also holds the factor that many series would give.
+    known_theta = Design(designed, basis, theta.centre, theta.sd)
+    if_known = np.array([known_theta.factor(indexes) for indexes in served.values()])
+    theta_scores = known_theta.failing_scores(if_known[-1])[:, 0]
+    margins = margin_of_fractile(ratios, series, np.array([-theta_scores[at].mean() for at in served.values()]))
+
+    at_factor = settings.calibration.factor or factors[-1]
+    betas, shares = design.betas(at_factor), _shares(design.failing_scores(factors[-1]))
+    nominal = _resistance(method, scaled(inputs, nominal_over_mean(settings.variation)), len(tests))
+    nominal_share = nominal / _resistance(method, inputs, len(tests))
+    lowest = _lowest(ratios, theta)
+
+    note = together(
+        "it may be flattered: see training.csv" if flattered else "",
+        "few series lower the factor; more would raise it" if theta.degrees < FEW_DEGREES else "",
+        HEAVY_TAIL if has_heavy_tail(*_below_design(ratios, theta, factors[-1] * nominal_share)) else "",
+        "cracking is no failure, so this target is too high for it" if method.predicts in BEFORE_FAILURE else "",
+        about_wild_tests(sample, positions, ratios),
+    )
+    rows = []
+    for (name, at), factor, best, margin in zip(served.items(), factors, if_known, margins, strict=True):
+        n_below, n_expected = _below_design(ratios, theta, factor * nominal_share)
+        own_shares = dict(zip(SOURCES, shares[at].mean(axis=0), strict=True))
+        figures: dict[str, Any] = {f"share_{source}": share for source, share in own_shares.items()} | lowest
+        rows.append(
+            replace(
+                common,
+                load_ratio=name,
+                factor=factor,
+                factor_low=factor * np.exp(-margin),
+                factor_high=max(factor, best) * np.exp(margin),
+                at_factor=at_factor,
+                beta=betas[at].mean(),
+                beta_min=betas[at].min(),
+                governs=max(own_shares, key=own_shares.__getitem__),
+                design_over_tested=np.nanmean(factor * nominal_share / ratios),
+                n_below=n_below,
+                n_expected=n_expected,
+                note=note,
+                **figures,
+            )
+        )
+    return rows
+
+
+def _below_design(ratios: np.ndarray, theta: Predictive, design_shares: np.ndarray) -> tuple[int, float]:
+    """The tests that are weaker than φ·Rn, which is this share of each prediction, and as many as are expected."""
+    chances = stdtr(theta.degrees, (np.log(design_shares) - theta.centre) / max(theta.scale, 1e-12))
+    return int((ratios < design_shares).sum()), float(np.nansum(chances))
+
+
+def has_heavy_tail(below: float, expected: float) -> bool:
+    """Whether so many would come by chance less than once in twenty times."""
+    return below > 0 and bool(pdtrc(below - 1, expected) < 0.05)
+
+
+def _shares(scores: np.ndarray) -> np.ndarray:
+    model, concrete, steel, width, depth, load = (scores**2).T
+    squares = np.column_stack([model, concrete, steel, width + depth, load])
+    return np.asarray(squares / squares.sum(axis=1, keepdims=True))
+
+
+def _lowest(ratios: np.ndarray, theta: Predictive) -> dict[str, float]:
+    """The lowest test against the lowest of as many lognormal ones, by Blom's plotting position."""
+    return {
+        "lowest_ratio": ratios.min(),
+        "lowest_expected": np.exp(theta.centre + theta.sd * ndtri(0.625 / (len(ratios) + 0.25))),
+        "lowest_sds": (theta.centre - np.log(ratios.min())) / max(theta.sd, 1e-12),
+    }
+
+
+def calibrate_sample(
+    sample: Sample, groups: Groups, brief: Brief, flattered: Collection[str]
+) -> Iterator[CalibrationRow]:
+    for group in Groups(groups.wholes, groups.classes, []).distinct():
+        for id, tests in in_scope(sample, group, IN_RANGE):
+            if brief.methods[id].predicts not in NOT_RESISTANCES:
+                yield from calibrate_group(
+                    sample, brief.methods[id], group.name, tests, brief.settings, id in flattered
+                )
+
+
+def _too_few(tests: int, series: int) -> str:
+    if not tests:
+        return "no factor: no test lies within its range"
+    if not series:
+        return "no factor: the series of its tests are unknown"
+    return f"no factor: its tests in range come from {series} series, and a factor needs {FEWEST_SERIES} or more"

@@ -1,0 +1,50 @@
+from argparse import Namespace
+
+from beamproof.analysis.calibrating import calibrate_dataset, settings_with
+from beamproof.analysis.evaluation import evaluate
+from beamproof.analysis.fair.calibration import EVERY_RATIO, basis_of
+from beamproof.analysis.slips import unit_warnings
+from beamproof.commands.asking import read
+from beamproof.commands.shared import methods_for, show, tell, tell_screening
+from beamproof.methods.catalogue import find
+from beamproof.screening.screen import read_dataset
+from beamproof.study.folder import Study
+
+SUMMARY = ["subset", "n", "series", "factor", "factor_low", "factor_high", "design_over_tested", "governs"]
+TAIL = ["subset", "lowest_ratio", "lowest_expected", "lowest_sds", "n_below", "n_expected"]
+
+
+def main(arguments: Namespace) -> None:
+    dataset = read(arguments)
+    methods = methods_for(arguments, dataset)
+    method, study = find(arguments.id, methods), Study(arguments.study) if arguments.study else None
+    members = read_dataset(arguments.members) if arguments.members else None
+    for message in members.provenance.messages() if members else []:
+        tell(message)
+    options = {"basis": arguments.basis, "factor": arguments.factor}
+    table = calibrate_dataset(dataset, arguments.file, method, methods, study, options, members)
+    tell_screening(arguments.file.name, dataset.screening())
+    for warning in unit_warnings(evaluate(dataset, [method])[0]):
+        tell(warning)
+    overall = table[table["load_ratio"] == EVERY_RATIO]
+    basis = basis_of(settings_with(study, options).calibration)
+    tell(
+        f"Basis {table['basis'].iloc[0]}, assumed: "
+        + ", ".join(f"{name} = {value:g}" for name, value in basis._asdict().items())
+        + "."
+    )
+    tell(
+        "The factor multiplies the method at nominal strengths. It leaves out the load effect's model and a second "
+        "variable load."
+    )
+    for row in overall[overall["note"] != ""].itertuples():
+        tell(f"{row.subset}: {row.note}.")
+    if arguments.format != "table":
+        show(table, arguments.format)
+    elif len(found := overall[overall["factor"].notna()]):
+        show(found[SUMMARY])
+        print("\nBy load ratio Qk/(Gk + Qk): the factor for the target, and the mean β at at_factor")
+        each = table[table["load_ratio"] != EVERY_RATIO]
+        show(each[["subset", "load_ratio", "factor", "at_factor", "beta", "governs"]])
+        print("\nThe lowest tests against the lognormal tail, and the tests below their design value")
+        show(found[TAIL])
