@@ -1,6 +1,7 @@
 format: 1
 title: Validation of formulas for reinforced-concrete beams
 authors: []
+# language: zh
 
 # Leave these two out to use every method and every table in data/raw.
 # methods: [shear.shi2013, "bond.*"]

@@ -5,7 +5,7 @@
 # from beamproof import method
 #
 #
-# @method("shear.mine", predicts="V_test", source="Author 2026, eq. 4")
+# @method("shear.mine", predicts="V_test", label="Proposed", source="Author 2026, eq. 4")
 # def mine(b, d, fc_cyl, rho_v, fyv, *, k=0.17):
 #     """Concrete term plus a 45° truss."""
 #     return (k * fc_cyl**0.5 + rho_v * fyv) * b * d

@@ -12,9 +12,12 @@ from beamproof.analysis.full import analyse_sample, compare_pool, refit_pool
 from beamproof.analysis.sample import contributors, sample_of
 from beamproof.analysis.tables import merge
 from beamproof.papers.additions import brief_with_papers, contributions
+from beamproof.report.content import conclusions
 from beamproof.report.content.compose import compose
 from beamproof.report.content.results import Results
-from beamproof.report.model import Paragraph
+from beamproof.report.content.terminal import verdict_table, with_ids
+from beamproof.report.markup import plain
+from beamproof.report.model import Paragraph, flattened
 from beamproof.screening.screen import read_dataset
 from beamproof.study.folder import Study
 from beamproof.study.training import find_sources
@@ -56,15 +59,20 @@ class Run:
 
     @property
     def findings(self):
-        return " ".join(f"{block.lead} {block.text}" for block in self.document.opening if isinstance(block, Paragraph))
+        """The first page, and the verdicts of each chapter."""
+        blocks = list(self.document.opening)
+        blocks += [block for quantity in self.results.samples for block in conclusions.section(self.results, quantity)]
+        return plain(" ".join(f"{block.lead} {block.text}" for block in blocks if isinstance(block, Paragraph)))
 
     @property
     def text(self):
-        return " ".join(getattr(block, "text", "") for block in self.document.body)
+        return plain(" ".join(getattr(block, "text", "") for block in flattened(self.document.body)))
 
     def shown(self, name):
-        (table,) = [table for table in self.document.tables() if table.name == name]
-        return pd.DataFrame(table.rows, columns=table.columns)
+        """A table of the report; "verdicts" is that of the terminal."""
+        tables = [*self.document.tables(), verdict_table(with_ids(self.results))]
+        (table,) = [table for table in tables if table and table.name == name]
+        return pd.DataFrame(table.rows, columns=list(map(plain, table.columns))).map(plain)
 
 
 def own(name, body="b * d", inputs="b, d", options="", coefficients="", predicts="V_test"):

@@ -74,7 +74,7 @@ def test_filling_the_template_checks_shis_statistics(tables, tmp_path):
         (1 / beamproof.evaluate(table, "shear.shi2013")["ratio"]).mean(), abs=1e-5
     )
     assert claims.filter(like="Table 1: beams", axis=0)["recomputed"].astype(float).sum() == 30
-    assert claims.loc["Eqs. 13 and 14", "verdict"] == "not_checkable"
+    assert set(claims["paper"]) == {"shi2013"}
 
 
 def test_only_the_papers_own_data_count_against_them(tables):

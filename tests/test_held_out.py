@@ -69,7 +69,7 @@ def test_training_tests_are_held_out_by_series_in_whichever_dataset_they_stand(t
         "On all 7 tests that shear.own_fitted has never seen, in range or not, its mean is "
         f"{FRESH_RATIOS.mean() / 1.25:.2f}" in run.findings
     )
-    assert one(run.shown("headline"))["Method"] == "shear.own_fitted †"
+    assert one(run.shown("verdicts"))["Method"] == "shear.own_fitted †"
 
 
 def test_each_database_is_left_out_with_its_copies(tmp_path):
@@ -146,7 +146,7 @@ def test_a_method_whose_training_tests_are_unknown_is_marked_and_does_not_win(tm
     if fitted_to:
         assert one(run["training"])[["known_by", "flattered"]].tolist() == ["unknown", "unknown"]
         assert "fitted to elsewhere, which the study lacks" in run.findings and "95 %" not in run.findings
-        assert one(run.shown("headline"))["Method"] == "shear.own_good ‡"
+        assert one(run.shown("verdicts"))["Method"] == "shear.own_good ‡"
 
 
 @pytest.mark.parametrize(

@@ -93,7 +93,7 @@ def test_both_reports_show_the_tables_numbers(study, pdf_text):
     assert len(captions) > 30 and all(
         f"{label}{html.unescape(text)}".replace(" ", "") in pdf_text.replace(" ", "")
         for label, text in captions
-        if "'" not in html.unescape(text)
+        if "'" not in html.unescape(text) and text.isascii()
     )
 
 

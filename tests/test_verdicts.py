@@ -11,6 +11,7 @@ from studies import Run, own
 
 import beamproof
 from beamproof.analysis.fair.sensitivity import Figures, _changes
+from beamproof.report.content.terminal import on_screen
 
 RATIOS, SERIES = scattered(10, 8, 0.02, 0.03)
 NOISE = scattered(10, 8, 0, 0.3, seed=1)[0]
@@ -85,7 +86,7 @@ def test_each_class_has_its_own_winner(tmp_path):
     long = own("long", "b * d * np.where(a_d < 2, fy / 500, 1)", "b, d, a_d, fy")
     beams = beams_with(RATIOS, SERIES, a_d=a_d, rho_v=0.003 * stirrups, fyv=400, fy=500 * NOISE)
     beams.loc[[0, 4], "rho_v [fraction]"] = np.nan
-    assert Run(tmp_path, short + long, tests=beams).shown("headline")[
+    assert Run(tmp_path, short + long, tests=beams).shown("verdicts")[
         ["Class", "Result", "Method", "n"]
     ].to_numpy().tolist() == [
         ["a/d < 2, with stirrups", "winner", "shear.own_short", "18"],
@@ -95,7 +96,7 @@ def test_each_class_has_its_own_winner(tmp_path):
         ["in no class", "no winner", "2 contenders", "2"],
     ]
     run = Run(tmp_path, short + long, ONLY_OWN + "classes: {shear: {squat: a_d < 2, slim: a_d >= 2}}")
-    assert run.shown("headline")[["Class", "Method", "n"]].to_numpy().tolist() == [
+    assert run.shown("verdicts")[["Class", "Method", "n"]].to_numpy().tolist() == [
         ["squat", "shear.own_short", "40"],
         ["slim", "shear.own_long", "40"],
     ]
@@ -178,7 +179,7 @@ def test_a_tie_names_no_winner(tmp_path):
     assert verdicts(run) == {"one": "no winner", "twice": "cannot be told apart", "noisy": "worse"} and list(
         run["fair_ranking"]["rank"]
     ) == [1, 1, 3]
-    assert one(run.shown("headline"))[["Result", "Method", "Mean"]].tolist() == [
+    assert one(run.shown("verdicts"))[["Result", "Method", "Mean"]].tolist() == [
         "no winner",
         "2 contenders",
         f"{RATIOS.mean() / 2:.2f} to {RATIOS.mean():.2f}",
@@ -191,7 +192,7 @@ def test_a_tie_names_no_winner(tmp_path):
 
 def test_a_study_of_lower_bounds_only_says_so(tmp_path):
     run = Run(tmp_path, own("one"), tests=beams_with(RATIOS[:6], failure_mode="flexure"))
-    for text in (run.findings, run.text, run.document.headline_text()):
+    for text in (run.findings, on_screen(run.results)):
         assert "only lower bounds (6 tests)" in text and "no shear test" not in text
 
 
@@ -204,7 +205,7 @@ def test_a_study_of_lower_bounds_only_says_so(tmp_path):
 )
 def test_one_series_or_none(tmp_path, series, verdict, caution, words):
     run = Run(tmp_path, own("good") + NOISY, tests=beams_with(RATIOS, series, fy=500 * NOISE))
-    assert one(run.shown("headline"))[["Result", "Caution"]].tolist() == [verdict, caution] and words in run.findings
+    assert one(run.shown("verdicts"))[["Result", "Caution"]].tolist() == [verdict, caution] and words in run.findings
     row = one(run["summary"], dataset="all", subset="all", method="shear.own_good")
     assert (
         np.isnan(row["mean_low"]) == (series is None)
@@ -238,14 +239,11 @@ def test_shis_claim_is_tested_in_range(tmp_path):
     )
     predicted = beamproof.evaluate(beams, "shear.gb50010_2010")["predicted"]
     beams["V_test [N]"] = 1e3 * predicted * RATIOS * np.where(ODD, 2, 0.8)
-    run = Run(tmp_path, settings="methods: [shear.gb50010_2010, shear.shi2013]", tests=beams)
-    row = one(
-        run.shown("shi2013_claim").iloc[:, :6], **{"Method": "shear.gb50010_2010", "Beams with stirrups": "above C40"}
-    )
+    run = Run(tmp_path, settings="methods: [shear.gb50010_2010, shear.shi2013]", shi2013=beams)
+    row = one(run.shown("shi2013_claim").iloc[:, :6], **{"Method": "GB 50010-2010", "Beams with stirrups": "above C40"})
     assert row[["n", "Mean", "Mean is"]].tolist() == ["40", f"{0.8 * RATIOS[~ODD].mean():.3f}", "below 1"]
     assert (
-        "On the 40 beams above C40 in its range, shear.gb50010_2010 has a mean of 0.80 and overestimates 100 %."
-        in run.text
+        "On the 40 beams above C40 in its range, GB 50010-2010 has a mean of 0.80 and overestimates 100 %." in run.text
     )
 
 
@@ -294,7 +292,7 @@ def test_a_verdict_and_a_coefficient_that_rest_on_flagged_tests(tmp_path):
     )
     assert "Without the tests at their flexural capacity, there is no winner" in run.findings
     assert f"k moves from {stats.gmean(ratios):.3g} to {stats.gmean(1.1 * kept):.3g} {variant}" in run.findings
-    assert one(run.shown("headline"))["Caution"] == "not in every variant"
+    assert one(run.shown("verdicts"))["Caution"] == "not in every variant"
 
 
 def test_a_conclusion_that_rests_on_an_assumed_value(tmp_path):
@@ -315,7 +313,7 @@ def test_a_conclusion_that_rests_on_an_assumed_value(tmp_path):
         )
     assert list(run["sensitivity"]["changes"]) == ["safety", "", "", ""]
     means = " or ".join(f"{0.9 * RATIOS.mean() / factor:.2f}" for factor in (0.8, 1.25))
-    assert f"fc_cube × 0.8 or 1.25, shear.own_concrete has mean {means} and overestimates 0 % or 100 %." in run.findings
+    assert f"fcu × 0.8 or 1.25, shear.own_concrete has mean {means} and overestimates 0 % or 100 %." in run.findings
 
 
 def test_a_trend_that_belongs_to_another_input_and_one_with_the_users_own(tmp_path):

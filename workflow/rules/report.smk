@@ -81,8 +81,7 @@ rule publish:
     message:
         "step: publishing the reports"
     input:
-        "data/processed/report/report.html",
-        "data/processed/report/report.pdf",
+        expand("data/processed/report/report.{kind}", kind=plan.FORMATS),
         "data/processed/report/tables",
         "data/processed/report/latex",
         "data/processed/report/references.bib",

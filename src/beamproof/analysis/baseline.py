@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from math import isclose
 from pathlib import Path
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from beamproof.analysis.tables import Tables
 from beamproof.basics.errors import InputError
 from beamproof.basics.files import write_text
 from beamproof.reading.dataset import Dataset
+from beamproof.study.folder import POOL
 from beamproof.vocabulary.table import DERIVED, ORIGIN
 
 FORMAT = 1
@@ -85,6 +87,12 @@ def changes(before: State, after: State) -> pd.DataFrame:
         for kind in ("n", "mean", "cov", "coefficient"):
             old, new = (state.figures.get(dataset, {}).get(kind, {}) for state in (before, after))
             rows += _changed_figures(dataset, kind, old, new)
+    # The pool of one dataset is that dataset, so its changes would stand twice.
+    for item in {row.item for row in rows if row.dataset == POOL}:
+        pooled = [replace(row, dataset="") for row in rows if (row.dataset, row.item) == (POOL, item)]
+        for dataset in {row.dataset for row in rows if row.item == item} - {POOL}:
+            if pooled == [replace(row, dataset="") for row in rows if (row.dataset, row.item) == (dataset, item)]:
+                rows = [row for row in rows if (row.dataset, row.item) != (POOL, item)]
     return ChangeRow.frame(rows)
 
 

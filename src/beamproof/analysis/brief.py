@@ -9,9 +9,14 @@ from beamproof.analysis.sample import Sample
 from beamproof.analysis.tables import Row
 from beamproof.analysis.targets import Regression
 from beamproof.methods.base import Method
-from beamproof.study.settings import Settings
+from beamproof.statistics.bases import BASES, Basis
+from beamproof.study.settings import Calibration, Settings
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
 from beamproof.vocabulary.subjects import SUBJECTS, Subject
+
+
+def basis_of(settings: Calibration) -> Basis:
+    return BASES[settings.basis]._replace(**settings.model_dump(include=set(Basis._fields), exclude_none=True))
 
 
 @dataclass(frozen=True)

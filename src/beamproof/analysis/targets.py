@@ -37,7 +37,8 @@ class Regression:
     id: str
     beside: str
     target: Callable[[Sample, FitSettings], Target]
-    remark: str  # for the report
+    label: str  # these two are for the report
+    remark: str
 
 
 def method_target(sample: Sample, method: Method, request: FitSettings, within: np.ndarray | bool = True) -> Target:

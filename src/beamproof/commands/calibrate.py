@@ -1,8 +1,9 @@
 from argparse import Namespace
 
+from beamproof.analysis.brief import basis_of
 from beamproof.analysis.calibrating import calibrate_dataset, settings_with
 from beamproof.analysis.evaluation import evaluate
-from beamproof.analysis.fair.calibration import EVERY_RATIO, basis_of
+from beamproof.analysis.fair.rows import EVERY_RATIO
 from beamproof.analysis.slips import unit_warnings
 from beamproof.commands.asking import read
 from beamproof.commands.shared import methods_for, show, tell, tell_screening

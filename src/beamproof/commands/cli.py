@@ -71,7 +71,8 @@ def parser() -> argparse.ArgumentParser:
     borrowed: dict[str, Any] = {"type": Path, "metavar": "DIR", "help": "also use this study's methods"}
     formats: dict[str, Any] = {"choices": ["table", "csv", "json"], "default": "table"}
 
-    command("init", "make a new study with the bundled datasets", "dir")
+    init = command("init", "make a new study with the bundled datasets", "dir")
+    init.add_argument("--empty", action="store_true", help="without them, for your own tests alone")
 
     run = command("run", "run the whole workflow, without the network; Snakemake options go after --")
     run.add_argument("dir", nargs="?", **here)

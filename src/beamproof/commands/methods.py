@@ -24,6 +24,7 @@ def facts(method: Method) -> dict[str, str]:
         for name, value in method.coefficients.items()
     ]
     listed = {
+        "In reports": method.label,
         "Source": method.source,
         "Predicts": method.predicts,
         "Inputs": ", ".join(f"{name} (optional)" if method.is_optional(name) else name for name in method.inputs),

@@ -64,4 +64,4 @@ def main(arguments: Namespace) -> None:
     if not only_looked & set(arguments.snakemake) and publish.reports_are_intact(study):
         print((study.processed / "report" / "messages.txt").read_text(encoding="utf-8"), end="", file=sys.stderr)
         print((study.processed / "report" / "headline.txt").read_text(encoding="utf-8"))
-        print(*(study.reports / name for name in ("report.html", "report.pdf", "tables")), sep="\n")
+        print(*(study.reports / name for name in (*(f"report.{kind}" for kind in plan.FORMATS), "tables")), sep="\n")

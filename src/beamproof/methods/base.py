@@ -39,6 +39,7 @@ class Method:
     verified: str
     reference: str
     fitted_to: str
+    label: str = ""
     refit: "Refitted | None" = None  # where it is another method with new coefficients,
     base: "Method | None" = None  # and that method
 
@@ -106,6 +107,7 @@ class Refitted:
     fitted_to: str
     tests: str  # the table of the tests behind it
     options: dict[str, Any]  # of the fit
+    label: str = ""
 
 
 # Everything that the two functions below have made, for the catalogue to collect.
@@ -126,6 +128,7 @@ def method(
     verified: str = "",
     reference: str = "",
     fitted_to: str = "",
+    label: str = "",
 ) -> Callable[[Callable[..., Any]], Method]:
     """Make a method of a function. Positional parameters name quantities; keyword-only ones are coefficients."""
     check_id(id)
@@ -161,6 +164,7 @@ def method(
             verified=verified,
             reference=reference,
             fitted_to=fitted_to,
+            label=label,
         )
         DEFINED.append(made)
         return made
@@ -176,10 +180,11 @@ def refitted(
     fitted_to: str = "",
     tests: str = "",
     options: Mapping[str, Any] | None = None,
+    label: str = "",
 ) -> None:
     """Declare the method `base` with other coefficients as a method of its own."""
     check_id(id)
-    DEFINED.append(Refitted(id, base, dict(coefficients), fitted_to, tests, dict(options or {})))
+    DEFINED.append(Refitted(id, base, dict(coefficients), fitted_to, tests, dict(options or {}), label))
 
 
 def only_if_unknown(rule: Rule) -> Rule:

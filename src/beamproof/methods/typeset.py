@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from math import isnan
 
 from beamproof.methods.base import Method
+from beamproof.vocabulary.symbols import GREEK_LETTERS, symbol
 
-GREEK = ("alpha", "beta", "gamma", "delta", "eta", "theta", "mu", "nu", "rho", "sigma", "tau", "phi", "psi", "xi")
 SUM, PRODUCT, ATOM = range(3)
 
 
@@ -25,10 +25,7 @@ def equations(method: Method, coefficients: Mapping[str, float] | None = None) -
         text = re.sub(r"e\+?(-?)0*(\d+)", r" \\cdot 10^{\1\2}", f"{values[match[1]]:.4g}")
         return f"({text})" if text.startswith("-") else text
 
-    lines = [re.sub(r"<(\w+)>", number, line) for line in method.equation or _from_source(method)]
-    return [
-        re.sub(r"(?<=[=+-] )1(\\, | \\cdot | (?=\\left))", "", line) for line in lines
-    ]  # a factor of one goes unwritten
+    return [_tidy(re.sub(r"<(\w+)>", number, line)) for line in method.equation or _from_source(method)]
 
 
 def _from_source(method: Method) -> list[str]:
@@ -51,12 +48,26 @@ def _from_source(method: Method) -> list[str]:
 
 
 def _symbol(name: str) -> str:
-    stem, _, index = name.partition("_")
-    if stem in GREEK:
-        stem = "\\" + stem
-    elif len(stem) > 1:
-        stem, index = (stem[0], f"{stem[1:]},{index}".strip(",")) if len(stem) <= 3 else (rf"\mathrm{{{stem}}}", index)
-    return f"{stem}_{{{index.replace('_', ',')}}}" if index else stem
+    printed = symbol(name)
+    if re.match(r"[A-Za-z]{2}", printed) and "_" not in printed:
+        spaced = printed.replace(" ", r"\,")
+        return rf"\mathrm{{{spaced}}}"
+    printed = re.sub(r"_([^/·]+)", r"_{\1}", printed).replace("′", "'").replace("·", " ")
+    for word, letter in (GREEK_LETTERS | {"Delta": "Δ"}).items():
+        printed = printed.replace(letter, f"\\{word}")
+    return printed
+
+
+def _tidy(line: str) -> str:
+    """A negative number takes over the sign before it, and a factor of one goes unwritten."""
+    negative = r"(?:\(|\\left\()-([\d.]+(?: \\cdot 10\^\{-?\d+\})?)(?:\)|\\right\))(?!\s*\^)"
+    line = re.sub(
+        rf"([+-])( ?){negative}", lambda found: f"{'+' if found[1] == '-' else '-'}{found[2]}{found[3]}", line
+    )
+    line = re.sub(r"\+ -(?=[\d.])", "- ", line)
+    line = re.sub(rf"(= |\(|\\frac\{{|\^\{{){negative}", r"\1-\2", line)
+    line = re.sub(r"(= |\(|\{)\+(?=\d)", r"\1", line)
+    return re.sub(r"(?<=[=+-] )1(\\, | \\cdot (?!10\^)| (?=\\left))", "", line)
 
 
 def _latex(node: ast.expr, method: Method) -> tuple[str, int]:
@@ -69,8 +80,10 @@ def _latex(node: ast.expr, method: Method) -> tuple[str, int]:
     match node:
         case ast.Constant(value=int(value) | float(value)):
             return f"{value:g}", ATOM
+        case ast.Name(id=name) if name in method.coefficients:
+            return f"<{name}>", ATOM
         case ast.Name(id=name):
-            return (f"<{name}>" if name in method.coefficients else _symbol(name)), ATOM
+            return _symbol(name), SUM if "/" in symbol(name) else PRODUCT if "·" in symbol(name) else ATOM
         case ast.UnaryOp(op=ast.USub(), operand=operand):
             return "-" + part(operand, PRODUCT), SUM
         case ast.BinOp(left=left, op=ast.Add(), right=right):
@@ -85,6 +98,10 @@ def _latex(node: ast.expr, method: Method) -> tuple[str, int]:
             return f"{{{part(left, ATOM)}}}^{{{part(right)}}}", PRODUCT
         case ast.Call(func=ast.Attribute(attr="sqrt"), args=[argument]):
             return rf"\sqrt{{{part(argument)}}}", ATOM
+        case ast.Call(func=ast.Attribute(attr="clip"), args=[value, low, high]):
+            return rf"\min\left(\max\left({part(value)}, {part(low)}\right), {part(high)}\right)", ATOM
+        case ast.Attribute(attr="pi"):
+            return r"\pi", ATOM
         case ast.Call(func=ast.Attribute(attr=name), args=arguments, keywords=[]) if name != "where":
             name = {"minimum": "min", "maximum": "max", "log": "ln"}.get(name, name)
             return rf"\mathrm{{{name}}}\left({', '.join(map(part, arguments))}\right)", ATOM

@@ -1,11 +1,12 @@
 """Hand what the papers add to the analyses and to the report, neither of which knows any paper."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from beamproof.analysis.brief import Brief, Extras
 from beamproof.methods.base import Method
 from beamproof.papers.claims import ClaimRow
-from beamproof.papers.paper import all_papers
+from beamproof.papers.paper import all_papers, bundled_datasets
 from beamproof.report.content.contribution import Contribution
 from beamproof.study.settings import Settings
 
@@ -18,5 +19,9 @@ def brief_with_papers(methods: Mapping[str, Method], settings: Settings) -> Brie
 def contributions() -> list[Contribution]:
     from beamproof.papers import audit_chapter
 
-    own = [module.CONTRIBUTION for paper in all_papers() if (module := paper.module("sections"))]
-    return [*own, audit_chapter.CONTRIBUTION]
+    own = [
+        replace(module.CONTRIBUTION, datasets=paper.datasets)
+        for paper in all_papers()
+        if (module := paper.module("sections"))
+    ]
+    return [*own, replace(audit_chapter.CONTRIBUTION, datasets=tuple(bundled_datasets()))]

@@ -11,7 +11,7 @@ from beamproof.reading.dataset import Dataset
 
 def audit(datasets: Mapping[str, Dataset], printed: Path) -> Tables:
     rows: list[Row] = []
-    for paper in all_papers():
+    for paper in [paper for paper in all_papers() if datasets.keys() & paper.datasets]:
         module, claims = paper.module("audit"), Claims(paper.key, datasets, printed)
         for check in module.CHECKS if module else ():
             claims.topic = (check.__doc__ or "").strip()

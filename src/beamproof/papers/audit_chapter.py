@@ -7,10 +7,9 @@ from math import isfinite
 from beamproof.papers.claims import DIFFERS, NOT_CHECKABLE, PAPERS_OWN, REPRODUCED, ClaimRow
 from beamproof.report.content.contribution import Contribution
 from beamproof.report.content.results import Results
+from beamproof.report.language import say
 from beamproof.report.model import Block, Heading, Paragraph, Table
-from beamproof.report.text import counted
-
-KEYS = ["paper", "claim", "printed", "recomputed", "verdict", "basis", "reason"]
+from beamproof.report.text import headers
 
 
 def _grouped(rows: Iterable[ClaimRow], key: Callable[[ClaimRow], str]) -> list[list[ClaimRow]]:
@@ -25,72 +24,95 @@ def _findings(results: Results) -> list[list[ClaimRow]]:
     return _grouped(results.rows(ClaimRow, verdict=DIFFERS), lambda row: row.finding)
 
 
-def _worst_cases(name: str, caption: str, groups: list[list[ClaimRow]]) -> Iterator[Table]:
-    rows = []
+def _paper(results: Results, key: str) -> str:
+    """By its authors and year."""
+    reference = results.paper_references[key]
+    first, *others = (author.partition(",")[0] for author in reference.authors.split(" and "))
+    return results.names.words(f"{first} {'et al.' if len(others) > 1 else 'and ' + others[0]} {reference.year}")
+
+
+def _worst_cases(results: Results, name: str, caption: str, groups: list[list[ClaimRow]]) -> Iterator[Table]:
+    rows, words = [], results.names.words
     for worst, *others in groups:
         has_tolerance = worst.verdict == DIFFERS and isfinite(worst.tolerance)
         reason = worst.reason.partition("; ")[2] if has_tolerance else ""
-        rows.append(
-            [worst.paper, worst.claim, worst.printed, worst.recomputed, str(1 + len(others)), reason or worst.reason]
-        )
+        texts = map(words, (worst.claim, worst.printed, worst.recomputed))
+        rows.append([_paper(results, worst.paper), *texts, str(1 + len(others)), words(reason or worst.reason)])
     if rows:
-        yield Table(name, caption, ["Paper", "Worst case", "Printed", "Recomputed", "Figures", "Reason"], rows)
+        columns = headers("Paper", "Worst case", "Printed", "Recomputed", "Figures", "Reason")
+        yield Table(name, caption, columns, rows, dense=True)
 
 
 def chapter(results: Results) -> Iterator[Block]:
-    yield Heading("Audit of the papers", 1)
+    words = results.names.words
+    yield Heading(say("Audit of the papers"), 1)
     yield Paragraph(
-        "Each printed figure is recomputed, in the paper's own convention for the ratio and the CoV. A tolerance "
-        "follows from printed digits or from a stated assumption, never from the result. We have only transcriptions "
-        "of the papers, so a damaged figure or equation may be no fault of their authors. audit.csv has every check."
+        say(
+            "Each printed figure is recomputed, in the paper's own convention for the ratio and the CoV. A tolerance "
+            "follows from printed digits or from a stated assumption, never from the result. We have only "
+            "transcriptions of the papers, so a damaged figure or equation may be no fault of their authors. "
+            "audit.csv has every check."
+        )
     )
     rows = [
         [
-            claims[0].paper,
-            claims[0].topic,
+            _paper(results, claims[0].paper),
+            words(claims[0].topic),
             str(sum(row.verdict == REPRODUCED for row in claims)),
             str(len({row.finding for row in claims if row.finding})),
             str(sum(row.verdict == NOT_CHECKABLE for row in claims)),
         ]
         for claims in _grouped(results.rows(ClaimRow), lambda row: row.topic)
     ]
-    yield Table(
-        "audit_overview",
-        "By topic. A finding is one cause, however many figures it touches.",
-        ["Paper", "Topic", "Figures reproduced", "Findings", "Open, or no evidence"],
-        rows,
-    )
-    yield from _worst_cases(
-        "audit_differences", "The findings: figures that do not follow from the paper's own data.", _findings(results)
-    )
-
+    caption = say("By topic. A finding is one cause, however many figures it touches.")
+    columns = headers("Paper", "Topic", "Figures reproduced", "Findings", "Open, or no evidence")
+    yield Table("audit_overview", caption, columns, rows, dense=True)
+    caption = say("The findings: figures that do not follow from the paper's own data.")
+    yield from _worst_cases(results, "audit_differences", caption, _findings(results))
     unchecked = results.rows(ClaimRow, verdict=NOT_CHECKABLE)
-    yield from _worst_cases(
-        "audit_no_evidence",
+    caption = say(
         "Comparisons that rest on our own reconstruction, or on what the paper does not claim. They count neither "
-        "for it nor against it.",
-        _grouped((row for row in unchecked if row.basis != PAPERS_OWN), lambda row: row.reason),
+        "for it nor against it."
     )
+    no_evidence = _grouped((row for row in unchecked if row.basis != PAPERS_OWN), lambda row: row.reason)
+    yield from _worst_cases(results, "audit_no_evidence", caption, no_evidence)
     rows = [
-        [first.paper, f"{first.claim} (and {len(others)} more)" if others else first.claim, first.reason]
+        [
+            _paper(results, first.paper),
+            say("{claim} (and {n} more)", claim=words(first.claim), n=len(others)) if others else words(first.claim),
+            words(first.reason),
+        ]
         for first, *others in _grouped((row for row in unchecked if row.basis == PAPERS_OWN), lambda row: row.reason)
     ]
-    yield Table("audit_open", "What cannot be checked.", ["Paper", "Claim", "Reason"], rows)
-    every = results.tables[ClaimRow.TABLE][KEYS].to_numpy().tolist()
-    yield Table("audit_all", "Every check", [key.capitalize() for key in KEYS], every, detail=True)
+    if rows:
+        yield Table("audit_open", say("What cannot be checked."), headers("Paper", "Claim", "Reason"), rows, dense=True)
+    rows = [
+        [
+            _paper(results, row.paper),
+            *map(words, (row.claim, row.printed, row.recomputed)),
+            results.names.group(row.verdict),
+            words(row.basis),
+            words(row.reason),
+        ]
+        for row in results.rows(ClaimRow)
+    ]
+    columns = headers("Paper", "Claim", "Printed", "Recomputed", "Verdict", "Basis", "Reason")
+    yield Table("audit_all", say("Every check"), columns, rows, detail=True)
 
 
 def findings(results: Results) -> Iterator[Block]:
     counts = Counter((row.verdict, row.basis == PAPERS_OWN) for row in results.rows(ClaimRow))
-    yield Paragraph(
-        f"{counts[REPRODUCED, True]} of the papers' figures and statements follow from their own data, and "
-        f"{counts[REPRODUCED, False]} more with inputs that we inferred. "
-        f"Those that do not make {counted(len(_findings(results)), 'finding')}, some of which may be damage in our "
-        "transcriptions. "
-        f"{counts[NOT_CHECKABLE, True]} cannot be checked, and {counts[NOT_CHECKABLE, False]} comparisons are no "
-        "evidence either way.",
-        "Audit.",
+    text = say(
+        "{own} of the papers' figures and statements follow from their own data, and {inferred} more with inputs "
+        "that we inferred. Those that do not make {findings} findings, some of which may be damage in our "
+        "transcriptions. {open} cannot be checked, and {neither} comparisons are no evidence either way.",
+        own=counts[REPRODUCED, True],
+        inferred=counts[REPRODUCED, False],
+        findings=len(_findings(results)),
+        open=counts[NOT_CHECKABLE, True],
+        neither=counts[NOT_CHECKABLE, False],
     )
+    yield Paragraph(text, say("Audit."))
 
 
 CONTRIBUTION = Contribution(findings=findings, chapter=chapter)

@@ -29,6 +29,7 @@ CODE = {
     "audit": "methods/**/* analysis/* papers/**/*",
     "report": "report/**/* papers/**/*",
 }
+FORMATS = ("html", "pdf", "docx")
 DRAWING_JOBS = 2
 POOL_TASKS = ("judging", "comparing", "refitting")
 

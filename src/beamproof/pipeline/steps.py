@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -160,7 +161,7 @@ def export(study: Study) -> None:
 def compose(study: Study) -> None:
     from beamproof.analysis.slips import unit_warnings
     from beamproof.report.content.compose import compose
-    from beamproof.report.content.references import references
+    from beamproof.report.content.terminal import on_screen
     from beamproof.report.formats import latex
 
     results, folder = load_results(study), study.processed / "report"
@@ -169,8 +170,8 @@ def compose(study: Study) -> None:
     for table in document.tables():
         if not table.detail:
             write_text(folder / "latex" / f"{table.name}.tex", latex.table(table))
-    write_text(folder / "references.bib", latex.bibliography(references(results)))
-    write_text(folder / "headline.txt", document.headline_text())
+    write_text(folder / "references.bib", latex.bibliography(document.bibliography))
+    write_text(folder / "headline.txt", on_screen(results))
     messages = [message for dataset in results.datasets for message in dataset.provenance.messages()]
     write_text(folder / "messages.txt", "".join(f"{line}\n" for line in messages + unit_warnings(results.predictions)))
     document.save(folder / "document.json")
@@ -189,11 +190,11 @@ def draw(study: Study, part: str) -> None:
 
 def render(study: Study, kind: str) -> None:
     from beamproof.report import model
-    from beamproof.report.formats import html, pdf
 
+    writer = import_module(f"beamproof.report.formats.{kind}")
     document = model.load(study.processed / "report" / "document.json")
     with replacing(study.processed / "report" / f"report.{kind}") as path:
-        path.write_bytes({"html": html, "pdf": pdf}[kind].render(document, study.processed / "assets"))
+        path.write_bytes(writer.render(document, study.processed / "assets"))
 
 
 def publish(study: Study) -> None:
@@ -202,7 +203,7 @@ def publish(study: Study) -> None:
 
     folder = study.processed / "report"
     document = model.load(folder / "document.json")
-    files = {name: folder / name for name in ("report.html", "report.pdf", "references.bib")}
+    files = {name: folder / name for name in (*(f"report.{kind}" for kind in plan.FORMATS), "references.bib")}
     files |= {f"{kind}/{path.name}": path for kind in ("tables", "latex") for path in visible_files(folder / kind)}
     files |= {name: study.processed / "assets" / file for name, file in assets.exported(document).items()}
     publishing.publish(study, files)

@@ -3,13 +3,15 @@
 import json
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from beamproof.basics.files import write_text
-from beamproof.report.text import aligned
 
+DOTS_PER_INCH = 300  # of a figure as PNG
 Saved = dict[str, Any]  # a document or a block, as the renderers read it
 
 
@@ -24,7 +26,7 @@ class Paragraph:
     text: str
     lead: str = ""  # set in bold before the text
     introduces: bool = False  # stays on one page with what follows
-    on_screen: bool = False  # `run` prints it too
+    small: bool = False
 
 
 @dataclass
@@ -39,6 +41,8 @@ class Table:
     columns: list[str]
     rows: list[list[str]]
     detail: bool = False  # too long for the PDF: it stands folded in the HTML, and has no number
+    footer: int = 0  # rows at its end that sum up the others
+    dense: bool = False  # in smaller type
 
     def __post_init__(self) -> None:
         """A column without any content, such as one of notes, is left out."""
@@ -59,7 +63,19 @@ class Figure:
     explorer: list[str] = field(default_factory=list)  # the quantity and the kind of its interactive form in the HTML
 
 
-Block = Heading | Paragraph | Equation | Table | Figure
+@dataclass
+class More:
+    """What a short report leaves out of its pages. It stands folded in the HTML, without numbers."""
+
+    blocks: list["Block"]
+
+
+Block = Heading | Paragraph | Equation | Table | Figure | More
+
+
+def flattened(blocks: Iterable[Block]) -> Iterator[Block]:
+    for block in blocks:
+        yield from flattened(block.blocks) if isinstance(block, More) else [block]
 
 
 class Reference(NamedTuple):
@@ -100,49 +116,50 @@ class Document:
     opening: list[Block]  # before the contents
     body: list[Block]
     explorers: dict[str, Any]
+    files: list[Figure]  # figures that are only saved
+    language: str
+    words: dict[str, str]  # that the formats add, such as "Table"
+    has_contents: bool
+    bibliography: dict[str, Reference]
 
     def tables(self) -> list[Table]:
-        return [block for block in self.opening + self.body if isinstance(block, Table)]
-
-    def headline_text(self) -> str:
-        lines = [
-            f"{aligned(table.columns, table.rows)}\n{table.caption}"
-            for table in self.tables()
-            if table.name == "headline"
-        ]
-        lines += [
-            f"{block.lead} {block.text}".strip()
-            for block in self.opening
-            if isinstance(block, Paragraph) and block.on_screen
-        ]
-        return "\n".join(lines) + "\n"
+        return [block for block in flattened(self.opening + self.body) if isinstance(block, Table)]
 
     def save(self, path: Path) -> None:
         counts = Counter[str]()
 
-        def saved(block: Block, numbered_headings: bool) -> Saved:
+        def saved(block: Block, numbered_headings: bool, numbered: bool = True) -> Saved:
             kind, number = type(block).__name__.lower(), ""
+            if isinstance(block, More):
+                return {"kind": kind, "blocks": [saved(part, False, False) for part in flattened(block.blocks)]}
             if isinstance(block, Heading):
                 counts["heading"] += 1
                 if numbered_headings:
                     counts["chapter"] += block.level == 1
                     counts["section"] = 0 if block.level == 1 else counts["section"] + 1
                     number = str(counts["chapter"]) + (f".{counts['section']}" if block.level > 1 else "")
-            elif not isinstance(block, Paragraph) and not getattr(block, "detail", False):
+            elif numbered and not isinstance(block, Paragraph) and not getattr(block, "detail", False):
                 counts[kind] += 1
                 number = str(counts[kind])
             extra = {"numeric": numeric_columns(block)} if isinstance(block, Table) else {}
             return vars(block) | extra | {"kind": kind, "number": number, "anchor": f"part-{counts['heading']}"}
 
         blocks = {
-            "opening": [saved(block, False) for block in self.opening],
-            "body": [saved(block, True) for block in self.body],
+            "opening": [saved(block, False) for block in _joined(self.opening)],
+            "body": [saved(block, True) for block in _joined(self.body)],
+            "files": [saved(figure, False, False) for figure in self.files],
         }
         write_text(path, json.dumps(vars(self) | blocks, ensure_ascii=False, allow_nan=False))
 
 
+def _joined(blocks: list[Block]) -> Iterator[Block]:
+    for is_more, run in groupby(blocks, lambda block: isinstance(block, More)):
+        parts = list(run)
+        yield from [More(parts)] if is_more else parts
+
+
 def numeric_columns(table: Table) -> list[bool]:
-    number = re.compile(r"(?:[-−+<]? ?[\d.,e+-]+(?: %)?(?: to | \(|\)|$)|–$)+\*?")
+    number = re.compile(r"(?:[-−+<]? ?[\d.,e+-]+(?: %)?(?: to |[–～]| \(|\)|$)|–$)+[*°]?|\[.*\]")
     return [
         all(number.fullmatch(row[index]) or not row[index] for row in table.rows) for index in range(len(table.columns))
     ]
@@ -153,4 +170,10 @@ def load(path: Path) -> Saved:
 
 
 def blocks_of(document: Saved, kind: str) -> list[Saved]:
-    return [block for block in document["opening"] + document["body"] if block["kind"] == kind]
+    blocks = document["opening"] + document["body"] + document["files"]
+    return [part for block in blocks for part in block.get("blocks", [block]) if part["kind"] == kind]
+
+
+def printed(blocks: list[Saved]) -> list[Saved]:
+    """Those that stand on pages."""
+    return [block for block in blocks if block["kind"] != "more" and not block.get("detail")]

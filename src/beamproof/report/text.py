@@ -1,8 +1,11 @@
 """Numbers, lists and tables as plain text."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from math import isfinite
+
+from beamproof.report.language import say
 
 NONE = "–"
 
@@ -24,29 +27,52 @@ def percent(share: float) -> str:
     return f"{100 * share:.{1 if 0 < share < 0.01 or 0.99 < share < 1 else 0}f} %"
 
 
+def from_to(low: str, high: str) -> str:
+    return say("{low} to {high}", low=low, high=high)
+
+
 def span(low: float, high: float) -> str:
-    return f"{fixed(low)} to {fixed(high)}" if isfinite(low) else NONE
+    return from_to(fixed(low), fixed(high)) if isfinite(low) else NONE
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+def tests(count: int) -> str:
+    return say("1 test") if count == 1 else say("{n} tests", n=f"{count:,}")
+
+
+def commas(items: Iterable[str]) -> str:
+    return say(", ").join(items)
 
 
 def listed(items: Iterable[str], most: int = 6) -> str:
     items = list(items)
     if len(items) > most + 1:
-        items = [*items[:most], f"{len(items) - most} more"]
-    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else "".join(items)
+        return say("{items} and {n} more", items=commas(items[:most]), n=len(items) - most)
+    return say("{items} and {last}", items=commas(items[:-1]), last=items[-1]) if len(items) > 1 else "".join(items)
 
 
-def _width(text: str) -> int:
+def either(items: Iterable[str]) -> str:
+    *others, last = items
+    return say("{items} or {last}", items=commas(others), last=last) if others else last
+
+
+def headers(*columns: str) -> list[str]:
+    """The header of a table."""
+    return [say(column) for column in columns]
+
+
+def width(text: str) -> int:
     return len(text) if text.isascii() else sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)
 
 
 def aligned(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     lines = [header, *rows]
-    widths = [max(_width(line[index]) for line in lines) for index in range(len(header) - 1)] + [0]
+    widths = [max(width(line[index]) for line in lines) for index in range(len(header) - 1)] + [0]
     return "\n".join(
-        "  ".join(cell + " " * (width - _width(cell)) for cell, width in zip(line, widths, strict=True)).rstrip()
+        "  ".join(cell + " " * (room - width(cell)) for cell, room in zip(line, widths, strict=True)).rstrip()
         for line in lines
     )
+
+
+def unbroken(text: str) -> list[str]:
+    """The pieces between which a line may break."""
+    return re.findall(r"[\u2e80-\u9fff]{1,3}|[^\s\u2e80-\u9fff]+?(?:-(?=[A-Za-z])|(?=[\s\u2e80-\u9fff])|$)", text)

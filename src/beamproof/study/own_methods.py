@@ -56,6 +56,7 @@ def _resolve(refit: Refitted, original: Method) -> Method:
         verified="",
         reference="",
         fitted_to=refit.fitted_to,
+        label=refit.label,
         refit=refit,
         base=original,
     )

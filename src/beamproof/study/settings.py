@@ -1,11 +1,14 @@
 """The settings in study.yaml."""
 
 from math import inf
+from pathlib import Path
 from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from beamproof.basics.documents import Document, Names, Section
+
+CATALOGUES = Path(__file__).parents[1] / "report" / "catalogues"
 
 
 class FitSettings(Section):
@@ -64,6 +67,8 @@ class Calibration(Section):
 
 class Settings(Document):
     title: str = "Validation of formulas for reinforced-concrete beams"
+    language: str = "en"
+    length: Literal["auto", "short", "full"] = "auto"  # of the PDF and the Word file
     authors: Names = []
     methods: Names = []  # none: all
     datasets: Names = []
@@ -73,6 +78,14 @@ class Settings(Document):
     variation: Variation = Variation()
     calibration: Calibration = Calibration()
     seed: int = Field(default=0, ge=0)
+
+    @field_validator("language")
+    @classmethod
+    def _has_a_catalogue(cls, language: str) -> str:
+        known = ["en", *sorted(path.stem for path in CATALOGUES.glob("*.po"))]
+        if language not in known:
+            raise ValueError(f"choose one of {', '.join(known)}.")
+        return language
 
     @field_validator("subsets")
     @classmethod

@@ -9,34 +9,27 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri, pdtrc, stdtr
 
-from beamproof.analysis.brief import Brief
+from beamproof.analysis.brief import Brief, basis_of
 from beamproof.analysis.evaluation import gather, work
 from beamproof.analysis.fair.intervals import known_series
-from beamproof.analysis.fair.rows import CalibrationRow
+from beamproof.analysis.fair.rows import EVERY_RATIO, FEWEST_FOR_A_FACTOR, HEAVY_TAIL, CalibrationRow
 from beamproof.analysis.groups import IN_RANGE, Groups, in_scope
 from beamproof.analysis.notes import about_wild_tests, together
 from beamproof.analysis.sample import Sample
 from beamproof.analysis.variation import EXPONENTS, scaled
 from beamproof.methods.base import Method
-from beamproof.statistics.bases import BASES, LOAD_RATIOS, Basis
+from beamproof.statistics.bases import LOAD_RATIOS
 from beamproof.statistics.predictive import Predictive, margin_of_fractile, predictive
 from beamproof.statistics.reliability import Design, Resistances, quadrature
-from beamproof.study.settings import Calibration, Settings, Variation
+from beamproof.study.settings import Settings, Variation
 from beamproof.vocabulary.quantities import BEFORE_FAILURE, NOT_RESISTANCES
 from beamproof.vocabulary.table import Array, Table
 
-FEWEST_SERIES = 5
 MOST_MEMBERS = 60
 POINTS = {"concrete": 11, "steel": 7, "width": 3, "depth": 3}  # of the quadrature
 WITH_NOMINAL_FRACTILE = ("concrete", "steel")
 SOURCES = ("model", "concrete", "steel", "size", "load")
 FEW_DEGREES = 15
-EVERY_RATIO = "all"
-HEAVY_TAIL = "more tests lie below the design value than its tail allows, so the factor may be too high"
-
-
-def basis_of(settings: Calibration) -> Basis:
-    return BASES[settings.basis]._replace(**settings.model_dump(include=set(Basis._fields), exclude_none=True))
 
 
 def _lognormal(cov: float, score: Array) -> Array:
@@ -98,7 +91,7 @@ def calibrate_group(
         series=series.size,
         quantity=method.predicts,
     )
-    if series.size < FEWEST_SERIES:
+    if series.size < FEWEST_FOR_A_FACTOR:
         return [replace(common, note=_too_few(len(tests), series.size))]
     inputs = gather(method, sample.table).at(positions)
     designed = resistances(method, *(members or (inputs, len(tests))), settings.variation)
@@ -128,7 +121,7 @@ def calibrate_group(
     note = together(
         "it may be flattered: see training.csv" if flattered else "",
         "few series lower the factor; more would raise it" if theta.degrees < FEW_DEGREES else "",
-        HEAVY_TAIL if has_heavy_tail(*_below_design(ratios, theta, factors[-1] * nominal_share)) else "",
+        HEAVY_TAIL if _has_heavy_tail(ratios, theta, factors[-1] * nominal_share) else "",
         "cracking is no failure, so this target is too high for it" if method.predicts in BEFORE_FAILURE else "",
         about_wild_tests(sample, positions, ratios),
     )
@@ -164,9 +157,11 @@ def _below_design(ratios: np.ndarray, theta: Predictive, design_shares: np.ndarr
     return int((ratios < design_shares).sum()), float(np.nansum(chances))
 
 
-def has_heavy_tail(below: float, expected: float) -> bool:
-    """Whether so many would come by chance less than once in twenty times."""
-    return below > 0 and bool(pdtrc(below - 1, expected) < 0.05)
+def _has_heavy_tail(ratios: np.ndarray, theta: Predictive, design_shares: np.ndarray) -> bool:
+    """Whether so many tests below the design value, or so low a test, would come by chance under once in twenty."""
+    below, expected = _below_design(ratios, theta, design_shares)
+    as_low = _below_design(ratios, theta, np.full(len(ratios), ratios.min()))[1]
+    return bool((below > 0 and pdtrc(below - 1, expected) < 0.05) or as_low < 0.05)
 
 
 def _shares(scores: np.ndarray) -> np.ndarray:
@@ -200,4 +195,4 @@ def _too_few(tests: int, series: int) -> str:
         return "no factor: no test lies within its range"
     if not series:
         return "no factor: the series of its tests are unknown"
-    return f"no factor: its tests in range come from {series} series, and a factor needs {FEWEST_SERIES} or more"
+    return f"no factor: its tests in range come from {series} series, and a factor needs {FEWEST_FOR_A_FACTOR} or more"

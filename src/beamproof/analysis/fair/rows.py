@@ -6,6 +6,10 @@ from math import nan
 from beamproof.analysis.rows import ComparisonRow, DesignValueRow, ScatterRow, SummaryRow, TrendRow
 from beamproof.analysis.tables import Row
 
+EVERY_RATIO = "all"
+HEAVY_TAIL = "the lowest tests lie below the lognormal tail, so the factor may be too high"
+FEWEST_FOR_A_FACTOR = 5
+
 
 @dataclass(kw_only=True)
 class TrainingRow(Row):

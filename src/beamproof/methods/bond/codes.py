@@ -11,6 +11,7 @@ from beamproof.vocabulary.table import Array
 
 @method(
     "bond.mc2010",
+    label="fib MC2010",
     predicts="tau_test",
     source="fib Model Code 2010, eq. 6.1-19 and Table 6.1-1",
     reference="mc2010",
@@ -36,6 +37,7 @@ def mc2010(
 
 @method(
     "bond.ec2_2004",
+    label="EN 1992-1-1:2004",
     predicts="tau_test",
     source="EN 1992-1-1:2004, 8.4.2",
     reference="ec2_2004",

@@ -42,8 +42,8 @@ def critical_length(bar_surface: Array, fy: Array, ft: Array) -> Array:
 
 def equations(ribs: str) -> list[str]:
     return [
-        rf"\tau_u = <factor> \left(0.82 + 0.9 \frac{{d}}{{l_a}}\right) {ribs} f_t \text{{ (ribbed)}}, \quad"
-        r" \tau_u = \left(1 + 2.1 \frac{d}{l_a}\right) f_t \text{ (plain)}"
+        rf"\tau_{{u,r}} = <factor> \left(0.82 + 0.9 \frac{{d}}{{l_a}}\right) {ribs} f_t, \quad"
+        r" \tau_{u,p} = \left(1 + 2.1 \frac{d}{l_a}\right) f_t"
     ]
 
 
@@ -58,6 +58,7 @@ SHARED: dict[str, Any] = {
 
 @method(
     "bond.gong1986",
+    label="Gong and Liu 1986",
     source="Gong and Liu 1986, eqs. 2, 4 and 6, as the paper applied them",
     equation=equations("k"),
     assumes={"ft": tensile_strength},
@@ -65,12 +66,14 @@ SHARED: dict[str, Any] = {
     **SHARED,
 )
 def gong1986(bar_surface: Array, la_db: Array, ft: Array, *, factor: float = 0.85) -> Result:
-    """Bond in a deep beam, with c/d = 1 and no stirrups: k is 2.3 for crescent ribs and 2.7 for spiral ribs."""
+    """Bond of ribbed (r) and plain (p) bars in a deep beam, with c/d = 1 and no stirrups: k is 2.3 for
+    crescent ribs and 2.7 for spiral ribs."""
     return bond_strength(bar_surface, la_db, ft, 1.0, 0.0, factor)
 
 
 @method(
     "bond.gong1986_pullout",
+    label="Gong and Liu (pull-out law)",
     source="Gong and Liu 1986, eqs. 2, 3 and 5, as the paper applied them",
     equation=equations("k"),
     assumes={"ft": tensile_strength},
@@ -84,6 +87,7 @@ def gong1986_pullout(bar_surface: Array, la_db: Array, ft: Array, *, factor: flo
 
 @method(
     "bond.gong1986_cover",
+    label="Gong and Liu (real cover)",
     source="Gong and Liu 1986, eqs. 2, 4 and 6, with the real cover and stirrups",
     equation=equations(r"\left(k_1 + k_2 \frac{c}{d} + 20 \frac{A_{sv}}{c s}\right)"),
     assumes={"ft": tensile_strength, "A_tr": 0.0, "s_tr": np.nan},

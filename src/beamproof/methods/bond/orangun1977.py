@@ -9,6 +9,7 @@ from beamproof.vocabulary.table import Array
 
 @method(
     "bond.orangun1977",
+    label="Orangun et al. 1977",
     predicts="tau_test",
     source="Orangun, Jirsa and Breen 1977",
     reference="orangun1977",

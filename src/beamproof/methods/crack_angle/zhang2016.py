@@ -20,6 +20,7 @@ SHORT_BEAMS: dict[str, Any] = {
 
 @method(
     "crack_angle.zhang2016",
+    label="Zhang et al. 2016",
     predicts="theta_test",
     source="Zhang et al. 2016, eq. 7",
     equation=r"\alpha = \arctan\left(\frac{<c0> + <c1>\, \gamma_s / (n \rho_l)}{4 + 1/(n \rho_v)}\right)^{1/4}"
@@ -42,6 +43,7 @@ def minimum_angle(
 
 @method(
     "crack_angle.zhang2016_fixed",
+    label="Zhang et al. (fixed angle)",
     predicts="theta_test",
     source="Zhang et al. 2016, eq. 14",
     equation=r"\theta_0 = \arctan\left(\frac{1 + 1/(n \rho_l)}{1 + 1/(n \rho_v)}\right)^{1/4}",
@@ -57,6 +59,7 @@ def fixed_angle(rho_l: Array, rho_v: Array, Es: Array, Ec: Array) -> Result:
 
 @method(
     "cracking_shear.zhang2016",
+    label="Zhang et al. (cracking shear)",
     predicts="V_cr_test",
     source="Zhang et al. 2016, eqs. 10 and 11, after ACI 318-08",
     reference="zhang2016",

@@ -27,6 +27,7 @@ def usual_effective_depth(h: Array) -> Array:
 
 @method(
     "cracking.gb50010_2010_elastic",
+    label="GB 50010-2010 elastic",
     source="GB 50010-2010, 7.2.3, without the plasticity factor of 7.2.4",
     reference="gb50010",
     equation=r"M_{cr} = \gamma f_t W_0, \quad \gamma = <gamma>",
@@ -44,6 +45,7 @@ def gb50010_2010_elastic(
 
 @method(
     "cracking.gb50010_2010",
+    label="GB 50010-2010",
     source="GB 50010-2010, 7.2.3 and 7.2.4",
     reference="gb50010",
     equation=r"M_{cr} = \gamma f_t W_0, \quad \gamma = \left(0.7 + \frac{120}{h}\right) \cdot <gamma_m>, \quad 400 "
@@ -65,6 +67,7 @@ def gb50010_2010(
 
 @method(
     "cracking.aci318_19",
+    label="ACI 318-19",
     source="ACI 318-19, 24.2.3.5 and 19.2.3.1",
     reference="aci318_19",
     equation=r"M_{cr} = <k> \cdot 0.62 \sqrt{f'_c}\, \frac{I_g}{y_t}",
@@ -80,9 +83,10 @@ def aci318_19(b: Array, h: Array, fc_cyl: Array, h_opening: Array, h_bottom: Arr
 
 @method(
     "cracking.ec2_2004",
+    label="EN 1992-1-1:2004",
     source="EN 1992-1-1:2004, 7.1(2) and Table 3.1",
     reference="ec2_2004",
-    equation=r"M_{cr} = <k> \cdot f_{ctm} W, \quad f_{ctm} = 0.30 (f_c - 8)^{2/3} \text{ up to 58 MPa}",
+    equation=r"M_{cr} = <k> \cdot f_{ctm} W, \quad f_{ctm} = 0.30 (f_c - 8)^{2/3}, \quad f_c \le 58",
     assumes=SOLID,
     free=[],
     verified="fctm agrees with structuralcodes within 0.1 %. Hand-worked case.",

@@ -44,6 +44,7 @@ def neutral_axis(h_top: Array, h_opening: Array, h_bottom: Array) -> tuple[Array
 
 @method(
     "cracking.wang1990",
+    label="Wang and Gong 1990",
     source="Wang and Gong 1990, eqs. 13 and 14",
     equation=r"M_{cr} = <c0> \left(1 + <c1> \frac{h_u}{h}\right) \left(1 + <c2> \frac{h_L}{h}\right)"
     r" (1 + <c3>\, \alpha_E \rho_L)\, f_t \frac{b h^2}{6}",
@@ -61,6 +62,7 @@ def wang1990(
 
 @method(
     "cracking.wang1990_theory",
+    label="Wang and Gong (theory)",
     source="Wang and Gong 1990, eqs. 6 to 11, derived anew",
     equation=[
         r"K = \left[\frac{S (2 I_0 - D b h_u^2)}{(2 S + D b h_u^2) I_0} + 1 - \frac{h_h}{h}\right] \frac{h_h}{h},"
@@ -101,6 +103,7 @@ def wang1990_theory(
 
 @method(
     "cracking.wang1990_solid",
+    label="Wang and Gong (solid beam)",
     source="Wang and Gong 1990, eqs. 15 and 16",
     equation=r"M_{cr} = <c0>\, (1.04 + <c1>\, \alpha_E \rho_L)\, f_t \frac{b h^2}{6}",
     needs={"a beam without an opening": lambda h_opening: h_opening == 0},

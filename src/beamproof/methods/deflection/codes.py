@@ -25,6 +25,7 @@ GB: dict[str, Any] = SHARED | {"valid": BEFORE_PEAK | UP_TO_C80}
 
 @method(
     "deflection.gb50010_2010",
+    label="GB 50010-2010",
     source="GB 50010-2010, 7.2.3 and 7.1.2",
     reference="gb50010",
     equation=r"\delta_m = \frac{F a (3 l_0^2 - 4 a^2)}{48 B_s}, \quad B_s = \frac{E_s A_s h_0^2}{<k> \psi + 0.2 + 6 "
@@ -49,6 +50,7 @@ def gb50010_2010(
 
 @method(
     "deflection.aci318_19",
+    label="ACI 318-19",
     source="ACI 318-19, Table 24.2.3.5",
     reference="aci318_19",
     equation=r"\delta = \frac{F a (3 l_0^2 - 4 a^2)}{48 E_c I_e}, \quad"
@@ -73,6 +75,7 @@ def aci318_19(
 
 @method(
     "deflection.ec2_2004",
+    label="EN 1992-1-1:2004",
     source="EN 1992-1-1:2004, 7.4.3",
     reference="ec2_2004",
     equation=r"\delta = \frac{F a (3 l_0^2 - 4 a^2)}{48 E_c} \left(\frac{\zeta}{I_{cr}} + \frac{1 - "

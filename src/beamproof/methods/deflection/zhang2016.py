@@ -78,6 +78,7 @@ INTERPOLATED = r"K_{ve} = \left(\frac{F_{cr}}{F}\right)^{<exponent>} (K_{v1} - K
 
 @method(
     "deflection.zhang2016",
+    label="Zhang et al. 2016",
     source="Zhang et al. 2016, eqs. 1 to 13",
     equation=[
         r"\delta = \delta_m + \frac{k V a}{K_{ve}}, \quad " + INTERPOLATED,
@@ -99,6 +100,7 @@ def zhang2016(
 
 @method(
     "deflection.xiong2001",
+    label="Xiong 2001",
     source="Xiong 2001, reconstructed from Zhang et al. 2016",
     equation=INTERPOLATED + r", \quad \cot\alpha = a/h_0",
     free=[],
@@ -115,6 +117,7 @@ def xiong2001(
 
 @method(
     "deflection.park_paulay",
+    label="Park and Paulay",
     source="Park and Paulay, reconstructed from Zhang et al. 2016",
     equation=BILINEAR + r", \quad K_{v2} = \frac{\rho_v E_s b h_0}{1 + 4 n \rho_v}",
     **RIVAL,
@@ -129,7 +132,11 @@ def park_paulay(
 
 
 @method(
-    "deflection.lu_pan2010", source="Lü and Pan 2010, reconstructed from Zhang et al. 2016", equation=BILINEAR, **RIVAL
+    "deflection.lu_pan2010",
+    label="Lü and Pan 2010",
+    source="Lü and Pan 2010, reconstructed from Zhang et al. 2016",
+    equation=BILINEAR,
+    **RIVAL,
 )
 def lu_pan2010(
     F: Array, b: Array, h: Array, d: Array, l0: Array, fc_cyl: Array, rho_l: Array, rho_v: Array, ft: Array,

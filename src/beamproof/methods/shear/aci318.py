@@ -27,6 +27,7 @@ def stirrup_term(fc_cyl: Array, rho_v: Array, fyv: Array) -> tuple[Array, Array,
 
 @method(
     "shear.aci318_08",
+    label="ACI 318-08",
     predicts="V_test",
     source="ACI 318-08, 11.2.1.1 and 11.4.7",
     reference="aci318_08",
@@ -45,13 +46,14 @@ def aci318_08(b: Array, d: Array, fc_cyl: Array, rho_v: Array, fyv: Array, *, k_
 
 @method(
     "shear.aci318_19",
+    label="ACI 318-19",
     predicts="V_test",
     source="ACI 318-19, Table 22.5.5.1",
     reference="aci318_19",
     equation=[
         r"V = (v_c + \rho_v f_{yt})\, b d, \quad v_c \le 0.42 \sqrt{f'_c}",
-        r"v_c = \max(<k_a>,\, <k_b>\, \rho_l^{1/3}) \sqrt{f'_c} \text{ with minimum stirrups, else }"
-        r" <k_b>\, \lambda_s \rho_l^{1/3} \sqrt{f'_c}",
+        r"v_c = \max(<k_a>,\, <k_b>\, \rho_l^{1/3}) \sqrt{f'_c} \; (\rho_v \ge \rho_{v,min}), \quad"
+        r" v_c = <k_b>\, \lambda_s \rho_l^{1/3} \sqrt{f'_c} \; (\rho_v < \rho_{v,min})",
     ],
     valid=NOT_DEEP,
     assumes={"a": nan, "h": nan, "l0": nan},
@@ -85,6 +87,7 @@ def panel(d: Array, a: Array, fc_cyl: Array, rho_l: Array, fy: Array) -> tuple[A
 
 @method(
     "shear.aci318_19_stm",
+    label="ACI 318-19 strut-and-tie",
     predicts="V_test",
     source="ACI 318-19, chapter 23 and 9.9.2.1",
     reference="aci318_19",
@@ -92,9 +95,8 @@ def panel(d: Array, a: Array, fc_cyl: Array, rho_l: Array, fy: Array) -> tuple[A
         r"V = \min\left(T \tan\theta,\; 0.85 \beta_s f'_c b w_s \sin\theta,\; 0.85 \beta_n f'_c b w_{plate},\;"
         r" 0.83 \sqrt{f'_c}\, b d\right)",
         r"\tan\theta = \frac{d - c/2}{a}, \quad c = \frac{T}{0.85 f'_c b}, \quad"
-        r" \beta_s = <beta_reinforced> \text{ with distributed steel, else } <beta_plain>",
-        r"\text{without it, } \beta_s = <beta_reinforced> \text{ still holds up to } V = 0.42 \tan\theta\, \lambda_s "
-        r"\sqrt{f'_c}\, b d",
+        r" \beta_{s,1} = <beta_reinforced>, \quad \beta_{s,2} = <beta_plain>",
+        r"V_1 = 0.42 \tan\theta\, \lambda_s \sqrt{f'_c}\, b d",
     ],
     valid={
         "a_d": (None, 2),
@@ -111,7 +113,8 @@ def aci318_19_stm(
     w_load: Array, w_support: Array, *, beta_reinforced: float = 0.75, beta_plain: float = 0.4,
 ) -> Result:  # fmt: skip
     """One strut from load to support. The tie is 2·(h − d) high, the top node at most d/2 deep, each shear span
-    has a whole loading plate, and βc = 1. The strut has distributed steel by Table 23.5.1."""
+    has a whole loading plate, and βc = 1. βs is βs,1 with distributed steel by Table 23.5.1, and without it up to
+    V1; beyond that it falls to βs,2."""
     strength = 0.85 * fc_cyl * b
     top_depth, theta = panel(d, a, fc_cyl, rho_l, fy)
     sin, cos = np.sin(theta), np.cos(theta)

@@ -26,6 +26,7 @@ def beam_action(
 
 @method(
     "shear.arch_beam",
+    label="beamproof arch-beam",
     predicts="V_test",
     source="beamproof, fitted to three public databases; beam action by EN 1992-1-1:2023",
     reference="beamproof",
@@ -38,7 +39,7 @@ def beam_action(
         r" + \frac{<k_h>\, \rho_h f_{yh}}{1 + \lambda^2}",
         r"\lambda = \frac{a - (w_{load} + w_{support})/2}{d} \ge 0, \quad t = \frac{\rho_l f_y}{9}, \quad"
         r" w = \frac{\min(b/d,\, 1)}{0.4}",
-        r"\tau_c, \tau_s \text{ by EN 1992-1-1:2023, eqs. 8.27 and 8.42, with } \cot\theta \le \lambda / 0.9",
+        r"\cot\theta \le \lambda / 0.9",
     ],
     valid={"a_d": (0.25, None), "ρh·fyh ≤ 8": lambda rho_h, fyh: rho_h * fyh <= 8, **TESTED},
     assumes=ASSUMED | {"d_g": AGGREGATE_SIZE},
@@ -55,7 +56,8 @@ def arch_beam(
     p_t: float = 0.444, k_v: float = 0.411, k_h: float = 0.274, r0: float = 2.80, k_r: float = 0.520,
 ) -> Result:  # fmt: skip
     """The stronger of an arch and a beam. The arch is a direct strut plus a share of the web steel. It is half
-    gone at the shear span a0, which stirrups lengthen; the beam is that of EN 1992-1-1:2023."""
+    gone at the shear span a0, which stirrups lengthen; the beam is that of EN 1992-1-1:2023, with τc and τs by its
+    eqs. 8.27 and 8.42."""
     span, stirrups = clear_shear_span(a, w_load, w_support) / d, rho_v * fyv
     tie = rho_l * fy / 9  # 9 MPa is 2 % of steel at 450 MPa
     web = np.minimum(b / d, 1) / 0.4

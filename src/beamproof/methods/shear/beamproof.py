@@ -32,6 +32,7 @@ ASSUMED: dict[str, Any] = {"fy": 450.0, "rho_h": 0.0, "fyh": 0.0, "w_load": usua
 
 @method(
     "shear.beamproof",
+    label="beamproof deep-beam",
     predicts="V_test",
     source="beamproof, fitted to megahed2024",
     reference="beamproof",

@@ -10,6 +10,7 @@ from beamproof.vocabulary.table import Array
 
 @method(
     "shear.csa_a23_3",
+    label="CSA A23.3",
     predicts="V_test",
     source="CSA A23.3, 11.3.3 to 11.3.6.4",
     reference="csa_a23_3",

@@ -12,6 +12,7 @@ from beamproof.vocabulary.table import Array
 
 @method(
     "shear.ec2_2004",
+    label="EN 1992-1-1:2004",
     predicts="V_test",
     source="EN 1992-1-1:2004, 6.2.2 and 6.2.3",
     reference="ec2_2004",

@@ -35,6 +35,7 @@ def best_cotangent(crushing: Array, stress: Array) -> Array:
 
 @method(
     "shear.ec2_2023",
+    label="EN 1992-1-1:2023",
     predicts="V_test",
     source="EN 1992-1-1:2023, 8.2.2 and 8.2.3",
     reference="ec2_2023",
@@ -42,7 +43,7 @@ def best_cotangent(crushing: Array, stress: Array) -> Array:
         r"\tau_c = <C> \left(100 \rho_l f_c \frac{d_{dg}}{a_v}\right)^{1/3}"
         r" \ge 11 \sqrt{\frac{f_c d_{dg}}{f_y d}}, \quad a_v = \sqrt{a_{cs} d / 4} \le d",
         r"\tau_s = \rho_v f_{yv} \cot\theta \le \frac{<nu>\, \eta_{cc} f_c}{\cot\theta + \tan\theta}, \quad"
-        r" V = \max(\tau_c / \beta, \tau_s)\, b z, \quad \beta = \frac{a_q}{2d} \text{ from 0.5 to 1}",
+        r" V = \max(\tau_c / \beta, \tau_s)\, b z, \quad 0.5 \le \beta = \frac{a_q}{2d} \le 1",
     ],
     valid={"fc_cyl": (None, 100)} | SECTIONAL,
     assumes={"d_g": AGGREGATE_SIZE} | NO_PLATES,

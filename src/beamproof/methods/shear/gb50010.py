@@ -14,6 +14,7 @@ def beta_c(fc_cube: Array) -> Array:
 
 @method(
     "shear.gb50010_2010",
+    label="GB 50010-2010",
     predicts="V_test",
     source="GB 50010-2010, 6.3.4 and 6.3.1",
     reference="gb50010",
@@ -42,13 +43,14 @@ def gb50010_2010(
 
 @method(
     "shear.gb50010_2010_deep",
+    label="GB 50010-2010 Appendix G",
     predicts="V_test",
     source="GB 50010-2010, G.0.4 and G.0.3",
     reference="gb50010",
     equation=[
         r"V = \left[\frac{<k_c>}{\lambda + 1} f_t + \frac{l_0/h - 2}{3} \rho_v f_{yv}"
         r" + \frac{5 - l_0/h}{6} \rho_h f_{yh}\right] b h_0 \le \frac{10 + l_0/h}{60} \beta_c f_c b h_0",
-        r"0.42\, l_0/h - 0.58 \le \lambda \le 0.92\, l_0/h - 1.58; \quad \lambda = 0.25 \text{ for } l_0/h \le 2",
+        r"0.42\, l_0/h - 0.58 \le \lambda \le 0.92\, l_0/h - 1.58; \quad \lambda = 0.25 \; (l_0/h \le 2)",
     ],
     valid={"l0/h < 5": lambda l0_h: l0_h < 5} | UP_TO_C80,
     assumes={"l0": least_span, "rho_h": 0.0, "fyh": 0.0, "loading": "point"},

@@ -21,10 +21,7 @@ SHARED: dict[str, Any] = {
 }
 ASSUMED = {"Es": STEEL_MODULUS, "d_g": AGGREGATE_SIZE} | NO_PLATES
 MOST_STRAIN = 0.003
-NEAR_SUPPORT = (
-    r"\text{near a support: } \beta V \text{ for } V, \quad \beta = \frac{a_v}{2d} \text{ from 0.5 to "
-    r"1}, \quad V \le V_{max}(45^\circ)"
-)
+NEAR_SUPPORT = r"\beta V \le V_R, \quad 0.5 \le \beta = \frac{a_v}{2d} \le 1, \quad V \le V_{max}(45^\circ)"
 STRAIN = r"\varepsilon_x = \frac{M/z + V}{2 E_s A_s} \le 0.003, \quad \theta_{min} = 20^\circ + 10000\, \varepsilon_x"
 
 
@@ -86,6 +83,7 @@ def solve(
 
 @method(
     "shear.mc2010_1",
+    label="fib MC2010 level I",
     source="fib Model Code 2010, 7.3.3, level I",
     equation=[
         r"V = \max\left(\frac{<k> \sqrt{f_c}}{1000 + 1.25 z},\; \min\left(\rho_v f_{yv} \cot\theta,\;"
@@ -119,6 +117,7 @@ def mc2010_1(
 
 @method(
     "shear.mc2010_2",
+    label="fib MC2010 level II",
     source="fib Model Code 2010, 7.3.3, level II",
     equation=[
         r"V = \max\left(\frac{<k>}{1 + 1500 \varepsilon_x} \frac{1300 \sqrt{f_c}}{1000 + k_{dg} z},\;"
@@ -145,6 +144,7 @@ def mc2010_2(
 
 @method(
     "shear.mc2010_3",
+    label="fib MC2010 level III",
     source="fib Model Code 2010, 7.3.3, level III",
     equation=[
         r"V = \left[\frac{<k> \sqrt{f_c}}{1 + 1500 \varepsilon_x} \left(1 - \frac{V}{V_{max}}\right)"

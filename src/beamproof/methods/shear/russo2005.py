@@ -10,6 +10,7 @@ from beamproof.vocabulary.table import Array
 
 @method(
     "shear.russo2005",
+    label="Russo et al. 2005",
     predicts="V_test",
     source="Russo, Venir and Pauletta 2005",
     reference="russo2005",

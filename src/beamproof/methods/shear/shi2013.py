@@ -54,6 +54,7 @@ SHARED: dict[str, Any] = {
 
 @method(
     "shear.shi2013",
+    label="Shi et al. 2013",
     source="Shi et al. 2013, eq. 24, with eq. 19 corrected",
     equation=equations("L/h"),
     free=["nu0", "f0"],
@@ -71,6 +72,7 @@ def shi2013(
 
 @method(
     "shear.shi2013_printed",
+    label="Shi et al. (as printed)",
     source="Shi et al. 2013, eq. 24, with eq. 19 as printed",
     equation=equations("2L/h"),
     free=[],

@@ -8,6 +8,7 @@ from beamproof.vocabulary.table import Array
 
 @method(
     "shear.zsutty",
+    label="Zsutty 1971",
     predicts="V_test",
     source="Zsutty 1968 and 1971",
     reference="zsutty1971",

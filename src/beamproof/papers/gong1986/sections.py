@@ -10,6 +10,8 @@ from beamproof.papers.gong1986.tables import TABLE_7_YIELD, TABLE_8, TABLE_9
 from beamproof.report.content.contribution import Contribution
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
+from beamproof.report.language import later, say
+from beamproof.report.markup import with_symbols
 from beamproof.report.model import Block, Equation, Heading, Paragraph, Reference, Table
 from beamproof.report.text import fixed
 
@@ -17,53 +19,63 @@ from beamproof.report.text import fixed
 def bond(results: Results) -> Iterator[Block]:
     if "bond.gong1986" not in results.methods:
         return
-    yield Heading("Anchorage lengths of Gong and Liu")
+    yield Heading(say("Anchorage lengths of Gong and Liu"))
     yield Paragraph(
-        "At the critical length the bar yields as it pulls out (the paper's eq. 7, with c/d = 1 and no stirrups).",
+        say("At the critical length the bar yields as it pulls out (the paper's eq. 7, with c/d = 1 and no stirrups)."),
         introduces=True,
     )
     yield Equation(r"\frac{l_a}{d} = \frac{f_y}{4 \tau_u}, \quad f_t = 0.26 f_{cu}^{2/3}")
     printed = read_printed(results.study.printed, "gong1986_table7")
     grades, colour, panels, rows = np.linspace(15, 40, 26), results.colours["bond.gong1986"], [], []
     for surface, fy in TABLE_7_YIELD.items():
+        bars = results.names.words(f"{surface} bars")
         own = printed[printed["bar_surface"] == surface]
         tabulated, design = own["grade"].astype(float).to_numpy(), list(TABLE_8[surface].values())
         curve, at_grades = (
             gong1986.critical_length(surface, fy, gong1986.tensile_strength(x)) for x in (grades, tabulated)
         )
         layers = [
-            plots.layer("line", grades, curve, colour, label="eq. 7"),
-            plots.layer("line", tabulated, design, dashes="--", label="design, Table 8"),
+            plots.layer("line", grades, curve, colour, label=say("eq. 7")),
+            plots.layer("line", tabulated, design, dashes="--", label=say("design, Table 8")),
         ]
         layers.append(plots.layer("points", tabulated, own["deep_beam"].astype(float), hollow=True))
         panels.append(
             plots.panel(
-                "concrete grade [MPa]", "la/db [-]", layers, title=f"{surface} bars, fy = {fy:g} MPa", y_range=[0, 62]
+                say("concrete grade [MPa]"),
+                with_symbols("la/db"),
+                layers,
+                title=say("{bars}, fy = {fy} MPa", bars=bars, fy=f"{fy:g}"),
+                y_range=[0, 62],
             )
         )
         rows += [
-            [f"{surface}: critical, by eq. 7", *(fixed(value, 1) for value in at_grades)],
-            [f"{surface}: critical, as printed", *own["deep_beam"]],
-            [f"{surface}: design, Table 8", *map(str, design)],
+            [say("{bars}: critical, by eq. 7", bars=bars), *(fixed(value, 1) for value in at_grades)],
+            [say("{bars}: critical, as printed", bars=bars), *own["deep_beam"]],
+            [say("{bars}: design, Table 8", bars=bars), *map(str, design)],
         ]
-    caption = (
+    caption = say(
         "Anchorage length against concrete grade. Circles are Table 7 as printed, with its damaged 1.56 for "
         "15.6; the paper states no yield strengths, so these are assumed."
     )
     yield plots.figure("bond_lengths", caption, panels, 2.0)
     yield Table(
         "bond_lengths",
-        "Critical and design anchorage lengths la/db. The design values are quoted, since the reliability analysis "
-        "behind them is not given.",
-        ["Bars", "C15", "C20", "C30", "C40"],
+        say(
+            "Critical and design anchorage lengths la/db. The design values are quoted, since the reliability analysis "
+            "behind them is not given."
+        ),
+        [say("Bars"), "C15", "C20", "C30", "C40"],
         rows,
     )
     columns = ["C15", "C20", "C25", "≥ C30"]
-    rows = [[bars, *(str(lengths.get(grade, "–")) for grade in columns)] for bars, lengths in TABLE_9.items()]
+    rows = [
+        [results.names.words(bars), *(str(lengths.get(grade, "–")) for grade in columns)]
+        for bars, lengths in TABLE_9.items()
+    ]
     yield Table(
         "bond_code_lengths",
-        "Design lengths la/db by the draft code, quoted from the paper's Table 9, with its damaged 53 read as 35.",
-        ["Bars", *columns],
+        say("Design lengths la/db by the draft code, quoted from the paper's Table 9, with its damaged 53 read as 35."),
+        [say("Bars"), *columns],
         rows,
     )
 
@@ -71,14 +83,14 @@ def bond(results: Results) -> Iterator[Block]:
 CONTRIBUTION = Contribution(
     subjects=("tau_test",),
     sections={"tau_test": bond},
-    symbol_notes={"tau_test": "Gong and Liu write d for the bar diameter db; τ = σs·db/(4·la)."},
+    symbol_notes={"tau_test": later("Gong and Liu write d for the bar diameter db; τ = σs·db/(4·la).")},
     references={
         "gong1986": Reference(
             "Gong, Shaoxi and Liu, Lixin",
             "1986",
             "Experimental research of end anchorage of longitudinal bars in reinforced concrete deep beams",
             "Zhengzhou Institute of Technology",
-            note="The year is that of its receipt",
+            note=later("The year is that of its receipt"),
         )
     },
 )

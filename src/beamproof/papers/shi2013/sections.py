@@ -14,10 +14,12 @@ from beamproof.papers.claims import read_printed
 from beamproof.report.content.contribution import Contribution
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
+from beamproof.report.language import later, say, sentences
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Reference, Table
-from beamproof.report.text import counted, fixed, percent, span
+from beamproof.report.text import fixed, headers, percent, span
 from beamproof.statistics.summary import FEWEST_FOR_INTERVALS
 from beamproof.vocabulary import conversions
+from beamproof.vocabulary.quantities import QUANTITIES
 
 SHI_METHODS = {"shear.shi2013": "-", "shear.gb50010_2010": "--", "shear.aci318_08": "-."}
 
@@ -25,17 +27,20 @@ SHI_METHODS = {"shear.shi2013": "-", "shear.gb50010_2010": "--", "shear.aci318_0
 def shear(results: Results) -> Iterator[Block]:
     if "shear.shi2013" not in results.methods:
         return
-    yield Heading("The truss-arch model of Shi et al.")
+    yield Heading(say("The truss-arch model of Shi et al."))
     own = results.rows(SummaryRow, dataset="shi2013", method="shear.shi2013", subset="all")
     yield Paragraph(
-        f"The audit compares the paper's statistics with those of the {own[0].n} beams in shi2013.csv."
+        say("The audit compares the paper's statistics with those of the {n} beams in shi2013.csv.", n=own[0].n)
         if own
-        else "The paper does not publish its 136 beams, so its statistics can only be quoted. data/raw/shi2013.csv is "
-        "their empty place: once it is filled from the paper's five sources, the audit recomputes them."
+        else say(
+            "The paper does not publish its 136 beams, so its statistics can only be quoted. data/raw/shi2013.csv is "
+            "their empty place: once it is filled from the paper's five sources, the audit recomputes them."
+        )
     )
     printed = read_printed(results.study.printed, "shi2013_statistics")
-    caption = "Quoted from Shi et al. 2013, not computed: their ratio is calculated/test, the inverse of ours."
-    yield Table("shi2013_quoted", caption, ["Method", "Mean", "SD", "CoV", "Min", "Max"], printed.to_numpy().tolist())
+    caption = say("Quoted from Shi et al. 2013, not computed: their ratio is calculated/test, the inverse of ours.")
+    rows = [[results.names.method(id), *figures] for id, *figures in printed.to_numpy().tolist()]
+    yield Table("shi2013_quoted", caption, headers("Method", "Mean", "SD", "CoV", "Min", "Max"), rows)
     yield _parameter_study(results)
     yield from _shi_claim(results)
 
@@ -44,9 +49,9 @@ def _parameter_study(results: Results) -> Figure:
     beam = {"b": 200, "h": 450, "d": 400, "fyv": 400}
     usual = {"a_d": 2.0, "fc_prism": 30.0, "stress": 1.2}
     sweeps = {
-        "a_d": ("a/d [-]", 1, 4),
-        "fc_prism": ("prism strength [MPa]", 10, 63),
-        "stress": ("stirrup stress ρv·fyv [MPa]", 0, 8),
+        "a_d": (plots.axis(QUANTITIES["a_d"]), 1, 4),
+        "fc_prism": (say("prism strength [MPa]"), 10, 63),
+        "stress": (say("stirrup stress ρv·fyv [MPa]"), 0, 8),
     }
     panels: list[plots.Panel] = []
     for name, (label, low, high) in sweeps.items():
@@ -68,10 +73,17 @@ def _parameter_study(results: Results) -> Figure:
             method = results.study.all_methods[id]
             V = np.broadcast_to(method(**{key: given[key] for key in method.inputs if key in given}), x.shape)
             layers.append(
-                plots.layer("line", x, V / 1e3, results.colours[id], dashes=dashes, label=id if not panels else "_")
+                plots.layer(
+                    "line",
+                    x,
+                    V / 1e3,
+                    results.colours[id],
+                    dashes=dashes,
+                    label=results.names.method(id) if not panels else "_",
+                )
             )
-        panels.append(plots.panel(label, "shear strength [kN]", layers, y_range=[0, 650]))
-    caption = (
+        panels.append(plots.panel(label, say("shear strength [kN]"), layers, y_range=[0, 650]))
+    caption = say(
         "The paper's three formulas for an illustrative beam, not a test: b = 200, h = 450 and d = 400 mm, fyv = "
         "400 MPa, and unless varied a/d = 2, a prism strength of 30 MPa and ρv·fyv = 1.2 MPa."
     )
@@ -80,23 +92,26 @@ def _parameter_study(results: Results) -> Figure:
 
 def _mean_against_one(row: SummaryRow) -> str:
     if not isfinite(row.mean_low):
-        return "no interval"
-    return "below 1" if row.mean_high < 1 else "above 1" if row.mean_low > 1 else "undecided"
+        return say("no interval")
+    return say("below 1") if row.mean_high < 1 else say("above 1") if row.mean_low > 1 else say("undecided")
 
 
 def _shi_claim(results: Results) -> Iterator[Block]:
     labels = {
-        "stirrups_to_c40": "up to C40",
-        "stirrups_above_c40": "above C40",
-        "light_stirrups": "with ρv·fyv ≤ 4 MPa",
-        "heavy_stirrups": "with ρv·fyv > 4 MPa",
+        "stirrups_to_c40": say("up to C40"),
+        "stirrups_above_c40": say("above C40"),
+        "light_stirrups": say("with ρv·fyv ≤ 4 MPa"),
+        "heavy_stirrups": say("with ρv·fyv > 4 MPa"),
     }
     if "V_test" not in results.samples:
         return
     sample, rows = results.fair_samples["V_test"], []
-    sentences = [
-        "The paper claims that GB 50010 turns unsafe for high-strength concrete and for heavy stirrups, and that its "
-        "own formula does not."
+    texts = [
+        say(
+            "The paper claims that GB 50010 turns unsafe for high-strength concrete and for heavy stirrups, "
+            "and that its "
+            "own formula does not."
+        )
     ]
     for id, group in product(
         ("shear.gb50010_2010", "shear.gb50010_2010_deep", "shear.shi2013"), results.groups("V_test").subsets
@@ -108,7 +123,7 @@ def _shi_claim(results: Results) -> Iterator[Block]:
         ratios = dict(in_scope(sample, longer, IN_RANGE)).get(id, pd.DataFrame({"ratio": []}))["ratio"]
         rows.append(
             [
-                id,
+                results.names.method(id),
                 labels[group.name],
                 f"{row.n:,}",
                 fixed(row.mean),
@@ -121,21 +136,28 @@ def _shi_claim(results: Results) -> Iterator[Block]:
             ]
         )
         if group.name in ("stirrups_above_c40", "heavy_stirrups"):
-            one_series = " of one laboratory" if row.series == 1 else ""
-            sentences.append(
-                f"On the {counted(row.n, 'beam')}{one_series} {labels[group.name]} in its range, {id} has a mean of "
-                f"{fixed(row.mean, 2)} and overestimates {percent(row.share_unsafe)}."
-                if row.n >= FEWEST_FOR_INTERVALS
-                else f"{id} has {counted(row.n, 'beam')} {labels[group.name]} in its range, too few to judge."
+            about = {"method": results.names.method(id), "n": f"{row.n:,}", "which": labels[group.name]}
+            if row.n < FEWEST_FOR_INTERVALS:
+                texts.append(say("{method} has too few beams {which} in its range to judge: {n}.", **about))
+                continue
+            about |= {"mean": fixed(row.mean, 2), "share": percent(row.share_unsafe)}
+            texts.append(
+                say(
+                    "On the {n} beams {which} in its range, {method} has a mean of {mean} and overestimates {share}.",
+                    **about,
+                )
             )
+            texts += [say("All are of one series, so this holds for that laboratory only.")] * (row.series == 1)
     if rows:
-        sentences.append(
-            "These figures do not settle the claim: the paper argues from scatter and single beams as well as from "
-            "the mean, it does not use Appendix G, the ranges hold different beams, and these need not resemble "
-            "the paper's."
+        texts.append(
+            say(
+                "These figures do not settle the claim: the paper argues from scatter and single beams as well as from "
+                "the mean, it does not use Appendix G, the ranges hold different beams, and these need not resemble "
+                "the paper's."
+            )
         )
-        yield Paragraph(" ".join(sentences))
-        columns = [
+        yield Paragraph(sentences(texts))
+        columns = headers(
             "Method",
             "Beams with stirrups",
             "n",
@@ -146,13 +168,16 @@ def _shi_claim(results: Results) -> Iterator[Block]:
             "n with a/d ≥ 2",
             "Their mean",
             "Unsafe",
-        ]
+        )
         yield Table(
-            "shi2013_claim", "The paper's claim, on the tests of this study within each formula's range.", columns, rows
+            "shi2013_claim",
+            say("The paper's claim, on the tests of this study within each formula's range."),
+            columns,
+            rows,
         )
 
 
-WITHOUT_TESTS = (
+WITHOUT_TESTS = later(
     "The study holds no shear test, so no shear formula is validated or refitted here, the softening law of "
     "the truss-arch model included. Run 'beamproof fetch' to bring in public databases of deep beams, or "
     "'beamproof add FILE' for your own tests, and run again."

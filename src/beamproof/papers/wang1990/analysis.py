@@ -50,6 +50,10 @@ def eq12(sample: Sample, request: FitSettings) -> Target:
 
 
 EQ12 = Regression(
-    "wang1990_eq12", "cracking.wang1990", eq12, "It is a fit to the x that eq. 6 calculates, not to a measurement."
+    "wang1990_eq12",
+    "cracking.wang1990",
+    eq12,
+    "Wang and Gong (eq. 12)",
+    "It is a fit to the x that eq. 6 calculates, not to a measurement.",
 )
 EXTRAS = Extras(regressions=(EQ12,), tables=(RangeRow,))

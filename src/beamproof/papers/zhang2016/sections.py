@@ -14,8 +14,10 @@ from beamproof.reading.dataset import as_arrays
 from beamproof.report.content.contribution import Contribution
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
+from beamproof.report.language import later, say, sentences
+from beamproof.report.markup import with_symbols
 from beamproof.report.model import Block, Heading, Reference, Table
-from beamproof.report.text import fixed
+from beamproof.report.text import fixed, headers
 from beamproof.study.folder import POOL
 
 PROPOSED = "deflection.zhang2016"
@@ -55,10 +57,10 @@ def _panel(results: Results, beam: Beam, first: bool) -> plots.Panel:
     assert proposed
     bending_colour = results.colours["deflection.gb50010_2010"]
     curves = [
-        ("zhang2016", proposed.value, results.colours[PROPOSED], {}),
-        ("its bending part", proposed.steps["bending [mm]"], bending_colour, {"thin": True}),
+        (results.names.method(PROPOSED), proposed.value, results.colours[PROPOSED], {}),
+        (say("its bending part"), proposed.steps["bending [mm]"], bending_colour, {"thin": True}),
     ]
-    curves.append(("its shear part", proposed.steps["shear [mm]"], results.colours[PROPOSED], {"thin": True}))
+    curves.append((say("its shear part"), proposed.steps["shear [mm]"], results.colours[PROPOSED], {"thin": True}))
     layers = [
         plots.layer("line", x, loads / 1e3, colour, label=label if first else "_", **style)
         for label, x, colour, style in curves
@@ -72,31 +74,36 @@ def _panel(results: Results, beam: Beam, first: bool) -> plots.Panel:
                     loads / 1e3,
                     results.colours[id],
                     dashes=dashes,
-                    label=id.split(".")[1] if first else "_",
+                    label=results.names.method(id) if first else "_",
                 )
             )
     if is_measured:
         layers.append(plots.layer("points", rows["delta_test"], rows["F"] / 1e3, hollow=True))
-    return plots.panel("midspan deflection [mm]", "load F [kN]", layers, title=beam.name)
+    return plots.panel(say("midspan deflection [mm]"), say("load F [kN]"), layers, title=beam.name)
 
 
 def section(results: Results) -> Iterator[Block]:
     beams = _beams(results) if PROPOSED in results.methods else []
     if not beams:
         return
-    yield Heading("Shear stiffness and curves by Zhang et al.")
+    yield Heading(say("Shear stiffness and curves by Zhang et al."))
     measured = [beam for beam in beams if "delta_test" in beam.rows]
     shown = (measured or beams[:: -(-len(beams) // CURVES_SHOWN)])[:CURVES_SHOWN]
-    caption = (
+    caption = say(
         "Predicted load-deflection curves: the proposed method with its bending part (GB 50010) and its shear part, "
-        "and the three reconstructed rivals. "
+        "and the three reconstructed rivals."
     )
-    caption += (
-        "Circles are measured."
+    reach = (
+        say("Circles are measured.")
         if measured
-        else "They are drawn to three times the diagonal cracking load, since no failure load is published."
+        else say("They are drawn to three times the diagonal cracking load, since no failure load is published.")
     )
-    yield plots.figure("deflection_curves", caption, [_panel(results, beam, beam is shown[0]) for beam in shown], 2.5)
+    yield plots.figure(
+        "deflection_curves",
+        sentences([caption, reach]),
+        [_panel(results, beam, beam is shown[0]) for beam in shown],
+        2.5,
+    )
 
     layers = []
     for beam, dashes in zip(shown, ("-", "--", ":"), strict=False):
@@ -105,10 +112,10 @@ def section(results: Results) -> Iterator[Block]:
             layers.append(
                 plots.layer("line", LOADS, ratio, results.colours[PROPOSED], dashes=dashes, label=f" {beam.name}")
             )
-    panel = plots.panel("F/Fcr [-]", "Kve/Kv1 [-]", layers, y_range=[0, 1.05])
+    panel = plots.panel(with_symbols("F/Fcr"), with_symbols("Kve/Kv1"), layers, y_range=[0, 1.05])
     yield plots.figure(
         "deflection_stiffness",
-        "The effective shear stiffness of eq. 8 as the load passes diagonal cracking.",
+        say("The effective shear stiffness of eq. 8 as the load passes diagonal cracking."),
         [panel],
         1.9,
         2,
@@ -124,36 +131,41 @@ def section(results: Results) -> Iterator[Block]:
         ]
         for beam in beams
     ]
-    caption = "Predicted diagonal cracking load, and the shear stiffness before cracking and of the truss."
-    yield Table("deflection_stiffness", caption, ["Beam", "Fcr [kN]", "Kv1 [MN]", "Kv2 [MN]", "Kv2/Kv1"], rows)
+    caption = say("Predicted diagonal cracking load, and the shear stiffness before cracking and of the truss.")
+    yield Table(
+        "deflection_stiffness",
+        caption,
+        [say("Beam"), *map(with_symbols, ("Fcr [kN]", "Kv1 [MN]", "Kv2 [MN]", "Kv2/Kv1"))],
+        rows,
+    )
 
     names = results.dataset_names("delta_test")
     if curves := results.rows(CurveRow, dataset=POOL if len(names) > 1 else "".join(names)):
         cells = [
             [
-                row.method,
-                row.specimen,
+                results.names.method(row.method),
+                results.names.words(OVERALL) if row.specimen == OVERALL else row.specimen,
                 str(row.steps),
                 fixed(row.predicted_over_measured),
                 fixed(row.cov),
             ]
             for row in curves
         ]
-        columns = ["Method", "Beam", "Load steps", "Mean", "CoV"]
-        caption = (
+        columns = headers("Method", "Beam", "Load steps", "Mean", "CoV")
+        caption = say(
             "The statistic of the paper's Table 2: mean predicted/measured, the inverse of our ratio, from diagonal "
-            "cracking to 0.8·Fu."
+            "cracking to 0.8·Fu. curves.csv has each beam."
         )
         yield Table(
             "deflection_table2",
-            caption + " curves.csv has each beam.",
+            caption,
             columns,
-            [row for row in cells if row[1] == OVERALL],
+            [cell for cell, row in zip(cells, curves, strict=True) if row.specimen == OVERALL],
         )
-        yield Table("deflection_table2_beams", "The same for each beam", columns, cells, detail=True)
+        yield Table("deflection_table2_beams", say("The same for each beam"), columns, cells, detail=True)
 
 
-WITHOUT_TESTS = (
+WITHOUT_TESTS = later(
     "The study holds no measured load-deflection curve, and Zhang et al. do not publish theirs. So no "
     "deflection formula is validated, and the exponent of their eq. 8 is not refitted. A table with a row "
     "per load step (F and delta_test) brings in both."
@@ -162,7 +174,7 @@ CONTRIBUTION = Contribution(
     subjects=("theta_test", "delta_test"),
     sections={"delta_test": section},
     without_tests={"delta_test": WITHOUT_TESTS},
-    symbol_notes={"theta_test": "The paper writes h0 for d."},
+    symbol_notes={"theta_test": later("The paper writes h0 for d.")},
     references={
         "zhang2016": Reference(
             "Zhang, Xinghu and Li, Ting and Jiang, Weishan",

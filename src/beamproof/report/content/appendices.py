@@ -1,154 +1,207 @@
-"""Assumptions, coverage, traceability and references."""
+"""Notation, assumptions, coverage, traceability and references."""
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from importlib.metadata import version
 
 from beamproof.analysis.evaluation import UNCHECKED
+from beamproof.analysis.fair.rows import CalibrationRow
+from beamproof.analysis.rows import CoverageRow
 from beamproof.basics.files import checksum
 from beamproof.basics.version import __version__
+from beamproof.methods.base import Method
 from beamproof.reading.description import description_path
 from beamproof.report.content.references import references
 from beamproof.report.content.results import Results
+from beamproof.report.language import is_english, later, say, sentences, symbol_of
+from beamproof.report.markup import with_symbols
 from beamproof.report.model import Block, Heading, Paragraph, Table
-from beamproof.report.text import listed
+from beamproof.report.text import commas, either, headers, listed
 from beamproof.study.folder import visible_files
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
-from beamproof.vocabulary.table import ASSUMED, DERIVED
+from beamproof.vocabulary.table import ASSUMED, DERIVED, FROM_ASSUMED, parameters
 
-CONVERTED = (
-    *CONCRETE_STRENGTHS,
-    "ft",
-    "Ec",
-    "tau_test",
-    "theta_test",
-    "M_cr_test",
-)  # other derivations are mere arithmetic
-LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels")
+# Other derivations are mere arithmetic.
+CONVERTED = (*CONCRETE_STRENGTHS, "ft", "Ec", "tau_test", "theta_test", "M_cr_test")
+LIBRARIES = ("numpy", "scipy", "pandas")
+STATISTICS = {"n": later("number of tests"), "CoV": later("coefficient of variation of measured/predicted")}
+OF_THE_CALIBRATION = {"β": later("reliability index"), "φ": later("resistance factor")}
 
 
-def chapters(results: Results) -> Iterator[Block]:
+def chapters(results: Results, methods: list[Method]) -> Iterator[Block]:
+    yield from _notation(results, methods)
     yield from _assumptions(results)
-    yield from _unchecked_ranges(results)
-    yield from _coverage(results)
+    yield from results.aside([*_assumed_by_methods(results), *_unchecked_ranges(results), *_coverage(results)])
     yield from _traceability(results)
-    yield Heading("References", 1)
-    yield from (
-        Paragraph(str(reference), f"[{number}]") for number, reference in enumerate(references(results).values(), 1)
+    yield Heading(say("References"), 1)
+    for number, reference in enumerate(references(results, methods).values(), 1):
+        yield Paragraph(str(reference), f"[{number}]", small=True)
+
+
+def _notation(results: Results, methods: list[Method]) -> Iterator[Block]:
+    used = {name for method in methods for name in (method.predicts, *method.inputs)}
+    used |= {name for method in methods for rule in method.valid.values() for name in parameters(rule)}
+    used |= {
+        name
+        for quantity in results.samples
+        for name in results.subject(quantity).inputs
+        if name in results.samples[quantity].table
+    }
+    used |= {
+        name for dataset in results.datasets for name, origin in dataset.origins() if origin.startswith(f"{ASSUMED}:")
+    }
+    entries = [
+        [symbol_of(name), results.names.meaning(name) + ("" if quantity.unit == "-" else f" [{quantity.unit}]")]
+        for name, quantity in results.quantities.items()
+        if name in used and not quantity.is_text
+    ]
+    if not entries:
+        return
+    is_calibrated = results.tables[CalibrationRow.TABLE]["factor"].notna().any()
+    entries += [
+        [with_symbols(name), say(text)]
+        for name, text in (STATISTICS | (OF_THE_CALIBRATION if is_calibrated else {})).items()
+    ]
+    half = (len(entries) + 1) // 2
+    rows = [left + right for left, right in zip(entries[:half], [*entries[half:], ["", ""]], strict=False)]
+    yield Heading(say("Notation"), 1)
+    caption = say(
+        "The symbols of the text, the tables and the axes. An equation keeps those of its source, such as h0 for d "
+        "and λ for a/d."
     )
+    yield Table("notation", caption, headers("Symbol", "Meaning", "Symbol", "Meaning"), rows, dense=True)
 
 
 def _assumptions(results: Results) -> Iterator[Block]:
-    yield Heading("Assumptions", 1)
-    variation = ", ".join(f"{name} {value:g}" for name, value in results.study.settings.variation)
+    yield Heading(say("Assumptions"), 1)
     yield Paragraph(
-        "All methods take measured strengths and partial factors of 1, and loading is by point loads unless a table "
-        "says otherwise. A shear test without a span is given the shortest that it can have, l0 = 2a. The CoV has "
-        "the divisor n − 1. Each prediction's note names the assumed values that it "
-        f"rests on. For EN 1990, the basic variables are assumed to scatter with these CoVs: {variation}."
+        say(
+            "All methods take measured strengths and partial factors of 1, and loading is by point loads unless a "
+            "table says otherwise. A shear test without a span is given the shortest that it can have, l0 = 2a. The "
+            "CoV has the divisor n − 1. Each prediction's note names the assumed values that it rests on. For the "
+            "safety figures, the basic variables are assumed to scatter with these CoVs: concrete {concrete}, steel "
+            "{steel}, width {width}, depth {depth}.",
+            **{name: f"{value:g}" for name, value in results.study.settings.variation},
+        )
     )
     of_data: dict[tuple[str, str], list[str]] = defaultdict(list)
     for dataset in results.datasets:
         for name, origin in dataset.origins():
-            if origin.startswith(f"{ASSUMED}:") or (origin.startswith(DERIVED) and name in CONVERTED):
+            if origin.startswith(f"{ASSUMED}:") or (
+                origin.startswith((DERIVED, FROM_ASSUMED)) and name in (*CONVERTED, "d")
+            ):
                 of_data[name, origin].append(dataset.name)
     rows = [
-        [name, origin, listed(names)] for (name, origin), names in sorted(of_data.items(), key=lambda item: item[0][1])
+        [
+            results.names.quantity(name),
+            results.names.words(origin),
+            listed(datasets) if len(results.datasets) > 1 else "",
+        ]
+        for (name, origin), datasets in sorted(of_data.items(), key=lambda item: item[0][1])
     ]
     if rows:
-        yield Table(
-            "assumed_data",
-            "Values that are assumed, and the conversions that derive others.",
-            ["Quantity", "Origin", "Datasets"],
-            rows,
-        )
+        caption = say("Values that are assumed, and the conversions that derive others.")
+        yield Table("assumed_data", caption, headers("Quantity", "Origin", "Datasets"), rows)
+
+
+def _methods(results: Results, ids: Iterable[str], most: int) -> str:
+    return listed(map(results.names.with_subject, ids), most)
+
+
+def _assumed_by_methods(results: Results) -> Iterator[Table]:
     of_methods: dict[str, dict[str, None]] = defaultdict(dict)
     for id in results.predictions["method"].unique():
         method = results.methods[id]
         for name in method.assumes:
             if name != "loading" and not method.is_optional(name):
                 of_methods[method.assumption(name)][id] = None
-    rows = [[assumption, listed(ids, 4)] for assumption, ids in sorted(of_methods.items())]
+    rows = [
+        [results.names.words(assumption), _methods(results, ids, 4)] for assumption, ids in sorted(of_methods.items())
+    ]
     if rows:
-        yield Table(
-            "assumed_methods",
-            "What methods assume where a table does not give the value, in N, mm and MPa.",
-            ["Assumption", "Methods"],
-            rows,
-        )
+        caption = say("What methods assume where a table does not give the value, in N, mm and MPa.")
+        yield Table("assumed_methods", caption, headers("Assumption", "Methods"), rows)
 
 
 def _unchecked_ranges(results: Results) -> Iterator[Table]:
     taken = results.predictions[(results.predictions["status"] == "ok") & results.predictions["ratio"].notna()]
+    taken = taken.drop_duplicates(["dataset", "method", "note"])
     conditions = taken["note"].str.extract(f"{UNCHECKED}([^;]*)", expand=False)
     alike: dict[tuple[str, str], list[str]] = defaultdict(list)
     for (dataset, condition, id), _ in taken.groupby(["dataset", conditions, "method"]):
         alike[dataset, condition].append(id)
-    if alike:
-        caption = "Conditions of a range that some tests lack the values for. Those tests are taken to meet them."
-        yield Table(
-            "unchecked_ranges",
-            caption,
-            ["Dataset", "Condition", "Methods"],
-            [[*key, listed(ids, 3)] for key, ids in alike.items()],
-        )
+    rows = [
+        [dataset, commas(map(results.names.words, condition.split(", "))), _methods(results, ids, 3)]
+        for (dataset, condition), ids in alike.items()
+    ]
+    if rows:
+        caption = say("Conditions of a range that some tests lack the values for. Those tests are taken to meet them.")
+        yield Table("unchecked_ranges", caption, headers("Dataset", "Condition", "Methods"), rows)
 
 
 def _coverage(results: Results) -> Iterator[Block]:
-    coverage = results.tables["coverage"]
+    coverage, names = results.tables["coverage"], results.names
     if coverage.empty:
         return
-    yield Heading("Which method ran on which dataset", 1)
+    yield Heading(say("Which method ran on which dataset"), 1)
     rows = []
     quantities = coverage["method"].map({id: method.predicts for id, method in results.methods.items()})
     for dataset, own in coverage.assign(quantity=quantities).groupby("dataset", sort=False):
-        unmeasured = [
-            quantity
-            for quantity, part in own.groupby("quantity")
-            if part["reason"].str.contains(rf"\b{quantity}$").all()
-        ]
+        unmeasured = [one for one, part in own.groupby("quantity") if part["reason"].str.contains(rf"\b{one}$").all()]
         for (compared, reason), alike in own[~own["quantity"].isin(unmeasured)].groupby(
             ["compared", "reason"], sort=False
         ):
-            rows.append([dataset, listed(alike["method"], 3), str(compared), reason])
+            rows.append([dataset, _methods(results, alike["method"], 3), str(compared), names.words(reason)])
         if unmeasured:
-            rows.append(
-                [
-                    dataset,
-                    "all others" if len(unmeasured) < quantities.nunique() else "all",
-                    "0",
-                    "the table has no measured " + listed(unmeasured).replace(" and ", " or "),
-                ]
-            )
-    caption = (
+            others = say("all others") if len(unmeasured) < quantities.nunique() else say("all")
+            reason = say("the table has no measured {results}", results=either(map(symbol_of, unmeasured)))
+            rows.append([dataset, others, "0", reason])
+    caption = say(
         "The tests that each method is compared on, and what the others lack. A method whose inputs are there is "
         "computed even without a measurement; coverage.csv has every pair."
     )
-    yield Table("coverage", caption, ["Dataset", "Methods", "n", "Why not on all"], rows)
-    yield Table(
-        "coverage_all",
-        "Every dataset and method",
-        [name.capitalize() for name in coverage],
-        coverage.astype(str).to_numpy().tolist(),
-        detail=True,
-    )
+    yield Table("coverage", caption, headers("Dataset", "Methods", "n", "Why not on all"), rows, dense=True)
+    rows = [
+        [
+            row.dataset,
+            names.with_subject(row.method),
+            str(row.specimens),
+            str(row.computed),
+            str(row.compared),
+            names.words(row.reason),
+        ]
+        for row in results.rows(CoverageRow)
+    ]
+    columns = headers("Dataset", "Method", "Specimens", "Computed", "Compared", "Reason")
+    yield Table("coverage_all", say("Every dataset and method"), columns, rows, detail=True)
 
 
 def _traceability(results: Results) -> Iterator[Block]:
     study = results.study
-    yield Heading("Traceability", 1)
-    yield Paragraph(
-        f"Made by beamproof {__version__}, with {listed(f'{name} {version(name)}' for name in LIBRARIES)}. The same "
-        "inputs and versions give the same tables, byte for byte."
-    )
-    settings = study.settings.model_dump(exclude={"title", "authors", "fits"})
+    yield Heading(say("Traceability"), 1)
+    texts = [
+        say(
+            "Made by beamproof {version}, with {libraries}. The same inputs and versions give the same tables, "
+            "byte for byte.",
+            version=__version__,
+            libraries=listed(f"{name} {version(name)}" for name in LIBRARIES),
+        ),
+        say("This is the short report; report.html has more tables, and 'length: full' in study.yaml prints them.")
+        if results.is_short
+        else "",
+        "" if is_english() else say("This translation is model-made, and no translator has checked it."),
+    ]
+    yield Paragraph(sentences(texts))
+    settings = study.settings.model_dump(exclude={"title", "authors", "fits"}, exclude_none=True)
     settings["fits"] = [fit.model_dump(exclude_defaults=True) for fit in study.settings.fits]
     rows = [
-        [name, json.dumps(value, ensure_ascii=False) if value or value == 0 else "default"]
+        [name, json.dumps(value, ensure_ascii=False) if value or value == 0 else say("default")]
         for name, value in settings.items()
     ]
-    yield Table("settings", "The settings of this run.", ["Setting", "Value"], rows)
+    yield from results.aside(
+        [Table("settings", say("The settings of this run."), headers("Setting", "Value"), rows, dense=True)]
+    )
     sums = {f"data/raw/{dataset.provenance.file}": dataset.provenance.sha256 for dataset in results.datasets}
     others = [
         *map(description_path, study.tables().values()),
@@ -158,9 +211,5 @@ def _traceability(results: Results) -> Iterator[Block]:
     ]
     others += [path for path in visible_files(study.raw / "printed") if path.suffix == ".csv"]
     sums |= {path.relative_to(study.folder).as_posix(): checksum(path) for path in others if path and path.is_file()}
-    yield Table(
-        "checksums",
-        "Every input, with its SHA-256 checksum.",
-        ["File", "SHA-256"],
-        [list(row) for row in sorted(sums.items())],
-    )
+    rows = [list(row) for row in sorted(sums.items())]
+    yield Table("checksums", say("Every input, with its SHA-256 checksum."), [say("File"), "SHA-256"], rows, dense=True)

@@ -3,60 +3,80 @@
 from collections.abc import Iterator
 
 from beamproof.analysis.rows import ChangeRow
+from beamproof.report.content.names import Names
 from beamproof.report.content.results import Results
+from beamproof.report.language import full_stop, later, say, sentences, symbol_of
 from beamproof.report.model import Block, Heading, Paragraph, Table
-from beamproof.report.text import NONE, counted, listed, number
+from beamproof.report.text import NONE, headers, listed, number
+from beamproof.study.folder import POOL
 
 MOST_ROWS_PRINTED = 30
+CHANGES = {
+    "added": later("Specimens added: {n}."),
+    "changed": later("Specimens changed: {n}."),
+    "removed": later("Specimens removed: {n}."),
+}
 
 
 def _moved(row: ChangeRow | None) -> str:
     if row is None:
-        return "same"
+        return say("same")
     return " → ".join(number(float(side)) if side else NONE for side in (row.before, row.after))
 
 
 def _tables(name: str, caption: str, columns: list[str], rows: list[list[str]]) -> Iterator[Block]:
-    more = len(rows) > MOST_ROWS_PRINTED
-    if rows:
-        note = f" The first {MOST_ROWS_PRINTED} of {len(rows)}; changes.csv has all." if more else ""
-        yield Table(name, caption + note, columns, rows[:MOST_ROWS_PRINTED])
-    if more:
-        yield Table(f"{name}_all", f"{caption} All {len(rows)}.", columns, rows, detail=True)
+    if len(rows) > MOST_ROWS_PRINTED:
+        note = say("The first {shown} of {n}; changes.csv has all.", shown=MOST_ROWS_PRINTED, n=len(rows))
+        yield Table(name, sentences([caption, note]), columns, rows[:MOST_ROWS_PRINTED])
+        yield Table(f"{name}_all", sentences([caption, say("All {n}.", n=len(rows))]), columns, rows, detail=True)
+    elif rows:
+        yield Table(name, caption, columns, rows)
+
+
+def _coefficient(names: Names, item: str) -> str:
+    fit, _, coefficient = item.rpartition(": ")
+    return say("{place}: {what}", place=names.fit(fit), what=symbol_of(coefficient))
 
 
 def chapter(results: Results) -> Iterator[Block]:
     if not results.study.baseline.is_file():
         return
-    yield Heading("What changed since the baseline", 1)
-    changes = results.rows(ChangeRow)
+    yield Heading(say("What changed since the baseline"), 1)
+    changes, names = results.rows(ChangeRow), results.names
     if not changes:
-        yield Paragraph("Nothing: no specimen, mean, CoV or coefficient has changed.")
+        yield Paragraph(say("Nothing: no specimen, mean, CoV or coefficient has changed."))
         return
     specimens = [row for row in changes if row.kind == "specimen"]
-    for change in ("added", "changed", "removed"):
-        names = [f"{row.item} in {row.dataset}" for row in specimens if row.change == change]
-        yield Paragraph(
-            f"{listed(names, 4)}." if names else "",
-            f"{counted(len(names), 'specimen')} {change}{':' if names else '.'}",
-        )
-
+    for change, lead in CHANGES.items():
+        found = [
+            say("{quantities} in {dataset}", quantities=row.item, dataset=row.dataset)
+            for row in specimens
+            if row.change == change
+        ]
+        yield Paragraph(full_stop(listed(found, 4)), say(lead, n=len(found)))
     figures: dict[tuple[str, str], dict[str, ChangeRow]] = {}
-    for row in sorted(changes, key=lambda row: row.dataset != "all"):
+    for row in sorted(changes, key=lambda row: row.dataset != POOL):
         if row.kind in ("n", "mean", "cov"):
             figures.setdefault((row.dataset, row.item), {})[row.kind] = row
-    rows = [[*key, *(_moved(kinds.get(kind)) for kind in ("n", "mean", "cov"))] for key, kinds in figures.items()]
-    yield from _tables("changed_statistics", "Statistics that moved.", ["Dataset", "Method", "n", "Mean", "CoV"], rows)
-    rows = [[row.dataset, row.item, _moved(row)] for row in changes if row.kind == "coefficient"]
+    rows = [
+        [names.dataset(dataset), names.with_subject(id), *(_moved(kinds.get(kind)) for kind in ("n", "mean", "cov"))]
+        for (dataset, id), kinds in figures.items()
+    ]
     yield from _tables(
-        "changed_coefficients", "Refitted coefficients that moved.", ["Dataset", "Coefficient", "Estimate"], rows
+        "changed_statistics", say("Statistics that moved."), headers("Dataset", "Method", "n", "Mean", "CoV"), rows
+    )
+    rows = [
+        [names.dataset(row.dataset), _coefficient(names, row.item), _moved(row)]
+        for row in changes
+        if row.kind == "coefficient"
+    ]
+    yield from _tables(
+        "changed_coefficients",
+        say("Refitted coefficients that moved."),
+        headers("Dataset", "Coefficient", "Estimate"),
+        rows,
     )
     if specimens:
-        rows = [[row.dataset, row.item, row.change, row.before, row.after] for row in specimens]
-        yield Table(
-            "changed_specimens",
-            "Every specimen added, changed or removed",
-            ["Dataset", "Specimen", "Change", "Before", "After"],
-            rows,
-            detail=True,
-        )
+        rows = [[row.dataset, row.item, names.words(row.change), row.before, row.after] for row in specimens]
+        columns = headers("Dataset", "Specimen", "Change", "Before", "After")
+        yield Table("changed_specimens", say("Every specimen added, changed or removed"), columns, rows, detail=True)

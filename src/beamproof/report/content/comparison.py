@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from math import isfinite
 
-import numpy as np
-
 from beamproof.analysis.fair.rows import FairComparisonRow, FairSummaryRow, StandingRow
 from beamproof.analysis.fair.standings import WINNER
 from beamproof.analysis.groups import ALL, EXTRAPOLATION, IN_RANGE, Group, in_scope
@@ -16,36 +14,43 @@ from beamproof.analysis.rows import SummaryRow
 from beamproof.report.content import verdicts
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
+from beamproof.report.language import say, sentences
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
-from beamproof.report.text import NONE, fixed, listed, percent, span
+from beamproof.report.text import NONE, commas, fixed, headers, percent, span
 from beamproof.statistics.comparison import BETTER
 from beamproof.study.folder import POOL
 
-MOST_PANELS = 9
+MOST_PANELS_IN_THREE_COLUMNS = 6
 DATASETS_PER_TABLE = 3
 
 
 def section(results: Results, quantity: str) -> Iterator[Block]:
-    yield from _rankings(results, quantity)
-    yield Heading("Figures in range")
-    yield from _in_range(results, quantity)
+    is_minor = quantity not in results.main_subjects
+    yield from results.aside(_rankings(results, quantity), is_minor)
+    yield from results.aside([Heading(say("Figures in range")), *_in_range(results, quantity)], is_minor)
     yield from _parity_figure(results, quantity)
-    yield from _by_dataset(results, quantity)
-    yield from _by_subset(results, quantity)
-    yield from _extrapolation(results, quantity)
+    yield from results.aside(
+        [*_by_dataset(results, quantity), *_by_subset(results, quantity), *_extrapolation(results, quantity)]
+    )
     yield _everything(results, quantity)
 
 
 def table_by_group(
-    groups: list[Group], name: str, caption: str, columns: list[str], rows_of: Callable[[str], Iterable[list[str]]]
+    results: Results,
+    groups: list[Group],
+    name: str,
+    caption: str,
+    columns: list[str],
+    rows_of: Callable[[str], Iterable[list[str]]],
 ) -> Iterator[Table]:
     """The rows of each group under its name, unless the one group is all tests."""
     if [group.name for group in groups] == [ALL]:
         rows = list(rows_of(ALL))
     else:
-        rows, columns = [[group.name, *row] for group in groups for row in rows_of(group.name)], ["Class", *columns]
+        rows = [[results.names.group(group.name), *row] for group in groups for row in rows_of(group.name)]
+        columns = [say("Class"), *columns]
     if rows:
-        yield Table(name, caption + verdicts.legend(rows), columns, rows)
+        yield Table(name, verdicts.with_legend(caption, rows), columns, rows)
 
 
 def series_cell(count: int) -> str:
@@ -57,15 +62,17 @@ def _rankings(results: Results, quantity: str) -> Iterator[Block]:
     rankings = {name: ranking for name, ranking in rankings.items() if len(ranking) > 1}
     if not rankings:
         return
-    yield Heading("Ranking")
+    yield Heading(say("Ranking"))
     yield Paragraph(
-        "Each method's figures are on the tests within its range, so they are not all on the same tests. The order and "
-        "the verdicts come from comparing each pair on the tests that it shares, each at the 95 % level by itself. "
-        "The tables give the comparison with the first method, and the ranks that each is better than. A "
-        "method with under half as many tests as the best-covered one has no rank. Codes and published formulas were "
-        "calibrated on tests that they do not list, and may have seen some of these."
+        say(
+            "Each method's figures are on the tests within its range, so they are not all on the same tests. The "
+            "order and the verdicts come from comparing each pair on the tests that it shares, each at the 95 % "
+            "level by itself. The tables give the comparison with the first method, and the ranks that each is "
+            "better than. A method with under half as many tests as the best-covered one has no rank. Codes and "
+            "published formulas were calibrated on tests that they do not list, and may have seen some of these."
+        )
     )
-    columns = [
+    columns = headers(
         "Rank",
         "Method",
         "n",
@@ -77,7 +84,7 @@ def _rankings(results: Results, quantity: str) -> Iterator[Block]:
         "CoV above the first",
         "Verdict",
         "Better than",
-    ]
+    )
     for index, (name, ranking) in enumerate(rankings.items(), 1):
         rows = [
             [
@@ -90,42 +97,36 @@ def _rankings(results: Results, quantity: str) -> Iterator[Block]:
                 span(row.cov_low, row.cov_high),
                 fixed(row.shared, 0),
                 span(row.ci_low, row.ci_high),
-                row.verdict,
+                results.names.words(row.verdict),
                 _better_than(results, row, ranking),
             ]
             for row in ranking
         ]
-        extent = verdicts.extent(results, quantity, name)
-        title = "Ranking in range" if name == ALL else f"Ranking in range: {name}{extent}"
-        caption = f"{title}.{_notes(ranking)}{verdicts.legend(rows)}"
-        yield Table(
-            f"{results.subject(quantity).key}_ranking" + (f"_{index}" if index > 1 else ""), caption, columns, rows
-        )
-    yield _ranking_figure(results, quantity, rankings)
+        group = verdicts.with_extent(results, quantity, name)
+        title = say("Ranking in range.") if name == ALL else say("Ranking in range: {group}.", group=group)
+        caption = verdicts.with_legend(sentences([title, *_notes(results, ranking)]), rows)
+        key = f"{results.subject(quantity).key}_ranking" + (f"_{index}" if index > 1 else "")
+        yield Table(key, caption, columns, rows, dense=True)
+    yield from results.aside([_ranking_figure(results, quantity, rankings)])
 
 
 def _better_than(results: Results, row: StandingRow, ranking: list[StandingRow]) -> str:
     pairs = results.rows(FairComparisonRow, quantity=row.quantity, subset=row.subset, first=row.method, verdict=BETTER)
-    ranks = [
-        fixed(other.rank, 0)
-        for other in ranking
-        if isfinite(other.rank) and other.method in {pair.second for pair in pairs}
-    ]
-    return "all" if row.verdict == WINNER else ", ".join(dict.fromkeys(ranks))
+    beaten = {pair.second for pair in pairs}
+    ranks = [fixed(other.rank, 0) for other in ranking if isfinite(other.rank) and other.method in beaten]
+    return say("all") if row.verdict == WINNER else ", ".join(dict.fromkeys(ranks))
 
 
-def _notes(rows: Iterable[StandingRow | FairSummaryRow]) -> str:
+def _notes(results: Results, rows: list[StandingRow]) -> Iterator[str]:
     """For a caption: what must be said beside the figures, each thing once."""
     by_note: dict[str, list[str]] = defaultdict(list)
-    rows = list(rows)
     for row in rows:
         for note in filter(None, row.note.replace(NO_SERIES, "no interval: the series are unknown").split("; ")):
             if "flattered" not in note:
                 by_note[re.sub(r", ratio [^)]*|, without which.*", "", note)].append(row.method)
-    return "".join(
-        f" {'Every method' if len(ids) == len(rows) > 1 else listed(dict.fromkeys(ids), 3)} – {note}."
-        for note, ids in by_note.items()
-    )
+    for note, ids in by_note.items():
+        methods = say("Every method") if len(ids) == len(rows) > 1 else results.names.all(ids, 3)
+        yield say("{methods} – {note}.", methods=methods, note=results.names.words(note))
 
 
 def _ranking_figure(results: Results, quantity: str, rankings: dict[str, list[StandingRow]]) -> Figure:
@@ -133,31 +134,23 @@ def _ranking_figure(results: Results, quantity: str, rankings: dict[str, list[St
     for group in (group for group in results.groups(quantity).classes if group.name in rankings):
         parts = dict(in_scope(results.fair_samples[quantity], group, IN_RANGE))
         if group.name != ALL:
-            names.append(f"— {group.name} —")
+            names.append(f"— {results.names.group(group.name)} —")
         for row in (row for row in rankings[group.name] if isfinite(row.rank)):
-            colour, quantiles = (
-                results.colours[row.method],
-                np.quantile(parts[row.method]["ratio"], [0.05, 0.25, 0.5, 0.75, 0.95]),
-            )
+            colour = results.colours[row.method]
             intervals.append(plots.interval_layer(len(names), row.cov, row.cov_low, row.cov_high, colour))
-            boxes.append(plots.layer("box", quantiles, [len(names)], colour))
+            boxes.append(plots.box_layer(len(names), parts[row.method]["ratio"], colour))
             names.append(results.marked(row.method))
+    log = "x" if all(row.cov > 0 for rows in rankings.values() for row in rows) else ""
     panels = [
-        plots.panel(
-            "CoV [-]",
-            "",
-            intervals,
-            rows=names,
-            log="x" if all(row.cov > 0 for rows in rankings.values() for row in rows) else "",
-        ),
-        plots.panel("measured/predicted [-]", "", boxes, rows=[""] * len(names), log="x"),
+        plots.panel(say("CoV"), "", intervals, rows=names, log=log),
+        plots.panel(plots.ratio_axis(), "", boxes, rows=[""] * len(names), log="x"),
     ]
-    caption = (
+    caption = say(
         "The ranked methods, each on the tests in its range. Left: CoV, with its 95 % interval where there is one. "
         "Right: distribution of the ratio; the box spans the quartiles, the line 5 to 95 %."
     )
     return plots.figure(
-        f"{results.subject(quantity).key}_ranking", caption, panels, min(0.55 + 0.15 * len(names), 8.5), 2
+        f"{results.subject(quantity).key}_ranking", caption, panels, min(0.55 + 0.135 * len(names), 8.5), 2
     )
 
 
@@ -179,19 +172,16 @@ def _in_range(results: Results, quantity: str) -> Iterator[Block]:
                 series_cell(row.series),
             ]
 
-    summaries = [
-        row for whole in results.groups(quantity).wholes for row in results.summaries(quantity, whole.name).values()
-    ]
-    caption = (
-        "Measured/predicted on the tests within each method's range. The tests and their classes differ, so this is no "
-        "ranking. An interval from one series holds for that laboratory only."
+    caption = say(
+        "Measured/predicted on the tests within each method's range. The tests and their classes differ, so this is "
+        "no ranking. An interval from one series holds for that laboratory only."
     )
-    columns = ["Method", "n", "Mean", "95 % interval", "CoV", "Min", "Max", "Series"]
-    yield from table_by_group(
-        results.groups(quantity).wholes, f"{results.subject(quantity).key}_summary", caption, columns, rows
-    )
-    if not summaries:
-        yield Paragraph("No test lies within the range of any method.")
+    columns = headers("Method", "n", "Mean", "95 % interval", "CoV", "Min", "Max", "Series")
+    name = f"{results.subject(quantity).key}_summary"
+    tables = list(table_by_group(results, results.groups(quantity).wholes, name, caption, columns, rows))
+    yield from tables
+    if not tables:
+        yield Paragraph(say("No test lies within the range of any method."))
 
 
 def _extrapolation(results: Results, quantity: str) -> Iterator[Block]:
@@ -199,34 +189,33 @@ def _extrapolation(results: Results, quantity: str) -> Iterator[Block]:
         for id, row in results.summaries(quantity, group, EXTRAPOLATION).items():
             yield [results.marked(id), *_short(row), fixed(row.min, 2), fixed(row.max, 2), percent(row.share_unsafe)]
 
-    caption = "Extrapolation: the tests outside each method's range. They enter no verdict and no safety figure."
-    for table in table_by_group(
-        results.groups(quantity).wholes,
-        f"{results.subject(quantity).key}_extrapolation",
-        caption,
-        ["Method", "n", "Mean", "CoV", "Min", "Max", "Below 1"],
-        rows,
-    ):
-        yield from (Heading("Extrapolation"), table)
+    caption = say("Extrapolation: the tests outside each method's range. They enter no verdict and no safety figure.")
+    columns = headers("Method", "n", "Mean", "CoV", "Min", "Max", "Below 1")
+    name = f"{results.subject(quantity).key}_extrapolation"
+    for table in table_by_group(results, results.groups(quantity).wholes, name, caption, columns, rows):
+        yield from (Heading(say("Extrapolation")), table)
 
 
 def _parity_figure(results: Results, quantity: str) -> Iterator[Figure]:
-    ids, by_method = results.methods_by_standing(quantity), results.fair_samples[quantity].by_method
-    # Where not all fit, the user's own are shown first, and then those that stand highest.
-    shown = sorted(sorted(ids, key=lambda id: results.methods[id].built_in)[:MOST_PANELS], key=ids.index)
-    panels = [plots.parity_panel(results.marked(id), by_method[id], results.colours[id]) for id in shown]
-    caption = "Measured against predicted, with the line of equality. Hollow points lie outside the method's range."
-    caption += verdicts.legend([list(map(results.marked, shown))])
+    by_method = results.fair_samples[quantity].by_method
+    ids = sorted(results.methods_by_standing(quantity), key=lambda id: results.methods[id].built_in)
+    panels = [plots.parity_panel(results.marked(id), by_method[id], results.colours[id]) for id in ids]
+    caption = say(
+        "Measured against predicted, with the line of equality. Hollow points lie outside the method's range."
+    )
+    caption = verdicts.with_legend(caption, [list(map(results.marked, ids))])
+    is_large = len(ids) <= (3 if results.is_short else MOST_PANELS_IN_THREE_COLUMNS)
+    height, columns = (2.05, 3) if is_large else (1.4, 5)
     if panels:
-        yield replace(
-            plots.figure(f"{results.subject(quantity).key}_parity", caption, panels, 2.05),
-            explorer=[quantity, "parity"],
-        )
+        figure = plots.figure(f"{results.subject(quantity).key}_parity", caption, panels, height, columns)
+        yield replace(figure, explorer=[quantity, "parity"])
 
 
 def _by_dataset(results: Results, quantity: str) -> Iterator[Table]:
     parts = {
-        name if row.subset == ALL else f"{name}, {row.subset}": results.summaries(quantity, row.subset, dataset=name)
+        name if row.subset == ALL else commas([name, results.names.group(row.subset)]): results.summaries(
+            quantity, row.subset, dataset=name
+        )
         for name in results.dataset_names(quantity)
         for row in results.rows(FairSummaryRow, quantity=quantity, dataset=name, scope=IN_RANGE)
     }
@@ -237,46 +226,53 @@ def _by_dataset(results: Results, quantity: str) -> Iterator[Table]:
             [results.marked(id), *(cell for name in shown for cell in _short(parts[name].get(id)))]
             for id in sorted({id for name in shown for id in parts[name]})
         ]
-        columns = ["Method", *(label for name in shown for label in (f"n in {name}", "Mean", "CoV"))]
+        columns = [say("Method")]
+        for name in shown:
+            columns += [say("n in {dataset}", dataset=name), *headers("Mean", "CoV")]
         suffix = f"_{start // DATASETS_PER_TABLE + 1}" if start else ""
-        yield Table(
-            f"{results.subject(quantity).key}_datasets{suffix}",
-            "Each dataset by itself, in range." + verdicts.legend(rows),
-            columns,
-            rows,
-        )
+        caption = verdicts.with_legend(say("Each dataset by itself, in range."), rows)
+        yield Table(f"{results.subject(quantity).key}_datasets{suffix}", caption, columns, rows)
 
 
 def _by_subset(results: Results, quantity: str) -> Iterator[Table]:
     subject = results.subject(quantity)
     rows = [
         [
-            group.name,
-            subject.subsets.get(group.name) or subject.subsets.get(group.name.partition(", ")[2], ""),
+            results.names.group(group.name),
+            results.names.condition(
+                subject.subsets.get(group.name) or subject.subsets.get(group.name.partition(", ")[2], "")
+            ),
             *verdicts.cells(results, results.ranking(quantity, group.name)),
         ]
         for group in results.groups(quantity).subsets
     ]
     if rows:
-        caption = (
+        caption = say(
             "The verdict in each subset, in range, by the same rules as in the classes, whose cautions apply here "
-            "too. Conditions are in "
-            "N, mm and MPa."
+            "too. Without a winner, the figures span the methods not shown to be worse than the first. Conditions "
+            "are in N, mm and MPa."
         )
-        yield Table(
-            f"{subject.key}_subsets", caption + verdicts.legend(rows), ["Subset", "Condition", *verdicts.COLUMNS], rows
-        )
+        columns = headers("Subset", "Condition", *verdicts.COLUMNS)
+        yield Table(f"{subject.key}_subsets", verdicts.with_legend(caption, rows), columns, rows)
 
 
 def _everything(results: Results, quantity: str) -> Table:
+    names = results.names
     rows = [
-        [row.dataset, row.method, row.subset, *_short(row), fixed(row.sd), span(row.cov_low, row.cov_high)]
+        [
+            names.dataset(row.dataset),
+            names.method(row.method),
+            names.group(row.subset),
+            *_short(row),
+            fixed(row.sd),
+            span(row.cov_low, row.cov_high),
+        ]
         for row in results.rows(SummaryRow, quantity=quantity)
         if row.dataset != POOL or len(results.dataset_names(quantity)) > 1
     ]
-    columns = ["Dataset", "Method", "Subset", "n", "Mean", "CoV", "SD", "95 % interval of the CoV"]
-    caption = (
-        "Every dataset, method and subset as published: training tests and extrapolation included, so no "
-        "basis for a verdict"
+    columns = headers("Dataset", "Method", "Subset", "n", "Mean", "CoV", "SD", "95 % interval of the CoV")
+    caption = say(
+        "Every dataset, method and subset as published: training tests and extrapolation included, so no basis "
+        "for a verdict"
     )
     return Table(f"{results.subject(quantity).key}_everything", caption, columns, rows, detail=True)

@@ -1,25 +1,66 @@
 """Put the chapters together."""
 
 from beamproof.basics.version import __version__
-from beamproof.report.content import appendices, changes, findings, screening, subject
+from beamproof.report.content import appendices, changes, findings, method_figures, screening, subject
 from beamproof.report.content.explorer import explorer_data
+from beamproof.report.content.references import references
 from beamproof.report.content.results import Results
-from beamproof.report.model import Block, Document
+from beamproof.report.language import later, say, speaking
+from beamproof.report.markup import plain
+from beamproof.report.model import Document
+from beamproof.study.settings import Settings
 from beamproof.vocabulary.subjects import SUBJECTS
+
+# What the formats add.
+WORDS = {
+    "table": later("Table {number}."),
+    "figure": later("Figure {number}."),
+    "contents": later("Contents"),
+    "more": later("More, which the PDF and the Word file leave out"),
+    "filter": later("Filter rows"),
+    "no_script": later("This plot needs JavaScript; the PDF has it too."),
+    "choose": later("Choose above what to show, and point at a specimen for its values."),
+    "dataset": later("Dataset"),
+    "method": later("Method"),
+    "input": later("Input"),
+    "row": later("row {row}"),
+    "point": later("measured {measured}, predicted {predicted} {unit}; ratio {ratio}"),
+    "inside": later("within the range"),
+    "outside": later("outside the range"),
+    "equality": later("measured = predicted"),
+    "trend": later("Trend"),
+    "predicted": later("predicted [{unit}]"),
+    "measured": later("measured [{unit}]"),
+    "ratio": later("measured/predicted"),
+}
 
 
 def compose(results: Results) -> Document:
-    predicted = {method.predicts for method in results.methods.values()}
-    always = {quantity for added in results.contributions for quantity in added.subjects}
-    body: list[Block] = []
-    for quantity in dict.fromkeys([*SUBJECTS, *results.samples]):
-        if quantity in results.samples or (quantity in always and quantity in predicted):
-            body += subject.chapter(results, quantity)
-    body += screening.chapter(results)
-    for added in results.contributions:
-        if added.chapter:
-            body += added.chapter(results)
-    body += appendices.chapters(results)
-    opening = [*changes.chapter(results), *findings.chapter(results)]
-    explorers = {quantity: explorer_data(results, quantity) for quantity in results.samples}
-    return Document(results.study.settings.title, results.study.settings.authors, __version__, opening, body, explorers)
+    settings = results.study.settings
+    with speaking(settings.language):
+        quantities = [
+            one
+            for one in dict.fromkeys([*SUBJECTS, *results.samples])
+            if one in {*results.samples, *results.paper_subjects}
+        ]
+        quantities.sort(key=lambda one: results.is_short and one not in results.main_subjects)
+        methods = [method for quantity in quantities for method in subject.listed_methods(results, quantity)]
+        body = [block for quantity in quantities for block in subject.chapter(results, quantity)]
+        body += screening.chapter(results)
+        for added in results.contributions:
+            if added.chapter:
+                body += added.chapter(results)
+        body += appendices.chapters(results, methods)
+        return Document(
+            title=say(settings.title) if settings.title == Settings().title else settings.title,
+            authors=settings.authors,
+            version=__version__,
+            opening=[*changes.chapter(results), *findings.chapter(results)],
+            body=body,
+            explorers={quantity: explorer_data(results, quantity) for quantity in results.samples},
+            files=list(method_figures.files(results)),
+            language=settings.language,
+            words={key: plain(say(text)) for key, text in WORDS.items()},
+            has_contents=not results.is_short,
+            bibliography=references(results, methods),
+        )

@@ -16,6 +16,7 @@ Section = Callable[["Results"], Iterable[Block]]
 class Contribution:
     """`sections`, `without_tests` and `symbol_notes` are by measured quantity."""
 
+    datasets: tuple[str, ...] = ()  # it stands in the report only with one of these
     subjects: tuple[str, ...] = ()  # these have a chapter even without tests
     sections: Mapping[str, Section] = field(default_factory=dict)
     without_tests: Mapping[str, str] = field(default_factory=dict)

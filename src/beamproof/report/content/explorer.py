@@ -9,11 +9,14 @@ from beamproof.analysis.fair.rows import FairTrendRow
 from beamproof.analysis.groups import ALL
 from beamproof.report.content import verdicts
 from beamproof.report.content.results import Results
+from beamproof.report.figures import plots
 from beamproof.report.figures.plots import numbers
+from beamproof.report.language import say
+from beamproof.report.markup import plain
 from beamproof.report.text import fixed
 from beamproof.study.folder import POOL
 
-TREND_KEYS = ("scale", "intercept", "slope", "input_low", "input_high", "words")
+TREND_KEYS = ("scale", "intercept", "slope", "input_low", "input_high")
 
 
 def explorer_data(results: Results, quantity: str) -> dict[str, Any]:
@@ -31,23 +34,33 @@ def explorer_data(results: Results, quantity: str) -> dict[str, Any]:
         by_method, methods = dict(iter(predictions.groupby("method"))), []
         is_pool = name == POOL or len(parts) == 2
         trends = results.rows(FairTrendRow, quantity=quantity, subset=ALL) if is_pool else []
-        for id in (id for id in results.methods_by_standing(quantity) if id in by_method):
+        for id in sorted(
+            (id for id in results.methods_by_standing(quantity) if id in by_method),
+            key=lambda id: results.methods[id].built_in,
+        ):
             part, summary = by_method[id], results.summaries(quantity, ALL, dataset=name).get(id)
             figures = (
-                f"in range: n = {summary.n}, mean {fixed(summary.mean)}, CoV {fixed(summary.cov)}"
+                say(
+                    "In range: n = {n}, mean {mean}, CoV {cov}.",
+                    n=summary.n,
+                    mean=fixed(summary.mean),
+                    cov=fixed(summary.cov),
+                )
                 if summary
-                else "see the tables for its figures"
+                else say("See the tables for its figures.")
             )
             own = {
-                sample.quantities[row.input].label: {key: getattr(row, key) for key in TREND_KEYS}
+                plain(plots.axis(sample.quantities[row.input])): {key: getattr(row, key) for key in TREND_KEYS}
+                | {"words": plain(results.names.words(row.words))}
                 for row in trends
                 if row.method == id
             }
             methods.append(
                 {
                     "id": id,
+                    "label": plain(results.names.method(id)),
                     "colour": results.colours[id],
-                    "summary": figures + verdicts.legend([[results.marked(id)]]),
+                    "summary": plain(verdicts.with_legend(figures, [[results.marked(id)]])),
                     "index": [
                         position[key] for key in zip(part["dataset"].tolist(), part["row"].tolist(), strict=True)
                     ],
@@ -57,10 +70,10 @@ def explorer_data(results: Results, quantity: str) -> dict[str, Any]:
                 }
             )
         if methods:
-            views.append({"dataset": name, "methods": methods})
+            views.append({"id": name, "label": results.names.dataset(name), "methods": methods})
     return {name: table[name].tolist() for name in ("dataset", "specimen", "series", "row")} | {
         "unit": unit.unit,
         "measured": numbers(table[quantity] / unit.scale),
-        "inputs": {entry.label: numbers(table[entry.name] / entry.scale) for entry in inputs},
+        "inputs": {plain(plots.axis(entry)): numbers(table[entry.name] / entry.scale) for entry in inputs},
         "views": views,
     }

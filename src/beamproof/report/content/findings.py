@@ -1,191 +1,201 @@
-"""The first page: which formula is best for what, how sure that is, and what it rests on."""
+"""The first page: for each class of member, which formula to use, how good it is, and where it is unsafe."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from math import isfinite
 
-from beamproof.analysis.fair.judge import UNSEEN
-from beamproof.analysis.fair.rows import FairTrendRow, SensitivityRow, TrainingRow
-from beamproof.analysis.fair.sensitivity import SAFETY
-from beamproof.analysis.fair.standings import NO_WINNER
-from beamproof.analysis.groups import ALL, EXTRAPOLATION
-from beamproof.analysis.rows import FitSensitivityRow, SummaryRow
-from beamproof.analysis.variants import FLAGS
-from beamproof.report.content import verdicts
+from beamproof.analysis.fair.rows import FairTrendRow, StandingRow
+from beamproof.analysis.fair.standings import ONLY, WINNER, WORSE
+from beamproof.analysis.groups import ALL, IN_RANGE, in_scope
+from beamproof.report.content import conclusions, verdicts
 from beamproof.report.content.results import Results
-from beamproof.report.model import Block, Heading, Paragraph, Table
-from beamproof.report.text import counted, fixed, listed, percent
-from beamproof.screening.series import is_inferred
-from beamproof.study.folder import POOL
-from beamproof.vocabulary.table import ASSUMED
+from beamproof.report.figures import plots
+from beamproof.report.language import clauses, full_stop, say, sentences
+from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
+from beamproof.report.text import NONE, commas, fixed, headers, listed, percent, tests
+from beamproof.statistics.comparison import BETTER, UNDECIDED
+from beamproof.statistics.summary import FEWEST_FOR_INTERVALS
+from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
-HELD_OUT = {"by_series": "whole series held out", "by_specimen": "single specimens held out"}
+MOST_ROWS = 16  # beyond these, a class shows only its first formula beside the user's
+MOST_ROWS_DRAWN = 12
+MOST_UNSAFE_PLACES, MOST_SUMMED_UP = 2, 3
 
 
 def chapter(results: Results) -> Iterator[Block]:
-    yield Heading("Findings", 1)
-    bounds = results.lower_bounds_only()
+    yield Heading(say("Findings"), 1)
     if results.samples:
         yield Paragraph(
-            "Ratios are measured/predicted, so a strength ratio below 1 is unsafe. Each method is judged within its "
-            "own range, and a fitted one only by predictions that did not see the test. Methods are ranked by scatter "
-            "(CoV), since a bias can be scaled away and scatter cannot.",
+            say(
+                "Ratios are measured/predicted, so a strength ratio below 1 is unsafe. Each formula is judged within "
+                "its range, and a fitted one by predictions that did not see the test. They are ranked by scatter "
+                "(CoV), since a bias can be scaled away."
+            ),
             introduces=True,
         )
-        yield _headline(results)
-    elif not bounds:
-        yield Paragraph(
-            "The study holds no test that a method can be compared with, so there is nothing to rank.", on_screen=True
+        chosen = _chosen(results, 2)
+        chosen = (
+            chosen
+            if sum(map(len, chosen.values())) <= MOST_ROWS
+            else _chosen(results, 1) | _chosen(results, 2, results.main_subjects)
         )
-    for quantity in results.samples:
-        yield from _subject(results, quantity)
-    for quantity, count in bounds.items():
-        yield Paragraph(only_lower_bounds(count), results.subject(quantity).title + ".", on_screen=True)
-    if "V_test" not in {*results.samples, *bounds} and any(
-        method.predicts == "V_test" for method in results.methods.values()
-    ):
+        yield _table(results, chosen)
+        yield from _figure(results, chosen)
+        for quantity in results.samples:
+            if text := sentences(_summary(results, quantity)):
+                yield Paragraph(text, full_stop(results.title(quantity)))
+    yield from notices(results)
+    if "V_test" in results.paper_subjects and "V_test" not in {*results.samples, *results.lower_bounds_only()}:
         yield Paragraph(
-            "The study holds no shear test yet. 'beamproof fetch' brings in public ones.", "Shear strength."
+            say("The study holds no shear test yet. 'beamproof fetch' brings in public ones."),
+            full_stop(results.title("V_test")),
+        )
+    if warnings := sum(len(dataset.provenance.doubts) for dataset in results.datasets):
+        yield Paragraph(
+            say("Warnings about how the tables were read: {n}. See 'Data and screening'.", n=warnings), say("Caution.")
         )
     for added in results.contributions:
         if added.findings:
             yield from added.findings(results)
 
 
+def notices(results: Results) -> Iterator[Paragraph]:
+    """What `run` prints too."""
+    bounds = results.lower_bounds_only()
+    if not results.samples and not bounds:
+        yield Paragraph(say("The study holds no test that a method can be compared with, so there is nothing to rank."))
+        if not results.paper_subjects:
+            yield Paragraph(say("'beamproof add FILE' brings in your tests, and 'beamproof fetch' public ones."))
+    for quantity, count in bounds.items():
+        yield Paragraph(only_lower_bounds(count), full_stop(results.title(quantity)))
+
+
 def only_lower_bounds(count: int) -> str:
-    return (
-        f"The study holds only lower bounds ({counted(count, 'test')}): the specimens failed another way, so their "
-        "strength is at least the measured value. No method is compared or ranked on them."
+    return say(
+        "The study holds only lower bounds ({tests}): the specimens failed another way, so their strength is at "
+        "least the measured value. No method is compared or ranked on them.",
+        tests=tests(count),
     )
 
 
-def _headline(results: Results) -> Table:
-    rows = []
-    for quantity in results.samples:
+Chosen = dict[tuple[str, str], list[str]]  # the methods shown, by quantity and class
+
+
+def _chosen(results: Results, others: int, quantities: list[str] | None = None) -> Chosen:
+    """The user's own formulas, and the best others, in the order of the ranking."""
+    chosen = {}
+    for quantity in quantities or results.samples:
+        own = results.own(quantity)
         for group in results.groups(quantity).classes:
             ranking = results.ranking(quantity, group.name)
-            cautions = "; ".join(dict.fromkeys(verdicts.cautions(results, ranking)))
-            rows.append([results.subject(quantity).title, group.name, *verdicts.cells(results, ranking), cautions])
-    caption = (
-        "The verdict in each class, all datasets pooled. A winner scatters less than every other ranked method at the "
-        "95 % level. Without one, the figures span the contenders: the methods not shown to be worse than the first."
+            best = [row.method for row in ranking if isfinite(row.rank) and row.method not in own][:others]
+            ranked = [row.method for row in ranking if row.method in (*best, *own)]
+            chosen[quantity, group.name] = list(dict.fromkeys(ranked + own))
+    return chosen
+
+
+def shown_methods(results: Results, quantity: str) -> list[str]:
+    return list(dict.fromkeys(id for ids in _chosen(results, 2, [quantity]).values() for id in ids))
+
+
+def _standing(results: Results, row: StandingRow, ranking: list[StandingRow]) -> str:
+    if row is ranking[0]:
+        verdict = {WINNER: say("best"), ONLY: say("the only one ranked")}.get(row.verdict) or say(
+            "first, but no clear winner"
+        )
+        return clauses([verdict, *dict.fromkeys(verdicts.cautions(results, ranking))])
+    if row.verdict == WORSE:
+        return say("scatters more than the first")
+    if row.verdict == BETTER:
+        return say("better than the first on shared tests")
+    return say("not shown to be worse") if row.verdict == UNDECIDED else say("too few tests to compare")
+
+
+def _table(results: Results, chosen: Chosen) -> Table:
+    rows, several = list[list[str]](), len(results.samples) > 1
+    for index, ((quantity, group), ids) in enumerate(chosen.items()):
+        ranking, first_row = results.ranking(quantity, group), len(rows)
+        for id in ids:
+            row = next((row for row in ranking if row.method == id), None)
+            if row is None:
+                rows.append(["", "", results.marked(id), *[NONE] * 4, say("under two tests in its range")])
+                continue
+            unsafe = percent(results.summaries(quantity, group)[id].share_unsafe)
+            figures = [f"{row.n:,}", fixed(row.mean, 2), fixed(row.cov), unsafe]
+            rows.append(["", "", results.marked(id), *figures, _standing(results, row, ranking)])
+        if not ids:
+            rows.append(["", "", *[NONE] * 5, say("too few in range")])
+        is_new_subject = index == 0 or list(chosen)[index - 1][0] != quantity
+        rows[first_row][0] = results.title(quantity) if several and is_new_subject else ""
+        rows[first_row][1] = "" if group == ALL else results.names.group(group)
+    caption = say(
+        "The formulas that scatter least in each class. 'Best' scatters less than every other at the 95 % level. A "
+        "mean far from 1 must be corrected before use."
     )
-    return Table("headline", caption + verdicts.legend(rows), ["Subject", "Class", *verdicts.COLUMNS, "Caution"], rows)
+    columns = headers("Subject", "Class", "Formula", "n", "Mean", "CoV", "Unsafe", "Standing")
+    return Table("headline", verdicts.with_legend(caption, rows), columns, rows, dense=len(rows) > MOST_ROWS_DRAWN)
 
 
-def _subject(results: Results, quantity: str) -> Iterator[Paragraph]:
-    title = results.subject(quantity).title
-    general = [
-        *_fitted(results, quantity),
-        *_trends(results, quantity),
-        *_refits(results, quantity),
-        *_assumed(results, quantity),
-    ]
-    classes = results.groups(quantity).classes
-    for group in classes:
-        sentences = list(verdicts.sentences(results, results.ranking(quantity, group.name)))
-        if group.name == ALL:
-            yield Paragraph(" ".join(sentences + general), f"{title}.")
-            return
-        yield Paragraph(" ".join(sentences), f"{title}, {group.name}{verdicts.extent(results, quantity, group.name)}.")
-    if general:
-        yield Paragraph(" ".join(general), f"{title}, in general.")
-
-
-def _fitted(results: Results, quantity: str) -> Iterator[str]:
-    contenders = {
-        row.method
-        for group in results.groups(quantity).classes
-        for row in verdicts.contenders(results.ranking(quantity, group.name))
-    }
-    alike: dict[tuple[str, str], list[str]] = defaultdict(list)
-    for about in results.rows(TrainingRow, quantity=quantity):
-        if about.method not in contenders:
-            continue
-        if about.flattered != "no":
-            yield f"{about.method} may be flattered: {about.note}."
-        elif about.n_seen and not about.held_out_by:
-            yield f"{about.method} cannot be refitted without its training tests, so it is judged on the others only."
-        elif about.n_seen:
-            alike[about.fitted_to, about.held_out_by].append(about.method)
-    for (dataset, scheme), ids in alike.items():
-        yield (
-            f"The tests of {dataset} that gave the coefficients of {listed(ids)} are held out by {scheme}; "
-            "that does not undo a choice of form made on them."
-        )
-        for id in (
-            ids if len(results.groups(quantity).wholes) == 1 and UNSEEN not in results.subject(quantity).subsets else ()
-        ):
-            for row in results.rows(SummaryRow, dataset=POOL, method=id, subset=UNSEEN):
-                yield (
-                    f"On all {counted(row.n, 'test')} that {id} has never seen, in range or not, its mean is "
-                    f"{fixed(row.mean, 2)} and its CoV {fixed(row.cov)}."
+def _figure(results: Results, chosen: Chosen) -> Iterator[Figure]:
+    drawn = results.samples if sum(map(len, chosen.values())) <= MOST_ROWS_DRAWN / 2 else results.main_subjects[:1]
+    names, layers = list[str](), [plots.rule("x", 1)]
+    for quantity in drawn:
+        for group in results.groups(quantity).classes:
+            parts = dict(in_scope(results.fair_samples[quantity], group, IN_RANGE))
+            place = [results.title(quantity)] * (len(drawn) > 1) + [results.names.group(group.name)] * (
+                group.name != ALL
+            )
+            for id in [id for id in chosen[quantity, group.name] if len(parts.get(id, ())) > 1]:
+                layers.append(plots.box_layer(len(names), parts[id]["ratio"], results.colours[id]))
+                names.append(
+                    say("{place}: {what}", place=commas(place), what=results.marked(id))
+                    if place
+                    else results.marked(id)
                 )
-    if any(is_inferred(family) for family in results.samples[quantity].table["family"]):
-        yield "Some series are inferred, since their table names none."
-
-
-def _trends(results: Results, quantity: str) -> Iterator[str]:
-    """Of the methods that the verdicts single out."""
-    firsts = [results.ranking(quantity, group.name)[:1] for group in results.groups(quantity).classes]
-    for id in dict.fromkeys(row.method for first in firsts for row in first if row.verdict != NO_WINNER):
-        for row in results.rows(FairTrendRow, quantity=quantity, method=id):
-            if row.partial_words:
-                place = "" if row.subset == ALL else f" ({row.subset})"
-                yield f"Trend of {id}{place}, with the other inputs held constant: {row.partial_words}."
-
-
-def _refits(results: Results, quantity: str) -> Iterator[str]:
-    fits = [fit for fit in results.main_refits(quantity) if fit.method in results.methods]
-    for fit in fits:
-        held = results.held_out(fit.fit, fit.dataset)
-        # A fitted method's published figure may be in sample, so it is no yardstick.
-        if held and isfinite(held.cov) and not results.methods[fit.method].is_fitted:
-            tests = f"{counted(fit.n, 'test')} ({fit.where or 'in range or not'})"
-            yield (
-                f"Refitted to {tests}, {fit.fit} has mean {fixed(held.mean, 2)} and CoV {fixed(held.cov)} with "
-                f"{HELD_OUT[held.scheme]}, against {fixed(held.mean_published, 2)} and {fixed(held.cov_published)} "
-                "as published on the same tests."
-            )
-            if "not determined" in fit.warnings or "not identifiable" in fit.warnings:
-                yield "The tests do not determine all its coefficients."
-            if held.note:
-                yield f"Held out: {held.note}."
-    for fit in fits:
-        moved = results.rows(FitSensitivityRow, fit=fit.fit, dataset=fit.dataset, outside_interval="yes")
-        for row in (row for row in moved if row.variant in FLAGS.values()):
-            yield (
-                f"In the refit {fit.fit}, {row.coefficient} moves from {row.base_estimate:.3g} to "
-                f"{row.estimate:.3g} {row.variant}, which is outside its interval."
-            )
-
-
-def _assumed(results: Results, quantity: str) -> Iterator[str]:
-    places = []
-    for dataset, _ in results.parts[quantity]:
-        if names := list(dict.fromkeys(name for name, origin in dataset.origins() if origin.startswith(f"{ASSUMED}:"))):
-            places.append(f"{listed(names)} in {dataset.name}")
-    if places:
-        yield f"Assumed, not measured: {'; '.join(places)}."
-
-    overturned: dict[tuple[str, str], list[SensitivityRow]] = defaultdict(list)
-    for row in results.rows(SensitivityRow, quantity=quantity, scope=EXTRAPOLATION):
-        if SAFETY in row.changes and row.base_share_unsafe == 1 and row.n == row.base_n:
-            overturned[row.subset, row.variant].append(row)
-    for (group, variant), rows in overturned.items():
-        place, shares = "" if group == ALL else f" ({group})", listed(percent(row.share_unsafe) for row in rows)
-        yield (
-            f"In extrapolation{place}, every test is overestimated by {listed(row.method for row in rows)}; "
-            f"{variant}, only {shares} are."
+    if names:
+        caption = say(
+            "{subjects}: the ratios of these formulas. The box spans the quartiles, and the line 5 to 95 %.",
+            subjects=listed(map(results.title, drawn)),
         )
+        panel = plots.panel(plots.ratio_axis(), "", layers, rows=names, log="x")
+        yield plots.figure("headline", caption, [panel], min(0.5 + 0.135 * len(names), 2.6), 1)
 
-    resting = [
-        fit.fit
-        for fit in results.main_refits(quantity)
-        if any(
-            row.variant not in FLAGS.values()
-            for row in results.rows(FitSensitivityRow, fit=fit.fit, dataset=fit.dataset, outside_interval="yes")
-        )
+
+def _summary(results: Results, quantity: str) -> Iterator[str]:
+    """Of the user's formulas, or else of the one that comes first on the most tests."""
+    if quantity not in results.main_subjects:
+        return
+    if reach := verdicts.extent(results, quantity, results.groups(quantity).classes):
+        yield say("The tests have {quantity} from {low} to {high}.", **reach)
+    shown = [id for id in results.methods_by_standing(quantity) if id in shown_methods(results, quantity)]
+    for id in [id for id in shown if id in results.own(quantity)][:MOST_SUMMED_UP] or shown[:1]:
+        yield from _where_unsafe(results, quantity, id)
+        method = results.methods[id]
+        if method.coefficients and not (method.built_in or method.is_fitted):
+            yield say("If its coefficients come from these tests, these figures flatter it: say so with 'fitted_to'.")
+    for id in shown:
+        if (row := conclusions.unseen(results, quantity, id)) and row.n >= FEWEST_FOR_INTERVALS:
+            yield conclusions.on_unseen_tests(results, quantity, id)
+    yield conclusions.assumed_values(results, quantity)
+
+
+def _where_unsafe(results: Results, quantity: str, id: str) -> Iterator[str]:
+    groups, names = results.groups(quantity), results.names
+    rows = [row for group in groups.classes if (row := results.summaries(quantity, group.name).get(id))]
+    if quantity in NOT_RESISTANCES or not rows:
+        return
+    method, worst = names.method(id), min(rows, key=lambda row: row.min)
+    about = {"method": method, "ratio": fixed(worst.min, 2), "group": names.group(worst.subset)}
+    if worst.min >= 1:
+        yield say("{method} overestimates none of the tests in its range.", **about)
+    elif worst.subset == ALL:
+        yield say("The lowest ratio of {method} is {ratio}.", **about)
+    else:
+        yield say("The lowest ratio of {method} is {ratio}, in the class {group}.", **about)
+    trends = [
+        row
+        for row in results.rows(FairTrendRow, quantity=quantity, method=id)
+        if row.partial_words.startswith("unsafe")
     ]
-    if resting:
-        yield f"Other values of the assumed inputs move coefficients of {listed(resting)} out of their intervals."
+    if trends := sorted(trends, key=lambda row: min(row.partial_ratio_at_low, row.partial_ratio_at_high)):
+        places = listed(dict.fromkeys(names.words(row.partial_words) for row in trends[:MOST_UNSAFE_PLACES]))
+        yield say("It turns {trends}.", trends=places)

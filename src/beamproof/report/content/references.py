@@ -2,7 +2,10 @@
 
 from beamproof.analysis.fair.rows import FairDesignRow
 from beamproof.basics.version import __version__
+from beamproof.methods.base import Method
 from beamproof.report.content.results import Results
+from beamproof.report.language import say
+from beamproof.report.markup import plain
 from beamproof.report.model import Reference
 
 R = Reference
@@ -87,17 +90,16 @@ REFERENCES = {
 }
 
 
-def references(results: Results) -> dict[str, Reference]:
-    """Those of the methods and datasets in use. A user's own are cited by the source that they state."""
-    methods = results.methods.values()
+def references(results: Results, methods: list[Method]) -> dict[str, Reference]:
+    """Those of the listed methods and of the datasets. A user's own are cited by the source that they state."""
     keys = [method.reference for method in methods] + [dataset.provenance.reference for dataset in results.datasets]
-    of_papers = {key: entry for added in results.contributions for key, entry in added.references.items()}
-    keys += ["beamproof", *of_papers]
+    keys += ["beamproof", *(key for added in results.contributions for key in added.references)]
     if results.rows(FairDesignRow):
         keys.append("en1990")
-    listed = REFERENCES | of_papers
+    listed = REFERENCES | results.paper_references
     known = {key: listed[key] for key in sorted(set(keys) & set(listed), key=lambda key: str(listed[key]).casefold())}
-    own = [(f"{method.id}: {method.source}", method.source, method.reference) for method in methods]
-    own += [(f"{d.name}: {d.provenance.source}", d.provenance.source, d.provenance.reference) for d in results.datasets]
-    titles = [title for title, source, key in own if source and key not in listed]
+    known = {key: entry._replace(note=plain(say(entry.note))) for key, entry in known.items()}
+    own = [(results.names.method(method.id), method.source, method.reference) for method in methods if not method.refit]
+    own += [(dataset.name, dataset.provenance.source, dataset.provenance.reference) for dataset in results.datasets]
+    titles = [f"{plain(name)}: {source}" for name, source, key in own if source and key not in listed]
     return known | {f"own{count}": Reference("", "", title, "") for count, title in enumerate(titles, 1)}

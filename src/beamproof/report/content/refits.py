@@ -1,7 +1,9 @@
 """The refits of a subject."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from math import isfinite
 
 import numpy as np
@@ -17,55 +19,63 @@ from beamproof.analysis.rows import (
 from beamproof.analysis.variants import FLAGS
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
-from beamproof.report.model import Block, Equation, Heading, Paragraph, Table
-from beamproof.report.text import NONE, counted, fixed, listed, number
+from beamproof.report.language import clauses, full_stop, later, say, sentences, symbol_of
+from beamproof.report.markup import with_symbols
+from beamproof.report.model import Block, Equation, Heading, More, Paragraph, Table
+from beamproof.report.text import NONE, commas, fixed, from_to, headers, listed, number, tests
 
 LOSSES = {
-    "log": "Least squares on the log ratio",
-    "robust": "Huber's robust loss on the log ratio",
-    "linear": "Least squares",
+    "log": later("Least squares on the log ratio"),
+    "robust": later("Huber's robust loss on the log ratio"),
+    "linear": later("Least squares"),
 }
+HELD_OUT = {"by_specimen": later("Held out by specimen: {note}."), "by_series": later("Held out by series: {note}.")}
 STRONG_CORRELATION = 0.9
 MOST_COEFFICIENTS_IN_FULL = 12
 
 
 def section(results: Results, quantity: str) -> Iterator[Block]:
-    main, key = results.main_refits(quantity), results.subject(quantity).key
-    if not main:
-        return
-    every = [
-        row
-        for fit in results.refits(quantity)
-        for row in results.rows(CoefficientRow, fit=fit.fit, dataset=fit.dataset)
-    ]
-    if len(every) <= MOST_COEFFICIENTS_IN_FULL:
-        main = results.refits(quantity)
-    yield Heading("Refits")
-    if rows := [row for fit in results.refits(quantity) if (row := _validation(results, fit))]:
-        columns = ["Refit", "Dataset", "n", "Published", "In sample", "Specimens held out", "Series held out"]
-        caption = (
-            "Mean (and CoV) with the published coefficients and after the refit, on the refit's tests: in "
-            "range or not, "
-            "unless its account below says so. A fitted method's published figure may be in sample. Quote the last "
-            "figure of a row; with only specimens held out, it holds for these laboratories alone."
+    every, main, key = results.refits(quantity), results.main_refits(quantity), results.subject(quantity).key
+    if len(_coefficients(results, every)) <= MOST_COEFFICIENTS_IN_FULL:
+        main = every
+    printed = results.printed_refits(quantity) if results.is_short else main
+    others = [fit for fit in main if fit not in printed]
+    if printed:
+        yield Heading(say("Refits"))
+        yield from _refits(results, key, printed, printed if results.is_short else every)
+    if others:
+        yield More(
+            [
+                Heading(say("Refits of the other methods")),
+                *_refits(results, f"{key}_other" if printed else key, others, others),
+            ]
+        )
+    if len(main) < len(every):
+        caption = say("The coefficients on each dataset")
+        yield replace(_coefficient_table(results, f"{key}_all_coefficients", caption, every), detail=True)
+
+
+def _coefficients(results: Results, fits: list[FitRow]) -> list[CoefficientRow]:
+    return [row for fit in fits for row in results.rows(CoefficientRow, fit=fit.fit, dataset=fit.dataset)]
+
+
+def _refits(results: Results, key: str, fits: list[FitRow], validated: list[FitRow]) -> Iterator[Block]:
+    if rows := [row for fit in validated if (row := _validation(results, fit))]:
+        columns = headers("Refit", "Dataset", "n", "Published", "In sample", "Specimens held out", "Series held out")
+        caption = say(
+            "Mean (and CoV) with the published coefficients and after the refit, on the refit's tests: in range or "
+            "not, unless its account below says so. A fitted method's published figure may be in sample. Quote the "
+            "last figure of a row; with only specimens held out, it holds for these laboratories alone."
         )
         yield Table(f"{key}_refits", caption, columns, rows)
-    coefficients = {
-        (fit.fit, fit.dataset): results.rows(CoefficientRow, fit=fit.fit, dataset=fit.dataset) for fit in main
-    }
-    yield _coefficient_table(
-        f"{key}_coefficients",
-        "Published and refitted coefficients.",
-        [row for rows in coefficients.values() for row in rows],
-        False,
-    )
-    if len(every) > sum(map(len, coefficients.values())):
-        yield _coefficient_table(f"{key}_all_coefficients", "The coefficients on each dataset", every, True)
-    yield from _figure(results, key, main, coefficients)
-    yield from _variants(results, key, main)
-    for fit in main:
+    yield _coefficient_table(results, f"{key}_coefficients", say("Published and refitted coefficients."), fits)
+    yield from results.aside([*_figure(results, key, fits), *_variants(results, key, fits)])
+    for fit in fits:
         lines = fit.equation.splitlines()
-        yield Paragraph(" ".join(_account(results, fit)), f"{fit.fit} on {fit.dataset}.", introduces=bool(lines))
+        lead = say(
+            "{method} on {dataset}.", method=results.names.fit(fit.fit), dataset=results.names.dataset(fit.dataset)
+        )
+        yield Paragraph(sentences(_account(results, fit)), lead, introduces=bool(lines))
         yield from map(Equation, lines)
 
 
@@ -78,8 +88,8 @@ def _validation(results: Results, fit: FitRow) -> list[str]:
         return f"{fixed(mean)} ({fixed(cov)})" if isfinite(mean) else NONE
 
     return [
-        fit.fit,
-        fit.dataset,
+        results.names.fit(fit.fit),
+        results.names.dataset(fit.dataset),
         f"{fit.n:,}",
         pair(schemes["in_sample"].mean_published, schemes["in_sample"].cov_published),
         *(
@@ -89,109 +99,122 @@ def _validation(results: Results, fit: FitRow) -> list[str]:
     ]
 
 
-def _coefficient_table(name: str, caption: str, coefficients: list[CoefficientRow], detail: bool) -> Table:
+def _coefficient_table(results: Results, name: str, caption: str, fits: list[FitRow]) -> Table:
+    names = results.names
     rows = [
-        [row.fit, row.dataset, row.coefficient, number(row.published), number(row.estimate)]
-        + [
-            f"{number(row.ci_low)} to {number(row.ci_high)}" if isfinite(row.ci_low) else NONE,
-            row.note.split(":")[0].split(",")[0],
+        [
+            names.fit(row.fit),
+            names.dataset(row.dataset),
+            symbol_of(row.coefficient),
+            number(row.published),
+            number(row.estimate),
+            from_to(number(row.ci_low), number(row.ci_high)) if isfinite(row.ci_low) else NONE,
+            names.words(re.split("[:,;]", row.note)[0]),
         ]
-        for row in coefficients
+        for row in _coefficients(results, fits)
     ]
-    return Table(
-        name,
-        caption,
-        ["Refit", "Dataset", "Coefficient", "Published", "Refitted", "95 % interval", "Warning"],
-        rows,
-        detail,
-    )
+    columns = headers("Refit", "Dataset", "Coefficient", "Published", "Refitted", "95 % interval", "Warning")
+    return Table(name, caption, columns, rows)
 
 
-def _figure(
-    results: Results, key: str, main: list[FitRow], coefficients: dict[tuple[str, str], list[CoefficientRow]]
-) -> Iterator[Block]:
+def _figure(results: Results, key: str, fits: list[FitRow]) -> Iterator[Block]:
     layers, names = [plots.rule("x", 1)], list[str]()
-    for fit in main:
-        for row in coefficients[fit.fit, fit.dataset]:
-            if isfinite(row.estimate) and row.published:
-                estimate, low, high = np.array([row.estimate, row.ci_low, row.ci_high]) / row.published
-                layers.append(
-                    plots.interval_layer(len(names), estimate, low, high, results.colours.get(fit.method, plots.INK))
+    for row in _coefficients(results, fits):
+        if isfinite(row.estimate) and row.published:
+            estimate, low, high = np.array([row.estimate, row.ci_low, row.ci_high]) / row.published
+            colour = results.colours.get(row.method, plots.INK)
+            layers.append(plots.interval_layer(len(names), estimate, low, high, colour))
+            place = [results.names.fit(row.fit)] + [results.names.dataset(row.dataset)] * (
+                len({fit.dataset for fit in fits}) > 1
+            )
+            names.append(
+                say(
+                    "{place}: {what}",
+                    place=commas(place),
+                    what=f"{symbol_of(row.coefficient)} = {number(row.published)}",
                 )
-                place = f" on {fit.dataset}" if len({other.dataset for other in main}) > 1 else ""
-                names.append(f"{fit.fit}{place}: {row.coefficient} = {number(row.published)}")
+            )
     if names:
-        caption = (
+        caption = say(
             "Refitted coefficients with their 95 % intervals, as multiples of the published values given at the left."
         )
-        yield plots.figure(
-            f"{key}_coefficients",
-            caption,
-            [plots.panel("refitted/published [-]", "", layers, rows=names)],
-            0.55 + 0.16 * len(names),
-            1,
-        )
+        panel = plots.panel(say("refitted/published"), "", layers, rows=names)
+        yield plots.figure(f"{key}_coefficients", caption, [panel], 0.55 + 0.145 * len(names), 1)
 
 
-def _variants(results: Results, key: str, main: list[FitRow]) -> Iterator[Table]:
-    rows = []
-    for fit in main:
+def _variants(results: Results, key: str, fits: list[FitRow]) -> Iterator[Table]:
+    rows, names = [], results.names
+    for fit in fits:
         by_variant: dict[str, list[FitSensitivityRow]] = defaultdict(list)
         for row in results.rows(FitSensitivityRow, fit=fit.fit, dataset=fit.dataset):
             by_variant[row.variant].append(row)
         for variant, own in by_variant.items():
-            moved = [f"{row.coefficient} = {number(row.estimate)}" for row in own if row.outside_interval == "yes"]
+            moved = [
+                f"{symbol_of(row.coefficient)} = {number(row.estimate)}" for row in own if row.outside_interval == "yes"
+            ]
             judged = any(row.outside_interval for row in own)
-            outside = ", ".join(moved) or ("none" if judged else "there are no intervals")
-            if outside != "none" or variant in FLAGS.values():
+            if moved or not judged or variant in FLAGS.values():
+                outside = commas(moved) or (say("none") if judged else say("there are no intervals"))
                 figures = f"{fixed(own[0].mean)} ({fixed(own[0].cov)})"
-                rows.append([fit.fit, fit.dataset, variant, f"{own[0].n:,}", figures, outside])
+                rows.append(
+                    [
+                        names.fit(fit.fit),
+                        names.dataset(fit.dataset),
+                        names.words(variant),
+                        f"{own[0].n:,}",
+                        figures,
+                        outside,
+                    ]
+                )
     if rows:
-        caption = (
-            "The refits under other choices. An assumed value is left out if every coefficient stays "
-            "within its interval: fit_sensitivity.csv has those too."
+        caption = say(
+            "The refits under other choices. An assumed value is left out if every coefficient stays within its "
+            "interval: fit_sensitivity.csv has those too."
         )
-        columns = ["Refit", "Dataset", "Variant", "n", "In sample", "Coefficients that leave their intervals"]
+        columns = headers("Refit", "Dataset", "Variant", "n", "In sample", "Coefficients that leave their intervals")
         yield Table(f"{key}_refit_variants", caption, columns, rows)
 
 
 def _account(results: Results, fit: FitRow) -> Iterator[str]:
-    this = {"fit": fit.fit, "dataset": fit.dataset}
+    this, names = {"fit": fit.fit, "dataset": fit.dataset}, results.names
     if fit.equation or isfinite(fit.R):
-        loss = (
-            f"Lognormal likelihood, with {counted(fit.lower_bounds, 'lower bound')} as censored,"
-            if fit.lower_bounds
-            else LOSSES[fit.loss]
-        )
-        yield (
-            f"{loss} on {counted(fit.n, 'test')}"
-            + (f" ({fit.where})" if fit.where else "")
-            + (f", holding {fit.fixed}" if fit.fixed else "")
-            + ";"
-        )
-        yield (
-            (f"intervals by {fit.intervals_by}; " if fit.intervals_by else "")
-            + f"R = {fixed(fit.R)}"
-            + (f", F = {number(fit.F)}" if isfinite(fit.F) else "")
-            + "."
-        )
+        censored = say("Lognormal likelihood, with the lower bounds ({n}) as censored,", n=fit.lower_bounds)
+        parts = [
+            say("{loss} on {tests}", loss=censored if fit.lower_bounds else say(LOSSES[fit.loss]), tests=tests(fit.n)),
+            names.words(fit.where),
+            fit.fixed
+            and say("holding {values}", values=re.sub(r"(\w+)(?= ?=)", lambda name: symbol_of(name[0]), fit.fixed)),
+            fit.intervals_by and say("intervals by {groups}", groups=names.words(fit.intervals_by)),
+            with_symbols(f"R = {fixed(fit.R)}" + (f", F = {number(fit.F)}" if isfinite(fit.F) else "")),
+        ]
+        yield full_stop(clauses(parts))
     if fit.method in results.brief.regressions:
-        yield results.brief.regressions[fit.method].remark
+        yield say(results.brief.regressions[fit.method].remark)
     if fit.warnings:
-        yield f"Warning: {fit.warnings}."
-    yield from (
-        f"Held out {row.scheme.replace('_', ' ')}: {row.note}."
-        for row in results.rows(ValidationRow, **this)
-        if row.note and row.scheme != "in_sample"
-    )
+        yield say("Warning: {note}.", note=names.words(fit.warnings))
+    for row in results.rows(ValidationRow, **this):
+        if row.note and row.scheme in HELD_OUT:
+            yield say(HELD_OUT[row.scheme], note=names.words(row.note))
     strong = [
-        f"{row.first} with {row.second} ({fixed(row.correlation, 2)})"
+        say(
+            "{first} with {second} ({r})",
+            first=symbol_of(row.first),
+            second=symbol_of(row.second),
+            r=fixed(row.correlation, 2),
+        )
         for row in results.rows(CorrelationRow, **this)
         if abs(row.correlation) > STRONG_CORRELATION
     ]
     if strong:
-        yield f"Strongly correlated: {listed(strong, 3)}."
-    if influential := [
-        f"{row.specimen} ({row.specimen_dataset}, row {row.row})" for row in results.rows(InfluenceRow, **this)[:3]
-    ]:
-        yield f"Most influential: {listed(influential)}."
+        yield say("Strongly correlated: {pairs}.", pairs=listed(strong, 3))
+    influential = [
+        say(
+            "{specimen} ({dataset}, row {row})",
+            specimen=names.specimen(row.specimen),
+            dataset=row.specimen_dataset,
+            row=row.row,
+        )
+        for row in results.rows(InfluenceRow, **this)[:3]
+    ]
+    if influential:
+        yield say("Most influential: {specimens}.", specimens=listed(influential))

@@ -1,7 +1,7 @@
 """Everything that a run has worked out, as the chapters read it."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from math import isfinite
 from typing import Any, TypeVar
@@ -17,11 +17,15 @@ from beamproof.analysis.fair.sample import with_held_out
 from beamproof.analysis.groups import CLASS, IN_RANGE, Groups, groups_of
 from beamproof.analysis.notes import POOLS_UNLIKE
 from beamproof.analysis.rows import FitRow, ValidationRow
+from beamproof.analysis.specimens import by_specimen
 from beamproof.analysis.tables import Row, Tables, complete, merge
 from beamproof.reading.dataset import Dataset
 from beamproof.report.content.contribution import Contribution
+from beamproof.report.content.names import Names
 from beamproof.report.figures import plots
+from beamproof.report.model import Block, More
 from beamproof.study.folder import POOL, Study
+from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.subjects import SUBJECTS, Subject
 
 Kind = TypeVar("Kind", bound=Row)
@@ -37,9 +41,15 @@ class Results:
         tables: Tables,
         contributions: Sequence[Contribution],
     ) -> None:
-        self.study, self.brief, self.methods, self.contributions = study, brief, brief.methods, contributions
+        self.study, self.brief, self.methods = study, brief, brief.methods
+        names = {dataset.name for dataset, _ in evaluated}
+        self.contributions = [added for added in contributions if names & set(added.datasets)]
+        self.paper_references = {key: entry for added in contributions for key, entry in added.references.items()}
         self.datasets = [dataset for dataset, _ in evaluated]
-        self.evaluated = evaluated
+        self.quantities = QUANTITIES | {
+            name: one for dataset in self.datasets for name, one in dataset.quantities.items()
+        }
+        self.evaluated, self.names = evaluated, Names(study.all_methods, brief.regressions, self.quantities)
         self.predictions = pd.concat([no_predictions(), *(table for _, table in evaluated)], ignore_index=True)
         self.parts = sample.contributors(evaluated)
         self.colours = plots.colours(study.all_methods.values())
@@ -74,11 +84,17 @@ class Results:
         factors = self.rows(ModelFactorRow)
         parts = [with_intervals(dataset, table, factors, self.brief) for dataset, table in self.evaluated]
         empty = no_predictions().assign(interval_low=0.0, interval_high=0.0, interval_from="")
-        return self.tables | {"predictions": pd.concat([empty, *parts], ignore_index=True)}
+        return self.tables | {
+            "predictions": pd.concat([empty, *parts], ignore_index=True),
+            "specimens": by_specimen(self.predictions),
+        }
 
     def subject(self, quantity: str) -> Subject:
         known = self.samples[quantity].quantities if quantity in self.samples else self.study.vocabulary()
         return self.brief.subject(quantity, known)
+
+    def title(self, quantity: str) -> str:
+        return self.names.words(self.subject(quantity).title)
 
     def dataset_names(self, quantity: str) -> list[str]:
         return [dataset.name for dataset, _ in self.parts.get(quantity, [])]
@@ -116,14 +132,40 @@ class Results:
             merit[row.method] += row.n / row.rank if isfinite(row.rank) else 0
         return sorted(merit, key=lambda id: -merit[id])
 
+    @cached_property
+    def is_short(self) -> bool:
+        """A study of one table, and of no paper, is a chapter of a thesis and no survey."""
+        length = self.study.settings.length
+        return length == "short" or (length == "auto" and len(self.datasets) <= 1 and not self.contributions)
+
+    @cached_property
+    def main_subjects(self) -> list[str]:
+        """Those of the user's own formulas, or else the first."""
+        return [quantity for quantity in self.samples if self.own(quantity)] or list(self.samples)[:1]
+
+    @cached_property
+    def paper_subjects(self) -> set[str]:
+        """Those that have a chapter even without tests."""
+        predicted = {method.predicts for method in self.methods.values()}
+        return {quantity for added in self.contributions for quantity in added.subjects} & predicted
+
+    def aside(self, blocks: Iterable[Block], when: bool = True) -> list[Block]:
+        """A short report has these in its HTML only."""
+        blocks = list(blocks)
+        return [More(blocks)] if blocks and when and self.is_short else blocks
+
+    def own(self, quantity: str) -> list[str]:
+        """The user's formulas for a quantity."""
+        return [id for id, method in self.methods.items() if method.predicts == quantity and not method.built_in]
+
     def marked(self, id: str) -> str:
         """† for held-out predictions, ‡ for ones that may have seen their tests."""
         for about in self.rows(TrainingRow, method=id):
             if about.flattered != "no":
-                return f"{id} ‡"
+                return f"{self.names.method(id)} ‡"
             if about.held_out_by:
-                return f"{id} †"
-        return id
+                return f"{self.names.method(id)} †"
+        return self.names.method(id)
 
     def lower_bounds_only(self) -> dict[str, int]:
         """The number of tests of each quantity whose tests are all lower bounds."""
@@ -145,3 +187,8 @@ class Results:
         rows = self.refits(quantity)
         pooled = {row.fit for row in rows if row.dataset == POOL}
         return [row for row in rows if row.dataset == POOL or row.fit not in pooled]
+
+    def printed_refits(self, quantity: str) -> list[FitRow]:
+        """The main refits; in a short report, only those of the user's formulas and those that the study asks for."""
+        asked = {fit.method for fit in self.study.settings.fits} | set(self.own(quantity))
+        return [row for row in self.main_refits(quantity) if row.method in asked or not self.is_short]

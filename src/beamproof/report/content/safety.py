@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import product
 from math import isfinite
 
 from beamproof.analysis.fair.rows import FairDesignRow, FairScatterRow, FairTrendRow
-from beamproof.analysis.groups import ALL, IN_RANGE, in_scope
 from beamproof.analysis.rows import TrendRow
 from beamproof.report.content.comparison import series_cell, table_by_group
+from beamproof.report.content.method_figures import trend_figure
 from beamproof.report.content.results import Results
-from beamproof.report.figures import plots
+from beamproof.report.language import say, symbol_of
+from beamproof.report.markup import with_symbols
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
-from beamproof.report.text import NONE, fixed, percent
+from beamproof.report.text import NONE, fixed, from_to, headers, percent
 from beamproof.statistics.trends import CLEAR
 from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
@@ -21,39 +21,20 @@ MOST_TRENDS_NAMED = 2
 
 def section(results: Results, quantity: str) -> Iterator[Block]:
     is_resistance = quantity not in NOT_RESISTANCES
-    blocks = [*_trend_figure(results, quantity), *_trends(results, quantity)]
-    if is_resistance:
-        blocks += _low_tail(results, quantity)
-    if blocks := [*blocks, *_design_values(results, quantity)]:
-        yield Heading("Trends and safety, in range" if is_resistance else "Trends, in range")
-        yield from blocks
+    tables = [*_trends(results, quantity), *(_low_tail(results, quantity) if is_resistance else ())]
+    tables += _design_values(results, quantity)
+    figures = list(_trend_figure(results, quantity))
+    if figures or tables:
+        heading = Heading(say("Trends and safety, in range") if is_resistance else say("Trends, in range"))
+        yield from results.aside([heading, *figures], quantity not in results.main_subjects or not figures)
+        yield from results.aside(tables)
 
 
 def _trend_figure(results: Results, quantity: str) -> Iterator[Figure]:
-    sample = results.fair_samples[quantity]
-    for whole, id in product(results.groups(quantity).wholes, results.methods_by_standing(quantity)):
-        if trends := results.rows(FairTrendRow, quantity=quantity, subset=whole.name, method=id):
-            part = dict(in_scope(sample, whole, IN_RANGE))[id]
-            panels = [
-                plots.trend_panel(
-                    results.marked(id),
-                    sample.quantities[row.input],
-                    sample.table[row.input][part["position"]],
-                    part,
-                    row,
-                    results.colours[id],
-                )
-                for row in trends
-            ]
-            caption = (
-                f"Ratio against each main input{'' if whole.name == ALL else f' ({whole.name})'}, with the "
-                "trend of its logarithm over the middle 90 % of that input, taken alone."
-            )
-            yield replace(
-                plots.figure(f"{results.subject(quantity).key}_trends", caption, panels, 1.8),
-                explorer=[quantity, "trend"],
-            )
-            return
+    """Of the user's formula, or else of the one that stands highest."""
+    for id in sorted(results.methods_by_standing(quantity), key=lambda id: results.methods[id].built_in)[:1]:
+        if figure := trend_figure(results, quantity, id, f"{results.subject(quantity).key}_trends"):
+            yield replace(figure, explorer=[quantity, "trend"])
 
 
 def _size(trend: TrendRow) -> tuple[bool, float]:
@@ -68,53 +49,51 @@ def _size(trend: TrendRow) -> tuple[bool, float]:
 
 def _trends(results: Results, quantity: str) -> Iterator[Block]:
     def change(low: float, high: float, words: str) -> str:
-        return f"{fixed(low, 2)} to {fixed(high, 2)}{'*' if words else ''}" if isfinite(low) else NONE
+        return from_to(fixed(low, 2), fixed(high, 2)) + ("*" if words else "") if isfinite(low) else NONE
 
     def rows(group: str) -> Iterator[list[str]]:
         for id in results.summaries(quantity, group):
-            named = [
-                row
-                for row in results.rows(FairTrendRow, quantity=quantity, subset=group, method=id)
-                if row.words or row.partial_words
-            ]
+            trends = results.rows(FairTrendRow, quantity=quantity, subset=group, method=id)
+            named = [row for row in trends if row.words or row.partial_words]
             for row in sorted(named, key=_size, reverse=True)[:MOST_TRENDS_NAMED]:
-                words = (row.partial_words or row.words) + (
-                    " (one laboratory)" if row.resampled_by == "specimen" else ""
-                )
+                words = results.names.words(row.partial_words or row.words)
                 yield [
                     results.marked(id),
-                    words,
+                    say("{name} ({kind})", name=words, kind=say("one laboratory"))
+                    if row.resampled_by == "specimen"
+                    else words,
                     change(row.ratio_at_low, row.ratio_at_high, row.words),
                     change(row.partial_ratio_at_low, row.partial_ratio_at_high, row.partial_words),
                 ]
 
-    rule = (
-        f"the 95 % interval of its slope excludes zero and the ratio changes by {percent(CLEAR - 1)} or more "
-        "over the middle 90 % of the input"
+    rule = say(
+        "the 95 % interval of its slope excludes zero and the ratio changes by {share} or more over the middle 90 % "
+        "of the input",
+        share=percent(CLEAR - 1),
     )
-    caption = (
-        f"The largest trends, up to {MOST_TRENDS_NAMED} for each method, as the ratio from low to high input; "
-        "fair_trends.csv has all. "
-        f"* marks where {rule}. Up to one in twenty of those tried is marked by chance, and one marked only alone "
-        "may belong to another input."
+    caption = say(
+        "The largest trends, up to {most} for each method, as the ratio from low to high input; fair_trends.csv has "
+        "all. * marks where {rule}. Up to one in twenty of those tried is marked by chance, and one marked only "
+        "alone may belong to another input.",
+        most=MOST_TRENDS_NAMED,
+        rule=rule,
     )
-    tables = list(
-        table_by_group(
-            results.groups(quantity).wholes,
-            f"{results.subject(quantity).key}_trends",
-            caption,
-            ["Method", "Trend", "Taken alone", "Others held constant"],
-            rows,
-        )
+    columns, name = (
+        headers("Method", "Trend", "Taken alone", "Others held constant"),
+        f"{results.subject(quantity).key}_trends",
     )
+    tables = list(table_by_group(results, results.groups(quantity).wholes, name, caption, columns, rows))
     yield from tables
     if (tried := results.rows(FairTrendRow, quantity=quantity)) and not tables:
         if any(isfinite(row.ci_low) for row in tried):
             yield Paragraph(
-                f"These tests show no trend, which does not prove that there is none. One is named where {rule}."
+                say(
+                    "These tests show no trend, which does not prove that there is none. One is named where {rule}.",
+                    rule=rule,
+                )
             )
         else:
-            yield Paragraph("No trend can be judged: the series are unknown or too few.")
+            yield Paragraph(say("No trend can be judged: the series are unknown or too few."))
 
 
 def _low_tail(results: Results, quantity: str) -> Iterator[Table]:
@@ -124,15 +103,10 @@ def _low_tail(results: Results, quantity: str) -> Iterator[Table]:
     def rows(group: str) -> Iterator[list[str]]:
         for id, row in results.summaries(quantity, group).items():
             fractiles = [fixed(row.fractile_5, 2), fixed(row.fractile_5_lognormal, 2), p_value(row.lognormal_p)]
-            yield [
-                results.marked(id),
-                percent(row.share_unsafe),
-                *fractiles,
-                *(f"{count:.0f}" for count in row.demerit_counts),
-                fixed(row.demerit, 2),
-            ]
+            counts = [f"{count:.0f}" for count in row.demerit_counts]
+            yield [results.marked(id), percent(row.share_unsafe), *fractiles, *counts, fixed(row.demerit, 2)]
 
-    columns = [
+    columns = headers(
         "Method",
         "Unsafe",
         "5 % fractile",
@@ -144,15 +118,13 @@ def _low_tail(results: Results, quantity: str) -> Iterator[Table]:
         "To 2",
         "Above",
         "Demerit",
-    ]
-    caption = (
-        "The low tail in range, the counts in Collins's classes of the ratio, and his demerit points per "
-        "test. A p below "
-        "0.05 speaks against the lognormal model (Shapiro–Wilk)."
     )
-    return table_by_group(
-        results.groups(quantity).classes, f"{results.subject(quantity).key}_safety", caption, columns, rows
+    caption = say(
+        "The low tail in range, the counts in Collins's classes of the ratio, and his demerit points per test. A p "
+        "below 0.05 speaks against the lognormal model (Shapiro–Wilk)."
     )
+    name = f"{results.subject(quantity).key}_safety"
+    return table_by_group(results, results.groups(quantity).classes, name, caption, columns, rows)
 
 
 def _design_values(results: Results, quantity: str) -> Iterator[Table]:
@@ -164,27 +136,30 @@ def _design_values(results: Results, quantity: str) -> Iterator[Table]:
                 f"{row.n:,}",
                 series_cell(row.series),
                 *map(fixed, factors),
-                "wild tests" if row.note else "",
+                f"{row.n_below} ({fixed(row.n_expected, 1)})",
+                say("wild tests") if row.note else "",
             ]
 
     def scatter(group: str) -> Iterator[list[str]]:
         for row in results.rows(FairScatterRow, quantity=quantity, subset=group):
             yield [results.marked(row.method), str(row.series), fixed(row.sd_between), fixed(row.sd_within)]
 
-    caption = (
+    groups, key = results.groups(quantity), results.subject(quantity).key
+    caption = say(
         "EN 1990 Annex D.8 on the tests in range: the factors that turn a prediction rt from mean values into a "
-        "characteristic and a design value, and their ratio γM. They take the tests as independent and lognormal, so "
-        "from few series they hold for those laboratories only."
+        "characteristic and a design value, their ratio γM, and the tests below that design value, with the number "
+        "expected. They take the tests as independent and lognormal, so from few series they hold for those "
+        "laboratories only."
     )
+    columns = [
+        *headers("Method", "n", "Series"),
+        symbol_of("b"),
+        *map(with_symbols, ("Vδ", "Vrt", "rk/rt", "rd/rt", "γM")),
+    ]
     yield from table_by_group(
-        results.groups(quantity).classes,
-        f"{results.subject(quantity).key}_design",
-        caption,
-        ["Method", "n", "Series", "b", "Vδ", "Vrt", "rk/rt", "rd/rt", "γM", "Caution"],
-        design,
+        results, groups.classes, f"{key}_design", caption, columns + headers("Below rd", "Caution"), design
     )
-    caption = "Standard deviations of ln(ratio) between and within series, in range, from a mixed model."
-    columns = ["Method", "Series", "Between", "Within"]
+    caption = say("Standard deviations of ln(ratio) between and within series, in range, from a mixed model.")
     yield from table_by_group(
-        results.groups(quantity).wholes, f"{results.subject(quantity).key}_scatter", caption, columns, scatter
+        results, groups.wholes, f"{key}_scatter", caption, headers("Method", "Series", "Between", "Within"), scatter
     )

@@ -4,114 +4,137 @@ from collections.abc import Iterator
 
 from beamproof.analysis.rows import AccountingRow
 from beamproof.report.content.results import Results
+from beamproof.report.language import clauses, full_stop, later, say
 from beamproof.report.model import Block, Heading, Paragraph, Table
-from beamproof.report.text import listed
+from beamproof.report.text import headers, listed
 
 CHECKS = {
-    "not_a_specimen": "not a specimen",
-    "impossible_value": "impossible value",
-    "implausible_value": "implausible value",
-    "contradiction": "columns contradict",
-    "unit_slip": "likely slip of unit",
-    "column_means": "row of column means",
-    "name_is_date": "name made a date",
-    "flexural_capacity": "reached flexural capacity",
-    "far_from_every_method": "far from every method",
-    "repeat": "repeat",
-    "repeat_across_datasets": "in another dataset too",
-    "repeat_disagrees": "repeats disagree",
-    "possible_repeat": "replicate or copy",
-    "too_smooth": "too regular for tests",
-    "series_inferred": "series inferred",
-    "column_not_read": "doubt about a column",
-    "notation": "notation disagrees",
-    "marked_number": "marked or zero value",
-    "footnote": "footnote mark",
-    "after_peak": "after the peak load",
-    "load_step": "load step",
-    "series_labels": "series with several labels",
-    "failure_mode": "failure mode",
-    "description": "line of the description",
+    "not_a_specimen": later("not a specimen"),
+    "impossible_value": later("impossible value"),
+    "implausible_value": later("implausible value"),
+    "contradiction": later("columns contradict"),
+    "unit_slip": later("likely slip of unit"),
+    "column_means": later("row of column means"),
+    "name_is_date": later("name made a date"),
+    "flexural_capacity": later("reached flexural capacity"),
+    "far_from_every_method": later("far from every method"),
+    "repeat": later("repeat"),
+    "repeat_across_datasets": later("in another dataset too"),
+    "repeat_disagrees": later("repeats disagree"),
+    "possible_repeat": later("replicate or copy"),
+    "too_smooth": later("too regular for tests"),
+    "series_inferred": later("series inferred"),
+    "notation": later("notation disagrees"),
+    "marked_number": later("marked or zero value"),
+    "footnote": later("footnote mark"),
+    "after_peak": later("after the peak load"),
+    "load_step": later("load step"),
+    "series_labels": later("series with several labels"),
+    "failure_mode": later("failure mode"),
+    "description": later("line of the description"),
 }
 MOST_ROWS_IN_HTML = 3000
-
-
-def _not_read(results: Results) -> Iterator[Block]:
-    rows = []
-    for dataset in results.datasets:
-        about = dataset.provenance
-        rows += [[dataset.name, f"{remark}."] for remark in about.remarks]
-        rows += [[dataset.name, f"Not read: {unread}."]] if (unread := about.not_read()) else []
-        rows += [[dataset.name, f"Warning: {doubt.text}"] for doubt in about.doubts]
-    if rows:
-        yield Table("not_read", "What was not read, or was read in a special way.", ["Dataset", "Note"], rows)
+ACCOUNTING = {
+    "rows": later("Rows"),
+    "not_specimens": later("Not tests"),
+    "impossible": later("Unusable"),
+    "repeats": later("Repeats"),
+    "by_description": later("Left out by description"),
+    "specimens": later("Kept"),
+    "lower_bounds": later("Lower bounds"),
+    "flagged": later("Flagged"),
+}
 
 
 def chapter(results: Results) -> Iterator[Block]:
     if not results.datasets:
         return
-    yield Heading("Data and screening", 1)
+    yield Heading(say("Data and screening"), 1)
     yield Paragraph(
-        "Screening flags what a database committee would query. A flagged test stays in the statistics: only an "
-        "impossible "
-        "value, a repeat, a load step or a reasoned line in the dataset's description excludes one, and a large "
-        "residual never does."
+        say(
+            "Screening flags what a database committee would query. A flagged test stays in the statistics: only an "
+            "impossible value, a repeat, a load step or a reasoned line in the dataset's description excludes one, "
+            "and a large residual never does."
+        )
     )
-    rows = [[dataset.name, dataset.provenance.source or "not stated"] for dataset in results.datasets]
-    yield Table("sources", "The datasets and their sources.", ["Dataset", "Source"], rows)
+    rows = [[one.name, results.names.words(one.provenance.source) or say("not stated")] for one in results.datasets]
+    yield from results.aside(
+        [Table("sources", say("The datasets and their sources."), headers("Dataset", "Source"), rows)]
+    )
     yield from _not_read(results)
+    yield _accounting(results)
+    yield from _findings(results)
 
+
+def _not_read(results: Results) -> Iterator[Block]:
+    rows, words = [], results.names.words
+    for dataset in results.datasets:
+        about = dataset.provenance
+        unread = [
+            words(f"{one.letter} '{one.header}'" if one.header else one.letter)
+            + (say(" ({reason})", reason=words(one.why_not)) if one.why_not else "")
+            for one in about.columns
+            if not one.quantity
+        ]
+        unread += [say("sheet '{name}'", name=name) for name in about.unread_sheets]
+        notes = [full_stop(words(remark)) for remark in about.remarks]
+        notes += [say("Not read: {parts}.", parts=clauses(unread))] if unread else []
+        notes += [say("Warning: {note}.", note=words(doubt.text.removesuffix("."))) for doubt in about.doubts]
+        rows += [[dataset.name, note] for note in notes]
+    if rows:
+        yield Table(
+            "not_read", say("What was not read, or was read in a special way."), headers("Dataset", "Note"), rows
+        )
+
+
+def _accounting(results: Results) -> Table:
     screening = results.tables["screening"]
     elsewhere = screening[screening["check"] == "repeat_across_datasets"].groupby("dataset")["row"].nunique()
-    columns = {
-        "rows": "Rows",
-        "not_specimens": "Not tests",
-        "impossible": "Unusable",
-        "repeats": "Repeats",
-        "by_description": "Left out by description",
-        "specimens": "Kept",
-        "lower_bounds": "Lower bounds",
-        "flagged": "Flagged",
-    }
     rows = [
-        [row.dataset, *(str(getattr(row, name)) for name in columns), str(elsewhere.get(row.dataset, 0))]
+        [row.dataset, *(str(getattr(row, name)) for name in ACCOUNTING), str(elsewhere.get(row.dataset, 0))]
         for row in results.rows(AccountingRow)
     ]
-    caption = (
-        "Every row below each header: the first figure less the next four is the number kept. Of those, lower "
-        "bounds stay out of strength statistics, and the last column counts once in the pool. The coverage table "
-        "goes on from here to each method's n."
+    caption = say(
+        "Every row below each header: the first figure less the next four is the number kept. Of those, lower bounds "
+        "stay out of strength statistics, and the last column counts once in the pool. coverage.csv goes on from "
+        "here to each method's n."
     )
-    yield Table("accounting", caption, ["Dataset", *columns.values(), "In another dataset"], rows)
+    return Table("accounting", caption, headers("Dataset", *ACCOUNTING.values(), "In another dataset"), rows)
 
+
+def _findings(results: Results) -> Iterator[Block]:
+    screening, names = results.tables["screening"], results.names
+    screening = screening[screening["check"] != "column_not_read"]  # these stand in the table above
     if screening.empty:
-        yield Paragraph("Screening found nothing.")
+        yield Paragraph(say("Screening found nothing."))
         return
+
+    def specimen(name: str, row: int) -> str:
+        return say("row {row}", row=row) if name in ("", f"(row {row})") else name
+
     rows = []
     for (dataset, check, action), found in screening.groupby(["dataset", "check", "action"]):
         once = found.drop_duplicates("row")
-        names = listed([name or f"row {row}" for name, row in zip(once["specimen"], once["row"], strict=True)], 3)
-        rows.append(
-            [
-                dataset,
-                CHECKS[check],
-                action.replace("_", " "),
-                str(len(once)),
-                f"{names}. Row {found['row'].iloc[0]}: {found['detail'].iloc[0]}.",
-            ]
+        cases = say(
+            "{specimens}. Row {row}: {detail}",
+            specimens=listed(map(specimen, once["specimen"], once["row"]), 3),
+            row=found["row"].iloc[0],
+            detail=full_stop(names.words(found["detail"].iloc[0])),
         )
-    yield Table(
-        "screening",
-        "What screening found, with the first case of each kind; screening.csv has all.",
-        ["Dataset", "Finding", "Action", "Rows", "Specimens"],
-        rows,
-    )
-    shown = screening.head(MOST_ROWS_IN_HTML)
-    caption = "Every finding" if len(shown) == len(screening) else f"The first {len(shown):,} findings"
-    yield Table(
-        "screening_all",
-        caption,
-        [name.capitalize() for name in shown],
-        shown.astype(str).to_numpy().tolist(),
-        detail=True,
-    )
+        rows.append([dataset, say(CHECKS[check]), names.group(action), str(len(once)), cases])
+    caption = say("What screening found, with the first case of each kind; screening.csv has all.")
+    yield Table("screening", caption, headers("Dataset", "Finding", "Action", "Rows", "Specimens"), rows, dense=True)
+    rows = [
+        [
+            row.dataset,
+            specimen(row.specimen, row.row),
+            str(row.row),
+            say(CHECKS[row.check]),
+            names.group(row.action),
+            names.words(row.detail),
+        ]
+        for row in screening.head(MOST_ROWS_IN_HTML).itertuples()
+    ]
+    caption = say("Every finding") if len(rows) == len(screening) else say("The first {n} findings", n=f"{len(rows):,}")
+    columns = headers("Dataset", "Specimen", "Row", "Finding", "Action", "Detail")
+    yield Table("screening_all", caption, columns, rows, detail=True)

@@ -9,23 +9,26 @@ import numpy as np
 from beamproof.analysis.fair.rows import SensitivityRow, StandingRow
 from beamproof.analysis.fair.sensitivity import RANKING, SAFETY, UNSEEN_BY
 from beamproof.analysis.fair.standings import NO_WINNER, ONLY, WINNER, WORSE
-from beamproof.analysis.groups import IN_RANGE
+from beamproof.analysis.groups import ALL, IN_RANGE, Group
 from beamproof.basics.expressions import names_in
+from beamproof.report.content.names import Names
 from beamproof.report.content.results import Results
-from beamproof.report.text import NONE, counted, fixed, listed, percent
+from beamproof.report.language import clauses, full_stop, later, say, sentences, symbol_of
+from beamproof.report.text import NONE, either, fixed, from_to, listed, percent, tests
 from beamproof.statistics.comparison import BETTER, UNDECIDED
 from beamproof.statistics.summary import FEWEST_FOR_INTERVALS
 
-COLUMNS = ["Result", "Method", "n", "Mean", "CoV"]
+COLUMNS = (later("Result"), later("Method"), later("n"), later("Mean"), later("CoV"))
 MARKS = {
-    "†": "† Fitted to some of these tests, for which it is refitted without them.",
-    "‡": "‡ May be flattered, since it may have seen these tests.",
+    "†": later("† Fitted to some of these tests, for which it is refitted without them."),
+    "‡": later("‡ May be flattered, since it may have seen these tests."),
 }
 
 
-def legend(rows: list[list[str]]) -> str:
-    """For a caption: the meaning of the marks in a table."""
-    return "".join(f" {text}" for mark, text in MARKS.items() if any(mark in cell for row in rows for cell in row))
+def with_legend(caption: str, rows: list[list[str]]) -> str:
+    """A caption, and the meaning of the marks in its table."""
+    used = [text for mark, text in MARKS.items() if any(mark in cell for row in rows for cell in row)]
+    return sentences([caption, *map(say, used)])
 
 
 def contenders(ranking: list[StandingRow]) -> list[StandingRow]:
@@ -36,36 +39,42 @@ def contenders(ranking: list[StandingRow]) -> list[StandingRow]:
 def cells(results: Results, ranking: list[StandingRow]) -> list[str]:
     """Without a winner, all contenders and the span of their figures."""
     if not ranking:
-        return ["too few in range", NONE, NONE, NONE, NONE]
+        return [say("too few in range"), NONE, NONE, NONE, NONE]
     rows = ranking[:1] if ranking[0].verdict == ONLY else contenders(ranking)
 
     def spanned(values: list[float], digits: int) -> str:
-        return " to ".join(dict.fromkeys(fixed(value, digits) for value in (min(values), max(values))))
+        low, high = (fixed(value, digits) for value in (min(values), max(values)))
+        return low if low == high else from_to(low, high)
 
-    names = [results.marked(row.method) for row in rows]
     return [
-        {ONLY: "no ranking"}.get(ranking[0].verdict, ranking[0].verdict),
-        names[0] if len(names) == 1 else f"{len(names)} contenders",
+        say("no ranking") if ranking[0].verdict == ONLY else results.names.words(ranking[0].verdict),
+        results.marked(rows[0].method) if len(rows) == 1 else say("{n} contenders", n=len(rows)),
         spanned([row.n for row in rows], 0),
         spanned([row.mean for row in rows], 2),
         spanned([row.cov for row in rows], 3),
     ]
 
 
-def extent(results: Results, quantity: str, group: str) -> str:
-    """How far the tests of a class reach in the first quantity that defines it, since its name may suggest more."""
-    condition, sample = results.subject(quantity).classes.get(group), results.samples[quantity]
+def extent(results: Results, quantity: str, groups: list[Group]) -> dict[str, str]:
+    """How far the tests of classes reach in the first quantity that defines them, since a name may suggest more."""
+    condition, sample = results.subject(quantity).classes.get(groups[0].name), results.samples[quantity]
     names = [
         name
         for name in sample.quantities
         if condition and name in names_in(condition) and not sample.quantities[name].is_text
     ]
     if not names or names[0] not in sample.table:
-        return ""
-    (rows,) = (own.rows for own in results.groups(quantity).classes if own.name == group)
+        return {}
+    rows = np.any([group.rows for group in groups], axis=0)
     tested = np.concatenate([part["position"] for part in sample.by_method.values()])
     values = sample.table[names[0]][tested[rows[tested]]] / sample.quantities[names[0]].scale
-    return f" (tests with {names[0]} from {values.min():.3g} to {values.max():.3g})"
+    return {"quantity": symbol_of(names[0]), "low": f"{np.nanmin(values):.3g}", "high": f"{np.nanmax(values):.3g}"}
+
+
+def with_extent(results: Results, quantity: str, group: str) -> str:
+    name = results.names.group(group)
+    reach = extent(results, quantity, [own for own in results.groups(quantity).classes if own.name == group])
+    return say("{group} (tests with {quantity} from {low} to {high})", group=name, **reach) if reach else name
 
 
 def cautions(results: Results, ranking: list[StandingRow]) -> Iterator[str]:
@@ -74,30 +83,30 @@ def cautions(results: Results, ranking: list[StandingRow]) -> Iterator[str]:
         return
     first = ranking[0]
     if max(row.series for row in ranking) <= 1:
-        yield "one laboratory" if first.series else "series unknown"
+        yield say("one laboratory") if first.series else say("series unknown")
     if any("dominated by" in row.note for row in contenders(ranking)):
-        yield "wild tests"
+        yield say("wild tests")
     for row in results.rows(
         SensitivityRow, quantity=first.quantity, subset=first.subset, scope=IN_RANGE, method=first.method
     ):
         if first.verdict == WINNER and RANKING in row.changes:
-            yield (
-                "no win on unseen tests" if row.variant == UNSEEN_BY.format(first.method) else "not in every variant"
-            )
+            is_unseen = row.variant == UNSEEN_BY.format(first.method)
+            yield say("no win on unseen tests") if is_unseen else say("not in every variant")
 
 
-def sentences(results: Results, ranking: list[StandingRow]) -> Iterator[str]:
+def account(results: Results, ranking: list[StandingRow]) -> Iterator[str]:
     if not ranking:
-        yield "No method has two of these tests within its range, lower bounds aside, so none is judged."
+        yield say("No method has two of these tests within its range, lower bounds aside, so none is judged.")
         return
-    first = ranking[0]
-    yield _verdict(results, ranking)
+    first, names = ranking[0], results.names
+    yield from _verdict(results, ranking)
     if first.verdict != NO_WINNER:
         yield from _safety(results, first)
-    if max(row.series for row in ranking) == 1:
-        yield "All are of one series, so this holds for that laboratory only."
+    is_said_once = first.subset != ALL and len(set(results.samples[first.quantity].table["cluster"])) == 1
+    if max(row.series for row in ranking) == 1 and not is_said_once:
+        yield say("All are of one series, so this holds for that laboratory only.")
     wild = [
-        f"{row.method} is {note}."
+        say("{method} is {dominated}.", method=names.method(row.method), dominated=names.words(note))
         for row in contenders(ranking)
         for note in row.note.split("; ")
         if note.startswith("dominated")
@@ -106,56 +115,92 @@ def sentences(results: Results, ranking: list[StandingRow]) -> Iterator[str]:
     yield from _what_changes_it(results, first)
 
 
-def _verdict(results: Results, ranking: list[StandingRow]) -> str:
-    first, rivals = ranking[0], contenders(ranking)[1:]
-    figures = f"mean {fixed(first.mean, 2)}, CoV {fixed(first.cov)} on {counted(first.n, 'test')}"
+def _figures(row: StandingRow | SensitivityRow) -> dict[str, str]:
+    return {"mean": fixed(row.mean, 2), "cov": fixed(row.cov), "tests": tests(row.n)}
+
+
+def _verdict(results: Results, ranking: list[StandingRow]) -> Iterator[str]:
+    first, rivals, names = ranking[0], contenders(ranking)[1:], results.names
+    figures = say("mean {mean}, CoV {cov} on {tests}", **_figures(first))
+    about = {"method": results.marked(first.method), "figures": figures}
     if first.verdict == ONLY:
+        if ranking[1:]:
+            yield say(
+                "No other method has even half as many of these tests in range, so {method} ({figures}) is not "
+                "ranked against any.",
+                **about,
+            )
+        else:
+            yield say(
+                "No other method can be judged in range, so {method} ({figures}) is not ranked against any.", **about
+            )
+        if rivals:
+            yield say(
+                "{others} scatters less on the tests that they share.", others=names.all(row.method for row in rivals)
+            )
+    elif first.verdict == WINNER:
+        beaten = [row for row in ranking[1:] if isfinite(row.rank)]
         others = (
-            "No other method has even half as many of these tests in range"
-            if ranking[1:]
-            else "No other method can be judged in range"
+            names.method(beaten[0].method)
+            if len(beaten) == 1
+            else say("each of the {n} other ranked methods", n=len(beaten))
         )
-        but = f" {listed(row.method for row in rivals)} scatters less on the tests that they share." if rivals else ""
-        return f"{others}, so {results.marked(first.method)} ({figures}) is not ranked against any.{but}"
-    if first.verdict == WINNER:
-        beaten = [row.method for row in ranking[1:] if isfinite(row.rank)]
-        others = beaten[0] if len(beaten) == 1 else f"each of the {len(beaten)} other ranked methods"
-        verdict = (
-            f"{results.marked(first.method)} ({figures}) scatters less than {others} at the 95 % level, on "
-            "the tests that they share."
+        yield say(
+            "{method} ({figures}) scatters less than {others} at the 95 % level, on the tests that they share.",
+            others=others,
+            **about,
         )
         lower = [
-            f"{row.method} has {fixed(row.cov)} on {row.n:,}"
-            for row in ranking[1:]
-            if isfinite(row.rank) and row.cov < first.cov
+            say("{method} has {cov} on {n}", method=names.method(row.method), cov=fixed(row.cov), n=f"{row.n:,}")
+            for row in beaten
+            if row.cov < first.cov
         ]
-        return f"{verdict} It scatters more on its other tests: {listed(lower)}." if lower else verdict
+        if lower:
+            yield say("It scatters more on its other tests: {others}.", others=listed(lower))
+    else:
+        yield _no_winner(names, first, rivals, figures)
+
+
+def _no_winner(names: Names, first: StandingRow, rivals: list[StandingRow], figures: str) -> str:
+    method = names.method(first.method)
     if not first.series:
-        return "No winner is named, since there is no interval: the series are unknown. Name them in a column 'series'."
+        return say(
+            "No winner is named, since there is no interval: the series are unknown. Name them in a column 'series'."
+        )
     if not rivals:
-        return (
-            f"No winner is named: {first.method} scatters least ({figures}), but may have been fitted to these tests."
+        return say(
+            "No winner is named: {method} scatters least ({figures}), but may have been fitted to these tests.",
+            method=method,
+            figures=figures,
         )
     if better := [row.method for row in rivals if row.verdict == BETTER]:
-        return (
-            f"No winner: {first.method} comes first, but scatters more than {listed(better)} on the tests "
-            "that they share."
+        return say(
+            "No winner: {method} comes first, but scatters more than {others} on the tests that they share.",
+            method=method,
+            others=names.all(better),
         )
-    if tied := [row.method for row in rivals if row.verdict == UNDECIDED]:
-        return f"No winner: these tests cannot tell {first.method} from {listed(tied, 3).replace(' and ', ' or ')}."
-    return "No winner: the shared tests are too few to say which method scatters least."
+    if tied := [names.method(row.method) for row in rivals if row.verdict == UNDECIDED]:
+        others = either(tied) if len(tied) <= 4 else listed(tied, 3)
+        return say("No winner: these tests cannot tell {method} from {others}.", method=method, others=others)
+    return say("No winner: the shared tests are too few to say which method scatters least.")
 
 
 def _safety(results: Results, first: StandingRow) -> Iterator[str]:
     summary = results.summaries(first.quantity, first.subset)[first.method]
     if isfinite(summary.share_unsafe) and summary.n >= FEWEST_FOR_INTERVALS:
-        fractile = (
-            f" (5 % fractile of the ratio: {fixed(summary.fractile_5, 2)})" if isfinite(summary.fractile_5) else ""
-        )
-        yield f"It overestimates {percent(summary.share_unsafe)} of them{fractile}."
+        share = percent(summary.share_unsafe)
+        if isfinite(summary.fractile_5):
+            yield say(
+                "It overestimates {share} of them (5 % fractile of the ratio: {fractile}).",
+                share=share,
+                fractile=fixed(summary.fractile_5, 2),
+            )
+        else:
+            yield say("It overestimates {share} of them.", share=share)
 
 
 def _what_changes_it(results: Results, first: StandingRow) -> Iterator[str]:
+    names = results.names
     by_variant: dict[str, list[SensitivityRow]] = defaultdict(list)
     for row in results.rows(SensitivityRow, quantity=first.quantity, subset=first.subset, scope=IN_RANGE):
         by_variant[row.variant].append(row)
@@ -163,35 +208,36 @@ def _what_changes_it(results: Results, first: StandingRow) -> Iterator[str]:
     for variant, rows in by_variant.items():
         own = next((row for row in rows if row.method == first.method), None)
         if any(RANKING in row.changes for row in rows):
-            yield _other_verdict(rows[0], own)
+            yield _other_verdict(names, rows[0], own)
         elif own:
             by_choice[variant.partition(" × ")[0]].append(own)
     for rows in by_choice.values():
         if first.verdict != NO_WINNER and any(SAFETY in row.changes for row in rows):
             variant = " or ".join([rows[0].variant, *(row.variant.partition(" × ")[2] for row in rows[1:])])
-            means, shares = (
-                " or ".join(fixed(row.mean, 2) for row in rows),
-                " or ".join(percent(row.share_unsafe) for row in rows),
+            yield say(
+                "{variant}, {method} has mean {means} and overestimates {shares}.",
+                variant=_opening(names.words(variant)),
+                method=names.method(first.method),
+                means=either(fixed(row.mean, 2) for row in rows),
+                shares=either(percent(row.share_unsafe) for row in rows),
             )
-            yield f"{_opening(variant)}, {first.method} has mean {means} and overestimates {shares}."
 
 
 def _opening(variant: str) -> str:
     return variant[0].upper() + variant[1:]
 
 
-def _other_verdict(leader: SensitivityRow, own: SensitivityRow | None) -> str:
+def _other_verdict(names: Names, leader: SensitivityRow, own: SensitivityRow | None) -> str:
+    about = {"variant": _opening(names.words(leader.variant)), "method": names.method(leader.method)}
     if leader.verdict == WINNER:
-        outcome = f"{leader.method} wins"
+        outcome = say("{variant}, {method} wins", **about)
+    elif leader is own:
+        outcome = say("{variant}, there is no winner", **about)
     else:
-        outcome = (
-            "there is no winner"
-            if leader is own
-            else f"{leader.method} comes first (CoV {fixed(leader.cov)} on {leader.n:,}) but does not win"
+        outcome = say(
+            "{variant}, {method} comes first (CoV {cov} on {tests}) but does not win", **about, **_figures(leader)
         )
-    figures = (
-        f"; {own.method} has mean {fixed(own.mean, 2)} and CoV {fixed(own.cov)} on {counted(own.n, 'test')}"
-        if own
-        else ""
+    figures = own and say(
+        "{method} has mean {mean} and CoV {cov} on {tests}", method=names.method(own.method), **_figures(own)
     )
-    return f"{_opening(leader.variant)}, {outcome}{figures}."
+    return full_stop(clauses([outcome, figures or ""]))

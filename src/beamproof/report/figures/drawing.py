@@ -1,5 +1,6 @@
 """Draw figures with seaborn, in one style."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -12,12 +13,15 @@ import seaborn
 from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Picture
+from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
 from noto_cjk_sans_otc import FONT_PATH
 
 from beamproof.basics.files import replacing
-from beamproof.report.model import Figure
+from beamproof.report.markup import END, plain, runs
+from beamproof.report.model import DOTS_PER_INCH, Figure
 
+WIDEST_GUTTER = 3.9
 WIDTH = 6.7  # inches: the text width of the PDF
 MOST_VECTOR_POINTS = 2500
 
@@ -38,6 +42,7 @@ def _style() -> dict[Any, Any]:
         "legend.frameon": False,
         "legend.fontsize": 6.5,
         "text.parse_math": False,  # a name with $ in it is a name
+        "mathtext.default": "it",
         "svg.hashsalt": "beamproof",
     }
 
@@ -51,7 +56,23 @@ def _styled() -> Iterator[None]:
 def _label_width(labels: list[str]) -> float:
     """In inches."""
     font = font_manager.FontProperties()
-    return max((text_to_path.get_text_width_height_descent(label, font, False)[0] for label in labels), default=0) / 72
+    widths = [text_to_path.get_text_width_height_descent(plain(label), font, False)[0] for label in labels]
+    return max(widths, default=0) / 72
+
+
+def _set_symbols(text: Text) -> None:
+    """Matplotlib sets symbols as mathematics, in which it knows only one font for the words around them."""
+    if END in (content := text.get_text()):
+        forms = {"italic": "${}$", "subscript": r"$_{{\mathrm{{{}}}}}$", "superscript": "$^{{{}}}$"}
+        pieces = [
+            forms[style].format(re.sub(r"[^\w,./'′]|_", "", piece).replace("′", "'"))
+            if style
+            else piece.replace("$", r"\$")
+            for piece, style in runs(content)
+        ]
+        text.set(text=re.sub(r"(?<!\\)\$\$(?=_)", "", "".join(pieces)), parse_math=True)
+        if re.search(r"[\u2e80-\uffef]", plain(content)):
+            text.set_fontfamily(_style()["font.family"][::-1])
 
 
 def draw(figure: Figure) -> Picture:
@@ -61,15 +82,19 @@ def draw(figure: Figure) -> Picture:
     width, height = WIDTH * columns / figure.columns, rows * figure.height
     with _styled():
         picture = Picture(figsize=(width, height))
-        gutter = min(_label_width(figure.panels[0].get("rows", [])), width / 2)
+        gutter = min(_label_width(figure.panels[0].get("rows", [])), WIDEST_GUTTER)
         cell = (width - gutter) / columns
         for index, panel in enumerate(figure.panels):
             left, right, bottom, top = (
                 (0.16 if "rows" in panel else 0.54),
                 0.12,
                 0.4,
-                0.24 if "title" in panel else 0.08,
+                0.24 if any(one.get("title") for one in figure.panels) else 0.08,
             )
+            if figure.columns > 3:  # small panels share their labels
+                left, right, bottom, top = 0.42, 0.03, 0.33, 0.17
+                labels = {"y_label": index % columns == 0, "x_label": index + columns >= len(figure.panels)}
+                panel = panel | {key: "" for key, is_shown in labels.items() if not is_shown} | {"small": True}
             if panel.get("sketch"):
                 left, right, bottom, top = 0, 0, 0.05, 0.05
             x, y = gutter + index % columns * cell + left, (rows - 1 - index // columns) * figure.height + bottom
@@ -82,13 +107,18 @@ def save(figure: Figure, stem: Path) -> None:
     picture = draw(figure)
     with _styled():
         with replacing(stem.with_suffix(".png")) as path:
-            picture.savefig(path, dpi=300, pil_kwargs={"compress_level": 3})
+            picture.savefig(path, dpi=DOTS_PER_INCH, pil_kwargs={"compress_level": 3})
         with replacing(stem.with_suffix(".svg")) as path:
-            picture.savefig(path, dpi=300, metadata={"Date": None, "Creator": None, "Type": None, "Format": None})
+            picture.savefig(
+                path, dpi=DOTS_PER_INCH, metadata={"Date": None, "Creator": None, "Type": None, "Format": None}
+            )
 
 
 def _shortened(text: str, room: float) -> str:
     """A name too long for its place loses its middle."""
+    if _label_width([text]) <= room + 1e-6:
+        return text
+    text = plain(text)
     keep, short = len(text) // 2, text
     while _label_width([short]) > room + 1e-6 and keep > 3:
         keep -= 1
@@ -105,31 +135,52 @@ def _panel(axes: Axes, panel: dict[str, Any], room: float) -> None:
         if f"{name}_range" in panel:
             axes.set(**{f"{name}lim": panel[f"{name}_range"]})
         if name in panel.get("log", ""):
-            axis.set_major_locator(ticker.FixedLocator(_log_ticks(*axis.get_view_interval())))
+            axis.set_major_locator(
+                ticker.FixedLocator(_log_ticks(*axis.get_view_interval(), panel.get("small", False)))
+            )
             axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
             axis.set_minor_locator(ticker.NullLocator())
         else:
-            axis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
+            axis.set_major_locator(ticker.MaxNLocator(3 if panel.get("small") else 5, steps=[1, 2, 5, 10]))
     axes.set(xlabel=panel["x_label"], ylabel=panel["y_label"])
-    axes.set_title(_shortened(panel.get("title", ""), room - 0.3), y=1, pad=4)
+    if panel.get("small"):
+        axes.set_title(_shortened(panel.get("title", ""), room * 7.5 / 6.3), y=1, pad=3, size=6.3, x=1, ha="right")
+        axes.tick_params(labelsize=6, length=2, pad=1.5)
+        axes.xaxis.label.set_fontsize(6.5)
+        axes.yaxis.label.set_fontsize(6.5)
+        axes.xaxis.labelpad = axes.yaxis.labelpad = 1.5
+    else:
+        axes.set_title(_shortened(panel.get("title", ""), room - 0.1), y=1, pad=4)
     if "rows" in panel:
-        axes.set_yticks(range(len(panel["rows"])), [_shortened(row, WIDTH / 2) for row in panel["rows"]])
+        axes.set_yticks([])
+        for index, row in enumerate(panel["rows"]):
+            place: dict[str, Any] = {
+                "xycoords": ("axes fraction", "data"),
+                "xytext": (-4, 0),
+                "textcoords": "offset points",
+            }
+            axes.annotate(_shortened(row, WIDEST_GUTTER), (0, index), ha="right", va="center", **place)
         axes.set_ylim(len(panel["rows"]) - 0.5, -0.5)
-        axes.tick_params(axis="y", length=0)
     if labelled := [line for line in axes.lines if not str(line.get_label()).startswith("_")]:
         axes.legend(handles=labelled)
+    legend = axes.get_legend()
+    for text in (axes.title, axes.xaxis.label, axes.yaxis.label, *axes.texts, *(legend.texts if legend else ())):
+        _set_symbols(text)
     if panel.get("sketch"):
         axes.set(aspect="equal")
         axes.set_axis_off()
 
 
-def _log_ticks(low: float, high: float) -> list[float]:
+def _log_ticks(low: float, high: float, is_small: bool) -> list[float]:
     """Round numbers, as many as fit."""
     decades = 10.0 ** np.arange(np.floor(np.log10(low)), np.ceil(np.log10(high)) + 1)
     for steps in ((1, 2, 5), (1, 3), (1,)):
         ticks = [tick for tick in np.outer(decades, steps).ravel() if low <= tick <= high]
-        if len(ticks) <= (4 if high > 2000 else 6):
+        if len(ticks) <= (3 if is_small else 4 if high > 2000 else 6):
             break
+    around_one = [tick for tick in (0.3, 0.5, 0.7, 1, 1.5, 2, 3) if low <= tick <= high]
+    if high / low < 10 and len(around_one) >= 4 and not is_small:
+        return around_one
     if len(ticks) < 3 and high / low < 10:
         ticks = [
             tick for tick in ticker.MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high) if low <= tick <= high

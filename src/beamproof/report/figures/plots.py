@@ -9,6 +9,7 @@ import pandas as pd
 
 from beamproof.analysis.rows import TrendRow
 from beamproof.methods.base import Method
+from beamproof.report.language import later, say, symbol_of
 from beamproof.report.model import Figure
 from beamproof.vocabulary.quantities import Quantity
 
@@ -69,8 +70,8 @@ def parity_panel(title: str, part: pd.DataFrame, colour: str) -> Panel:
     ends = numbers([low / 1.25, high * 1.25] if logarithmic else [max(low - 0.1 * high, 0), high * 1.1])
     layers = [*_points(predicted, measured, part, colour), layer("line", ends, ends, thin=True)]
     return panel(
-        f"predicted [{unit}]",
-        f"measured [{unit}]",
+        say("predicted [{unit}]", unit=unit),
+        say("measured [{unit}]", unit=unit),
         layers,
         title=title,
         log="xy" if logarithmic else "",
@@ -79,18 +80,52 @@ def parity_panel(title: str, part: pd.DataFrame, colour: str) -> Panel:
     )
 
 
+# What an axis says before a quantity's symbol.
+AXIS_NAMES = {
+    "a_d": later("shear span ratio"),
+    "d": later("effective depth"),
+    "h": later("depth"),
+    "fc_cyl": later("cylinder strength"),
+    "fc_cube": later("cube strength"),
+    "rho_l": later("steel ratio"),
+    "rho_v": later("stirrup ratio"),
+    "rho_fyv": later("stirrup stress"),
+    "rho_h": later("horizontal steel"),
+    "l0_h": later("span ratio"),
+    "db": later("bar diameter"),
+    "la_db": later("anchorage length"),
+    "cover_db": later("cover"),
+    "h_top": later("upper chord"),
+    "h_opening": later("opening"),
+    "h_bottom": later("lower chord"),
+    "F": later("load"),
+}
+
+
+def axis(quantity: Quantity) -> str:
+    unit = "" if quantity.unit == "-" else f"[{quantity.unit}]"
+    return " ".join(filter(None, [say(AXIS_NAMES.get(quantity.name, "")), symbol_of(quantity.name), unit]))
+
+
+def ratio_axis() -> str:
+    return say("measured/predicted")
+
+
 def trend_panel(
-    title: str, quantity: Quantity, values: np.ndarray, part: pd.DataFrame, trend: TrendRow, colour: str
+    quantity: Quantity, values: np.ndarray, part: pd.DataFrame, trend: TrendRow | None, colour: str, **options: Any
 ) -> Panel:
-    x = np.linspace(trend.input_low, trend.input_high, 30)
-    line = np.exp(trend.intercept + trend.slope * (np.log(x) if trend.scale == "log" else x))
-    layers = [
-        *_points(values / quantity.scale, part["ratio"].to_numpy(), part, colour),
-        rule("y", 1),
-        layer("line", x, line),
-    ]
-    wide = trend.scale == "log" and np.nanmax(values) / np.nanmin(values) > 8
-    return panel(quantity.label, "measured/predicted [-]", layers, title=title, log="xy" if wide else "y")
+    layers = [*_points(values / quantity.scale, part["ratio"].to_numpy(), part, colour), rule("y", 1)]
+    if trend:
+        x = np.linspace(trend.input_low, trend.input_high, 30)
+        layers.append(
+            layer("line", x, np.exp(trend.intercept + trend.slope * (np.log(x) if trend.scale == "log" else x)))
+        )
+    wide = np.nanmin(values) > 0 and np.nanmax(values) / np.nanmin(values) > 8
+    return panel(axis(quantity), ratio_axis(), layers, log="xy" if wide else "y", **options)
+
+
+def box_layer(row: int, ratios: Any, colour: str) -> dict[str, Any]:
+    return layer("box", np.quantile(ratios, [0.05, 0.25, 0.5, 0.75, 0.95]), [row], colour)
 
 
 def interval_layer(row: int, estimate: float, low: float, high: float, colour: str) -> dict[str, Any]:

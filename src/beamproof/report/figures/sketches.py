@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 
 from beamproof.report.figures import plots
+from beamproof.report.language import later, say, sentences, symbol_of
+from beamproof.report.markup import with_symbols
 from beamproof.report.model import Figure
 
 Layers = list[dict[str, Any]]
@@ -21,7 +23,11 @@ def line(x: Any, y: Any, colour: str = STEEL, **style: Any) -> Layers:
 
 
 def text(x: float, y: float, words: str, align: str = "center", colour: str = plots.INK) -> Layers:
-    return [plots.layer("text", [x], [y], colour, text=words, align=align)]
+    return [
+        plots.layer(
+            "text", [x], [y], colour, text=with_symbols(words) if len(words) > 1 else symbol_of(words), align=align
+        )
+    ]
 
 
 def arrow(x: list[float], y: list[float], heads: str = "-|>") -> Layers:
@@ -80,11 +86,9 @@ def shear() -> Layers:
 
 def cracking() -> Layers:
     layers = beam({50: "F"}) + box(36, 7, 28, 9, "white") + line([30, 70], [17.5, 17.5]) + line([50, 50], [0, 6], CRACK)
-    layers += (
-        upright(104, 16, 24, "hu (h_top)") + upright(104, 7, 16, "hh (h_opening)") + upright(104, 0, 7, "hL (h_bottom)")
-    )
-    layers += across(36, 64, -3, "bh (w_opening)") + across(8, 92, -10, "l0") + upright(-6, 0, 24, "h")
-    return layers + text(29, 18, "As_top", "right", STEEL) + text(20, 5.7, "As", "center", STEEL)
+    layers += upright(104, 16, 24, "hu") + upright(104, 7, 16, "hh") + upright(104, 0, 7, "hL")
+    layers += across(36, 64, -3, "bh") + across(8, 92, -10, "l0") + upright(-6, 0, 24, "h")
+    return layers + text(29, 18, "As_top", "right", STEEL) + text(20, 5.7, symbol_of("As"), "center", STEEL)
 
 
 def bond() -> Layers:
@@ -117,28 +121,38 @@ def deflection() -> Layers:
 SKETCHES = {
     "V_test": (
         shear,
-        "Symbols for shear. The papers and GB 50010 write h0 for d; f'c is a cylinder strength, fcu a cube strength, "
-        "and the fc of Chinese sources a prism strength.",
+        later(
+            "Symbols for shear. The papers and GB 50010 write h0 for d; f'c is a cylinder strength, fcu a "
+            "cube strength, "
+            "and the fc of Chinese sources a prism strength."
+        ),
     ),
     "M_cr_test": (
         cracking,
-        "Symbols for a beam of width b with a midspan opening. Mcr is the midspan moment at the first flexural "
-        "crack, and αE = Es/Ec.",
+        later(
+            "Symbols for a beam of width b with a midspan opening. Mcr is the midspan moment at the first flexural "
+            "crack, and αE = Es/Ec."
+        ),
     ),
     "tau_test": (
         bond,
-        "Symbols for an anchored bar over a support.",
+        later("Symbols for an anchored bar over a support."),
     ),
     "theta_test": (
         crack_angle,
-        "The least angle α of the diagonal cracks. Where both shear spans were measured, their mean is compared.",
+        later(
+            "The least angle α of the diagonal cracks. Where both shear spans were measured, their mean is compared."
+        ),
     ),
-    "delta_test": (deflection, "Midspan deflection δ under one load F, from bending (δm) and shear (δv); V = F/2."),
+    "delta_test": (
+        deflection,
+        later("Midspan deflection δ under one load F, from bending (δm) and shear (δv); V = F/2."),
+    ),
 }
 
 
 def sketch(quantity: str, notes: list[str]) -> Iterator[Figure]:
     if quantity in SKETCHES:
         layers, caption = SKETCHES[quantity]
-        caption = " ".join([caption, *notes])
+        caption = sentences(map(say, [caption, *notes]))
         yield plots.figure(f"{layers.__name__}_symbols", caption, [plots.panel("", "", layers(), sketch=True)], 1.75, 1)

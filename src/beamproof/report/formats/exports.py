@@ -3,6 +3,7 @@
 from datetime import datetime
 from math import isfinite
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import xlsxwriter
@@ -54,3 +55,19 @@ def _sheet(workbook: xlsxwriter.Workbook, name: str, table: pd.DataFrame) -> Non
                     sheet.write_string(number, index, value)  # never `write`, which would make formulas and links
             elif isfinite(value):
                 sheet.write_number(number, index, value)
+    if name == "specimens":
+        _mean_and_cov(sheet, table)
+
+
+def _mean_and_cov(sheet: Any, table: pd.DataFrame) -> None:
+    """Beneath the ratios, after an empty row, for each dataset and result."""
+    number = len(table) + 2
+    for (dataset, quantity), part in table.groupby(["dataset", "quantity"], sort=False):
+        ratios = part.filter(regex=" ratio$")
+        for title, values in {"mean": ratios.mean(), "CoV": ratios.std() / ratios.mean()}.items():
+            if values.notna().any():
+                for column, text in {"dataset": dataset, "specimen": title, "quantity": quantity}.items():
+                    sheet.write_string(number, table.columns.get_loc(column), text)
+                for column, value in values.dropna().items():
+                    sheet.write_number(number, table.columns.get_loc(column), value)
+                number += 1

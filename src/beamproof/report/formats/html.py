@@ -5,8 +5,10 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup, escape
 
 from beamproof.report.figures.assets import stem
+from beamproof.report.markup import END, runs
 from beamproof.report.model import Saved
 
 TEMPLATES = Path(__file__).parent / "templates"
@@ -18,6 +20,15 @@ def _plotly() -> str:
     return (Path(package.origin).parent / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
 
 
+def _rich(text: str) -> Markup:
+    tags = {"": "{}", "italic": "<i>{}</i>", "subscript": "<sub>{}</sub>", "superscript": "<sup>{}</sup>"}
+    return (
+        Markup("").join(Markup(tags[style]).format(piece) for piece, style in runs(text))
+        if END in text
+        else escape(text)
+    )
+
+
 def render(document: Saved, assets: Path) -> bytes:
     def picture(block: Saved) -> str:
         return "data:image/svg+xml;base64," + base64.b64encode((assets / f"{stem(block)}.svg").read_bytes()).decode()
@@ -25,6 +36,7 @@ def render(document: Saved, assets: Path) -> bytes:
     environment = Environment(
         loader=FileSystemLoader(TEMPLATES), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
+    environment.filters["rich"] = _rich
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     plotly = _plotly() if document["explorers"] else ""
     return environment.get_template("report.html").render(document, picture=picture, plotly=plotly).encode()

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
+from beamproof.report.markup import plain, runs
 from beamproof.report.model import Reference, Table, numeric_columns
+from beamproof.vocabulary.symbols import GREEK_LETTERS
 
-GREEK_NAMES = "alpha beta gamma delta varepsilon eta theta lambda mu nu rho sigma tau psi zeta"
-GREEK = dict(zip("αβγδεηθλμνρστψζ", GREEK_NAMES.split(), strict=True))
 MATH = {
     "≤": r"\le",
     "≥": r"\ge",
@@ -24,26 +24,34 @@ MATH = {
     "<": "<",
     ">": ">",
     "|": "|",
-    "χ": r"\chi",
+    "′": "'",
+    "→": r"\to",
+    "Φ": r"\Phi",
 }
 ESCAPES = str.maketrans(
     {letter: "\\" + letter for letter in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "–": "--", "\n": " "}
     | {"[": "{[}", "]": "{]}", "*": "{*}"}  # after \\ these would be taken as its options
     | {letter: f"${command}$" for letter, command in MATH.items()}
-    | {letter: f"$\\{name}$" for letter, name in GREEK.items()}
+    | {letter: f"$\\{name}$" for name, letter in GREEK_LETTERS.items()}
 )
 
 
 def escape(text: str) -> str:
-    return text.translate(ESCAPES)
+    commands = {
+        "": "{}",
+        "italic": r"\textit{{{}}}",
+        "subscript": r"\textsubscript{{{}}}",
+        "superscript": r"\textsuperscript{{{}}}",
+    }
+    return "".join(commands[style].format(piece.translate(ESCAPES)) for piece, style in runs(text))
 
 
 def table(source: Table) -> str:
     def line(cells: list[str]) -> str:
         return " & ".join(map(escape, cells)) + r" \\"
 
-    widths = [max((len(row[index]) for row in source.rows), default=0) for index in range(len(source.columns))]
+    widths = [max((len(plain(row[index])) for row in source.rows), default=0) for index in range(len(source.columns))]
     columns = [
         "r" if numeric else "l" if width <= 40 else "p{4.5cm}"
         for numeric, width in zip(numeric_columns(source), widths, strict=True)
@@ -57,7 +65,8 @@ def table(source: Table) -> str:
         r"\midrule \endfirsthead \toprule",
         line(source.columns),
         r"\midrule \endhead",
-        *map(line, source.rows),
+        *map(line, source.rows[: len(source.rows) - source.footer]),
+        *([r"\midrule", *map(line, source.rows[-source.footer :])] if source.footer else []),
         r"\bottomrule",
         r"\end{longtable}",
     ]

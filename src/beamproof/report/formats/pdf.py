@@ -10,7 +10,9 @@ import typst
 from noto_cjk_sans_otc import FONT_PATH
 
 from beamproof.report.figures.assets import stem
-from beamproof.report.model import Saved
+from beamproof.report.markup import END, plain, runs
+from beamproof.report.model import Saved, printed
+from beamproof.report.text import unbroken, width
 
 TEMPLATE = Path(__file__).parent / "templates" / "report.typ"
 WIDEST_UNWRAPPED, LONGEST_WORD, LINE = 32, 65, 110  # characters
@@ -23,13 +25,28 @@ def _breakable(text: str) -> str:
 
 
 def _prepared(block: Saved) -> Saved:
+    texts = {key: _rich(block[key]) for key in ("text", "lead", "caption") if key in block}
     if block["kind"] in ("figure", "equation"):
-        return {key: value for key, value in block.items() if key != "panels"} | {"file": f"/{stem(block)}.svg"}
+        return {key: value for key, value in block.items() if key != "panels"} | texts | {"file": f"/{stem(block)}.svg"}
     if block["kind"] != "table":
-        return block
+        return block | texts
     rows = [list(map(_breakable, row)) for row in block["rows"]]
-    columns = [_column(header, [row[index] for row in rows]) for index, header in enumerate(block["columns"])]
-    return block | {"rows": rows, "layout": [column._asdict() for column in columns]}
+    columns = [
+        _column(plain(header), [plain(row[index]) for row in rows]) for index, header in enumerate(block["columns"])
+    ]
+    return (
+        block
+        | texts
+        | {
+            "columns": list(map(_rich, block["columns"])),
+            "rows": [list(map(_rich, row)) for row in rows],
+            "layout": [column._asdict() for column in columns],
+        }
+    )
+
+
+def _rich(text: str) -> str | list[tuple[str, str]]:
+    return runs(text) if END in text else text
 
 
 class Column(NamedTuple):
@@ -44,16 +61,18 @@ def _column(header: str, cells: list[str]) -> Column:
     def longest(texts: Iterable[str]) -> list[str]:
         return sorted(set(texts), key=lambda text: (-len(text), text))[:MEASURED]
 
-    is_prose = max(map(len, cells), default=0) > WIDEST_UNWRAPPED
-    unbroken = [word for cell in cells for word in re.split(r"[ \u200b]|[\u2e80-\u9fff]", cell)] if is_prose else cells
-    return Column(longest(unbroken), longest(cell[:LINE] for cell in cells), header.split())
+    is_prose = max(map(width, cells), default=0) > WIDEST_UNWRAPPED
+    pieces = [word for cell in cells for word in re.split(r"[ \u200b]|[\u2e80-\u9fff]", cell)] if is_prose else cells
+    return Column(
+        longest(pieces),
+        longest(cell[:LINE] for cell in cells),
+        unbroken(header),
+    )
 
 
 def render(document: Saved, assets: Path) -> bytes:
-    content = {key: document[key] for key in ("title", "authors", "version")}
-    content |= {
-        part: [_prepared(block) for block in document[part] if not block.get("detail")] for part in ("opening", "body")
-    }
+    content = {key: document[key] for key in ("title", "authors", "version", "language", "words", "has_contents")}
+    content |= {part: [_prepared(block) for block in printed(document[part])] for part in ("opening", "body")}
     compiler: Any = typst.compile  # its annotations do not allow a source in bytes beside paths in text
     return compiler(
         TEMPLATE.read_bytes(),

@@ -9,24 +9,25 @@ function chooser(box, name, onChange) {
   const label = document.createElement("label");
   const select = Object.assign(document.createElement("select"), { name });
   select.addEventListener("change", onChange);
-  label.append(name, select);
+  label.append(words[name], select);
   box.append(label);
   return select;
 }
 
-function offer(select, values) {
+const say = (key, values) => words[key].replace(/{(\w+)}/g, (_, name) => values[name]);
+
+function offer(select, options) {
   const chosen = select.value;
-  select.replaceChildren(...values.map((value) => new Option(value, value)));
-  if (values.includes(chosen)) select.value = chosen;
+  select.replaceChildren(...options.map(({ id, label }) => new Option(label, id)));
+  if (options.some(({ id }) => id === chosen)) select.value = chosen;
 }
 
 function hoverText(data, i, predicted) {
   const measured = data.measured[i];
   return [
     "<b>" + plain(data.specimen[i]) + "</b>",
-    plain([data.series[i], data.dataset[i] + ", row " + data.row[i]].filter(Boolean).join("; ")),
-    plain(`measured ${digits(measured)}, predicted ${digits(predicted)} ${data.unit}`),
-    "ratio " + (measured / predicted).toFixed(3),
+    plain([data.series[i], data.dataset[i], say("row", { row: data.row[i] })].filter(Boolean).join("; ")),
+    plain(say("point", { measured: digits(measured), predicted: digits(predicted), unit: data.unit, ratio: (measured / predicted).toFixed(3) })),
     ...Object.entries(data.inputs).map(([name, values]) => plain(name) + " " + digits(values[i])),
   ].join("<br>");
 }
@@ -35,7 +36,7 @@ function drawPlot(plot, data, view, input) {
   const measured = view.index.map((i) => data.measured[i]);
   const x = input ? view.index.map((i) => data.inputs[input][i]) : view.predicted;
   const y = input ? measured.map((value, k) => value / view.predicted[k]) : measured;
-  const traces = [["within the range", 0, "circle"], ["outside the range", 1, "circle-open"]].map(([name, outside, symbol]) => {
+  const traces = [[words.inside, 0, "circle"], [words.outside, 1, "circle-open"]].map(([name, outside, symbol]) => {
     const rows = view.index.map((_, k) => k).filter((k) => view.outside[k] === outside);
     return {
       name, mode: "markers", hoverinfo: "text", x: rows.map((k) => x[k]), y: rows.map((k) => y[k]),
@@ -46,17 +47,17 @@ function drawPlot(plot, data, view, input) {
   const line = (name, xs, ys, style) => traces.push({ name, x: xs, y: ys, mode: "lines", hoverinfo: "skip", line: { color: "#222", ...style } });
   const ends = extent(input ? x.filter((value) => value !== null) : x.concat(y));
   const logarithmic = ends[0] > 0 && ends[1] / ends[0] > 15;
-  line("measured = predicted", ends, input ? [1, 1] : ends, { width: 1, dash: input ? "dot" : "solid" });
+  line(words.equality, ends, input ? [1, 1] : ends, { width: 1, dash: input ? "dot" : "solid" });
   const trend = input && view.trends[input];
   if (trend) {
     const xs = Array.from({ length: 30 }, (_, k) => trend.input_low + (k / 29) * (trend.input_high - trend.input_low));
-    line("trend", xs, xs.map((v) => Math.exp(trend.intercept + trend.slope * (trend.scale === "log" ? Math.log(v) : v))), { width: 2.5 });
+    line(words.trend, xs, xs.map((v) => Math.exp(trend.intercept + trend.slope * (trend.scale === "log" ? Math.log(v) : v))), { width: 2.5 });
   }
   const axis = (text, log) => ({ title: { text: plain(text) }, type: log ? "log" : "linear", dtick: log ? "D2" : undefined, minorloglabels: "complete", showline: true, zeroline: false });
   const [lowest, highest] = extent(y);
   Plotly.react(plot, traces, {
-    xaxis: axis(input || `predicted [${data.unit}]`, logarithmic),
-    yaxis: input ? axis("measured/predicted [-]", highest / lowest > 5) : axis(`measured [${data.unit}]`, logarithmic),
+    xaxis: axis(input || say("predicted", data), logarithmic),
+    yaxis: input ? axis(words.ratio, highest / lowest > 5) : axis(say("measured", data), logarithmic),
     margin: { l: 60, r: 10, t: 30, b: 50 }, legend: { orientation: "h", y: 1, yanchor: "bottom" },
     hovermode: "closest", hoverlabel: { align: "left", bgcolor: "#fff", font: { color: "#222" } },
   }, { responsive: true, displayModeBar: false });
@@ -70,15 +71,15 @@ for (const box of document.querySelectorAll(".explorer")) {
   const line = Object.assign(document.createElement("p"), { className: "caption" });
   const plot = Object.assign(document.createElement("div"), { className: "plot" });
   box.append(line, plot);
-  offer(dataset, data.views.map((view) => view.dataset));
-  if (input) offer(input, Object.keys(data.inputs));
+  offer(dataset, data.views);
+  if (input) offer(input, Object.keys(data.inputs).map((id) => ({ id, label: id })));
 
   function update() {
-    const methods = data.views.find((view) => view.dataset === dataset.value).methods;
-    offer(method, methods.map((view) => view.id));
+    const methods = data.views.find((view) => view.id === dataset.value).methods;
+    offer(method, methods);
     const view = methods.find((view) => view.id === method.value);
-    const words = input && view.trends[input.value]?.words;
-    line.textContent = view.summary + (words ? "; " + words : "");
+    const trend = input && view.trends[input.value]?.words;
+    line.textContent = view.summary + (trend ? " " + trend : "");
     drawPlot(plot, data, view, input && input.value);
   }
   update();

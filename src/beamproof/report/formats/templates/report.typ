@@ -5,44 +5,48 @@
 #set page(
   paper: "a4",
   margin: (x: 20mm, top: 20mm, bottom: 22mm),
-  footer: context text(8pt, luma(90))[beamproof #report.version #h(1fr) #counter(page).display("1 of 1", both: true)],
+  footer: context text(8pt, luma(90))[beamproof #report.version #h(1fr) #counter(page).display("1 / 1", both: true)],
 )
-#set text(font: ("Libertinus Serif", "New Computer Modern Math", "Noto Sans CJK SC"), size: 10pt, lang: "en", hyphenate: false)
+#set text(font: ("Libertinus Serif", "New Computer Modern Math", "Noto Sans CJK SC"), size: 10pt, lang: report.language, hyphenate: false)
 #set par(leading: 0.55em, spacing: 0.8em)
 #show heading: set text(fill: accent)
 #show heading.where(level: 1): set text(14pt)
 #show heading.where(level: 1): set block(above: 1.5em, below: 0.7em)
 #show heading.where(level: 2): set text(11pt)
 
-#let caption(label, part) = text(9pt)[*#label #part.number.* #part.caption]
+// A text is a string, or pieces with their styles.
+#let styles = ("": it => it, italic: emph, subscript: sub.with(typographic: false, size: 0.72em), superscript: super.with(typographic: false))
+#let rich(pieces) = if type(pieces) == str { pieces } else { pieces.map(((piece, style)) => styles.at(style)(piece)).join() }
+#let caption(kind, part) = text(8.7pt)[#strong(report.words.at(kind).replace("{number}", part.number)) #rich(part.caption)]
 
-#let widest(texts) = calc.max(0pt, ..texts.map(piece => measure(piece).width)) + 9.1pt
+#let widest(texts) = calc.max(0pt, ..texts.map(piece => measure(piece).width)) + 7.1pt
 
 // Each column gets what it needs, and the rest of the line is shared by what they would like. If needs alone are too wide, the type shrinks.
 #let column-widths(part, line) = {
   let least = part.layout.map(column => widest(column.least + column.header_words.map(strong)))
-  let most = part.layout.zip(part.columns, least).map(((column, name, needed)) => calc.max(needed, widest(column.most + (strong(name),))))
+  let most = part.layout.zip(part.columns, least).map(((column, name, needed)) => calc.max(needed, widest(column.most + (strong(rich(name)),))))
   if most.sum() <= line { return (most.map(_ => auto), 1) }
   if least.sum() >= line { return (least.map(width => width * (line / least.sum())), 0.97 * (line / least.sum())) }
   let share = (line - least.sum()) / (most.sum() - least.sum())
   (least.zip(most).map(((needed, wanted)) => needed + share * (wanted - needed)), 1)
 }
 
-#let data-table(part) = block(breakable: part.rows.len() > 18, above: 1.1em, below: 1.1em, width: 100%, {
-  block(sticky: true, below: 0.5em, caption("Table", part))
-  set text(8.3pt, number-type: "lining", number-width: "tabular")
+#let data-table(part) = block(breakable: part.rows.len() > 12, above: 1.1em, below: 1.1em, width: 100%, {
+  block(sticky: true, below: 0.5em, caption("table", part))
+  let size = if part.dense { 7.6pt } else { 8.3pt }
+  set text(size, number-type: "lining", number-width: "tabular")
   set par(leading: 0.4em)
   context {
     let (widths, scale) = column-widths(part, 170mm)
-    set text(8.3pt * scale)
+    set text(size * scale)
     table(
       columns: widths,
       align: part.numeric.map(numeric => if numeric { right } else { left }),
-      inset: (x: 4.5pt * scale, y: 2.8pt),
-      stroke: (_, y) => if y == 0 { (top: 0.7pt, bottom: 0.4pt) },
+      inset: (x: 3.5pt * scale, y: if part.dense { 1.9pt } else { 2.2pt }),
+      stroke: (_, y) => if y == 0 { (top: 0.7pt, bottom: 0.4pt) } else if y == part.rows.len() + 1 - part.footer { (top: 0.4pt) },
       fill: (_, y) => if y > 0 and calc.even(y) { luma(245) },
-      table.header(..part.columns.map(name => table.cell(align: bottom, strong(name)))),
-      ..part.rows.flatten().map(cell => table.cell(breakable: false, cell)),
+      table.header(..part.columns.map(name => table.cell(align: bottom, strong(rich(name))))),
+      ..part.rows.join().map(cell => table.cell(breakable: false, rich(cell))),
       table.hline(stroke: 0.7pt),
     )
   }
@@ -55,9 +59,10 @@
 
 #let show-part(part, outlined) = {
   if part.kind == "heading" {
-    heading(level: part.level, outlined: outlined, bookmarked: true, if part.number == "" { part.text } else [#part.number #h(0.5em) #part.text])
+    heading(level: part.level, outlined: outlined, bookmarked: true, if part.number == "" { rich(part.text) } else [#part.number #h(0.5em) #rich(part.text)])
   } else if part.kind == "paragraph" {
-    block(sticky: part.introduces, par[#if part.lead != "" [#strong(part.lead) ]#part.text])
+    set text(8.7pt) if part.small
+    block(sticky: part.introduces, above: if part.small { 0.6em } else { auto }, below: if part.small { 0.6em } else { auto }, par[#if part.lead != "" [#text(fill: if report.language == "zh" { accent } else { black }, strong(rich(part.lead))) ]#rich(part.text)])
   } else if part.kind == "equation" {
     block(above: 0.6em, below: 0.7em, grid(columns: (1fr, 9mm), align: (center + horizon, right + horizon), fitted(part.file, 158mm), [(#part.number)]))
   } else if part.kind == "table" {
@@ -65,18 +70,22 @@
   } else {
     block(breakable: false, above: 1.1em, below: 1.1em, width: 100%, {
       align(center, fitted(part.file, 170mm))
-      block(above: 0.4em, caption("Figure", part))
+      block(above: 0.4em, caption("figure", part))
     })
   }
 }
 
-#text(19pt, weight: "bold", fill: accent, report.title)
+#text(17pt, weight: "bold", fill: accent, report.title)
 
 #if report.authors.len() > 0 { text(11pt, report.authors.join(", ")) }
 
 #for part in report.opening { show-part(part, false) }
-#show outline.entry.where(level: 1): set text(weight: "bold")
-#heading(outlined: false)[Contents]
-#outline(title: none, indent: 1.2em)
+#if report.has_contents {
+  block(breakable: false, {
+    heading(outlined: false, report.words.contents)
+    set text(9pt)
+    outline(title: none, depth: 1)
+  })
+}
 #pagebreak(weak: true)
 #for part in report.body { show-part(part, true) }

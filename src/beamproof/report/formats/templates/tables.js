@@ -13,19 +13,19 @@ for (const table of document.querySelectorAll("table")) {
     headers.forEach((other) => other.removeAttribute("aria-sort"));
     header.ariaSort = sign > 0 ? "ascending" : "descending";
     const text = (row) => row.cells[column].textContent;
-    const value = (row) => parseFloat(text(row).replace(/[,<]/g, ""));
+    const value = (row) => parseFloat(text(row).replace(/[,<[]/g, ""));
     const byNumber = (a, b) => isNaN(value(a)) - isNaN(value(b)) || sign * (value(a) - value(b));
     const byText = (a, b) => sign * text(a).localeCompare(text(b), "en", { numeric: true });
     body.append(...[...body.rows].sort(header.classList.contains("number") ? byNumber : byText));
   }));
 
   if (body.rows.length > 5) {
-    const filter = Object.assign(document.createElement("input"), { type: "search", placeholder: "Filter rows", ariaLabel: "Filter rows" });
+    const filter = Object.assign(document.createElement("input"), { type: "search", placeholder: words.filter, ariaLabel: words.filter });
     filter.addEventListener("input", () => {
-      const words = filter.value.toLowerCase().split(/\s+/);
+      const wanted = filter.value.toLowerCase().split(/\s+/);
       for (const row of body.rows) {
         const text = [...row.cells].map((cell) => cell.textContent).join(" ").toLowerCase();
-        row.hidden = !words.every((word) => text.includes(word));
+        row.hidden = !wanted.every((word) => text.includes(word));
       }
     });
     table.parentElement.before(filter);

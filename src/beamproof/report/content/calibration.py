@@ -1,0 +1,145 @@
+"""The resistance factor of each method, and what it costs."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import isfinite
+
+from beamproof.analysis.brief import basis_of
+from beamproof.analysis.fair.rows import EVERY_RATIO, FEWEST_FOR_A_FACTOR, HEAVY_TAIL, CalibrationRow, ModelFactorRow
+from beamproof.analysis.groups import ALL, Group
+from beamproof.report.content.comparison import table_by_group
+from beamproof.report.content.results import Results
+from beamproof.report.figures import plots
+from beamproof.report.language import later, say, sentences
+from beamproof.report.markup import with_symbols
+from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
+from beamproof.report.text import fixed, headers, percent
+from beamproof.statistics.bases import BASIS_NAMES, LOAD_RATIOS
+from beamproof.study.folder import POOL
+from beamproof.vocabulary.quantities import BEFORE_FAILURE
+
+MOST_CURVES = 3
+DASHES = ("-", "--", ":", "-.")
+SOURCES = {
+    "model": later("model"),
+    "concrete": later("concrete"),
+    "steel": later("steel"),
+    "size": later("size"),
+    "load": later("load"),
+}
+
+
+def section(results: Results, quantity: str) -> Iterator[Block]:
+    tried = results.rows(CalibrationRow, dataset=POOL, quantity=quantity, load_ratio=EVERY_RATIO)
+    groups = [group for group in results.groups(quantity).classes if _by_cost(results, quantity, group.name)]
+    if not groups:
+        # Where no class has enough series, all tests together may.
+        groups = [group for group in results.groups(quantity).wholes if _by_cost(results, quantity, group.name)]
+    if tried and not groups and quantity not in BEFORE_FAILURE:
+        yield Heading(say("Resistance factors"))
+        yield Paragraph(
+            say(
+                "No factor is given: it needs tests in range from {n} or more series, since the scatter between "
+                "laboratories is part of the risk.",
+                n=FEWEST_FOR_A_FACTOR,
+            )
+        )
+    elif groups:
+        yield Heading(say("Resistance factors"))
+        yield Paragraph(sentences(_assumptions(results, quantity)), introduces=True)
+        yield from _table(results, quantity, groups)
+        yield _figure(results, quantity, groups)
+
+
+def _assumptions(results: Results, quantity: str) -> Iterator[str]:
+    settings = results.study.settings.calibration
+    values = {name: f"{value:g}" for name, value in basis_of(settings)._asdict().items()}
+    low, high = settings.load_ratios
+    yield say(
+        "The factor φ multiplies a method at nominal strengths, so that members like the tested ones come nearest to "
+        "β = {target_beta}, for load ratios χ = Qk/(Gk + Qk) from {low} to {high}.",
+        low=f"{low:g}",
+        high=f"{high:g}",
+        **values,
+    )
+    yield say(
+        "Assumed, after {basis}: load factors of {gamma_G} and {gamma_Q}; a normal permanent load with a mean of "
+        "{G_mean}·Gk and a CoV of {G_cov}; and a Gumbel variable load with {Q_mean}·Qk and {Q_cov}.",
+        basis=BASIS_NAMES[settings.basis],
+        **values,
+    )
+    yield say("The uncertainty of the load effect's model and a second variable load are left out.")
+    if quantity in BEFORE_FAILURE:
+        yield say("Cracking is no failure, so this target is too high for it.")
+
+
+def _by_cost(results: Results, quantity: str, group: str) -> list[CalibrationRow]:
+    rows = results.rows(CalibrationRow, dataset=POOL, quantity=quantity, subset=group, load_ratio=EVERY_RATIO)
+    return sorted((row for row in rows if isfinite(row.factor)), key=lambda row: -row.design_over_tested)
+
+
+def _table(results: Results, quantity: str, groups: list[Group]) -> Iterator[Table]:
+    def rows(group: str) -> Iterator[list[str]]:
+        for row in _by_cost(results, quantity, group):
+            (interval,) = results.rows(ModelFactorRow, quantity=quantity, subset=group, method=row.method)
+            yield [
+                results.marked(row.method),
+                f"{row.n:,} ({row.series})",
+                f"{fixed(row.factor, 2)} ({fixed(row.factor_low, 2)}–{fixed(row.factor_high, 2)})"
+                + "*" * (HEAVY_TAIL in row.note),
+                percent(row.design_over_tested),
+                say(SOURCES[row.governs]),
+                f"{fixed(row.lowest_ratio, 2)} ({fixed(row.lowest_expected, 2)})",
+                f"{row.n_below:.0f} ({fixed(row.n_expected, 1)})",
+                percent(interval.coverage),
+            ]
+
+    caption = say(
+        "Resistance factors, with their 95 % intervals. Few series lower a factor, and under {n} give none. Usable: "
+        "the mean share of the tested strength that a design may use at equal safety, on each method's own tests in "
+        "range. The lowest ratio, and the tests below φ·Rn, have beside them what the lognormal model expects; * "
+        "marks a clearly heavier tail, for which φ may be too high. Covered: the tests within the 90 % prediction "
+        "interval from the other series.",
+        n=FEWEST_FOR_A_FACTOR,
+    )
+    columns = [
+        *headers("Method", "n (series)"),
+        with_symbols("φ"),
+        *headers("Usable", "Governs", "Lowest ratio", "Below φ·Rn", "Covered"),
+    ]
+    for table in table_by_group(
+        results, groups, f"{results.subject(quantity).key}_calibration", caption, columns, rows
+    ):
+        yield replace(table, dense=True)
+
+
+def _figure(results: Results, quantity: str, groups: list[Group]) -> Figure:
+    panels = []
+    for group in groups:
+        ranked = sorted(_by_cost(results, quantity, group.name), key=lambda row: results.methods[row.method].built_in)
+        layers = [plots.rule("y", ranked[0].target_beta)]
+        for overall, dashes in zip(ranked[:MOST_CURVES], DASHES, strict=False):
+            rows = results.rows(
+                CalibrationRow, dataset=POOL, quantity=quantity, subset=group.name, method=overall.method
+            )
+            betas = [row.beta for row in rows if row.load_ratio != EVERY_RATIO]
+            label = f" {results.marked(overall.method)}, {with_symbols('φ')} = {fixed(overall.at_factor, 2)}"
+            layers.append(
+                plots.layer(
+                    "line",
+                    LOAD_RATIOS,
+                    betas,
+                    results.colours[overall.method],
+                    dashes=dashes,
+                    label=label,
+                )
+            )
+        betas = [beta for layer in layers[1:] for beta in layer["y"]] + [ranked[0].target_beta]
+        room = [min(betas) - 0.1 - 0.8 * (max(betas) - min(betas)), max(betas) + 0.1]  # for the legend
+        title = "" if group.name == ALL else results.names.group(group.name)
+        panels.append(plots.panel(say("load ratio χ"), say("reliability index β"), layers, title=title, y_range=room))
+    caption = say(
+        "The members' mean β at one factor, for the user's formulas and those that allow the most. The dotted level "
+        "is the target."
+    )
+    return plots.figure(f"{results.subject(quantity).key}_calibration", caption, panels, 1.75, 2)

@@ -1,0 +1,217 @@
+"""A study of one table and one formula, in Chinese: a short report about that question, in three formats."""
+
+import io
+import json
+import re
+import string
+import zipfile
+from dataclasses import replace
+
+import catalogue
+import docx
+import openpyxl
+import pytest
+from babel.messages.pofile import read_po
+from generated import generated_beams
+from helpers import command, result, write
+from known import beams_with, one, scattered
+from PIL import Image
+from pypdf import PdfReader
+from sheets import thesis
+from studies import Run, own
+
+import beamproof
+from beamproof.analysis import baseline
+from beamproof.methods.catalogue import built_in
+from beamproof.methods.typeset import equations
+from beamproof.report.formats import omml
+from beamproof.report.language import speaking
+from beamproof.report.markup import plain, runs, with_symbols
+from beamproof.study.settings import CATALOGUES
+
+pytestmark = pytest.mark.xdist_group("thesis")
+
+LABEL = "本文 <w:b/> $x$ & {公式}"
+FORMULA = f"""import numpy as np
+from beamproof import method
+
+@method("shear.mine", predicts="V_test", label="{LABEL}")
+def mine(b, d, ft, a_d, rho_v, fyv, *, alpha=2.4, beta=-0.015):
+    lam = np.clip(a_d, 1, 3)
+    return (alpha / (lam + 1) - beta * lam) * ft * b * d + rho_v * fyv * b * d
+"""
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("thesis")
+    command("init", folder / "study", "--empty")
+    answers = ["--column", "P_symmetric=极限荷载/kN", "--constant", "cover=25 mm", "--constant", "series=本文"]
+    command("add", thesis(folder / "论文.xlsx"), "--study", folder / "study", *answers)
+    write(folder / "study/methods/mine.py", FORMULA)
+    write(folder / "study/study.yaml", "language: zh")
+    assert "论文.xlsx: not read" in command("run", folder / "study").stderr
+    return folder / "study"
+
+
+@pytest.fixture(scope="module")
+def word(study):
+    return docx.Document(study / "reports/report.docx")
+
+
+def all_text(word):
+    return "\n".join("".join(node.itertext()) for node in word.element.body.iter("{*}t"))
+
+
+def test_only_what_the_study_is_about(study, word):
+    pages = PdfReader(study / "reports/report.pdf").pages
+    chapters = [paragraph.text for paragraph in word.paragraphs if paragraph.style.name == "Heading 1"]
+    assert len(pages) <= 12 and chapters[:4] == ["主要结论", "1 受剪承载力", "2 开裂弯矩", "3 数据与筛查"]
+    assert result(study, "audit").empty and not any("核查" in chapter for chapter in chapters)
+    first = "".join(pages[0].extract_text().split())
+    assert first.count("".join(LABEL.split())) >= 4 and "变异系数" in first and "1.1评判" not in first
+
+
+def test_ids_appear_once_and_symbols_are_set(word):
+    text = all_text(word)
+    ids = re.findall(r"\b(?:shear|cracking)\.\w+", text)
+    assert len(ids) == len(set(ids)) > 20 and "GB 50010-2010" in text and not re.search("rho_|fc_|a_d", text)
+    assert re.search(r'"subscript"/>\s*</w:rPr>\s*<w:t[^>]*>yv<', word.element.xml)
+
+
+def english_in(text):
+    """Two words in a row, outside quotes."""
+    return re.findall(r"\b[a-z]{2,} [a-z]{2,}\b", re.sub(r"'[^']*'|“[^”]*”", "", plain(text)))
+
+
+def test_the_whole_report_is_chinese(study):
+    document = json.loads((study / "data/processed/report/document.json").read_text(encoding="utf-8"))
+
+    def texts(part):
+        if isinstance(part, dict):
+            is_quoted = part.get("small") or part.get("kind") == "equation" or part.get("name") == "settings"
+            return [] if is_quoted else [text for value in part.values() for text in texts(value)]
+        return [text for item in part for text in texts(item)] if isinstance(part, list) else [str(part)]
+
+    said = texts([document[key] for key in ("title", "opening", "body", "files", "words")])
+    assert [text for text in said if english_in(text)] == []
+    assert all(term in "".join(said) for term in ("受剪承载力", "剪跨比", "配箍率", "变异系数", "模型生成"))
+    assert not any("missing from font" in log.read_text("utf-8") for log in (study / "data/processed/logs").iterdir())
+
+
+def test_the_specimen_table(study, word):
+    table = result(study, "specimens").query("quantity == 'V_test'")
+    assert list(table)[:4] == ["dataset", "specimen", "series", "measured"] and len(table) == 20
+    # L-1: λ = 1, ft = 0.395·33^0.55, d = 356, and Φ8@150 of 340 MPa.
+    by_hand = (1.215 * 0.395 * 33**0.55 + 100.53 / 200 / 150 * 340) * 200 * 356 / 1e3
+    assert table["shear.mine predicted"].iloc[0] == pytest.approx(by_hand, rel=1e-4)
+    ratios = table["shear.mine ratio"].dropna()
+    assert len(ratios) == 19 and list(table.loc[table["shear.mine ratio"].isna(), "status"]) == ["lower_bound"]
+    rows = [[cell.text for cell in row.cells] for row in word.tables[1].rows]
+    assert rows[0][2] == LABEL and rows[1][2] == f"{by_hand:.0f} ({table['measured'].iloc[0] / by_hand:.2f})"
+    assert [row[2] for row in rows[21:23]] == [f"{ratios.mean():.3f}", f"{ratios.std() / ratios.mean():.3f}"]
+    sheet = list(openpyxl.load_workbook(study / "reports/tables/results.xlsx")["specimens"].values)
+    assert sheet[-2][1] == "mean" and sheet[-2][sheet[0].index("shear.mine ratio")] == pytest.approx(ratios.mean())
+
+
+def test_each_method_has_its_figures(study):
+    for id in result(study, "summary")["method"].unique():
+        for name in ("parity.png", "parity.svg", "trends.png", "trends.svg"):
+            assert (study / f"reports/figures/{id}_{name}").stat().st_size > 3000
+
+
+def test_the_word_file(study, word):
+    xml = word.element.xml
+    assert "<w:insideV" not in xml and "<w:insideH" not in xml and xml.count("<w:tblHeader") == len(word.tables) > 10
+    formulas = ["".join(node.itertext()) for node in word.element.body.iter("{*}oMath")]
+    assert any("+0.015" in re.sub(r"\s", "", formula) and "λ" in formula for formula in formulas)
+    with zipfile.ZipFile(study / "reports/report.docx") as archive:
+        pictures = [Image.open(io.BytesIO(archive.read(name))) for name in archive.namelist() if "media/" in name]
+    assert len(pictures) == len(word.inline_shapes) >= 4 and min(picture.width for picture in pictures) >= 2000
+
+
+def test_every_equation_becomes_one_of_words():
+    lines = [line for method in built_in().values() for line in equations(method)]
+    for line in lines:
+        xml = omml.equation(line)
+        assert "\\" not in xml and xml.count("<m:f>") == line.count(r"\frac"), line
+        assert xml.count("<m:rad>") == line.count(r"\sqrt") and r"\text" not in line, line
+
+
+@pytest.mark.parametrize("path", sorted(CATALOGUES.glob("*.po")), ids=lambda path: path.stem)
+def test_no_sentence_is_missing(path):
+    def placeholders(text):
+        return {name for _, name, *_ in string.Formatter().parse(text) if name}
+
+    with path.open("rb") as file:
+        entries = [entry for entry in read_po(file) if entry.id]
+    assert {entry.id for entry in entries if not entry.context} == set(catalogue.sentences())
+    for entry in entries:
+        given, used = placeholders(entry.id), placeholders(entry.string)
+        assert entry.string and (used <= given if entry.context else used == given), entry.id
+
+
+def test_a_note_of_a_table_is_said_in_the_reports_language(tmp_path):
+    names = Run(tmp_path, own("a", options="label='Mine'"), tests=beams_with([1, 2, 3])).results.names
+    note = "on the tests that shear.own_a has not seen; rho_v is negative; the user's own words"
+    assert plain(names.words(note)) == "on the tests that Mine has not seen; ρv is negative; the user's own words"
+    with speaking("zh"):
+        assert plain(names.words(note)) == "只取 Mine 未用到的试件时；ρv 为负值；the user's own words"
+
+
+def test_symbols():
+    assert runs(with_symbols("a beam with a/d ≥ 2 and rho_fyv")) == [
+        ("a beam with ", ""), ("a", "italic"), ("/", ""), ("d", "italic"), (" ≥ 2 and ", ""),
+        ("ρ", "italic"), ("v", "subscript"), ("·", ""), ("f", "italic"), ("yv", "subscript"),
+    ]  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("latex", "expected"),
+    [
+        ("x = a - <k> b", "x = a + 0.015 b"),
+        ("x = a + <k> b", "x = a - 0.015 b"),
+        ("x = <k> b", "x = -0.015 b"),
+        ("x = -<k> b", "x = 0.015 b"),
+        ("x = a - <k>^2", "x = a - (-0.015)^2"),
+        (r"x = a \cdot <k>", r"x = a \cdot (-0.015)"),
+    ],
+)
+def test_signs_in_equations(latex, expected):
+    method = replace(beamproof.get_method("shear.zsutty"), equation=(latex,), coefficients={"k": -0.015})
+    assert equations(method) == [expected]
+
+
+def test_the_users_formula_stands_on_the_first_page_however_it_fares(tmp_path):
+    ratios, series = scattered(8, 5)
+    bad = own("bad", "b * d * (1 + b % 2)", options="label='Mine'")
+    absent = own("absent", options="label='Deep', valid={'d': (900, None)}")
+    beams = beams_with(ratios, series, fc_cyl=30.0, rho_v=0.0, rho_l=0.02, a_d=3.0)
+    run = Run(tmp_path, bad + absent, "methods: ['*.own_*', shear.zsutty, 'shear.aci318_??']", tests=beams)
+    table = run.shown("headline")
+    assert list(table["Formula"][2:]) == ["Mine", "Deep"] and len(table) == 4
+    assert list(table["Standing"][2:]) == ["scatters more than the first", "under two tests in its range"]
+    expected = ratios / (1 + beams["b [mm]"] % 2)
+    assert one(table, Formula="Mine")[["Mean", "Unsafe"]].tolist() == [
+        f"{expected.mean():.2f}",
+        f"{100 * (expected < 1).mean():.0f} %",
+    ]
+    assert f"The lowest ratio of Mine is {expected.min():.2f}" in run.findings
+    factor = one(run["calibration"], dataset="all", subset="all", load_ratio="all", method="shear.own_bad")["factor"]
+    assert one(run.shown("shear_calibration"), Method="Mine")["φ"].startswith(f"{factor:.2f} (")
+    assert "Gumbel variable load with 0.6·Qk and 0.35" in run.text
+
+
+@pytest.mark.parametrize(("count", "is_shown"), [(60, True), (61, False)])
+def test_the_report_lists_up_to_sixty_specimens(tmp_path, count, is_shown):
+    run = Run(tmp_path, own("a"), tests=generated_beams(count, 3))
+    assert any(table.name == "shear_specimens" for table in run.document.tables()) == is_shown
+    assert len(run.results.exported()["specimens"]) == count
+
+
+def test_a_change_stands_once_for_a_pool_of_one_dataset():
+    def state(mean, pooled):
+        return baseline.State({}, {"t": {"mean": {"shear.a": mean}}, "all": {"mean": {"shear.a": pooled}}})
+
+    assert list(baseline.changes(state(1.0, 1.0), state(1.1, 1.1))["dataset"]) == ["t"]
+    assert list(baseline.changes(state(1.0, 1.2), state(1.1, 1.3))["dataset"]) == ["all", "t"]
