@@ -1,5 +1,6 @@
 """data/raw -> specimens -> predictions -> statistics, fits, audit -> reports"""
 
+import os
 import sys
 
 from beamproof.pipeline import plan
@@ -12,8 +13,9 @@ if workflow.is_main_process:
 TABLES = plan.tables_by_key(STUDY)
 
 # Only fixed words and plain keys reach the shell, never a user's file name. -P keeps the study off the import path.
-PYTHON = sys.executable
-STEP = "{PYTHON:q} -P -m beamproof.pipeline {log:q} {rule} {wildcards}"
+# Each step is told its study, in hexadecimal, since Windows' shell leaves a working folder on the network.
+PYTHON, FOLDER = sys.executable, os.fsencode(os.getcwd()).hex()
+STEP = "{PYTHON:q} -P -m beamproof.pipeline {FOLDER} {log:q} {rule} {wildcards}"
 
 
 wildcard_constraints:

@@ -7,7 +7,7 @@ from beamproof.analysis.evaluation import no_predictions
 from beamproof.analysis.sample import sample_of
 from beamproof.api.frames import from_frame
 from beamproof.statistics.clusters import Clusters, choose_clusters
-from beamproof.statistics.comparison import BETTER, compare_pair
+from beamproof.statistics.comparison import BETTER, compare
 from beamproof.statistics.fitting import Problem, fit
 from beamproof.statistics.summary import intervals
 from beamproof.statistics.trends import trend
@@ -78,7 +78,7 @@ def trial(seed: int, series: int, case: str) -> dict[str, float]:
     ]
     for line in (trend(fc, error, clusters), trend(fc, error, clusters, [steel])):
         outcomes.append(1 - holds(line.ci_low, 0, line.ci_high) if line else np.nan)
-    pair = compare_pair("one", "its equal", {"one": error, "its equal": rival}, clusters)
+    _, (pair,) = compare({"one": error, "its equal": rival}, clusters)
     outcomes.append(np.nan if np.isnan(pair.ci_low) else float(pair.verdict == BETTER))
     return dict(zip(COVERED + FALSE, outcomes, strict=True))
 

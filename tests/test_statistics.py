@@ -300,6 +300,18 @@ def test_a_trend_with_an_input_below_one_is_a_power_law():
     assert (found.scale, found.slope) == ("log", pytest.approx(0.3))
 
 
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize(("seed", "between"), [(0, 0.2), (1, 0.05), (2, 0.0), (3, 0.0), (4, 2.0)])
+def test_the_split_of_uneven_series_agrees_with_statsmodels(seed, between):
+    random = np.random.default_rng(seed)
+    series = np.repeat(np.arange(9), [1, 1, 2, 3, 5, 8, 13, 40, 90])
+    logs = random.normal(0, between, 9)[series] + random.normal(0, 0.1, len(series))
+    theirs = sm.MixedLM(logs, np.ones(len(logs)), series).fit(method="powell")
+    expected = np.asarray(theirs.cov_re)[0, 0], theirs.scale
+    ours = split_scatter(np.exp(logs), clusters_of(series, "series"))
+    assert tuple(ours) == pytest.approx((*np.sqrt(expected), expected[0] / sum(expected)), rel=2e-3, abs=2e-4)
+
+
 def test_series_without_scatter_of_their_own():
     means = np.array([0.8, 0.9, 1.0, 1.1, 1.3])
     split = split_scatter(np.repeat(means, 4), clusters_of(np.repeat(np.arange(5), 4), "series"))

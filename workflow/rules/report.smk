@@ -1,9 +1,7 @@
 RESULTS = [
     "data/processed/stamps/report",
     "data/processed/checked",
-    *expand("data/processed/all/{task}", task=plan.POOL_TASKS),
-    "data/processed/audit",
-    *expand("data/processed/datasets/{key}/analysis", key=TABLES),
+    *expand("data/processed/{folder}", folder=plan.results(STUDY)),
 ]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from beamproof.analysis.fair.rows import FAIR
+from beamproof.analysis.memory import Memory
 from beamproof.analysis.rows import RECORDS, STATISTICS
 from beamproof.analysis.sample import Sample
 from beamproof.analysis.tables import Row
@@ -34,6 +35,7 @@ class Brief:
     methods: Mapping[str, Method]
     settings: Settings
     extras: Sequence[Extras] = ()
+    memory: Memory = Memory()
 
     @property
     def regressions(self) -> dict[str, Regression]:

@@ -26,20 +26,20 @@ Predictions = dict[str, pd.DataFrame]  # by method
 
 
 def compare_methods(sample: Sample, brief: Brief) -> Iterator[Row]:
-    methods, seed = brief.methods, brief.settings.seed
+    methods, settings, recall = brief.methods, brief.settings, brief.memory.rows
     for quantity in sorted({methods[id].predicts for id in sample.by_method}):
         ids = [id for id in sample.by_method if methods[id].predicts == quantity]
         subject = brief.subject(quantity, sample.quantities)
         for subset, chosen in _subsets(sample, ids, subject.subsets):
-            yield from (summary_row(sample, id, subset, part, quantity, seed) for id, part in chosen.items())
+            for id, part in chosen.items():
+                yield from recall(summary_rows, sample, id, subset, part, quantity, settings.seed)
             if subset != "in_range":
                 yield from _rank(sample, subset, chosen, quantity, brief)
         for id in ids:
-            yield from trend_rows(sample, id, sample.by_method[id], quantity, subject.inputs)
-            yield from scatter_rows(sample, methods[id], sample.by_method[id])
-            yield from design_rows(
-                sample, methods[id], sample.by_method[id], brief.settings.variation, "fair_design_values"
-            )
+            part = sample.by_method[id]
+            yield from recall(trend_rows, sample, id, part, quantity, subject.inputs)
+            yield from recall(scatter_rows, sample, methods[id], part)
+            yield from recall(design_rows, sample, methods[id], part, settings.variation, "fair_design_values")
 
 
 def _subsets(sample: Sample, ids: list[str], conditions: Mapping[str, str]) -> Iterator[tuple[str, Predictions]]:
@@ -51,11 +51,13 @@ def _subsets(sample: Sample, ids: list[str], conditions: Mapping[str, str]) -> I
         yield name, {id: inside for id, part in parts.items() if len(inside := part[member[part["position"]]])}
 
 
-def summary_row(sample: Sample, id: str, subset: str, part: pd.DataFrame, quantity: str, seed: int) -> SummaryRow:
+def summary_rows(
+    sample: Sample, id: str, subset: str, part: pd.DataFrame, quantity: str, seed: int
+) -> Iterator[SummaryRow]:
     ratios = part["ratio"].to_numpy()
     clusters = choose_clusters(*sample.groups(part["position"].to_numpy()))
     counts, intervals = summary.demerit_counts(ratios), summary.intervals(ratios, clusters, seed)
-    return SummaryRow(
+    yield SummaryRow(
         dataset=sample.name,
         method=id,
         subset=subset,
@@ -92,7 +94,7 @@ def _rank(sample: Sample, subset: str, parts: Predictions, quantity: str, brief:
         yield ComparisonRow(dataset=sample.name, subset=subset, n=len(shared), quantity=quantity, **pair._asdict())
     behind = {pair.second: pair for pair in pairs if pair.first == order[0]}
     for rank, id in enumerate(order, 1):
-        statuses = parts[id]["status"][np.isin(sample.table["test"][parts[id]["position"]], shared.index)]
+        statuses = parts[id]["status"][np.isin(sample.table["test"][parts[id]["position"].to_numpy()], shared.index)]
         intervals = summary.intervals(ratios[id], clusters, brief.settings.seed)
         row = RankingRow(
             dataset=sample.name,

@@ -116,16 +116,18 @@ def _broken(method: Method, rules: Mapping[str, Rule], table: Table) -> Masks:
 
 
 def work(method: Method, values: Table, count: int, coefficients: Mapping[str, float] | None = None) -> Result:
-    """Run a method on copies of its inputs, which it might change in place."""
+    """Run a method on copies of its inputs, which it might change in place. Coefficients given as columns give a
+    row of results for each of their rows."""
+    shape = (*max(map(np.shape, (coefficients or {}).values()), default=())[:1], count)
     result = _call(
         method, method.work, [], {name: column.copy() for name, column in values.items()} | dict(coefficients or {})
     )
     if isinstance(result.value, tuple):
         raise InputError(f"{method.id} returns several values. Is there a decimal comma, as in 0,17 for 0.17?")
     value = np.asarray(result.value)
-    if value.dtype.kind not in "fiu" or value.shape not in ((), (count,)):
+    if value.dtype.kind not in "fiu" or value.shape not in ((), (count,), shape):
         raise InputError(f"{method.id} must return one real number per specimen. Check its return statement.")
-    return result._replace(value=np.broadcast_to(value.astype(float), count))
+    return result._replace(value=np.broadcast_to(value.astype(float), shape))
 
 
 def joined(masks: Mapping[str, Any], count: int, prefix: str = "") -> np.ndarray:

@@ -93,7 +93,7 @@ def _kind(text: str | None) -> str:
 
 
 def in_scope(sample: Sample, group: Group, scope: str) -> Iterator[tuple[str, pd.DataFrame]]:
-    for id, part in sample.by_method.items():
-        rows = group.rows[part["position"]] & ((part["status"] == "ok").to_numpy() == (scope == IN_RANGE))
+    for id, (positions, inside) in sample.ranges.items():
+        rows = group.rows[positions] & (inside == (scope == IN_RANGE))
         if rows.any():
-            yield id, part[rows]
+            yield id, sample.by_method[id].take(np.flatnonzero(rows))

@@ -79,10 +79,11 @@ def _is_outside(value: float, base: CoefficientRow) -> str:
 def left_out(
     sample: Sample, parts: Parts, method: Method, request: FitSettings, within: np.ndarray
 ) -> Iterator[LeftOutRow]:
-    """Each database of a pool, with its own values, predicted by a fit to the tests that it does not hold."""
+    """Each database of a pool, with its own values, predicted by a fit to the tests that it does not hold.
+    `parts` have this method's predictions alone."""
     table = sample.table
     # Every copy of every test is predicted, and the pool's own copies are fitted to.
-    copies = pd.concat([predictions[predictions["method"] == method.id] for _, predictions in parts])
+    copies = pd.concat([predictions for _, predictions in parts])
     target = method_target(
         replace(sample, predictions=copies.assign(position=positions_in(table, copies))), method, request, within
     )

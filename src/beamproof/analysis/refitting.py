@@ -13,7 +13,7 @@ from beamproof.analysis.notes import POOLS_UNLIKE, together
 from beamproof.analysis.refit import refit
 from beamproof.analysis.refit_checks import about_kept_coefficients, left_out, sensitivity
 from beamproof.analysis.rows import CoefficientRow, FitRow, LeftOutRow, ValidationRow
-from beamproof.analysis.sample import Parts, Sample, sample_of
+from beamproof.analysis.sample import Parts, Sample, of_method, sample_of
 from beamproof.analysis.tables import Row, Tables, complete, tabulate
 from beamproof.analysis.targets import method_target, training_request
 from beamproof.basics.errors import InputError
@@ -77,7 +77,7 @@ def refit_method(sample: Sample, job: Job, seed: int) -> Iterator[Row]:
 def refit_all(sample: Sample, brief: Brief) -> Iterator[Row]:
     for request in requests(brief.methods, brief.settings, sample.name):
         for job in jobs(sample, brief, request) if request.method in sample.by_method else ():
-            yield from refit_method(sample, job, brief.settings.seed)
+            yield from brief.memory.rows(refit_method, sample, job, brief.settings.seed)
     for regression in brief.regressions.values():
         if regression.beside in sample.by_method:
             request = FitSettings(method=regression.id)
@@ -95,7 +95,9 @@ def leave_each_database_out(sample: Sample, parts: Parts, brief: Brief) -> Itera
     for request in wanted.values():
         for job in jobs(sample, brief, request) if request.method in sample.by_method else ():
             if not job.warning:
-                yield from left_out(sample, parts, job.method, job.request, job.group.rows)
+                yield from brief.memory.rows(
+                    left_out, sample, of_method(parts, job.method.id), job.method, job.request, job.group.rows
+                )
 
 
 def refit_dataset(dataset: Dataset, brief: Brief, request: FitSettings) -> tuple[Tables, Dataset]:

@@ -45,6 +45,14 @@ class Sample:
         """The predictions that count."""
         return dict(iter(counted(self.predictions).groupby("method", sort=True)))
 
+    @cached_property
+    def ranges(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+        """For each of `by_method`, the positions, and whether each lies within the method's range."""
+        return {
+            id: (part["position"].to_numpy(), (part["status"] == "ok").to_numpy())
+            for id, part in self.by_method.items()
+        }
+
     def groups(self, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The series and the specimen of each row."""
         return self.table["cluster"][positions], self.table["identity"][positions]
@@ -165,6 +173,10 @@ def contributors(parts: Parts) -> dict[str, Parts]:
         for quantity in counted(predictions)["quantity"].unique():
             found.setdefault(quantity, []).append((dataset, predictions[predictions["quantity"] == quantity]))
     return dict(sorted(found.items()))
+
+
+def of_method(parts: Parts, id: str) -> Parts:
+    return [(dataset, predictions[predictions["method"] == id]) for dataset, predictions in parts]
 
 
 def pool(parts: Parts) -> tuple[Sample, pd.DataFrame]:

@@ -11,6 +11,7 @@ from beamproof.analysis.sample import Sample
 from beamproof.basics.errors import InputError
 from beamproof.basics.expressions import check_names, holds
 from beamproof.methods.base import Method, check_coefficients
+from beamproof.methods.catalogue import is_ours
 from beamproof.methods.typeset import equations
 from beamproof.statistics.fitting import Problem
 from beamproof.study.settings import FitSettings
@@ -28,6 +29,7 @@ class Target:
     bounds: dict[str, tuple[float, float]] = field(default_factory=dict)
     usually_free: tuple[str, ...] = ()
     loss: str = ""  # one that it takes whatever the request says
+    broadcasts: bool = False  # as in `Problem`
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,7 @@ def method_target(sample: Sample, method: Method, request: FitSettings, within: 
         censored=(rows["status"] == "lower_bound").to_numpy(),
         bounds=method.bounds,
         usually_free=method.free,
+        broadcasts=is_ours(method),  # a user's formula may ask `if k > 0`
     )
 
 
@@ -101,6 +104,7 @@ def problem_of(target: Target, request: FitSettings) -> Problem:
         upper=limits[:, 1],
         censored=target.censored,
         loss=target.loss or request.loss,
+        broadcasts=target.broadcasts,
     )
 
 

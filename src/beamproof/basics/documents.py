@@ -1,5 +1,6 @@
 """The YAML files that users write: versioned, and strict about their keys."""
 
+import re
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -10,6 +11,12 @@ from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.files import decode
 
 FORMAT = 1
+KEY = r"(?m)((?:^[ -]*|[{,] *)[\w.]+ *)"
+SLIPS = [
+    (re.compile(KEY + "："), r"\1: ", "the colon is a full-width one (：). Write a plain colon, and a space after it."),
+    (re.compile(KEY + r":(?=[^\s/\\])"), r"\1: ", "the colon needs a space after it."),
+    (re.compile("(?m)^[ \u3000]*\u3000"), "  ", "it is indented with a full-width space. Use plain spaces."),
+]
 Names = Annotated[list[str], BeforeValidator(lambda given: [given] if isinstance(given, str | int) else given)]
 
 
@@ -64,16 +71,37 @@ class Document(Section):
 
     @classmethod
     def load(cls, path: Path) -> Self:
+        text = decode(path)[0]
         try:
-            content = yaml.load(decode(path)[0], _TextLoader)
+            return cls._parsed(text, path.name)
+        except InputError as error:
+            # YAML meets such a slip only in the next line. It is named if mending it changes the outcome.
+            for pattern, mended, problem in SLIPS:
+                lines = [text.count("\n", 0, slip.end() - 1) + 1 for slip in pattern.finditer(text)]
+                if lines and cls._fault(pattern.sub(mended, text), path.name) != str(error):
+                    raise InputError("\n".join(f"{path.name}, line {line}: {problem}" for line in lines)) from None
+            raise
+
+    @classmethod
+    def _fault(cls, text: str, name: str) -> str:
+        try:
+            cls._parsed(text, name)
+        except InputError as error:
+            return str(error)
+        return ""
+
+    @classmethod
+    def _parsed(cls, text: str, name: str) -> Self:
+        try:
+            content = yaml.load(text, _TextLoader)
         except yaml.YAMLError as error:
             mark = getattr(error, "problem_mark", None)
             line = f", line {mark.line + 1}" if mark else ""
             problem = getattr(error, "problem", None) or error
             raise InputError(
-                f"{path.name}{line}: {problem}. Indent with spaces, and put quotes around text that holds : [ or %."
+                f"{name}{line}: {problem}. Indent with spaces, and put quotes around text that holds : [ or %."
             ) from None
-        return cls.checked(content or {}, path.name)
+        return cls.checked(content or {}, name)
 
     def as_yaml(self) -> str:
         content = {"format": self.format} | self.model_dump(exclude_defaults=True, mode="json")

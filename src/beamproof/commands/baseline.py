@@ -1,6 +1,5 @@
 import sys
 from argparse import Namespace
-from pathlib import Path
 
 from beamproof.analysis import baseline
 from beamproof.commands.run import run_workflow
@@ -9,7 +8,7 @@ from beamproof.study.folder import Study
 
 
 def main(arguments: Namespace) -> None:
-    study = Study(Path(arguments.dir).resolve())
+    study = Study(arguments.dir.absolute())
     run_workflow(study, [])
     results = load_results(study, with_changes=False)
     baseline.save(baseline.state_of(results.datasets, results.tables), study.baseline)

@@ -166,6 +166,7 @@ def main(argv: list[str] | None = None) -> int:
     except (InputError, OSError) as error:
         print(f"error: {explain_os_error(error) if isinstance(error, OSError) else error}", file=sys.stderr)
         return 1
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interruption:
+        print(f"\n{str(interruption) or 'The command was interrupted.'}", file=sys.stderr)
         return 130
     return 0

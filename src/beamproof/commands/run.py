@@ -1,60 +1,99 @@
 import io
 import os
 import re
+import signal
 import sys
-from argparse import Namespace
-from contextlib import redirect_stderr, suppress
-from pathlib import Path
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, redirect_stderr, suppress
+from importlib.util import find_spec
 from typing import TextIO
 
 from beamproof.basics.errors import InputError
 from beamproof.pipeline import plan, publish
 from beamproof.study.folder import BUNDLED, Study
 
+INTERRUPTED = "The run was interrupted. Run it again to go on where it stopped."
+
 
 class Progress(io.StringIO):
-    """Keeps all that Snakemake says, and shows a line for each job that starts."""
+    """Keeps all that Snakemake says, and shows a line for each job that starts. `names` are the datasets', by key."""
 
-    def __init__(self, terminal: TextIO) -> None:
+    def __init__(self, terminal: TextIO, names: Mapping[str, str]) -> None:
         super().__init__()
-        self.terminal, self.started, self.total = terminal, 0, 0
+        self.terminal, self.names, self.started, self.total = terminal, names, 0, 0
 
     def write(self, text: str) -> int:
         if total := re.search(r"^total\s+(\d+)", text, re.MULTILINE):
             self.total = int(total[1]) - 1  # the rule `all` does no work
-        for message in re.findall(r"^Job \d+: step: (.*)", text, re.MULTILINE):
+        for work, last in re.findall(r"^Job \d+: step: (.*) (\S+)", text, re.MULTILINE):
             self.started += 1
-            print(f"[{self.started}/{self.total}] {message}", file=self.terminal, flush=True)
+            print(f"[{self.started}/{self.total}] {work} {self.names.get(last, last)}", file=self.terminal, flush=True)
         return super().write(text)
 
 
-def run_workflow(study: Study, options: list[str]) -> None:
-    plan.prepare(study)
-    from snakemake.cli import args_to_api, parse_args
+def _parsed(study: Study, options: list[str]) -> tuple[ArgumentParser, Namespace]:
+    from snakemake.cli import parse_args
 
     # Our own lock replaces Snakemake's, which a killed run would leave behind.
     own = ["--snakefile", (BUNDLED / "Snakefile").as_posix(), "--directory", study.folder.as_posix(), "--nolock"]
     own += ["--cores", str(min(os.cpu_count() or 1, 8)), "--scheduler", "greedy", "--rerun-incomplete", "--keep-going"]
-    parser, arguments = parse_args([*own, *options])
-    said = Progress(sys.stderr)
-    with redirect_stderr(said):
-        succeeded = args_to_api(arguments, parser)
+    try:
+        with redirect_stderr(io.StringIO()) as usage:
+            parser, arguments = parse_args([*own, *options])
+    except SystemExit as exit:
+        if not exit.code:
+            raise
+        refusal = usage.getvalue().rpartition("error: ")[2].strip()
+        raise InputError(f"Snakemake refuses its options: {refusal}. 'beamproof run -- --help' lists them.") from None
+    return parser, arguments
+
+
+@contextmanager
+def _noticing_ctrl_c(study: Study) -> Iterator[None]:
+    """Snakemake takes Ctrl-C for a failure like any other."""
+    pressed = []
+
+    def notice(*_: object) -> None:
+        pressed.append(True)
+        raise KeyboardInterrupt
+
+    usual = signal.signal(signal.SIGINT, notice)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+        if pressed:
+            if not publish.reports_are_intact(study):
+                publish.mark_out_of_date(study, INTERRUPTED)
+            raise KeyboardInterrupt(INTERRUPTED)
+
+
+def run_workflow(study: Study, options: list[str]) -> None:
+    plan.prepare(study)
+    said = Progress(sys.stderr, {key: path.stem for key, path in plan.tables_by_key(study).items()})
+    with _noticing_ctrl_c(study):
+        from snakemake.cli import args_to_api
+
+        parser, arguments = _parsed(study, options)
+        with redirect_stderr(said):
+            succeeded = args_to_api(arguments, parser)
     log = study.processed / "logs" / "snakemake.log"
     with suppress(OSError):
         log.parent.mkdir(exist_ok=True)
         log.write_text(said.getvalue(), encoding="utf-8", errors="replace")
     if not succeeded:
-        last_words = [line for line in said.getvalue().splitlines() if re.search(r"Error|Errno|[Ee]xception", line)][
-            -3:
-        ]
-        cause = publish.errors(study) or "\n".join([*last_words, f"The workflow stopped; see {log}."])
+        alarms = [line for line in said.getvalue().splitlines() if re.search(r"Error|Errno|[Ee]xception", line)]
+        cause = publish.errors(study) or "\n".join([*alarms[-3:], f"The workflow stopped; see {log}."])
         publish.mark_out_of_date(study, cause)
         stale = f"\nThe reports in {study.reports} are from an earlier run and are out of date."
         raise InputError(cause + stale if (study.reports / "report.html").exists() else cause)
 
 
 def main(arguments: Namespace) -> None:
-    study = Study(Path(arguments.dir).resolve())
+    study = Study(arguments.dir.absolute())  # not resolve(), which turns a network drive's letter into a UNC path
+    if arguments.slurm and not find_spec("snakemake_executor_plugin_slurm"):
+        raise InputError("--slurm needs Snakemake's plugin. Install it: pip install snakemake-executor-plugin-slurm")
     profile = ["--profile", (BUNDLED / "workflow/profiles/slurm").as_posix()] if arguments.slurm else []
     run_workflow(study, profile + arguments.snakemake)
     for path in study.unread_files():

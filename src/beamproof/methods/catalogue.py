@@ -18,6 +18,11 @@ def built_in() -> dict[str, Method]:
     return dict(sorted(found.items()))
 
 
+def is_ours(method: Method) -> bool:
+    """Whether its code is the package's own, whatever it declares."""
+    return built_in().get(method.id) is method
+
+
 def find(id: str, known: Mapping[str, Method]) -> Method:
     if id not in known:
         raise InputError(f"There is no method '{id}'.{suggestion(id, known)} 'beamproof methods' lists them.")

@@ -1,7 +1,8 @@
-"""Run one step in the study that is the current folder: python -m beamproof.pipeline LOG STEP [NAME=VALUE]."""
+"""Run one step: python -m beamproof.pipeline STUDY LOG STEP [NAME=VALUE], with the study's path in hexadecimal."""
 
 import gc
 import os
+import signal
 import sys
 import traceback
 from contextlib import redirect_stderr, redirect_stdout
@@ -11,12 +12,13 @@ from beamproof.basics.errors import InputError, explain_os_error
 from beamproof.basics.files import write_text
 
 
-def main(log: str, step: str, *arguments: str) -> int:
+def main(folder: str, log: str, step: str, *arguments: str) -> int:
     from filelock import FileLock
 
     from beamproof.pipeline import steps
     from beamproof.study.folder import Study
 
+    os.chdir(os.fsdecode(bytes.fromhex(folder)))
     study, job = Study(), " ".join([step, *arguments])
     try:
         # A job may outlive a killed run. The next run's job then waits for it, and so has the last word.
@@ -47,6 +49,7 @@ def main(log: str, step: str, *arguments: str) -> int:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # on Ctrl-C it ends without a word, and the run says why
     # A short job spends a quarter of its time collecting garbage among its imports and tearing them down.
     gc.set_threshold(1_000_000)
     status = main(*sys.argv[1:])

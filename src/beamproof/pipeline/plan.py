@@ -18,7 +18,7 @@ from beamproof.basics.files import checksum, write_text
 from beamproof.papers.paper import bundled_datasets
 from beamproof.pipeline import publish
 from beamproof.reading.description import DESCRIPTION_SUFFIXES, description_path
-from beamproof.study.folder import PACKAGE, TRAINING, Study, visible_files
+from beamproof.study.folder import PACKAGE, POOL, TRAINING, Study, visible_files
 
 # The code that each step runs, beyond that of the steps before it.
 CODE = {
@@ -31,7 +31,6 @@ CODE = {
 }
 FORMATS = ("html", "pdf", "docx")
 DRAWING_JOBS = 2
-POOL_TASKS = ("judging", "comparing", "refitting")
 
 
 def digest(*parts: object) -> str:
@@ -61,6 +60,18 @@ def tables_by_key(study: Study) -> dict[str, Path]:
 
 def audited(keys: Iterable[str]) -> list[str]:
     return [key for key in keys if key in bundled_datasets()]
+
+
+def results(study: Study) -> list[str]:
+    """The folders of result tables, within data/processed. A job that would have nothing to do is not started."""
+    keys = tables_by_key(study)
+    needed = {
+        f"{POOL}/judging": True,
+        f"{POOL}/comparing": len(keys) > 1,
+        f"{POOL}/refitting": len(keys) > 1 or bool(study.settings.fits),
+        "audit": bool(audited(keys)),
+    }
+    return [*(f"datasets/{key}/analysis" for key in keys), *(folder for folder in needed if needed[folder])]
 
 
 @cache

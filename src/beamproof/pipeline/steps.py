@@ -1,7 +1,9 @@
 """One function for each rule. Each imports only what it uses, since every job is a process of its own."""
 
 import shutil
-import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -36,6 +38,23 @@ def _brief(study: Study) -> "Brief":
     from beamproof.papers.additions import brief_with_papers
 
     return brief_with_papers(study.methods, study.settings)
+
+
+def _stamps(study: Study, *names: str) -> list[tuple[str, str]]:
+    return plan.checksums(study.processed / "stamps" / name for name in names)
+
+
+@contextmanager
+def _remembering(study: Study, folder: Path, *data: object) -> "Iterator[Brief]":
+    """A brief whose memory lasts as long as the data, the settings and the package's code stay as they are."""
+    from beamproof.analysis.memory import StoredMemory
+
+    brief = _brief(study)
+    file = folder / f"{plan.digest(data, plan.code_digest('evaluate'), _stamps(study, 'analyse'))}.json"
+    memory = StoredMemory(file, plan.digest(plan.checksums(study.method_files())), brief.tables)
+    yield replace(brief, memory=memory)
+    memory.save()
+    _keep_only(folder, {file.name})
 
 
 def _keep_only(folder: Path, names: set[str]) -> None:
@@ -81,7 +100,8 @@ def analyse(study: Study, key: str) -> None:
         from beamproof.analysis.full import analyse_sample
         from beamproof.analysis.sample import sample_of
 
-        parts.append(analyse_sample(sample_of(dataset, predictions), _brief(study)))
+        with _remembering(study, _folder(study, key) / "memory", _stamps(study, f"ingest-{key}")) as brief:
+            parts.append(analyse_sample(sample_of(dataset, predictions), brief))
     tables.save(tables.merge(parts), _folder(study, key) / "analysis")
 
 
@@ -93,23 +113,22 @@ def pool(study: Study, task: str) -> None:
     cache, pooled = study.processed / "cache" / task, {}
     evaluated = [_evaluated(study, key) for key in plan.tables_by_key(study)]
     for quantity, parts in sample.contributors(evaluated).items():
-        keys = [plan.key_of(dataset.name) for dataset, _ in parts]
-        stamps = [
-            study.processed / "stamps" / name for name in ("evaluate", "analyse", *(f"ingest-{key}" for key in keys))
-        ]
+        data = _stamps(study, *(f"ingest-{plan.key_of(dataset.name)}" for dataset, _ in parts))
         sources = find_sources(study, quantity) if task == "judging" else {}
         training = {
             id: (source.known_by, source.lacking, plan.checksums(source.files)) for id, source in sources.items()
         }
-        name = plan.digest(quantity, plan.checksums(stamps), training)
+        name = plan.digest(quantity, data, _stamps(study, "evaluate", "analyse"), training)
         if not (cache / name).is_dir():
             from beamproof.analysis.fair.judge import judge
             from beamproof.analysis.full import compare_pool, refit_pool
 
-            if task == "judging":
-                made = judge(parts, _brief(study), sources)
-            else:
-                made = (compare_pool if task == "comparing" else refit_pool)(parts, _brief(study))
+            memory = study.processed / "cache" / f"{task}-{plan.key_of(quantity)}"
+            with _remembering(study, memory, data, training) as brief:
+                if task == "judging":
+                    made = judge(parts, brief, sources)
+                else:
+                    made = (compare_pool if task == "comparing" else refit_pool)(parts, brief)
             tables.save(made, cache / name)
         pooled[name] = tables.load(cache / name)
     _keep_only(cache, set(pooled))
@@ -132,16 +151,11 @@ def load_results(study: Study, with_changes: bool = True) -> "Results":
     from beamproof.report.content.results import Results
 
     keys = plan.tables_by_key(study)
-    folders = [
-        *(_folder(study, key) / "analysis" for key in keys),
-        *(study.processed / POOL / task for task in plan.POOL_TASKS),
-        study.processed / "audit",
-    ]
     results = Results(
         study,
         _brief(study),
         [_evaluated(study, key) for key in keys],
-        tables.merge(map(tables.load, folders)),
+        tables.merge(tables.load(study.processed / folder) for folder in plan.results(study)),
         contributions(),
     )
     if with_changes and study.baseline.is_file():
@@ -182,8 +196,6 @@ def draw(study: Study, part: str) -> None:
     from beamproof.report.figures import assets
 
     document = model.load(study.processed / "report" / "document.json")
-    # seaborn takes a second to import these for plots that we do not make, and does without them if they are absent.
-    sys.modules.update(dict.fromkeys(("scipy", "statsmodels")))  # type: ignore[arg-type]
     assets.draw_missing(document, study.processed / "assets", int(part), plan.DRAWING_JOBS)
     write_text(study.processed / "assets" / f"drawn-{part}", "")
 

@@ -1,10 +1,11 @@
 """Groups of tests that are not independent, and what they do to the uncertainty of an estimate."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 
 RESAMPLES = 1000
 
@@ -34,24 +35,26 @@ def choose_clusters(series: np.ndarray, specimens: np.ndarray) -> Clusters:
     return clusters_of(specimens, "" if (series < 0).all() else "specimen")
 
 
-def t_95(degrees_of_freedom: float) -> float:
-    from scipy.special import stdtrit  # here, since the report imports this package for its constants alone
+def singles(count: int) -> Clusters:
+    return Clusters(np.arange(count), count, "specimen")
 
-    return float(stdtrit(degrees_of_freedom, 0.975))
+
+def t_95(degrees_of_freedom: float) -> float:
+    return float(scipy.special.stdtrit(degrees_of_freedom, 0.975))
 
 
 @lru_cache(maxsize=2)
 def _draws(size: int, seed: int) -> np.ndarray:
     """How often each cluster is drawn in each resample."""
-    generator = np.random.default_rng(seed)
-    return np.array([np.bincount(generator.integers(size, size=size), minlength=size) for _ in range(RESAMPLES)], float)
+    drawn = np.random.default_rng(seed).integers(size, size=(RESAMPLES, size))
+    drawn += size * np.arange(RESAMPLES)[:, None]
+    return np.bincount(drawn.ravel(), minlength=drawn.size).reshape(drawn.shape).astype(float)
 
 
 def _cluster_sums(values: np.ndarray, clusters: Clusters) -> np.ndarray:
     """For each cluster: its size, and the sums of the deviations from the overall mean and of their squares."""
-    return np.array(
-        [np.bincount(clusters.codes, (values - values.mean()) ** power, clusters.size) for power in range(3)]
-    ).T
+    deviations = values - values.mean()
+    return np.array([np.bincount(clusters.codes, part, clusters.size) for part in (None, deviations, deviations**2)]).T
 
 
 def mean_and_cov_without_each(values: np.ndarray, clusters: Clusters) -> tuple[np.ndarray, np.ndarray]:
@@ -82,16 +85,19 @@ def log_cov_margin(values: np.ndarray, clusters: Clusters, seed: int) -> float:
     return float(np.quantile(t[np.isfinite(t)], 0.95) * error[0]) if np.isfinite(t).any() else 0.0
 
 
-def margin(shifts: Callable[[Clusters], np.ndarray], clusters: Clusters) -> float:
-    """Half a 95 % interval by the jackknife, from how far an estimate moves without each cluster.
+class Jackknife:
+    """Half a 95 % interval, from how far an estimate moves without each cluster.
 
     A few clusters may agree by chance, so it is never less than for independent tests.
     """
-    singly = clusters_of(np.arange(len(clusters.codes)), "specimen")
-    halves = [
-        groups.t_95 * np.linalg.norm(shifts(groups)) * (1 - 1 / groups.size) ** 0.5 for groups in (clusters, singly)
-    ]
-    return float(np.max(halves))
+
+    def __init__(self, clusters: Clusters) -> None:
+        self.groupings = (clusters, singles(len(clusters.codes)))
+        self._factors = np.array([groups.t_95 * (1 - 1 / groups.size) ** 0.5 for groups in self.groupings])
+
+    def margin(self, shifts: Iterable[np.ndarray]) -> float:
+        """From the shifts for each of the `groupings`."""
+        return float((self._factors * [np.sqrt(own @ own) for own in shifts]).max())
 
 
 def _sum_without_each(per_test: np.ndarray, clusters: Clusters) -> np.ndarray:

@@ -1,13 +1,13 @@
 """Whether one method scatters less than another on the same specimens."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import combinations
 from math import isnan, nan
 from typing import NamedTuple
 
 import numpy as np
 
-from beamproof.statistics.clusters import Clusters, margin, mean_and_cov_without_each
+from beamproof.statistics.clusters import Clusters, Jackknife, mean_and_cov_without_each
 from beamproof.statistics.summary import allow_intervals, cov
 
 BETTER, UNDECIDED, TOO_FEW = "better", "cannot be told apart", "too few tests"
@@ -25,24 +25,41 @@ class Comparison(NamedTuple):
     verdict: str
 
 
-def compare_pair(first: str, second: str, ratios: Mapping[str, np.ndarray], clusters: Clusters) -> Comparison:
-    """The paired 95 % interval of the difference of two CoVs. The one that scatters less comes first."""
-    first, second = sorted((first, second), key=lambda name: (round(cov(ratios[name]), 12), name))
-    difference = cov(ratios[second]) - cov(ratios[first])
+class SharedTests:
+    """Compares methods on one set of tests, and works out each method's part only once."""
 
-    def shifts(groups: Clusters) -> np.ndarray:
-        lower, higher = (mean_and_cov_without_each(ratios[name], groups)[1] for name in (first, second))
-        return higher - lower - difference
+    def __init__(self, clusters: Clusters) -> None:
+        self.clusters = clusters
+        self._jackknife = Jackknife(clusters) if allow_intervals(clusters) else None
+        self._covs: dict[str, float] = {}
+        self._shifts: dict[str, list[np.ndarray]] = {}
 
-    half = margin(shifts, clusters) if allow_intervals(clusters) else nan
-    if isnan(half):
-        verdict = TOO_FEW if clusters.kind else UNKNOWN_SERIES
-    else:
-        verdict = BETTER if difference > max(half, LEAST_DIFFERENCE) else UNDECIDED
-    return Comparison(first, second, difference, difference - half, difference + half, verdict)
+    def add(self, name: str, ratios: np.ndarray) -> None:
+        if name not in self._covs:
+            self._covs[name] = whole = cov(ratios)
+            groupings = self._jackknife.groupings if self._jackknife else ()
+            self._shifts[name] = [mean_and_cov_without_each(ratios, groups)[1] - whole for groups in groupings]
+
+    def in_order(self, names: Iterable[str]) -> list[str]:
+        return sorted(names, key=lambda name: (round(self._covs[name], 12), name))
+
+    def compare(self, first: str, second: str) -> Comparison:
+        """The paired 95 % interval of the difference of two CoVs. The one that scatters less comes first."""
+        first, second = self.in_order((first, second))
+        difference = self._covs[second] - self._covs[first]
+        shifts = (higher - lower for lower, higher in zip(self._shifts[first], self._shifts[second], strict=True))
+        half = self._jackknife.margin(shifts) if self._jackknife else nan
+        if isnan(half):
+            verdict = TOO_FEW if self.clusters.kind else UNKNOWN_SERIES
+        else:
+            verdict = BETTER if difference > max(half, LEAST_DIFFERENCE) else UNDECIDED
+        return Comparison(first, second, difference, difference - half, difference + half, verdict)
 
 
 def compare(ratios: Mapping[str, np.ndarray], clusters: Clusters) -> tuple[list[str], list[Comparison]]:
     """The methods from the lowest CoV up, and every pair of them."""
-    order = sorted(ratios, key=lambda name: (round(cov(ratios[name]), 12), name))
-    return order, [compare_pair(first, second, ratios, clusters) for first, second in combinations(order, 2)]
+    tests = SharedTests(clusters)
+    for name, own in ratios.items():
+        tests.add(name, own)
+    order = tests.in_order(ratios)
+    return order, [tests.compare(first, second) for first, second in combinations(order, 2)]

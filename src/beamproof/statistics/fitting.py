@@ -2,19 +2,20 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.optimize import approx_fprime, least_squares, minimize
-from scipy.special import log_ndtr
+import scipy  # it loads its parts on first use, which spares the jobs that fit nothing
 
-from beamproof.statistics.clusters import Clusters, clusters_of, covariance, deletion_shifts, outer
+from beamproof.statistics.clusters import Clusters, covariance, deletion_shifts, outer, singles
 
 HUBER = 1.345  # in standard deviations: 95 % efficient for normal errors
 # A pull towards the start, far too weak to move an estimate. A coefficient without effect then stays where it is,
 # and the optimiser does not spend its time on it.
 ANCHOR = 1e-6
 OTHER_STARTS, MOST_STEPS, CLEARLY_LOWER = 10, 60, 1e-4
+STEP = np.finfo(float).eps ** 0.5  # of the differences that guide the optimiser
 PENALTY = 10.0  # the log residual of a prediction that is not positive
 
 
@@ -27,8 +28,9 @@ class Problem:
     upper: np.ndarray
     censored: np.ndarray  # where the measurement is only a lower bound
     loss: str = "log"  # or "robust", or "linear"
+    broadcasts: bool = False  # whether the model takes a column for each coefficient, and gives a row for each set
 
-    @property
+    @cached_property
     def scale(self) -> np.ndarray:
         return np.where(self.start == 0, 1.0, np.abs(self.start))
 
@@ -38,7 +40,9 @@ class Problem:
 
     def residuals(self, scaled: np.ndarray) -> np.ndarray:
         """The optimisers see each coefficient in units of its starting value."""
-        residuals = self.transformed(self.measured) - self.transformed(self.model(scaled * self.scale))
+        residuals = self.transformed(self.measured) - self.transformed(
+            self.model(np.moveaxis(scaled * self.scale, -1, 0))
+        )
         return np.where(np.isfinite(residuals), residuals, PENALTY * (self.measured if self.loss == "linear" else 1))
 
 
@@ -63,10 +67,19 @@ class Fit:
     F: float
 
 
+def _slopes(problem: Problem, scaled: np.ndarray, steps: np.ndarray) -> np.ndarray:
+    """Of the residuals, by forward differences: a row for each test."""
+    points = np.vstack([scaled, scaled + np.diag(steps)])
+    if problem.broadcasts:  # in one call, whatever does not depend on the coefficients is worked out once
+        residuals = problem.residuals(points[:, None, :])
+    else:
+        residuals = np.array([problem.residuals(point) for point in points])
+    return np.asarray((residuals[1:] - residuals[0]).T / (np.diag(points[1:]) - scaled))
+
+
 def jacobian_at(problem: Problem, scaled: np.ndarray) -> np.ndarray:
     """Of the predictions, on the scale of the loss."""
-    step = 1e-7 * np.maximum(np.abs(scaled), 1)
-    return -approx_fprime(scaled, problem.residuals, step).reshape(-1, len(scaled))
+    return -_slopes(problem, scaled, 1e-7 * np.maximum(np.abs(scaled), 1))
 
 
 def other_starts(problem: Problem) -> list[np.ndarray]:
@@ -89,16 +102,17 @@ def solve(problem: Problem, rows: np.ndarray, also_from: Sequence[np.ndarray] = 
     def residuals(scaled: np.ndarray) -> np.ndarray:
         return np.concatenate([problem.residuals(scaled)[exact], ANCHOR * effect * (scaled - first)])
 
-    best = usual = least_squares(residuals, first, bounds=bounds, x_scale=1 / effect, ftol=1e-10)
+    def jacobian(scaled: np.ndarray) -> np.ndarray:
+        steps = STEP * np.maximum(np.abs(scaled), 1) * np.where(scaled < 0, -1, 1)
+        steps[(scaled + steps < bounds[0]) | (scaled + steps > bounds[1])] *= -1
+        return np.vstack([_slopes(problem, scaled, steps)[exact], np.diag(ANCHOR * effect)])
+
+    def least_squares(start: np.ndarray, **options: Any) -> Any:
+        return scipy.optimize.least_squares(residuals, start, jacobian, bounds, x_scale=1 / effect, **options)
+
+    best = usual = least_squares(first, ftol=1e-10)
     for start in also_from:
-        other = least_squares(
-            residuals,
-            np.clip(start / scale, *bounds),
-            bounds=bounds,
-            x_scale=1 / effect,
-            ftol=1e-10,
-            max_nfev=MOST_STEPS,
-        )
+        other = least_squares(np.clip(start / scale, *bounds), ftol=1e-10, max_nfev=MOST_STEPS)
         if other.cost < (1 - CLEARLY_LOWER) * best.cost - 1e-20:
             best = other
     restarted = best is not usual
@@ -106,19 +120,19 @@ def solve(problem: Problem, rows: np.ndarray, also_from: Sequence[np.ndarray] = 
     if problem.loss == "robust":
         for _ in range(3):  # the scale comes from the residuals, so it is renewed as they change
             sigma = max(1.4826 * np.median(np.abs(best.fun[: exact.sum()])), 1e-12)
-            best = least_squares(
-                residuals, best.x, bounds=bounds, x_scale=1 / effect, loss="huber", f_scale=HUBER * sigma
-            )
+            best = least_squares(best.x, loss="huber", f_scale=HUBER * sigma)
     elif (rows & problem.censored).any():
 
         def negative_log_likelihood(point: np.ndarray) -> float:
             z = problem.residuals(point[:-1]) / np.exp(point[-1])
-            return (np.sum(z[exact] ** 2 / 2 + point[-1]) - np.sum(log_ndtr(-z[rows & problem.censored]))) / rows.sum()
+            return (
+                np.sum(z[exact] ** 2 / 2 + point[-1]) - np.sum(scipy.special.log_ndtr(-z[rows & problem.censored]))
+            ) / rows.sum()
 
         limits = [*zip(*bounds, strict=True), (np.log(1e-9), None)]
         options = {"ftol": 1e-13, "gtol": 1e-6}
         point = [*best.x, np.log(max(sigma, 1e-3))]
-        best = minimize(
+        best = scipy.optimize.minimize(
             negative_log_likelihood, point, jac="3-point", bounds=limits, method="L-BFGS-B", options=options
         )
         return Solution(best.x[:-1] * scale, float(np.exp(best.x[-1])), bool(best.success), restarted)
@@ -147,7 +161,7 @@ def fit(problem: Problem, clusters: Clusters) -> Fit:
 
     information, scores, variance = _information(problem, unit, residuals, sigma)
     matrix, half_width = covariance(information, scores, variance, clusters)
-    shifts = deletion_shifts(information, scores, clusters_of(np.arange(n), "specimen"))
+    shifts = deletion_shifts(information, scores, singles(n))
     cooks = np.einsum("ni,ij,nj->n", shifts, information.sum(axis=0), shifts) / (p * variance)
     known = identifiable & ~at_bound
     with np.errstate(all="ignore"):
@@ -188,7 +202,7 @@ def _information(
         return outer(jacobian), jacobian * residuals[:, None], sigma**2
     # The censored likelihood, in Olsen's parameters: the last column is that of the precision 1/σ.
     z, exact = residuals / sigma, ~problem.censored
-    hazard = np.exp(-(z**2) / 2 - log_ndtr(-z)) / np.sqrt(2 * np.pi)
+    hazard = np.exp(-(z**2) / 2 - scipy.special.log_ndtr(-z)) / np.sqrt(2 * np.pi)
     rows = np.column_stack([jacobian, -z / np.sqrt(n)])
     information = outer(rows) * np.where(exact, 1, hazard * (hazard - z))[:, None, None]
     scores = rows * np.where(exact, z, hazard)[:, None]

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 
 from beamproof.statistics.clusters import Clusters, t_95
 
@@ -20,9 +21,7 @@ class Predictive(NamedTuple):
     error_of_centre: Any
 
     def interval(self) -> tuple[Any, Any]:
-        from scipy.special import stdtrit
-
-        half = stdtrit(self.degrees, (1 + COVERAGE) / 2) * self.scale
+        half = scipy.special.stdtrit(self.degrees, (1 + COVERAGE) / 2) * self.scale
         return np.exp(self.centre - half), np.exp(self.centre + half)
 
 
@@ -36,14 +35,12 @@ def _sums(ratios: np.ndarray, series: Clusters) -> np.ndarray:
 
 def _from_sums(sums: np.ndarray) -> Predictive:
     """Each series counts once, so that one large laboratory does not speak for all."""
-    from scipy.special import chdtri
-
     k, total, squares, inverse_sizes, within, within_degrees = sums.T
     of_means = np.maximum(squares - total**2 / k, 0) / (k - 1)
     # A series' mean already holds 1/n of the variance within it.
     rest = (1 - inverse_sizes / k) * within / np.maximum(within_degrees, 1)
     # Satterthwaite's degrees of freedom. A few series may agree by chance, so their part is at its upper 80 % limit.
-    upper = of_means * (1 + 1 / k) * (k - 1) / chdtri(k - 1, 0.8) + 1e-30
+    upper = of_means * (1 + 1 / k) * (k - 1) / scipy.special.chdtri(k - 1, 0.8) + 1e-30
     degrees = (upper + rest) ** 2 / (upper**2 / (k - 1) + rest**2 / np.maximum(within_degrees, 1))
     return Predictive(
         centre=total / k,

@@ -10,8 +10,7 @@ from itertools import product
 from math import inf, nan
 
 import numpy as np
-from scipy import special
-from scipy.optimize import minimize_scalar
+import scipy
 
 from beamproof.statistics.bases import LOAD_RATIOS, Basis
 
@@ -35,12 +34,12 @@ def _load_effect(basis: Basis) -> tuple[np.ndarray, np.ndarray]:
     Q_exceeds = -np.expm1(-np.exp(np.minimum(-(edges - G - mode) / spread, 50)))
     exceeds = np.average(Q_exceeds, axis=-1, weights=np.exp(-(scores**2) / 2))
     middle = np.clip((exceeds[:, 1:] + exceeds[:, :-1]) / 2, 1e-300, 1 - 1e-15)
-    return np.maximum(-np.diff(exceeds), 0), -special.ndtri(middle)
+    return np.maximum(-np.diff(exceeds), 0), -scipy.special.ndtri(middle)
 
 
 def quadrature(counts: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:
     """Gauss–Hermite points for independent standard normal variables, a row for each point, and their weights."""
-    rules = [special.roots_hermitenorm(count) for count in counts]
+    rules = [scipy.special.roots_hermitenorm(count) for count in counts]
     points = np.array(list(product(*(nodes for nodes, _ in rules))))
     weights = np.prod(list(product(*(weights for _, weights in rules))), axis=1)
     return points, weights / weights.sum()
@@ -72,7 +71,7 @@ class Design:
         self.members, self.basis, self.centre = members, basis, centre
         gaps = np.arange(round((LOADS[0] - MARGINS[-1]) / STEP), round((LOADS[-1] - MARGINS[0]) / STEP) + 1) * STEP
         t = gaps / max(scale, STEP)
-        self._theta_below = special.ndtr(t) if degrees == inf else special.stdtr(degrees, t)
+        self._theta_below = scipy.special.ndtr(t) if degrees == inf else scipy.special.stdtr(degrees, t)
         self._failing = self._over_loads(_load_effect(basis)[0], self._theta_below)
 
     @staticmethod
@@ -89,7 +88,7 @@ class Design:
     def betas(self, factor: float, ratios: Sequence[int] | slice = slice(None)) -> np.ndarray:
         """β for each of the chosen load ratios, and each member."""
         failure = self._at(self._failing[ratios], factor) @ self.members.probabilities.T
-        return np.asarray(-special.ndtri(np.clip(failure, 1e-300, 1 - 1e-15)))
+        return np.asarray(-scipy.special.ndtri(np.clip(failure, 1e-300, 1 - 1e-15)))
 
     def factor(self, ratios: Sequence[int]) -> float:
         """The φ with the least squared distance from the target, or NaN if it lies beyond those searched."""
@@ -98,14 +97,14 @@ class Design:
             return float(((self.betas(np.exp(log_factor), ratios) - self.basis.target_beta) ** 2).sum())
 
         low, high = np.log(FACTORS) + self.centre
-        best = minimize_scalar(distance, bounds=(low, high), method="bounded", options={"xatol": 1e-4}).x
+        best = scipy.optimize.minimize_scalar(distance, bounds=(low, high), method="bounded", options={"xatol": 1e-4}).x
         return float(np.exp(best)) if low + STEP < best < high - STEP else nan
 
     def failing_scores(self, factor: float) -> np.ndarray:
         """For each load ratio, the mean standard normal score, among the failures, of θ, of each variable of the
         resistance, and of the load. Their squares are in the proportions of FORM's α²."""
         probability, score = _load_effect(self.basis)
-        normal = special.ndtri(np.clip(self._theta_below, 1e-300, 1 - 1e-15))
+        normal = scipy.special.ndtri(np.clip(self._theta_below, 1e-300, 1 - 1e-15))
         of_theta = self._over_loads(probability, -np.exp(-(normal**2) / 2) / np.sqrt(2 * np.pi))
         of_load = self._over_loads(probability * score, self._theta_below)
         members, failing = self.members.probabilities.sum(axis=0), self._at(self._failing, factor)

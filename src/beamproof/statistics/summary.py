@@ -5,8 +5,9 @@ from math import ceil, nan
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 
-from beamproof.statistics.clusters import Clusters, log_cov_margin, margin, mean_and_cov_without_each
+from beamproof.statistics.clusters import Clusters, Jackknife, log_cov_margin, mean_and_cov_without_each
 
 FEWEST_FOR_INTERVALS = 5
 WIDEST_FACTOR = 100  # a wider interval of the CoV says nothing
@@ -73,11 +74,11 @@ def intervals(ratios: np.ndarray, clusters: Clusters, seed: int) -> Intervals:
     """95 % intervals on the mean and the CoV, symmetric on the log scale."""
     if not allow_intervals(clusters):
         return Intervals()
-    of_mean = margin(lambda groups: mean_and_cov_without_each(ratios, groups)[0] / ratios.mean() - 1, clusters)
+    jackknife = Jackknife(clusters)
+    without_each = [mean_and_cov_without_each(ratios, groups) for groups in jackknife.groupings]
+    of_mean = jackknife.margin(means / ratios.mean() - 1 for means, _ in without_each)
     with np.errstate(all="ignore"):
-        by_jackknife = margin(
-            lambda groups: np.log(mean_and_cov_without_each(ratios, groups)[1] / cov(ratios)), clusters
-        )
+        by_jackknife = jackknife.margin(np.log(covs / cov(ratios)) for _, covs in without_each)
     of_cov = np.maximum(by_jackknife, log_cov_margin(ratios, clusters, seed))
     of_cov = of_cov if of_cov < np.log(WIDEST_FACTOR) else nan
     return Intervals(
@@ -107,6 +108,4 @@ def lognormal_p(ratios: np.ndarray) -> float:
     """The p-value of Shapiro and Wilk's test on ln(ratio). Its tables end at 5,000, so more tests are thinned."""
     if len(ratios) < FEWEST_FOR_LOGNORMAL or np.ptp(ratios) < 1e-9:
         return nan
-    from scipy.stats import shapiro
-
-    return float(shapiro(np.log(ratios[:: ceil(len(ratios) / 5000)])).pvalue)
+    return float(scipy.stats.shapiro(np.log(ratios[:: ceil(len(ratios) / 5000)])).pvalue)

@@ -1,10 +1,10 @@
 """How the log ratio moves with an input, and how its scatter splits between and within series."""
 
-import warnings
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 
 from beamproof.statistics.clusters import Clusters, covariance, outer, undetermined
 
@@ -70,14 +70,25 @@ def split_scatter(ratios: np.ndarray, series: Clusters) -> Split | None:
     logs = np.log(ratios)
     if series.size < FEWEST_SERIES or len(ratios) < 2 * series.size or logs.std() < 1e-9:
         return None
-    means = np.bincount(series.codes, logs) / np.bincount(series.codes)
-    if (logs - means[series.codes]).std() < 1e-4 * logs.std():  # the model is singular, but its limit is plain
+    counts = np.bincount(series.codes)
+    means = np.bincount(series.codes, logs) / counts
+    within_series = np.sum((logs - means[series.codes]) ** 2)
+    if within_series < 1e-8 * len(logs) * logs.var():  # the model is singular, but its limit is plain
         return Split(float(means.std(ddof=1)), 0.0, 1.0)
-    from statsmodels.regression.mixed_linear_model import MixedLM
 
-    model = MixedLM(logs, np.ones((len(logs), 1)), series.codes)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # no scatter between series is a result, not a failure
-        fitted = model.fit(method="powell")
-    between, within = float(np.asarray(fitted.cov_re)[0, 0]), float(fitted.scale)
-    return Split(between**0.5, within**0.5, between / (between + within))
+    # With one random intercept the likelihood has a single unknown, the ratio of the two variances. The general
+    # solver of statsmodels, which the tests compare with, takes a thousand times as long.
+    def variance_and_deviance(ratio: float) -> tuple[float, float]:
+        weights = counts / (1 + counts * ratio)
+        squares = within_series + weights @ (means - np.average(means, weights=weights)) ** 2
+        deviance = (len(logs) - 1) * np.log(squares) + np.log1p(counts * ratio).sum() + np.log(weights.sum())
+        return squares / (len(logs) - 1), deviance
+
+    def deviance(log_ratio: float) -> float:
+        return variance_and_deviance(np.exp(log_ratio))[1]
+
+    nearest = min(np.arange(-20.0, 21), key=deviance)  # with uneven series there may be two minima
+    best = scipy.optimize.minimize_scalar(deviance, bounds=(nearest - 1, nearest + 1), options={"xatol": 1e-8}).x
+    ratio = np.exp(best) if nearest > -20 else 0.0
+    within = variance_and_deviance(ratio)[0]
+    return Split(float(np.sqrt(ratio * within)), float(np.sqrt(within)), float(ratio / (1 + ratio)))

@@ -13,8 +13,6 @@ from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.files import decode
 from beamproof.methods import base, catalogue
 from beamproof.methods.base import Method, Refitted
-from beamproof.reading.columns import QUESTIONS
-from beamproof.reading.headers import ROW_NUMBER, Headers
 from beamproof.vocabulary.quantities import Quantity
 from beamproof.vocabulary.table import parameters
 
@@ -107,6 +105,9 @@ def describe(error: BaseException) -> str:
 
 def _meant(name: str, quantities: Mapping[str, Quantity]) -> str:
     """A parameter is often named as its column is."""
+    from beamproof.reading.columns import QUESTIONS  # here, since it brings pandas, which most jobs do without
+    from beamproof.reading.headers import ROW_NUMBER, Headers
+
     reading = Headers(quantities).read("λ" if name.strip("_") in ("lam", "lamda", "lmbda") else name)
     if reading is None or reading.name == ROW_NUMBER:
         return suggestion(name, quantities)

@@ -26,7 +26,6 @@ from beamproof.vocabulary.quantities import BEFORE_FAILURE, NOT_RESISTANCES
 from beamproof.vocabulary.table import Array, Table
 
 MOST_MEMBERS = 60
-POINTS = {"concrete": 11, "steel": 7, "width": 3, "depth": 3}  # of the quadrature
 WITH_NOMINAL_FRACTILE = ("concrete", "steel")
 SOURCES = ("model", "concrete", "steel", "size", "load")
 FEW_DEGREES = 15
@@ -36,6 +35,11 @@ def _lognormal(cov: float, score: Array) -> Array:
     """As a multiple of the mean."""
     sd = np.sqrt(np.log1p(cov**2))
     return np.exp(sd * score - sd**2 / 2)
+
+
+def _points(cov: float) -> int:
+    """Of the quadrature. A variable that scatters little adds to the variance, but does not shape the tail."""
+    return 2 if cov <= 0.02 else 7 if cov <= 0.1 else 11
 
 
 def nominal_over_mean(variation: Variation) -> dict[str, float]:
@@ -56,7 +60,7 @@ def resistances(method: Method, means: Table, count: int, variation: Variation) 
     if not len(order):
         return None
     points, weights = quadrature(
-        [POINTS[name] if cov and EXPONENTS[name].keys() & means.keys() else 1 for name, cov in variation]
+        [_points(cov) if cov and EXPONENTS[name].keys() & means.keys() else 1 for name, cov in variation]
     )
     multiples = {
         name: np.tile(_lognormal(cov, scores), len(order))
@@ -185,8 +189,8 @@ def calibrate_sample(
     for group in Groups(groups.wholes, groups.classes, []).distinct():
         for id, tests in in_scope(sample, group, IN_RANGE):
             if brief.methods[id].predicts not in NOT_RESISTANCES:
-                yield from calibrate_group(
-                    sample, brief.methods[id], group.name, tests, brief.settings, id in flattered
+                yield from brief.memory.rows(
+                    calibrate_group, sample, brief.methods[id], group.name, tests, brief.settings, id in flattered
                 )
 
 

@@ -12,7 +12,7 @@ from beamproof.analysis.brief import Brief
 from beamproof.analysis.evaluation import counted, evaluate, gather, no_predictions, work
 from beamproof.analysis.fair.rows import HeldOutRow, TrainingRow
 from beamproof.analysis.notes import together
-from beamproof.analysis.sample import Parts, Sample, combine, positions_in
+from beamproof.analysis.sample import Parts, Sample, combine, of_method, positions_in
 from beamproof.analysis.targets import free_coefficients, kept_from_a_fit, method_target, problem_of, training_request
 from beamproof.basics.files import checksum
 from beamproof.methods.base import Method
@@ -86,20 +86,31 @@ def hold_out_all(
     parts: Parts, pooled: Sample, brief: Brief, sources: Mapping[str, Source]
 ) -> tuple[list[TrainingRow], list[HeldOutRow]]:
     fitted = [brief.methods[id] for id in pooled.by_method if brief.methods[id].is_fitted]
-    results = [hold_out(parts, pooled, method, sources, brief.settings.seed) for method in fitted]
-    return [about for about, _ in results], [row for _, rows in results for row in rows]
+    rows = [
+        row
+        for method in fitted
+        for row in brief.memory.rows(
+            hold_out, of_method(parts, method.id), pooled, method, _lineage(method, sources), brief.settings.seed
+        )
+    ]
+    return [row for row in rows if isinstance(row, TrainingRow)], [row for row in rows if isinstance(row, HeldOutRow)]
+
+
+def _lineage(method: Method, sources: Mapping[str, Source]) -> dict[str, Source]:
+    return {one.id: sources[one.id] for one in (method, *(base for base, _ in _earlier_fits(method)))}
 
 
 def hold_out(
     parts: Parts, pooled: Sample, method: Method, sources: Mapping[str, Source], seed: int
-) -> tuple[TrainingRow, list[HeldOutRow]]:
-    own = pd.concat([counted(part[part["method"] == method.id]) for _, part in parts], ignore_index=True)
+) -> list[TrainingRow | HeldOutRow]:
+    """`parts` have this method's predictions alone."""
+    own = pd.concat([counted(part) for _, part in parts], ignore_index=True)
     source = sources[method.id]
     about = TrainingRow(
         method=method.id, fitted_to=method.fitted_to, known_by=source.known_by, quantity=method.predicts
     )
     if not source.tables or not len((overlap := Overlap(parts, method, source.tables)).target.positions):
-        return replace(about, known_by=UNKNOWN, flattered="unknown", note=_unknown(method, source)), []
+        return [replace(about, known_by=UNKNOWN, flattered="unknown", note=_unknown(method, source))]
 
     seen = overlap.has_seen(own)
     predicted, scheme = overlap.held_out(positions_in(overlap.sample.table, own)[seen], seed)
@@ -146,7 +157,7 @@ def hold_out(
     of_pool = [ratios[key] for key in zip(once["dataset"], once["row"], strict=True) if key in ratios]
     if lost := int(np.isnan(of_pool).sum()):
         notes.append(f"{lost} of its training tests cannot be held out, so it is not judged on them")
-    return replace(about, n_seen=len(of_pool), n_unseen=len(once) - len(of_pool), note=together(*notes)), rows
+    return [replace(about, n_seen=len(of_pool), n_unseen=len(once) - len(of_pool), note=together(*notes)), *rows]
 
 
 def _unknown(method: Method, source: Source) -> str:

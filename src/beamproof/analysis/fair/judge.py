@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.brief import Brief
-from beamproof.analysis.compare import design_rows, scatter_rows, summary_row
+from beamproof.analysis.compare import design_rows, scatter_rows, summary_rows
 from beamproof.analysis.fair.calibration import calibrate_sample
 from beamproof.analysis.fair.holdout import hold_out_all
 from beamproof.analysis.fair.intervals import model_factors
@@ -50,27 +50,27 @@ def judge(parts: Parts, brief: Brief, sources: Mapping[str, Source]) -> Tables:
     scores = Scores(sample, [about.method for about in training if about.flattered != "no"])
 
     found: list[Row] = [*training, *held_out]
-    found += _summaries(sample, groups.distinct(), quantity, seed)
+    found += _summaries(sample, groups.distinct(), quantity, brief)
     found += model_factors(sample, groups, quantity)
     calibrated = list(calibrate_sample(sample, groups, brief, scores.flattered))
     found += calibrated + [replace(row, dataset=parts[0][0].name) for row in calibrated if len(parts) == 1]
     for own in each:
-        found += _summaries(own, groups_of(own, subject, quantity).wholes, quantity, seed)
+        found += _summaries(own, groups_of(own, subject, quantity).wholes, quantity, brief)
     if UNSEEN not in subject.subsets:  # a subset of the user's keeps its name
         known = [about.method for about in training if about.flattered != "unknown"]
         for own in (*each, sample) if len(each) > 1 else each:
-            found += _unseen(own, known, quantity, seed)
+            found += _unseen(own, known, quantity, brief)
     for group in Groups(groups.wholes, groups.classes, []).distinct():
         found += _design_values(sample, group, brief)
     for whole in groups.wholes:
         for id, part in in_scope(sample, whole, IN_RANGE):
             found += (
                 FairScatterRow.extending(row, subset=whole.name)
-                for row in scatter_rows(sample, brief.methods[id], part)
+                for row in brief.memory.rows(scatter_rows, sample, brief.methods[id], part)
             )
             found += (
                 FairTrendRow.extending(row, subset=whole.name)
-                for row in trend_rows(sample, id, part, quantity, subject.inputs)
+                for row in brief.memory.rows(trend_rows, sample, id, part, quantity, subject.inputs)
             )
     for kind, ranked in ((CLASS, groups.classes), (SUBSET, groups.subsets)):
         for group in ranked:
@@ -92,23 +92,23 @@ def _series(sample: Sample, positions: pd.Series | np.ndarray) -> int:
     return 0 if len(series) == 1 and min(series) < 0 else len(series)
 
 
-def _summaries(sample: Sample, groups: list[Group], quantity: str, seed: int) -> Iterator[FairSummaryRow]:
+def _summaries(sample: Sample, groups: list[Group], quantity: str, brief: Brief) -> Iterator[FairSummaryRow]:
     for group in groups:
         for scope in (IN_RANGE, EXTRAPOLATION):
             for id, part in in_scope(sample, group, scope):
-                row = summary_row(sample, id, group.name, part, quantity, seed)
-                yield FairSummaryRow.extending(row, scope=scope, series=_series(sample, part["position"]))
+                for row in brief.memory.rows(summary_rows, sample, id, group.name, part, quantity, brief.settings.seed):
+                    yield FairSummaryRow.extending(row, scope=scope, series=_series(sample, part["position"]))
 
 
-def _unseen(sample: Sample, ids: list[str], quantity: str, seed: int) -> Iterator[SummaryRow]:
+def _unseen(sample: Sample, ids: list[str], quantity: str, brief: Brief) -> Iterator[SummaryRow]:
     for id, part in sample.by_method.items():
         if id in ids and not part["seen"].all():
-            yield summary_row(sample, id, UNSEEN, part[~part["seen"]], quantity, seed)
+            yield from summary_rows(sample, id, UNSEEN, part[~part["seen"]], quantity, brief.settings.seed)
 
 
 def _design_values(sample: Sample, group: Group, brief: Brief) -> Iterator[FairDesignRow]:
     for id, part in in_scope(sample, group, IN_RANGE):
-        for row in design_rows(sample, brief.methods[id], part, brief.settings.variation):
+        for row in brief.memory.rows(design_rows, sample, brief.methods[id], part, brief.settings.variation):
             yield FairDesignRow.extending(row, subset=group.name, series=_series(sample, part["position"]))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from beamproof.analysis.sample import Sample
 from beamproof.statistics.clusters import choose_clusters
-from beamproof.statistics.comparison import BETTER, ROUNDING, TOO_FEW, Comparison, compare_pair
+from beamproof.statistics.comparison import BETTER, ROUNDING, TOO_FEW, Comparison, SharedTests
 from beamproof.statistics.summary import cov
 
 WINNER, NO_WINNER, ONLY, WORSE, NO_OVERLAP = "winner", "no winner", "only method", "worse", "no shared tests"
@@ -33,12 +33,17 @@ class Standings:
         if not self.tests:
             return
         several_series = len(set(sample.table["cluster"][np.any(list(self.tests.values()), axis=0)])) > 1
+        by_tests: dict[bytes, SharedTests] = {}
         for first, second in combinations(self.tests, 2):
             shared = np.flatnonzero(self.tests[first] & self.tests[second])
             if len(shared) >= 2:
-                clusters = choose_clusters(*sample.groups(shared))
-                pair = compare_pair(first, second, {id: ratios[id][shared] for id in (first, second)}, clusters)
-                if several_series and clusters.kind == "specimen":  # one laboratory cannot speak for the others
+                if (key := shared.tobytes()) not in by_tests:
+                    by_tests[key] = SharedTests(choose_clusters(*sample.groups(shared)))
+                tests = by_tests[key]
+                for id in (first, second):
+                    tests.add(id, ratios[id][shared])
+                pair = tests.compare(first, second)
+                if several_series and tests.clusters.kind == "specimen":  # one laboratory cannot speak for the others
                     pair = pair._replace(ci_low=nan, ci_high=nan, verdict=TOO_FEW)
                 self.pairs[frozenset((first, second))] = len(shared), pair
         self.rows = self._ranked(flattered)

@@ -1,4 +1,4 @@
-"""Draw figures with seaborn, in one style."""
+"""Draw figures with Matplotlib, in one style."""
 
 import re
 from collections.abc import Iterator
@@ -9,7 +9,6 @@ from typing import Any
 
 import matplotlib
 import numpy as np
-import seaborn
 from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Picture
@@ -30,7 +29,8 @@ MOST_VECTOR_POINTS = 2500
 def _style() -> dict[Any, Any]:
     font_manager.fontManager.addfont(str(FONT_PATH))
     chinese = sorted({font.name for font in font_manager.fontManager.ttflist if font.fname == str(FONT_PATH)})
-    return dict(seaborn.axes_style("ticks")) | {
+    return dict.fromkeys(("text.color", "axes.edgecolor", "axes.labelcolor", "xtick.color", "ytick.color"), "0.15") | {
+        "lines.solid_capstyle": "round",
         "font.family": ["DejaVu Sans", "Noto Sans CJK SC" if "Noto Sans CJK SC" in chinese else chinese[0]],
         "font.size": 7.5,
         "axes.titlesize": 7.5,
@@ -191,13 +191,18 @@ def _log_ticks(low: float, high: float, is_small: bool) -> list[float]:
 def _points(axes: Axes, layer: dict[str, Any]) -> None:
     crowded = layer.get("crowd", 0) > 100
     x, y = (np.array(layer[name], dtype=float) for name in "xy")
-    seaborn.scatterplot(x=x, y=y, ax=axes, s=6 if crowded else 18, marker=layer.get("marker", "o"), legend=False)
-    axes.collections[-1].set(
-        facecolor="none" if layer.get("hollow") else layer["colour"],
-        edgecolor=layer["colour"],
-        linewidth=0.35 if crowded else 0.8,
+    axes.plot(
+        x,
+        y,
+        linestyle="none",
+        marker=layer.get("marker", "o"),
+        markersize=2.45 if crowded else 4.25,
+        markerfacecolor="none" if layer.get("hollow") else layer["colour"],
+        markeredgecolor=layer["colour"],
+        markeredgewidth=0.35 if crowded else 0.8,
         alpha=0.55 if crowded else 1,
         rasterized=len(x) > MOST_VECTOR_POINTS,
+        zorder=1,
     )
 
 

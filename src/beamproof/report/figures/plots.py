@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,7 @@ def colours(methods: Iterable[Method]) -> dict[str, str]:
 
 
 def numbers(values: Any) -> list[float | None]:
-    return [float(f"{value:.5g}") if np.isfinite(value) else None for value in np.ravel(values).astype(float).tolist()]
+    return [float(f"{value:.5g}") if isfinite(value) else None for value in np.ravel(values).astype(float).tolist()]
 
 
 def layer(kind: str, x: Any, y: Any, colour: str = INK, **style: Any) -> dict[str, Any]:

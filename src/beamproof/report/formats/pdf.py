@@ -76,7 +76,7 @@ def render(document: Saved, assets: Path) -> bytes:
     compiler: Any = typst.compile  # its annotations do not allow a source in bytes beside paths in text
     return compiler(
         TEMPLATE.read_bytes(),
-        root=str(assets.resolve()),
+        root=str(assets.absolute()),
         font_paths=[str(Path(str(FONT_PATH)).parent)],
         ignore_system_fonts=True,
         sys_inputs={"content": json.dumps(content)},
