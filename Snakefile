@@ -3,6 +3,7 @@
 import os
 import sys
 
+from beamproof.pipeline import finishing
 from beamproof.pipeline import plan
 from beamproof.pipeline import publish
 from beamproof.study.folder import Study

@@ -17,6 +17,16 @@ from generated import generated_beams
 from structuralcodes.codes import ec2_2004
 
 from beamproof import get_method
+from beamproof.analysis.fair.calibration import calibrate_sample
+from beamproof.pipeline.steps import load_results
+from beamproof.study.folder import Study
+
+FORMULA = """from beamproof import method
+
+@method("shear.mine", predicts="V_test")
+def mine(b, d, fc_cyl, rho_v, fyv, *, k={k}):
+    return (k * fc_cyl**0.5 + rho_v * fyv) * b * d
+"""
 
 
 def timed(*command: object, module: str = "beamproof") -> tuple[float, float]:
@@ -65,19 +75,47 @@ def append_row(table: Path) -> None:
         file.write("generated-" + last + "\n")
 
 
-def studies(folder: Path, databases: str) -> None:
+def bare_snakemake(folder: Path) -> float:
+    """Seconds for a Snakemake that has nothing to do: the unit of whole runs."""
+    (folder / "Snakefile").write_text("rule all:\n    input: 'Snakefile'\n")
+    return median("-s", folder / "Snakefile", "-d", folder, "-c2", module="snakemake")
+
+
+def report_run(work: str, seconds: float, bare: float, target: int) -> None:
+    report(work, f"{seconds:.1f} s, {seconds / bare:.1f}×", f"{target}×", seconds <= target * bare)
+
+
+def own_formula(folder: Path, bare: float) -> None:
+    """From nothing and after an edit, and then with ten times the tests."""
+
+    def first_run(study: Path, count: int) -> tuple[float, float]:
+        timed("init", study, "--empty")
+        generated_beams(count, count // 20).to_csv(study / "data/raw/generated.csv", index=False)
+        (study / "methods/mine.py").write_text(FORMULA.format(k=0.17))
+        return timed("run", study)
+
+    firsts, edits = [], []
+    for study in (folder / f"own{number}" for number in range(3)):
+        firsts.append(first_run(study, 1_000)[0])
+        (study / "methods/mine.py").write_text(FORMULA.format(k=0.2))
+        edits.append(timed("run", study)[0])
+    small = statistics.median(firsts)
+    report_run("1,000 tests, every method and one of the user's, from nothing", small, bare, 11)
+    report_run("the same, after an edit to that formula", statistics.median(edits), bare, 6)
+    large, memory = first_run(folder / "large", 10_000)
+    measured = f"{large:.0f} s, {large / small:.1f} times as long, {memory:.2f} GB"
+    report("10,000 tests against 1,000", measured, "4 times, 2 GB", large <= 4 * small and memory < 2)
+
+
+def studies(folder: Path, databases: str, bare: float) -> None:
     bundled, public = folder / "bundled", folder / "public"
     for study in (bundled, public):
         timed("init", study)
-    seconds = timed("run", bundled)[0]
-    report("bundled study, from nothing", f"{seconds:.1f} s", "25 s", seconds <= 25)
+    report_run("the bundled study, from nothing", timed("run", bundled)[0], bare, 12)
     timed("fetch", "--study", public, "--from", databases)
     full = timed("run", public)[0]
-    report("with the public databases", f"{full:.1f} s", "90 s", full <= 90)
-
-    (folder / "Snakefile").write_text("rule all:\n    input: []\n")
-    bare, idle = median("-s", folder / "Snakefile", "-d", folder, "-c2", module="snakemake"), median("run", public)
-    report("nothing changed", f"{idle:.2f} s, {idle / bare:.2f}× a bare Snakemake", "2×", idle <= 2 * bare)
+    report_run("with the public databases", full, bare, 45)
+    report_run("nothing changed", median("run", public), bare, 2)
     for name in ("db", "iii_m"):
         append_row(public / "data/raw" / f"{name}.csv")
         seconds = timed("run", public)[0]
@@ -97,6 +135,14 @@ def studies(folder: Path, databases: str) -> None:
         "0.5",
         seconds <= full / 2,
     )
+
+
+def calibration(folder: Path) -> None:
+    """Every method in every class, on the tests of a finished run."""
+    results = load_results(Study(folder))
+    work = [(sample, results.groups(quantity)) for quantity, sample in results.fair_samples.items()]
+    seconds = best(lambda: [list(calibrate_sample(sample, groups, results.brief, [])) for sample, groups in work], 1)
+    report("calibrating every method on the public databases", f"{seconds:.1f} s", "10 s", seconds <= 10)
 
 
 def commands(folder: Path) -> None:
@@ -128,27 +174,21 @@ def array_call() -> None:
     np.testing.assert_allclose(method(*columns), [one(*row) for row in rows], rtol=1e-3)
     loop, array = best(lambda: [one(*row) for row in rows], 3), best(lambda: method(*columns), 20)
     report(
-        "EC2 shear on 100,000 beams", f"{array * 1e3:.1f} ms, {loop / array:.0f}× the loop", "50×", loop >= 50 * array
+        "EC2 shear on 100,000 beams",
+        f"{array * 1e3:.1f} ms, {loop / array:.0f} times as fast as a loop",
+        "50 times",
+        loop >= 50 * array,
     )
-
-
-def scaling(folder: Path) -> None:
-    figures = []
-    for count in (1_000, 10_000):
-        raw = folder / str(count) / "data/raw"
-        raw.mkdir(parents=True)
-        generated_beams(count, count // 20).to_csv(raw / "generated.csv", index=False)
-        figures.append(timed("run", folder / str(count)))
-    (small, _), (large, memory) = figures
-    measured = f"{large:.0f} s, {large / small:.1f}× the time, {memory:.2f} GB"
-    report("10,000 shear tests against 1,000", measured, "10×, 2 GB", large <= 10 * small and memory < 2)
 
 
 if __name__ == "__main__":
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     print("| work | measured | target | |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as temporary:
-        array_call()
+        unit = bare_snakemake(Path(temporary))
+        print(f"| a bare Snakemake with nothing to do | {unit:.2f} s, 1× | | |")
+        own_formula(Path(temporary), unit)
+        studies(Path(temporary), sys.argv[1], unit)
+        calibration(Path(temporary) / "public")
         commands(Path(temporary))
-        studies(Path(temporary), sys.argv[1])
-        scaling(Path(temporary))
+        array_call()

@@ -1,6 +1,7 @@
 """Cracking, bond, crack angles and deflection: hand-worked cases, other implementations, and the papers."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import RAW
 from scipy.optimize import brentq
@@ -8,11 +9,14 @@ from structuralcodes.codes import ec2_2004, mc2010
 
 import beamproof
 from beamproof import get_method
+from beamproof.analysis.evaluation import gather, work
+from beamproof.api.frames import from_frame
 from beamproof.methods import concrete
 from beamproof.methods.bond import gong1986
 from beamproof.methods.catalogue import built_in
 from beamproof.methods.cracking.wang1990 import neutral_axis
 from beamproof.methods.typeset import equations
+from beamproof.reading.dataset import as_arrays
 from beamproof.report.figures.assets import typeset
 from beamproof.study.own_methods import check_methods
 from beamproof.vocabulary import conversions
@@ -21,6 +25,7 @@ from beamproof.vocabulary.quantities import QUANTITIES
 BEAM = {"b": 200, "h": 450, "d": 400, "l0": 1800, "a": 900, "fc_cyl": 30, "ft": 2.9, "As": 1600, "rho_l": 0.02}
 BEAM |= {"rho_v": 0.003, "F": 300e3, "Ec": 32e3}
 BAR = {"fc_cyl": 25, "db": 25, "la_db": 10, "cover": 25}
+UNITS = {"%": "fraction", "kN": "N"}
 
 
 @pytest.mark.parametrize(
@@ -62,6 +67,23 @@ def test_hand_worked(id, changes, expected):
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("id", [id for id, method in built_in().items() if method.coefficients])
+def test_sets_of_coefficients_in_one_call_give_what_each_gives_alone(id):
+    """Refits rely on it. As many sets as specimens, so that a mix-up of the two cannot raise an error."""
+    method = get_method(id)
+    given = BEAM | BAR | {"fy": 500, "fyv": 400, "rho_h": 0.003, "fyh": 400, "w_load": 100, "w_support": 100}
+    given |= {"h_opening": 150, "h_bottom": 150, "As_top": 200, "F_u": 500e3, "delta_test": 3}
+    given |= {"fc_cyl": [20, 40, 80], "a": [300, 600, 900], "rho_v": [0.003, 0.0001, 0.003]}
+    units = {name: UNITS.get(QUANTITIES[name].unit, QUANTITIES[name].unit) for name in given}
+    beams = pd.DataFrame({f"{name} [{units[name]}]": value for name, value in given.items()})
+    values = gather(method, as_arrays(from_frame(beams).specimens)).at(np.arange(3))
+    sets = {name: value * np.array([0.9, 1, 1.1]) for name, value in method.coefficients.items()}
+    alone = [work(method, values, 3, {name: sets[name][index] for name in sets}).value for index in range(3)]
+    together = work(method, values, 3, {name: column[:, None] for name, column in sets.items()}).value
+    assert np.isfinite(alone).all() and np.ptp(alone, axis=0).any()
+    np.testing.assert_allclose(together, alone, rtol=1e-9)
+
+
 def test_bond_and_concrete_agree_with_structuralcodes():
     for fc, db, ratio, cover in np.random.default_rng(0).uniform([15, 8, 3, 15], [90, 32, 30, 90], (100, 4)):
         splitting = mc2010.f_stm(fc, db, ratio * db, cover, cover, 0, 0) / (4 * ratio)

@@ -77,6 +77,75 @@ def test_an_edited_formula_and_an_older_file_both_rerun(study):
     assert list(result(study, "predictions")["predicted"]) == pytest.approx(list(2 * before["predicted"][:5]))
 
 
+def test_a_rerun_after_an_edit_gives_the_reports_of_a_run_from_nothing(tmp_path):
+    """The edit is to a helper, changes no prediction, and matters only to the refit and the calibration."""
+    formula = """import numpy as np
+from beamproof import method
+
+def concrete(fc_cyl, k):
+    return k * np.sqrt(fc_cyl)
+
+@method("shear.mine", predicts="V_test", fitted_to="generated")
+def mine(b, d, fc_cyl, rho_v, fyv, *, k=0.25):
+    return (concrete(fc_cyl, k) + rho_v * fyv) * b * d
+"""
+    edited = formula.replace("k * np", "4 * k**2 * np")
+    for folder, text in ((tmp_path / "rerun", formula), (tmp_path / "fresh", edited)):
+        write(folder / "data/raw/generated.csv", generated_beams(30, 5).to_csv(index=False))
+        write(folder / "study.yaml", "methods: [shear.zsutty, shear.mine]\n")
+        write(folder / "methods/mine.py", text)
+        command("run", folder)
+    before = {name: result(tmp_path / "rerun", name) for name in ("predictions", "fits")}
+    write(tmp_path / "rerun/methods/mine.py", edited)
+    command("run", tmp_path / "rerun")
+    assert contents(tmp_path / "rerun/reports") == contents(tmp_path / "fresh/reports")
+    assert result(tmp_path / "rerun", "predictions")["predicted"].equals(before["predictions"]["predicted"])
+    k, earlier = (
+        fits.query("fit == 'shear.mine'")["estimate"].item()
+        for fits in (result(tmp_path / "rerun", "fits"), before["fits"])
+    )
+    assert 4 * k**2 == pytest.approx(earlier, rel=1e-4) and abs(k - earlier) > 0.01
+
+
+def test_ctrl_c_says_that_the_run_was_interrupted(study):
+    write(study / "data/raw/试验 数据.csv", generated_beams(5, 2, seed=1).to_csv(index=False))
+    with subprocess.Popen(
+        [*COMMAND, "run", study],
+        stderr=subprocess.PIPE,
+        encoding="utf-8",
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as run:
+        assert any(line.endswith("] evaluating 试验 数据\n") for line in run.stderr)
+        with pytest.raises(subprocess.TimeoutExpired):
+            run.wait(0.3)
+        os.killpg(run.pid, signal.SIGINT)
+        said = run.stderr.read()
+    assert run.returncode == 130
+    for text in (said, (study / "reports/OUT_OF_DATE.txt").read_text(encoding="utf-8")):
+        assert "The run was interrupted" in text and "Traceback" not in text and "Error" not in text
+
+
+def test_steps_do_not_depend_on_the_shells_working_folder(study, tmp_path):
+    """As cmd.exe does on a network drive, this shell starts each command somewhere else."""
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    leave = write(tmp_path / "leave.sh", f"cd '{elsewhere}'; echo >> '{tmp_path}/left'")
+    before = contents(study / "reports")
+    shutil.rmtree(study / "data/processed")
+    command("run", study, env=os.environ | {"BASH_ENV": str(leave)})
+    assert len((tmp_path / "left").read_text()) >= 13 and not any(elsewhere.iterdir())
+    assert contents(study / "reports") == before
+
+
+@pytest.mark.parametrize(
+    ("options", "hint"),
+    [(["--slurm"], "pip install snakemake-executor-plugin-slurm"), (["--", "--corse", "2"], "--corse")],
+)
+def test_options_that_cannot_work_get_one_line(tmp_path, options, hint):
+    failed = command("run", small_study(tmp_path), *options, check=False)
+    assert failed.returncode == 1 and hint in failed.stderr and len(failed.stderr.splitlines()) == 1
+
+
 def test_a_broken_dataset_is_named_and_the_last_reports_stay(study):
     write(study / "reports/my notes.txt", "mine")
     broken = write(study / "data/raw/broken.csv", "b [mm],d [mm]\n200,-5\n")
@@ -191,6 +260,10 @@ def test_very_few_tests_give_words_and_no_stray_numbers(tmp_path):
     ("settings", "message"),
     [
         ("titel: x", "Did you mean 'title'"),
+        ("seed: 1\nlanguage：zh\ntitle: 梁", "line 2: the colon is a full-width one"),
+        ("title: 结论：梁\nlanguage:zh\nseed: 1", "line 2: the colon needs a space"),
+        ("calibration:\n\u3000basis: aci318", "line 2: it is indented with a full-width space"),
+        ("title: 结论：梁\nsede: 1", "Did you mean 'seed'"),
         ("datasets: [generatd]", "Did you mean 'generated'"),
         ("subsets: {x: dd > 3}", "'dd', which is no quantity"),
         ("fits: [{method: shear.zsutty, free: [kk]}]", "no coefficient 'kk'"),

@@ -43,7 +43,7 @@ rule export:
 
 rule draw:
     message:
-        "step: drawing figures and equations"
+        "step: drawing {wildcards.part}"
     input:
         "data/processed/report/document.json",
     output:
@@ -62,7 +62,7 @@ rule render:
         "step: rendering report.{wildcards.kind}"
     input:
         "data/processed/report/document.json",
-        expand("data/processed/assets/drawn-{part}", part=range(plan.DRAWING_JOBS)),
+        expand("data/processed/assets/drawn-{part}", part=finishing.DRAWING_JOBS),
     output:
         "data/processed/report/report.{kind}",
     log:
@@ -79,7 +79,7 @@ rule publish:
     message:
         "step: publishing the reports"
     input:
-        expand("data/processed/report/report.{kind}", kind=plan.FORMATS),
+        expand("data/processed/report/report.{kind}", kind=finishing.FORMATS),
         "data/processed/report/tables",
         "data/processed/report/latex",
         "data/processed/report/references.bib",

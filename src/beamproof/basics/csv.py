@@ -1,17 +1,32 @@
 """Tables as CSV."""
 
+import csv
+import io
+import re
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     import pandas as pd
 
+RUNS_AS_FORMULA = re.compile(r"(?!-[\d.]+(e[+-]?\d+)?\Z)[=+\-@\t\r]")
+
 
 def as_csv(table: "pd.DataFrame") -> str:
+    file = io.StringIO()
+    rows = zip(*(_cells(column) for _, column in table.items()), strict=True)
+    csv.writer(file, lineterminator="\n").writerows([table.columns, *rows])
+    return file.getvalue()
+
+
+def _cells(column: "pd.Series") -> list[str]:
+    """Each distinct value is written out once, which is several times faster than pandas' own writer."""
+    codes, values = column.factorize()
+    texts = [*map(_cell, values.tolist()), ""]  # the last is for a missing value
+    return [texts[code] for code in codes.tolist()]
+
+
+def _cell(value: object) -> str:
     """An apostrophe goes before any text that Excel would run as a formula."""
-    safe = table.copy()
-    for name, column in table.items():
-        if column.dtype.kind not in "fiub":
-            text = column.astype("str")
-            risky = text.str.match(r"[=+\-@\t\r]") & ~text.str.fullmatch(r"-[\d.]+(e[+-]?\d+)?")
-            safe[name] = text.mask(risky, "'" + text)
-    return safe.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return f"'{value}" if RUNS_AS_FORMULA.match(str(value)) else str(value)

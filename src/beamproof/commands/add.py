@@ -17,7 +17,8 @@ from beamproof.commands.asking import command_line, description_with_options, re
 from beamproof.commands.shared import show, tell, tell_screening
 from beamproof.reading.dataset import Dataset
 from beamproof.reading.description import Column, Description, description_path
-from beamproof.study.folder import POOL, Study, visible_files
+from beamproof.study.folder import POOL, Study
+from beamproof.study.layout import visible_files
 from beamproof.study.own_methods import check_methods
 from beamproof.vocabulary.table import ASSUMED, MEASURED
 

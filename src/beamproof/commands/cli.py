@@ -1,6 +1,8 @@
 """The command line. It imports a command only to run it, so that --help is quick."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -152,6 +154,9 @@ def main(argv: list[str] | None = None) -> int:
         os.execve(
             sys.executable, [sys.executable, "-P", "-m", "beamproof", *sys.argv[1:]], os.environ | {"PYTHONUTF8": "1"}
         )
+    if argv is None:  # a short process: collecting garbage among its imports, and at its end, is time lost
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")

@@ -4,7 +4,8 @@ from argparse import Namespace
 from beamproof.basics.errors import InputError
 from beamproof.basics.files import copy_new
 from beamproof.papers.paper import bundled_datasets
-from beamproof.study.folder import BUNDLED, Study, visible_files
+from beamproof.study.folder import BUNDLED, Study
+from beamproof.study.layout import visible_files
 
 PAPERS_REFITS = b"# Refits beyond"  # where the part of study.yaml starts that is about the papers
 

@@ -3,6 +3,7 @@ import os
 import re
 import signal
 import sys
+import threading
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, redirect_stderr, suppress
@@ -11,6 +12,7 @@ from typing import TextIO
 
 from beamproof.basics.errors import InputError
 from beamproof.pipeline import plan, publish
+from beamproof.pipeline.finishing import FORMATS
 from beamproof.study.folder import BUNDLED, Study
 
 INTERRUPTED = "The run was interrupted. Run it again to go on where it stopped."
@@ -78,6 +80,9 @@ def run_workflow(study: Study, options: list[str]) -> None:
         parser, arguments = _parsed(study, options)
         with redirect_stderr(said):
             succeeded = args_to_api(arguments, parser)
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer):  # Snakemake's scheduler leaves one, and Python would wait for it
+            thread.cancel()
     log = study.processed / "logs" / "snakemake.log"
     with suppress(OSError):
         log.parent.mkdir(exist_ok=True)
@@ -103,4 +108,4 @@ def main(arguments: Namespace) -> None:
     if not only_looked & set(arguments.snakemake) and publish.reports_are_intact(study):
         print((study.processed / "report" / "messages.txt").read_text(encoding="utf-8"), end="", file=sys.stderr)
         print((study.processed / "report" / "headline.txt").read_text(encoding="utf-8"))
-        print(*(study.reports / name for name in (*(f"report.{kind}" for kind in plan.FORMATS), "tables")), sep="\n")
+        print(*(study.reports / name for name in (*(f"report.{kind}" for kind in FORMATS), "tables")), sep="\n")

@@ -8,18 +8,27 @@ import traceback
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
+from filelock import FileLock
+
 from beamproof.basics.errors import InputError, explain_os_error
 from beamproof.basics.files import write_text
+from beamproof.pipeline import finishing
+from beamproof.study.layout import Layout
+
+
+def _run(step: str, wildcards: dict[str, str]) -> None:
+    if step in finishing.STEPS:
+        getattr(finishing, step)(Layout(), **wildcards)
+    else:
+        from beamproof.pipeline import steps
+        from beamproof.study.folder import Study
+
+        getattr(steps, step)(Study(), **wildcards)
 
 
 def main(folder: str, log: str, step: str, *arguments: str) -> int:
-    from filelock import FileLock
-
-    from beamproof.pipeline import steps
-    from beamproof.study.folder import Study
-
     os.chdir(os.fsdecode(bytes.fromhex(folder)))
-    study, job = Study(), " ".join([step, *arguments])
+    job = " ".join([step, *arguments])
     try:
         # A job may outlive a killed run. The next run's job then waits for it, and so has the last word.
         with (
@@ -29,7 +38,7 @@ def main(folder: str, log: str, step: str, *arguments: str) -> int:
             redirect_stderr(file),
         ):
             try:
-                getattr(steps, step)(study, **dict(argument.split("=") for argument in arguments))
+                _run(step, dict(argument.split("=") for argument in arguments))
             except Exception:
                 traceback.print_exc()
                 raise
@@ -42,7 +51,7 @@ def main(folder: str, log: str, step: str, *arguments: str) -> int:
     except Exception as error:
         message = f"The step '{job}' met a fault in beamproof ({error!r}). Please report it, with {log}."
     try:
-        write_text(study.processed / "errors" / f"{Path(log).stem}.txt", message)
+        write_text(Layout().processed / "errors" / f"{Path(log).stem}.txt", message)
     except OSError:
         print(message, file=sys.stderr)
     return 1

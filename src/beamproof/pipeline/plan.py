@@ -18,7 +18,8 @@ from beamproof.basics.files import checksum, write_text
 from beamproof.papers.paper import bundled_datasets
 from beamproof.pipeline import publish
 from beamproof.reading.description import DESCRIPTION_SUFFIXES, description_path
-from beamproof.study.folder import PACKAGE, POOL, TRAINING, Study, visible_files
+from beamproof.study.folder import PACKAGE, POOL, TRAINING, Study
+from beamproof.study.layout import visible_files
 
 # The code that each step runs, beyond that of the steps before it.
 CODE = {
@@ -29,8 +30,6 @@ CODE = {
     "audit": "methods/**/* analysis/* papers/**/*",
     "report": "report/**/* papers/**/*",
 }
-FORMATS = ("html", "pdf", "docx")
-DRAWING_JOBS = 2
 
 
 def digest(*parts: object) -> str:

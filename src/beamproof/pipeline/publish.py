@@ -6,45 +6,45 @@ from contextlib import suppress
 from pathlib import Path
 
 from beamproof.basics.files import checksum, write_text
-from beamproof.study.folder import Study
+from beamproof.study.layout import Layout
 
 PUBLISHED = "published"
 OUT_OF_DATE = "OUT_OF_DATE.txt"
 MANIFEST = ".manifest.json"  # our files in reports/, so that the user's own are never touched
 
 
-def _manifest(study: Study) -> dict[str, str]:
+def _manifest(study: Layout) -> dict[str, str]:
     try:
         return dict(json.loads((study.reports / MANIFEST).read_bytes()))
     except (OSError, ValueError, TypeError):
         return {}
 
 
-def reports_are_intact(study: Study) -> bool:
+def reports_are_intact(study: Layout) -> bool:
     files = {study.reports / name: digest for name, digest in _manifest(study).items()}
     same = all(path.is_file() and checksum(path) == digest for path, digest in files.items())
     return bool(files) and same and not (study.reports / OUT_OF_DATE).exists()
 
 
-def mark_out_of_date(study: Study, cause: str) -> None:
+def mark_out_of_date(study: Layout, cause: str) -> None:
     with suppress(OSError):  # the cause may be that nothing can be written
         if study.reports.is_dir():
             text = f"These reports are from an earlier run. They do not show the current data.\n\n{cause}\n"
             write_text(study.reports / OUT_OF_DATE, "\ufeff" + text)
 
 
-def start(study: Study) -> None:
+def start(study: Layout) -> None:
     shutil.rmtree(study.processed / "errors", ignore_errors=True)
     mark_out_of_date(study, "A run was started and has not finished.")
 
 
-def errors(study: Study) -> str:
+def errors(study: Layout) -> str:
     """What the failed steps of the last run said."""
     messages = [path.read_text(encoding="utf-8") for path in sorted((study.processed / "errors").glob("*.txt"))]
     return "\n".join(dict.fromkeys(messages))
 
 
-def publish(study: Study, files: dict[str, Path]) -> None:
+def publish(study: Layout, files: dict[str, Path]) -> None:
     """Copy first and rename last: a full disk stops the copying, and a refused rename is rolled back."""
     new, old = study.reports / ".new", study.reports / ".old"
     manifest = {name: checksum(source) for name, source in files.items()}

@@ -1,17 +1,16 @@
-"""One function for each rule. Each imports only what it uses, since every job is a process of its own."""
+"""One function for each rule, up to the report's content. Each imports only what it uses, since every job is a
+process of its own."""
 
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from beamproof.basics.files import replacing, write_text
+from beamproof.basics.files import keep_only, replacing, write_text
 from beamproof.pipeline import plan
-from beamproof.pipeline import publish as publishing
-from beamproof.study.folder import POOL, Study, visible_files
+from beamproof.study.folder import POOL, Study
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -54,17 +53,12 @@ def _remembering(study: Study, folder: Path, *data: object) -> "Iterator[Brief]"
     memory = StoredMemory(file, plan.digest(plan.checksums(study.method_files())), brief.tables)
     yield replace(brief, memory=memory)
     memory.save()
-    _keep_only(folder, {file.name})
-
-
-def _keep_only(folder: Path, names: set[str]) -> None:
-    for path in folder.glob("*"):
-        if path.name not in names:
-            shutil.rmtree(path) if path.is_dir() else path.unlink()
+    keep_only(folder, {file.name})
 
 
 def check(study: Study) -> None:
     study.check()
+    keep_only(study.processed / "datasets", set(plan.tables_by_key(study)))
     write_text(study.processed / "checked", "")
 
 
@@ -131,7 +125,7 @@ def pool(study: Study, task: str) -> None:
                     made = (compare_pool if task == "comparing" else refit_pool)(parts, brief)
             tables.save(made, cache / name)
         pooled[name] = tables.load(cache / name)
-    _keep_only(cache, set(pooled))
+    keep_only(cache, set(pooled))
     tables.save(tables.merge(pooled.values()), study.processed / POOL / task)
 
 
@@ -189,38 +183,3 @@ def compose(study: Study) -> None:
     messages = [message for dataset in results.datasets for message in dataset.provenance.messages()]
     write_text(folder / "messages.txt", "".join(f"{line}\n" for line in messages + unit_warnings(results.predictions)))
     document.save(folder / "document.json")
-
-
-def draw(study: Study, part: str) -> None:
-    from beamproof.report import model
-    from beamproof.report.figures import assets
-
-    document = model.load(study.processed / "report" / "document.json")
-    assets.draw_missing(document, study.processed / "assets", int(part), plan.DRAWING_JOBS)
-    write_text(study.processed / "assets" / f"drawn-{part}", "")
-
-
-def render(study: Study, kind: str) -> None:
-    from beamproof.report import model
-
-    writer = import_module(f"beamproof.report.formats.{kind}")
-    document = model.load(study.processed / "report" / "document.json")
-    with replacing(study.processed / "report" / f"report.{kind}") as path:
-        path.write_bytes(writer.render(document, study.processed / "assets"))
-
-
-def publish(study: Study) -> None:
-    from beamproof.report import model
-    from beamproof.report.figures import assets
-
-    folder = study.processed / "report"
-    document = model.load(folder / "document.json")
-    files = {name: folder / name for name in (*(f"report.{kind}" for kind in plan.FORMATS), "references.bib")}
-    files |= {f"{kind}/{path.name}": path for kind in ("tables", "latex") for path in visible_files(folder / kind)}
-    files |= {name: study.processed / "assets" / file for name, file in assets.exported(document).items()}
-    publishing.publish(study, files)
-    _keep_only(study.processed / "datasets", set(plan.tables_by_key(study)))
-    _keep_only(
-        study.processed / "assets", assets.in_use(document) | {f"drawn-{part}" for part in range(plan.DRAWING_JOBS)}
-    )
-    write_text(study.processed / publishing.PUBLISHED, "")

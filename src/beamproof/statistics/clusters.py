@@ -51,16 +51,15 @@ def _draws(size: int, seed: int) -> np.ndarray:
     return np.bincount(drawn.ravel(), minlength=drawn.size).reshape(drawn.shape).astype(float)
 
 
-def _cluster_sums(values: np.ndarray, clusters: Clusters) -> np.ndarray:
+def _cluster_sums(values: np.ndarray, clusters: Clusters) -> list[np.ndarray]:
     """For each cluster: its size, and the sums of the deviations from the overall mean and of their squares."""
     deviations = values - values.mean()
-    return np.array([np.bincount(clusters.codes, part, clusters.size) for part in (None, deviations, deviations**2)]).T
+    return [np.bincount(clusters.codes, part, clusters.size) for part in (None, deviations, deviations**2)]
 
 
 def mean_and_cov_without_each(values: np.ndarray, clusters: Clusters) -> tuple[np.ndarray, np.ndarray]:
     """The mean and the CoV without each cluster in turn."""
-    sums = _cluster_sums(values, clusters)
-    n, total, squares = (sums.sum(axis=0) - sums).T
+    n, total, squares = (sums.sum() - sums for sums in _cluster_sums(values, clusters))
     mean = values.mean() + total / n
     with np.errstate(all="ignore"):
         return mean, np.where(n > 1, np.sqrt(np.maximum(squares - total**2 / n, 0) / (n - 1)) / mean, np.nan)
@@ -68,7 +67,7 @@ def mean_and_cov_without_each(values: np.ndarray, clusters: Clusters) -> tuple[n
 
 def log_cov_margin(values: np.ndarray, clusters: Clusters, seed: int) -> float:
     """Half a 95 % interval on ln(CoV), by the symmetric bootstrap-t: its plain standard error covers too little."""
-    sums = _cluster_sums(values, clusters)
+    sums = np.column_stack(_cluster_sums(values, clusters))
     weights = np.vstack([np.ones(clusters.size), _draws(clusters.size, seed)])  # the sample itself comes first
     n, total, squares = (weights @ sums).T
     with np.errstate(all="ignore"):

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr, stdtrit
+import scipy
 
 FEWEST_TESTS = 4
 
@@ -24,7 +24,7 @@ def fractile_factors(n: int) -> tuple[float, float]:
     """kn and kd,n of Tables D1 and D2, V unknown."""
     if n >= 100:
         return 1.64, 3.04
-    kn, kdn = stdtrit(n - 1, [0.95, 0.999]) * np.sqrt(1 + 1 / n)
+    kn, kdn = scipy.special.stdtrit(n - 1, [0.95, 0.999]) * np.sqrt(1 + 1 / n)
     return kn, kdn
 
 
@@ -41,5 +41,5 @@ def design_values(measured: np.ndarray, predicted: np.ndarray, v_rt: float) -> D
         return b * np.exp(-spread - q**2 / 2)
 
     characteristic, design = factor(1.64, kn), factor(3.04, kdn)
-    below, expected = int((measured < design * predicted).sum()), len(measured) * ndtr(-3.04)
+    below, expected = int((measured < design * predicted).sum()), len(measured) * scipy.special.ndtr(-3.04)
     return DesignValues(b, v_delta, v_rt, v_r, characteristic, design, characteristic / design, below, expected)

@@ -11,6 +11,7 @@ from beamproof.methods import base, catalogue
 from beamproof.methods.base import Method
 from beamproof.reading.description import DESCRIPTION_SUFFIXES, Description
 from beamproof.reading.files import TABLE_SUFFIXES
+from beamproof.study.layout import Layout, visible_files
 from beamproof.study.own_methods import check_methods, load_methods
 from beamproof.study.settings import Settings
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
@@ -23,24 +24,7 @@ PACKAGE = Path(__file__).parents[1]
 BUNDLED = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[1]
 
 
-def visible_files(folder: Path) -> list[Path]:
-    """Without hidden files and the lock files of Excel."""
-    files = folder.iterdir() if folder.is_dir() else []
-    return sorted(
-        (path for path in files if path.is_file() and not path.name.startswith((".", "~$"))), key=lambda path: path.name
-    )
-
-
-class Study:
-    def __init__(self, folder: Path | str = ".") -> None:
-        self.folder = Path(folder)
-        self.raw = self.folder / "data" / "raw"
-        self.processed = self.folder / "data" / "processed"
-        self.reports = self.folder / "reports"
-        self.own_methods = self.folder / "methods"
-        self.baseline = self.folder / "baseline.json"
-        self.settings_file = self.folder / "study.yaml"
-
+class Study(Layout):
     def require(self) -> "Study":
         if not self.raw.is_dir():
             raise InputError(

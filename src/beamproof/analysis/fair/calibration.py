@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri, pdtrc, stdtr
+import scipy
 
 from beamproof.analysis.brief import Brief, basis_of
 from beamproof.analysis.evaluation import gather, work
@@ -43,7 +43,7 @@ def _points(cov: float) -> int:
 
 
 def nominal_over_mean(variation: Variation) -> dict[str, float]:
-    return {name: _lognormal(getattr(variation, name), ndtri(0.05)) for name in WITH_NOMINAL_FRACTILE}
+    return {name: _lognormal(getattr(variation, name), scipy.special.ndtri(0.05)) for name in WITH_NOMINAL_FRACTILE}
 
 
 def _resistance(method: Method, values: Table, count: int) -> np.ndarray:
@@ -157,7 +157,7 @@ def calibrate_group(
 
 def _below_design(ratios: np.ndarray, theta: Predictive, design_shares: np.ndarray) -> tuple[int, float]:
     """The tests that are weaker than φ·Rn, which is this share of each prediction, and as many as are expected."""
-    chances = stdtr(theta.degrees, (np.log(design_shares) - theta.centre) / max(theta.scale, 1e-12))
+    chances = scipy.special.stdtr(theta.degrees, (np.log(design_shares) - theta.centre) / max(theta.scale, 1e-12))
     return int((ratios < design_shares).sum()), float(np.nansum(chances))
 
 
@@ -165,7 +165,7 @@ def _has_heavy_tail(ratios: np.ndarray, theta: Predictive, design_shares: np.nda
     """Whether so many tests below the design value, or so low a test, would come by chance under once in twenty."""
     below, expected = _below_design(ratios, theta, design_shares)
     as_low = _below_design(ratios, theta, np.full(len(ratios), ratios.min()))[1]
-    return bool((below > 0 and pdtrc(below - 1, expected) < 0.05) or as_low < 0.05)
+    return bool((below > 0 and scipy.special.pdtrc(below - 1, expected) < 0.05) or as_low < 0.05)
 
 
 def _shares(scores: np.ndarray) -> np.ndarray:
@@ -178,7 +178,7 @@ def _lowest(ratios: np.ndarray, theta: Predictive) -> dict[str, float]:
     """The lowest test against the lowest of as many lognormal ones, by Blom's plotting position."""
     return {
         "lowest_ratio": ratios.min(),
-        "lowest_expected": np.exp(theta.centre + theta.sd * ndtri(0.625 / (len(ratios) + 0.25))),
+        "lowest_expected": np.exp(theta.centre + theta.sd * scipy.special.ndtri(0.625 / (len(ratios) + 0.25))),
         "lowest_sds": (theta.centre - np.log(ratios.min())) / max(theta.sd, 1e-12),
     }
 

@@ -18,7 +18,7 @@ from beamproof.report.language import is_english, later, say, sentences, symbol_
 from beamproof.report.markup import with_symbols
 from beamproof.report.model import Block, Heading, Paragraph, Table
 from beamproof.report.text import commas, either, headers, listed
-from beamproof.study.folder import visible_files
+from beamproof.study.layout import visible_files
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
 from beamproof.vocabulary.table import ASSUMED, DERIVED, FROM_ASSUMED, parameters
 

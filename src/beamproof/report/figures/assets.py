@@ -3,9 +3,12 @@
 import hashlib
 import json
 import re
+from contextlib import suppress
 from dataclasses import fields
 from functools import cache
 from pathlib import Path
+
+from filelock import FileLock, Timeout
 
 from beamproof.basics.errors import InputError
 from beamproof.basics.files import checksum, write_text
@@ -18,25 +21,34 @@ def _code() -> list[str]:
 
 
 def stem(block: Saved) -> str:
-    content = block["latex"] if block["kind"] == "equation" else [block[key] for key in ("panels", "columns", "height")]
-    return hashlib.sha256(json.dumps([_code(), content]).encode()).hexdigest()[:20]
+    if "stem" not in block:
+        parts = ("latex",) if block["kind"] == "equation" else ("panels", "columns", "height")
+        content = json.dumps([_code(), [block[part] for part in parts]])
+        block["stem"] = hashlib.sha256(content.encode()).hexdigest()[:20]
+    return str(block["stem"])
 
 
 def _drawn(document: Saved) -> dict[str, Saved]:
     return {stem(block): block for kind in ("figure", "equation") for block in blocks_of(document, kind)}
 
 
-def draw_missing(document: Saved, folder: Path, part: int, parts: int) -> None:
+def draw_missing(document: Saved, folder: Path, equations_first: bool) -> None:
+    """Two jobs share the work: they start at either end of the list, and pass over what the other has taken."""
+    folder.mkdir(parents=True, exist_ok=True)
     by_effort = sorted(_drawn(document).items(), key=lambda item: -len(item[1].get("panels", ())))
-    for name, block in by_effort[part::parts]:
-        if (folder / f"{name}.svg").is_file():
-            continue
-        if block["kind"] == "equation":
-            write_text(folder / f"{name}.svg", typeset(block["latex"]))
-        else:
-            from beamproof.report.figures import drawing
+    for name, block in by_effort[::-1] if equations_first else by_effort:
+        with suppress(Timeout), FileLock(folder / f"{name}.lock", timeout=0):
+            if not (folder / f"{name}.svg").is_file():
+                _draw(block, folder / name)
 
-            drawing.save(Figure(**{field.name: block[field.name] for field in fields(Figure)}), folder / name)
+
+def _draw(block: Saved, stem: Path) -> None:
+    if block["kind"] == "equation":
+        write_text(stem.with_suffix(".svg"), typeset(block["latex"]))
+    else:
+        from beamproof.report.figures import drawing
+
+        drawing.save(Figure(**{field.name: block[field.name] for field in fields(Figure)}), stem)
 
 
 def typeset(latex: str) -> str:

@@ -1,0 +1,22 @@
+"""Where a study keeps what. It imports little, for the jobs that only draw or copy."""
+
+from pathlib import Path
+
+
+def visible_files(folder: Path) -> list[Path]:
+    """Without hidden files and the lock files of Excel."""
+    files = folder.iterdir() if folder.is_dir() else []
+    return sorted(
+        (path for path in files if path.is_file() and not path.name.startswith((".", "~$"))), key=lambda path: path.name
+    )
+
+
+class Layout:
+    def __init__(self, folder: Path | str = ".") -> None:
+        self.folder = Path(folder)
+        self.raw = self.folder / "data" / "raw"
+        self.processed = self.folder / "data" / "processed"
+        self.reports = self.folder / "reports"
+        self.own_methods = self.folder / "methods"
+        self.baseline = self.folder / "baseline.json"
+        self.settings_file = self.folder / "study.yaml"
