@@ -10,6 +10,7 @@ import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import psutil
@@ -75,66 +76,76 @@ def append_row(table: Path) -> None:
         file.write("generated-" + last + "\n")
 
 
-def bare_snakemake(folder: Path) -> float:
-    """Seconds for a Snakemake that has nothing to do: the unit of whole runs."""
-    (folder / "Snakefile").write_text("rule all:\n    input: 'Snakefile'\n")
-    return median("-s", folder / "Snakefile", "-d", folder, "-c2", module="snakemake")
+class Run(NamedTuple):
+    seconds: float
+    multiple: float  # of a bare Snakemake with nothing to do
+    memory: float
 
 
-def report_run(work: str, seconds: float, bare: float, target: int) -> None:
-    report(work, f"{seconds:.1f} s, {seconds / bare:.1f}×", f"{target}×", seconds <= target * bare)
+def run(study: Path) -> Run:
+    """The bare Snakemake is timed just before and after, since a virtual machine's speed drifts."""
+    (study.parent / "Snakefile").write_text("rule all:\n    input: 'Snakefile'\n")
+
+    def bare() -> list[float]:
+        return [
+            timed("-s", study.parent / "Snakefile", "-d", study.parent, "-c2", module="snakemake")[0] for _ in range(2)
+        ]
+
+    before, (seconds, memory), after = bare(), timed("run", study), bare()
+    return Run(seconds, seconds / statistics.median(before + after), memory)
 
 
-def own_formula(folder: Path, bare: float) -> None:
+def middle(runs: list[Run]) -> Run:
+    return sorted(runs, key=lambda one: one.multiple)[len(runs) // 2]
+
+
+def report_run(work: str, one: Run, target: int) -> None:
+    report(work, f"{one.seconds:.1f} s, {one.multiple:.1f}×", f"{target}×", one.multiple <= target)
+
+
+def own_formula(folder: Path) -> None:
     """From nothing and after an edit, and then with ten times the tests."""
 
-    def first_run(study: Path, count: int) -> tuple[float, float]:
+    def first_run(study: Path, count: int) -> Run:
         timed("init", study, "--empty")
         generated_beams(count, count // 20).to_csv(study / "data/raw/generated.csv", index=False)
         (study / "methods/mine.py").write_text(FORMULA.format(k=0.17))
-        return timed("run", study)
+        return run(study)
 
     firsts, edits = [], []
     for study in (folder / f"own{number}" for number in range(3)):
-        firsts.append(first_run(study, 1_000)[0])
+        firsts.append(first_run(study, 1_000))
         (study / "methods/mine.py").write_text(FORMULA.format(k=0.2))
-        edits.append(timed("run", study)[0])
-    small = statistics.median(firsts)
-    report_run("1,000 tests, every method and one of the user's, from nothing", small, bare, 11)
-    report_run("the same, after an edit to that formula", statistics.median(edits), bare, 6)
-    large, memory = first_run(folder / "large", 10_000)
-    measured = f"{large:.0f} s, {large / small:.1f} times as long, {memory:.2f} GB"
-    report("10,000 tests against 1,000", measured, "4 times, 2 GB", large <= 4 * small and memory < 2)
+        edits.append(run(study))
+    report_run("1,000 tests, every method and one of the user's, from nothing", middle(firsts), 11)
+    report_run("the same, after an edit to that formula", middle(edits), 6)
+    large = first_run(folder / "large", 10_000)
+    times = large.multiple / middle(firsts).multiple
+    measured = f"{large.seconds:.0f} s, {times:.1f} times as long, {large.memory:.2f} GB"
+    report("10,000 tests against 1,000", measured, "4 times, 2 GB", times <= 4 and large.memory < 2)
 
 
-def studies(folder: Path, databases: str, bare: float) -> None:
-    bundled, public = folder / "bundled", folder / "public"
-    for study in (bundled, public):
+def studies(folder: Path, databases: str) -> None:
+    *bundled, public = (folder / name for name in ("first", "second", "third", "public"))
+    for study in (*bundled, public):
         timed("init", study)
-    report_run("the bundled study, from nothing", timed("run", bundled)[0], bare, 12)
+    report_run("the bundled study, from nothing", middle([run(study) for study in bundled]), 12)
     timed("fetch", "--study", public, "--from", databases)
-    full = timed("run", public)[0]
-    report_run("with the public databases", full, bare, 45)
-    report_run("nothing changed", median("run", public), bare, 2)
-    for name in ("db", "iii_m"):
+    full = run(public)
+    report_run("with the public databases", full, 45)
+    report_run("nothing changed", middle([run(public) for _ in range(3)]), 2)
+
+    def add_row(name: str, work: str) -> None:
         append_row(public / "data/raw" / f"{name}.csv")
-        seconds = timed("run", public)[0]
-        report(
-            f"a row added to `{name}`",
-            f"{seconds:.1f} s, {seconds / full:.2f} of the full run",
-            "0.5",
-            seconds <= full / 2,
-        )
+        rerun = run(public)
+        share = rerun.multiple / full.multiple
+        report(f"a row added to {work}", f"{rerun.seconds:.1f} s, {share:.2f} of the full run", "0.5", share <= 0.5)
+
+    add_row("db", "`db`")
+    add_row("iii_m", "`iii_m`")
     generated_beams(12, 2).to_csv(public / "data/raw/generated.csv", index=False)
     timed("run", public)
-    append_row(public / "data/raw/generated.csv")
-    seconds = timed("run", public)[0]
-    report(
-        "a row added to a small shear table",
-        f"{seconds:.1f} s, {seconds / full:.2f} of the full run",
-        "0.5",
-        seconds <= full / 2,
-    )
+    add_row("generated", "a small shear table")
 
 
 def calibration(folder: Path) -> None:
@@ -185,10 +196,8 @@ if __name__ == "__main__":
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
     print("| work | measured | target | |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as temporary:
-        unit = bare_snakemake(Path(temporary))
-        print(f"| a bare Snakemake with nothing to do | {unit:.2f} s, 1× | | |")
-        own_formula(Path(temporary), unit)
-        studies(Path(temporary), sys.argv[1], unit)
+        own_formula(Path(temporary))
+        studies(Path(temporary), sys.argv[1])
         calibration(Path(temporary) / "public")
         commands(Path(temporary))
         array_call()

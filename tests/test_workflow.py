@@ -127,12 +127,13 @@ def test_ctrl_c_says_that_the_run_was_interrupted(study):
 
 
 def test_steps_do_not_depend_on_the_shells_working_folder(study, tmp_path):
-    """As cmd.exe does on a network drive, this shell starts each command somewhere else."""
+    """As cmd.exe does on a network drive, this shell starts each command somewhere else. It also shows that a process
+    for each job gives what the workers do."""
     (elsewhere := tmp_path / "elsewhere").mkdir()
     leave = write(tmp_path / "leave.sh", f"cd '{elsewhere}'; echo >> '{tmp_path}/left'")
     before = contents(study / "reports")
     shutil.rmtree(study / "data/processed")
-    command("run", study, env=os.environ | {"BASH_ENV": str(leave)})
+    command("run", study, "--", "--executor", "local", env=os.environ | {"BASH_ENV": str(leave)})
     assert len((tmp_path / "left").read_text()) >= 13 and not any(elsewhere.iterdir())
     assert contents(study / "reports") == before
 
@@ -144,6 +145,13 @@ def test_steps_do_not_depend_on_the_shells_working_folder(study, tmp_path):
 def test_options_that_cannot_work_get_one_line(tmp_path, options, hint):
     failed = command("run", small_study(tmp_path), *options, check=False)
     assert failed.returncode == 1 and hint in failed.stderr and len(failed.stderr.splitlines()) == 1
+
+
+def test_a_method_cannot_upset_the_workers_unnoticed(study):
+    write(study / "study.yaml", "methods: [shear.mine]\n")
+    write(study / "methods/mine.py", "import os\nos.write(1, b'0\\n')\nassert not os.read(0, 9)\nos._exit(0)\n")
+    failed = command("run", study, check=False, timeout=120)
+    assert failed.returncode == 1 and "The step 'evaluate' was stopped" in failed.stderr
 
 
 def test_a_broken_dataset_is_named_and_the_last_reports_stay(study):
@@ -177,7 +185,7 @@ def test_a_run_killed_at_each_step_completes_with_the_same_tables(finished, tmp_
                 assert second.returncode == 1 and "Another run is in progress" in second.stderr
             else:
                 with pytest.raises(subprocess.TimeoutExpired):
-                    run.wait(0.2)
+                    run.wait(0.02)
             os.killpg(run.pid, signal.SIGKILL)
     command("run", study)
     assert contents(study / "reports") == contents(finished / "reports")

@@ -6,13 +6,14 @@ import sys
 import threading
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, redirect_stderr, suppress
+from contextlib import closing, contextmanager, redirect_stderr, suppress
 from importlib.util import find_spec
 from typing import TextIO
 
 from beamproof.basics.errors import InputError
 from beamproof.pipeline import plan, publish
 from beamproof.pipeline.finishing import FORMATS
+from beamproof.pipeline.workers import Workers
 from beamproof.study.folder import BUNDLED, Study
 
 INTERRUPTED = "The run was interrupted. Run it again to go on where it stopped."
@@ -72,12 +73,17 @@ def _noticing_ctrl_c(study: Study) -> Iterator[None]:
 
 
 def run_workflow(study: Study, options: list[str]) -> None:
-    plan.prepare(study)
+    has_work = plan.prepare(study)
     said = Progress(sys.stderr, {key: path.stem for key, path in plan.tables_by_key(study).items()})
-    with _noticing_ctrl_c(study):
+    with _noticing_ctrl_c(study), closing(Workers(early=2 if has_work else 0)) as workers:
         from snakemake.cli import args_to_api
 
+        from beamproof.pipeline import executor
+
         parser, arguments = _parsed(study, options)
+        if arguments.executor is None:
+            executor.register(workers)
+            arguments.executor = executor.NAME
         with redirect_stderr(said):
             succeeded = args_to_api(arguments, parser)
     for thread in threading.enumerate():

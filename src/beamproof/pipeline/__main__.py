@@ -1,18 +1,20 @@
-"""Run one step: python -m beamproof.pipeline STUDY LOG STEP [NAME=VALUE], with the study's path in hexadecimal."""
+"""Run one step: python -m beamproof.pipeline STUDY LOG STEP [NAME=VALUE], with the study's path in hexadecimal.
+With --serve, run each that is sent."""
 
 import gc
+import json
 import os
 import signal
 import sys
 import traceback
 from contextlib import redirect_stderr, redirect_stdout
+from importlib import import_module
 from pathlib import Path
 
 from filelock import FileLock
 
 from beamproof.basics.errors import InputError, explain_os_error
-from beamproof.basics.files import write_text
-from beamproof.pipeline import finishing
+from beamproof.pipeline import finishing, publish
 from beamproof.study.layout import Layout
 
 
@@ -50,17 +52,28 @@ def main(folder: str, log: str, step: str, *arguments: str) -> int:
         message = explain_os_error(error)
     except Exception as error:
         message = f"The step '{job}' met a fault in beamproof ({error!r}). Please report it, with {log}."
-    try:
-        write_text(Layout().processed / "errors" / f"{Path(log).stem}.txt", message)
-    except OSError:
-        print(message, file=sys.stderr)
+    publish.note_error(Layout(), log, message)
     return 1
+
+
+def serve() -> int:
+    """The jobs of `workers.Workers`. Its pipes are moved aside, so that no method can read or write them."""
+    jobs, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb", buffering=0)
+    for stream in (0, 1):
+        os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    for module in ("beamproof.pipeline.steps", "beamproof.analysis.evaluation"):
+        import_module(module)
+    for line in jobs:
+        answers.write(b"%d\n" % main(*json.loads(line)))
+        gc.collect()
+        gc.freeze()  # what is left is the imports, which the next collection need not look at
+    return 0
 
 
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # on Ctrl-C it ends without a word, and the run says why
     # A short job spends a quarter of its time collecting garbage among its imports and tearing them down.
     gc.set_threshold(1_000_000)
-    status = main(*sys.argv[1:])
+    status = serve() if sys.argv[1] == "--serve" else main(*sys.argv[1:])
     sys.stderr.flush()
     os._exit(status)

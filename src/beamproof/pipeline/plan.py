@@ -87,20 +87,21 @@ def _lock(folder: Path) -> FileLock:
     return lock
 
 
-def prepare(study: Study) -> None:
-    """Take the study's lock and bring the stamps up to date."""
+def prepare(study: Study) -> bool:
+    """Take the study's lock and bring the stamps up to date. Says whether there is work to do."""
     _lock(study.require().processed.resolve())
     try:
         stamps = _stamps(study)
     except InputError as error:
         publish.mark_out_of_date(study, str(error))
         raise
-    for name, content in stamps.items():
-        path = study.processed / "stamps" / name
-        if not path.is_file() or path.read_bytes() != content.encode():
-            write_text(path, content)
+    paths = {study.processed / "stamps" / name: content for name, content in stamps.items()}
+    changed = [path for path in paths if not path.is_file() or path.read_bytes() != paths[path].encode()]
+    for path in changed:
+        write_text(path, paths[path])
     if not publish.reports_are_intact(study):
         (study.processed / publish.PUBLISHED).unlink(missing_ok=True)
+    return bool(changed) or not (study.processed / publish.PUBLISHED).exists()
 
 
 def _stamps(study: Study) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -36,6 +37,13 @@ def mark_out_of_date(study: Layout, cause: str) -> None:
 def start(study: Layout) -> None:
     shutil.rmtree(study.processed / "errors", ignore_errors=True)
     mark_out_of_date(study, "A run was started and has not finished.")
+
+
+def note_error(study: Layout, log: str, message: str) -> None:
+    try:
+        write_text(study.processed / "errors" / f"{Path(log).stem}.txt", message)
+    except OSError:
+        print(message, file=sys.stderr)
 
 
 def errors(study: Layout) -> str:
