@@ -6,6 +6,7 @@ import re
 import string
 import zipfile
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import catalogue
 import docx
@@ -136,6 +137,13 @@ def test_every_equation_becomes_one_of_words():
         xml = omml.equation(line)
         assert "\\" not in xml and xml.count("<m:f>") == line.count(r"\frac"), line
         assert xml.count("<m:rad>") == line.count(r"\sqrt") and r"\text" not in line, line
+        assert not re.search(r">[()\[\]]</m:t>", xml), line
+
+
+def test_a_power_stands_on_its_whole_bracket():
+    tree = ElementTree.fromstring(omml.equation(r"x = 2 (a + (b - c)^3)^2"))
+    powers = [["".join(part.itertext()) for part in power] for power in tree.findall(".//{*}sSup")]
+    assert powers == [["a+b−c3", "2"], ["b−c", "3"]] and len(tree.findall(".//{*}d")) == 2
 
 
 @pytest.mark.parametrize("path", sorted(CATALOGUES.glob("*.po")), ids=lambda path: path.stem)
@@ -200,6 +208,17 @@ def test_the_users_formula_stands_on_the_first_page_however_it_fares(tmp_path):
     factor = one(run["calibration"], dataset="all", subset="all", load_ratio="all", method="shear.own_bad")["factor"]
     assert one(run.shown("shear_calibration"), Method="Mine")["φ"].startswith(f"{factor:.2f} (")
     assert "Gumbel variable load with 0.6·Qk and 0.35" in run.text
+
+
+def test_the_first_page_says_what_is_doubtful_or_too_few(tmp_path):
+    # Mn is about 0.01·b·400·500·360 = 720·b kN·mm, so at a = 1200 it takes a stress of 1.5 MPa.
+    beams = beams_with([0.7, 1.0, 2.6, 2.8], a=1200.0, h=450.0, fc_cyl=30.0, rho_v=0.0, rho_l=0.01, fy=500.0)
+    beams["M_cr_test [kNm]"] = [90, 100, 110, 120]  # ACI gives 23 to 25
+    settings = "methods: ['*.own_*', shear.zsutty, cracking.aci318_19, cracking.ec2_2004]"
+    run = Run(tmp_path, own("a"), settings, tests=beams)
+    assert "The tests have a/d = 3." in run.findings and "2 of the 4 tests reached their flexural" in run.findings
+    assert run.findings.count("off by more than a factor of two") == 1 and "diagonal crack" in run.findings
+    assert all(standing.startswith("too few tests to compare") for standing in run.shown("headline")["Standing"])
 
 
 @pytest.mark.parametrize(("count", "is_shown"), [(60, True), (61, False)])

@@ -14,7 +14,7 @@ from beamproof.analysis.rows import SummaryRow
 from beamproof.report.content import verdicts
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
-from beamproof.report.language import say, sentences
+from beamproof.report.language import clauses, say, sentences
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
 from beamproof.report.text import NONE, commas, fixed, headers, percent, span
 from beamproof.statistics.comparison import BETTER
@@ -124,9 +124,12 @@ def _notes(results: Results, rows: list[StandingRow]) -> Iterator[str]:
         for note in filter(None, row.note.replace(NO_SERIES, "no interval: the series are unknown").split("; ")):
             if "flattered" not in note:
                 by_note[re.sub(r", ratio [^)]*|, without which.*", "", note)].append(row.method)
+    by_methods: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for note, ids in by_note.items():
-        methods = say("Every method") if len(ids) == len(rows) > 1 else results.names.all(ids, 3)
-        yield say("{methods} – {note}.", methods=methods, note=results.names.words(note))
+        by_methods[tuple(ids)].append(results.names.words(note))
+    for those, notes in by_methods.items():
+        methods = say("Every method") if len(those) == len(rows) > 1 else results.names.all(those, 3)
+        yield say("{methods} – {note}.", methods=methods, note=clauses(notes))
 
 
 def _ranking_figure(results: Results, quantity: str, rankings: dict[str, list[StandingRow]]) -> Figure:

@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from math import isfinite
 
+import numpy as np
+
+from beamproof.analysis.accounting import FAR
 from beamproof.analysis.fair.rows import FairTrendRow, StandingRow
 from beamproof.analysis.fair.standings import ONLY, WINNER, WORSE
 from beamproof.analysis.groups import ALL, IN_RANGE, in_scope
@@ -41,7 +44,7 @@ def chapter(results: Results) -> Iterator[Block]:
         yield _table(results, chosen)
         yield from _figure(results, chosen)
         for quantity in results.samples:
-            if text := sentences(_summary(results, quantity)):
+            if text := sentences([*_summary(results, quantity), *_doubts(results, quantity)]):
                 yield Paragraph(text, full_stop(results.title(quantity)))
     yield from notices(results)
     if "V_test" in results.paper_subjects and "V_test" not in {*results.samples, *results.lower_bounds_only()}:
@@ -99,15 +102,20 @@ def shown_methods(results: Results, quantity: str) -> list[str]:
 
 def _standing(results: Results, row: StandingRow, ranking: list[StandingRow]) -> str:
     if row is ranking[0]:
-        verdict = {WINNER: say("best"), ONLY: say("the only one ranked")}.get(row.verdict) or say(
-            "first, but no clear winner"
-        )
+        verdict = {WINNER: say("best"), ONLY: say("the only one ranked")}.get(row.verdict)
+        if not verdict:
+            is_compared = any(other.verdict in (WORSE, BETTER, UNDECIDED) for other in ranking)
+            verdict = say("first, but no clear winner") if is_compared else _not_compared(row)
         return clauses([verdict, *dict.fromkeys(verdicts.cautions(results, ranking))])
     if row.verdict == WORSE:
         return say("scatters more than the first")
     if row.verdict == BETTER:
         return say("better than the first on shared tests")
-    return say("not shown to be worse") if row.verdict == UNDECIDED else say("too few tests to compare")
+    return say("not shown to be worse") if row.verdict == UNDECIDED else _not_compared(row)
+
+
+def _not_compared(row: StandingRow) -> str:
+    return say("too few tests to compare") if row.series else say("not compared")
 
 
 def _table(results: Results, chosen: Chosen) -> Table:
@@ -128,8 +136,8 @@ def _table(results: Results, chosen: Chosen) -> Table:
         rows[first_row][0] = results.title(quantity) if several and is_new_subject else ""
         rows[first_row][1] = "" if group == ALL else results.names.group(group)
     caption = say(
-        "The formulas that scatter least in each class. 'Best' scatters less than every other at the 95 % level. A "
-        "mean far from 1 must be corrected before use."
+        "The formulas that scatter least in each class. 'Best' scatters less than every other at the 95 % level. "
+        "Where n differs, the order is that on shared tests. A mean far from 1 must be corrected before use."
     )
     columns = headers("Subject", "Class", "Formula", "n", "Mean", "CoV", "Unsafe", "Standing")
     return Table("headline", verdicts.with_legend(caption, rows), columns, rows, dense=len(rows) > MOST_ROWS_DRAWN)
@@ -165,7 +173,7 @@ def _summary(results: Results, quantity: str) -> Iterator[str]:
     if quantity not in results.main_subjects:
         return
     if reach := verdicts.extent(results, quantity, results.groups(quantity).classes):
-        yield say("The tests have {quantity} from {low} to {high}.", **reach)
+        yield say("The tests have {reach}.", reach=reach)
     shown = [id for id in results.methods_by_standing(quantity) if id in shown_methods(results, quantity)]
     for id in [id for id in shown if id in results.own(quantity)][:MOST_SUMMED_UP] or shown[:1]:
         yield from _where_unsafe(results, quantity, id)
@@ -176,6 +184,30 @@ def _summary(results: Results, quantity: str) -> Iterator[str]:
         if (row := conclusions.unseen(results, quantity, id)) and row.n >= FEWEST_FOR_INTERVALS:
             yield conclusions.on_unseen_tests(results, quantity, id)
     yield conclusions.assumed_values(results, quantity)
+
+
+def _doubts(results: Results, quantity: str) -> Iterator[str]:
+    """What suggests that the tests measured something else than the formulas predict."""
+    sample = results.samples[quantity]
+    positions = np.concatenate([part["position"] for part in sample.by_method.values()])
+    tested = sample.table["test"][positions]
+    if quantity == "V_test" and (flagged := set(tested[sample.table["flagged.flexure"][positions].astype(bool)])):
+        yield say(
+            "{n} of the {tests} reached their flexural capacity, and may not have failed in shear.",
+            n=f"{len(flagged):,}",
+            tests=tests(len(set(tested))),
+        )
+    means = [
+        row.mean
+        for whole in results.groups(quantity).wholes
+        for row in results.summaries(quantity, whole.name).values()
+    ]
+    if len(means) > 1 and (min(means) > FAR or max(means) < 1 / FAR):
+        yield say(
+            "Every formula is off by more than a factor of two on average. Check the units, and what was measured."
+        )
+        if quantity == "M_cr_test" and min(means) > FAR:
+            yield say("The cracking load may be that of a diagonal crack.")
 
 
 def _where_unsafe(results: Results, quantity: str, id: str) -> Iterator[str]:

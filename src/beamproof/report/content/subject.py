@@ -126,7 +126,10 @@ def _range(results: Results, method: Method) -> str:
 
 def _formula(results: Results, method: Method, id: str) -> Iterator[Block]:
     words = results.names.words if method.built_in or method.refit else str  # a user's text stays as it is
-    parts = [full_stop(id + words(method.source)) if method.source else id.replace(": ", "."), words(method.summary)]
+    parts = [
+        full_stop(id + words(method.source)) if method.source else id and full_stop(id[:-2]),
+        words(method.summary),
+    ]
     parts += [say("Range: {conditions}.", conditions=_range(results, method)) if method.valid else ""]
     parts += [words(method.verified) if _is_unconfirmed(method) else ""]
     lines = equations(method)

@@ -55,7 +55,7 @@ def cells(results: Results, ranking: list[StandingRow]) -> list[str]:
     ]
 
 
-def extent(results: Results, quantity: str, groups: list[Group]) -> dict[str, str]:
+def extent(results: Results, quantity: str, groups: list[Group]) -> str:
     """How far the tests of classes reach in the first quantity that defines them, since a name may suggest more."""
     condition, sample = results.subject(quantity).classes.get(groups[0].name), results.samples[quantity]
     names = [
@@ -64,17 +64,22 @@ def extent(results: Results, quantity: str, groups: list[Group]) -> dict[str, st
         if condition and name in names_in(condition) and not sample.quantities[name].is_text
     ]
     if not names or names[0] not in sample.table:
-        return {}
+        return ""
     rows = np.any([group.rows for group in groups], axis=0)
     tested = np.concatenate([part["position"] for part in sample.by_method.values()])
     values = sample.table[names[0]][tested[rows[tested]]] / sample.quantities[names[0]].scale
-    return {"quantity": symbol_of(names[0]), "low": f"{np.nanmin(values):.3g}", "high": f"{np.nanmax(values):.3g}"}
+    symbol, low, high = symbol_of(names[0]), f"{np.nanmin(values):.3g}", f"{np.nanmax(values):.3g}"
+    return (
+        f"{symbol} = {low}"
+        if low == high
+        else say("{quantity} from {low} to {high}", quantity=symbol, low=low, high=high)
+    )
 
 
 def with_extent(results: Results, quantity: str, group: str) -> str:
     name = results.names.group(group)
     reach = extent(results, quantity, [own for own in results.groups(quantity).classes if own.name == group])
-    return say("{group} (tests with {quantity} from {low} to {high})", group=name, **reach) if reach else name
+    return say("{group} (tests with {reach})", group=name, reach=reach) if reach else name
 
 
 def cautions(results: Results, ranking: list[StandingRow]) -> Iterator[str]:

@@ -17,6 +17,8 @@ STRUCTURES = {
     "mover": ("limUpp", "e", "lim"),
     "munderover": ("sSubSup", "e", "sub", "sup"),
 }
+SCRIPTS = ("msub", "msup", "msubsup")
+BRACKETS = {"(": ")", "[": "]", "{": "}"}
 
 
 def equation(latex: str) -> str:
@@ -39,7 +41,30 @@ def _run(text: str, style: str = "") -> str:
 
 
 def _all(nodes: Iterable[Element]) -> str:
-    return "".join(map(_one, nodes))
+    return "".join(map(_one, _with_brackets_paired(nodes)))
+
+
+def _with_brackets_paired(nodes: Iterable[Element]) -> list[Element]:
+    """LaTeX puts the power of (a + b)^2 on the closing bracket alone, and Word puts it on the group."""
+    done: list[Element] = []
+    opened: list[int] = []
+    for node in nodes:
+        base = node[0] if node.tag in SCRIPTS and len(node) else node
+        sign = _text(base) if base.tag in ("mo", "mi") and base.get("fence") != "true" else ""
+        if sign in BRACKETS and base is node:
+            opened.append(len(done))
+        elif opened and sign == BRACKETS[_text(done[opened[-1]])]:
+            start, group = opened.pop(), Element("mrow")
+            group.extend([*done[start:], base])
+            group[0].set("fence", "true")
+            base.set("fence", "true")
+            del done[start:]
+            if base is node:
+                node = group
+            else:
+                node[0] = group
+        done.append(node)
+    return done
 
 
 def _one(node: Element) -> str:

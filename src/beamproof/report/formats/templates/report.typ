@@ -81,7 +81,7 @@
 
 #for part in report.opening { show-part(part, false) }
 #if report.has_contents {
-  block(breakable: false, {
+  block(breakable: false, above: 1.6em, {
     heading(outlined: false, report.words.contents)
     set text(9pt)
     outline(title: none, depth: 1)
