@@ -3,18 +3,21 @@
 import re
 import shlex
 
+import docx
 import pytest
-from helpers import ROOT, command, write
+from helpers import ROOT, command, result, write
+from sheets import thesis
 
 from beamproof.reading.description import Description
 from beamproof.study.settings import Settings
 from beamproof.vocabulary.quantities import QUANTITIES
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("README*.md")), *sorted((ROOT / "docs").glob("*.md"))]
+WALKTHROUGH = ROOT / "docs/walkthrough.md"
 
 
 def blocks(language):
-    for page in PAGES:
+    for page in (page for page in PAGES if page != WALKTHROUGH):
         yield from re.findall(
             rf"^```{language} ?(\S*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE
         )
@@ -32,6 +35,31 @@ def test_commands(study):
         command(*arguments, cwd=study)
     page = (study / "reports/report.html").read_text(encoding="utf-8")
     assert "cracking.mine" in page and "cracking.refit" in page and "data/raw/bai.csv" in page
+
+
+def test_the_walkthrough(tmp_path, databases):
+    folder = tmp_path
+    for kind, name, text in re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", WALKTHROUGH.read_text("utf-8"), re.S | re.M):
+        if name:
+            write(folder / name, text)
+        for line in text.splitlines() * (kind == "sh"):
+            program, *arguments = shlex.split(line, comments=True)
+            if program == "cd":
+                folder /= arguments[0]
+                thesis(folder / "thesis.xlsx")
+            else:
+                offline = ["--from", databases] * (arguments[0] == "fetch")
+                assert command(*arguments, *offline, cwd=folder, check=False).returncode == ("# stops" in line), line
+    factors = result(folder, "calibration").query(
+        "dataset == 'all' and load_ratio == 'all' and method == 'shear.fitted'"
+    )
+    factors = factors[(factors["subset"] != "all") & factors["factor"].notna()]
+    word = docx.Document(folder / "reports/report.docx")
+    cells = [cell.text for table in word.tables for row in table.rows for cell in row.cells]
+    assert len(factors) and set(factors["basis"]) == {"gb50068"}
+    for row in factors.itertuples():
+        assert any(cell.startswith(f"{row.factor:.2f} ({row.factor_low:.2f}–") for cell in cells)
+    assert result(folder, "training").set_index("method").loc["shear.fitted", "n_seen"] == 19
 
 
 def test_the_python_example(study, monkeypatch):
@@ -60,5 +88,9 @@ def test_every_quantity_is_listed():
 
 def test_links():
     for page in PAGES:
-        for target in re.findall(r"\]\(([\w/.-]+)(?:#[\w-]+)?\)", page.read_text(encoding="utf-8")):
-            assert (page.parent / target).exists(), (page.name, target)
+        for target, anchor in re.findall(r"\]\(([\w/.-]*)#?([\w-]*)\)", page.read_text(encoding="utf-8")):
+            path = page.parent / target if target else page
+            assert path.exists(), (page.name, target)
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+                assert anchor in [re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings], anchor

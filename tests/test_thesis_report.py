@@ -5,8 +5,6 @@ import json
 import re
 import string
 import zipfile
-from dataclasses import replace
-from xml.etree import ElementTree
 
 import catalogue
 import docx
@@ -21,11 +19,7 @@ from pypdf import PdfReader
 from sheets import thesis
 from studies import Run, own
 
-import beamproof
 from beamproof.analysis import baseline
-from beamproof.methods.catalogue import built_in
-from beamproof.methods.typeset import equations
-from beamproof.report.formats import omml
 from beamproof.report.language import speaking
 from beamproof.report.markup import plain, runs, with_symbols
 from beamproof.study.settings import CATALOGUES
@@ -131,21 +125,6 @@ def test_the_word_file(study, word):
     assert len(pictures) == len(word.inline_shapes) >= 4 and min(picture.width for picture in pictures) >= 2000
 
 
-def test_every_equation_becomes_one_of_words():
-    lines = [line for method in built_in().values() for line in equations(method)]
-    for line in lines:
-        xml = omml.equation(line)
-        assert "\\" not in xml and xml.count("<m:f>") == line.count(r"\frac"), line
-        assert xml.count("<m:rad>") == line.count(r"\sqrt") and r"\text" not in line, line
-        assert not re.search(r">[()\[\]]</m:t>", xml), line
-
-
-def test_a_power_stands_on_its_whole_bracket():
-    tree = ElementTree.fromstring(omml.equation(r"x = 2 (a + (b - c)^3)^2"))
-    powers = [["".join(part.itertext()) for part in power] for power in tree.findall(".//{*}sSup")]
-    assert powers == [["a+b−c3", "2"], ["b−c", "3"]] and len(tree.findall(".//{*}d")) == 2
-
-
 @pytest.mark.parametrize("path", sorted(CATALOGUES.glob("*.po")), ids=lambda path: path.stem)
 def test_no_sentence_is_missing(path):
     def placeholders(text):
@@ -165,6 +144,14 @@ def test_a_note_of_a_table_is_said_in_the_reports_language(tmp_path):
     assert plain(names.words(note)) == "on the tests that Mine has not seen; ρv is negative; the user's own words"
     with speaking("zh"):
         assert plain(names.words(note)) == "只取 Mine 未用到的试件时；ρv 为负值；the user's own words"
+        assert plain(names.words("dominated by A (t, row 2) and B (t, row 3)")).endswith(
+            "A（t，第 2 行）、B（t，第 3 行）影响"
+        )
+        wild = "dominated by A (t, row 2, ratio 1.3) and B (t, row 3, ratio 2) and C (t, row 4, ratio 3)"
+        assert (
+            plain(names.words(wild))
+            == "结果主要受 A（t，第 2 行，比值 1.3）、B（t，第 3 行，比值 2）、C（t，第 4 行，比值 3）影响"
+        )
 
 
 def test_symbols():
@@ -172,22 +159,6 @@ def test_symbols():
         ("a beam with ", ""), ("a", "italic"), ("/", ""), ("d", "italic"), (" ≥ 2 and ", ""),
         ("ρ", "italic"), ("v", "subscript"), ("·", ""), ("f", "italic"), ("yv", "subscript"),
     ]  # fmt: skip
-
-
-@pytest.mark.parametrize(
-    ("latex", "expected"),
-    [
-        ("x = a - <k> b", "x = a + 0.015 b"),
-        ("x = a + <k> b", "x = a - 0.015 b"),
-        ("x = <k> b", "x = -0.015 b"),
-        ("x = -<k> b", "x = 0.015 b"),
-        ("x = a - <k>^2", "x = a - (-0.015)^2"),
-        (r"x = a \cdot <k>", r"x = a \cdot (-0.015)"),
-    ],
-)
-def test_signs_in_equations(latex, expected):
-    method = replace(beamproof.get_method("shear.zsutty"), equation=(latex,), coefficients={"k": -0.015})
-    assert equations(method) == [expected]
 
 
 def test_the_users_formula_stands_on_the_first_page_however_it_fares(tmp_path):
@@ -219,6 +190,21 @@ def test_the_first_page_says_what_is_doubtful_or_too_few(tmp_path):
     assert "The tests have a/d = 3." in run.findings and "2 of the 4 tests reached their flexural" in run.findings
     assert run.findings.count("off by more than a factor of two") == 1 and "diagonal crack" in run.findings
     assert all(standing.startswith("too few tests to compare") for standing in run.shown("headline")["Standing"])
+
+
+def test_a_change_of_safety_is_told_of_the_users_formula_even_without_a_win(tmp_path):
+    ratios = [0.8, 0.85, 0.9, 0.95, 0.9, 2.6, 2.7, 2.8, 2.9, 3.0]  # the last five pass the flexural capacity
+    beams = beams_with(ratios, a=1200.0, h=450.0, fc_cyl=30.0, rho_v=0.0, rho_l=0.01, fy=500.0)
+    run = Run(tmp_path, own("a", options="label='Mine'"), "methods: ['*.own_*', shear.zsutty]", tests=beams)
+    assert "flexural capacity, Mine has mean 0.88 and overestimates 100 %" in run.findings
+
+
+def test_the_specimen_table_says_when_an_assumed_span_puts_tests_out_of_range(tmp_path):
+    beams = beams_with([1, 1.1, 1.2], a=800.0, h=450.0, fc_cube=30.0, rho_v=0.0)
+    for name, table in {"assumed": beams, "given": beams.assign(**{"l0 [mm]": 1600})}.items():
+        run = Run(tmp_path / name, settings="methods: [shear.gb50010_2010]", tests=table)
+        (caption,) = [plain(table.caption) for table in run.document.tables() if table.name == "shear_specimens"]
+        assert "Outside" in caption and ("assumed span" in caption) == (name == "assumed")
 
 
 @pytest.mark.parametrize(("count", "is_shown"), [(60, True), (61, False)])

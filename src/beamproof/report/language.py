@@ -119,6 +119,7 @@ def _pattern(template: str) -> str:
         "quantity": r"\w+",
         "method": r"\w+\.[\w.-]*\w",
         "letter": "[A-Z]{1,3}",
+        "specimen": "(?!dominated by )[^;]+?",
         "x": r"[-+]?\d[\d.,e+-]*|nan",
     }
     return "".join(

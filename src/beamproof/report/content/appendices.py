@@ -32,7 +32,8 @@ OF_THE_CALIBRATION = {"β": later("reliability index"), "φ": later("resistance 
 def chapters(results: Results, methods: list[Method]) -> Iterator[Block]:
     yield from _notation(results, methods)
     yield from _assumptions(results)
-    yield from results.aside([*_assumed_by_methods(results), *_unchecked_ranges(results), *_coverage(results)])
+    yield from _assumed_by_methods(results)
+    yield from results.aside([*_unchecked_ranges(results), *_coverage(results)])
     yield from _traceability(results)
     yield Heading(say("References"), 1)
     for number, reference in enumerate(references(results, methods).values(), 1):
@@ -67,8 +68,8 @@ def _notation(results: Results, methods: list[Method]) -> Iterator[Block]:
     rows = [left + right for left, right in zip(entries[:half], [*entries[half:], ["", ""]], strict=False)]
     yield Heading(say("Notation"), 1)
     caption = say(
-        "The symbols of the text, the tables and the axes. An equation keeps those of its source, such as h0 for d "
-        "and λ for a/d."
+        "The symbols of the text, the tables and the axes, with the units used there. An equation keeps those of its "
+        "source, such as h0 for d and λ for a/d."
     )
     yield Table("notation", caption, headers("Symbol", "Meaning", "Symbol", "Meaning"), rows, dense=True)
 

@@ -19,7 +19,7 @@ from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantities import BEFORE_FAILURE
 
 MOST_CURVES = 3
-DASHES = ("-", "--", ":", "-.")
+DASHES = ("-", "--", "-.")
 SOURCES = {
     "model": later("model"),
     "concrete": later("concrete"),
@@ -114,9 +114,9 @@ def _table(results: Results, quantity: str, groups: list[Group]) -> Iterator[Tab
 
 
 def _figure(results: Results, quantity: str, groups: list[Group]) -> Figure:
-    panels = []
+    panels, own = [], {id: place for place, id in enumerate(results.own(quantity))}
     for group in groups:
-        ranked = sorted(_by_cost(results, quantity, group.name), key=lambda row: results.methods[row.method].built_in)
+        ranked = sorted(_by_cost(results, quantity, group.name), key=lambda row: own.get(row.method, len(own)))
         layers = [plots.rule("y", ranked[0].target_beta)]
         for overall, dashes in zip(ranked[:MOST_CURVES], DASHES, strict=False):
             rows = results.rows(

@@ -114,7 +114,7 @@ def _refits(results: Results, quantity: str) -> Iterator[str]:
         if held and isfinite(held.cov) and not results.methods[fit.method].is_fitted:
             yield say(
                 "Refitted to {tests} ({where}), {method} has mean {mean} and CoV {cov} with {scheme}, against "
-                "{old_mean} and {old_cov} as published on the same tests.",
+                "{old_mean} and {old_cov} with the original coefficients on the same tests.",
                 tests=tests(fit.n),
                 where=names.words(fit.where) or say("in range or not"),
                 method=names.fit(fit.fit),

@@ -106,12 +106,14 @@ def _standing(results: Results, row: StandingRow, ranking: list[StandingRow]) ->
         if not verdict:
             is_compared = any(other.verdict in (WORSE, BETTER, UNDECIDED) for other in ranking)
             verdict = say("first, but no clear winner") if is_compared else _not_compared(row)
-        return clauses([verdict, *dict.fromkeys(verdicts.cautions(results, ranking))])
-    if row.verdict == WORSE:
-        return say("scatters more than the first")
-    if row.verdict == BETTER:
-        return say("better than the first on shared tests")
-    return say("not shown to be worse") if row.verdict == UNDECIDED else _not_compared(row)
+        return clauses([verdict, *dict.fromkeys(verdicts.cautions(results, ranking, [row]))])
+    against_first = {
+        WORSE: say("scatters more than the first"),
+        BETTER: say("better than the first on shared tests"),
+        UNDECIDED: say("not shown to scatter more"),
+    }
+    wild = say("wild tests") if "dominated by" in row.note else ""
+    return clauses([against_first.get(row.verdict) or _not_compared(row), wild])
 
 
 def _not_compared(row: StandingRow) -> str:
@@ -215,7 +217,7 @@ def _where_unsafe(results: Results, quantity: str, id: str) -> Iterator[str]:
     rows = [row for group in groups.classes if (row := results.summaries(quantity, group.name).get(id))]
     if quantity in NOT_RESISTANCES or not rows:
         return
-    method, worst = names.method(id), min(rows, key=lambda row: row.min)
+    method, worst = results.marked(id), min(rows, key=lambda row: row.min)
     about = {"method": method, "ratio": fixed(worst.min, 2), "group": names.group(worst.subset)}
     if worst.min >= 1:
         yield say("{method} overestimates none of the tests in its range.", **about)
@@ -229,5 +231,5 @@ def _where_unsafe(results: Results, quantity: str, id: str) -> Iterator[str]:
         if row.partial_words.startswith("unsafe")
     ]
     if trends := sorted(trends, key=lambda row: min(row.partial_ratio_at_low, row.partial_ratio_at_high)):
-        places = listed(dict.fromkeys(names.words(row.partial_words) for row in trends[:MOST_UNSAFE_PLACES]))
+        places = clauses(dict.fromkeys(names.words(row.partial_words) for row in trends[:MOST_UNSAFE_PLACES]))
         yield say("It turns {trends}.", trends=places)

@@ -61,14 +61,14 @@ def _coefficients(results: Results, fits: list[FitRow]) -> list[CoefficientRow]:
 
 def _refits(results: Results, key: str, fits: list[FitRow], validated: list[FitRow]) -> Iterator[Block]:
     if rows := [row for fit in validated if (row := _validation(results, fit))]:
-        columns = headers("Refit", "Dataset", "n", "Published", "In sample", "Specimens held out", "Series held out")
+        columns = headers("Refit", "Dataset", "n", "Original", "In sample", "Specimens held out", "Series held out")
         caption = say(
-            "Mean (and CoV) with the published coefficients and after the refit, on the refit's tests: in range or "
-            "not, unless its account below says so. A fitted method's published figure may be in sample. Quote the "
+            "Mean (and CoV) with the original coefficients and after the refit, on the refit's tests: in range or "
+            "not, unless its account below says so. A fitted method's original figure may be in sample. Quote the "
             "last figure of a row; with only specimens held out, it holds for these laboratories alone."
         )
         yield Table(f"{key}_refits", caption, columns, rows)
-    yield _coefficient_table(results, f"{key}_coefficients", say("Published and refitted coefficients."), fits)
+    yield _coefficient_table(results, f"{key}_coefficients", say("Original and refitted coefficients."), fits)
     yield from results.aside([*_figure(results, key, fits), *_variants(results, key, fits)])
     for fit in fits:
         lines = fit.equation.splitlines()
@@ -113,7 +113,7 @@ def _coefficient_table(results: Results, name: str, caption: str, fits: list[Fit
         ]
         for row in _coefficients(results, fits)
     ]
-    columns = headers("Refit", "Dataset", "Coefficient", "Published", "Refitted", "95 % interval", "Warning")
+    columns = headers("Refit", "Dataset", "Coefficient", "Original", "Refitted", "95 % interval", "Warning")
     return Table(name, caption, columns, rows)
 
 
@@ -136,9 +136,9 @@ def _figure(results: Results, key: str, fits: list[FitRow]) -> Iterator[Block]:
             )
     if names:
         caption = say(
-            "Refitted coefficients with their 95 % intervals, as multiples of the published values given at the left."
+            "Refitted coefficients with their 95 % intervals, as multiples of the original values given at the left."
         )
-        panel = plots.panel(say("refitted/published"), "", layers, rows=names)
+        panel = plots.panel(say("refitted/original"), "", layers, rows=names)
         yield plots.figure(f"{key}_coefficients", caption, [panel], 0.55 + 0.145 * len(names), 1)
 
 

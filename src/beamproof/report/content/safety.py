@@ -25,7 +25,9 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
     tables += _design_values(results, quantity)
     figures = list(_trend_figure(results, quantity))
     if figures or tables:
-        heading = Heading(say("Trends and safety, in range") if is_resistance else say("Trends, in range"))
+        heading = Heading(
+            say("Trends and safety, in range") if is_resistance and not results.is_short else say("Trends, in range")
+        )
         yield from results.aside([heading, *figures], quantity not in results.main_subjects or not figures)
         yield from results.aside(tables)
 

@@ -9,6 +9,7 @@ import pandas as pd
 from beamproof.analysis.evaluation import counted
 from beamproof.analysis.fair.rows import TrainingRow
 from beamproof.report.content.results import Results
+from beamproof.report.content.verdicts import with_legend
 from beamproof.report.language import say, sentences, symbol_of
 from beamproof.report.model import Block, Heading, Table
 from beamproof.report.text import NONE, fixed, number
@@ -41,6 +42,12 @@ def _cell(predicted: float, ratio: float, status: str) -> str:
         return NONE
     figures = f"{_amount(predicted)} ({fixed(ratio, 2)})"
     return {"ok": figures, "outside_range": f"{figures}*"}.get(status, f"[{figures}]")
+
+
+def _out_by_span(parts: dict[str, pd.DataFrame]) -> bool:
+    """Whether a span that nobody gave is too short for some method."""
+    notes = pd.concat(part["note"] for part in parts.values())
+    return bool(notes.str.contains(r"outside the range: l0_h ≥ [\d.]+;.*l0 = 2a").any())
 
 
 def _table(
@@ -78,10 +85,17 @@ def _table(
     caption = [
         say("Predictions in {unit}, and in brackets measured/predicted.", unit=unit),
         say("* Outside the formula's range.") if has["*"] else "",
+        say("Some are so only by the assumed span l0 = 2a: give l0.") if _out_by_span(parts) else "",
         say("[ ] A lower bound, left out of the mean and the CoV.") if has["["] else "",
-        say("{methods}: fitted to some of these tests, and not held out here.", methods=results.names.all(seen))
+        say("{methods}: fitted to some or all of these tests, and not held out here.", methods=results.names.all(seen))
         if seen
         else "",
     ]
-    columns = [say("Specimen"), f"{symbol_of(quantity)} [{unit}]", *map(results.names.method, parts)]
-    return Table(name, sentences(caption), columns, rows + footer, footer=len(footer), dense=True)
+    columns = [
+        say("Specimen"),
+        f"{symbol_of(quantity)} [{unit}]",
+        *(results.marked(id).removesuffix(" †") for id in parts),
+    ]
+    return Table(
+        name, with_legend(sentences(caption), [columns]), columns, rows + footer, footer=len(footer), dense=True
+    )

@@ -96,6 +96,7 @@ def listed_methods(results: Results, quantity: str) -> list[Method]:
 def _formulas(results: Results, quantity: str) -> Iterator[Block]:
     """The only place that names ids. A short report writes out the user's formulas and their rivals only."""
     yield Heading(say("Formulas"))
+    yield Paragraph(say("Equations and ranges are in N, mm and MPa, with steel ratios as fractions."), introduces=True)
     methods = listed_methods(results, quantity)
     rivals = findings.shown_methods(results, quantity) if quantity in results.main_subjects else []
     written_out = [id for id in rivals if results.methods[id].built_in][:MOST_RIVALS_WRITTEN_OUT]
@@ -136,5 +137,7 @@ def _formula(results: Results, method: Method, id: str) -> Iterator[Block]:
     if not lines and method.coefficients:
         values = commas(f"{symbol_of(name)} = {value:g}" for name, value in method.coefficients.items())
         parts.append(say("Coefficients: {values}.", values=values))
+    if not lines:
+        parts.append(say("Its code is beyond simple arithmetic, so give its equation with 'equation='."))
     yield Paragraph(sentences(parts), full_stop(results.names.method(method.id)), introduces=bool(lines))
     yield from map(Equation, lines)

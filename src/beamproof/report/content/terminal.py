@@ -31,7 +31,7 @@ def verdict_table(results: Results) -> Table | None:
     for quantity in results.samples:
         for group in results.groups(quantity).classes:
             ranking = results.ranking(quantity, group.name)
-            cautions = "; ".join(dict.fromkeys(verdicts.cautions(results, ranking)))
+            cautions = "; ".join(dict.fromkeys(verdicts.cautions(results, ranking, verdicts.contenders(ranking))))
             rows.append([results.title(quantity), group.name, *verdicts.cells(results, ranking), cautions])
     caption = (
         "The verdict in each class, all datasets pooled. A winner scatters less than every other ranked method at the "

@@ -20,7 +20,7 @@ from beamproof.statistics.summary import FEWEST_FOR_INTERVALS
 
 COLUMNS = (later("Result"), later("Method"), later("n"), later("Mean"), later("CoV"))
 MARKS = {
-    "†": later("† Fitted to some of these tests, for which it is refitted without them."),
+    "†": later("† Fitted to some or all of these tests, and judged on those by refits that leave them out."),
     "‡": later("‡ May be flattered, since it may have seen these tests."),
 }
 
@@ -82,14 +82,14 @@ def with_extent(results: Results, quantity: str, group: str) -> str:
     return say("{group} (tests with {reach})", group=name, reach=reach) if reach else name
 
 
-def cautions(results: Results, ranking: list[StandingRow]) -> Iterator[str]:
-    """In a word or two each."""
+def cautions(results: Results, ranking: list[StandingRow], shown: list[StandingRow]) -> Iterator[str]:
+    """In a word or two each, for a line that has the figures of the methods shown."""
     if not ranking:
         return
     first = ranking[0]
     if max(row.series for row in ranking) <= 1:
         yield say("one laboratory") if first.series else say("series unknown")
-    if any("dominated by" in row.note for row in contenders(ranking)):
+    if any("dominated by" in row.note for row in shown):
         yield say("wild tests")
     for row in results.rows(
         SensitivityRow, quantity=first.quantity, subset=first.subset, scope=IN_RANGE, method=first.method
@@ -101,7 +101,7 @@ def cautions(results: Results, ranking: list[StandingRow]) -> Iterator[str]:
 
 def account(results: Results, ranking: list[StandingRow]) -> Iterator[str]:
     if not ranking:
-        yield say("No method has two of these tests within its range, lower bounds aside, so none is judged.")
+        yield say("No method has two of these tests that count within its range, so none is judged.")
         return
     first, names = ranking[0], results.names
     yield from _verdict(results, ranking)
@@ -209,20 +209,23 @@ def _what_changes_it(results: Results, first: StandingRow) -> Iterator[str]:
     by_variant: dict[str, list[SensitivityRow]] = defaultdict(list)
     for row in results.rows(SensitivityRow, quantity=first.quantity, subset=first.subset, scope=IN_RANGE):
         by_variant[row.variant].append(row)
-    by_choice: dict[str, list[SensitivityRow]] = defaultdict(list)  # both other values of an input stand together
+    changing = [rows for rows in by_variant.values() if any(RANKING in row.changes for row in rows)]
+    for rows in changing:
+        yield _other_verdict(names, rows[0], next((row for row in rows if row.method == first.method), None))
+    # Of a winner, and of the user's formulas. Both other values of an input stand together.
+    by_choice: dict[tuple[str, str], list[SensitivityRow]] = defaultdict(list)
     for variant, rows in by_variant.items():
-        own = next((row for row in rows if row.method == first.method), None)
-        if any(RANKING in row.changes for row in rows):
-            yield _other_verdict(names, rows[0], own)
-        elif own:
-            by_choice[variant.partition(" × ")[0]].append(own)
-    for rows in by_choice.values():
-        if first.verdict != NO_WINNER and any(SAFETY in row.changes for row in rows):
+        for row in rows:
+            is_winner = row.method == first.method and first.verdict != NO_WINNER and rows not in changing
+            if is_winner or row.method in results.own(first.quantity):
+                by_choice[row.method, variant.partition(" × ")[0]].append(row)
+    for (id, _), rows in by_choice.items():
+        if any(SAFETY in row.changes for row in rows):
             variant = " or ".join([rows[0].variant, *(row.variant.partition(" × ")[2] for row in rows[1:])])
             yield say(
                 "{variant}, {method} has mean {means} and overestimates {shares}.",
                 variant=_opening(names.words(variant)),
-                method=names.method(first.method),
+                method=names.method(id),
                 means=either(fixed(row.mean, 2) for row in rows),
                 shares=either(percent(row.share_unsafe) for row in rows),
             )

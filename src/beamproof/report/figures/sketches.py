@@ -122,7 +122,7 @@ SKETCHES = {
     "V_test": (
         shear,
         later(
-            "Symbols for shear. The papers and GB 50010 write h0 for d; f'c is a cylinder strength, fcu a "
+            "Symbols for shear. GB 50010 writes h0 for d; f'c is a cylinder strength, fcu a "
             "cube strength, "
             "and the fc of Chinese sources a prism strength."
         ),

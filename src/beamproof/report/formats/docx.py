@@ -203,7 +203,7 @@ def _table(word: Any, block: Saved, words: dict[str, str], assets: Path) -> Any:
     for index, row in enumerate(rows):
         rule = _rule("bottom", 6) if index == 0 else _rule("top", 4) if index == len(rows) - block["footer"] else ""
         borders = f"<w:tcBorders>{rule}</w:tcBorders>" if rule else ""
-        keep = "<w:keepNext/>" if index < 2 else ""
+        keep = "<w:keepNext/>" if index < 2 or len(rows) - block["footer"] - 1 <= index < len(rows) - 1 else ""
         cells = [
             f'<w:tc><w:tcPr><w:tcW w:w="{size}" w:type="dxa"/>{borders}</w:tcPr><w:p><w:pPr><w:pStyle '
             f'w:val="{style}"/>{keep}'

@@ -31,7 +31,7 @@
   (least.zip(most).map(((needed, wanted)) => needed + share * (wanted - needed)), 1)
 }
 
-#let data-table(part) = block(breakable: part.rows.len() > 12, above: 1.1em, below: 1.1em, width: 100%, {
+#let data-table(part) = block(breakable: part.rows.len() > if part.footer > 0 { 36 } else { 12 }, above: 1.1em, below: 1.1em, width: 100%, {
   block(sticky: true, below: 0.5em, caption("table", part))
   let size = if part.dense { 7.6pt } else { 8.3pt }
   set text(size, number-type: "lining", number-width: "tabular")
