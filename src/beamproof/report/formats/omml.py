@@ -71,8 +71,11 @@ def _one(node: Element) -> str:
     children, text = list(node), _text(node)
     if node.tag == "mi" and len(text) == 1 and node.get("mathvariant") != "normal":
         return _run(text)
-    if node.tag == "mtext" or (node.tag in ("mi", "mo") and text.isalpha()):
+    # As operators, LibreOffice would look for the operands of a star or a bar.
+    if node.tag == "mtext" or (node.tag in ("mi", "mo") and (text.isalpha() or text in ("*", "∗", "|"))):
         return _run(text, "<m:nor/>")
+    if node.tag == "mrow" and {(child.tag, child.get("mathvariant")) for child in children} == {("mi", "normal")}:
+        return _run("".join(map(_text, children)), "<m:nor/>")  # one word, such as max
     if node.tag in ("mi", "mn", "mo"):
         return _run(text, '<m:sty m:val="p"/>')
     if node.tag == "mspace":
