@@ -157,6 +157,61 @@ def test_only_tests_in_range_count_and_a_fitted_method_is_held_out(tmp_path):
     assert one(alone, load_ratio="all")["factor"] == pytest.approx(held["factor"])
 
 
+def test_factors_and_intervals_are_for_the_coefficients_as_written(tmp_path):
+    ratios, series = scattered(8, 5, 0.1, 0.05)
+    k = np.exp(np.log(ratios).mean())
+    methods = "".join(
+        own(name, "k * b * d", options=f"label='{name}', fitted_to='tests'", coefficients=f"k={value}")
+        for name, value in {"Fit": k, "Stale": 1.4 * k}.items()
+    )
+    run = Run(tmp_path, methods, tests=beams_with(ratios, series))
+
+    def both(table, column, **equal):
+        return [one(table, method=f"shear.own_{name}", **equal)[column] for name in ("Fit", "Stale")]
+
+    for fit, stale in (
+        both(run["calibration"], "factor", dataset="all", subset="all", load_ratio="all"),
+        both(run["fair_design_values"], "design_factor", subset="all"),
+    ):
+        assert stale == pytest.approx(fit / 1.4, rel=1e-3)
+    fit, stale = both(run.results.exported()["predictions"], "interval_low", specimen="G0")
+    assert stale == pytest.approx(fit, rel=1e-4)
+    assert both(run["held_out"], "written_over_refit", specimen="G0") == pytest.approx([1, 1.4], rel=1e-4)
+    alone = beamproof.calibrate("shear.own_Stale", tmp_path / "data/raw/tests.csv", study=tmp_path)
+    assert one(alone, load_ratio="all")["design_over_tested"] == pytest.approx(
+        both(run["calibration"], "design_over_tested", dataset="all", subset="all", load_ratio="all")[0], rel=1e-3
+    )
+    assert "Stale predicts 1.40 times as much as the refits" in run.findings and "Fit predicts" not in run.findings
+    standings = run.shown("headline").set_index("Formula")["Standing"]
+    assert "as refitted" in standings["Stale †"] and "as refitted" not in standings["Fit †"]
+
+
+def test_members_that_the_tests_do_not_speak_for_are_named():
+    ratios, series = scattered(8, 3)
+    tests = beams_with(ratios, series, rho_v=0.002, fyv=400.0, a_d=3.0)
+
+    def note(**columns):
+        members = beams_with([1, 1, 1], **{"rho_v": 0.002, "fyv": 400.0, "a_d": 3.0} | columns)
+        return one(beamproof.calibrate(unit, tests, members=members), subset="all", load_ratio="all")["note"]
+
+    assert "members" not in note()
+    assert "lie outside its range: 1 of 3" in note(d=np.array([400, 900, 400.0]))
+    assert "class without tests, for which the factor may not hold: 2 of 3" in note(a_d=np.array([1, 1, 3.0]))
+    assert note(d=200.0).endswith("far beyond the tests in d")
+
+
+def test_a_formula_without_a_value_in_the_tail_and_replaced_settings_are_said(tmp_path):
+    ratios, series = scattered(8, 3)
+    root = own("root", "np.sqrt(fc_cyl - 17) * b * d", "b, d, fc_cyl")
+    settings = "methods: ['*.own_*']\ncalibration: {Q_cov: 0.4}"
+    run = Run(tmp_path, root + own("plain"), settings, tests=beams_with(ratios, series, fc_cyl=30.0))
+    table = run.shown("shear_calibration").set_index("Method")
+    assert table.loc["shear.own_root", "φ"].endswith("°") and not table.loc["shear.own_plain", "φ"].endswith("°")
+    plain = one(run["calibration"], dataset="all", subset="all", load_ratio="all", method="shear.own_plain")
+    assert table.loc["shear.own_plain", "Lowest β"] == f"{plain['beta_min']:.1f}"
+    assert "with its own: Q_cov = 0.4" in run.text and "5 % fractile" in run.text
+
+
 def test_members_of_the_users_own():
     ratios, series = scattered(20, 3)
     tests = beams_with(ratios * 5, series, fc_cyl=30.0, rho_v=0.002, fyv=400.0)

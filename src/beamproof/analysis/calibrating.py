@@ -1,9 +1,11 @@
 """Calibrate one method on one table, outside a run."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from beamproof.analysis.brief import Brief
@@ -11,8 +13,9 @@ from beamproof.analysis.evaluation import counted, evaluate, gather
 from beamproof.analysis.fair.calibration import calibrate_group, nominal_over_mean
 from beamproof.analysis.fair.holdout import hold_out_all
 from beamproof.analysis.fair.rows import CalibrationRow, HeldOutRow
-from beamproof.analysis.fair.sample import with_held_out
+from beamproof.analysis.fair.sample import as_written, with_held_out
 from beamproof.analysis.groups import ALL, IN_RANGE, Groups, groups_of, in_scope, membership
+from beamproof.analysis.notes import together
 from beamproof.analysis.sample import sample_of
 from beamproof.analysis.variation import scaled
 from beamproof.basics.errors import InputError
@@ -25,6 +28,8 @@ from beamproof.study.training import sources_among
 from beamproof.vocabulary.quantities import NOT_RESISTANCES
 from beamproof.vocabulary.subjects import Subject
 from beamproof.vocabulary.table import Table
+
+BEYOND = 1.25  # a member's input is noted if it passes the tests' by this factor
 
 
 def calibrate_dataset(
@@ -48,16 +53,25 @@ def calibrate_dataset(
     tables = (study.all_tables() if study else {}) | ({dataset.name: file} if file else {})
     sources = sources_among(tables, methods.values(), method.predicts, study)
     training, held_out = hold_out_all(parts, published, brief, sources)
-    sample = sample_of(*with_held_out(parts, HeldOutRow.frame(held_out))[0])
+    sample = sample_of(*with_held_out(parts, as_written(HeldOutRow.frame(held_out)))[0])
     subject = brief.subject(method.predicts, sample.quantities)
     groups = groups_of(published, subject, method.predicts)
     doubts = [about.note for about in training if about.flattered != "no"]
+    tested = {
+        group.name: dict(in_scope(sample, group, IN_RANGE)).get(method.id, sample.predictions[:0])
+        for group in Groups(groups.wholes, groups.classes, []).distinct()
+    }
+    classes = [group.name for group in groups.classes if len(tested[group.name])]
     rows = []
-    for group in Groups(groups.wholes, groups.classes, []).distinct():
-        tests = dict(in_scope(sample, group, IN_RANGE)).get(method.id, sample.predictions[:0])
-        designed = _members(members, method, subject, group.name, brief.settings) if members else None
-        if designed is None or designed[1]:
-            rows += calibrate_group(sample, method, group.name, tests, brief.settings, bool(doubts), designed)
+    for name, tests in tested.items():
+        if members is None:
+            rows += calibrate_group(sample, method, name, tests, brief.settings, bool(doubts))
+        elif (chosen := Members(members, method, subject, name, brief.settings)).count:
+            said = list(chosen.doubts(gather(method, sample.table).at(tests["position"].to_numpy()), classes))
+            made = calibrate_group(
+                sample, method, name, tests, brief.settings, bool(doubts), (chosen.means, chosen.count)
+            )
+            rows += [replace(row, note=together(row.note, *said)) for row in made]
     if not rows:
         raise InputError(f"No member to design has the inputs of {method.id} and lies within its range.")
     table = CalibrationRow.frame(rows)
@@ -73,11 +87,32 @@ def settings_with(study: Study | None, options: Mapping[str, Any]) -> Settings:
     return settings.model_copy(update={"calibration": Calibration.checked(stated | given, "calibrate")})
 
 
-def _members(members: Dataset, method: Method, subject: Subject, group: str, settings: Settings) -> tuple[Table, int]:
-    """The mean inputs of those in the group and in range. Their table gives nominal strengths."""
-    in_range = (evaluate(members, [method], every=True)[0]["status"] == "ok").to_numpy()
-    belongs = membership(members, subject)
-    rows = in_range & belongs.get(group, not subject.classes or group == ALL)
-    nominal = gather(method, as_arrays(members.specimens)).at(rows)
-    to_mean = {name: 1 / share for name, share in nominal_over_mean(settings.variation).items()}
-    return scaled(nominal, to_mean), int(rows.sum())
+class Members:
+    """Those of the user's table that are in a group and in range. The table gives nominal strengths."""
+
+    def __init__(self, table: Dataset, method: Method, subject: Subject, group: str, settings: Settings) -> None:
+        self.in_range = (evaluate(table, [method], every=True)[0]["status"] == "ok").to_numpy()
+        self.belongs = membership(table, subject)
+        self.rows = self.in_range & self.belongs.get(group, not subject.classes or group == ALL)
+        self.numbers, self.count = table.specimens["row"].to_numpy(), int(self.rows.sum())
+        to_mean = {name: 1 / share for name, share in nominal_over_mean(settings.variation).items()}
+        self.means = scaled(gather(method, as_arrays(table.specimens)).at(self.rows), to_mean)
+
+    def doubts(self, tests: Table, tested_classes: list[str]) -> Iterator[str]:
+        if not self.in_range.all():
+            yield f"members left out, since they lack an input or lie outside its range: {self._named(~self.in_range)}"
+        untested = self.rows & ~np.any([self.belongs.get(name, False) & self.rows for name in tested_classes], axis=0)
+        if untested.any() and tested_classes != [ALL]:
+            yield f"members of a class without tests, for which the factor may not hold: {self._named(untested)}"
+        beyond = [
+            name
+            for name, values in tests.items()
+            if values.dtype.kind == "f" and np.isfinite(values).any()
+            if ((self.means[name] < np.nanmin(values) / BEYOND) | (self.means[name] > np.nanmax(values) * BEYOND)).any()
+        ]
+        if beyond:
+            yield f"members lie far beyond the tests in {', '.join(beyond)}"
+
+    def _named(self, rows: np.ndarray) -> str:
+        first = ", ".join(map(str, self.numbers[rows][:10]))
+        return f"{rows.sum()} of {len(rows)}, in row {first}{', …' if rows.sum() > 10 else ''}"

@@ -12,7 +12,7 @@ from beamproof.screening.screen import read_dataset
 from beamproof.study.folder import Study
 
 SUMMARY = ["subset", "n", "series", "factor", "factor_low", "factor_high", "design_over_tested", "governs"]
-TAIL = ["subset", "lowest_ratio", "lowest_expected", "lowest_sds", "n_below", "n_expected"]
+TAIL = ["subset", "factor", "lowest_ratio", "lowest_expected", "lowest_sds", "n_below", "n_expected"]
 
 
 def main(arguments: Namespace) -> None:
@@ -35,8 +35,8 @@ def main(arguments: Namespace) -> None:
         + "."
     )
     tell(
-        "The factor multiplies the method at nominal strengths. It leaves out the load effect's model and a second "
-        "variable load."
+        "The factor multiplies the method at nominal strengths, their 5 % fractiles, without material factors. It "
+        "leaves out the load effect's model and a second variable load."
     )
     for row in overall[overall["note"] != ""].itertuples():
         tell(f"{row.subset}: {row.note}.")
@@ -44,8 +44,10 @@ def main(arguments: Namespace) -> None:
         show(table, arguments.format)
     elif len(found := overall[overall["factor"].notna()]):
         show(found[SUMMARY])
-        print("\nBy load ratio Qk/(Gk + Qk): the factor for the target, and the mean β at at_factor")
+        print(
+            "\nBy load ratio Qk/(Gk + Qk): the factor for the target, and the members' mean and lowest β at at_factor"
+        )
         each = table[table["load_ratio"] != EVERY_RATIO]
-        show(each[["subset", "load_ratio", "factor", "at_factor", "beta", "governs"]])
-        print("\nThe lowest tests against the lognormal tail, and the tests below their design value")
+        show(each[["subset", "load_ratio", "factor", "at_factor", "beta", "beta_min", "governs"]])
+        print("\nThe lowest tests against the lognormal tail, and the tests below their design value at that factor")
         show(found[TAIL])

@@ -49,6 +49,7 @@ class Resistances:
     """The distribution of ln(R/Rn) for each member, from its values at the points of a quadrature."""
 
     def __init__(self, logs: np.ndarray, points: np.ndarray, weights: np.ndarray) -> None:
+        self.undefined = float((np.isnan(logs) @ weights).max())  # the largest chance of that among the members
         place = np.clip(np.nan_to_num(logs, nan=WEAKEST), WEAKEST, STRONGEST) / STEP  # no result is no resistance
         below, first = np.floor(place).astype(int), int(np.floor(place.min()))
         self.logs = np.arange(first, below.max() + 2) * STEP

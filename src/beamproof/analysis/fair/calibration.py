@@ -12,7 +12,7 @@ import scipy
 from beamproof.analysis.brief import Brief, basis_of
 from beamproof.analysis.evaluation import gather, work
 from beamproof.analysis.fair.intervals import known_series
-from beamproof.analysis.fair.rows import EVERY_RATIO, FEWEST_FOR_A_FACTOR, HEAVY_TAIL, CalibrationRow
+from beamproof.analysis.fair.rows import EVERY_RATIO, FEWEST_FOR_A_FACTOR, HEAVY_TAIL, UNDEFINED, CalibrationRow
 from beamproof.analysis.groups import IN_RANGE, Groups, in_scope
 from beamproof.analysis.notes import about_wild_tests, together
 from beamproof.analysis.sample import Sample
@@ -22,13 +22,14 @@ from beamproof.statistics.bases import LOAD_RATIOS
 from beamproof.statistics.predictive import Predictive, margin_of_fractile, predictive
 from beamproof.statistics.reliability import Design, Resistances, quadrature
 from beamproof.study.settings import Settings, Variation
-from beamproof.vocabulary.quantities import BEFORE_FAILURE, NOT_RESISTANCES
+from beamproof.vocabulary.quantities import BEFORE_FAILURE, NOT_RESISTANCES, QUANTITIES
 from beamproof.vocabulary.table import Array, Table
 
 MOST_MEMBERS = 60
 WITH_NOMINAL_FRACTILE = ("concrete", "steel")
 SOURCES = ("model", "concrete", "steel", "size", "load")
 FEW_DEGREES = 15
+STRESS_UNITS = ("MPa", "GPa", "psi", "ksi")
 
 
 def _lognormal(cov: float, score: Array) -> Array:
@@ -124,10 +125,12 @@ def calibrate_group(
 
     note = together(
         "it may be flattered: see training.csv" if flattered else "",
-        "few series lower the factor; more would raise it" if theta.degrees < FEW_DEGREES else "",
+        "few series lower the factor; more would probably raise it" if theta.degrees < FEW_DEGREES else "",
         HEAVY_TAIL if _has_heavy_tail(ratios, theta, factors[-1] * nominal_share) else "",
         "cracking is no failure, so this target is too high for it" if method.predicts in BEFORE_FAILURE else "",
         about_wild_tests(sample, positions, ratios),
+        UNDEFINED if designed.undefined > 1e-7 else "",
+        _not_scattering(method, sample),
     )
     rows = []
     for (name, at), factor, best, margin in zip(served.items(), factors, if_known, margins, strict=True):
@@ -153,6 +156,12 @@ def calibrate_group(
             )
         )
     return rows
+
+
+def _not_scattering(method: Method, sample: Sample) -> str:
+    """A stress that the user declared may be a strength, but no setting says how it scatters."""
+    names = [name for name in method.inputs if name not in QUANTITIES and sample.quantities[name].unit in STRESS_UNITS]
+    return f"{', '.join(names)}: taken as exact, and as its own nominal value" if names else ""
 
 
 def _below_design(ratios: np.ndarray, theta: Predictive, design_shares: np.ndarray) -> tuple[int, float]:

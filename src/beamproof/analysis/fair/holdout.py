@@ -23,6 +23,7 @@ from beamproof.statistics.fitting import solve
 from beamproof.study.training import BY_NAME, UNKNOWN, Source
 
 BY_SERIES, BY_SPECIMEN, NOT_HELD_OUT = "series", "specimen", "not held out"
+SAME_FIT = 0.01  # the root mean square of the log difference between two sets of predictions
 
 
 class Overlap:
@@ -81,6 +82,21 @@ class Overlap:
                 )
         return predicted, scheme
 
+    def written_over_refit(self, positions: np.ndarray) -> np.ndarray:
+        """The method's predictions over those of its refit to all training tests; 1 if they differ by rounding."""
+        same = np.ones(len(positions))
+        free = free_coefficients(self.target, self.request) if self.method.coefficients else []
+        if not free or (~self.target.censored).sum() <= len(free) or not len(positions):
+            return same
+        estimate = solve(problem_of(self.target, self.request), np.ones(len(self.target.measured), dtype=bool)).estimate
+        inputs = gather(self.method, self.sample.table).at(positions)
+        written, refitted = (
+            work(self.method, inputs, len(positions), values).value
+            for values in ({}, dict(zip(free, estimate, strict=True)))
+        )
+        multiples = written / np.where(refitted > 0, refitted, nan)
+        return same if np.mean(np.log(multiples) ** 2) <= SAME_FIT**2 else multiples
+
 
 def hold_out_all(
     parts: Parts, pooled: Sample, brief: Brief, sources: Mapping[str, Source]
@@ -113,7 +129,10 @@ def hold_out(
         return [replace(about, known_by=UNKNOWN, flattered="unknown", note=_unknown(method, source))]
 
     seen = overlap.has_seen(own)
-    predicted, scheme = overlap.held_out(positions_in(overlap.sample.table, own)[seen], seed)
+    positions = positions_in(overlap.sample.table, own)[seen]
+    predicted, scheme = overlap.held_out(positions, seed)
+    own["written_over_refit"] = 1.0
+    own.loc[seen, "written_over_refit"] = np.where(np.isnan(predicted), 1, overlap.written_over_refit(positions))
     own.loc[seen, "predicted"] = predicted / pooled.quantities[method.predicts].scale
     own["held_out_by"] = np.where(seen, scheme, NOT_HELD_OUT)
     about.held_out_by, about.flattered = scheme if np.isfinite(predicted).any() else "", "no"
@@ -122,6 +141,8 @@ def hold_out(
     if source.known_by == BY_NAME:
         names = " and ".join(f"the table {table.name}" for table in source.tables)
         notes.append(f"every test of {names} is taken as a training test")
+    if (own["written_over_refit"] != 1).any():
+        notes.append("its coefficients are not those of its refit: see held_out.csv")
     if source.lacking:
         about.flattered = "unknown"
         notes.append(_unknown(method, source))
@@ -149,6 +170,7 @@ def hold_out(
             ratio=row.measured / row.predicted,
             held_out_by=row.held_out_by,
             quantity=method.predicts,
+            written_over_refit=row.written_over_refit,
         )
         for row in own[seen].itertuples()
     ]

@@ -20,7 +20,7 @@ from beamproof.analysis.fair.rows import (
     HeldOutRow,
     StandingRow,
 )
-from beamproof.analysis.fair.sample import with_excluded, with_held_out
+from beamproof.analysis.fair.sample import as_written, with_excluded, with_held_out
 from beamproof.analysis.fair.scores import Scores
 from beamproof.analysis.fair.sensitivity import WITH_EXCLUDED, Variant, sensitivity_rows, variants
 from beamproof.analysis.groups import CLASS, EXTRAPOLATION, IN_RANGE, SUBSET, Group, Groups, groups_of, in_scope
@@ -43,7 +43,9 @@ def judge(parts: Parts, brief: Brief, sources: Mapping[str, Source]) -> Tables:
     training, held_out = hold_out_all(parts, published, brief, sources)
 
     fair_parts = with_held_out(parts, HeldOutRow.frame(held_out))
-    sample = pool(fair_parts)[0]
+    sample = for_design = pool(fair_parts)[0]
+    if any(row.written_over_refit != 1 for row in held_out):
+        for_design = pool(with_held_out(parts, as_written(HeldOutRow.frame(held_out))))[0]
     each = [sample_of(*part) for part in fair_parts]
     subject = brief.subject(quantity, sample.quantities)
     groups = groups_of(published, subject, quantity)
@@ -51,8 +53,8 @@ def judge(parts: Parts, brief: Brief, sources: Mapping[str, Source]) -> Tables:
 
     found: list[Row] = [*training, *held_out]
     found += _summaries(sample, groups.distinct(), quantity, brief)
-    found += model_factors(sample, groups, quantity)
-    calibrated = list(calibrate_sample(sample, groups, brief, scores.flattered))
+    found += model_factors(for_design, groups, quantity)
+    calibrated = list(calibrate_sample(for_design, groups, brief, scores.flattered))
     found += calibrated + [replace(row, dataset=parts[0][0].name) for row in calibrated if len(parts) == 1]
     for own in each:
         found += _summaries(own, groups_of(own, subject, quantity).wholes, quantity, brief)
@@ -61,7 +63,7 @@ def judge(parts: Parts, brief: Brief, sources: Mapping[str, Source]) -> Tables:
         for own in (*each, sample) if len(each) > 1 else each:
             found += _unseen(own, known, quantity, brief)
     for group in Groups(groups.wholes, groups.classes, []).distinct():
-        found += _design_values(sample, group, brief)
+        found += _design_values(for_design, group, brief)
     for whole in groups.wholes:
         for id, part in in_scope(sample, whole, IN_RANGE):
             found += (

@@ -8,6 +8,7 @@ from beamproof.analysis.tables import Row
 
 EVERY_RATIO = "all"
 HEAVY_TAIL = "the lowest tests lie below the lognormal tail, so the factor may be too high"
+UNDEFINED = "the formula has no value at some strengths or sizes that may occur, which count as failures"
 FEWEST_FOR_A_FACTOR = 5
 
 
@@ -36,6 +37,7 @@ class HeldOutRow(Row):
     ratio: float
     held_out_by: str
     quantity: str
+    written_over_refit: float  # the method's own prediction, over that of its refit to all training tests
 
 
 @dataclass(kw_only=True)

@@ -25,6 +25,12 @@ def with_held_out(parts: Parts, held_out: pd.DataFrame) -> Parts:
     return fair
 
 
+def as_written(held_out: pd.DataFrame) -> pd.DataFrame:
+    """A factor or an interval multiplies the coefficients as they stand, which need not be those of the refits."""
+    multiple = held_out["written_over_refit"]
+    return held_out.assign(predicted=held_out["predicted"] * multiple, ratio=held_out["ratio"] / multiple)
+
+
 def with_excluded(sample: Sample, parts: Parts) -> Sample:
     """The rows that only a description excludes count again, unless they repeat one that counts."""
     table, predictions = sample.table, sample.predictions

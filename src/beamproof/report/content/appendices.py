@@ -32,7 +32,7 @@ OF_THE_CALIBRATION = {"β": later("reliability index"), "φ": later("resistance 
 def chapters(results: Results, methods: list[Method]) -> Iterator[Block]:
     yield from _notation(results, methods)
     yield from _assumptions(results)
-    yield from _assumed_by_methods(results)
+    yield from _assumed_by_methods(results, methods)
     yield from results.aside([*_unchecked_ranges(results), *_coverage(results)])
     yield from _traceability(results)
     yield Heading(say("References"), 1)
@@ -110,10 +110,12 @@ def _methods(results: Results, ids: Iterable[str], most: int) -> str:
     return listed(map(results.names.with_subject, ids), most)
 
 
-def _assumed_by_methods(results: Results) -> Iterator[Table]:
+def _assumed_by_methods(results: Results, shown: list[Method]) -> Iterator[Table]:
     of_methods: dict[str, dict[str, None]] = defaultdict(dict)
     for id in results.predictions["method"].unique():
         method = results.methods[id]
+        if results.is_short and method not in shown:
+            continue
         for name in method.assumes:
             if name != "loading" and not method.is_optional(name):
                 of_methods[method.assumption(name)][id] = None

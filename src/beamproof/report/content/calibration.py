@@ -5,7 +5,14 @@ from dataclasses import replace
 from math import isfinite
 
 from beamproof.analysis.brief import basis_of
-from beamproof.analysis.fair.rows import EVERY_RATIO, FEWEST_FOR_A_FACTOR, HEAVY_TAIL, CalibrationRow, ModelFactorRow
+from beamproof.analysis.fair.rows import (
+    EVERY_RATIO,
+    FEWEST_FOR_A_FACTOR,
+    HEAVY_TAIL,
+    UNDEFINED,
+    CalibrationRow,
+    ModelFactorRow,
+)
 from beamproof.analysis.groups import ALL, Group
 from beamproof.report.content.comparison import table_by_group
 from beamproof.report.content.results import Results
@@ -13,7 +20,7 @@ from beamproof.report.figures import plots
 from beamproof.report.language import later, say, sentences
 from beamproof.report.markup import with_symbols
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
-from beamproof.report.text import fixed, headers, percent
+from beamproof.report.text import commas, fixed, headers, percent
 from beamproof.statistics.bases import BASIS_NAMES, LOAD_RATIOS
 from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantities import BEFORE_FAILURE
@@ -68,7 +75,18 @@ def _assumptions(results: Results, quantity: str) -> Iterator[str]:
         basis=BASIS_NAMES[settings.basis],
         **values,
     )
-    yield say("The uncertainty of the load effect's model and a second variable load are left out.")
+    if replaced := settings.model_dump(include=set(values), exclude_none=True):
+        yield say(
+            "The study has replaced some of these with its own: {values}.",
+            values=commas(f"{name} = {values[name]}" for name in replaced),
+        )
+    yield say("Only the strengths of concrete and steel, the width and the depth scatter.")
+    yield say("The usual load statistics are quoted from memory, so check them.")
+    yield say(
+        "A nominal strength is the 5 % fractile, and φ takes the place of all material factors. The uncertainty of the "
+        "load effect's model, a second variable load, and the differences between laboratory and built members are "
+        "left out."
+    )
     if quantity in BEFORE_FAILURE:
         yield say("Cracking is no failure, so this target is too high for it.")
 
@@ -86,7 +104,9 @@ def _table(results: Results, quantity: str, groups: list[Group]) -> Iterator[Tab
                 results.marked(row.method),
                 f"{row.n:,} ({row.series})",
                 f"{fixed(row.factor, 2)} ({fixed(row.factor_low, 2)}–{fixed(row.factor_high, 2)})"
-                + "*" * (HEAVY_TAIL in row.note),
+                + "*" * (HEAVY_TAIL in row.note)
+                + "°" * (UNDEFINED in row.note),
+                fixed(row.beta_min, 1),
                 percent(row.design_over_tested),
                 say(SOURCES[row.governs]),
                 f"{fixed(row.lowest_ratio, 2)} ({fixed(row.lowest_expected, 2)})",
@@ -102,10 +122,20 @@ def _table(results: Results, quantity: str, groups: list[Group]) -> Iterator[Tab
         "interval from the other series.",
         n=FEWEST_FOR_A_FACTOR,
     )
+    given = results.study.settings.calibration.factor
+    tried = results.rows(CalibrationRow, dataset=POOL, quantity=quantity, load_ratio=EVERY_RATIO)
+    remarks = [
+        say("Lowest β: of the least safe member and load ratio, at φ = {factor}.", factor=f"{given:g}")
+        if given
+        else say("Lowest β: of the least safe member and load ratio.")
+    ]
+    if any(UNDEFINED in row.note for row in tried):
+        remarks.append(say("° The formula has no value at some strengths that may occur, which count as failures."))
+    caption = sentences([caption, *remarks])
     columns = [
         *headers("Method", "n (series)"),
         with_symbols("φ"),
-        *headers("Usable", "Governs", "Lowest ratio", "Below φ·Rn", "Covered"),
+        *headers("Lowest β", "Usable", "Governs", "Lowest ratio", "Below φ·Rn", "Covered"),
     ]
     for table in table_by_group(
         results, groups, f"{results.subject(quantity).key}_calibration", caption, columns, rows

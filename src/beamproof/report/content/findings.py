@@ -44,7 +44,9 @@ def chapter(results: Results) -> Iterator[Block]:
         yield _table(results, chosen)
         yield from _figure(results, chosen)
         for quantity in results.samples:
-            if text := sentences([*_summary(results, quantity), *_doubts(results, quantity)]):
+            shown = dict.fromkeys(id for (subject, _), ids in chosen.items() if subject == quantity for id in ids)
+            unlike = [verdicts.unlike_its_refit(results, id) for id in shown]
+            if text := sentences([*_summary(results, quantity), *unlike, *_doubts(results, quantity)]):
                 yield Paragraph(text, full_stop(results.title(quantity)))
     yield from notices(results)
     if "V_test" in results.paper_subjects and "V_test" not in {*results.samples, *results.lower_bounds_only()}:
@@ -113,7 +115,8 @@ def _standing(results: Results, row: StandingRow, ranking: list[StandingRow]) ->
         UNDECIDED: say("not shown to scatter more"),
     }
     wild = say("wild tests") if "dominated by" in row.note else ""
-    return clauses([against_first.get(row.verdict) or _not_compared(row), wild])
+    refitted = say("as refitted") if verdicts.unlike_its_refit(results, row.method) else ""
+    return clauses([against_first.get(row.verdict) or _not_compared(row), refitted, wild])
 
 
 def _not_compared(row: StandingRow) -> str:

@@ -6,7 +6,7 @@ from math import isfinite
 
 import numpy as np
 
-from beamproof.analysis.fair.rows import SensitivityRow, StandingRow
+from beamproof.analysis.fair.rows import HeldOutRow, SensitivityRow, StandingRow
 from beamproof.analysis.fair.sensitivity import RANKING, SAFETY, UNSEEN_BY
 from beamproof.analysis.fair.standings import NO_WINNER, ONLY, WINNER, WORSE
 from beamproof.analysis.groups import ALL, IN_RANGE, Group
@@ -82,6 +82,23 @@ def with_extent(results: Results, quantity: str, group: str) -> str:
     return say("{group} (tests with {reach})", group=name, reach=reach) if reach else name
 
 
+def unlike_its_refit(results: Results, id: str) -> str:
+    """A sentence, if the method's coefficients are not those of the refits that it is judged by."""
+    multiples = [
+        row.written_over_refit
+        for row in results.rows(HeldOutRow, method=id)
+        if isfinite(row.ratio * row.written_over_refit)
+    ]
+    if set(multiples) <= {1}:
+        return ""
+    low, high = fixed(min(multiples), 2), fixed(max(multiples), 2)
+    return say(
+        "With its own coefficients, {method} predicts {multiple} times as much as the refits behind these figures.",
+        method=results.names.method(id),
+        multiple=low if low == high else from_to(low, high),
+    )
+
+
 def cautions(results: Results, ranking: list[StandingRow], shown: list[StandingRow]) -> Iterator[str]:
     """In a word or two each, for a line that has the figures of the methods shown."""
     if not ranking:
@@ -89,6 +106,8 @@ def cautions(results: Results, ranking: list[StandingRow], shown: list[StandingR
     first = ranking[0]
     if max(row.series for row in ranking) <= 1:
         yield say("one laboratory") if first.series else say("series unknown")
+    if any(unlike_its_refit(results, row.method) for row in shown):
+        yield say("as refitted")
     if any("dominated by" in row.note for row in shown):
         yield say("wild tests")
     for row in results.rows(

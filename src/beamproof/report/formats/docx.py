@@ -175,7 +175,8 @@ def _needs(header: str, cells: list[str], is_numeric: bool) -> tuple[int, int]:
     """The characters that a column needs, and that it would like."""
     longest = max(map(width, cells), default=0)
     pieces = cells if is_numeric or longest <= 14 else [piece for cell in cells for piece in unbroken(cell)]
-    least = min(max(map(width, [*unbroken(header), *pieces]), default=2), 40)
+    in_bold = [width(word) + 1 for word in unbroken(header)]
+    least = min(max([*in_bold, *map(width, pieces)], default=2), 40)
     return least, max(least, min(longest, 100), width(header) // 2)
 
 
