@@ -187,7 +187,7 @@ def test_the_first_page_says_what_is_doubtful_or_too_few(tmp_path):
     beams["M_cr_test [kNm]"] = [90, 100, 110, 120]  # ACI gives 23 to 25
     settings = "methods: ['*.own_*', shear.zsutty, cracking.aci318_19, cracking.ec2_2004]"
     run = Run(tmp_path, own("a"), settings, tests=beams)
-    assert "The tests have a/d = 3." in run.findings and "2 of the 4 tests reached their flexural" in run.findings
+    assert "The tests have a/d = 3." in run.findings and "2 of the 4 tests reached their calc" in run.findings
     assert run.findings.count("off by more than a factor of two") == 1 and "diagonal crack" in run.findings
     assert all(standing.startswith("too few tests to compare") for standing in run.shown("headline")["Standing"])
 

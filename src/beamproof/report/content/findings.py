@@ -44,8 +44,12 @@ def chapter(results: Results) -> Iterator[Block]:
         yield _table(results, chosen)
         yield from _figure(results, chosen)
         for quantity in results.samples:
-            shown = dict.fromkeys(id for (subject, _), ids in chosen.items() if subject == quantity for id in ids)
-            unlike = [verdicts.unlike_its_refit(results, id) for id in shown]
+            unlike = dict.fromkeys(
+                verdicts.unlike_its_refit(results, row)
+                for group in results.groups(quantity).classes
+                for row in results.ranking(quantity, group.name)
+                if row.method in chosen[quantity, group.name]
+            )
             if text := sentences([*_summary(results, quantity), *unlike, *_doubts(results, quantity)]):
                 yield Paragraph(text, full_stop(results.title(quantity)))
     yield from notices(results)
@@ -115,7 +119,7 @@ def _standing(results: Results, row: StandingRow, ranking: list[StandingRow]) ->
         UNDECIDED: say("not shown to scatter more"),
     }
     wild = say("wild tests") if "dominated by" in row.note else ""
-    refitted = say("as refitted") if verdicts.unlike_its_refit(results, row.method) else ""
+    refitted = say("as refitted") if verdicts.unlike_its_refit(results, row) else ""
     return clauses([against_first.get(row.verdict) or _not_compared(row), refitted, wild])
 
 
@@ -194,13 +198,13 @@ def _summary(results: Results, quantity: str) -> Iterator[str]:
 def _doubts(results: Results, quantity: str) -> Iterator[str]:
     """What suggests that the tests measured something else than the formulas predict."""
     sample = results.samples[quantity]
-    positions = np.concatenate([part["position"] for part in sample.by_method.values()])
-    tested = sample.table["test"][positions]
-    if quantity == "V_test" and (flagged := set(tested[sample.table["flagged.flexure"][positions].astype(bool)])):
+    tested = set(sample.table["test"][np.concatenate([part["position"] for part in sample.by_method.values()])])
+    flagged = tested & set(sample.table["test"][sample.table["flagged.flexure"].astype(bool)])
+    if quantity == "V_test" and flagged:
         yield say(
-            "{n} of the {tests} reached their flexural capacity, and may not have failed in shear.",
+            "{n} of the {tests} reached their calculated flexural capacity, and may not have failed in shear.",
             n=f"{len(flagged):,}",
-            tests=tests(len(set(tested))),
+            tests=tests(len(tested)),
         )
     means = [
         row.mean

@@ -82,18 +82,18 @@ def with_extent(results: Results, quantity: str, group: str) -> str:
     return say("{group} (tests with {reach})", group=name, reach=reach) if reach else name
 
 
-def unlike_its_refit(results: Results, id: str) -> str:
-    """A sentence, if the method's coefficients are not those of the refits that it is judged by."""
-    multiples = [
-        row.written_over_refit
-        for row in results.rows(HeldOutRow, method=id)
-        if isfinite(row.ratio * row.written_over_refit)
-    ]
+def unlike_its_refit(results: Results, standing: StandingRow) -> str:
+    """A sentence, if these figures are those of refits whose coefficients are not the method's."""
+    id, groups = standing.method, results.groups(standing.quantity)
+    part = results.fair_samples[standing.quantity].by_method[id]
+    group = next(group for group in (*groups.classes, *groups.subsets) if group.name == standing.subset)
+    held_out = results.rows(HeldOutRow, method=id) if part["seen"][group.rows[part["position"]]].any() else []
+    multiples = [row.written_over_refit for row in held_out if isfinite(row.ratio * row.written_over_refit)]
     if set(multiples) <= {1}:
         return ""
     low, high = fixed(min(multiples), 2), fixed(max(multiples), 2)
     return say(
-        "With its own coefficients, {method} predicts {multiple} times as much as the refits behind these figures.",
+        "On its training tests, {method} predicts {multiple} times as much as the refits that stand for it here.",
         method=results.names.method(id),
         multiple=low if low == high else from_to(low, high),
     )
@@ -106,7 +106,7 @@ def cautions(results: Results, ranking: list[StandingRow], shown: list[StandingR
     first = ranking[0]
     if max(row.series for row in ranking) <= 1:
         yield say("one laboratory") if first.series else say("series unknown")
-    if any(unlike_its_refit(results, row.method) for row in shown):
+    if any(unlike_its_refit(results, row) for row in shown):
         yield say("as refitted")
     if any("dominated by" in row.note for row in shown):
         yield say("wild tests")
