@@ -32,6 +32,13 @@ def test_a_baseline_holds_given_values_and_figures(tmp_path):
     assert baseline.changes(baseline.load(tmp_path / "baseline.json"), state(beams)).empty
 
 
+def test_a_coefficient_changes_from_its_fourth_digit():
+    def state(k):
+        return baseline.State({}, {"one": {"coefficient": {"m: k": k}}})
+
+    assert [len(baseline.changes(state(2.6079), state(k))) for k in (2.60791, 2.6089)] == [0, 1]
+
+
 def test_every_kind_of_change():
     before = baseline.State(
         {"one": {"A": {"b [mm]": 1.0, "d [mm]": 2.0}, "B": {}}, "gone": {"C": {}}},

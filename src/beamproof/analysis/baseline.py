@@ -106,8 +106,9 @@ def _changed_specimens(dataset: str, old: dict[str, Values], new: dict[str, Valu
 
 
 def _changed_figures(dataset: str, kind: str, old: dict[str, float], new: dict[str, float]) -> Iterator[ChangeRow]:
+    tolerance = 1e-4 if kind == "coefficient" else 1e-6  # an optimiser's last digits differ between releases
     for item in old | new:
-        if item not in old or item not in new or not isclose(old[item], new[item], rel_tol=1e-6):
+        if item not in old or item not in new or not isclose(old[item], new[item], rel_tol=tolerance):
             change = "added" if item not in old else "removed" if item not in new else "changed"
             before, after = (f"{side[item]:.6g}" if item in side else "" for side in (old, new))
             yield ChangeRow(dataset=dataset, kind=kind, item=item, change=change, before=before, after=after)
