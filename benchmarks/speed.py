@@ -106,21 +106,27 @@ def report_run(work: str, one: Run, target: int) -> None:
 def own_formula(folder: Path) -> None:
     """From nothing and after an edit, and then with ten times the tests."""
 
-    def first_run(study: Path, count: int) -> Run:
+    def first_run(study: Path, count: int, settings: str = "") -> Run:
         timed("init", study, "--empty")
+        (study / "study.yaml").write_text(settings)
         generated_beams(count, count // 20).to_csv(study / "data/raw/generated.csv", index=False)
         (study / "methods/mine.py").write_text(FORMULA.format(k=0.17))
         return run(study)
 
-    firsts, edits = [], []
-    for study in (folder / f"own{number}" for number in range(3)):
-        firsts.append(first_run(study, 1_000))
-        (study / "methods/mine.py").write_text(FORMULA.format(k=0.2))
-        edits.append(run(study))
-    report_run("1,000 tests, every method and one of the user's, from nothing", middle(firsts), 11)
-    report_run("the same, after an edit to that formula", middle(edits), 6)
+    def first_and_edit(name: str, settings: str) -> Run:
+        firsts, edits = [], []
+        for study in (folder / f"{name} {number}" for number in range(3)):
+            firsts.append(first_run(study, 1_000, settings))
+            (study / "methods/mine.py").write_text(FORMULA.format(k=0.2))
+            edits.append(run(study))
+        report_run(f"1,000 tests, the user's formula and {name}, from nothing", middle(firsts), 11)
+        report_run("the same, after an edit to that formula", middle(edits), 6)
+        return middle(firsts)
+
+    small = first_and_edit("every method", "")
+    first_and_edit("three codes", "methods: [shear.mine, shear.gb50010_2010, shear.aci318_19, shear.ec2_2004]")
     large = first_run(folder / "large", 10_000)
-    times = large.multiple / middle(firsts).multiple
+    times = large.multiple / small.multiple
     measured = f"{large.seconds:.0f} s, {times:.1f} times as long, {large.memory:.2f} GB"
     report("10,000 tests against 1,000", measured, "4 times, 2 GB", times <= 4 and large.memory < 2)
 
