@@ -60,6 +60,7 @@ def test_the_walkthrough(tmp_path, databases):
     for row in factors.itertuples():
         assert any(cell.startswith(f"{row.factor:.2f} ({row.factor_low:.2f}–") for cell in cells)
     assert result(folder, "training").set_index("method").loc["shear.fitted", "n_seen"] == 19
+    assert "Proposed（重新拟合） †" in cells and not any(cell.startswith("shear.fitted") for cell in cells)
 
 
 def test_the_python_example(study, monkeypatch):

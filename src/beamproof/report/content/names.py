@@ -29,11 +29,21 @@ class Names:
 
     def method(self, id: str) -> str:
         method = self.methods.get(id)
-        if self.by_id or method is None or not method.label:
+        if self.by_id or method is None:
             return id
+        if not method.label:
+            return self._saved_refit(method)
         if method.built_in:
             return say(method.label)
         return method.label if self._labels[method.predicts, method.label] == 1 else f"{method.label} ({id})"
+
+    def _saved_refit(self, method: Method) -> str:
+        """By the method that it refits, if no other refit would have that name too."""
+        base = method.base
+        alike = [one for one in self.methods.values() if base and one.base and one.base.id == base.id]
+        if not base or not base.label or len(alike) > 1:
+            return method.id
+        return say("{name} (refitted)", name=say(base.label) if base.built_in else base.label)
 
     def all(self, ids: Iterable[str], most: int = 6) -> str:
         return listed(map(self.method, dict.fromkeys(ids)), most)

@@ -103,7 +103,9 @@ def _formulas(results: Results, quantity: str) -> Iterator[Block]:
     in_brief = [method for method in methods if method.built_in and results.is_short and method.id not in written_out]
     for method in methods:
         if method not in in_brief:
-            yield from _formula(results, method, f"{method.id}: " if method.label else "")
+            yield from _formula(
+                results, method, f"{method.id}: " if results.names.method(method.id) != method.id else ""
+            )
     if in_brief:
         names = results.names
         rows = [
