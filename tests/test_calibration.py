@@ -212,6 +212,19 @@ def test_a_formula_without_a_value_in_the_tail_and_replaced_settings_are_said(tm
     assert "with its own: Q_cov = 0.4" in run.text and "5 % fractile" in run.text
 
 
+def test_a_declared_stress_is_noted_in_any_unit_and_may_be_absent(tmp_path):
+    ratios, series = scattered(8, 3)
+    write(tmp_path / "data/raw/tests.yaml", "quantities: {f_fibre: {unit: N/mm2, meaning: fibre stress}}")
+    write(tmp_path / "data/raw/planned.yaml", "quantities: {f_other: {unit: MPa, meaning: another stress}}")
+    methods = own("given", "f_fibre * b * d", "b, d, f_fibre") + own("absent", "f_other * b * d", "b, d, f_other=1.0")
+    run = Run(tmp_path, methods, tests=beams_with(ratios, series).assign(**{"f_fibre [MPa]": 1.0}))
+    given, absent = (
+        one(run["calibration"], dataset="all", subset="all", load_ratio="all", method=f"shear.own_{name}")
+        for name in ("given", "absent")
+    )
+    assert "f_fibre: taken as exact" in given["note"] and absent["factor"] == pytest.approx(given["factor"])
+
+
 def test_members_of_the_users_own():
     ratios, series = scattered(20, 3)
     tests = beams_with(ratios * 5, series, fc_cyl=30.0, rho_v=0.002, fyv=400.0)

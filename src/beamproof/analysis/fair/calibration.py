@@ -24,12 +24,12 @@ from beamproof.statistics.reliability import Design, Resistances, quadrature
 from beamproof.study.settings import Settings, Variation
 from beamproof.vocabulary.quantities import BEFORE_FAILURE, NOT_RESISTANCES, QUANTITIES
 from beamproof.vocabulary.table import Array, Table
+from beamproof.vocabulary.units import unit_or_own
 
 MOST_MEMBERS = 60
 WITH_NOMINAL_FRACTILE = ("concrete", "steel")
 SOURCES = ("model", "concrete", "steel", "size", "load")
 FEW_DEGREES = 15
-STRESS_UNITS = ("MPa", "GPa", "psi", "ksi")
 
 
 def _lognormal(cov: float, score: Array) -> Array:
@@ -160,7 +160,8 @@ def calibrate_group(
 
 def _not_scattering(method: Method, sample: Sample) -> str:
     """A stress that the user declared may be a strength, but no setting says how it scatters."""
-    names = [name for name in method.inputs if name not in QUANTITIES and sample.quantities[name].unit in STRESS_UNITS]
+    declared = [sample.quantities[name] for name in method.inputs if name in sample.quantities.keys() - QUANTITIES]
+    names = [quantity.name for quantity in declared if unit_or_own(quantity.unit).dimension == "stress"]
     return f"{', '.join(names)}: taken as exact, and as its own nominal value" if names else ""
 
 
