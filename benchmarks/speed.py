@@ -53,8 +53,8 @@ def timed(*command: object, module: str = "beamproof") -> tuple[float, float]:
     return time.perf_counter() - start, max(peak) / 2**30
 
 
-def median(*command: object, module: str = "beamproof") -> float:
-    return statistics.median(timed(*command, module=module)[0] for _ in range(5))
+def median(*command: object) -> float:
+    return statistics.median(timed(*command)[0] for _ in range(5))
 
 
 def best(function: Callable[[], object], repeats: int) -> float:

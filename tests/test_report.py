@@ -1,5 +1,6 @@
 """One study with awkward names, a user's formula, a new measured quantity and measured curves."""
 
+import html
 import os
 import re
 import shutil
@@ -88,9 +89,10 @@ def test_both_reports_show_the_tables_numbers(study, pdf_text):
     for row in result(study, "fair_summary").query("dataset == 'all' and subset == 'all'").itertuples():
         for value in (f"{row.mean:.3f}", f"{row.cov:.3f}"):
             assert value in pdf_text and f">{value}<" in page
-    captions = re.findall(r"<strong>((?:Table|Figure) \d+\.)</strong> ([^<&]{12})", page)
+    captions = re.findall(r"<strong>((?:Table|Figure) \d+\.)</strong> ([^<]{12,})", page)
     assert len(captions) > 30
-    for label, text in captions:
+    for label, escaped in captions:
+        text = html.unescape(escaped)[:12]
         assert not text.isascii() or f"{label}{text}".replace(" ", "") in pdf_text.replace(" ", "")
 
 

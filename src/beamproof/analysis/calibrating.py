@@ -62,15 +62,16 @@ def calibrate_dataset(
         for group in Groups(groups.wholes, groups.classes, []).distinct()
     }
     classes = [group.name for group in groups.classes if len(tested[group.name])]
+    designed = Members(members, method, subject, brief.settings) if members else None
     rows = []
     for name, tests in tested.items():
-        if members is None:
+        if designed is None:
             rows += calibrate_group(sample, method, name, tests, brief.settings, bool(doubts))
-        elif (chosen := Members(members, method, subject, name, brief.settings)).count:
-            said = list(chosen.doubts(gather(method, sample.table).at(tests["position"].to_numpy()), classes))
-            made = calibrate_group(
-                sample, method, name, tests, brief.settings, bool(doubts), (chosen.means, chosen.count)
-            )
+        elif (chosen := designed.in_group(name)).any():
+            inputs = gather(method, sample.table).at(tests["position"].to_numpy())
+            said = list(designed.doubts(chosen, inputs, classes))
+            means = designed.means(chosen), int(chosen.sum())
+            made = calibrate_group(sample, method, name, tests, brief.settings, bool(doubts), means)
             rows += [replace(row, note=together(row.note, *said)) for row in made]
     if not rows:
         raise InputError(f"No member to design has the inputs of {method.id} and lies within its range.")
@@ -88,27 +89,33 @@ def settings_with(study: Study | None, options: Mapping[str, Any]) -> Settings:
 
 
 class Members:
-    """Those of the user's table that are in a group and in range. The table gives nominal strengths."""
+    """The user's table of members to design, which gives nominal strengths."""
 
-    def __init__(self, table: Dataset, method: Method, subject: Subject, group: str, settings: Settings) -> None:
+    def __init__(self, table: Dataset, method: Method, subject: Subject, settings: Settings) -> None:
         self.in_range = (evaluate(table, [method], every=True)[0]["status"] == "ok").to_numpy()
-        self.belongs = membership(table, subject)
-        self.rows = self.in_range & self.belongs.get(group, not subject.classes or group == ALL)
-        self.numbers, self.count = table.specimens["row"].to_numpy(), int(self.rows.sum())
-        to_mean = {name: 1 / share for name, share in nominal_over_mean(settings.variation).items()}
-        self.means = scaled(gather(method, as_arrays(table.specimens)).at(self.rows), to_mean)
+        self.belongs, self.has_classes = membership(table, subject), bool(subject.classes)
+        self.numbers, self.nominal = table.specimens["row"].to_numpy(), gather(method, as_arrays(table.specimens))
+        self.to_mean = {name: 1 / share for name, share in nominal_over_mean(settings.variation).items()}
 
-    def doubts(self, tests: Table, tested_classes: list[str]) -> Iterator[str]:
+    def in_group(self, group: str) -> np.ndarray:
+        """Which are in it, and in range."""
+        return np.asarray(self.in_range & self.belongs.get(group, not self.has_classes or group == ALL))
+
+    def means(self, rows: np.ndarray) -> Table:
+        return scaled(self.nominal.at(rows), self.to_mean)
+
+    def doubts(self, rows: np.ndarray, tests: Table, tested_classes: list[str]) -> Iterator[str]:
         if not self.in_range.all():
             yield f"members left out, since they lack an input or lie outside its range: {self._named(~self.in_range)}"
-        untested = self.rows & ~np.any([self.belongs.get(name, False) & self.rows for name in tested_classes], axis=0)
+        untested = rows & ~np.any([self.belongs.get(name, False) & rows for name in tested_classes], axis=0)
         if untested.any() and tested_classes != [ALL]:
             yield f"members of a class without tests, for which the factor may not hold: {self._named(untested)}"
+        means = self.means(rows)
         beyond = [
             name
             for name, values in tests.items()
             if values.dtype.kind == "f" and np.isfinite(values).any()
-            if ((self.means[name] < np.nanmin(values) / BEYOND) | (self.means[name] > np.nanmax(values) * BEYOND)).any()
+            if ((means[name] < np.nanmin(values) / BEYOND) | (means[name] > np.nanmax(values) * BEYOND)).any()
         ]
         if beyond:
             yield f"members lie far beyond the tests in {', '.join(beyond)}"

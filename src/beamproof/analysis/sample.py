@@ -46,6 +46,15 @@ class Sample:
         return dict(iter(counted(self.predictions).groupby("method", sort=True)))
 
     @cached_property
+    def tested(self) -> np.ndarray:
+        """The positions at which some method's prediction counts."""
+        return np.unique(counted(self.predictions)["position"])
+
+    def flagged(self, column: str) -> np.ndarray:
+        """Whether each row, or a copy of it, has this flag."""
+        return np.isin(self.table["test"], self.table["test"][self.table[column].astype(bool)])
+
+    @cached_property
     def ranges(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
         """For each of `by_method`, the positions, and whether each lies within the method's range."""
         return {

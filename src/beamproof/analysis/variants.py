@@ -28,7 +28,7 @@ FACTORS = (
 def unflagged(sample: Sample) -> Iterator[tuple[str, np.ndarray]]:
     """For each flag that some test has, the rows without it."""
     for column, name in FLAGS.items():
-        flagged = np.isin(sample.table["test"], sample.table["test"][sample.table[column].astype(bool)])
+        flagged = sample.flagged(column)
         if flagged.any():
             yield name, ~flagged
 

@@ -3,7 +3,8 @@
 import csv
 import io
 import re
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -13,15 +14,15 @@ RUNS_AS_FORMULA = re.compile(r"(?!-[\d.]+(e[+-]?\d+)?\Z)[=+\-@\t\r]")
 
 def as_csv(table: "pd.DataFrame") -> str:
     file = io.StringIO()
-    rows = zip(*(_cells(column) for _, column in table.items()), strict=True)
+    rows = zip(*(written(column, _cell) for _, column in table.items()), strict=True)
     csv.writer(file, lineterminator="\n").writerows([table.columns, *rows])
     return file.getvalue()
 
 
-def _cells(column: "pd.Series") -> list[str]:
-    """Each distinct value is written out once, which is several times faster than pandas' own writer."""
+def written(column: "pd.Series", write: Callable[[Any], str]) -> list[str]:
+    """A text for each cell. Each distinct value is written once, which is several times faster than each cell."""
     codes, values = column.factorize()
-    texts = [*map(_cell, values.tolist()), ""]  # the last is for a missing value
+    texts = [*map(write, values.tolist()), ""]  # the last is for a missing value
     return [texts[code] for code in codes.tolist()]
 
 

@@ -1,4 +1,4 @@
-"""One function for each rule, up to the report's content. Each imports only what it uses, since every job is a
+"""One function for each rule, up to the report's content. Each imports only what it uses, since a job may be a
 process of its own."""
 
 import shutil

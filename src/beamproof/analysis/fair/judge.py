@@ -61,7 +61,7 @@ def judge(parts: Parts, brief: Brief, sources: Mapping[str, Source]) -> Tables:
     if UNSEEN not in subject.subsets:  # a subset of the user's keeps its name
         known = [about.method for about in training if about.flattered != "unknown"]
         for own in (*each, sample) if len(each) > 1 else each:
-            found += _unseen(own, known, quantity, brief)
+            found += _unseen(own, known, quantity, seed)
     for group in Groups(groups.wholes, groups.classes, []).distinct():
         found += _design_values(for_design, group, brief)
     for whole in groups.wholes:
@@ -102,10 +102,10 @@ def _summaries(sample: Sample, groups: list[Group], quantity: str, brief: Brief)
                     yield FairSummaryRow.extending(row, scope=scope, series=_series(sample, part["position"]))
 
 
-def _unseen(sample: Sample, ids: list[str], quantity: str, brief: Brief) -> Iterator[SummaryRow]:
+def _unseen(sample: Sample, ids: list[str], quantity: str, seed: int) -> Iterator[SummaryRow]:
     for id, part in sample.by_method.items():
         if id in ids and not part["seen"].all():
-            yield from summary_rows(sample, id, UNSEEN, part[~part["seen"]], quantity, brief.settings.seed)
+            yield from summary_rows(sample, id, UNSEEN, part[~part["seen"]], quantity, seed)
 
 
 def _design_values(sample: Sample, group: Group, brief: Brief) -> Iterator[FairDesignRow]:

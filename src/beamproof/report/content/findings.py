@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from math import isfinite
 
-import numpy as np
-
 from beamproof.analysis.accounting import FAR
 from beamproof.analysis.fair.rows import FairTrendRow, StandingRow
 from beamproof.analysis.fair.standings import ONLY, WINNER, WORSE
@@ -118,9 +116,7 @@ def _standing(results: Results, row: StandingRow, ranking: list[StandingRow]) ->
         BETTER: say("better than the first on shared tests"),
         UNDECIDED: say("not shown to scatter more"),
     }
-    wild = say("wild tests") if "dominated by" in row.note else ""
-    refitted = say("as refitted") if verdicts.unlike_its_refit(results, row) else ""
-    return clauses([against_first.get(row.verdict) or _not_compared(row), refitted, wild])
+    return clauses([against_first.get(row.verdict) or _not_compared(row), *verdicts.about_figures(results, [row])])
 
 
 def _not_compared(row: StandingRow) -> str:
@@ -198,13 +194,13 @@ def _summary(results: Results, quantity: str) -> Iterator[str]:
 def _doubts(results: Results, quantity: str) -> Iterator[str]:
     """What suggests that the tests measured something else than the formulas predict."""
     sample = results.samples[quantity]
-    tested = set(sample.table["test"][np.concatenate([part["position"] for part in sample.by_method.values()])])
-    flagged = tested & set(sample.table["test"][sample.table["flagged.flexure"].astype(bool)])
+    tested = sample.table["test"][sample.tested]
+    flagged = set(tested[sample.flagged("flagged.flexure")[sample.tested]])
     if quantity == "V_test" and flagged:
         yield say(
             "{n} of the {tests} reached their calculated flexural capacity, and may not have failed in shear.",
             n=f"{len(flagged):,}",
-            tests=tests(len(tested)),
+            tests=tests(len(set(tested))),
         )
     means = [
         row.mean

@@ -40,8 +40,9 @@ class Names:
     def _saved_refit(self, method: Method) -> str:
         """By the method that it refits, if no other refit would have that name too."""
         base = method.base
-        alike = [one for one in self.methods.values() if base and one.base and one.base.id == base.id]
-        if not base or not base.label or len(alike) > 1:
+        if not base or not base.label:
+            return method.id
+        if sum(one.base.id == base.id for one in self.methods.values() if one.base) > 1:
             return method.id
         return say("{name} (refitted)", name=say(base.label) if base.built_in else base.label)
 

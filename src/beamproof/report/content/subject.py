@@ -54,7 +54,7 @@ def chapter(results: Results, quantity: str) -> Iterator[Block]:
 
 def _introduction(results: Results, quantity: str) -> Paragraph:
     sample = results.samples[quantity]
-    positions = sorted({position for part in sample.by_method.values() for position in part["position"]})
+    positions = sample.tested
     count, series = (len(set(sample.table[column][positions])) for column in ("test", "cluster"))
     names, unknown = results.dataset_names(quantity), sample.table["cluster"][positions] < 0
     about = {
@@ -103,9 +103,7 @@ def _formulas(results: Results, quantity: str) -> Iterator[Block]:
     in_brief = [method for method in methods if method.built_in and results.is_short and method.id not in written_out]
     for method in methods:
         if method not in in_brief:
-            yield from _formula(
-                results, method, f"{method.id}: " if results.names.method(method.id) != method.id else ""
-            )
+            yield from _formula(results, method, with_id=results.names.method(method.id) != method.id)
     if in_brief:
         names = results.names
         rows = [
@@ -116,7 +114,7 @@ def _formulas(results: Results, quantity: str) -> Iterator[Block]:
         caption += [say("* In part unconfirmed: the source was not at hand.")] * any(map(_is_unconfirmed, in_brief))
         columns = headers("Formula", "Id", "Source", "Range")
         yield Table(f"{results.subject(quantity).key}_formulas", sentences(caption), columns, rows, dense=True)
-        yield More([block for method in in_brief for block in _formula(results, method, "")])
+        yield More([block for method in in_brief for block in _formula(results, method, with_id=False)])
 
 
 def _is_unconfirmed(method: Method) -> bool:
@@ -127,12 +125,10 @@ def _range(results: Results, method: Method) -> str:
     return clauses(map(results.names.words, method.valid))
 
 
-def _formula(results: Results, method: Method, id: str) -> Iterator[Block]:
+def _formula(results: Results, method: Method, with_id: bool) -> Iterator[Block]:
     words = results.names.words if method.built_in or method.refit else str  # a user's text stays as it is
-    parts = [
-        full_stop(id + words(method.source)) if method.source else id and full_stop(id[:-2]),
-        words(method.summary),
-    ]
+    origin = [method.id if with_id else "", words(method.source)]
+    parts = [full_stop(": ".join(filter(None, origin))), words(method.summary)]
     parts += [say("Range: {conditions}.", conditions=_range(results, method)) if method.valid else ""]
     parts += [words(method.verified) if _is_unconfirmed(method) else ""]
     lines = equations(method)

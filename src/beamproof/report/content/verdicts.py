@@ -66,8 +66,7 @@ def extent(results: Results, quantity: str, groups: list[Group]) -> str:
     if not names or names[0] not in sample.table:
         return ""
     rows = np.any([group.rows for group in groups], axis=0)
-    tested = np.concatenate([part["position"] for part in sample.by_method.values()])
-    values = sample.table[names[0]][tested[rows[tested]]] / sample.quantities[names[0]].scale
+    values = sample.table[names[0]][sample.tested[rows[sample.tested]]] / sample.quantities[names[0]].scale
     symbol, low, high = symbol_of(names[0]), f"{np.nanmin(values):.3g}", f"{np.nanmax(values):.3g}"
     return (
         f"{symbol} = {low}"
@@ -99,6 +98,14 @@ def unlike_its_refit(results: Results, standing: StandingRow) -> str:
     )
 
 
+def about_figures(results: Results, shown: list[StandingRow]) -> Iterator[str]:
+    """The cautions that belong to these methods, and not to their class."""
+    if any(unlike_its_refit(results, row) for row in shown):
+        yield say("as refitted")
+    if any("dominated by" in row.note for row in shown):
+        yield say("wild tests")
+
+
 def cautions(results: Results, ranking: list[StandingRow], shown: list[StandingRow]) -> Iterator[str]:
     """In a word or two each, for a line that has the figures of the methods shown."""
     if not ranking:
@@ -106,10 +113,7 @@ def cautions(results: Results, ranking: list[StandingRow], shown: list[StandingR
     first = ranking[0]
     if max(row.series for row in ranking) <= 1:
         yield say("one laboratory") if first.series else say("series unknown")
-    if any(unlike_its_refit(results, row) for row in shown):
-        yield say("as refitted")
-    if any("dominated by" in row.note for row in shown):
-        yield say("wild tests")
+    yield from about_figures(results, shown)
     for row in results.rows(
         SensitivityRow, quantity=first.quantity, subset=first.subset, scope=IN_RANGE, method=first.method
     ):

@@ -173,7 +173,7 @@ def _figure(word: Any, block: Saved, words: dict[str, str], assets: Path) -> Any
 
 def _needs(header: str, cells: list[str], is_numeric: bool) -> tuple[int, int]:
     """The characters that a column needs, and that it would like."""
-    if is_numeric:  # points, spaces and brackets take about half the room of a digit
+    if is_numeric:  # points, spaces and brackets take about two thirds of the room of a digit
         cells = [cell[len(re.findall("[., ()]", cell)) // 3 :] for cell in cells]
     longest = max(map(width, cells), default=0)
     pieces = cells if is_numeric or longest <= 14 else [piece for cell in cells for piece in unbroken(cell)]

@@ -18,6 +18,7 @@ import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name, xl_range
 
 from beamproof.analysis.tables import Tables
+from beamproof.basics.csv import written
 
 MOST_SHEET_ROWS = 1_000_000
 MOST_CHARACTERS = 32_767  # of a cell
@@ -98,11 +99,10 @@ def _filled(sheet: str, table: pd.DataFrame, decimals: int) -> Iterator[str]:
 
 
 def _cells(column: pd.Series, letter: str, numbers: list[str], style: str) -> list[str]:
-    codes, values = pd.factorize(column)
-    contents = [*(_content(value, style) for value in values.tolist()), ""]  # the last is for a missing value
+    contents = written(column, lambda value: _content(value, style))
     return [
-        f'<c r="{letter}{number}"{content}</c>' if (content := contents[code]) else ""
-        for number, code in zip(numbers, codes.tolist(), strict=True)
+        f'<c r="{letter}{number}"{content}</c>' if content else ""
+        for number, content in zip(numbers, contents, strict=True)
     ]
 
 
