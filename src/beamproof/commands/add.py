@@ -1,6 +1,5 @@
 import re
 from argparse import Namespace
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
@@ -13,40 +12,20 @@ from beamproof.analysis.slips import unit_warnings
 from beamproof.basics.errors import InputError
 from beamproof.basics.files import copy_new
 from beamproof.commands.advice import advise, advise_on_gaps, depth_question, lacking, tell_wrapped
-from beamproof.commands.asking import command_line, description_with_options, read
+from beamproof.commands.asking import description_with_options, read
+from beamproof.commands.describing import as_text, described_in, spelt_out, starting_description
+from beamproof.commands.remedies import command_line
 from beamproof.commands.shared import show, tell, tell_screening
 from beamproof.reading.dataset import Dataset
-from beamproof.reading.description import Column, Description, description_path
+from beamproof.reading.description import Description, description_path
 from beamproof.study.folder import POOL, Study
 from beamproof.study.layout import visible_files
+from beamproof.study.originals import record_original
 from beamproof.study.own_methods import check_methods
 from beamproof.vocabulary.table import ASSUMED, MEASURED
 
 REPLACED = "replaced"
 STATED = (f"{MEASURED}:", f"{ASSUMED}:")
-HELP = """\
-# How beamproof reads the table of this name. Edit it freely. You can also add, each with its reason:
-#   constants:    {d_g: {value: 16, unit: mm, reason: ...}}
-#   corrections:  [{specimen: B1, quantity: fyv, value: 420, reason: ...}]
-#   exclusions:   [{specimen: B2, reason: ...}]
-#   lower_bounds: [{specimen: B3, reason: ...}]
-"""
-
-
-def spelt_out(description: Description, dataset: Dataset) -> Description:
-    """The description with every column and unit that was recognised, so that the reading stays as it was shown."""
-    about = dataset.provenance
-    texts = Counter(column.header for column in about.columns)
-    columns = {}
-    for letter, header, name, unit, _ in about.columns:
-        # A column with a cell in doubt stays unnamed, since naming it would make that cell an error.
-        if name and not any(
-            f"{letter} '{header}'" in doubt.text and "as empty" in doubt.text for doubt in about.doubts
-        ):
-            stated = description.columns.get(name, Column())
-            unit = "" if unit == "text" or (unit in header and not stated.unit) else unit
-            columns[name] = stated.model_copy(update={"header": header if texts[header] == 1 else letter, "unit": unit})
-    return description.model_copy(update={"columns": columns, "sheet": about.sheet})
 
 
 def main(arguments: Namespace) -> None:
@@ -61,12 +40,15 @@ def main(arguments: Namespace) -> None:
     if earlier and not arguments.replace:
         raise InputError(
             f"The study already has {earlier[0].name}, and nothing is overwritten. Choose another name with --name, "
-            f"edit that file, or redo it:\n  {command_line([*arguments.typed, '--replace'])}"
+            f"edit that file, or update it and keep its description:\n  {command_line([*arguments.typed, '--replace'])}"
         )
-    dataset = read(arguments, depth_question)
-    description, own = description_with_options(arguments), description_path(file)
-    unchanged = own and Description.load(own) == description
-    content = own.read_bytes() if own and unchanged else (HELP + spelt_out(description, dataset).as_yaml()).encode()
+    start = starting_description(arguments, earlier)
+    dataset = read(arguments, depth_question, start)
+    description, own = description_with_options(arguments, start), description_path(file)
+    if own and Description.load(own) == description:
+        content = own.read_bytes()
+    else:
+        content = as_text(spelt_out(description, dataset), described_in(earlier) or own).encode()
     check_methods(study.all_methods, study.vocabulary() | dataset.quantities)
     predictions, coverage = evaluate(dataset, study.all_methods.values())
     _show_columns(dataset)
@@ -75,6 +57,8 @@ def main(arguments: Namespace) -> None:
         tell(warning)
     with _set_aside(earlier, study.raw / REPLACED):
         copy_new({table.with_suffix(".yaml"): content} | ({} if in_place else {table: file.read_bytes()}))
+    if not in_place:
+        record_original(table, file)
     tell(f"Added {len(dataset.specimens)} rows as '{name}'. Their description is {table.with_suffix('.yaml')}.")
     _tell_what_runs(arguments, dataset, study, list(coverage.loc[coverage["compared"] > 0, "method"]))
 

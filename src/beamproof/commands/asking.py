@@ -1,37 +1,44 @@
 """Read a table by a command's options, and ask everything that is open in one round."""
 
-import os
 import re
-import shlex
 from argparse import Namespace
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from beamproof.basics.errors import MOST_PROBLEMS_SHOWN, InputError, Question, Questions
 from beamproof.commands.cli import parser
+from beamproof.commands.remedies import command_line, tell_if_outdated
 from beamproof.commands.shared import tell
 from beamproof.reading.dataset import Dataset
 from beamproof.reading.description import Description
 from beamproof.reading.ingest import description_for
 from beamproof.screening.screen import read_dataset
-from beamproof.vocabulary.units import parse_unit
+from beamproof.vocabulary.units import SYSTEMS, parse_unit
 
 MOST_ROUNDS = 8
 # A number, and perhaps its unit.
 AMOUNT = re.compile(r"([+-]?[\d.]+(?:[eE][+-]?\d+)?)\s*(\S*)")
 
 
-def description_with_options(arguments: Namespace) -> Description:
-    described = description_for(arguments.file)
+def description_with_options(arguments: Namespace, described: Description) -> Description:
+    """An option corrects whatever the description says of the same thing."""
     content = described.model_dump(exclude_defaults=True)
     for key in ("sheet", "header_row", "encoding", "decimal", "units", "source", "load_steps"):
         if getattr(arguments, key, None):
             content[key] = getattr(arguments, key)
-    content["ignore"] = content.get("ignore", []) + arguments.ignore
-    columns = content.setdefault("columns", {})
+    named = {header: name for name, header in arguments.column} | dict.fromkeys(arguments.ignore, "")
+    ignored = [header for header in described.ignore if header not in named]
+    content["ignore"] = ignored + arguments.ignore
+    columns = content["columns"] = {
+        name: column
+        for name, column in content.get("columns", {}).items()
+        if named.get(column.get("header"), name) == name
+    }
+    if described.units and content["units"] != described.units:  # `add` has spelt those out
+        for column in columns.values():
+            column["unit"] = "" if column.get("unit") in SYSTEMS[described.units].values() else column.get("unit", "")
     for name, header in arguments.column:
-        for other in [other for other, column in columns.items() if column.get("header") == header]:
-            del columns[other]  # an option corrects what the description says of that column
-        columns[name] = {"header": header}
+        if columns.get(name, {}).get("header") != header:
+            columns[name] = {"header": header}
     for name, unit in arguments.unit:
         columns.setdefault(name, {})["unit"] = unit
     for name, value in arguments.constant:
@@ -42,30 +49,19 @@ def description_with_options(arguments: Namespace) -> Description:
     return Description.checked(content, "the options")
 
 
-def command_line(words: Iterable[str]) -> str:
-    """Quoted so that it can be pasted into a shell, and users' text stays text."""
-
-    def quoted(word: str) -> str:
-        if re.fullmatch(r"[\w./:=+-]+", word):
-            return word
-        return (
-            '"{}"'.format(word.replace('"', '""'))
-            if os.name == "nt" or not re.search(r'["$`\\!]', word)
-            else shlex.quote(word)
-        )
-
-    return " ".join(map(quoted, ["beamproof", *words]))
-
-
-def read(arguments: Namespace, more: Callable[[Dataset], list[Question]] | None = None) -> Dataset:
+def read(
+    arguments: Namespace, more: Callable[[Dataset], list[Question]] | None = None, start: Description | None = None
+) -> Dataset:
     """One answer can bring up the next question. So the likeliest answers are tried, only to find those too.
-    `more` gives the questions that a command has about a table that was read."""
+    `more` gives the questions that a command has about a table that was read, and `start` the description that the
+    options add to, if it is not the table's own."""
+    start = start or description_for(arguments.file)
     asked: dict[str, None] = {}
     answers: list[tuple[str, ...]] = []
     for _ in range(MOST_ROUNDS):
         trial = parser().parse_args(_with(arguments.typed, answers)) if answers else arguments
         try:
-            dataset = read_dataset(arguments.file, description_with_options(trial))
+            dataset = read_dataset(arguments.file, description_with_options(trial, start))
             doubts = [doubt for doubt in dataset.provenance.doubts if doubt.asks or (asked and doubt.options)]
             questions = [Question(f"{arguments.file.name}, {doubt.text}", doubt.options) for doubt in doubts]
             questions = questions or (more(dataset) if more else [])
@@ -77,6 +73,7 @@ def read(arguments: Namespace, more: Callable[[Dataset], list[Question]] | None 
             questions = [Question(str(error))]
         asked |= dict.fromkeys(question.text for question in questions)
         if not asked:
+            tell_if_outdated(arguments.file)
             return _announced(dataset)
         new = [options for options in dict.fromkeys(one.options for one in questions) if options not in [(), *answers]]
         if not new:

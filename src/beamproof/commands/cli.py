@@ -84,7 +84,11 @@ def parser() -> argparse.ArgumentParser:
     add.add_argument("--study", **here)
     add.add_argument("--name", help="the dataset's name (default: the file's)")
     add.add_argument("--source", help="where the tests come from, for the report")
-    add.add_argument("--replace", action="store_true", help="redo a dataset; its files go to data/raw/replaced")
+    add.add_argument(
+        "--replace",
+        action="store_true",
+        help="update a dataset and keep its description; the old files go to data/raw/replaced",
+    )
     _reading_options(add)
 
     fetch = command("fetch", "download public databases, verified by checksum")

@@ -119,7 +119,7 @@ def _reservations(heading: Heading, name: str, has_h: bool) -> Iterator[str]:
 
 def _map_described(file: str, layout: Layout, description: Description, mapped: Mapped) -> None:
     for name in description.ignore:
-        for heading in _closest(layout.headings, name):
+        for heading in closest(layout.headings, name):
             mapped.pass_over(heading, "ignored, as told")
     for name, column in description.columns.items():
         if column.header:
@@ -218,13 +218,13 @@ def _given_already(kind: str, sources: dict[str, Source], is_curve: bool) -> str
     return " and ".join(options) if set(options) <= set(sources) else ""
 
 
-def _closest(headings: list[Heading], wanted: str) -> list[Heading]:
+def closest(headings: list[Heading], wanted: str) -> list[Heading]:
     best = max(heading.closeness(wanted) for heading in headings)
     return [heading for heading in headings if best and heading.closeness(wanted) == best]
 
 
 def _named(file: str, headings: list[Heading], wanted: str) -> Heading:
-    found = _closest(headings, wanted)
+    found = closest(headings, wanted)
     if len(found) == 1:
         return found[0]
     if found:

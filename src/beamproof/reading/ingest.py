@@ -44,13 +44,18 @@ def description_for(path: Path) -> Description:
     return Description.beside(path) or public.recognise(path) or Description()
 
 
-def read_file(path: Path, description: Description | None = None) -> Dataset:
-    description = description or description_for(path)
+def sheets_of(path: Path, description: Description) -> list[Sheet]:
+    """With the one that holds the table read whole."""
     sheets = read_sheets(path, description.sheet, description.encoding)
     if not all(sheet.is_whole for sheet in sheets) and not description.sheet:
         chosen = choose_sheet(path.name, sheets, description).sheet
         sheets = sheets if chosen.is_whole else read_sheets(path, chosen.name, "")
-    dataset = from_sheets(path.stem, path.name, sheets, description)
+    return sheets
+
+
+def read_file(path: Path, description: Description | None = None) -> Dataset:
+    description = description or description_for(path)
+    dataset = from_sheets(path.stem, path.name, sheets_of(path, description), description)
     dataset.provenance.sha256 = checksum(path)
     return dataset
 

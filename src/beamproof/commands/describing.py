@@ -1,0 +1,103 @@
+"""The description that `add` starts from, and the one that it writes."""
+
+from argparse import Namespace
+from collections import Counter
+from pathlib import Path
+
+import yaml
+
+from beamproof.basics.files import decode
+from beamproof.commands.advice import tell_wrapped
+from beamproof.reading.dataset import Dataset
+from beamproof.reading.description import DESCRIPTION_SUFFIXES, Column, Description
+from beamproof.reading.files import TABLE_SUFFIXES
+from beamproof.reading.ingest import description_for
+from beamproof.reading.updating import LINES, carried_over
+
+HELP = """\
+# How beamproof reads the table of this name. Edit it freely. You can also add, each with its reason:
+#   constants:    {d_g: {value: 16, unit: mm, reason: ...}}
+#   corrections:  [{specimen: B1, quantity: fyv, value: 420, reason: ...}]
+#   exclusions:   [{specimen: B2, reason: ...}]
+#   lower_bounds: [{specimen: B3, reason: ...}]
+"""
+
+
+def described_in(paths: list[Path]) -> Path | None:
+    return next((path for path in paths if path.suffix in DESCRIPTION_SUFFIXES), None)
+
+
+def starting_description(arguments: Namespace, earlier: list[Path]) -> Description:
+    """That of the table which is replaced, as far as it applies; over it, the new file's own."""
+    own, path = description_for(arguments.file), described_in(earlier)
+    old = next((one for one in earlier if one.suffix.lower() in TABLE_SUFFIXES), None)
+    if not (path and old):
+        return own if not path or own != Description() else Description.load(path)
+    stated = own.model_dump(exclude_defaults=True)
+    place = {
+        key: value
+        for key in ("sheet", "header_row", "encoding")
+        if (value := getattr(arguments, key) or stated.get(key))
+    }
+    stored = Description.load(path)
+    unshared = {key: [line for line in getattr(stored, key) if line not in getattr(own, key)] for key in LINES}
+    carried, dropped = carried_over(stored.model_copy(update=unshared), old, arguments.file, place)
+    content = carried.model_dump(exclude_defaults=True)
+    taken = {column.header for column in own.columns.values()} | set(own.ignore)
+    content["columns"] = {
+        name: one for name, one in content.get("columns", {}).items() if one.get("header") not in taken
+    }
+    content["ignore"] = [name for name in carried.ignore if name not in taken]
+    for key, value in stated.items():
+        if isinstance(value, dict):
+            value = content.get(key, {}) | value
+        content[key] = value + content.get(key, []) if isinstance(value, list) else value
+    kept = [f"{name} = {one.value} {one.unit}".strip() for name, one in carried.constants.items()]
+    kept += [f"{key.replace('_', ' ')} ({len(getattr(carried, key))})" for key in LINES if getattr(carried, key)]
+    tell_wrapped(
+        f"Kept from {path.name}, unless an option says otherwise: {', '.join(['how the columns are read', *kept])}. "
+        "To start afresh, delete that file first."
+    )
+    if dropped:
+        tell_wrapped(f"Not kept, since the new table differs: what it said of {', '.join(dropped)}.")
+    return Description.checked(content, path.name)
+
+
+def spelt_out(description: Description, dataset: Dataset) -> Description:
+    """The description with every column and unit that was recognised, so that the reading stays as it was shown."""
+    about = dataset.provenance
+    texts = Counter(column.header for column in about.columns)
+    columns = {}
+    for letter, header, name, unit, _ in about.columns:
+        # A column with a cell in doubt stays unnamed, since naming it would make that cell an error.
+        if name and not any(
+            f"{letter} '{header}'" in doubt.text and "as empty" in doubt.text for doubt in about.doubts
+        ):
+            stated = description.columns.get(name, Column())
+            unit = "" if unit == "text" or (unit in header and not stated.unit) else unit
+            columns[name] = stated.model_copy(update={"header": header if texts[header] == 1 else letter, "unit": unit})
+    return description.model_copy(update={"columns": columns, "sheet": about.sheet})
+
+
+def as_text(description: Description, earlier: Path | None) -> str:
+    """Each key that is as it was keeps its lines, with the user's comments."""
+    fresh = description.as_yaml()
+    text = decode(earlier)[0] if earlier else ""
+    root = yaml.compose(text, yaml.BaseLoader)
+    if not earlier or not isinstance(root, yaml.MappingNode) or root.flow_style or root.start_mark.column:
+        return HELP + fresh
+    stored, (head, old), (_, new) = Description.load(earlier), _by_key(text), _by_key(fresh)
+    same = {key: lines for key, lines in old.items() if getattr(stored, key) == getattr(description, key)}
+    return head + "".join((new | same).values())
+
+
+def _by_key(text: str) -> tuple[str, dict[str, str]]:
+    """What stands above the first key, and the lines of each key with the comments just above it."""
+    root = yaml.compose(text, yaml.BaseLoader)
+    lines, keys = [f"{line}\n" for line in text.splitlines()], [key for key, _ in root.value] if root else []
+    starts = [key.start_mark.line for key in keys]
+    for index in range(1, len(starts)):
+        while lines[starts[index] - 1].startswith("#"):
+            starts[index] -= 1
+    parts = ["".join(lines[start:end]) for start, end in zip([0, *starts], [*starts, None], strict=True)]
+    return parts[0], {key.value: part for key, part in zip(keys, parts[1:], strict=True)}
