@@ -4,14 +4,16 @@ import os
 import sys
 
 from beamproof.pipeline import finishing
-from beamproof.pipeline import plan
+from beamproof.pipeline import planning
 from beamproof.pipeline import publish
+from beamproof.pipeline.plan import Plan
 from beamproof.study.folder import Study
 
+# Every output's path holds a stamp of all that it depends on, so a rule runs exactly when its output is missing.
 STUDY = Study()
-if workflow.is_main_process:
-    plan.prepare(STUDY)
-TABLES = plan.tables_by_key(STUDY)
+PLAN = planning.prepare(STUDY) if workflow.is_main_process else Plan.load(STUDY)
+SPECIMENS, EVALUATED = PLAN.specimens("{key}").as_posix(), PLAN.evaluated("{key}").as_posix()
+WHOLE, REPORT = PLAN.whole.as_posix(), PLAN.report.as_posix()
 
 # Only fixed words and plain keys reach the shell, never a user's file name. -P keeps the study off the import path.
 # Each step is told its study, in hexadecimal, since Windows' shell leaves a working folder on the network.
@@ -21,12 +23,12 @@ STEP = "{PYTHON:q} -P -m beamproof.pipeline {FOLDER} {log:q} {rule} {wildcards}"
 
 wildcard_constraints:
     key="[A-Za-z0-9_-]+",
-    task="[a-z]+",
+    task="judging|comparing|refitting",
 
 
 rule all:
     input:
-        "data/processed/published",
+        PLAN.published.as_posix(),
 
 
 include: "workflow/rules/analyse.smk"
@@ -35,6 +37,7 @@ include: "workflow/rules/report.smk"
 
 onstart:
     publish.start(STUDY)
+    PLAN.clear_earlier_runs()
 
 
 onerror:

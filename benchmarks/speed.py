@@ -19,6 +19,7 @@ from structuralcodes.codes import ec2_2004
 
 from beamproof import get_method
 from beamproof.analysis.fair.calibration import calibrate_sample
+from beamproof.pipeline.plan import Plan
 from beamproof.pipeline.steps import load_results
 from beamproof.study.folder import Study
 
@@ -156,7 +157,7 @@ def studies(folder: Path, databases: str) -> None:
 
 def calibration(folder: Path) -> None:
     """Every method in every class, on the tests of a finished run."""
-    results = load_results(Study(folder))
+    results = load_results(Study(folder), Plan.load(Study(folder)))
     work = [(sample, results.groups(quantity)) for quantity, sample in results.fair_samples.items()]
     seconds = best(lambda: [list(calibrate_sample(sample, groups, results.brief, [])) for sample, groups in work], 1)
     report("calibrating every method on the public databases", f"{seconds:.1f} s", "10 s", seconds <= 10)

@@ -80,7 +80,7 @@ def english_in(text):
 
 
 def test_the_whole_report_is_chinese(study):
-    document = json.loads((study / "data/processed/report/document.json").read_text(encoding="utf-8"))
+    document = json.loads(next(study.rglob("document.json")).read_text(encoding="utf-8"))
 
     def texts(part):
         if isinstance(part, dict):

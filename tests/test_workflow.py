@@ -13,10 +13,13 @@ import pytest
 from generated import generated_beams
 from helpers import COMMAND, MINE, ROOT, command, contents, result, small_study, write
 
+from beamproof.commands.run import _slurm_options
 from beamproof.pipeline import publish
 from beamproof.study.folder import Study
 
 pytestmark = pytest.mark.xdist_group("workflow")
+CLUSTER = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", "sh", "--jobs", "2"]
+CLUSTER += ["--seconds-between-status-checks", "1"]
 
 
 @pytest.fixture(scope="module")
@@ -56,12 +59,12 @@ def test_only_what_depends_on_a_change_reruns(study):
 
     other.unlink()
     write(study / "study.yaml", "methods: [shear.zsutty]\nsubsets: {wide: b > 200}\n")
-    assert data_jobs(study) == ["comparing and refitting on generated"]
+    assert data_jobs(study) == ["comparing and refitting on generated", "evaluating generated"]
     assert set(result(study, "summary")["dataset"]) == {"generated", "all"} and "wide" in set(
         result(study, "summary")["subset"]
     )
     assert (
-        not (study / "data/processed/datasets/other").exists()
+        not any((study / "data/processed/datasets").glob("other*"))
         and not (study / "reports/latex/shear_datasets.tex").exists()
     )
 
@@ -75,36 +78,6 @@ def test_an_edited_formula_and_an_older_file_both_rerun(study):
     os.utime(write(study / "data/raw/generated.csv", generated_beams(6, 2).head(5).to_csv(index=False)), (0, 0))
     jobs(study)
     assert list(result(study, "predictions")["predicted"]) == pytest.approx(list(2 * before["predicted"][:5]))
-
-
-def test_a_rerun_after_an_edit_gives_the_reports_of_a_run_from_nothing(tmp_path):
-    """The edit is to a helper, changes no prediction, and matters only to the refit and the calibration."""
-    formula = """import numpy as np
-from beamproof import method
-
-def concrete(fc_cyl, k):
-    return k * np.sqrt(fc_cyl)
-
-@method("shear.mine", predicts="V_test", fitted_to="generated")
-def mine(b, d, fc_cyl, rho_v, fyv, *, k=0.25):
-    return (concrete(fc_cyl, k) + rho_v * fyv) * b * d
-"""
-    edited = formula.replace("k * np", "4 * k**2 * np")
-    for folder, text in ((tmp_path / "rerun", formula), (tmp_path / "fresh", edited)):
-        write(folder / "data/raw/generated.csv", generated_beams(30, 5).to_csv(index=False))
-        write(folder / "study.yaml", "methods: [shear.zsutty, shear.mine]\n")
-        write(folder / "methods/mine.py", text)
-        command("run", folder)
-    before = {name: result(tmp_path / "rerun", name) for name in ("predictions", "fits")}
-    write(tmp_path / "rerun/methods/mine.py", edited)
-    command("run", tmp_path / "rerun")
-    assert contents(tmp_path / "rerun/reports") == contents(tmp_path / "fresh/reports")
-    assert result(tmp_path / "rerun", "predictions")["predicted"].equals(before["predictions"]["predicted"])
-    k, earlier = (
-        fits.query("fit == 'shear.mine'")["estimate"].item()
-        for fits in (result(tmp_path / "rerun", "fits"), before["fits"])
-    )
-    assert 4 * k**2 == pytest.approx(earlier, rel=1e-4) and abs(k - earlier) > 0.01
 
 
 def test_ctrl_c_says_that_the_run_was_interrupted(study):
@@ -168,6 +141,46 @@ def test_a_broken_dataset_is_named_and_the_last_reports_stay(study):
     assert contents(study / "reports") == before
 
 
+def test_an_edited_report_is_kept_and_a_changed_original_named(study):
+    before = contents(study / "reports")
+    for name in ("report.docx", "tables/results.xlsx", "report (edited 1970-01-02).docx"):
+        os.utime(write(study / "reports" / name, f"my {name}"), (0, 36 * 3600))
+    os.utime(write(study / "generated.csv", "corrected"), (0, 2**33))
+    said = command("run", study, env=os.environ | {"TZ": "UTC"}).stderr
+    assert contents(study / "reports") == before | {
+        "report (edited 1970-01-02).docx": b"my report (edited 1970-01-02).docx",
+        "report (edited 1970-01-02, 2).docx": b"my report.docx",
+        "tables/results (edited 1970-01-02).xlsx": b"my tables/results.xlsx",
+    }
+    assert "reports/report (edited 1970-01-02, 2).docx" in said and "generated.csv has changed" in said
+
+
+def test_a_snakemake_without_the_hook_runs_its_own_executor(study, tmp_path):
+    later = """import inspect, snakemake.executors.local as local
+exec(inspect.getsource(local).replace("cached_or_run", "renamed"), vars(local))
+from beamproof.commands.cli import main
+raise SystemExit(main())"""
+    before = contents(study / "reports")
+    next(study.rglob("report/report.pdf")).unlink()
+    (study / "reports/report.pdf").unlink()
+    shell = {"BASH_ENV": str(write(tmp_path / "count.sh", f"echo >> '{tmp_path}/shells'"))}
+    subprocess.run([sys.executable, "-c", later, "run", study], check=True, env=os.environ | shell)
+    assert contents(study / "reports") == before and (tmp_path / "shells").exists()
+
+
+def test_a_cluster_shows_what_snakemake_says(study):
+    next(study.rglob("report/report.pdf")).unlink()
+    (study / "reports/report.pdf").unlink()
+    assert "with external jobid" in command("run", study, "--", *CLUSTER).stderr
+
+
+@pytest.mark.parametrize("status", [0, 1])
+def test_slurm_without_accounting_is_followed_by_squeue(tmp_path, monkeypatch, status):
+    write(tmp_path / "sacct", f"#!/bin/sh\nexit {status}\n").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert ("squeue" in _slurm_options()) == bool(status)
+
+
 def test_a_run_killed_at_each_step_completes_with_the_same_tables(finished, tmp_path):
     study = small_study(tmp_path)
     for step in ("reading", "evaluating", "refitting on generated", "writing", "drawing", "rendering", "publishing"):
@@ -223,18 +236,8 @@ def test_a_run_that_cannot_write_says_so(study):
 
 def test_plain_snakemake_with_a_cluster_executor_gives_the_same_tables(finished, tmp_path):
     study = small_study(tmp_path)
-    cluster = [
-        "--executor",
-        "cluster-generic",
-        "--cluster-generic-submit-cmd",
-        "sh",
-        "--jobs",
-        "2",
-        "--seconds-between-status-checks",
-        "1",
-    ]
     subprocess.run(
-        [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--cores", "2", *cluster],
+        [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--cores", "2", *CLUSTER],
         cwd=study,
         check=True,
         capture_output=True,

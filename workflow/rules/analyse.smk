@@ -1,16 +1,14 @@
 def raw_table(wildcards):
-    """The stamp decides on reruns. A name that Snakemake could misread, such as one with braces, is left to it alone."""
-    table = TABLES[wildcards.key]
-    return ancient(table.as_posix()) if table.stem == wildcards.key else []
+    """For the graph of jobs alone. A name that Snakemake could misread, such as one with braces, is left out."""
+    table = STUDY.raw / PLAN.tables[wildcards.key]
+    return ancient(table.as_posix()) if wildcards.key.startswith(f"{table.stem}-") else []
 
 
 rule check:
     message:
         "step: checking the methods and settings"
-    input:
-        "data/processed/stamps/check",
     output:
-        "data/processed/checked",
+        WHOLE + "/checked",
     log:
         "data/processed/logs/check.log",
     threads: 1
@@ -25,10 +23,9 @@ rule ingest:
     message:
         "step: reading {wildcards.key}"
     input:
-        "data/processed/stamps/ingest-{key}",
         raw_table,
     output:
-        "data/processed/datasets/{key}/specimens.parquet",
+        SPECIMENS,
     log:
         "data/processed/logs/ingest-{key}.log",
     threads: 1
@@ -42,11 +39,10 @@ rule evaluate:
     message:
         "step: evaluating {wildcards.key}"
     input:
-        "data/processed/stamps/evaluate",
-        "data/processed/datasets/{key}/specimens.parquet",
+        SPECIMENS,
     output:
-        "data/processed/datasets/{key}/predictions.parquet",
-        "data/processed/datasets/{key}/coverage.parquet",
+        EVALUATED + "/predictions.parquet",
+        EVALUATED + "/coverage.parquet",
     log:
         "data/processed/logs/evaluate-{key}.log",
     threads: 1
@@ -60,10 +56,9 @@ rule analyse:
     message:
         "step: comparing and refitting on {wildcards.key}"
     input:
-        "data/processed/stamps/analyse",
-        "data/processed/datasets/{key}/predictions.parquet",
+        EVALUATED + "/predictions.parquet",
     output:
-        directory("data/processed/datasets/{key}/analysis"),
+        directory(EVALUATED + "/analysis"),
     log:
         "data/processed/logs/analyse-{key}.log",
     threads: 1
@@ -77,12 +72,9 @@ rule pool:
     message:
         "step: {wildcards.task} on the pooled datasets"
     input:
-        "data/processed/stamps/analyse",
-        "data/processed/stamps/datasets",
-        "data/processed/stamps/training",
-        expand("data/processed/datasets/{key}/predictions.parquet", key=TABLES),
+        expand(EVALUATED + "/predictions.parquet", key=PLAN.tables),
     output:
-        directory("data/processed/all/{task}"),
+        directory(WHOLE + "/{task}"),
     log:
         "data/processed/logs/pool-{task}.log",
     threads: 1
@@ -96,10 +88,9 @@ rule audit:
     message:
         "step: auditing the papers' claims"
     input:
-        "data/processed/stamps/audit",
-        expand("data/processed/datasets/{key}/specimens.parquet", key=plan.audited(TABLES)),
+        expand(SPECIMENS, key=PLAN.audited),
     output:
-        directory("data/processed/audit"),
+        directory(WHOLE + "/audit"),
     log:
         "data/processed/logs/audit.log",
     threads: 1

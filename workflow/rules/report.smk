@@ -1,8 +1,4 @@
-RESULTS = [
-    "data/processed/stamps/report",
-    "data/processed/checked",
-    *expand("data/processed/{folder}", folder=plan.results(STUDY)),
-]
+RESULTS = [WHOLE + "/checked", *(folder.as_posix() for folder in PLAN.results)]
 
 
 rule compose:
@@ -11,11 +7,11 @@ rule compose:
     input:
         RESULTS,
     output:
-        "data/processed/report/document.json",
-        "data/processed/report/headline.txt",
-        "data/processed/report/messages.txt",
-        "data/processed/report/references.bib",
-        directory("data/processed/report/latex"),
+        REPORT + "/document.json",
+        REPORT + "/headline.txt",
+        REPORT + "/messages.txt",
+        REPORT + "/references.bib",
+        directory(REPORT + "/latex"),
     log:
         "data/processed/logs/compose.log",
     threads: 1
@@ -31,7 +27,7 @@ rule export:
     input:
         RESULTS,
     output:
-        directory("data/processed/report/tables"),
+        directory(REPORT + "/tables"),
     log:
         "data/processed/logs/export.log",
     threads: 1
@@ -45,9 +41,9 @@ rule draw:
     message:
         "step: drawing {wildcards.part}"
     input:
-        "data/processed/report/document.json",
+        REPORT + "/document.json",
     output:
-        "data/processed/assets/drawn-{part}",
+        REPORT + "/drawn-{part}",
     log:
         "data/processed/logs/draw-{part}.log",
     threads: 1
@@ -61,10 +57,10 @@ rule render:
     message:
         "step: rendering report.{wildcards.kind}"
     input:
-        "data/processed/report/document.json",
-        expand("data/processed/assets/drawn-{part}", part=finishing.DRAWING_JOBS),
+        REPORT + "/document.json",
+        expand(REPORT + "/drawn-{part}", part=finishing.DRAWING_JOBS),
     output:
-        "data/processed/report/report.{kind}",
+        REPORT + "/report.{kind}",
     log:
         "data/processed/logs/render-{kind}.log",
     threads: 1
@@ -79,12 +75,12 @@ rule publish:
     message:
         "step: publishing the reports"
     input:
-        expand("data/processed/report/report.{kind}", kind=finishing.FORMATS),
-        "data/processed/report/tables",
-        "data/processed/report/latex",
-        "data/processed/report/references.bib",
+        expand(REPORT + "/report.{kind}", kind=finishing.FORMATS),
+        REPORT + "/tables",
+        REPORT + "/latex",
+        REPORT + "/references.bib",
     output:
-        "data/processed/published",
+        PLAN.published.as_posix(),
     log:
         "data/processed/logs/publish.log",
     threads: 1

@@ -32,14 +32,16 @@ def compare_methods(sample: Sample, brief: Brief) -> Iterator[Row]:
         subject = brief.subject(quantity, sample.quantities)
         for subset, chosen in _subsets(sample, ids, subject.subsets):
             for id, part in chosen.items():
-                yield from recall(summary_rows, sample, id, subset, part, quantity, settings.seed)
+                yield from recall(methods[id], summary_rows, sample, id, subset, part, quantity, settings.seed)
             if subset != "in_range":
                 yield from _rank(sample, subset, chosen, quantity, brief)
         for id in ids:
             part = sample.by_method[id]
-            yield from recall(trend_rows, sample, id, part, quantity, subject.inputs)
-            yield from recall(scatter_rows, sample, methods[id], part)
-            yield from recall(design_rows, sample, methods[id], part, settings.variation, "fair_design_values")
+            yield from recall(methods[id], trend_rows, sample, id, part, quantity, subject.inputs)
+            yield from recall(methods[id], scatter_rows, sample, methods[id], part)
+            yield from recall(
+                methods[id], design_rows, sample, methods[id], part, settings.variation, "fair_design_values"
+            )
 
 
 def _subsets(sample: Sample, ids: list[str], conditions: Mapping[str, str]) -> Iterator[tuple[str, Predictions]]:

@@ -77,7 +77,7 @@ def refit_method(sample: Sample, job: Job, seed: int) -> Iterator[Row]:
 def refit_all(sample: Sample, brief: Brief) -> Iterator[Row]:
     for request in requests(brief.methods, brief.settings, sample.name):
         for job in jobs(sample, brief, request) if request.method in sample.by_method else ():
-            yield from brief.memory.rows(refit_method, sample, job, brief.settings.seed)
+            yield from brief.memory.rows(job.method, refit_method, sample, job, brief.settings.seed)
     for regression in brief.regressions.values():
         if regression.beside in sample.by_method:
             request = FitSettings(method=regression.id)
@@ -96,7 +96,13 @@ def leave_each_database_out(sample: Sample, parts: Parts, brief: Brief) -> Itera
         for job in jobs(sample, brief, request) if request.method in sample.by_method else ():
             if not job.warning:
                 yield from brief.memory.rows(
-                    left_out, sample, of_method(parts, job.method.id), job.method, job.request, job.group.rows
+                    job.method,
+                    left_out,
+                    sample,
+                    of_method(parts, job.method.id),
+                    job.method,
+                    job.request,
+                    job.group.rows,
                 )
 
 

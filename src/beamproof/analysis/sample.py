@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -49,6 +49,17 @@ class Sample:
     def tested(self) -> np.ndarray:
         """The positions at which some method's prediction counts."""
         return np.unique(counted(self.predictions)["position"])
+
+    def only(self, id: str) -> "Sample":
+        """With one method's predictions."""
+        if id not in self._narrowed:
+            own = self._narrowed[id] = replace(self, predictions=self.predictions[self.predictions["method"] == id])
+            own.table = self.table
+        return self._narrowed[id]
+
+    @cached_property
+    def _narrowed(self) -> dict[str, "Sample"]:
+        return {}
 
     def flagged(self, column: str) -> np.ndarray:
         """Whether each row, or a copy of it, has this flag."""

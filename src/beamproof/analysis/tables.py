@@ -1,6 +1,5 @@
 """Result tables: from rows and back, merged, and stored between the steps."""
 
-import shutil
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
@@ -8,6 +7,8 @@ from pathlib import Path
 from typing import Any, ClassVar, Self
 
 import pandas as pd
+
+from beamproof.basics.files import replacing
 
 Tables = dict[str, pd.DataFrame]
 
@@ -59,13 +60,10 @@ def complete(tables: Tables, kinds: Iterable[type[Row]]) -> Tables:
 
 
 def save(tables: Tables, folder: Path) -> None:
-    partial = folder.with_name(folder.name + ".partial")
-    shutil.rmtree(partial, ignore_errors=True)
-    partial.mkdir(parents=True)
-    for name, table in tables.items():
-        table.to_parquet(partial / f"{name}.parquet", index=False)
-    shutil.rmtree(folder, ignore_errors=True)
-    partial.rename(folder)
+    with replacing(folder) as partial:
+        partial.mkdir()
+        for name, table in tables.items():
+            table.to_parquet(partial / f"{name}.parquet", index=False)
 
 
 def load(folder: Path) -> Tables:

@@ -27,14 +27,21 @@ def checksum(path: Path) -> str:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A temporary path that takes the place of `path` only once it is written whole."""
+    """A temporary path, for a file or a folder, that takes the place of `path` only once it is written whole."""
     path.parent.mkdir(parents=True, exist_ok=True)
     temporary = path.with_name(f".{os.getpid()}.partial.{path.name}")
+    _remove(temporary)
     try:
         yield temporary
+        if temporary.is_dir():
+            _remove(path)
         temporary.replace(path)
     finally:
-        temporary.unlink(missing_ok=True)
+        _remove(temporary)
+
+
+def _remove(path: Path) -> None:
+    shutil.rmtree(path, ignore_errors=True) if path.is_dir() else path.unlink(missing_ok=True)
 
 
 def write_text(path: Path, text: str) -> None:
@@ -45,7 +52,7 @@ def write_text(path: Path, text: str) -> None:
 def keep_only(folder: Path, names: set[str]) -> None:
     for path in folder.glob("*"):
         if path.name not in names:
-            shutil.rmtree(path) if path.is_dir() else path.unlink()
+            _remove(path)
 
 
 def copy_new(contents: dict[Path, bytes]) -> None:

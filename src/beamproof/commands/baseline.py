@@ -2,6 +2,7 @@ import sys
 from argparse import Namespace
 
 from beamproof.analysis import baseline
+from beamproof.commands.remedies import tell_if_outdated
 from beamproof.commands.run import run_workflow
 from beamproof.pipeline.steps import load_results
 from beamproof.study.folder import Study
@@ -9,7 +10,8 @@ from beamproof.study.folder import Study
 
 def main(arguments: Namespace) -> None:
     study = Study(arguments.dir.absolute())
-    run_workflow(study, [])
-    results = load_results(study, with_changes=False)
+    results = load_results(study, run_workflow(study, []), with_changes=False)
     baseline.save(baseline.state_of(results.datasets, results.tables), study.baseline)
     print(f"Saved {study.baseline}. Later reports open with what has changed since.", file=sys.stderr)
+    for table in study.tables().values():
+        tell_if_outdated(table)

@@ -14,7 +14,8 @@ from beamproof.commands.shared import methods_for, show, tell, tell_screening
 from beamproof.methods.base import check_id
 from beamproof.papers.additions import brief_with_papers
 from beamproof.reading.dataset import Dataset
-from beamproof.study.folder import TRAINING, Study
+from beamproof.study.folder import Study
+from beamproof.study.layout import TRAINING
 from beamproof.study.saved_refits import save_refit
 from beamproof.study.settings import FitSettings, Settings
 

@@ -2,17 +2,21 @@ import io
 import os
 import re
 import signal
+import subprocess
 import sys
 import threading
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import closing, contextmanager, redirect_stderr, suppress
 from importlib.util import find_spec
+from pathlib import Path
 from typing import TextIO
 
 from beamproof.basics.errors import InputError
-from beamproof.pipeline import plan, publish
+from beamproof.commands.remedies import tell_if_outdated
+from beamproof.pipeline import executor, planning, publish
 from beamproof.pipeline.finishing import FORMATS
+from beamproof.pipeline.plan import Plan
 from beamproof.pipeline.workers import Workers
 from beamproof.study.folder import BUNDLED, Study
 
@@ -20,18 +24,27 @@ INTERRUPTED = "The run was interrupted. Run it again to go on where it stopped."
 
 
 class Progress(io.StringIO):
-    """Keeps all that Snakemake says, and shows a line for each job that starts. `names` are the datasets', by key."""
+    """Keeps all that Snakemake says, and shows a line for each job that starts. A cluster's user sees all of it, since
+    only Snakemake knows what became of a job there."""
 
-    def __init__(self, terminal: TextIO, names: Mapping[str, str]) -> None:
+    def __init__(self, terminal: TextIO, study: Study) -> None:
         super().__init__()
-        self.terminal, self.names, self.started, self.total = terminal, names, 0, 0
+        self.terminal, self.study, self.started, self.total, self.shows_all = terminal, study, 0, 0, False
 
     def write(self, text: str) -> int:
+        if self.shows_all:
+            print(text, end="", file=self.terminal, flush=True)
+            return super().write(text)
         if total := re.search(r"^total\s+(\d+)", text, re.MULTILINE):
             self.total = int(total[1]) - 1  # the rule `all` does no work
         for work, last in re.findall(r"^Job \d+: step: (.*) (\S+)", text, re.MULTILINE):
             self.started += 1
-            print(f"[{self.started}/{self.total}] {work} {self.names.get(last, last)}", file=self.terminal, flush=True)
+            table = Plan.load(self.study).tables.get(last)
+            print(
+                f"[{self.started}/{self.total}] {work} {Path(table).stem if table else last}",
+                file=self.terminal,
+                flush=True,
+            )
         return super().write(text)
 
 
@@ -41,6 +54,7 @@ def _parsed(study: Study, options: list[str]) -> tuple[ArgumentParser, Namespace
     # Our own lock replaces Snakemake's, which a killed run would leave behind.
     own = ["--snakefile", (BUNDLED / "Snakefile").as_posix(), "--directory", study.folder.as_posix(), "--nolock"]
     own += ["--cores", str(min(os.cpu_count() or 1, 8)), "--scheduler", "greedy", "--rerun-incomplete", "--keep-going"]
+    own += ["--drop-metadata"]  # the stamps in the paths decide on reruns
     try:
         with redirect_stderr(io.StringIO()) as usage:
             parser, arguments = parse_args([*own, *options])
@@ -72,18 +86,15 @@ def _noticing_ctrl_c(study: Study) -> Iterator[None]:
             raise KeyboardInterrupt(INTERRUPTED)
 
 
-def run_workflow(study: Study, options: list[str]) -> None:
-    has_work = plan.prepare(study)
-    said = Progress(sys.stderr, {key: path.stem for key, path in plan.tables_by_key(study).items()})
+def run_workflow(study: Study, options: list[str]) -> Plan:
+    plan, said = planning.prepare(study), Progress(sys.stderr, study)
+    has_work = not (study.folder / plan.published).exists()
     with _noticing_ctrl_c(study), closing(Workers(early=2 if has_work else 0)) as workers:
         from snakemake.cli import args_to_api
 
-        from beamproof.pipeline import executor
-
         parser, arguments = _parsed(study, options)
-        if arguments.executor is None:
-            executor.register(workers)
-            arguments.executor = executor.NAME
+        said.shows_all = arguments.executor not in (None, executor.STOCK, "dryrun", "touch")
+        arguments.executor = arguments.executor or executor.register(workers)
         with redirect_stderr(said):
             succeeded = args_to_api(arguments, parser)
     for thread in threading.enumerate():
@@ -99,19 +110,33 @@ def run_workflow(study: Study, options: list[str]) -> None:
         publish.mark_out_of_date(study, cause)
         stale = f"\nThe reports in {study.reports} are from an earlier run and are out of date."
         raise InputError(cause + stale if (study.reports / "report.html").exists() else cause)
+    return Plan.load(study)
+
+
+def _slurm_options() -> list[str]:
+    """The plugin asks the accounting whether a job has ended, and where there is none it waits for ever."""
+    options = ["--profile", (BUNDLED / "workflow/profiles/slurm").as_posix()]
+    try:
+        subprocess.run(["sacct", "--noheader", "--starttime", "now"], capture_output=True, check=True, timeout=30)
+    except (OSError, subprocess.SubprocessError):
+        print("note: Slurm's accounting does not answer, so the jobs are followed by squeue.", file=sys.stderr)
+        options += ["--slurm-status-command", "squeue"]
+    return options
 
 
 def main(arguments: Namespace) -> None:
     study = Study(arguments.dir.absolute())  # not resolve(), which turns a network drive's letter into a UNC path
     if arguments.slurm and not find_spec("snakemake_executor_plugin_slurm"):
         raise InputError("--slurm needs Snakemake's plugin. Install it: pip install snakemake-executor-plugin-slurm")
-    profile = ["--profile", (BUNDLED / "workflow/profiles/slurm").as_posix()] if arguments.slurm else []
-    run_workflow(study, profile + arguments.snakemake)
+    plan = run_workflow(study, (_slurm_options() if arguments.slurm else []) + arguments.snakemake)
     for path in study.unread_files():
         print(f"note: data/raw/{path.name} was not read: it is no table, nor the description of one.", file=sys.stderr)
     # An option such as --dry-run or --dag makes no reports, and has printed what it was asked for.
     only_looked = {"-n", "--dry-run", "--dryrun", "--dag", "--rulegraph", "--filegraph", "--summary", "--list-rules"}
-    if not only_looked & set(arguments.snakemake) and publish.reports_are_intact(study):
-        print((study.processed / "report" / "messages.txt").read_text(encoding="utf-8"), end="", file=sys.stderr)
-        print((study.processed / "report" / "headline.txt").read_text(encoding="utf-8"))
+    if not only_looked & set(arguments.snakemake) and (study.folder / plan.published).exists():
+        print((study.folder / plan.report / "messages.txt").read_text(encoding="utf-8"), end="", file=sys.stderr)
+        print((study.folder / plan.report / "headline.txt").read_text(encoding="utf-8"))
         print(*(study.reports / name for name in (*(f"report.{kind}" for kind in FORMATS), "tables")), sep="\n")
+    sys.stdout.flush()  # the warning comes last, where it is seen
+    for table in study.tables().values():
+        tell_if_outdated(table)

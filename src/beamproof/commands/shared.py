@@ -2,9 +2,12 @@
 
 import sys
 from argparse import Namespace
+from fnmatch import fnmatchcase
 
+import numpy as np
 import pandas as pd
 
+from beamproof.analysis.outdated import outdated_refits, refit_warnings
 from beamproof.basics.csv import as_csv
 from beamproof.methods.base import Method
 from beamproof.reading.dataset import Dataset, row_and_name
@@ -44,4 +47,9 @@ def methods_for(arguments: Namespace, dataset: Dataset) -> dict[str, Method]:
     methods, here = available_methods(arguments.study, dataset.quantities), Study()
     if arguments.study is None and here.raw.is_dir() and here.method_files():
         tell("This folder is a study. Its own methods, in methods/, are left out unless you add --study .")
+    if arguments.study:
+        named = getattr(arguments, "id", None) or arguments.method or "*"
+        used = [one for one in methods.values() if any(fnmatchcase(one.id, pattern) for pattern in np.ravel(named))]
+        for warning in refit_warnings(outdated_refits(arguments.study, used)):
+            tell(warning)
     return methods

@@ -6,39 +6,37 @@ import json
 import os
 import signal
 import sys
+import threading
 import traceback
 from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
 from pathlib import Path
-
-from filelock import FileLock
+from queue import SimpleQueue
 
 from beamproof.basics.errors import InputError, explain_os_error
 from beamproof.pipeline import finishing, publish
+from beamproof.pipeline.plan import Plan
+from beamproof.pipeline.watching import watched
 from beamproof.study.layout import Layout
 
 
 def _run(step: str, wildcards: dict[str, str]) -> None:
-    if step in finishing.STEPS:
-        getattr(finishing, step)(Layout(), **wildcards)
-    else:
-        from beamproof.pipeline import steps
-        from beamproof.study.folder import Study
-
-        getattr(steps, step)(Study(), **wildcards)
+    plan = Plan.load(Layout())
+    plan.check_inputs()
+    module = finishing if step in finishing.STEPS else import_module("beamproof.pipeline.steps")
+    try:
+        with watched(" ".join([step, *(plan.tables.get(value, value) for value in wildcards.values())])):
+            getattr(module, step)(plan, **wildcards)
+    finally:
+        if module is not finishing:  # also after a failure, of which a file that is half saved may be the cause
+            plan.check_inputs()
 
 
 def main(folder: str, log: str, step: str, *arguments: str) -> int:
     os.chdir(os.fsdecode(bytes.fromhex(folder)))
     job = " ".join([step, *arguments])
     try:
-        # A job may outlive a killed run. The next run's job then waits for it, and so has the last word.
-        with (
-            FileLock(f"{log}.lock"),
-            Path(log).open("w", encoding="utf-8") as file,
-            redirect_stdout(file),
-            redirect_stderr(file),
-        ):
+        with Path(log).open("w", encoding="utf-8") as file, redirect_stdout(file), redirect_stderr(file):
             try:
                 _run(step, dict(argument.split("=") for argument in arguments))
             except Exception:
@@ -56,24 +54,32 @@ def main(folder: str, log: str, step: str, *arguments: str) -> int:
     return 1
 
 
-def serve() -> int:
+def serve() -> None:
     """The jobs of `workers.Workers`. Its pipes are moved aside, so that no method can read or write them."""
-    jobs, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb", buffering=0)
+    pipe, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb", buffering=0)
     for stream in (0, 1):
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
-    for module in ("beamproof.pipeline.steps", "beamproof.analysis.evaluation"):
-        import_module(module)
-    for line in jobs:
-        answers.write(b"%d\n" % main(*json.loads(line)))
+    jobs: SimpleQueue[bytes] = SimpleQueue()
+
+    def listen() -> None:
+        for line in pipe:
+            jobs.put(line)
+        os._exit(0)  # the run has ended, however it did, and so does the job
+
+    import_module("beamproof.analysis.evaluation")
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        answers.write(b"%d\n" % main(*json.loads(jobs.get())))
         gc.collect()
         gc.freeze()  # what is left is the imports, which the next collection need not look at
-    return 0
 
 
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # on Ctrl-C it ends without a word, and the run says why
     # A short job spends a quarter of its time collecting garbage among its imports and tearing them down.
     gc.set_threshold(1_000_000)
-    status = serve() if sys.argv[1] == "--serve" else main(*sys.argv[1:])
+    if sys.argv[1] == "--serve":
+        serve()
+    status = main(*sys.argv[1:])
     sys.stderr.flush()
     os._exit(status)

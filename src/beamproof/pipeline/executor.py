@@ -4,35 +4,42 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from snakemake.exceptions import SpawnedJobError
-from snakemake.executors import local
-from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
-
-from beamproof.pipeline import publish
+from beamproof.pipeline import finishing, publish
+from beamproof.pipeline.plan import Plan
 from beamproof.pipeline.workers import Workers
 from beamproof.study.layout import Layout
 
-NAME = "beamproof"
+NAME, STOCK = "beamproof", "local"
+WITHOUT_METHODS = ("ingest", *finishing.STEPS)
 
 
-class Executor(local.Executor):
-    beamproof_workers: Workers
+def register(workers: Workers) -> str:
+    """The executor to use: ours, or the stock one if this Snakemake lacks the private parts that ours builds on."""
+    try:
+        from snakemake.exceptions import SpawnedJobError
+        from snakemake.executors.local import Executor as Local
+        from snakemake.executors.local import common_settings
+        from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
 
-    def cached_or_run(self, job: Any, run_func: Any, *args: Any) -> None:
-        if not job.is_shell:
-            return super().cached_or_run(job, run_func, *args)
-        log, wildcards = str(job.log[0]), [f"{name}={value}" for name, value in job.wildcards.items()]
-        status = self.beamproof_workers.run([bytes(Path.cwd()).hex(), log, job.rule.name, *wildcards])
-        if status is None:
-            cause = "The memory may have run out, or a method's file may have ended Python."
-            publish.note_error(Layout(), log, f"The step '{job.rule.name}' was stopped. {cause} See {log}.")
-        if status != 0:
-            raise SpawnedJobError
-        return None
+        run_as_usual = Local.cached_or_run
+    except (ImportError, AttributeError):
+        return STOCK
 
+    class Executor(Local):
+        def cached_or_run(self, job: Any, *arguments: Any) -> None:
+            if not job.is_shell:
+                return run_as_usual(self, job, *arguments)
+            step, log = job.rule.name, str(job.log[0])
+            words = [bytes(Path.cwd()).hex(), log, step, *(f"{name}={value}" for name, value in job.wildcards.items())]
+            status = workers.run(words, step not in WITHOUT_METHODS and Plan.load(Layout()).has_own_code)
+            if status is None:
+                cause = "The memory may have run out, or a method's file may have ended Python."
+                publish.note_error(Layout(), log, f"The step '{step}' was stopped. {cause} See {log}.")
+            if status != 0:
+                raise SpawnedJobError
+            return None
 
-def register(workers: Workers) -> None:
-    Executor.beamproof_workers = workers
     plugin = ModuleType(NAME)
-    vars(plugin).update(Executor=Executor, common_settings=local.common_settings)
+    vars(plugin).update(Executor=Executor, common_settings=common_settings)
     ExecutorPluginRegistry().register_plugin(NAME, plugin)
+    return NAME

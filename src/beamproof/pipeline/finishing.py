@@ -4,6 +4,8 @@ from importlib import import_module
 
 from beamproof.basics.files import keep_only, replacing, write_text
 from beamproof.pipeline import publish as publishing
+from beamproof.pipeline.plan import Plan
+from beamproof.pipeline.watching import tell
 from beamproof.report import model
 from beamproof.report.figures import assets
 from beamproof.study.layout import Layout, visible_files
@@ -13,26 +15,27 @@ FORMATS = ("html", "pdf", "docx")
 DRAWING_JOBS = ("figures", "equations")  # what each starts with
 
 
-def _document(study: Layout) -> model.Saved:
-    return model.load(study.processed / "report" / "document.json")
+def _document(plan: Plan) -> model.Saved:
+    return model.load(plan.report / "document.json")
 
 
-def draw(study: Layout, part: str) -> None:
-    assets.draw_missing(_document(study), study.processed / "assets", equations_first=part == "equations")
-    write_text(study.processed / "assets" / f"drawn-{part}", "")
+def draw(plan: Plan, part: str) -> None:
+    assets.draw_missing(_document(plan), plan.cache / "drawn", equations_first=part == "equations")
+    write_text(plan.report / f"drawn-{part}", "")
 
 
-def render(study: Layout, kind: str) -> None:
+def render(plan: Plan, kind: str) -> None:
     writer = import_module(f"beamproof.report.formats.{kind}")
-    with replacing(study.processed / "report" / f"report.{kind}") as path:
-        path.write_bytes(writer.render(_document(study), study.processed / "assets"))
+    with replacing(plan.report / f"report.{kind}") as path:
+        path.write_bytes(writer.render(_document(plan), plan.cache / "drawn"))
 
 
-def publish(study: Layout) -> None:
-    folder, drawn, document = study.processed / "report", study.processed / "assets", _document(study)
+def publish(plan: Plan) -> None:
+    folder, drawn, document = plan.report, plan.cache / "drawn", _document(plan)
     files = {name: folder / name for name in (*(f"report.{kind}" for kind in FORMATS), "references.bib")}
     files |= {f"{kind}/{path.name}": path for kind in ("tables", "latex") for path in visible_files(folder / kind)}
     files |= {name: drawn / file for name, file in assets.exported(document).items()}
-    publishing.publish(study, files)
-    keep_only(drawn, assets.in_use(document) | {f"drawn-{part}" for part in DRAWING_JOBS})
-    write_text(study.processed / publishing.PUBLISHED, "")
+    for name, kept in publishing.publish(Layout(), files).items():
+        tell(f"reports/{name} was not as a run had left it. Your version is kept as reports/{kept}.")
+    keep_only(drawn, assets.in_use(document))
+    write_text(plan.published, "")

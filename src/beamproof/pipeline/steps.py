@@ -5,12 +5,12 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from beamproof.basics.files import keep_only, replacing, write_text
-from beamproof.pipeline import plan
-from beamproof.study.folder import POOL, Study
+from beamproof.basics.errors import InputError
+from beamproof.basics.files import replacing, write_text
+from beamproof.pipeline.plan import CHANGED, Plan
+from beamproof.study.folder import Study
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,17 +20,13 @@ if TYPE_CHECKING:
     from beamproof.report.content.results import Results
 
 
-def _folder(study: Study, key: str) -> Path:
-    return study.processed / "datasets" / key
-
-
-def _evaluated(study: Study, key: str) -> "tuple[Dataset, pd.DataFrame]":
+def _evaluated(study: Study, plan: Plan, key: str) -> "tuple[Dataset, pd.DataFrame]":
     import pandas as pd
 
     from beamproof.reading.dataset import Dataset
 
-    folder = _folder(study, key)
-    return Dataset.load(folder / "specimens.parquet"), pd.read_parquet(folder / "predictions.parquet")
+    predictions = pd.read_parquet(study.folder / plan.evaluated(key) / "predictions.parquet")
+    return Dataset.load(study.folder / plan.specimens(key)), predictions
 
 
 def _brief(study: Study) -> "Brief":
@@ -39,117 +35,94 @@ def _brief(study: Study) -> "Brief":
     return brief_with_papers(study.methods, study.settings)
 
 
-def _stamps(study: Study, *names: str) -> list[tuple[str, str]]:
-    return plan.checksums(study.processed / "stamps" / name for name in names)
-
-
 @contextmanager
-def _remembering(study: Study, folder: Path, *data: object) -> "Iterator[Brief]":
-    """A brief whose memory lasts as long as the data, the settings and the package's code stay as they are."""
+def _remembering(study: Study, plan: Plan, job: str) -> "Iterator[Brief]":
     from beamproof.analysis.memory import StoredMemory
 
     brief = _brief(study)
-    file = folder / f"{plan.digest(data, plan.code_digest('evaluate'), _stamps(study, 'analyse'))}.json"
-    memory = StoredMemory(file, plan.digest(plan.checksums(study.method_files())), brief.tables)
+    memory = StoredMemory(plan.cache / f"{job}.json", brief.tables)
     yield replace(brief, memory=memory)
+    plan.check_inputs()
     memory.save()
-    keep_only(folder, {file.name})
 
 
-def check(study: Study) -> None:
-    study.check()
-    keep_only(study.processed / "datasets", set(plan.tables_by_key(study)))
-    write_text(study.processed / "checked", "")
+def check(plan: Plan) -> None:
+    Study().check()
+    write_text(plan.whole / "checked", "")
 
 
-def ingest(study: Study, key: str) -> None:
+def ingest(plan: Plan, key: str) -> None:
     from beamproof.screening.screen import read_dataset
 
-    read_dataset(plan.tables_by_key(study)[key]).save(_folder(study, key) / "specimens.parquet")
+    read_dataset(Study().raw / plan.tables[key]).save(plan.specimens(key))
 
 
-def evaluate(study: Study, key: str) -> None:
+def evaluate(plan: Plan, key: str) -> None:
     from beamproof.analysis import evaluation
     from beamproof.reading.dataset import Dataset
 
-    folder = _folder(study, key)
-    results = evaluation.evaluate(Dataset.load(folder / "specimens.parquet"), study.methods.values())
+    results = evaluation.evaluate(Dataset.load(plan.specimens(key)), Study().methods.values())
     for name, table in zip(("predictions", "coverage"), results, strict=True):
-        with replacing(folder / f"{name}.parquet") as path:
+        with replacing(plan.evaluated(key) / f"{name}.parquet") as path:
             table.to_parquet(path, index=False)
 
 
-def analyse(study: Study, key: str) -> None:
+def analyse(plan: Plan, key: str) -> None:
     import pandas as pd
 
     from beamproof.analysis import accounting, tables
     from beamproof.analysis.evaluation import counted
 
-    dataset, predictions = _evaluated(study, key)
+    study = Study()
+    dataset, predictions = _evaluated(study, plan, key)
     parts = [
         accounting.account(dataset, predictions),
-        {"coverage": pd.read_parquet(_folder(study, key) / "coverage.parquet")},
+        {"coverage": pd.read_parquet(plan.evaluated(key) / "coverage.parquet")},
     ]
     if len(counted(predictions)):
         from beamproof.analysis.full import analyse_sample
         from beamproof.analysis.sample import sample_of
 
-        with _remembering(study, _folder(study, key) / "memory", _stamps(study, f"ingest-{key}")) as brief:
+        with _remembering(study, plan, f"analyse {dataset.name}") as brief:
             parts.append(analyse_sample(sample_of(dataset, predictions), brief))
-    tables.save(tables.merge(parts), _folder(study, key) / "analysis")
+    tables.save(tables.merge(parts), plan.evaluated(key) / "analysis")
 
 
-def pool(study: Study, task: str) -> None:
-    """Each subject's pool is kept under a checksum of what went into it, so an unchanged one is not redone."""
+def pool(plan: Plan, task: str) -> None:
     from beamproof.analysis import sample, tables
+    from beamproof.analysis.fair.judge import judge
+    from beamproof.analysis.full import compare_pool, refit_pool
     from beamproof.study.training import find_sources
 
-    cache, pooled = study.processed / "cache" / task, {}
-    evaluated = [_evaluated(study, key) for key in plan.tables_by_key(study)]
-    for quantity, parts in sample.contributors(evaluated).items():
-        data = _stamps(study, *(f"ingest-{plan.key_of(dataset.name)}" for dataset, _ in parts))
-        sources = find_sources(study, quantity) if task == "judging" else {}
-        training = {
-            id: (source.known_by, source.lacking, plan.checksums(source.files)) for id, source in sources.items()
-        }
-        name = plan.digest(quantity, data, _stamps(study, "evaluate", "analyse"), training)
-        if not (cache / name).is_dir():
-            from beamproof.analysis.fair.judge import judge
-            from beamproof.analysis.full import compare_pool, refit_pool
-
-            memory = study.processed / "cache" / f"{task}-{plan.key_of(quantity)}"
-            with _remembering(study, memory, data, training) as brief:
-                if task == "judging":
-                    made = judge(parts, brief, sources)
-                else:
-                    made = (compare_pool if task == "comparing" else refit_pool)(parts, brief)
-            tables.save(made, cache / name)
-        pooled[name] = tables.load(cache / name)
-    keep_only(cache, set(pooled))
-    tables.save(tables.merge(pooled.values()), study.processed / POOL / task)
+    study, made = Study(), []
+    with _remembering(study, plan, task) as brief:
+        for quantity, parts in sample.contributors([_evaluated(study, plan, key) for key in plan.tables]).items():
+            if task == "judging":
+                made.append(judge(parts, brief, find_sources(study, quantity)))
+            else:
+                made.append((compare_pool if task == "comparing" else refit_pool)(parts, brief))
+    tables.save(tables.merge(made), plan.whole / task)
 
 
-def audit(study: Study) -> None:
+def audit(plan: Plan) -> None:
     from beamproof.analysis import tables
     from beamproof.papers.audit import audit
     from beamproof.reading.dataset import Dataset
 
-    keys = plan.audited(plan.tables_by_key(study))
-    datasets = {key: Dataset.load(_folder(study, key) / "specimens.parquet") for key in keys}
-    tables.save(audit(datasets, study.printed), study.processed / "audit")
+    datasets = [Dataset.load(plan.specimens(key)) for key in plan.audited]
+    tables.save(audit({dataset.name: dataset for dataset in datasets}, Study().printed), plan.whole / "audit")
 
 
-def load_results(study: Study, with_changes: bool = True) -> "Results":
+def load_results(study: Study, plan: Plan, with_changes: bool = True) -> "Results":
     from beamproof.analysis import baseline, tables
     from beamproof.papers.additions import contributions
     from beamproof.report.content.results import Results
 
-    keys = plan.tables_by_key(study)
     results = Results(
         study,
         _brief(study),
-        [_evaluated(study, key) for key in keys],
-        tables.merge(tables.load(study.processed / folder) for folder in plan.results(study)),
+        [_evaluated(study, plan, key) for key in plan.tables],
+        tables.merge(tables.load(study.folder / folder) for folder in plan.results),
         contributions(),
     )
     if with_changes and study.baseline.is_file():
@@ -158,21 +131,22 @@ def load_results(study: Study, with_changes: bool = True) -> "Results":
     return results
 
 
-def export(study: Study) -> None:
+def export(plan: Plan) -> None:
     from beamproof.report.formats.exports import write_tables
 
-    folder = study.processed / "report" / "tables"
-    shutil.rmtree(folder, ignore_errors=True)
-    write_tables(load_results(study).exported(), folder)
+    with replacing(plan.report / "tables") as folder:
+        write_tables(load_results(Study(), plan).exported(), folder)
 
 
-def compose(study: Study) -> None:
+def compose(plan: Plan) -> None:
+    from beamproof.analysis.outdated import refit_warnings
     from beamproof.analysis.slips import unit_warnings
     from beamproof.report.content.compose import compose
     from beamproof.report.content.terminal import on_screen
     from beamproof.report.formats import latex
 
-    results, folder = load_results(study), study.processed / "report"
+    results, folder = load_results(Study(), plan), plan.report
+    _check_own_methods(results)
     document = compose(results)
     shutil.rmtree(folder / "latex", ignore_errors=True)
     for table in document.tables():
@@ -181,5 +155,22 @@ def compose(study: Study) -> None:
     write_text(folder / "references.bib", latex.bibliography(document.bibliography))
     write_text(folder / "headline.txt", on_screen(results))
     messages = [message for dataset in results.datasets for message in dataset.provenance.messages()]
-    write_text(folder / "messages.txt", "".join(f"{line}\n" for line in messages + unit_warnings(results.predictions)))
+    messages += unit_warnings(results.predictions) + refit_warnings(results.outdated_refits)
+    write_text(folder / "messages.txt", "".join(f"{line}\n" for line in messages))
     document.save(folder / "document.json")
+
+
+def _check_own_methods(results: "Results") -> None:
+    """Which files a formula reads cannot be known, but an edit of one during the run shows in its predictions."""
+    import numpy as np
+
+    from beamproof.analysis.evaluation import evaluate
+    from beamproof.analysis.slips import SAME
+    from beamproof.methods.catalogue import is_ours
+
+    for dataset, predictions in results.evaluated:
+        for method in [method for method in results.methods.values() if not is_ours(method)]:
+            before = predictions.loc[predictions["method"] == method.id, "predicted"]
+            now = evaluate(dataset, [method])[0]["predicted"]
+            if len(now) != len(before) or not np.allclose(now, before, rtol=SAME, atol=0, equal_nan=True):
+                raise InputError(f"The results of {method.id}, or a file that it reads, {CHANGED}")

@@ -4,36 +4,45 @@ import json
 import os
 import subprocess
 import sys
+import threading
 from contextlib import suppress
-from queue import Empty, LifoQueue
 
 # Snakemake sets these for a shell job. More threads would only compete with the other jobs.
 ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")} | {"VECLIB_MAXIMUM_THREADS": "1"}
+Worker = subprocess.Popen[bytes]
 
 
 class Workers:
-    """A worker reads a job from each line of its input, and answers with its status. It ends when its input does,
-    so none outlives a killed run for longer than its job."""
+    """A worker reads a job from each line of its input, and answers with its status. It ends when its input does."""
 
     def __init__(self, early: int) -> None:
         """The early ones import their libraries while Snakemake does."""
-        self.all: list[subprocess.Popen[bytes]] = []
-        self.idle: LifoQueue[subprocess.Popen[bytes]] = LifoQueue()
-        for _ in range(early):
-            self.idle.put(self._start())
+        self.all: list[Worker] = []
+        self.idle = [self._start() for _ in range(early)]
+        self.ran_own_code: set[Worker] = set()
+        self.choosing = threading.Lock()
 
-    def _start(self) -> subprocess.Popen[bytes]:
+    def _start(self) -> Worker:
         command = [sys.executable, "-P", "-m", "beamproof.pipeline", "--serve"]
         worker = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | ONE_THREAD)
         self.all.append(worker)
         return worker
 
-    def run(self, arguments: list[str]) -> int | None:
+    def _take(self, runs_own_code: bool) -> Worker:
+        """A user's code can change any library's settings, so a job that does not run it gets a worker that has not."""
+        with self.choosing:
+            self.idle.sort(key=lambda worker: (worker in self.ran_own_code) == runs_own_code)
+            worker = self.idle.pop() if self.idle else self._start()
+            if runs_own_code:
+                self.ran_own_code.add(worker)
+            elif worker in self.ran_own_code:
+                worker.kill()
+                worker = self._start()
+            return worker
+
+    def run(self, arguments: list[str], runs_own_code: bool) -> int | None:
         """The job's status, or None if its worker died."""
-        try:
-            worker = self.idle.get_nowait()
-        except Empty:
-            worker = self._start()
+        worker = self._take(runs_own_code)
         assert worker.stdin and worker.stdout
         try:
             worker.stdin.write(json.dumps(arguments).encode() + b"\n")
@@ -41,7 +50,8 @@ class Workers:
             status = int(worker.stdout.readline())
         except (OSError, ValueError):
             return None
-        self.idle.put(worker)
+        with self.choosing:
+            self.idle.append(worker)
         return status
 
     def close(self) -> None:

@@ -18,7 +18,6 @@ from beamproof.vocabulary.quantities import QUANTITIES, Quantity
 from beamproof.vocabulary.subjects import SUBJECTS
 
 POOL = "all"
-TRAINING = "training"  # the folder in methods/ for the tests behind saved refits
 PACKAGE = Path(__file__).parents[1]
 # A wheel carries a copy of the repository's own study; a checkout is that study.
 BUNDLED = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[1]
@@ -72,9 +71,6 @@ class Study(Layout):
             and not (path.suffix in DESCRIPTION_SUFFIXES and path.stem in tables)
             and path.suffix.lower() not in (".md", ".txt", ".pdf")
         ]
-
-    def method_files(self) -> list[Path]:
-        return [path for path in visible_files(self.own_methods) if path.suffix == ".py"]
 
     @cached_property
     def all_methods(self) -> dict[str, Method]:

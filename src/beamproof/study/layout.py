@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+TRAINING = "training"  # the folder in methods/ for the tests behind saved refits
+
 
 def visible_files(folder: Path) -> list[Path]:
     """Without hidden files and the lock files of Excel."""
@@ -20,3 +22,12 @@ class Layout:
         self.own_methods = self.folder / "methods"
         self.baseline = self.folder / "baseline.json"
         self.settings_file = self.folder / "study.yaml"
+
+    def method_files(self) -> list[Path]:
+        return [path for path in visible_files(self.own_methods) if path.suffix == ".py"]
+
+    def inputs(self) -> list[Path]:
+        """Every file of the study that beamproof itself may read in a run."""
+        folders = (self.raw, self.raw / "printed", self.own_methods / TRAINING)
+        files = [*(path for folder in folders for path in visible_files(folder)), *self.method_files()]
+        return files + [path for path in (self.settings_file, self.baseline) if path.is_file()]

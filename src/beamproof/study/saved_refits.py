@@ -11,7 +11,8 @@ from beamproof.basics.errors import InputError
 from beamproof.basics.files import copy_new
 from beamproof.reading.dataset import Dataset, as_arrays
 from beamproof.reading.description import Column, Description, Selection
-from beamproof.study.folder import TRAINING, Study
+from beamproof.study.folder import Study
+from beamproof.study.layout import TRAINING
 from beamproof.study.settings import FitSettings
 from beamproof.vocabulary.table import ORIGIN, is_derived, present
 

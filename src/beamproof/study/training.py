@@ -7,7 +7,7 @@ from typing import NamedTuple
 from beamproof.basics.files import checksum
 from beamproof.methods.base import Method
 from beamproof.reading import public
-from beamproof.reading.description import Description, description_path
+from beamproof.reading.description import Description
 from beamproof.study.folder import BUNDLED, Study
 
 BY_TESTS, BY_NAME, UNKNOWN = "the tests themselves", "the dataset's name", "unknown"
@@ -17,10 +17,6 @@ class Source(NamedTuple):
     tables: tuple[Path, ...]
     known_by: str
     lacking: tuple[str, ...] = ()  # the training tables that the study does not have
-
-    @property
-    def files(self) -> list[Path | None]:
-        return [file for table in self.tables for file in (table, description_path(table))]
 
 
 def find_sources(study: Study, quantity: str) -> dict[str, Source]:

@@ -200,7 +200,14 @@ def calibrate_sample(
         for id, tests in in_scope(sample, group, IN_RANGE):
             if brief.methods[id].predicts not in NOT_RESISTANCES:
                 yield from brief.memory.rows(
-                    calibrate_group, sample, brief.methods[id], group.name, tests, brief.settings, id in flattered
+                    brief.methods[id],
+                    calibrate_group,
+                    sample,
+                    brief.methods[id],
+                    group.name,
+                    tests,
+                    brief.settings,
+                    id in flattered,
                 )
 
 

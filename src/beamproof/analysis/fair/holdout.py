@@ -106,7 +106,13 @@ def hold_out_all(
         row
         for method in fitted
         for row in brief.memory.rows(
-            hold_out, of_method(parts, method.id), pooled, method, _lineage(method, sources), brief.settings.seed
+            method,
+            hold_out,
+            of_method(parts, method.id),
+            pooled,
+            method,
+            _lineage(method, sources),
+            brief.settings.seed,
         )
     ]
     return [row for row in rows if isinstance(row, TrainingRow)], [row for row in rows if isinstance(row, HeldOutRow)]

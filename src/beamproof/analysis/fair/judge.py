@@ -68,11 +68,11 @@ def judge(parts: Parts, brief: Brief, sources: Mapping[str, Source]) -> Tables:
         for id, part in in_scope(sample, whole, IN_RANGE):
             found += (
                 FairScatterRow.extending(row, subset=whole.name)
-                for row in brief.memory.rows(scatter_rows, sample, brief.methods[id], part)
+                for row in brief.memory.rows(brief.methods[id], scatter_rows, sample, brief.methods[id], part)
             )
             found += (
                 FairTrendRow.extending(row, subset=whole.name)
-                for row in brief.memory.rows(trend_rows, sample, id, part, quantity, subject.inputs)
+                for row in brief.memory.rows(brief.methods[id], trend_rows, sample, id, part, quantity, subject.inputs)
             )
     for kind, ranked in ((CLASS, groups.classes), (SUBSET, groups.subsets)):
         for group in ranked:
@@ -98,7 +98,9 @@ def _summaries(sample: Sample, groups: list[Group], quantity: str, brief: Brief)
     for group in groups:
         for scope in (IN_RANGE, EXTRAPOLATION):
             for id, part in in_scope(sample, group, scope):
-                for row in brief.memory.rows(summary_rows, sample, id, group.name, part, quantity, brief.settings.seed):
+                for row in brief.memory.rows(
+                    brief.methods[id], summary_rows, sample, id, group.name, part, quantity, brief.settings.seed
+                ):
                     yield FairSummaryRow.extending(row, scope=scope, series=_series(sample, part["position"]))
 
 
@@ -110,7 +112,9 @@ def _unseen(sample: Sample, ids: list[str], quantity: str, seed: int) -> Iterato
 
 def _design_values(sample: Sample, group: Group, brief: Brief) -> Iterator[FairDesignRow]:
     for id, part in in_scope(sample, group, IN_RANGE):
-        for row in brief.memory.rows(design_rows, sample, brief.methods[id], part, brief.settings.variation):
+        for row in brief.memory.rows(
+            brief.methods[id], design_rows, sample, brief.methods[id], part, brief.settings.variation
+        ):
             yield FairDesignRow.extending(row, subset=group.name, series=_series(sample, part["position"]))
 
 

@@ -60,6 +60,13 @@ def chapter(results: Results) -> Iterator[Block]:
         yield Paragraph(
             say("Warnings about how the tables were read: {n}. See 'Data and screening'.", n=warnings), say("Caution.")
         )
+    for method in results.outdated_refits:
+        text = say(
+            "The coefficients of {method} are no longer the best fit to its tests: they or its formula changed after "
+            "the fit. Fit it again before you quote it.",
+            method=results.names.method(method.id),
+        )
+        yield Paragraph(text, say("Caution."))
     for added in results.contributions:
         if added.findings:
             yield from added.findings(results)

@@ -16,9 +16,11 @@ from beamproof.analysis.fair.rows import FairSummaryRow, HeldOutRow, ModelFactor
 from beamproof.analysis.fair.sample import with_held_out
 from beamproof.analysis.groups import CLASS, IN_RANGE, Groups, groups_of
 from beamproof.analysis.notes import POOLS_UNLIKE
+from beamproof.analysis.outdated import outdated_refits
 from beamproof.analysis.rows import FitRow, ValidationRow
 from beamproof.analysis.specimens import by_specimen
 from beamproof.analysis.tables import Row, Tables, complete, merge
+from beamproof.methods.base import Method
 from beamproof.reading.dataset import Dataset
 from beamproof.report.content.contribution import Contribution
 from beamproof.report.content.names import Names
@@ -79,6 +81,10 @@ class Results:
     def fair_samples(self) -> dict[str, sample.Sample]:
         """As `samples`, with held-out predictions for the tests that a method was fitted to."""
         return {quantity: sample.pool(parts)[0] for quantity, parts in self.fair_parts.items()}
+
+    @cached_property
+    def outdated_refits(self) -> list[Method]:
+        return outdated_refits(self.study.folder, self.methods.values())
 
     def exported(self) -> Tables:
         factors = self.rows(ModelFactorRow)

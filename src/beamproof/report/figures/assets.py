@@ -5,25 +5,20 @@ import json
 import re
 from contextlib import suppress
 from dataclasses import fields
-from functools import cache
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from beamproof.basics.errors import InputError
-from beamproof.basics.files import checksum, write_text
+from beamproof.basics.files import write_text
 from beamproof.report.model import Figure, Saved, blocks_of
 
-
-@cache
-def _code() -> list[str]:
-    return [checksum(Path(__file__).with_name(name)) for name in ("assets.py", "drawing.py")]
+AROUND = ("name", "caption", "number", "anchor", "explorer")  # a block's parts that are not in its picture
 
 
 def stem(block: Saved) -> str:
     if "stem" not in block:
-        parts = ("latex",) if block["kind"] == "equation" else ("panels", "columns", "height")
-        content = json.dumps([_code(), [block[part] for part in parts]])
+        content = json.dumps({key: value for key, value in block.items() if key not in AROUND})
         block["stem"] = hashlib.sha256(content.encode()).hexdigest()[:20]
     return str(block["stem"])
 

@@ -1,0 +1,110 @@
+"""What each result of a run depends on. This is the only place that says so, and it names no module or setting."""
+
+import ast
+import hashlib
+import json
+import re
+import sys
+import uuid
+from collections.abc import Iterable
+from functools import cache
+from importlib.metadata import distributions
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from beamproof.basics.errors import InputError
+from beamproof.basics.files import checksum, decode
+from beamproof.papers.paper import bundled_datasets
+from beamproof.pipeline import publish
+from beamproof.pipeline.plan import Plan, state_of_inputs
+from beamproof.reading.description import description_path
+from beamproof.study.folder import BUNDLED, PACKAGE, Study
+
+
+def prepare(study: Study) -> Plan:
+    """Take the study's lock, and plan its run."""
+    _lock(study.require().processed.resolve())
+    try:
+        plan = _plan(study)
+    except InputError as error:
+        publish.mark_out_of_date(study, str(error))
+        raise
+    plan.save(study)
+    if not publish.reports_are_intact(study):
+        (study.folder / plan.published).unlink(missing_ok=True)
+    return plan
+
+
+def _plan(study: Study) -> Plan:
+    inputs = state_of_inputs(study)  # before any is read, so that no edit can slip in between
+    program, tables = _program(), study.tables()
+    keys = {
+        name: f"{_plain(name)}-{_stamp(program, _checksums([path, description_path(path)]))}"
+        for name, path in tables.items()
+    }
+    # A user's code can read any file, in ways that nothing can watch. So what it gives is kept for one run only.
+    has_own_code = any(map(_holds_code, study.method_files()))
+    methods = _stamp(program, _checksums([study.settings_file]), uuid.uuid4().hex if has_own_code else "")
+    audited = [key for name, key in keys.items() if name in bundled_datasets()]
+    needed = {
+        "judging": True,
+        "comparing": len(keys) > 1,
+        "refitting": len(keys) > 1 or bool(study.settings.fits),
+        "audit": bool(audited),
+    }
+    return Plan(
+        tables={keys[name]: path.name for name, path in tables.items()},
+        program_stamp=program,
+        methods_stamp=methods,
+        study_stamp=_stamp(methods, list(inputs), _checksums(study.inputs())),
+        tasks=[task for task in needed if needed[task]],
+        audited=audited,
+        has_own_code=has_own_code,
+        inputs=inputs,
+    )
+
+
+@cache
+def _program() -> str:
+    """Every file of beamproof, and the versions of Python and of every installed library."""
+    files = {*PACKAGE.rglob("*"), *(BUNDLED / "workflow").rglob("*"), *(BUNDLED / "data/raw/printed").rglob("*")}
+    files |= {BUNDLED / "data/raw" / (name + suffix) for name in bundled_datasets() for suffix in (".csv", ".yaml")}
+    libraries = {one.read_text("METADATA") or one.read_text("PKG-INFO") or "" for one in distributions()}
+    own = _checksums(sorted(path for path in files if "__pycache__" not in path.parts))
+    return _stamp(own, sys.version, sorted(libraries))
+
+
+def _stamp(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:12]  # short, since Windows limits a path's length
+
+
+def _checksums(paths: Iterable[Path | None]) -> list[tuple[str, str]]:
+    return [(path.name, checksum(path)) for path in paths if path and path.is_file()]
+
+
+def _plain(name: str) -> str:
+    """What is safe of a dataset's name in a path, a wildcard and a command line."""
+    return re.sub(r"[^A-Za-z0-9_]", "", name)[:20] or "table"
+
+
+def _holds_code(path: Path) -> bool:
+    """A new study's example has comments only."""
+    try:
+        return bool(ast.parse(decode(path)[0]).body)
+    except (SyntaxError, ValueError):  # the step that loads it says where
+        return True
+
+
+@cache
+def _lock(folder: Path) -> FileLock:
+    """The system frees it when the process ends, however it ends, so no run ever needs unlocking."""
+    folder.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(folder / "run.lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise InputError(
+            f"Another run is in progress in {folder.parents[1]}. Wait for it to end, or stop it."
+        ) from None
+    return lock
