@@ -1,16 +1,19 @@
-"""Draw figures with Matplotlib, in one style."""
+"""Draw figures in one style: data with seaborn, and the sketches and the frame with Matplotlib."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+import warnings
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 import numpy as np
+import pandas as pd
+import seaborn as sns
 from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure as Picture
 from matplotlib.text import Text
 from matplotlib.textpath import text_to_path
@@ -23,13 +26,19 @@ from beamproof.report.model import DOTS_PER_INCH, Figure
 WIDEST_GUTTER = 3.9
 WIDTH = 6.7  # inches: the text width of the PDF
 MOST_VECTOR_POINTS = 2500
+Layer = dict[str, Any]
 
 
 @cache
 def _style() -> dict[Any, Any]:
+    """Every setting, so that neither a matplotlibrc nor a style chosen earlier changes a figure."""
     font_manager.fontManager.addfont(str(FONT_PATH))
     chinese = sorted({font.name for font in font_manager.fontManager.ttflist if font.fname == str(FONT_PATH)})
-    return dict.fromkeys(("text.color", "axes.edgecolor", "axes.labelcolor", "xtick.color", "ytick.color"), "0.15") | {
+    defaults = {key: matplotlib.rcParamsDefault[key] for key in matplotlib.rcParamsDefault if key != "backend"}
+    ink = dict.fromkeys(("text.color", "axes.edgecolor", "axes.labelcolor", "xtick.color", "ytick.color"), "0.15")
+    return {
+        **defaults,
+        **ink,
         "lines.solid_capstyle": "round",
         "font.family": ["DejaVu Sans", "Noto Sans CJK SC" if "Noto Sans CJK SC" in chinese else chinese[0]],
         "font.size": 7.5,
@@ -45,12 +54,6 @@ def _style() -> dict[Any, Any]:
         "mathtext.default": "it",
         "svg.hashsalt": "beamproof",
     }
-
-
-@contextmanager
-def _styled() -> Iterator[None]:
-    with matplotlib.rc_context(_style()):
-        yield
 
 
 def _label_width(labels: list[str]) -> float:
@@ -80,7 +83,7 @@ def draw(figure: Figure) -> Picture:
     columns = min(figure.columns, len(figure.panels))
     rows = -(-len(figure.panels) // columns)
     width, height = WIDTH * columns / figure.columns, rows * figure.height
-    with _styled():
+    with matplotlib.rc_context(_style()):
         picture = Picture(figsize=(width, height))
         gutter = min(_label_width(figure.panels[0].get("rows", [])), WIDEST_GUTTER)
         cell = (width - gutter) / columns
@@ -105,7 +108,7 @@ def draw(figure: Figure) -> Picture:
 
 def save(figure: Figure, stem: Path) -> None:
     picture = draw(figure)
-    with _styled():
+    with matplotlib.rc_context(_style()):
         with replacing(stem.with_suffix(".png")) as path:
             picture.savefig(path, dpi=DOTS_PER_INCH, pil_kwargs={"compress_level": 3})
         with replacing(stem.with_suffix(".svg")) as path:
@@ -127,8 +130,13 @@ def _shortened(text: str, room: float) -> str:
 
 
 def _panel(axes: Axes, panel: dict[str, Any], room: float) -> None:
-    for layer in panel["layers"]:
-        LAYERS[layer["kind"]](axes, layer)
+    axes.set(xlabel="x", ylabel="y")  # to label an axis itself, seaborn would first lay out all its ticks
+    for kind, layers in groupby(panel["layers"], lambda layer: layer["kind"]):
+        if kind in BY_ROW:
+            BY_ROW[kind](axes, pd.DataFrame(layers))
+        else:
+            for layer in layers:
+                (SKETCHED if panel.get("sketch") else PLOTTED)[kind](axes, layer)
     for name, axis in (("x", axes.xaxis), ("y", axes.yaxis)):
         if name in panel.get("log", ""):
             axes.set(**{f"{name}scale": "log"})
@@ -161,8 +169,8 @@ def _panel(axes: Axes, panel: dict[str, Any], room: float) -> None:
             }
             axes.annotate(_shortened(row, WIDEST_GUTTER), (0, index), ha="right", va="center", **place)
         axes.set_ylim(len(panel["rows"]) - 0.5, -0.5)
-    if labelled := [line for line in axes.lines if not str(line.get_label()).startswith("_")]:
-        axes.legend(handles=labelled)
+    if labelled := {line.get_label(): line for line in axes.lines if not str(line.get_label()).startswith("_")}:
+        axes.legend(handles=list(labelled.values()))
     legend = axes.get_legend()
     for text in (axes.title, axes.xaxis.label, axes.yaxis.label, *axes.texts, *(legend.texts if legend else ())):
         _set_symbols(text)
@@ -188,57 +196,66 @@ def _log_ticks(low: float, high: float, is_small: bool) -> list[float]:
     return ticks
 
 
-def _points(axes: Axes, layer: dict[str, Any]) -> None:
-    crowded = layer.get("crowd", 0) > 100
-    x, y = (np.array(layer[name], dtype=float) for name in "xy")
-    axes.plot(
-        x,
-        y,
-        linestyle="none",
-        marker=layer.get("marker", "o"),
-        markersize=2.45 if crowded else 4.25,
-        markerfacecolor="none" if layer.get("hollow") else layer["colour"],
-        markeredgecolor=layer["colour"],
-        markeredgewidth=0.35 if crowded else 0.8,
-        alpha=0.55 if crowded else 1,
-        rasterized=len(x) > MOST_VECTOR_POINTS,
-        zorder=1,
-    )
+def _points(axes: Axes, layer: Layer) -> None:
+    size, edge, alpha = (2.45, 0.35, 0.55) if layer.get("crowd", 0) > 100 else (4.25, 0.8, 1)
+    x, y = np.array([layer["x"], layer["y"]], float)
+    # A clear face rather than none: Matplotlib then stamps one marker, which is faster and keeps the SVG small.
+    face, rim = to_rgba(layer["colour"], 0 if layer.get("hollow") else alpha), to_rgba(layer["colour"], alpha)
+    rasterized = len(x) > MOST_VECTOR_POINTS
+    sns.scatterplot(x=x, y=y, s=size**2, color=face, edgecolor=rim, linewidth=edge, rasterized=rasterized, ax=axes)
 
 
-def _line(axes: Axes, layer: dict[str, Any]) -> None:
-    style = {"linestyle": layer.get("dashes", "-"), "linewidth": 0.6 if layer.get("thin") else 1.3}
-    axes.plot(
-        np.array(layer["x"], float),
-        np.array(layer["y"], float),
-        color=layer["colour"],
-        label=layer.get("label", "_"),
-        **style,
-    )
+def _pen(layer: Layer) -> dict[str, Any]:
+    width = 0.6 if layer.get("thin") else 1.3
+    return {"color": layer["colour"], "linestyle": layer.get("dashes", "-"), "linewidth": width}
 
 
-def _rule(axes: Axes, layer: dict[str, Any]) -> None:
+def _line(axes: Axes, layer: Layer) -> None:
+    x, y = np.array([layer["x"], layer["y"]], float)
+    gaps = np.isnan(x + y)
+    if gaps.all():
+        return
+    pieces = gaps.cumsum() if gaps.any() else None  # seaborn would join the line across a missing value
+    label = layer.get("label", "_")
+    sns.lineplot(x=x, y=y, units=pieces, estimator=None, sort=False, label=label, legend=False, ax=axes, **_pen(layer))
+
+
+def _rule(axes: Axes, layer: Layer) -> None:
     (axes.axhline if layer["axis"] == "y" else axes.axvline)(layer["at"], color="0.4", linewidth=0.6, linestyle=":")
 
 
-def _interval(axes: Axes, layer: dict[str, Any]) -> None:
-    x = np.array(layer["x"], float)
-    axes.plot(x, layer["y"], color=layer["colour"], linewidth=1.4, marker="o", markersize=4, markevery=[1])
+def _in_rows(axes: Axes, layers: pd.DataFrame) -> dict[str, Any]:
+    """seaborn's arguments for layers that each have several x at one y. One call draws all, since a call is slow."""
+    data = layers.assign(y=layers["y"].str[0]).explode("x", ignore_index=True).astype({"x": float})
+    colours = {"hue": "colour", "palette": {colour: colour for colour in layers["colour"]}, "legend": False}
+    return {"data": data, "x": "x", "y": "y", "orient": "y", "native_scale": True, "dodge": False, "ax": axes} | colours
 
 
-def _box(axes: Axes, layer: dict[str, Any]) -> None:
-    """x holds the 5, 25, 50, 75 and 95 % points."""
-    (low, first, median, third, high), y = layer["x"], layer["y"][0]
-    axes.plot([low, high], [y, y], color=layer["colour"], linewidth=0.8)
-    axes.fill_between([first, third], y - 0.3, y + 0.3, color=layer["colour"], linewidth=0)
-    axes.plot([median, median], [y - 0.3, y + 0.3], color="white", linewidth=1, solid_capstyle="butt")
+def _intervals(axes: Axes, layers: pd.DataFrame) -> None:
+    """x holds the lower end, the estimate and the upper end: their median and range, so seaborn estimates nothing."""
+    style = {"linestyle": "none", "markersize": 4, "markeredgewidth": 1, "err_kws": {"linewidth": 1.4}}
+    sns.pointplot(**_in_rows(axes, layers), estimator="median", errorbar=("pi", 100), **style)
 
 
-def _shape(axes: Axes, layer: dict[str, Any]) -> None:
+def _boxes(axes: Axes, layers: pd.DataFrame) -> None:
+    """x holds the 5, 25, 50, 75 and 95 % points, which are their own extremes and quartiles. Given the ratios
+    themselves, seaborn would end each whisker at a test, short of the point that the caption names."""
+    style = {"widths": 0.6, "saturation": 1, "linewidth": 0.8, "showcaps": False, "showfliers": False}
+    parts = {"boxprops": {"linewidth": 0}, "medianprops": {"color": "white", "linewidth": 1}}
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "vert: bool")  # seaborn's own call of Matplotlib
+        sns.boxplot(**_in_rows(axes, layers), whis=(0, 100), linecolor="0.3", **style, **parts)
+
+
+def _stroke(axes: Axes, layer: Layer) -> None:
+    axes.plot(*np.array([layer["x"], layer["y"]], float), **_pen(layer))
+
+
+def _shape(axes: Axes, layer: Layer) -> None:
     axes.fill(layer["x"], layer["y"], facecolor=layer["colour"], edgecolor="0.15", linewidth=0.7)
 
 
-def _arrow(axes: Axes, layer: dict[str, Any]) -> None:
+def _arrow(axes: Axes, layer: Layer) -> None:
     start, end = zip(layer["x"], layer["y"], strict=True)
     style = {"arrowstyle": layer["heads"], "color": layer["colour"], "linewidth": 0.7, "shrinkA": 0, "shrinkB": 0}
     style["mutation_scale"] = 6
@@ -246,20 +263,13 @@ def _arrow(axes: Axes, layer: dict[str, Any]) -> None:
     axes.update_datalim([start, end])
 
 
-def _text(axes: Axes, layer: dict[str, Any]) -> None:
+def _text(axes: Axes, layer: Layer) -> None:
     point = (layer["x"][0], layer["y"][0])
     axes.text(*point, layer["text"], ha=layer["align"], va="center", color=layer["colour"])
     axes.update_datalim([point])
     axes.autoscale_view()
 
 
-LAYERS = {
-    "points": _points,
-    "line": _line,
-    "rule": _rule,
-    "interval": _interval,
-    "box": _box,
-    "shape": _shape,
-    "arrow": _arrow,
-    "text": _text,
-}
+PLOTTED = {"points": _points, "line": _line, "rule": _rule}
+BY_ROW = {"interval": _intervals, "box": _boxes}
+SKETCHED = {"line": _stroke, "shape": _shape, "arrow": _arrow, "text": _text}

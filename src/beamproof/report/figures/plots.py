@@ -130,4 +130,4 @@ def box_layer(row: int, ratios: Any, colour: str) -> dict[str, Any]:
 
 
 def interval_layer(row: int, estimate: float, low: float, high: float, colour: str) -> dict[str, Any]:
-    return layer("interval", [low, estimate, high], [row] * 3, colour)
+    return layer("interval", [low, estimate, high], [row], colour)
