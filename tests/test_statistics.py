@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import statsmodels.api as sm
@@ -161,6 +163,37 @@ def test_trend_agrees_with_statsmodels(line):
         [*theirs.params, *theirs.conf_int()[1]]
     )
     assert ours.strength == "strong" and trend(np.ones(60), np.exp(y), singles(60)) is None
+
+
+def test_a_partial_trend_by_series_agrees_with_the_jackknife_of_statsmodels(line):
+    design, y = line
+    series = np.repeat(np.arange(6), 10)
+    y = y + np.array([0.3, -0.2, 0.1, -0.4, 0.2, 0])[series] * design[:, 1]
+    ours = trend(np.exp(design[:, 1]), np.exp(y), clusters_of(series, "series"), [np.exp(design[:, 2])])
+    theirs = sm.OLS(y, design).fit(cov_type="cluster-crv3", cov_kwds={"groups": series}, use_t=True)
+    assert [ours.slope, ours.ci_low, ours.ci_high] == pytest.approx([theirs.params[1], *theirs.conf_int()[1]])
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_held_inputs_that_follow_from_one_another_do_not_disturb_a_trend(seed):
+    random = np.random.default_rng(seed)
+    x, depth = random.uniform(1, 3, 40), random.uniform(400, 410, 40)
+    ratios = x**0.3 * depth**2 * random.lognormal(0, 0.1, 40)
+    expected = np.linalg.lstsq(np.log([np.full(40, np.e), x, depth]).T, np.log(ratios))[0][1]
+    assert trend(x, ratios, singles(40), [depth, 1.1 * depth]).slope == pytest.approx(expected, rel=1e-9)
+
+
+def test_a_linear_refit_is_exact_and_keeps_its_fixed_part_and_bounds(line):
+    design, y = line
+    linear = replace(problem(lambda c: design[:, :2] @ c - 0.2 * design[:, 2], y, [1, 1], "linear"), is_linear=True)
+    slope, intercept, *_ = expected = stats.linregress(design[:, 1], y + 0.2 * design[:, 2])
+    ours = fit(linear, singles(60))
+    assert list(ours.estimate) == pytest.approx([intercept, slope], rel=1e-13)
+    assert ours.half_width[1] == pytest.approx(stats.t.ppf(0.975, 58) * expected.stderr)
+    bounded = fit(replace(linear, lower=np.array([0, 0.5])), singles(60))
+    assert list(bounded.estimate) == pytest.approx([np.mean(y - design[:, 1:] @ [0.5, -0.2]), 0.5])
+    twice = replace(linear, model=lambda c: np.full(60, c[0] + 0.3 * c[1]))
+    assert not fit(twice, singles(60)).identifiable.any()
 
 
 def test_scatter_split_equals_the_analysis_of_variance():

@@ -29,7 +29,8 @@ class Target:
     bounds: dict[str, tuple[float, float]] = field(default_factory=dict)
     usually_free: tuple[str, ...] = ()
     loss: str = ""  # one that it takes whatever the request says
-    broadcasts: bool = False  # as in `Problem`
+    broadcasts: bool = False  # these two as in `Problem`
+    is_linear: bool = False
 
 
 @dataclass(frozen=True)
@@ -105,6 +106,7 @@ def problem_of(target: Target, request: FitSettings) -> Problem:
         censored=target.censored,
         loss=target.loss or request.loss,
         broadcasts=target.broadcasts,
+        is_linear=target.is_linear,
     )
 
 

@@ -126,6 +126,9 @@ def covariance(
 
     For independent tests it is the classical one. For clusters it is the jackknife over them (CR3), but no interval
     is narrower than the classical. An estimate that one cluster alone determines has none.
+
+    classical = σ²·(JᵀJ)⁻¹, and jackknife = (G − 1)/G · Σ δ·δᵀ, where δ is the move without each of the G clusters.
+    statsmodels, which the tests compare with, has CR3 for linear models only, and without these two safeguards.
     """
     n, p = scores.shape
     classical = variance * np.linalg.pinv(information.sum(axis=0), rcond=1e-12, hermitian=True)

@@ -1,4 +1,8 @@
-"""Fit the coefficients of any model to measurements."""
+"""Fit the coefficients of any model to measurements.
+
+statsmodels solves a linear regression. It has no nonlinear, bounded or censored least squares, so SciPy's optimisers
+solve the rest, and the tests compare them with statsmodels on the models that both can fit.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import scipy  # it loads its parts on first use, which spares the jobs that fit nothing
 
-from beamproof.statistics.clusters import Clusters, covariance, deletion_shifts, outer, singles
+from beamproof.statistics.clusters import Clusters, covariance, deletion_shifts, outer, singles, undetermined
 
 HUBER = 1.345  # in standard deviations: 95 % efficient for normal errors
 # A pull towards the start, far too weak to move an estimate. A coefficient without effect then stays where it is,
@@ -29,6 +33,7 @@ class Problem:
     censored: np.ndarray  # where the measurement is only a lower bound
     loss: str = "log"  # or "robust", or "linear"
     broadcasts: bool = False  # whether the model takes a column for each coefficient, and gives a row for each set
+    is_linear: bool = False  # whether the predictions are linear in the coefficients
 
     @cached_property
     def scale(self) -> np.ndarray:
@@ -90,8 +95,28 @@ def other_starts(problem: Problem) -> list[np.ndarray]:
     return [np.clip(start, problem.lower, problem.upper) for start in moved]
 
 
+def _ordinary_least_squares(problem: Problem, rows: np.ndarray) -> Solution | None:
+    """Of a linear model. None where the tests leave a coefficient open, or it would lie beyond a bound."""
+    from statsmodels.regression.linear_model import OLS  # slow to load, and most steps fit nothing
+
+    fixed_part = problem.model(np.zeros(len(problem.start)))
+    design = np.column_stack([problem.model(unit) - fixed_part for unit in np.eye(len(problem.start))])[rows]
+    if undetermined(design.T @ design).any():
+        return None
+    line = OLS((problem.measured - fixed_part)[rows], design).fit()
+    if ((line.params < problem.lower) | (line.params > problem.upper)).any():
+        return None
+    return Solution(line.params, max(np.sqrt(line.scale), 1e-12), converged=True, restarted=False)
+
+
 def solve(problem: Problem, rows: np.ndarray, also_from: Sequence[np.ndarray] = ()) -> Solution:
-    """The coefficients that fit the chosen tests best. Another start counts only where it ends clearly lower."""
+    """The coefficients that fit the chosen tests best. Another start counts only where it ends clearly lower.
+
+    With r = ln(measured/predicted), or measured − predicted for the loss "linear", it makes Σr² least, or Huber's
+    loss of r. With lower bounds it maximises the likelihood: φ(r/σ)/σ for an exact test, Φ(−r/σ) for a bound.
+    """
+    if problem.is_linear and problem.loss == "linear" and (solution := _ordinary_least_squares(problem, rows)):
+        return solution
     scale, exact = problem.scale, rows & ~problem.censored
     bounds = (problem.lower / scale, problem.upper / scale)
 
@@ -119,7 +144,7 @@ def solve(problem: Problem, rows: np.ndarray, also_from: Sequence[np.ndarray] = 
     sigma = max(np.linalg.norm(best.fun[: exact.sum()]) / np.sqrt(max(exact.sum() - len(scale), 1)), 1e-12)
     if problem.loss == "robust":
         for _ in range(3):  # the scale comes from the residuals, so it is renewed as they change
-            sigma = max(1.4826 * np.median(np.abs(best.fun[: exact.sum()])), 1e-12)
+            sigma = max(1.4826 * np.median(np.abs(best.fun[: exact.sum()])), 1e-12)  # the SD, for normal errors
             best = least_squares(best.x, loss="huber", f_scale=HUBER * sigma)
     elif (rows & problem.censored).any():
 
@@ -140,6 +165,7 @@ def solve(problem: Problem, rows: np.ndarray, also_from: Sequence[np.ndarray] = 
 
 
 def fit(problem: Problem, clusters: Clusters) -> Fit:
+    """The estimates from all tests, with the intervals and Cook's distances of the model linearised about them."""
     n, p = len(problem.measured), len(problem.start)
     estimate, sigma, converged, restarted = solve(problem, np.ones(n, dtype=bool), other_starts(problem))
     scaled = estimate / problem.scale
@@ -162,6 +188,7 @@ def fit(problem: Problem, clusters: Clusters) -> Fit:
     information, scores, variance = _information(problem, unit, residuals, sigma)
     matrix, half_width = covariance(information, scores, variance, clusters)
     shifts = deletion_shifts(information, scores, singles(n))
+    # Cook's distance is δᵀ·(JᵀJ)·δ/(p·σ²), where δ is how far the estimates move without the test.
     cooks = np.einsum("ni,ij,nj->n", shifts, information.sum(axis=0), shifts) / (p * variance)
     known = identifiable & ~at_bound
     with np.errstate(all="ignore"):
@@ -212,6 +239,7 @@ def _information(
 
 
 def _regression(problem: Problem, residuals: np.ndarray) -> tuple[float, float]:
+    """R of measured with predicted, and F = (SStotal/SSresidual − 1)·(n − p)/(p − 1), on the scale of the loss."""
     exact, p = ~problem.censored, len(problem.start)
     observed, residuals = problem.transformed(problem.measured)[exact], residuals[exact]
     with np.errstate(all="ignore"):

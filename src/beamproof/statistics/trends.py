@@ -43,19 +43,25 @@ def can_show_a_trend(values: np.ndarray) -> bool:
 def trend(
     values: np.ndarray, ratios: np.ndarray, clusters: Clusters, others: Sequence[np.ndarray] = ()
 ) -> Trend | None:
-    """The line of ln(ratio) against one input, with any `others` held at their means."""
+    """Least squares of ln(ratio) = intercept + slope·x, with any `others` in the regression and held at their means.
+
+    x is ln(input), or the input itself if it has zeros. The slope's interval is that of a refit's coefficient.
+    """
+    from statsmodels.regression.linear_model import OLS  # slow to load, and most steps fit nothing
+
     if not can_show_a_trend(values) or len(values) < FEWEST_FOR_TREND + 2 * len(others):
         return None
     x, *held = (np.log(column) if column.min() > 0 else column for column in (values, *others))
     design = np.column_stack([np.ones(len(x)), *((column - column.mean()) / column.std() for column in (x, *held))])
     if undetermined(design.T @ design)[1]:
         return None
-    estimate = np.linalg.lstsq(design, np.log(ratios))[0]
-    residuals = np.log(ratios) - design @ estimate
-    variance = residuals @ residuals / (len(x) - design.shape[1])
-    half = covariance(outer(design), design * residuals[:, None], variance, clusters)[1][1]
-    slope, half = estimate[1] / x.std(), half / x.std()
-    intercept = estimate[0] - slope * x.mean()
+    # The inputs held may follow from one another, which OLS would not notice, so it gets a basis of them.
+    rest = scipy.linalg.orth(np.delete(design, 1, axis=1), rcond=1e-10)
+    line = OLS(np.log(ratios), np.column_stack([design[:, 1], rest])).fit()
+    variance = line.ssr / (len(x) - design.shape[1])
+    half = covariance(outer(design), design * line.resid[:, None], variance, clusters)[1][1]
+    slope, half = line.params[0] / x.std(), half / x.std()
+    intercept = np.log(ratios).mean() - slope * x.mean()  # the line passes through the means
 
     ends, logarithmic = np.quantile(values, [0.05, 0.95]), values.min() > 0
     at_low, at_high = np.exp(intercept + slope * (np.log(ends) if logarithmic else ends))
@@ -76,9 +82,10 @@ def split_scatter(ratios: np.ndarray, series: Clusters) -> Split | None:
     if within_series < 1e-8 * len(logs) * logs.var():  # the model is singular, but its limit is plain
         return Split(float(means.std(ddof=1)), 0.0, 1.0)
 
-    # With one random intercept the likelihood has a single unknown, the ratio of the two variances. The general
-    # solver of statsmodels, which the tests compare with, takes a thousand times as long.
+    # With one random intercept the likelihood has a single unknown, the ratio of the two variances. MixedLM of
+    # statsmodels, which the tests compare with, takes 10 to 40 times as long for 200 to 1,000 tests.
     def variance_and_deviance(ratio: float) -> tuple[float, float]:
+        """For this σ²(between)/σ²(within): the best σ²(within), and −2·ln(restricted likelihood) less a constant."""
         weights = counts / (1 + counts * ratio)
         squares = within_series + weights @ (means - np.average(means, weights=weights)) ** 2
         deviance = (len(logs) - 1) * np.log(squares) + np.log1p(counts * ratio).sum() + np.log(weights.sum())

@@ -46,6 +46,7 @@ def eq12(sample: Sample, request: FitSettings) -> Target:
         measured=neutral_axis(top, opening, bottom)[1] / h,
         censored=np.zeros(len(positions), dtype=bool),
         loss="linear",
+        is_linear=True,
     )
 
 

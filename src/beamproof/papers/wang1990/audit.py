@@ -116,11 +116,14 @@ def theory(claims: Claims) -> None:
 
 def neutral_axis_line(claims: Claims) -> None:
     """Eqs. 6 to 8 and 12"""
+    from statsmodels.regression.linear_model import OLS  # slow to load, and most steps fit nothing
+
     beams, _ = _beams(claims)
     top, opening, bottom, h, b = (beams[name].to_numpy() for name in ("h_top", "h_opening", "h_bottom", "h", "b"))
+    design = np.column_stack([np.ones(len(h)), top / h])
     figures: dict[str, Callable[[np.ndarray], Any]] = {
-        "intercept": lambda x: np.polyfit(top / h, x / h, 1)[1],
-        "slope": lambda x: np.polyfit(top / h, x / h, 1)[0],
+        "intercept": lambda x: OLS(x / h, design).fit().params[0],
+        "slope": lambda x: OLS(x / h, design).fit().params[1],
         "R": lambda x: np.corrcoef(top / h, x / h)[0, 1],
     }
     # Eq. 8 as printed does not agree in its dimensions, so here the width does not cancel.
