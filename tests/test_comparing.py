@@ -278,3 +278,15 @@ def test_the_pool_is_compared_on_each_test_once():
         for index in range(2)
     ]
     assert compare_pool(parts[:1], brief_of([unit])) == {}
+
+
+def test_summarise_by_hand_and_as_a_run_does():
+    beams = beams_with([0.8, 1.0, 1.2, 1.4], d=np.array([400.0, 400, 400, 700]))
+    predictions = beamproof.evaluate(beams, unit)
+    found = beamproof.summarise(predictions)
+    assert list(found) == ["dataset", "method", "subset", "n", "mean", "cov", "sd", "min", "max"]
+    expected = [[4, 1.1, 0.234726, 0.258199, 0.8, 1.4], [3, 1.0, 0.2, 0.2, 0.8, 1.2]]
+    np.testing.assert_allclose(found.loc[:, "n":], expected, rtol=1e-5)
+    of_a_run = analysed(beams)["summary"].set_index("subset").loc[["all", "in_range"], list(found)[3:]]
+    assert found.loc[:, "n":].to_numpy().tolist() == of_a_run.to_numpy().tolist()
+    assert list(beamproof.summarise(predictions[:0])) == list(found)

@@ -1,11 +1,13 @@
 """Summaries, rankings, trends and design values of the methods on one sample."""
 
 from collections.abc import Iterator, Mapping
+from itertools import combinations
 
-import numpy as np
 import pandas as pd
 
 from beamproof.analysis.brief import Brief
+from beamproof.analysis.evaluation import counted
+from beamproof.analysis.fair.standings import Standings
 from beamproof.analysis.notes import about_fairness, about_intervals, about_wild_tests, together
 from beamproof.analysis.rows import ComparisonRow, DesignValueRow, RankingRow, ScatterRow, SummaryRow
 from beamproof.analysis.sample import Sample
@@ -14,7 +16,7 @@ from beamproof.analysis.trends import trend_rows
 from beamproof.analysis.variation import scatter_from_variables
 from beamproof.basics.expressions import holds
 from beamproof.methods.base import Method
-from beamproof.statistics import comparison, design_values, summary
+from beamproof.statistics import design_values, summary
 from beamproof.statistics.clusters import choose_clusters, clusters_of
 from beamproof.statistics.trends import split_scatter
 from beamproof.study.settings import Variation
@@ -79,47 +81,55 @@ def summary_rows(
     )
 
 
+def spreads(predictions: pd.DataFrame) -> pd.DataFrame:
+    """The first columns of summary.csv, for all counted predictions and for those in range."""
+    usable, keys = counted(predictions), ["dataset", "method", "subset"]
+    both = pd.concat([usable.assign(subset="all"), usable[usable["status"] == "ok"].assign(subset="in_range")])
+    rows = [(*key, *summary.spread(ratios.to_numpy())) for key, ratios in both.groupby(keys)["ratio"]]
+    return pd.DataFrame(rows, columns=[*keys, *summary.Spread._fields])
+
+
 def _rank(sample: Sample, subset: str, parts: Predictions, quantity: str, brief: Brief) -> Iterator[Row]:
+    """The standings on the tests that all the well-covered methods have, within their ranges or not."""
     most = max(map(len, parts.values()), default=0)
     by_test = {
-        id: pd.Series(part["ratio"].to_numpy(), sample.table["test"][part["position"]])
+        id: part.set_index(sample.table["test"][part["position"]])
         for id, part in parts.items()
         if len(part) >= RANKED_COVERAGE * most
     }
-    shared = pd.DataFrame(by_test).dropna()
+    shared = pd.DataFrame({id: part["ratio"] for id, part in by_test.items()}).dropna().sort_index()
     if len(shared) < 2:
         return
+    over_sample = shared.reindex(range(len(sample.specimens)))
+    standings = Standings(sample, {id: over_sample[id].to_numpy() for id in by_test})
+    for ids in combinations([standing.method for standing in standings.rows], 2):
+        n, pair = standings.pairs[frozenset(ids)]
+        yield ComparisonRow(dataset=sample.name, subset=subset, n=n, quantity=quantity, **pair._asdict())
     clusters = choose_clusters(*sample.groups(shared.index.to_numpy()))
-    ratios = {id: shared[id].to_numpy() for id in by_test}
-    order, pairs = comparison.compare(ratios, clusters)
-    for pair in pairs:
-        yield ComparisonRow(dataset=sample.name, subset=subset, n=len(shared), quantity=quantity, **pair._asdict())
-    behind = {pair.second: pair for pair in pairs if pair.first == order[0]}
-    for rank, id in enumerate(order, 1):
-        statuses = parts[id]["status"][np.isin(sample.table["test"][parts[id]["position"].to_numpy()], shared.index)]
-        intervals = summary.intervals(ratios[id], clusters, brief.settings.seed)
-        row = RankingRow(
+    for place, standing in enumerate(standings.rows, 1):
+        id = standing.method
+        ratios, statuses = standings.ratios[id], by_test[id]["status"][shared.index]
+        intervals = summary.intervals(ratios, clusters, brief.settings.seed)
+        yield RankingRow(
             dataset=sample.name,
             subset=subset,
-            rank=rank,
+            rank=place,
             method=id,
-            n=len(shared),
-            mean=ratios[id].mean(),
-            cov=summary.cov(ratios[id]),
+            n=len(ratios),
+            mean=ratios.mean(),
+            cov=summary.cov(ratios),
             cov_low=intervals.cov_low,
             cov_high=intervals.cov_high,
-            verdict="best",
+            behind_best=standing.behind_first,
+            ci_low=standing.ci_low,
+            ci_high=standing.ci_high,
+            verdict="best" if place == 1 else standing.verdict,
             resampled_by=intervals.resampled_by,
             quantity=quantity,
             note=together(
                 about_fairness(brief.methods[id], statuses, "fair_ranking"), about_intervals(clusters, intervals)
             ),
         )
-        if id in behind:
-            pair = behind[id]
-            row.behind_best, row.ci_low, row.ci_high = pair.cov_difference, pair.ci_low, pair.ci_high
-            row.verdict = "worse" if pair.verdict == comparison.BETTER else pair.verdict
-        yield row
 
 
 def scatter_rows(sample: Sample, method: Method, part: pd.DataFrame) -> Iterator[ScatterRow]:

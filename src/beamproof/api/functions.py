@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import pandas as pd
 
 from beamproof.analysis import evaluation
+from beamproof.analysis.compare import spreads
 from beamproof.analysis.fair.intervals import with_own_intervals
 from beamproof.analysis.slips import unit_warnings
 from beamproof.api.frames import announced, as_frame, from_frame
@@ -76,13 +77,7 @@ def evaluate(
 
 def summarise(predictions: pd.DataFrame) -> pd.DataFrame:
     """n, mean, CoV, SD and extremes for each dataset and method, of all counted specimens and of those in range."""
-    usable = evaluation.counted(predictions)
-    both = pd.concat([usable.assign(subset="all"), usable[usable["status"] == "ok"].assign(subset="in_range")])
-    summary = both.groupby(["dataset", "method", "subset"])["ratio"].agg(
-        n="size", mean="mean", sd="std", min="min", max="max"
-    )
-    summary.insert(2, "cov", summary["sd"] / summary["mean"])
-    return summary.reset_index()
+    return spreads(predictions)
 
 
 def fit(

@@ -3,6 +3,7 @@ from argparse import Namespace
 import pandas as pd
 
 from beamproof.analysis.accounting import far_from_every_method
+from beamproof.analysis.compare import spreads
 from beamproof.analysis.evaluation import counted, evaluate
 from beamproof.analysis.fair.intervals import with_own_intervals
 from beamproof.analysis.slips import unit_warnings
@@ -14,8 +15,12 @@ from beamproof.methods.catalogue import select
 
 
 def _summary(predictions: pd.DataFrame) -> pd.DataFrame:
-    summary = predictions.groupby("method")["ratio"].agg(n="size", mean="mean", cov="std")
-    return summary.assign(cov=summary["cov"] / summary["mean"])
+    """n, mean and CoV by method; and beside them those in range, if any test lies outside."""
+    table = spreads(predictions).set_index("method")
+    every, inside = (table.loc[table["subset"] == subset, ["n", "mean", "cov"]] for subset in ("all", "in_range"))
+    if inside["n"].sum() == every["n"].sum():
+        return every
+    return every.join(inside.add_suffix("_in_range")).fillna({"n_in_range": 0}).astype({"n_in_range": int})
 
 
 def main(arguments: Namespace) -> None:
@@ -55,9 +60,5 @@ def main(arguments: Namespace) -> None:
         predictions = predictions[~others]
     show(predictions[["specimen", "method", "predicted", "measured", "unit", "ratio", "status", "note"]])
     if len(compared):
-        summary = _summary(compared)
-        if (inside := compared["status"] == "ok").sum() < len(compared):
-            summary = summary.join(_summary(compared[inside]).add_suffix("_in_range"))
-            summary["n_in_range"] = summary["n_in_range"].fillna(0).astype(int)
         print()
-        show(summary.reset_index())
+        show(_summary(compared).reset_index())

@@ -25,41 +25,30 @@ class Comparison(NamedTuple):
     verdict: str
 
 
-class SharedTests:
-    """Compares methods on one set of tests, and works out each method's part only once."""
+def compare(
+    ratios: Mapping[str, np.ndarray], clusters: Clusters, pairs: Iterable[Iterable[str]] | None = None
+) -> tuple[list[str], list[Comparison]]:
+    """Methods on one set of tests: their order from the lowest CoV up, and each of the pairs, by default all.
 
-    def __init__(self, clusters: Clusters) -> None:
-        self.clusters = clusters
-        self._jackknife = Jackknife(clusters) if allow_intervals(clusters) else None
-        self._covs: dict[str, float] = {}
-        self._shifts: dict[str, list[np.ndarray]] = {}
-
-    def add(self, name: str, ratios: np.ndarray) -> None:
-        if name not in self._covs:
-            self._covs[name] = whole = cov(ratios)
-            groupings = self._jackknife.groupings if self._jackknife else ()
-            self._shifts[name] = [mean_and_cov_without_each(ratios, groups)[1] - whole for groups in groupings]
-
-    def in_order(self, names: Iterable[str]) -> list[str]:
-        return sorted(names, key=lambda name: (round(self._covs[name], 12), name))
-
-    def compare(self, first: str, second: str) -> Comparison:
-        """The paired 95 % interval of the difference of two CoVs. The one that scatters less comes first."""
-        first, second = self.in_order((first, second))
-        difference = self._covs[second] - self._covs[first]
-        shifts = (higher - lower for lower, higher in zip(self._shifts[first], self._shifts[second], strict=True))
-        half = self._jackknife.margin(shifts) if self._jackknife else nan
+    The difference of two CoVs has a paired 95 % interval, from how far it moves when each cluster is left out of both.
+    The first is better if the interval excludes zero, and the difference would show in print.
+    """
+    covs = {name: cov(own) for name, own in ratios.items()}
+    order = sorted(covs, key=lambda name: (round(covs[name], 12), name))
+    jackknife = Jackknife(clusters) if allow_intervals(clusters) else None
+    shifts = {
+        name: [mean_and_cov_without_each(own, groups)[1] - covs[name] for groups in jackknife.groupings]
+        for name, own in ratios.items()
+        if jackknife
+    }
+    found = []
+    for pair in pairs or combinations(order, 2):
+        first, second = sorted(pair, key=order.index)
+        difference = covs[second] - covs[first]
+        half = jackknife.margin(map(np.subtract, shifts[second], shifts[first])) if jackknife else nan
         if isnan(half):
-            verdict = TOO_FEW if self.clusters.kind else UNKNOWN_SERIES
+            verdict = TOO_FEW if clusters.kind else UNKNOWN_SERIES
         else:
             verdict = BETTER if difference > max(half, LEAST_DIFFERENCE) else UNDECIDED
-        return Comparison(first, second, difference, difference - half, difference + half, verdict)
-
-
-def compare(ratios: Mapping[str, np.ndarray], clusters: Clusters) -> tuple[list[str], list[Comparison]]:
-    """The methods from the lowest CoV up, and every pair of them."""
-    tests = SharedTests(clusters)
-    for name, own in ratios.items():
-        tests.add(name, own)
-    order = tests.in_order(ratios)
-    return order, [tests.compare(first, second) for first, second in combinations(order, 2)]
+        found.append(Comparison(first, second, difference, difference - half, difference + half, verdict))
+    return order, found

@@ -123,11 +123,11 @@ def _ranking(scores: Scores, group: Group, kind: str, quantity: str, seed: int) 
     for shared, pair in standings.pairs.values():
         yield FairComparisonRow(dataset=POOL, subset=group.name, n=shared, quantity=quantity, **pair._asdict())
     for standing in standings.rows:
-        id, first = standing.method, standings.rows[0].method
+        id = standing.method
         ratios, positions = standings.ratios[id], np.flatnonzero(standings.tests[id])
         clusters = choose_clusters(*sample.groups(positions))
         intervals = summary.intervals(ratios, clusters, seed)
-        row = StandingRow(
+        yield StandingRow(
             dataset=POOL,
             subset=group.name,
             kind=kind,
@@ -145,9 +145,3 @@ def _ranking(scores: Scores, group: Group, kind: str, quantity: str, seed: int) 
             quantity=quantity,
             **standing._asdict(),
         )
-        if frozenset((id, first)) in standings.pairs:
-            row.shared, pair = standings.pairs[frozenset((id, first))]
-            sign = 1 if pair.first == first else -1
-            row.behind_first = sign * pair.cov_difference
-            row.ci_low, row.ci_high = sorted((sign * pair.ci_low, sign * pair.ci_high))
-        yield row
