@@ -4,14 +4,22 @@ from typing import Any
 
 import numpy as np
 
-from beamproof.methods.base import Result, method
+from beamproof.methods.base import Result, method, only_if_unknown
 from beamproof.methods.concrete import STEEL_MODULUS
 from beamproof.vocabulary.table import Array
+
+BAR_OFFSET = 25.0  # mm, from the lower face of a chord to its bars: ours, since the paper's figures are lost
 
 
 def inferred_tensile_strength(fc_cube: Array) -> Array:
     """ft = 0.232·fcu^(2/3), inferred from the paper's Table 2"""
     return 0.232 * fc_cube ** (2 / 3)
+
+
+@only_if_unknown
+def assumed_depth(h: Array) -> Array:
+    """d = h − 25 mm"""
+    return h - BAR_OFFSET
 
 
 SHARED: dict[str, Any] = {
@@ -99,6 +107,51 @@ def wang1990_theory(
     moment = sum(force * depth for force, depth in forces_at_depths)
     governs = {"trapezoidal block": x_L >= 0, "xL < 0, against the theory's own assumption": x_L < 0}
     return Result(moment, governs, {"K": K, "x [mm]": x, "xL [mm]": x_L})
+
+
+@method(
+    "cracking.wang1990_printed",
+    label="Wang and Gong (as printed)",
+    source="Wang and Gong 1990, eqs. 9 to 11 as printed",
+    equation=[
+        r"x_L = \sqrt{p^2 + 2 h_L p + 2 (h_u - x)^2 + \alpha_E h \rho_t (h_u - x) - x^2} - p, \quad"
+        r" p = \frac{h_L + \alpha\, \alpha_E h \rho_L}{\alpha - 1}",
+        r"\gamma_0 h^2 = 6 h_L (h - x) - 3 x_L y_2 - 3 h_L^2 - x_L^2 + 6 \alpha\, \alpha_E h \rho_L (h_0 - x)"
+        r" - \frac{\alpha - 1}{y_1} T",
+        r"T = 2 \alpha [x^3 + (h_u - x)^3] + \alpha x\, x_L (x_L + 3 y_2)"
+        r" + 4 \alpha_E h \rho_t (h_u - x) (h_{u0} - x)",
+        r"y_1 = x - h_u - (\alpha - 1) h_L, \quad y_2 = h - h_L - x, \quad \alpha = <alpha>, \quad"
+        r" M_{cr} = \gamma_0 f_t \frac{b h^2}{6}",
+    ],
+    bounds={"alpha": (1.01, 10)},
+    verified="Read in the paper, with one term of eq. 11 mended in its dimensions. Agrees with a separate calculation "
+    "of the nine beams. It lies above the paper's printed theory column.",
+    **OPENING | {"assumes": SHARED["assumes"] | {"d": assumed_depth}},
+)
+def wang1990_printed(
+    b: Array, h: Array, d: Array, h_top: Array, h_opening: Array, h_bottom: Array, As: Array, As_top: Array,
+    ft: Array, Es: Array, Ec: Array, *, alpha: float = 1.46,
+) -> Result:  # fmt: skip
+    """The paper's theory as printed, with x from eq. 6. The term of eq. 11 in xL·y2/y1 is given the factor x/h² that
+    its dimensions need. The top chord's bars are taken to lie 25 mm above the opening."""
+    K, x = neutral_axis(h_top, h_opening, h_bottom)
+    alpha_E, rho_t, rho_L = Es / Ec, As_top / (b * h), As / (b * h)
+    below, h_u0 = h_top - x, h_top - BAR_OFFSET
+    p = (h_bottom + alpha * alpha_E * h * rho_L) / (alpha - 1)
+    x_L = np.sqrt(p**2 + 2 * h_bottom * p + 2 * below**2 + alpha_E * h * below * rho_t - x**2) - p  # eq. 9
+    y1 = x - h_top - (alpha - 1) * h_bottom
+    y2 = h - h_bottom - x
+    gamma = (  # eq. 11, term by term
+        -2 * alpha * (alpha - 1) / h**2 * (x**3 + below**3) / y1
+        - (3 * x_L * y2 + 3 * h_bottom**2) / h**2
+        - x_L**2 / h**2 * (alpha * (alpha - 1) * x / y1 + 1)
+        - 4 * (alpha - 1) * alpha_E / h * rho_t * below * (h_u0 - x) / y1
+        + 6 * h_bottom * (h - x) / h**2
+        - 3 * alpha * (alpha - 1) * x_L * y2 / y1 * x / h**2  # the print lacks x/h², which the term in xL² has
+        + 6 * alpha * alpha_E / h * rho_L * (d - x)
+    )
+    governs = {"trapezoidal block": x_L >= 0, "xL < 0, against the theory's own assumption": x_L < 0}
+    return Result(gamma * ft * b * h**2 / 6, governs, {"K": K, "x [mm]": x, "xL [mm]": x_L, "γ": gamma})  # eq. 10
 
 
 @method(

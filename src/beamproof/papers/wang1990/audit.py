@@ -8,7 +8,13 @@ import pandas as pd
 
 from beamproof.analysis.evaluation import gather, work
 from beamproof.methods.base import Method, Result
-from beamproof.methods.cracking.wang1990 import inferred_tensile_strength, neutral_axis, wang1990, wang1990_theory
+from beamproof.methods.cracking.wang1990 import (
+    inferred_tensile_strength,
+    neutral_axis,
+    wang1990,
+    wang1990_printed,
+    wang1990_theory,
+)
 from beamproof.papers.claims import (
     DIFFERS,
     NOT_CLAIMED,
@@ -41,17 +47,17 @@ def _run(method: Method, beams: pd.DataFrame) -> Result:
     return work(method, gather(method, as_arrays(beams)).values, len(beams))
 
 
-def _column(claims: Claims, method: Method, key: str, name: str) -> list[ClaimRow]:
-    """Returns the rows that rest on our own calculation of the column."""
+def _column(claims: Claims, method: Method, key: str, name: str, with_ratios: bool = True) -> list[ClaimRow]:
+    """Returns the rows that rest on our own calculation of the column. The printed ratios need checking only once."""
     beams, printed = _beams(claims)
     ours = []
     moments = _run(method, beams).value / 1e6
     for row, moment, measured in zip(printed.to_dict("records"), moments, beams["M"], strict=True):
         beam = f"Table 2, {row['specimen']}"
         ours.append(claims.number(f"{beam}: Mcr by {name} [kN·m]", row[key], moment, INFERRED * moment, INFERRED_BASIS))
-        claims.from_printed(
-            f"{beam}: test/printed {name}", row[f"{key}_ratio"], quotient, [f"{measured:.1f}", row[key]]
-        )
+        if with_ratios:
+            figures = [f"{measured:.1f}", row[key]]
+            claims.from_printed(f"{beam}: test/printed {name}", row[f"{key}_ratio"], quotient, figures)
     ratios = beams["M"].to_numpy() / moments
     statistics: list[tuple[str, str, Callable[[np.ndarray], Any]]] = [
         ("mean", "mean", np.mean),
@@ -61,9 +67,9 @@ def _column(claims: Claims, method: Method, key: str, name: str) -> list[ClaimRo
         stated = claims.statement(f"{key}_{suffix}")
         value, slack = propagated(statistic, ratios, INFERRED * ratios)
         ours.append(claims.number(f"Table 2: {label} of test/{name}", stated, value, slack, INFERRED_BASIS))
-        claims.from_printed(
-            f"Table 2: {label} of the printed ratios to {name}", stated, statistic, printed[f"{key}_ratio"]
-        )
+        if with_ratios:
+            claim = f"Table 2: {label} of the printed ratios to {name}"
+            claims.from_printed(claim, stated, statistic, printed[f"{key}_ratio"])
     return ours
 
 
@@ -94,11 +100,7 @@ def theory(claims: Claims) -> None:
         row.is_no_evidence(OUR_RECONSTRUCTION, derived)
     beams, _ = _beams(claims)
     steps = _run(wang1990_theory, beams).steps
-    alpha, n = wang1990_theory.coefficients["alpha"], beams["Es"] / beams["Ec"]
-    below, steel = beams["h_top"] - steps["x [mm]"], n * beams["As_top"] / beams["b"]
-    p = (beams["h_bottom"] + alpha * n * beams["As"] / beams["b"]) / (alpha - 1)
-    as_printed = np.sqrt(p**2 + 2 * beams["h_bottom"] * p + 2 * below**2 + steel * below - steps["x [mm]"] ** 2) - p
-    gap = np.abs(as_printed - steps["xL [mm]"]).max()
+    gap = np.abs(_run(wang1990_printed, beams).steps["xL [mm]"] - steps["xL [mm]"]).max()
     reason = "eq. 9 is damaged: equilibrium puts the factor 2 on the steel term under the root, not on (hu − x)²"
     claims.words("Eq. 9 solves the equilibrium above it", "yes", f"xL is off by up to {gap:.0f} mm", gap < 0.5, reason)
     negative = ", ".join(beams.index[steps["xL [mm]"] < 0])
@@ -112,6 +114,23 @@ def theory(claims: Claims) -> None:
     claims.not_checkable(
         "2.2.4: the mean plasticity factor α", claims.statement("alpha"), "the measured strains are not given"
     )
+
+
+def theory_as_printed(claims: Claims) -> None:
+    """Eqs. 9 and 11 as printed"""
+    mended = "it rests on our mending of eqs. 8 and 11, and on our b·ft and depths of the bars"
+    for row in _column(claims, wang1990_printed, "theory", "eqs. 9 and 11 as printed", with_ratios=False):
+        row.is_no_evidence(OUR_RECONSTRUCTION, mended)
+    beams, printed = _beams(claims)
+    ours, theirs = _run(wang1990_printed, beams).value / 1e6, printed["theory"].to_numpy(dtype=float)
+    times, r = ours / theirs, np.corrcoef(ours, theirs)[0, 1]
+    claims.words(
+        "Table 2: eqs. 9 and 11 as printed, over the theory column",
+        "1",
+        f"{times.min():.2f}–{times.max():.2f}, r = {r:.2f}",
+        np.allclose(times, 1, rtol=INFERRED),
+        INFERRED_BASIS,
+    ).is_no_evidence(OUR_RECONSTRUCTION, "our reading of the damaged equations is not tuned to this column")
 
 
 def neutral_axis_line(claims: Claims) -> None:
@@ -198,4 +217,4 @@ def range_analysis(claims: Claims) -> None:
         )
 
 
-CHECKS = (neutral_axis_line, regression, theory, solid_beams, limits, range_analysis)
+CHECKS = (neutral_axis_line, regression, theory, theory_as_printed, solid_beams, limits, range_analysis)
