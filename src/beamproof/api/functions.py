@@ -41,13 +41,34 @@ class Refit(NamedTuple):
 
 
 def read_table(path: Place, **description: Any) -> pd.DataFrame:
-    """The screened specimens of a file, in N, mm and MPa. Keywords are the keys of a description."""
+    """Read and screen a table of tests.
+
+    Args:
+        path: a CSV file or a workbook. A description beside it, with the same name and the suffix .yaml, is used.
+        **description: keys of a description, such as `sheet`, `units` or `columns`, which replace those of that file.
+
+    Returns:
+        A row for each specimen, with a column for each given or derived quantity, in N, mm, MPa and degrees and with
+        ratios as fractions. `excluded`, `lower_bound` and `flags` hold what the screening found.
+
+    Raises:
+        InputError: if the file cannot be read. What is merely doubtful gives a warning.
+    """
     stated = description_for(Path(path)).model_dump(exclude_defaults=True) | description
     return as_frame(announced(read_dataset(Path(path), Description.checked(stated, "read_table"))))
 
 
 def get_method(id: str, *, study: Place | None = None) -> Method:
-    """A method by its id. Call it with numbers or arrays in N, mm and MPa."""
+    """Find a method, to call it directly.
+
+    Args:
+        id: such as "shear.aci318_19"; `beamproof methods` lists them.
+        study: a study's folder, whose own methods are then known too.
+
+    Returns:
+        The method. Call it with its `inputs`, as numbers or arrays in N, mm and MPa, and with any `coefficients` to
+        change. The result is in the same units. Such a call derives no missing input and checks no range.
+    """
     return catalogue.find(id, available_methods(study, {}))
 
 
@@ -66,7 +87,20 @@ def _methods(wanted: Sequence[str | Method], dataset: Dataset, study: Place | No
 def evaluate(
     specimens: pd.DataFrame | Place, methods: str | Method | Sequence[str | Method] = (), *, study: Place | None = None
 ) -> pd.DataFrame:
-    """The table predictions.csv for these specimens: by the named methods, or by all that apply."""
+    """Predict each specimen by each method.
+
+    Args:
+        specimens: a file, a frame from `read_table`, or any frame with headers such as "b [mm]".
+        methods: ids, patterns such as "shear.*", or functions made by `method`. By default all that apply.
+        study: a study's folder, whose own methods are then known too.
+
+    Returns:
+        The table predictions.csv, a row for each specimen and method. `predicted` and `measured` are in `unit`, such
+        as kN, and `ratio` is measured/predicted. Only rows whose `status` is "ok" or "outside_range" enter
+        statistics, and `note` gives the reason for a status and what was assumed. `interval_low` and `interval_high`
+        hold 90 % of the tests of a new series, where the table has enough series to tell. Nothing is held out, so a
+        method that was fitted to these tests is flattered.
+    """
     dataset, wanted = _dataset(specimens), [methods] if isinstance(methods, str | Method) else methods
     chosen = _methods(wanted, dataset, study)
     predictions = evaluation.evaluate(dataset, chosen.values(), every=bool(wanted))[0]
@@ -76,14 +110,41 @@ def evaluate(
 
 
 def summarise(predictions: pd.DataFrame) -> pd.DataFrame:
-    """n, mean, CoV, SD and extremes for each dataset and method, of all counted specimens and of those in range."""
+    """Give the statistics of measured/predicted, as summary.csv of a run does.
+
+    Args:
+        predictions: a table from `evaluate`, or some of its rows. Excluded tests and lower bounds do not count.
+
+    Returns:
+        A row for each `dataset`, `method` and `subset`, which is "all" or "in_range". Its columns are `n`, `mean`,
+        `cov`, `sd`, `min` and `max`. The SD has the divisor n − 1, and the CoV is SD/mean.
+    """
     return spreads(predictions)
 
 
 def fit(
     method: str | Method, specimens: pd.DataFrame | Place, *, study: Place | None = None, seed: int = 0, **options: Any
 ) -> Refit:
-    """Refit a method. The options are those of a fit in study.yaml: free, fixed, bounds, where, loss and so on."""
+    """Refit a method's coefficients, and judge the refit on tests that it has not seen.
+
+    Args:
+        method: an id, or a function made by `method`.
+        specimens: as for `evaluate`.
+        study: a study's folder, whose own methods are then known too.
+        seed: deals the folds, where there are over 100 specimens or series to hold out.
+        **options: those of a fit in study.yaml. `free` lists the coefficients to fit, `fixed` maps others to values,
+            and `bounds` to (low, high). `where` is a condition on the tests, and `in_range` keeps those within the
+            method's range. `loss` is "log" (least squares on ln(ratio), the default), "robust" or "linear".
+            `lower_bounds` lets in the tests that give only a lower bound.
+
+    Returns:
+        Five tables. `coefficients` has each published value and estimate, with its 95 % interval. `crossvalidation`
+        has the mean and CoV of the ratio in sample and held out: quote the latter. `summary` has R, F, the equation
+        and the warnings. `correlations` are those of the estimates, and `influence` has Cook's distances.
+
+    Raises:
+        InputError: if there are too few tests, or an option is wrong.
+    """
     from beamproof.analysis.refitting import refit_dataset
     from beamproof.papers.additions import brief_with_papers
 
@@ -103,7 +164,22 @@ def calibrate(
     study: Place | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """The table calibration.csv for one method. The options are those of `calibration` in study.yaml."""
+    """Find the factor φ at which members designed by φ·Rn = γG·Gk + γQ·Qk reach a target reliability.
+
+    Args:
+        method: an id, or a function made by `method`. It must predict a resistance.
+        specimens: the tests, as for `evaluate`. Those within the method's range give the model's uncertainty.
+        basis: "en1990", "aci318" or "gb50068", for the loads and the target β. By default the study's, or "en1990".
+        members: the members to design, with nominal strengths. By default the tested ones.
+        study: a study's folder, for its own methods and its settings.
+        **options: those of `calibration` in study.yaml, such as `target_beta`, `load_ratios` or `factor`.
+
+    Returns:
+        The table calibration.csv, a row for each class of member (`subset`) and `load_ratio` Qk/(Gk + Qk). The load
+        ratio "all" has the one factor that serves them all. `factor` is φ, `factor_low` and `factor_high` its 95 %
+        interval, and `beta` the members' mean reliability index at `at_factor`. Where there is no factor, as with
+        fewer than five series, `note` says why. docs/calibration.md explains the other columns.
+    """
     from beamproof.analysis.calibrating import calibrate_dataset
 
     dataset = _dataset(specimens)
@@ -121,7 +197,18 @@ def calibrate(
 
 
 def plot(predictions: pd.DataFrame) -> "Figure":
-    """Measured against predicted, a panel for each method."""
+    """Draw measured against predicted.
+
+    Args:
+        predictions: a table from `evaluate`, or some of its rows.
+
+    Returns:
+        A Matplotlib figure with a panel for each method, to keep with its `savefig`. Hollow points lie outside the
+        method's range, and the line is where measured equals predicted.
+
+    Raises:
+        InputError: if no prediction has a measured value that counts.
+    """
     from beamproof.report.figures import drawing, plots
 
     usable = evaluation.counted(predictions)

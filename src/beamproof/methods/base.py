@@ -15,7 +15,14 @@ from beamproof.vocabulary.table import Array, Rule, parameters
 
 
 class Result(NamedTuple):
-    """A prediction with its working: where each named branch governs, and intermediate values."""
+    """A prediction with its working, which a method may return in place of the bare value.
+
+    Attributes:
+        value: the prediction for each specimen, in N, mm, MPa and degrees.
+        governs: for each named branch of the formula, where it governs, as in {"crushing": V_max < V_s}. It fills
+            the column `governs` of the predictions.
+        steps: intermediate values by their labels, as in {"θ [°]": theta}, which `beamproof explain` shows.
+    """
 
     value: Array
     governs: Mapping[str, Array] = {}
@@ -130,7 +137,30 @@ def method(
     fitted_to: str = "",
     label: str = "",
 ) -> Callable[[Callable[..., Any]], Method]:
-    """Make a method of a function. Positional parameters name quantities; keyword-only ones are coefficients."""
+    """Make a method of a function: use it as a decorator.
+
+    The function's positional parameters name quantities, and arrive as arrays in N, mm, MPa and degrees, with ratios
+    as fractions. Its keyword-only numbers are the coefficients. It returns an array in the same units, or a `Result`.
+
+    Args:
+        id: subject.name, as in "shear.mine".
+        predicts: the measured quantity that it is compared with, such as "V_test".
+        source: where the formula is from, with its equation or clause.
+        equation: LaTeX, or a list of lines, in which <k> stands for the coefficient k. Simple arithmetic needs none.
+        valid: the range of validity, as {quantity: (low, high)} or {words: rule}, where a rule is a function of
+            quantities and None is an open end. Outside it a result is computed, and flagged.
+        needs: {words: rule}. Where a rule fails, nothing is computed.
+        assumes: for inputs that a table may lack, a number, a word or a function of other quantities.
+        bounds: {coefficient: (low, high)}, for refits.
+        free: the coefficients that a run refits. By default all, and [] for none.
+        verified: how it was checked, for `beamproof methods`.
+        reference: the key of a built-in method's entry in the bibliography. Leave it out of your own.
+        fitted_to: the dataset that gave the coefficients, so that the method is held out on those tests.
+        label: its name in the report. By default the id.
+
+    Returns:
+        The decorator. What that gives can be called like the function, or passed to `evaluate`, `fit` and `calibrate`.
+    """
     check_id(id)
 
     def define(function: Callable[..., Any]) -> Method:
@@ -182,7 +212,20 @@ def refitted(
     options: Mapping[str, Any] | None = None,
     label: str = "",
 ) -> None:
-    """Declare the method `base` with other coefficients as a method of its own."""
+    """Declare a method with other coefficients as a method of its own, in a file of a study's methods folder.
+
+    `beamproof fit --save` writes such a call. It returns nothing: the study finds the new method by its id.
+
+    Args:
+        id: of the new method, as in "shear.refit".
+        base: the id of the method whose formula it takes.
+        coefficients: the new values by name. The others stay as in `base`.
+        fitted_to: the dataset that gave them.
+        tests: the table of the tests behind them, as a path within the methods folder. They are held out when the
+            method is judged.
+        options: those of the fit, as for `fit`, so that it can be repeated without each series.
+        label: its name in the report.
+    """
     check_id(id)
     DEFINED.append(Refitted(id, base, dict(coefficients), fitted_to, tests, dict(options or {}), label))
 

@@ -17,7 +17,7 @@ class Clusters(NamedTuple):
 
     @property
     def t_95(self) -> float:
-        """Student's t for the effective number of clusters, which is smaller where a few hold most tests."""
+        """Student's t for the effective number of clusters, (Σn)²/Σn², which is small where a few hold most tests."""
         counts = np.bincount(self.codes)
         return t_95(max(counts.sum() ** 2 / (counts @ counts) - 1, 1))
 
@@ -66,7 +66,11 @@ def mean_and_cov_without_each(values: np.ndarray, clusters: Clusters) -> tuple[n
 
 
 def log_cov_margin(values: np.ndarray, clusters: Clusters, seed: int) -> float:
-    """Half a 95 % interval on ln(CoV), by the symmetric bootstrap-t: its plain standard error covers too little."""
+    """Half a 95 % interval on ln(CoV), by the symmetric bootstrap-t: its plain standard error covers too little.
+
+    Whole clusters are resampled. Each resample gives t = |its ln(CoV) − the sample's|/(its standard error), by the
+    delta method. The margin is the 95 % point of t times the sample's standard error. SciPy has no bootstrap-t.
+    """
     sums = np.column_stack(_cluster_sums(values, clusters))
     weights = np.vstack([np.ones(clusters.size), _draws(clusters.size, seed)])  # the sample itself comes first
     n, total, squares = (weights @ sums).T
@@ -87,6 +91,7 @@ def log_cov_margin(values: np.ndarray, clusters: Clusters, seed: int) -> float:
 class Jackknife:
     """Half a 95 % interval, from how far an estimate moves without each cluster.
 
+    With G clusters and these moves δ, it is t·√((G − 1)/G · Σδ²).
     A few clusters may agree by chance, so it is never less than for independent tests.
     """
 
@@ -106,7 +111,10 @@ def _sum_without_each(per_test: np.ndarray, clusters: Clusters) -> np.ndarray:
 
 
 def deletion_shifts(information: np.ndarray, scores: np.ndarray, clusters: Clusters) -> np.ndarray:
-    """How far the estimates would move without each cluster, from each test's information (n, p, p) and score."""
+    """How far the estimates would move without each cluster, from each test's information (n, p, p) and score.
+
+    It is one Newton step, (information of the others)⁻¹·(score of the cluster), which is exact for a linear model.
+    """
     pull = scores.sum(axis=0) - _sum_without_each(scores, clusters)
     return np.einsum(
         "gij,gj->gi", np.linalg.pinv(_sum_without_each(information, clusters), rcond=1e-12, hermitian=True), pull

@@ -21,7 +21,7 @@ class DesignValues(NamedTuple):
 
 
 def fractile_factors(n: int) -> tuple[float, float]:
-    """kn and kd,n of Tables D1 and D2, V unknown."""
+    """kn and kd,n of Tables D1 and D2, V unknown: Student's t at 0.95 and 0.999, times √(1 + 1/n)."""
     if n >= 100:
         return 1.64, 3.04
     kn, kdn = scipy.special.stdtrit(n - 1, [0.95, 0.999]) * np.sqrt(1 + 1 / n)
@@ -29,7 +29,14 @@ def fractile_factors(n: int) -> tuple[float, float]:
 
 
 def design_values(measured: np.ndarray, predicted: np.ndarray, v_rt: float) -> DesignValues:
-    """The factors turn a prediction from mean values into rk and rd. `v_rt` is the scatter from the basic variables."""
+    """The factors turn a prediction from mean values into rk and rd. `v_rt` is the scatter from the basic variables.
+
+    b  = Σ re·rt / Σ rt², the least-squares slope of measured (re) on predicted (rt)
+    Vδ = √(exp(s²) − 1), where s² is the variance of ln(re/(b·rt))
+    Vr = √(Vδ² + Vrt²), and each Q = √ln(1 + V²)
+    rk/rt = b·exp(−(1.64·Qrt² + kn·Qδ²)/Q − Q²/2), or from 100 tests b·exp(−1.64·Q − Q²/2)
+    rd/rt is the same with kd,n and 3.04, which is αR·β = 0.8·3.8; and γM = rk/rd
+    """
     b = measured @ predicted / (predicted @ predicted)
     v_delta = np.sqrt(np.expm1(np.log(measured / (b * predicted)).var(ddof=1)))
     v_r = np.hypot(v_delta, v_rt)

@@ -34,12 +34,20 @@ def _sums(ratios: np.ndarray, series: Clusters) -> np.ndarray:
 
 
 def _from_sums(sums: np.ndarray) -> Predictive:
-    """Each series counts once, so that one large laboratory does not speak for all."""
+    """The one-way random-effects model of ln(ratio), by unweighted means: one large laboratory must not speak for all.
+
+    With k series of n tests each, s² the variance of their means and w² the pooled variance within them:
+
+        centre = the mean of their means
+        sd²    = s² + (1 − mean(1/n))·w²
+        scale² = sd² + s²/k
+    """
     k, total, squares, inverse_sizes, within, within_degrees = sums.T
     of_means = np.maximum(squares - total**2 / k, 0) / (k - 1)
     # A series' mean already holds 1/n of the variance within it.
     rest = (1 - inverse_sizes / k) * within / np.maximum(within_degrees, 1)
-    # Satterthwaite's degrees of freedom. A few series may agree by chance, so their part is at its upper 80 % limit.
+    # Satterthwaite's degrees of freedom for the sum of two variances, (a + b)²/(a²/νa + b²/νb). A few series may agree
+    # by chance, so their part is at its upper 80 % limit, by χ².
     upper = of_means * (1 + 1 / k) * (k - 1) / scipy.special.chdtri(k - 1, 0.8) + 1e-30
     degrees = (upper + rest) ** 2 / (upper**2 / (k - 1) + rest**2 / np.maximum(within_degrees, 1))
     return Predictive(
@@ -67,7 +75,10 @@ def covered_when_held_out(ratios: np.ndarray, series: Clusters) -> np.ndarray:
 
 
 def margin_of_fractile(ratios: np.ndarray, series: Clusters, sds: np.ndarray) -> np.ndarray:
-    """Half a 95 % interval on centre − sds·sd: by the jackknife over series, or by normal theory if that is wider."""
+    """Half a 95 % interval on centre − sds·sd: by the jackknife over series, or by normal theory if that is wider.
+
+    By normal theory its variance is that of the centre, plus sds² times that of the SD, which is sd²/(2·degrees).
+    """
     whole, each = predictive(ratios, series), without_each_series(ratios, series)
     fractiles = each.centre[:, None] - sds * each.sd[:, None]
     jackknife = fractiles.std(axis=0) * np.sqrt(series.size - 1)

@@ -23,7 +23,10 @@ MARGINS = np.arange(-800, 1001) * STEP  # ln(R/Rn) − ln φ, with θ at a media
 
 @cache
 def _load_effect(basis: Basis) -> tuple[np.ndarray, np.ndarray]:
-    """For each load ratio, the probability of each cell of LOADS, and the standard normal score of that cell."""
+    """For each load ratio, the probability of each cell of LOADS, and the standard normal score of that cell.
+
+    P(G + Q > s) is the Gumbel tail of Q, 1 − exp(−exp(−(s − G − mode)/spread)), averaged over the normal G.
+    """
     chi = LOAD_RATIOS[:, None, None]
     design_load = basis.gamma_G * (1 - chi) + basis.gamma_Q * chi
     edges = design_load * np.exp(np.append(LOADS, LOADS[-1] + STEP) - STEP / 2)[:, None]
@@ -87,7 +90,7 @@ class Design:
         return np.array([np.interp(margins, MARGINS, row) for row in table])
 
     def betas(self, factor: float, ratios: Sequence[int] | slice = slice(None)) -> np.ndarray:
-        """β for each of the chosen load ratios, and each member."""
+        """β = −Φ⁻¹(probability of failure), for each of the chosen load ratios and each member."""
         failure = self._at(self._failing[ratios], factor) @ self.members.probabilities.T
         return np.asarray(-scipy.special.ndtri(np.clip(failure, 1e-300, 1 - 1e-15)))
 

@@ -19,6 +19,7 @@ DEMERIT_LIMITS, DEMERIT_POINTS = (0.50, 0.85, 1.15, 2.00), (10, 5, 0, 1, 2)
 
 
 def cov(values: np.ndarray) -> float:
+    """The coefficient of variation: the SD, with the divisor n − 1, over the mean."""
     return float(values.std(ddof=1) / values.mean()) if len(values) > 1 else nan
 
 
@@ -56,6 +57,7 @@ def demerit_counts(ratios: np.ndarray) -> np.ndarray:
 
 
 def low_tail(ratios: np.ndarray) -> LowTail:
+    """The share below 1; the 5 % fractile, as observed and as exp(m − 1.645·s) of ln(ratio); demerit points a test."""
     n, logs = len(ratios), np.log(ratios)
     return LowTail(
         share_unsafe=(ratios < 1).mean(),
@@ -71,7 +73,10 @@ def allow_intervals(clusters: Clusters) -> bool:
 
 
 def intervals(ratios: np.ndarray, clusters: Clusters, seed: int) -> Intervals:
-    """95 % intervals on the mean and the CoV, symmetric on the log scale."""
+    """95 % intervals on the mean and the CoV, symmetric on the log scale: estimate·exp(±margin).
+
+    The mean's margin is the jackknife's over the clusters. The CoV's is the wider of that and the bootstrap-t's.
+    """
     if not allow_intervals(clusters):
         return Intervals()
     jackknife = Jackknife(clusters)

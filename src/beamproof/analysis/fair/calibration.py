@@ -1,4 +1,9 @@
-"""The resistance factor that gives members designed with a method their target reliability."""
+"""The resistance factor φ that gives members designed with a method their target reliability.
+
+A member is designed by φ·Rn = γG·Gk + γQ·Qk, where Rn is the method at nominal strengths. It fails if θ·R < G + Q,
+where R is the method at the real strengths and sizes, and the model factor θ is measured/predicted in a new series.
+φ makes Σ(β − target)² least, over the members and the load ratios. docs/calibration.md has the assumptions.
+"""
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
@@ -19,6 +24,7 @@ from beamproof.analysis.sample import Sample
 from beamproof.analysis.variation import EXPONENTS, scaled
 from beamproof.methods.base import Method
 from beamproof.statistics.bases import LOAD_RATIOS
+from beamproof.statistics.clusters import Clusters
 from beamproof.statistics.predictive import Predictive, margin_of_fractile, predictive
 from beamproof.statistics.reliability import Design, Resistances, quadrature
 from beamproof.study.settings import Settings, Variation
@@ -33,7 +39,7 @@ FEW_DEGREES = 15
 
 
 def _lognormal(cov: float, score: Array) -> Array:
-    """As a multiple of the mean."""
+    """A lognormal variable at this standard normal score u, over its mean: exp(s·u − s²/2), s² = ln(1 + CoV²)."""
     sd = np.sqrt(np.log1p(cov**2))
     return np.exp(sd * score - sd**2 / 2)
 
@@ -44,6 +50,7 @@ def _points(cov: float) -> int:
 
 
 def nominal_over_mean(variation: Variation) -> dict[str, float]:
+    """A nominal strength is the 5 % fractile."""
     return {name: _lognormal(getattr(variation, name), scipy.special.ndtri(0.05)) for name in WITH_NOMINAL_FRACTILE}
 
 
@@ -53,7 +60,7 @@ def _resistance(method: Method, values: Table, count: int) -> np.ndarray:
 
 
 def resistances(method: Method, means: Table, count: int, variation: Variation) -> Resistances | None:
-    """Of the members with these mean inputs; of many, an even choice in the order of their nominal resistances."""
+    """The distribution of R/Rn of members with these mean inputs; of many, an even choice in the order of Rn."""
     nominal = _resistance(method, scaled(means, nominal_over_mean(variation)), count)
     order = np.argsort(nominal, kind="stable")[: np.isfinite(nominal).sum()]
     if len(order) > MOST_MEMBERS:
@@ -70,6 +77,27 @@ def resistances(method: Method, means: Table, count: int, variation: Variation) 
     repeated = {name: np.repeat(column[order], len(points)) for name, column in means.items()}
     real = _resistance(method, scaled(repeated, multiples), len(order) * len(points))
     return Resistances(np.log(real.reshape(len(order), -1) / nominal[order, None]), points, weights)
+
+
+def _interval(
+    design: Design, factors: np.ndarray, served: Collection[list[int]], ratios: np.ndarray, series: Clusters
+) -> tuple[np.ndarray, np.ndarray]:
+    """The 95 % interval of each φ, from the doubt about θ that a limited number of series leaves.
+
+    φ is nearly in proportion to the design value of θ, exp(centre − k·sd), where k = αθ·β is how many SDs below its
+    centre ln θ lies in the average failure. So ln φ is given the margin m of centre − k·sd, and the ends are
+
+        φ·exp(−m)   and   max(φ, φ∞)·exp(m).
+
+    φ already pays for that doubt, by Student's t. φ∞ does not: it takes θ as lognormal and known exactly, so the
+    interval also holds the factor that many series would give. `served` has the load ratios of each φ, all last.
+    """
+    theta = predictive(ratios, series)
+    known_theta = Design(design.members, design.basis, theta.centre, theta.sd)
+    if_known = np.array([known_theta.factor(at) for at in served])
+    k_by_load_ratio = -known_theta.failing_scores(if_known[-1])[:, 0]
+    margins = margin_of_fractile(ratios, series, np.array([k_by_load_ratio[at].mean() for at in served]))
+    return factors * np.exp(-margins), np.fmax(factors, if_known) * np.exp(margins)
 
 
 def calibrate_group(
@@ -111,16 +139,11 @@ def calibrate_group(
     if np.isnan(factors).any():
         return [replace(common, note="no factor: with so few series and such scatter, none reaches the target")]
 
-    # The upper end is that of a θ known exactly, so the interval also holds the factor that many series would give.
-    known_theta = Design(designed, basis, theta.centre, theta.sd)
-    if_known = np.array([known_theta.factor(indexes) for indexes in served.values()])
-    theta_scores = known_theta.failing_scores(if_known[-1])[:, 0]
-    margins = margin_of_fractile(ratios, series, np.array([-theta_scores[at].mean() for at in served.values()]))
-
+    lows, highs = _interval(design, factors, served.values(), ratios, series)
     at_factor = settings.calibration.factor or factors[-1]
     betas, shares = design.betas(at_factor), _shares(design.failing_scores(factors[-1]))
     nominal = _resistance(method, scaled(inputs, nominal_over_mean(settings.variation)), len(tests))
-    nominal_share = nominal / _resistance(method, inputs, len(tests))
+    nominal_share = nominal / _resistance(method, inputs, len(tests))  # Rn over the prediction, for each test
     lowest = _lowest(ratios, theta)
 
     note = together(
@@ -133,7 +156,7 @@ def calibrate_group(
         _not_scattering(method, sample),
     )
     rows = []
-    for (name, at), factor, best, margin in zip(served.items(), factors, if_known, margins, strict=True):
+    for (name, at), factor, factor_low, factor_high in zip(served.items(), factors, lows, highs, strict=True):
         n_below, n_expected = _below_design(ratios, theta, factor * nominal_share)
         own_shares = dict(zip(SOURCES, shares[at].mean(axis=0), strict=True))
         figures: dict[str, Any] = {f"share_{source}": share for source, share in own_shares.items()} | lowest
@@ -142,8 +165,8 @@ def calibrate_group(
                 common,
                 load_ratio=name,
                 factor=factor,
-                factor_low=factor * np.exp(-margin),
-                factor_high=max(factor, best) * np.exp(margin),
+                factor_low=factor_low,
+                factor_high=factor_high,
                 at_factor=at_factor,
                 beta=betas[at].mean(),
                 beta_min=betas[at].min(),
@@ -179,13 +202,14 @@ def _has_heavy_tail(ratios: np.ndarray, theta: Predictive, design_shares: np.nda
 
 
 def _shares(scores: np.ndarray) -> np.ndarray:
+    """Each source's share in the failures, like FORM's α²: its squared score over the sum of all."""
     model, concrete, steel, width, depth, load = (scores**2).T
     squares = np.column_stack([model, concrete, steel, width + depth, load])
     return np.asarray(squares / squares.sum(axis=1, keepdims=True))
 
 
 def _lowest(ratios: np.ndarray, theta: Predictive) -> dict[str, float]:
-    """The lowest test against the lowest of as many lognormal ones, by Blom's plotting position."""
+    """The lowest test against the lowest of as many lognormal ones, by Blom's position (1 − 3/8)/(n + 1/4)."""
     return {
         "lowest_ratio": ratios.min(),
         "lowest_expected": np.exp(theta.centre + theta.sd * scipy.special.ndtri(0.625 / (len(ratios) + 0.25))),
