@@ -22,6 +22,8 @@ def sentences():
             if getattr(call.func, "id", "") in ("say", "later", "headers"):
                 found += [argument.value for argument in call.args if isinstance(argument, ast.Constant)]
     found += [Settings().title, *(subject.title for subject in SUBJECTS.values())]
+    found += [subject.sketch.caption for subject in SUBJECTS.values() if subject.sketch]
+    found += [subject.if_far_above for subject in SUBJECTS.values()]
     found += [quantity.meaning for quantity in QUANTITIES.values()]
     for path in DESCRIPTIONS.values():
         for name, declared in Description.load(path).quantities.items():

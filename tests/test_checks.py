@@ -155,6 +155,7 @@ def test_failure_modes():
             "failure_mode",
             "flagged",
             "'F' is counted as a true V_test; if it is not, list it under 'lower_bounds:'",
+            (),
         )
     ]
 

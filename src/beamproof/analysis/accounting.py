@@ -6,7 +6,7 @@ import pandas as pd
 from beamproof.analysis.evaluation import counted
 from beamproof.analysis.rows import AccountingRow
 from beamproof.analysis.tables import Tables
-from beamproof.reading.dataset import EXCLUDED, FLAGGED, SKIPPED, Dataset, Finding
+from beamproof.reading.dataset import EXCLUDED, FLAGGED, LOWER_BOUND, SKIPPED, Dataset, Finding
 
 FAR = 2.0
 FEWEST_FOR_MEDIAN = 8
@@ -48,7 +48,7 @@ def account(dataset: Dataset, predictions: pd.DataFrame) -> Tables:
         repeats=(excluded == "repeat").sum(),
         by_description=(excluded == "description").sum(),
         specimens=len(kept),
-        lower_bounds=(kept["lower_bound"] != "").sum(),
+        lower_bounds=kept["row"].isin(screening.loc[screening["action"] == LOWER_BOUND, "row"]).sum(),
         flagged=kept["row"].isin(screening.loc[screening["action"] == FLAGGED, "row"]).sum(),
     )
     return {"screening": screening, "accounting": AccountingRow.frame([row])}

@@ -12,8 +12,8 @@ from beamproof.analysis.targets import Regression
 from beamproof.methods.base import Method
 from beamproof.statistics.bases import BASES, Basis
 from beamproof.study.settings import Calibration, Settings
-from beamproof.vocabulary.quantities import QUANTITIES, Quantity
-from beamproof.vocabulary.subjects import SUBJECTS, Subject
+from beamproof.vocabulary.quantities import QUANTITIES, Quantity, subject_of
+from beamproof.vocabulary.subjects import Subject
 
 
 def basis_of(settings: Calibration) -> Basis:
@@ -47,7 +47,7 @@ class Brief:
 
     def subject(self, quantity: str, quantities: Mapping[str, Quantity]) -> Subject:
         """With the papers' subsets, and the user's subsets, classes and quantities."""
-        subject = SUBJECTS.get(quantity) or self._declared_subject(quantity, quantities)
+        subject = subject_of(quantity, quantities) or self._declared_subject(quantity, quantities)
         subsets = dict(subject.subsets)
         for extra in self.extras:
             subsets |= extra.subsets.get(quantity, {})

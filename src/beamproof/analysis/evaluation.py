@@ -15,9 +15,10 @@ from beamproof.analysis.slips import check_rows_are_independent, unit_slip
 from beamproof.basics.errors import InputError
 from beamproof.methods.base import Method, Result
 from beamproof.methods.mechanics import least_span
-from beamproof.reading.dataset import Dataset, as_arrays
+from beamproof.reading.dataset import Dataset, as_arrays, lower_bounds
 from beamproof.study.own_methods import describe, where_raised
 from beamproof.vocabulary.quantities import BEFORE_FAILURE, QUANTITIES
+from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import ASSUMED, Rule, Table, has_origin, is_derived, parameters, present
 
 COLUMNS = ["dataset", "specimen", "series", "method", "predicted", "measured", "unit", "ratio", "status", "note"]
@@ -149,7 +150,8 @@ def _for_the_range(method: Method, table: Table, inputs: Inputs) -> tuple[Table,
             table["A_tr"] > 0, "yes", judged.get("confined", np.full(len(table["row"]), None))
         )
     about_the_span = any({"l0", "l0_h"} & set(parameters(rule)) for rule in method.valid.values())
-    if not (method.predicts == "V_test" and about_the_span and "a" in table):
+    subject = SUBJECTS.get(method.predicts)
+    if not (subject and subject.assumes_least_span and about_the_span and "a" in table):
         return judged, {}
     unknown = np.full(len(table["row"]), np.nan)
     gaps = np.isnan(table.get("l0", unknown)) & np.isnan(table.get("l0_h", unknown)) & present(table["a"])
@@ -208,7 +210,7 @@ def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> p
     predicted[invalid] = np.nan
 
     measured = table.get(method.predicts, np.full(count, np.nan))
-    lower_bound = table["lower_bound"] if method.predicts not in BEFORE_FAILURE else np.full(count, "", dtype=object)
+    lower_bound = np.where(method.predicts in BEFORE_FAILURE, "", lower_bounds(table, method.predicts))
     states = {
         "excluded": excluded | invalid,
         "missing_input": ~complete,

@@ -21,13 +21,14 @@ from beamproof.methods.base import Method
 from beamproof.methods.catalogue import find
 from beamproof.reading.dataset import Dataset
 from beamproof.study.settings import FitSettings, Settings
+from beamproof.vocabulary.quantities import CURVES
 
 
 def requests(methods: Mapping[str, Method], settings: Settings, dataset: str) -> list[FitSettings]:
     """The refits of a dataset: each method's own, unless the settings replace it, and those that they add."""
     wanted = {
         # A curve is compared between cracking and 0.8·Fu, so that is where it is fitted too.
-        id: FitSettings(method=id, in_range=method.predicts == "delta_test")
+        id: FitSettings(method=id, in_range=method.predicts in CURVES)
         for id, method in methods.items()
         if method.free
     }

@@ -45,7 +45,7 @@ class Assumption(NamedTuple):
         table, rows = dict(sample.table), _assumed_in_data(sample.table, self.name)
         if rows.any():
             table[self.name] = np.where(rows, table[self.name] * self.factor, table[self.name])
-            for name in {name for name, _, _ in DERIVATIONS} & set(table):
+            for name in {derivation.name for derivation in DERIVATIONS} & set(table):
                 put(table, name, is_derived(table, name), np.nan, "")
             derive(table, [name for name, quantity in sample.quantities.items() if quantity != QUANTITIES.get(name)])
         return table

@@ -29,7 +29,7 @@ def _inputs(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> l
             sources = parameters(method.assumes[name]) if callable(method.assumes[name]) else ()
         else:
             origin = table[ORIGIN + name][0] if name in table else ""
-            rules = [rule for target, formula, rule in DERIVATIONS if target == name and f": {formula}" in origin]
+            rules = [one.rule for one in DERIVATIONS if one.name == name and f": {one.formula}" in origin]
             sources = parameters(rules[0]) if rules and not origin.startswith(MEASURED) else ()
         names += [source for source in sources if source not in names and source in table]
         quantity = dataset.quantities.get(name)

@@ -82,12 +82,6 @@ def flexural_capacity(b: Array, fc_cyl: Array, layers: Sequence[Bars]) -> Array:
     return sum(force * (bars.depth - beta1 * c / 2) for force, bars in zip(tensions(c), layers, strict=True))
 
 
-def load_position(a: Array, l0: Array) -> Array:
-    """How far two symmetric loads stand from the supports. One load at midspan is l0/2, and so is an `a` that is not
-    given, or that differs from it by no more than a rounded a/d does."""
-    return np.where(a < 0.475 * l0, a, l0 / 2)
-
-
 def midspan_deflection(F: Array, a: Array, l0: Array, EI: Array) -> Array:
     """Under F/2 at the distance a from each support. With a = l0/2 it is F·l0³/(48·EI)."""
     return F * a * (3 * l0**2 - 4 * a**2) / (48 * EI)

@@ -12,10 +12,12 @@ from beamproof.reading.dataset import FLAGGED, LOWER_BOUND, Finding, finding_at,
 from beamproof.reading.layout import Layout
 from beamproof.reading.marks import holds_a_number
 from beamproof.reading.values import ReadColumn
-from beamproof.vocabulary.failures import ANOTHER_WAY, failure_kind
-from beamproof.vocabulary.quantities import BEFORE_FAILURE, Quantity
+from beamproof.vocabulary.derivations import DERIVATIONS
+from beamproof.vocabulary.failures import ANOTHER_WAY
+from beamproof.vocabulary.quantities import BEFORE_FAILURE, Quantity, failure_modes
 from beamproof.vocabulary.spellings import pattern, says, spelling
-from beamproof.vocabulary.table import ORIGIN, Table, present, put
+from beamproof.vocabulary.subjects import SUBJECTS
+from beamproof.vocabulary.table import ORIGIN, Table, parameters, present, put
 
 NOTE_MARK = re.compile(r"[*†‡]+$|[①-⑩]$")
 # A zero here is a value that was not measured. The specimen's other results stand.
@@ -23,7 +25,11 @@ UNMEASURED = ("ft", "Ec", "Es")
 
 
 def marks(
-    table: Table, layout: Layout, sources: dict[str, Source], columns: dict[str, ReadColumn]
+    table: Table,
+    layout: Layout,
+    sources: dict[str, Source],
+    columns: dict[str, ReadColumn],
+    quantities: Mapping[str, Quantity],
 ) -> Iterator[Finding]:
     notes = [cell for row in layout.sheet.rows for cell in row[:3] if isinstance(cell, str) and len(cell) > 4]
     notes = [note for note in notes if not holds_a_number(note) and not NOTE_MARK.search(note)]
@@ -32,14 +38,15 @@ def marks(
         bare = re.escape(mark.strip("^[]()"))
         start = rf"(?<![\w*]){bare}[\s):]" if bare.isalnum() and bare.isascii() else rf"(?<!\*){bare}(?!\*)"
         said = next((found[0].strip() for note in notes if (found := re.search(f"{start}[^;。]*", note))), "")
-        other_way = (
-            on_strength
-            and says(pattern("failures", "failure"), said)
-            and failure_kind("V_test", said) == ANOTHER_WAY
-            and {"V_test", "P_symmetric"} & set(table)
+        is_a_failure = on_strength and says(pattern("failures", "failure"), said)
+        bounded = tuple(
+            result
+            for result, modes in failure_modes(quantities).items()
+            if is_a_failure and modes.in_footnotes and modes.kind(said) == ANOTHER_WAY
         )
+        other_way = any(one.name in table for result in bounded for one in SUBJECTS[result].quantities)
         detail = f"{what} has the footnote mark {mark}" + (f": '{said}'" if said else "; see what it says")
-        return finding_at(table, position, "footnote", LOWER_BOUND if other_way else FLAGGED, detail)
+        return finding_at(table, position, "footnote", LOWER_BOUND if other_way else FLAGGED, detail, bounded)
 
     for position, name in enumerate(table["specimen"]):
         found = NOTE_MARK.search(name)
@@ -49,7 +56,8 @@ def marks(
         is_strength = sources[name].quantity.measured and name not in (*BEFORE_FAILURE, "P_cr")
         for position, mark in column.marks.items():
             if mark.at_least and is_strength:
-                yield finding_at(table, position, "marked_number", LOWER_BOUND, f"{name} is given as more than this")
+                detail, bounded = f"{name} is given as more than this", _bounded_by(quantities[name], table, position)
+                yield finding_at(table, position, "marked_number", LOWER_BOUND, detail, bounded)
             elif mark.at_least:
                 put(table, name, np.arange(len(table["row"])) == position, np.nan, "")
                 yield finding_at(
@@ -61,6 +69,15 @@ def marks(
                 yield footnote(position, f"{name} = {mark.number}", mark.note, is_strength)
         for position in column.noise:
             yield finding_at(table, position, "marked_number", FLAGGED, f"{name} is just below zero: noise, taken as 0")
+
+
+def _bounded_by(quantity: Quantity, table: Table, position: int) -> tuple[str, ...]:
+    """A result that is given as "more than" bounds itself, and the results that will be derived from it. A load
+    bounds every strength."""
+    if quantity.name not in SUBJECTS and not quantity.declared:
+        return ()
+    following = [one.name for one in DERIVATIONS if quantity.name in parameters(one.rule)]
+    return quantity.name, *(name for name in following if name not in table or not table[name][position] > 0)
 
 
 def zeros(table: Table, quantities: Mapping[str, Quantity]) -> Iterator[Finding]:

@@ -7,9 +7,10 @@ import pandas as pd
 
 from beamproof.reading.dataset import EXCLUDED, Doubt, Finding, findings_at
 from beamproof.vocabulary.quantities import Quantity
+from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import ASSUMED, ORIGIN, Table, present, put
 
-STEPPED = ("V_test", "P_symmetric", "tau_test", "sigma_s")
+STEPPED = [quantity.name for subject in SUBJECTS.values() if subject.failures for quantity in subject.quantities]
 FEWEST_STEPS = 3
 # The first step as a share of the peak. Replicates of one name do not scatter so, and unnamed rows may differ in a
 # column that is not read.

@@ -1,7 +1,7 @@
 """A dataset: its specimens, what screening found, and where it came from."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple, Self
@@ -13,7 +13,7 @@ from pydantic import BaseModel
 from beamproof.basics.files import replacing
 from beamproof.reading.description import Declared, vocabulary
 from beamproof.vocabulary.quantities import Quantity
-from beamproof.vocabulary.table import ORIGIN, Table
+from beamproof.vocabulary.table import ORIGIN, Table, present
 
 SCREENING_COLUMNS = ["dataset", "specimen", "row", "check", "action", "detail"]
 FLAGGED, EXCLUDED, SKIPPED, COUNTED_ONCE = "flagged", "excluded", "skipped", "counted_once"
@@ -26,6 +26,7 @@ class Finding(NamedTuple):
     check: str
     action: str
     detail: str
+    results: Sequence[str] = ()  # those that a lower bound is about; without any, every strength of the row
 
 
 class ColumnRead(NamedTuple):
@@ -79,7 +80,8 @@ class Dataset:
     Screening adds these:
 
     excluded     why it counts in no statistic, or ""
-    lower_bound  why its strength is only a lower bound, or ""
+    lower_bound  why its strength is only a lower bound, or "". Of several strengths this is about the first, and
+                 another has a column such as lower_bound.tau_test if its bounds differ: see `lower_bounds`
     flags        doubts about its values that a prediction should show
     identity     the same for all rows of one specimen
     family       its series, one name for all labels of it; an inferred one; or ""
@@ -101,7 +103,7 @@ class Dataset:
         return [(name, origin) for name in names for origin in self.specimens[ORIGIN + name].unique()]
 
     def screening(self, more: list[Finding] | None = None) -> pd.DataFrame:
-        rows = [(self.name, *finding) for finding in self.findings + (more or [])]
+        rows = [(self.name, *finding[:-1]) for finding in self.findings + (more or [])]
         return pd.DataFrame(rows, columns=SCREENING_COLUMNS).sort_values("row", kind="stable")
 
     def save(self, path: Path) -> None:
@@ -131,8 +133,16 @@ def as_specimens(table: Table) -> pd.DataFrame:
     return pd.DataFrame(table).astype({name: "str" for name, values in table.items() if values.dtype == object})
 
 
-def finding_at(table: Table, position: int | np.integer, check: str, action: str, detail: str) -> Finding:
-    return Finding(table["specimen"][position], int(table["row"][position]), check, action, detail)
+def lower_bounds(table: Table, result: str) -> np.ndarray:
+    """For each row, why this result is only a lower bound, or an empty text."""
+    own = table.get(f"{LOWER_BOUND}.{result}", table[LOWER_BOUND])
+    return np.where(present(own), own, table[LOWER_BOUND])  # in a pool, only some datasets have its column
+
+
+def finding_at(
+    table: Table, position: int | np.integer, check: str, action: str, detail: str, results: Sequence[str] = ()
+) -> Finding:
+    return Finding(table["specimen"][position], int(table["row"][position]), check, action, detail, results)
 
 
 def findings_at(

@@ -121,7 +121,14 @@ BOOKKEEPING = ("dataset", "row", "excluded", "lower_bound", "flags", "identity",
 
 def vocabulary(declared: dict[str, Declared]) -> dict[str, Quantity]:
     own = {
-        name: Quantity(name, entry.unit, entry.meaning or name, may_be_zero=not entry.measured, measured=entry.measured)
+        name: Quantity(
+            name,
+            entry.unit,
+            entry.meaning or name,
+            may_be_zero=not entry.measured,
+            measured=entry.measured,
+            declared=True,
+        )
         for name, entry in declared.items()
     }
     return QUANTITIES | own

@@ -70,7 +70,7 @@ def from_sheets(name: str, file: str, sheets: list[Sheet], description: Descript
     provenance = _provenance(file, layout, headings, mapped, columns, description)
     others = [sheet for sheet in sheets if sheet.name != layout.sheet.name and (sheet.rows or sheet.strays)]
     if len(table["row"]):
-        findings += marks(table, layout, mapped.sources, columns)
+        findings += marks(table, layout, mapped.sources, columns, quantities)
         # Corrections come first, and constants last, since they fill only what nothing else gives.
         with _in_the_description(file):
             findings += _correct(table, columns, description)

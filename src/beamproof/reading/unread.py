@@ -15,8 +15,8 @@ from beamproof.reading.marks import holds_a_number
 from beamproof.reading.notation import PARSERS
 from beamproof.reading.numbers import NONE, is_missing
 from beamproof.reading.values import fits_choice
-from beamproof.vocabulary.failures import ANOTHER_WAY, failure_kind
-from beamproof.vocabulary.quantities import QUANTITIES
+from beamproof.vocabulary.failures import ANOTHER_WAY
+from beamproof.vocabulary.quantities import QUANTITIES, failure_modes
 from beamproof.vocabulary.spellings import pattern
 from beamproof.vocabulary.units import parse_unit, unit_or_own
 
@@ -56,9 +56,11 @@ def _suspicion(heading: Heading, cells: list[Any], sources: dict[str, Source]) -
     """Why a column may matter, and the quantity that it may be."""
     header = f"{heading.group} {heading.text}"
     texts = {cell for cell in cells if isinstance(cell, str) and not holds_a_number(cell) and not is_missing(cell)}
+    # A load may yet be read as the shear force, so the modes of shear count in any table of beams.
+    modes = [one for result, one in failure_modes(QUANTITIES).items() if result in (*sources, "V_test")]
     for name, test in {
         "loading": lambda text: fits_choice("loading", "uniform", text),
-        "failure_mode": lambda text: failure_kind("V_test", text) == ANOTHER_WAY and "tau_test" not in sources,
+        "failure_mode": lambda text: "tau_test" not in sources and any(one.kind(text) == ANOTHER_WAY for one in modes),
         "concrete_type": lambda text: any(fits_choice("concrete_type", one, text) for one in ("lightweight", "fibre")),
     }.items():
         if name not in sources and (found := sorted(filter(test, texts))):

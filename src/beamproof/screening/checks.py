@@ -91,7 +91,7 @@ def _implausible(table: Table, numeric: list[Quantity]) -> Iterator[list[Finding
 
 
 def _contradictions(table: Table) -> Iterator[list[Finding]]:
-    for name, formula, rule in DERIVATIONS:
+    for name, formula, rule, *_ in DERIVATIONS:
         inputs = parameters(rule)
         if name not in TOLERANCES or any(needed not in table for needed in (name, *inputs)):
             continue

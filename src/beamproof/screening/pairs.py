@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from beamproof.screening.checks import name_before_excel
-from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
+from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, CURVES
 from beamproof.vocabulary.table import ASSUMED, CORRECTED, Table, has_origin, is_derived, present
 
 # Copies differ by rounding and by conversion from inches. These are relative tolerances.
@@ -83,7 +83,7 @@ def _candidates(table: Table, names: np.ndarray, results: list[str]) -> tuple[np
         widths = [np.where(_is_guessed(table, name), 1, table[name]) for name in ("b", "db") if name in table]
         width = np.nan_to_num(np.log(widths[0]), neginf=0) if widths else np.zeros(len(names))
         keys = [(codes * 1000 + np.nan_to_num(size, neginf=0), SAME_VALUE)]
-        keys += [(np.log(table[name]), SAME_RESULT) for name in results if name != "delta_test"]
+        keys += [(np.log(table[name]), SAME_RESULT) for name in results if name not in CURVES]
     pairs = [np.empty((2, 0), dtype=int)]
     for key, reach in keys:
         for near in _neighbours(key, 1.05 * reach):

@@ -8,6 +8,7 @@ import numpy as np
 from beamproof.screening.checks import shown
 from beamproof.screening.pairs import SAME_RESULT, Pairs
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, QUANTITIES, Quantity
+from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import Table, present
 
 SAME_CONCRETE, SAME_CONVERTED_CONCRETE = 0.01, 0.04
@@ -207,7 +208,7 @@ class Rules(Pairs):
 
 def _is_result(quantity: Quantity) -> bool:
     """Other measured values, such as a total load, only repeat these."""
-    is_main = quantity.name not in QUANTITIES or quantity.name.endswith("_test")
+    is_main = quantity.name not in QUANTITIES or quantity.name in SUBJECTS
     return quantity.measured and is_main and not quantity.is_text
 
 

@@ -21,7 +21,7 @@ from beamproof.reading.dataset import (
 from beamproof.reading.description import Description
 from beamproof.reading.ingest import read_file
 from beamproof.screening.checks import DOUBTS, check_specimens
-from beamproof.screening.failures import check_failure_modes
+from beamproof.screening.failures import bounds_by_result, check_failure_modes
 from beamproof.screening.links import connected, hubs
 from beamproof.screening.repeats import Repeat, find_repeats
 from beamproof.screening.series import assign_families, is_inferred
@@ -44,13 +44,17 @@ def screen(dataset: Dataset) -> Dataset:
     sharing = [pair for pair in sharing if surveys.isdisjoint(pair)]
     table["family"] = assign_families(dataset.name, table, sharing)
 
-    findings = dataset.findings + check_specimens(table, quantities) + check_failure_modes(table, dataset.findings)
+    findings = dataset.findings + check_specimens(table, quantities)
+    findings += check_failure_modes(table, quantities, dataset.findings)
     findings += _repeat_findings(table, repeats, {finding.row for finding in findings if finding.action == EXCLUDED})
     findings += _label_findings(table)
 
     table["identity"] = _identities(table, repeats)
     table["excluded"] = _details(rows, [finding for finding in findings if finding.action == EXCLUDED])
-    table["lower_bound"] = _details(rows, [finding for finding in findings if finding.action == LOWER_BOUND])
+    for result, bounds in bounds_by_result(table, quantities, findings).items():
+        reasons = _details(rows, bounds)
+        if (reasons != table.setdefault(LOWER_BOUND, reasons)).any():
+            table[f"{LOWER_BOUND}.{result}"] = reasons
     for column, checks in SUSPECT.items():
         table[column] = np.isin(rows, [finding.row for finding in findings if finding.check in checks])
     table["flags"] = _details(

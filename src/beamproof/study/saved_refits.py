@@ -9,7 +9,7 @@ import pandas as pd
 from beamproof.basics.csv import as_csv
 from beamproof.basics.errors import InputError
 from beamproof.basics.files import copy_new
-from beamproof.reading.dataset import Dataset, as_arrays
+from beamproof.reading.dataset import Dataset, as_arrays, lower_bounds
 from beamproof.reading.description import Column, Description, Selection
 from beamproof.study.folder import Study
 from beamproof.study.layout import TRAINING
@@ -33,16 +33,16 @@ def save_refit(study: Study, id: str, request: FitSettings, estimates: dict[str,
         f"options={options!r}",
     ]
     code = "from beamproof import refitted\n\nrefitted(\n" + "".join(f"    {line},\n" for line in lines) + ")\n"
-    table, description = _as_table(training)
+    table, description = _as_table(training, study.all_methods[request.method].predicts)
     for left_over in (tests, tests.with_suffix(".yaml")):  # from a refit of this id whose file the user has deleted
         left_over.unlink(missing_ok=True)
     copy_new({tests: table.encode(), tests.with_suffix(".yaml"): description.as_yaml().encode(), path: code.encode()})
     return path
 
 
-def _as_table(dataset: Dataset) -> tuple[str, Description]:
-    """The given values, and a description that reads them back as they are."""
-    specimens, table = dataset.specimens, as_arrays(dataset.specimens)
+def _as_table(dataset: Dataset, result: str) -> tuple[str, Description]:
+    """The given values, and a description that reads them back as they are, with the bounds of the fitted result."""
+    table = as_arrays(dataset.specimens)
     cells = {"specimen": table["specimen"], "series": table["family"]}
     columns = {name: Column(header=name) for name in cells}
     for name, quantity in dataset.quantities.items():
@@ -53,7 +53,7 @@ def _as_table(dataset: Dataset) -> tuple[str, Description]:
         ):
             cells[name] = table[name] if quantity.is_text else np.where(given, table[name] / quantity.scale, np.nan)
             columns[name] = Column(header=name, unit="" if quantity.is_text else quantity.unit)
-    reasons = enumerate(specimens["lower_bound"], 2)
+    reasons = enumerate(lower_bounds(table, result), 2)
     description = Description(
         source=f"The tests of {dataset.name} that a refit was fitted to",
         header_row=1,

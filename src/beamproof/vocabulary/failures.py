@@ -1,21 +1,27 @@
 """What the words for a failure say about a measured strength."""
 
+from typing import NamedTuple
+
 from beamproof.vocabulary.spellings import denies, pattern, says
 
-# For each strength, the failure modes that show it was not reached, and those that show it was.
-FAILURE_MODES = {
-    "V_test": (pattern("failures", "flexure", "end_zone", "unfailed"), pattern("failures", "shear")),
-    "tau_test": (pattern("failures", "flexure", "bar", "unfailed"), pattern("failures", "bond")),
-}
 AS_TESTED, ANOTHER_WAY, MIXED, NOT_UNDERSTOOD = "as tested", "another way", "mixed", "not understood"
 
 
-def failure_kind(result: str, mode: str) -> str:
-    other, own = (says(words, mode) for words in FAILURE_MODES[result])
-    if denies(FAILURE_MODES[result][1], mode):
-        return ANOTHER_WAY
-    if result == "V_test" and says(pattern("failures", "flexure_shear"), mode):
-        return AS_TESTED
-    if other:
-        return MIXED if own else ANOTHER_WAY
-    return AS_TESTED if own else NOT_UNDERSTOOD
+class FailureModes(NamedTuple):
+    """The modes of one strength, as keys of [failures] in the spellings."""
+
+    own: tuple[str, ...]  # these show that it was reached,
+    other: tuple[str, ...]  # and these that it was not
+    compound: dict[str, str] = {}  # one mode with the words of two, such as flexure-shear, and which kind it is
+    in_footnotes: bool = True  # whether a footnote that names another mode makes a lower bound, or only a flag
+
+    def kind(self, mode: str) -> str:
+        own, other = pattern("failures", *self.own), pattern("failures", *self.other)
+        if denies(own, mode):
+            return ANOTHER_WAY
+        for key, kind in self.compound.items():
+            if says(pattern("failures", key), mode):
+                return kind
+        if says(other, mode):
+            return MIXED if says(own, mode) else ANOTHER_WAY
+        return AS_TESTED if says(own, mode) else NOT_UNDERSTOOD

@@ -1,12 +1,11 @@
 """What sets a beam apart from a plain rectangle of ordinary concrete. A method must have a term for it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
-from beamproof.vocabulary.quantities import QUANTITIES, Quantity
-from beamproof.vocabulary.table import Table, parameters
+from beamproof.vocabulary.table import Table, applied, parameters
 
 LIGHTEST_NORMAL_CONCRETE = 2000  # kg/m³, as in EN 206
 
@@ -28,20 +27,12 @@ FEATURES: dict[str, list[Any]] = {
 }
 
 
-def features_without_a_term(
-    table: Table, quantities: Mapping[str, Quantity], read: Collection[str]
-) -> dict[str, np.ndarray]:
+def features_without_a_term(table: Table, read: Collection[str]) -> dict[str, np.ndarray]:
     """Where a specimen has each feature that none of the quantities in `read` stands for."""
     found = {}
     for feature, signs in FEATURES.items():
         if any(parameters(sign)[0] in read for sign in signs):
             continue
-        # A description may have declared one of these names for something else.
-        shown = [
-            sign(*(table[name] for name in parameters(sign)))
-            for sign in signs
-            if all(name in table and quantities[name] == QUANTITIES[name] for name in parameters(sign))
-        ]
-        if shown:
+        if shown := [applied(sign, table) for sign in signs if set(parameters(sign)) <= set(table)]:
             found[f"no term for {feature}"] = np.logical_or.reduce(shown)
     return found

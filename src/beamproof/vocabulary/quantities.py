@@ -1,35 +1,11 @@
-"""Each quantity's name, unit, meaning and plausible range."""
+"""Each quantity's name, unit, meaning and plausible range. What a test measures stands with its subject."""
 
-from dataclasses import dataclass
-from math import inf
+from collections.abc import Mapping
 
+from beamproof.vocabulary.failures import FailureModes
+from beamproof.vocabulary.quantity import Quantity as Quantity
+from beamproof.vocabulary.subjects import SUBJECTS, TEST_QUANTITIES, Subject
 from beamproof.vocabulary.units import unit_or_own
-
-
-@dataclass(frozen=True)
-class Quantity:
-    name: str
-    unit: str  # for display, or "text"; values are held in N, mm, MPa and degrees, ratios as fractions
-    meaning: str
-    plausible: tuple[float, float] = (-inf, inf)
-    may_be_zero: bool = False
-    measured: bool = False  # a test result, which no method may read
-    choices: tuple[str, ...] = ()  # a text quantity's values
-    signed: bool = False
-
-    @property
-    def is_text(self) -> bool:
-        return self.unit == "text"
-
-    @property
-    def scale(self) -> float:
-        """A held value divided by this is in the display unit."""
-        return unit_or_own(self.unit).size
-
-    @property
-    def label(self) -> str:
-        return self.name if self.is_text else f"{self.name} [{self.unit}]"
-
 
 Q = Quantity
 
@@ -128,30 +104,7 @@ _ANCHORAGE = [
     Q("s_tr", "mm", "spacing of the stirrups along the anchorage", (20, 1000)),
 ]
 
-_RESULTS = [
-    Q("V_test", "kN", "shear force at failure", (2e3, 2e7), measured=True),
-    Q("P_symmetric", "kN", "total load at failure, symmetric on a simple span", (4e3, 4e7), measured=True),
-    Q("V_cr_test", "kN", "shear force at diagonal cracking", (1e3, 1e7), measured=True),
-    Q("M_cr_test", "kN·m", "cracking moment", (1e5, 1e10), measured=True),
-    Q(
-        "P_cr",
-        "kN",
-        "total load at the first flexural crack, symmetric on a simple span",
-        (500, 2e7),
-        may_be_zero=True,
-        measured=True,
-    ),
-    Q("tau_test", "MPa", "mean bond stress at failure", (0.3, 60), measured=True),
-    Q("sigma_s", "MPa", "stress in the anchored bar at failure", (10, 2500), measured=True),
-    Q("theta_test", "°", "least angle of the diagonal cracks", (10, 80), measured=True),
-    Q("theta_left", "°", "least crack angle in the left shear span", (10, 80), measured=True),
-    Q("theta_right", "°", "least crack angle in the right shear span", (10, 80), measured=True),
-    Q("F", "kN", "total load at one step of a load-deflection curve", (10, 4e7), may_be_zero=True),
-    Q("F_u", "kN", "total load at the peak of that curve", (4e3, 4e7), measured=True),
-    Q("delta_test", "mm", "midspan deflection", (0.001, 500), may_be_zero=True, measured=True),
-]
-
-_ALL = _LABELS + _NOTATIONS + _GEOMETRY + _MATERIALS + _FEATURES + _ANCHORAGE + _RESULTS
+_ALL = _LABELS + _NOTATIONS + _GEOMETRY + _MATERIALS + _FEATURES + _ANCHORAGE + TEST_QUANTITIES
 QUANTITIES = {quantity.name: quantity for quantity in _ALL}
 NOTATIONS = tuple(quantity.name for quantity in _NOTATIONS)
 # Format 1 let descriptions declare these names, so such a declaration takes the built-in one's place.
@@ -166,7 +119,22 @@ STRENGTHS = (*CONCRETE_STRENGTHS, "ft", "fy", "fyv", "fyh")
 # Where these say "none", they are 0.
 WEB_STEEL = ("A_sv", "A_sv_s", "rho_v", "rho_fyv", "rho_h")
 
-# Results for which a low ratio is not unsafe, so that no safety statistic applies.
-NOT_RESISTANCES = ("theta_test", "delta_test")
-# Results observed before failure, which stay valid however the specimen failed.
-BEFORE_FAILURE = (*NOT_RESISTANCES, "M_cr_test", "V_cr_test")
+NOT_RESISTANCES = tuple(result for result, subject in SUBJECTS.items() if not subject.is_resistance)
+BEFORE_FAILURE = tuple(result for result, subject in SUBJECTS.items() if subject.is_before_failure)
+CURVES = tuple(result for result, subject in SUBJECTS.items() if subject.is_curve)
+
+
+def failure_modes(quantities: Mapping[str, Quantity]) -> dict[str, FailureModes]:
+    """By strength."""
+    subjects = filter(None, (subject_of(result, quantities) for result in SUBJECTS))
+    return {subject.result: subject.failures for subject in subjects if subject.failures}
+
+
+def subject_of(result: str, quantities: Mapping[str, Quantity]) -> Subject | None:
+    """A built-in subject. A description may have declared the name of its result before we had it: that is the same
+    thing only if it is measured, and in a unit of the same kind."""
+    if result not in SUBJECTS:
+        return None
+    theirs, ours = quantities[result], QUANTITIES[result]
+    is_alike = unit_or_own(theirs.unit).dimension == unit_or_own(ours.unit).dimension
+    return SUBJECTS[result] if theirs.measured and is_alike else None

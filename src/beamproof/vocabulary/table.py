@@ -21,6 +21,10 @@ def parameters(rule: Rule) -> tuple[str, ...]:
     return tuple(inspect.signature(rule).parameters)
 
 
+def applied(rule: Rule, table: Table) -> Array:
+    return rule(*(table[name] for name in parameters(rule)))
+
+
 def present(values: np.ndarray) -> np.ndarray:
     return np.not_equal(values, np.array(None)) if values.dtype == object else ~np.isnan(values)
 

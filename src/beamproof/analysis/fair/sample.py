@@ -7,7 +7,7 @@ import pandas as pd
 
 from beamproof.analysis.evaluation import OUTSIDE
 from beamproof.analysis.sample import Parts, Sample
-from beamproof.reading.dataset import EXCLUDED
+from beamproof.reading.dataset import EXCLUDED, lower_bounds
 
 
 def with_held_out(parts: Parts, held_out: pd.DataFrame) -> Parts:
@@ -42,7 +42,8 @@ def with_excluded(sample: Sample, parts: Parts) -> Sample:
     }
     by_choice = np.array([key not in otherwise for key in zip(table["dataset"], table["row"].tolist(), strict=True)])
     back = by_choice & ~np.isin(table["identity"], table["identity"][table["excluded"] == ""])
-    back &= table["lower_bound"] == ""
+    for quantity in predictions["quantity"].unique():  # a sample is of one
+        back &= lower_bounds(table, quantity) == ""
     status = np.where(predictions["note"].str.contains(OUTSIDE, regex=False), "outside_range", "ok")
     status = np.where(back[predictions["position"]], status, predictions["status"])
     return replace(sample, predictions=predictions.assign(status=status))

@@ -14,7 +14,8 @@ from beamproof.methods.concrete import (
     ec2_modulus,
     ec2_tensile_strength,
 )
-from beamproof.methods.mechanics import cracked_inertia, load_position, midspan_deflection
+from beamproof.methods.mechanics import cracked_inertia, midspan_deflection
+from beamproof.vocabulary.subjects.deflection import load_position
 from beamproof.vocabulary.table import Array
 
 BEFORE_PEAK = {"F ≤ 0.8·Fu": lambda F, F_u: 0.8 * F_u >= F}

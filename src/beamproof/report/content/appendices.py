@@ -20,10 +20,11 @@ from beamproof.report.model import Block, Heading, Paragraph, Table
 from beamproof.report.text import commas, either, headers, listed
 from beamproof.study.layout import visible_files
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
+from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import ASSUMED, DERIVED, FROM_ASSUMED, parameters
 
-# Other derivations are mere arithmetic.
-CONVERTED = (*CONCRETE_STRENGTHS, "ft", "Ec", "tau_test", "theta_test", "M_cr_test")
+# Other derivations are mere arithmetic, like the shear force as half the load.
+CONVERTED = (*CONCRETE_STRENGTHS, "ft", "Ec", *(result for result in SUBJECTS if result != "V_test"))
 LIBRARIES = ("numpy", "scipy", "pandas")
 STATISTICS = {"n": later("number of tests"), "CoV": later("coefficient of variation of measured/predicted")}
 OF_THE_CALIBRATION = {"β": later("reliability index"), "φ": later("resistance factor")}

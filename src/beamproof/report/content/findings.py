@@ -218,8 +218,8 @@ def _doubts(results: Results, quantity: str) -> Iterator[str]:
         yield say(
             "Every formula is off by more than a factor of two on average. Check the units, and what was measured."
         )
-        if quantity == "M_cr_test" and min(means) > FAR:
-            yield say("The cracking load may be that of a diagonal crack.")
+        if min(means) > FAR and (hint := results.subject(quantity).if_far_above):
+            yield say(hint)
 
 
 def _where_unsafe(results: Results, quantity: str, id: str) -> Iterator[str]:

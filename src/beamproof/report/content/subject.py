@@ -23,7 +23,6 @@ from beamproof.report.text import commas, headers, listed, tests
 from beamproof.screening.series import is_inferred
 
 MOST_RIVALS_WRITTEN_OUT = 2
-SHOWN_WITH = {"delta_test": "V_cr_test"}  # the cracking shear is a step on the way to the deflection
 
 
 def chapter(results: Results, quantity: str) -> Iterator[Block]:
@@ -37,7 +36,7 @@ def chapter(results: Results, quantity: str) -> Iterator[Block]:
         texts = [added.without_tests[quantity] for added in results.contributions if quantity in added.without_tests]
         yield Paragraph(sentences(map(say, texts)) or say("The study holds no test of this."))
     notes = [added.symbol_notes[quantity] for added in results.contributions if quantity in added.symbol_notes]
-    yield from results.aside(sketch(quantity, notes), is_minor)
+    yield from results.aside(sketch(results.subject(quantity), notes), is_minor)
     if has_tests:
         yield from conclusions.section(results, quantity)
         yield from specimens.section(results, quantity)
@@ -59,7 +58,7 @@ def _introduction(results: Results, quantity: str) -> Paragraph:
     names, unknown = results.dataset_names(quantity), sample.table["cluster"][positions] < 0
     about = {
         "meaning": results.names.meaning(quantity),
-        "tests": say("{n} load steps", n=f"{count:,}") if quantity == "delta_test" else tests(count),
+        "tests": say("{n} load steps", n=f"{count:,}") if results.subject(quantity).is_curve else tests(count),
         "datasets": listed(names, 12),
     }
     if unknown.all():
@@ -85,7 +84,7 @@ def _introduction(results: Results, quantity: str) -> Paragraph:
 
 def listed_methods(results: Results, quantity: str) -> list[Method]:
     """Those with tests and the user's own; in the chapter of a paper's subject, all."""
-    extra = SHOWN_WITH.get(quantity)
+    extra = results.subject(quantity).shown_with
     quantities = (quantity, extra if extra not in results.samples else None)
     methods = [method for method in results.methods.values() if method.predicts in quantities]
     if quantity not in results.paper_subjects and quantity in results.samples:

@@ -1,0 +1,51 @@
+"""What is particular to each measured result. Each file beside this one defines a subject, and is found by itself.
+The subject's formulas are in the folder of methods/ that has its key."""
+
+import pkgutil
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from importlib import import_module
+
+from beamproof.vocabulary.failures import FailureModes
+from beamproof.vocabulary.quantity import Derivation, Quantity
+from beamproof.vocabulary.sketch import Sketch
+from beamproof.vocabulary.table import Table
+
+
+@dataclass(frozen=True)
+class Subject:
+    key: str
+    title: str
+    inputs: tuple[str, ...]  # the main ones, against which trends are sought
+    subsets: dict[str, str] = field(default_factory=dict)
+    classes: dict[str, str] = field(default_factory=dict)  # of member, by their conditions; each is ranked by itself
+    kind_of_test: str = ""  # a text quantity whose values measure different things, so that they are never pooled
+
+    result: str = ""  # the quantity that its methods predict
+    quantities: tuple[Quantity, ...] = ()  # the result, and what a test records beside it
+    derivations: tuple[Derivation, ...] = field(default=(), repr=False)  # in order of preference
+    failures: FailureModes | None = None
+    is_resistance: bool = True  # a low ratio is unsafe, so that the safety statistics apply
+    is_before_failure: bool = False  # it stays valid however the specimen failed
+    is_curve: bool = False  # a row is a load step, not a test
+
+    assumes_least_span: bool = False  # a range is judged by l0 = 2a where no span is given
+    # For a method's inputs and a table: each further condition of its range, and the rows that break it.
+    outside: Callable[[Collection[str], Table], Table] | None = field(default=None, repr=False)
+
+    chapter: int = 0  # its place in the report
+    sketch: Sketch | None = field(default=None, repr=False)
+    shown_with: str = ""  # a result on the way to this one, whose formulas stand here unless it has tests
+    if_far_above: str = ""  # what else may have been measured, where the tests are far above every formula
+
+
+def _discover() -> list[Subject]:
+    """File by file, in the order of their first chapters."""
+    modules = [import_module(f"{__name__}.{found.name}") for found in pkgutil.iter_modules(__path__)]
+    by_file = [[item for item in vars(module).values() if isinstance(item, Subject)] for module in modules]
+    return [subject for subjects in sorted(by_file, key=lambda subjects: subjects[0].chapter) for subject in subjects]
+
+
+_FOUND = _discover()
+SUBJECTS = {subject.result: subject for subject in sorted(_FOUND, key=lambda subject: subject.chapter)}
+TEST_QUANTITIES = [quantity for subject in _FOUND for quantity in subject.quantities]

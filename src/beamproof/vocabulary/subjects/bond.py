@@ -1,0 +1,32 @@
+"""The bond strength of an anchored bar."""
+
+from beamproof.vocabulary.failures import FailureModes
+from beamproof.vocabulary.quantity import Derivation, Quantity
+from beamproof.vocabulary.sketch import STEEL, Layers, Sketch, across, arrow, box, line, text, upright
+from beamproof.vocabulary.subjects import Subject
+
+
+def _sketch() -> Layers:
+    layers = box(0, 0, 60, 24) + box(3, 6, 76, 2, STEEL) + box(8, -1.2, 16, 1.2, "0.5") + arrow([16, 16], [-9, -1.2])
+    layers += arrow([80, 92], [7, 7]) + text(93, 7, "σs", "left")
+    layers += text(70, 11, "db", "center", STEEL) + upright(50, 0, 6, "c")
+    for x in (8, 22, 36):
+        layers += arrow([x + 8, x], [10, 10]) + line([x + 10, x + 10], [4, 22], thin=True)
+    return layers + text(26, 13, "τ") + text(47.5, 19, "Asv, s", "left", STEEL) + across(3, 60, 30, "la")
+
+
+BOND = Subject(
+    key="bond",
+    title="Bond strength",
+    chapter=40,
+    result="tau_test",
+    quantities=(
+        Quantity("tau_test", "MPa", "mean bond stress at failure", (0.3, 60), measured=True),
+        Quantity("sigma_s", "MPa", "stress in the anchored bar at failure", (10, 2500), measured=True),
+    ),
+    derivations=(Derivation("tau_test", "sigma_s·db/(4·la)", lambda sigma_s, db, la: sigma_s * db / (4 * la)),),
+    failures=FailureModes(("bond",), ("flexure", "bar", "unfailed"), in_footnotes=False),
+    inputs=("fc_cyl", "db", "la_db", "cover_db"),
+    kind_of_test="test_form",
+    sketch=Sketch(_sketch, "Symbols for an anchored bar over a support."),
+)

@@ -1,0 +1,69 @@
+"""The midspan deflection along a load-deflection curve."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from beamproof.vocabulary.quantity import Quantity
+from beamproof.vocabulary.sketch import (
+    CRACK,
+    Layers,
+    Sketch,
+    across,
+    beam,
+    depths,
+    line,
+    stirrups,
+    upright,
+)
+from beamproof.vocabulary.subjects import Subject
+from beamproof.vocabulary.table import Array, Table
+
+
+def load_position(a: Array, l0: Array) -> Array:
+    """How far two symmetric loads stand from the supports. One load at midspan is l0/2, and so is an `a` that is not
+    given, or that differs from it by no more than a rounded a/d does."""
+    return np.where(a < 0.475 * l0, a, l0 / 2)
+
+
+def _other_loading(inputs: Collection[str], table: Table) -> Table:
+    """A deflection depends on where the loads stand, so a formula holds only for the loading that it can be told."""
+    outside = {}
+    if "loading" in table and "loading" not in inputs:
+        outside["point loads"] = table["loading"] == "uniform"
+    if "l0" in table and "load_points" not in inputs:
+        unknown = np.full(len(table["row"]), np.nan)
+        a, l0, loads = table.get("a", unknown), table["l0"], table.get("load_points", unknown)
+        off_centre = load_position(a, l0) < l0 / 2
+        if "a" in inputs or "a_d" in inputs:
+            unplaced = ((loads == 1) & off_centre) | ((loads == 2) & ~off_centre) | (loads > 2) | (a > 0.525 * l0)
+            outside["one load at midspan, or two at a given a from the supports"] = unplaced
+        else:
+            outside["one load at midspan"] = off_centre | (loads > 1) | (a > 0.525 * l0)
+    return outside
+
+
+def _sketch() -> Layers:
+    x = np.linspace(8, 92, 30)
+    layers = beam({50: "F"}) + stirrups() + depths() + line(x, -7 * np.sin((x - 8) / 84 * np.pi), CRACK, dashes="--")
+    return layers + upright(50, -7, 0, "δ") + across(8, 50, -10, "a") + across(8, 92, -16, "l0")
+
+
+DEFLECTION = Subject(
+    key="deflection",
+    title="Deflection",
+    chapter=60,
+    result="delta_test",
+    quantities=(
+        Quantity("F", "kN", "total load at one step of a load-deflection curve", (10, 4e7), may_be_zero=True),
+        Quantity("F_u", "kN", "total load at the peak of that curve", (4e3, 4e7), measured=True),
+        Quantity("delta_test", "mm", "midspan deflection", (0.001, 500), may_be_zero=True, measured=True),
+    ),
+    is_resistance=False,
+    is_before_failure=True,
+    is_curve=True,
+    inputs=("F", "l0_h", "rho_v", "fc_cube"),
+    outside=_other_loading,
+    sketch=Sketch(_sketch, "Midspan deflection δ under one load F, from bending (δm) and shear (δv); V = F/2."),
+    shown_with="V_cr_test",
+)

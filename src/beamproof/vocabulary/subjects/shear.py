@@ -1,0 +1,61 @@
+"""The shear force at failure, and at diagonal cracking."""
+
+from beamproof.vocabulary.failures import AS_TESTED, FailureModes
+from beamproof.vocabulary.quantity import Derivation, Quantity
+from beamproof.vocabulary.sketch import CRACK, STEEL, Layers, Sketch, across, beam, box, depths, line, stirrups, text
+from beamproof.vocabulary.subjects import Subject
+
+
+def _sketch() -> Layers:
+    layers = beam({36: "V", 64: "V"}) + stirrups() + line([2, 98], [13, 13], thin=True) + line([11, 33], [1, 23], CRACK)
+    layers += across(8, 36, -7, "a") + across(8, 92, -13, "l0") + depths()
+    layers += text(31, 27, "w_load", "right") + text(3, -3, "w_support", "right")
+    layers += text(-1, 3, "ρl, fy", "right", STEEL) + text(-1, 13, "ρh, fyh", "right", STEEL)
+    layers += text(82, 26.5, "ρv, fyv", "center", STEEL)
+    section = box(122, 0, 11, 24) + line([124, 131, 131, 124, 124], [3, 3, 22, 22, 3], thin=True)
+    return layers + section + across(122, 133, -3, "b")
+
+
+SHEAR = Subject(
+    key="shear",
+    title="Shear strength",
+    chapter=10,
+    result="V_test",
+    quantities=(
+        Quantity("V_test", "kN", "shear force at failure", (2e3, 2e7), measured=True),
+        Quantity("P_symmetric", "kN", "total load at failure, symmetric on a simple span", (4e3, 4e7), measured=True),
+    ),
+    derivations=(Derivation("V_test", "P_symmetric/2", lambda P_symmetric: P_symmetric / 2),),
+    failures=FailureModes(("shear",), ("flexure", "end_zone", "unfailed"), {"flexure_shear": AS_TESTED}),
+    inputs=("a_d", "d", "fc_cyl", "rho_l", "rho_fyv", "rho_h"),
+    subsets={
+        "with_stirrups": "rho_v > 0",
+        "without_stirrups": "rho_v == 0",
+        "slender": "a_d >= 2.5",
+        "short": "a_d < 2.5",
+        "normal_strength": "fc_cyl <= 50",
+        "high_strength": "fc_cyl > 50",
+    },
+    classes={
+        "a/d < 2, with stirrups": "a_d < 2 and rho_v > 0",
+        "a/d < 2, no stirrups": "a_d < 2 and rho_v == 0",
+        "a/d ≥ 2, with stirrups": "a_d >= 2 and rho_v > 0",
+        "a/d ≥ 2, no stirrups": "a_d >= 2 and rho_v == 0",
+    },
+    assumes_least_span=True,
+    sketch=Sketch(
+        _sketch,
+        "Symbols for shear. GB 50010 writes h0 for d; f'c is a cylinder strength, fcu a cube strength, and the fc of "
+        "Chinese sources a prism strength.",
+    ),
+)
+
+CRACKING_SHEAR = Subject(
+    key="cracking_shear",
+    title="Shear at diagonal cracking",
+    chapter=70,
+    result="V_cr_test",
+    quantities=(Quantity("V_cr_test", "kN", "shear force at diagonal cracking", (1e3, 1e7), measured=True),),
+    is_before_failure=True,
+    inputs=("a_d", "d", "fc_cyl", "rho_l"),
+)
