@@ -14,10 +14,11 @@ from beamproof.analysis.scope import out_of_scope
 from beamproof.analysis.slips import check_rows_are_independent, unit_slip
 from beamproof.basics.errors import InputError
 from beamproof.methods.base import Method, Result
+from beamproof.methods.catalogue import is_ours
 from beamproof.methods.mechanics import least_span
 from beamproof.reading.dataset import Dataset, as_arrays, lower_bounds
 from beamproof.study.own_methods import describe, where_raised
-from beamproof.vocabulary.quantities import BEFORE_FAILURE, QUANTITIES
+from beamproof.vocabulary.quantities import BEFORE_FAILURE, QUANTITIES, Quantity, subject_of
 from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import ASSUMED, Rule, Table, has_origin, is_derived, parameters, present
 
@@ -45,7 +46,15 @@ class Inputs:
         return {name: values[rows] for name, values in self.values.items()}
 
 
-def gather(method: Method, table: Table) -> Inputs:
+def _taken(method: Method, quantities: Mapping[str, Quantity]) -> list[str]:
+    """The names in a built-in method that a description has declared for something of its own."""
+    if not is_ours(method):
+        return []
+    inputs = [name for name in method.inputs if quantities[name].declared]
+    return inputs if subject_of(method.predicts, quantities) else [*inputs, method.predicts]
+
+
+def gather(method: Method, table: Table, quantities: Mapping[str, Quantity] = QUANTITIES) -> Inputs:
     count = len(table["row"])
     inputs = Inputs({}, {"": np.zeros(count, dtype=bool)}, {})
     for name in method.inputs:
@@ -67,6 +76,7 @@ def gather(method: Method, table: Table) -> Inputs:
         if not method.is_optional(name):
             inputs.missing[name] = ~present(values)
     inputs.missing |= _broken(method, method.needs, table)
+    inputs.missing |= dict.fromkeys(_taken(method, quantities), np.full(count, True))
     if {"rho_v", "fyv"} <= set(method.inputs) and "rho_fyv" in table:
         _split_stirrup_stress(method, inputs, table["rho_fyv"])
     return inputs
@@ -254,17 +264,17 @@ def evaluate(dataset: Dataset, methods: Iterable[Method], every: bool = False) -
     alone, unless `every` is set.
     """
     table, frames, coverage = as_arrays(dataset.specimens), [], []
-    count = len(table["row"])
+    count, quantities = len(table["row"]), dataset.quantities
     for method in methods if count else []:
-        inputs = gather(method, table)
-        runs = int(inputs.complete.sum()) if method.predicts in dataset.quantities else 0
-        has_result = method.predicts in table and present(table[method.predicts]).any()
+        inputs = gather(method, table, quantities)
+        runs = int(inputs.complete.sum()) if method.predicts in quantities else 0
+        has_result = method.predicts in table.keys() - inputs.missing and present(table[method.predicts]).any()
         compared = 0
         if runs or has_result or every:
             frames.append(predict(method, dataset, table, inputs))
             compared = len(counted(frames[-1]))
         lacking = [name for name, rows in inputs.missing.items() if rows.any()]
-        if not has_result:
+        if not has_result and method.predicts not in lacking:
             lacking.append(method.predicts)
         coverage.append(
             CoverageRow(

@@ -53,7 +53,7 @@ def sensitivity(
             for row, value in zip(base, found, strict=True)
         ]
 
-    for variant, kept in unflagged(sample):
+    for variant, kept in unflagged(sample, [method.predicts]):
         if not kept[target.positions].all():
             yield from refitted(variant, target, kept[target.positions])
     count = len(target.positions)

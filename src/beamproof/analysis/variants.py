@@ -9,7 +9,7 @@ from beamproof.analysis.evaluation import gather
 from beamproof.analysis.sample import Sample
 from beamproof.methods.base import Method
 from beamproof.vocabulary.derivations import DERIVATIONS, derive
-from beamproof.vocabulary.quantities import QUANTITIES
+from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import ASSUMED, CORRECTED, ORIGIN, Table, has_origin, is_derived, put
 
 FLAGS = {
@@ -25,11 +25,12 @@ FACTORS = (
 )
 
 
-def unflagged(sample: Sample) -> Iterator[tuple[str, np.ndarray]]:
-    """For each flag that some test has, the rows without it."""
+def unflagged(sample: Sample, results: Iterable[str]) -> Iterator[tuple[str, np.ndarray]]:
+    """For each flag that some test has, and that puts these results in doubt, the rows without it."""
+    harmless = {flag for result in results if result in SUBJECTS for flag in SUBJECTS[result].harmless_flags}
     for column, name in FLAGS.items():
         flagged = sample.flagged(column)
-        if flagged.any():
+        if flagged.any() and column not in harmless:
             yield name, ~flagged
 
 
@@ -47,7 +48,7 @@ class Assumption(NamedTuple):
             table[self.name] = np.where(rows, table[self.name] * self.factor, table[self.name])
             for name in {derivation.name for derivation in DERIVATIONS} & set(table):
                 put(table, name, is_derived(table, name), np.nan, "")
-            derive(table, [name for name, quantity in sample.quantities.items() if quantity != QUANTITIES.get(name)])
+            derive(table, [name for name, quantity in sample.quantities.items() if quantity.declared])
         return table
 
     def inputs(self, method: Method, table: Table, positions: np.ndarray) -> Table:

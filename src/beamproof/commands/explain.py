@@ -40,7 +40,7 @@ def _inputs(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> l
 
 
 def explain(method: Method, dataset: Dataset, table: Table) -> None:
-    inputs = gather(method, table)
+    inputs = gather(method, table, dataset.quantities)
     prediction = predict(method, dataset, table, inputs).iloc[0]
     series = f", series {prediction['series']}" if prediction["series"] else ""
     print(f"{prediction['specimen']}{series}: {dataset.provenance.file}, row {prediction['row']}")

@@ -69,17 +69,34 @@ class Bars(NamedTuple):
     fy: Array
 
 
-def flexural_capacity(b: Array, fc_cyl: Array, layers: Sequence[Bars]) -> Array:
-    """Mn of a rectangle: ACI stress block, elastic-plastic bars, crushing at 0.003."""
+class StressBlock(NamedTuple):
+    stress: Array
+    depth_ratio: Array  # its depth over that of the neutral axis
+    ultimate_strain: Array
+
+
+def aci_stress_block(fc_cyl: Array) -> StressBlock:
+    """ACI 318-19, 22.2.2.1 and 22.2.2.4."""
     beta1 = np.clip(0.85 - 0.05 * (fc_cyl - 28) / 7, 0.65, 0.85)
-    concrete_per_depth = 0.85 * fc_cyl * b * beta1
+    return StressBlock(0.85 * fc_cyl, beta1, 0.003)
+
+
+def at_crushing(b: Array, block: StressBlock, layers: Sequence[Bars], Es: Array) -> tuple[Array, Array]:
+    """The moment of a rectangle whose top fibre crushes, and the depth c of its neutral axis. Sections stay plane,
+    and the bars are elastic-plastic."""
 
     def tensions(c: Array) -> list[Array]:
-        # 600 MPa = 0.003·Es
-        return [bars.area * np.clip(600 * (bars.depth - c) / c, -bars.fy, bars.fy) for bars in layers]
+        stresses = [Es * block.ultimate_strain * (bars.depth - c) / c for bars in layers]
+        return [bars.area * np.clip(stress, -bars.fy, bars.fy) for bars, stress in zip(layers, stresses, strict=True)]
 
-    c = fixed_point(lambda c: sum(tensions(c)) / concrete_per_depth)  # the neutral axis, from equilibrium
-    return sum(force * (bars.depth - beta1 * c / 2) for force, bars in zip(tensions(c), layers, strict=True))
+    c = fixed_point(lambda c: sum(tensions(c)) / (block.stress * b * block.depth_ratio))  # the forces balance
+    levers = [bars.depth - block.depth_ratio * c / 2 for bars in layers]
+    return sum(force * lever for force, lever in zip(tensions(c), levers, strict=True)), c
+
+
+def flexural_capacity(b: Array, fc_cyl: Array, layers: Sequence[Bars]) -> Array:
+    """Mn by ACI 318, with Es = 200 GPa."""
+    return at_crushing(b, aci_stress_block(fc_cyl), layers, 200e3)[0]
 
 
 def midspan_deflection(F: Array, a: Array, l0: Array, EI: Array) -> Array:

@@ -7,6 +7,7 @@ import numpy as np
 
 from beamproof.screening.checks import name_before_excel
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, CURVES
+from beamproof.vocabulary.subjects import RESTATES
 from beamproof.vocabulary.table import ASSUMED, CORRECTED, Table, has_origin, is_derived, present
 
 # Copies differ by rounding and by conversion from inches. These are relative tolerances.
@@ -41,7 +42,8 @@ class Pairs:
         if name not in self.table:
             return np.zeros(len(self.first), dtype=bool)
         if name not in self._comparable:
-            known = self.both(present(self.table[name])) if name in MAIN or name.endswith("_test") else self.given(name)
+            even_if_derived = name in MAIN or (name.endswith("_test") and name not in RESTATES)
+            known = self.both(present(self.table[name])) if even_if_derived else self.given(name)
             self._comparable[name] = known & self.both(~_is_guessed(self.table, name))
         return self._comparable[name]
 

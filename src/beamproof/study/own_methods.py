@@ -6,6 +6,7 @@ import traceback
 from collections.abc import Mapping
 from contextlib import redirect_stdout
 from dataclasses import replace
+from itertools import filterfalse
 from pathlib import Path
 from types import ModuleType
 
@@ -116,7 +117,8 @@ def _meant(name: str, quantities: Mapping[str, Quantity]) -> str:
 
 
 def check_methods(methods: Mapping[str, Method], quantities: Mapping[str, Quantity]) -> None:
-    for method in methods.values():
+    # A description may have declared a name in a built-in method, which then does not run on its table.
+    for method in filterfalse(catalogue.is_ours, methods.values()):
         code = method.function.__code__
         place = f"{method.id} ({'/'.join(Path(code.co_filename).parts[-2:])}, line {code.co_firstlineno})"
         ranged = [name for rule in (*method.valid.values(), *method.needs.values()) for name in parameters(rule)]

@@ -14,6 +14,7 @@ from beamproof.reading.description import Column, Description, Selection
 from beamproof.study.folder import Study
 from beamproof.study.layout import TRAINING
 from beamproof.study.settings import FitSettings
+from beamproof.vocabulary.subjects import RESTATES
 from beamproof.vocabulary.table import ORIGIN, is_derived, present
 
 
@@ -46,11 +47,11 @@ def _as_table(dataset: Dataset, result: str) -> tuple[str, Description]:
     cells = {"specimen": table["specimen"], "series": table["family"]}
     columns = {name: Column(header=name) for name in cells}
     for name, quantity in dataset.quantities.items():
-        if (
-            ORIGIN + name in table
-            and name != "failure_mode"
-            and (given := present(table[name]) & ~is_derived(table, name)).any()
-        ):
+        if ORIGIN + name not in table or name == "failure_mode":
+            continue
+        # A result that follows from another one holds by the failure mode, so it could not be derived again.
+        given = present(table[name]) & (~is_derived(table, name) | (name == result and name in RESTATES))
+        if given.any():
             cells[name] = table[name] if quantity.is_text else np.where(given, table[name] / quantity.scale, np.nan)
             columns[name] = Column(header=name, unit="" if quantity.is_text else quantity.unit)
     reasons = enumerate(lower_bounds(table, result), 2)

@@ -69,14 +69,15 @@ DERIVATIONS = [
 
 def derive(table: Table, declared: Collection[str] = ()) -> None:
     """Fill every gap that can be filled. What follows from an assumption is itself assumed. Nothing follows from a
-    quantity that a description has declared, since it may mean something else than ours of that name."""
+    quantity that a description has declared, since it may mean something else than ours of that name, and
+    a declared result is taken as it is given."""
 
     def has_inputs(rule: Rule) -> bool:
         return all(needed in table and needed not in declared for needed in parameters(rule))
 
     for _ in range(3):  # a rule may need what a later one gives
         for name, formula, rule, is_assumed, unless in DERIVATIONS:
-            if not has_inputs(rule):
+            if not has_inputs(rule) or (name in declared and name in SUBJECTS):
                 continue
             with np.errstate(all="ignore"):
                 values = applied(rule, table)

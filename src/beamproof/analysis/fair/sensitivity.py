@@ -36,7 +36,8 @@ class Variant(NamedTuple):
 
 def variants(scores: Scores, methods: Mapping[str, Method], seen: Mapping[str, np.ndarray]) -> Iterator[Variant]:
     sample = scores.sample
-    yield from (Variant(name, rows) for name, rows in unflagged(sample))
+    results = {methods[id].predicts for id in sample.by_method}
+    yield from (Variant(name, rows) for name, rows in unflagged(sample, results))
     yield from (Variant(UNSEEN_BY.format(id), ~rows) for id, rows in seen.items())
     yield Variant(WITH_EXTRAPOLATION, ignores_ranges=True)
     positions = {id: part["position"].to_numpy() for id, part in sample.by_method.items()}

@@ -9,7 +9,7 @@ from importlib import import_module
 from beamproof.vocabulary.failures import FailureModes
 from beamproof.vocabulary.quantity import Derivation, Quantity
 from beamproof.vocabulary.sketch import Sketch
-from beamproof.vocabulary.table import Table
+from beamproof.vocabulary.table import Table, parameters
 
 
 @dataclass(frozen=True)
@@ -33,10 +33,17 @@ class Subject:
     # For a method's inputs and a table: each further condition of its range, and the rows that break it.
     outside: Callable[[Collection[str], Table], Table] | None = field(default=None, repr=False)
 
+    harmless_flags: tuple[str, ...] = ()  # of screening, which put none of its tests in doubt
+
     chapter: int = 0  # its place in the report
     sketch: Sketch | None = field(default=None, repr=False)
     shown_with: str = ""  # a result on the way to this one, whose formulas stand here unless it has tests
     if_far_above: str = ""  # what else may have been measured, where the tests are far above every formula
+
+    @property
+    def follows_from(self) -> set[str]:
+        """The quantities that its result may be derived from."""
+        return {name for derivation in self.derivations for name in parameters(derivation.rule)}
 
 
 def _discover() -> list[Subject]:
@@ -48,4 +55,6 @@ def _discover() -> list[Subject]:
 
 _FOUND = _discover()
 SUBJECTS = {subject.result: subject for subject in sorted(_FOUND, key=lambda subject: subject.chapter)}
+# Results that may be another one over again, as a moment is a shear force times its lever; and those others.
+RESTATES = {subject.result: others for subject in _FOUND if (others := subject.follows_from & set(SUBJECTS))}
 TEST_QUANTITIES = [quantity for subject in _FOUND for quantity in subject.quantities]
