@@ -5,6 +5,7 @@ from helpers import ROOT, write
 
 import beamproof
 from beamproof.analysis import baseline
+from beamproof.basics.errors import InputError
 from beamproof.screening.screen import read_dataset
 from beamproof.study.folder import Study
 
@@ -16,6 +17,13 @@ def test_descriptions_and_methods():
     predictions = beamproof.evaluate(TABLE, "shear.mine*", study=STORED)
     assert list(predictions["status"][:4]) == ["ok", "ok", "excluded", "lower_bound"]
     assert list(predictions["predicted"][[0, 1, 4]]) == pytest.approx([74.49, 170.49, 148.98], abs=0.01)
+
+
+def test_only_a_name_that_format_1_left_free_may_be_declared(tmp_path):
+    table = write(tmp_path / "t.csv", "b [mm]\n200\n")
+    write(tmp_path / "t.yaml", "quantities: {M_cr_test: {unit: kNm, measured: true}}")
+    with pytest.raises(InputError, match="'M_cr_test' is taken"):
+        beamproof.read_table(table)
 
 
 def test_settings():

@@ -10,7 +10,7 @@ from beamproof.reading.notation import PARSERS
 from beamproof.reading.numbers import is_number, parse_number
 from beamproof.reading.values import choice
 from beamproof.vocabulary.derivations import derive
-from beamproof.vocabulary.quantities import ADDED_SINCE_FORMAT_1, QUANTITIES, Quantity
+from beamproof.vocabulary.quantities import QUANTITIES, Quantity
 from beamproof.vocabulary.table import CORRECTED, Table, present, put
 from beamproof.vocabulary.units import parse_unit, unit_or_own
 
@@ -20,8 +20,8 @@ UNKNOWN = "unknown"  # as a correction, it empties the cell
 def with_derived(table: Table) -> Table:
     """A copy for conditions and formulas to read, so that stated values still come before derived ones."""
     copy = dict(table)
-    texts = [name for name in ADDED_SINCE_FORMAT_1 if name in copy and copy[name].dtype == object]
-    derive(copy, texts)
+    numbers = [name for name, quantity in QUANTITIES.items() if name in copy and not quantity.is_text]
+    derive(copy, declared=[name for name in numbers if copy[name].dtype == object])  # as text, by a description
     return copy
 
 
@@ -47,7 +47,7 @@ def selected(line: Selection, table: Table) -> np.ndarray:
 
 def stated_value(quantity: Quantity, text: str, unit: str, table: Table) -> object:
     """A number in its unit, a word, or a formula in N, mm and MPa."""
-    if quantity.name in PARSERS and quantity == QUANTITIES[quantity.name]:
+    if quantity.name in PARSERS and not quantity.declared:
         text = f"{text} {unit}" if quantity.name == "section_size" and parse_unit(unit) else text
         PARSERS[quantity.name](text)
     if quantity.is_text:

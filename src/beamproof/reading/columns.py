@@ -13,6 +13,7 @@ from beamproof.reading.layout import Heading, Layout
 from beamproof.reading.meaning import FEATURED, Meaning, meaning_of
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, STRENGTHS, Quantity
 from beamproof.vocabulary.spellings import is_chinese
+from beamproof.vocabulary.subjects import RESTATES, SUBJECTS
 from beamproof.vocabulary.units import parse_unit
 
 # What an unsettled header could be, and the quantities to choose from, the likeliest first.
@@ -36,7 +37,7 @@ class Source:
     quantity: Quantity
     heading: Heading
     stated: Column | None  # the description's entry, if it has one
-    is_optional: bool = False  # only a header that format 1 did not know says what it is
+    is_optional: bool = False  # only a tentative reading of its header says what it is
 
 
 @dataclass
@@ -69,7 +70,10 @@ def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
         if heading.reading and heading.index not in taken
     ]
     rest.sort(key=lambda entry: _precedence(*entry))
-    has_deflection = "delta_test" in {*mapped.sources, *(meaning.name for _, meaning in rest if not meaning.is_new)}
+    has_deflection = "delta_test" in {
+        *mapped.sources,
+        *(meaning.name for _, meaning in rest if not meaning.is_tentative),
+    }
     has_deflection |= any(meaning.name == "delta_test" for _, meaning in rest) and _names_repeat(layout, rest, mapped)
     questions: list[Question] = []
     unsettled = []
@@ -87,13 +91,14 @@ def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
             unsettled.append((heading, meaning))
         elif name not in mapped.sources:
             stated = description.columns.get(name)
-            mapped.sources[name] = Source(quantities[name], heading, stated, meaning.is_new and not stated)
+            mapped.sources[name] = Source(quantities[name], heading, stated, meaning.is_tentative and not stated)
             mapped.doubts += map(Doubt, _reservations(heading, name, "h" in [other.name for _, other in rest]))
         else:
             questions += _second_candidate(file, layout, heading, meaning, mapped)
     is_curve = has_deflection and ("F" in mapped.sources or _names_repeat(layout, rest, mapped))
     for heading, meaning in unsettled:
         questions += _settle(file, heading, meaning, is_curve, description, mapped)
+    _pass_over_restated(description, mapped)
     questions += [
         Question(f"{file}: no column was recognised as {name}. Name it, with --column \"{name}=HEADER\" or 'header:'.")
         for name in description.columns
@@ -105,6 +110,18 @@ def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
         raise InputError(f"{file}: no column of numbers was recognised. Name them like 'b [mm]', or use --column.")
     mapped.sources = dict(sorted(mapped.sources.items(), key=lambda item: item[1].heading.index))
     return mapped
+
+
+def _pass_over_restated(description: Description, mapped: Mapped) -> None:
+    """Tables of shear tests often list a moment too, calculated or at the shear failure. Unless the table says how
+    each beam failed, such a column is a strength only under its own name, or if the description says so."""
+    given = {*mapped.sources, *description.constants}
+    for name, others in RESTATES.items():
+        source = mapped.sources.get(name)
+        rivals = [one.name for other in sorted(others) for one in SUBJECTS[other].quantities if one.name in given]
+        if source and source.is_optional and rivals and "failure_mode" not in given and name not in source.heading.text:
+            del mapped.sources[name]
+            mapped.pass_over(source.heading, f"the table gives {rivals[0]}, and no failure mode", name)
 
 
 def _reservations(heading: Heading, name: str, has_h: bool) -> Iterator[str]:
@@ -132,9 +149,9 @@ def _map_described(file: str, layout: Layout, description: Description, mapped: 
 
 
 def _precedence(heading: Heading, meaning: Meaning) -> tuple[bool, int, bool]:
-    """Of two columns for one quantity: one with a known unit, one said to be measured, one that format 1 read."""
+    """Of two columns for one quantity: one with a known unit, one said to be measured, one that is firm."""
     qualifier = heading.reading.qualifier if heading.reading and meaning.name not in ("specimen", "series") else ""
-    return _has_odd_unit(heading), {headers.TESTED: 0, "": 1}.get(qualifier, 2), meaning.is_new
+    return _has_odd_unit(heading), {headers.TESTED: 0, "": 1}.get(qualifier, 2), meaning.is_tentative
 
 
 def _has_odd_unit(heading: Heading) -> bool:
@@ -155,7 +172,7 @@ def _second_candidate(file: str, layout: Layout, heading: Heading, meaning: Mean
     is_described = bool(first.stated and first.stated.header)
     if name in ("specimen", "series") or _has_odd_unit(heading) or _is_aside(layout, heading, first.heading):
         mapped.pass_over(heading, why)
-    elif is_described or meaning.is_new or _precedence(heading, meaning) > _precedence(first.heading, meaning):
+    elif is_described or meaning.is_tentative or _precedence(heading, meaning) > _precedence(first.heading, meaning):
         is_nominal = heading.reading and heading.reading.qualifier in (headers.NOMINAL, headers.COMPUTED)
         mapped.pass_over(heading, why, "" if is_nominal else name)
     else:
@@ -181,11 +198,11 @@ def _settle(
     }.get(kind)
     if only_meaning:
         taken = sources.get(only_meaning)
-        if taken and not (taken.is_optional and not meaning.is_new):
+        if taken and not (taken.is_optional and not meaning.is_tentative):
             mapped.pass_over(heading, f"{only_meaning} is read from {taken.heading.place}")
         else:
             quantity, stated = description.vocabulary()[only_meaning], description.columns.get(only_meaning)
-            sources[only_meaning] = Source(quantity, heading, stated, meaning.is_new and not stated)
+            sources[only_meaning] = Source(quantity, heading, stated, meaning.is_tentative and not stated)
         return []
     doubt, options = LOAD_OF_A_CURVE if is_curve and kind == headers.LOAD else QUESTIONS[kind]
     if given := _given_already(kind, sources, is_curve):
@@ -195,7 +212,7 @@ def _settle(
     if kind == headers.CONCRETE and any(map(is_chinese, (source.heading.text for source in sources.values()))):
         options = ("fc_cube", "fc_prism", "fc_cyl") if is_chinese(heading.text) else ("fc_prism", "fc_cube", "fc_cyl")
     options = tuple(sorted(options, key=lambda option: option in sources))
-    if meaning.is_new or kind == headers.LAMBDA:  # format 1 opened such a table
+    if meaning.is_tentative or kind == headers.LAMBDA:
         why = f"it could be {doubt} ({' or '.join(options)})"
         mapped.pass_over(heading, why, options[0], asks=kind != headers.YIELD)
         return []

@@ -8,7 +8,8 @@ from pydantic import Field, field_validator, model_validator
 
 from beamproof.basics.documents import Document, Names, Section
 from beamproof.basics.errors import InputError, suggestion
-from beamproof.vocabulary.quantities import ADDED_SINCE_FORMAT_1, QUANTITIES, Quantity
+from beamproof.reading.format1 import ADDED_SINCE_FORMAT_1
+from beamproof.vocabulary.quantities import QUANTITIES, Quantity
 
 DESCRIPTION_SUFFIXES = (".yaml", ".yml")
 

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
 
-from beamproof.vocabulary.quantities import ADDED_SINCE_FORMAT_1, QUANTITIES, Quantity
+from beamproof.reading.format1 import ADDED_SINCE_FORMAT_1
+from beamproof.vocabulary.quantities import Quantity
 from beamproof.vocabulary.spellings import spelling, words
 from beamproof.vocabulary.units import parse_unit
 
@@ -29,7 +30,9 @@ class Reading(NamedTuple):
     name: str  # a quantity, or one of the unsettled kinds
     unit: str  # as written; "" if none
     qualifier: str = ""  # where the header says that its numbers come from
-    is_new: bool = False  # format 1 did not read this header, so it must not stop a table from opening
+    # A tentative reading gives way to a firm one, and is dropped with a warning where a firm one would stop the run.
+    # All that format 1 did not read is tentative, so that a stored table opens as it did.
+    is_tentative: bool = False
     aside: str = ""  # words in the header that are not understood, and may matter
 
 
@@ -89,35 +92,35 @@ class Headers:
             return {spelling(alias): name for name, spelt in aliases.items() for alias in spelt}
 
         self.quantities = quantities
-        self.added = {name for name in ADDED_SINCE_FORMAT_1 if quantities[name] == QUANTITIES[name]}
+        self.added = {name for name in ADDED_SINCE_FORMAT_1 if not quantities[name].declared}
         own = {spelling(name): name for name in quantities if name not in self.added}
         self.first_names = spellings("headers", "unclear_headers") | own
         self.all_names = {spelling(name): name for name in self.added}
         self.all_names |= spellings("more_headers", "more_unclear_headers") | self.first_names
 
-    def was_known(self, header: str) -> bool:
+    def is_firm(self, header: str) -> bool:
         return self._read(header, self.first_names) is not None
 
     def read(self, header: str) -> Reading | None:
         first = self._read(header, self.first_names)
         if first and (not first.unit or parse_unit(first.unit)):
-            return first._replace(is_new=first.name in self.added)
+            return first._replace(is_tentative=first.name in self.added)
         later = self._read(header, self.all_names)
         if not later or (later.unit and not parse_unit(later.unit)):
             qualifier = qualifier_of(header)
             if qualifier and (plain := self._read(without_qualifiers(header), self.all_names)):
-                return plain._replace(qualifier=qualifier, is_new=True)
+                return plain._replace(qualifier=qualifier, is_tentative=True)
             if with_aside := self._with_aside(header):
                 return with_aside
         if first and first == later:
-            return first._replace(is_new=first.name in self.added)
-        return later and later._replace(is_new=True)
+            return first._replace(is_tentative=first.name in self.added)
+        return later and later._replace(is_tentative=True)
 
     def _with_aside(self, header: str) -> Reading | None:
         """A name, a unit, and one more bracket or a second unit: "fcu (100 mm) [MPa]", or "Vu, kips (kN)"."""
         for rest, unit in split_unit(header)[1:]:
             if parse_unit(unit) and (inner := self._read(rest.strip(), self.all_names)) and inner.unit:
-                return Reading(inner.name, unit, is_new=True, aside="" if parse_unit(inner.unit) else inner.unit)
+                return Reading(inner.name, unit, is_tentative=True, aside="" if parse_unit(inner.unit) else inner.unit)
         return None
 
     def _read(self, header: str, names: dict[str, str]) -> Reading | None:

@@ -108,7 +108,7 @@ class Candidate(NamedTuple):
     """The row of a sheet that is most like a header."""
 
     known: int
-    known_to_format_1: int
+    firm: int
     row: int
     sheet: Sheet
     only_materials: bool
@@ -121,7 +121,7 @@ def candidate(sheet: Sheet, headers: Headers, description: Description) -> Candi
         texts = {cell for cell in sheet.rows[index] if isinstance(cell, str) and 0 < len(cell) < 200}
         named = {text for text in texts if spelling(text) in described}
         readings = [reading for text in texts - named if (reading := headers.read(text))]
-        old = sum(not reading.is_new for reading in readings)
+        old = sum(not reading.is_tentative for reading in readings)
         only_materials = not named and all(reading.name in MATERIALS for reading in readings)
         return Candidate(len(named) + len(readings), len(named) + old, index, sheet, only_materials)
 
@@ -134,7 +134,7 @@ def candidate(sheet: Sheet, headers: Headers, description: Description) -> Candi
 
 
 def _likeness(row: Candidate) -> tuple[int, int]:
-    return row.known_to_format_1 if row.known_to_format_1 > 2 else 0, row.known
+    return row.firm if row.firm > 2 else 0, row.known
 
 
 def choose_sheet(file: str, sheets: list[Sheet], description: Description) -> Candidate:
@@ -154,9 +154,9 @@ def choose_sheet(file: str, sheets: list[Sheet], description: Description) -> Ca
         )
 
     def is_rival(other: Candidate) -> bool:
-        if best.known_to_format_1 < 2:
+        if best.firm < 2:
             return other.known >= max(2, best.known / 2)
-        return other.known_to_format_1 >= max(2, best.known_to_format_1 / 2) and not other.sheet.reshaped
+        return other.firm >= max(2, best.firm / 2) and not other.sheet.reshaped
 
     rivals = [other.sheet.name for other in found if other.sheet.name and (other is best or is_rival(other))]
     if len(rivals) > 1:
@@ -195,14 +195,14 @@ def _words(sheet: Sheet, index: int) -> list[str]:
 
 
 def _is_known(texts: list[str], headers: Headers) -> bool:
-    return any(map(unit_in, texts)) or sum(map(headers.was_known, texts)) >= min(2, len(texts)) > 0
+    return any(map(unit_in, texts)) or sum(map(headers.is_firm, texts)) >= min(2, len(texts)) > 0
 
 
 def _header_rows(sheet: Sheet, main: int, headers: Headers) -> list[int]:
     rows = [main]
     above = _words(sheet, main - 1)
     # A lone text in the first cell is a title; a lone one further right heads a group.
-    if len(above) > 1 or (above and (sheet.rows[main - 1][0] == "" or headers.was_known(above[0]))):
+    if len(above) > 1 or (above and (sheet.rows[main - 1][0] == "" or headers.is_firm(above[0]))):
         rows.insert(0, main - 1)
     below = [
         index for index in range(main + 1, min(main + 6, len(sheet.rows))) if any(c != "" for c in sheet.rows[index])

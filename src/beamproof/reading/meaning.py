@@ -24,7 +24,7 @@ LEEWAY = 3  # how far beyond its usual range a value may be, and still be that q
 
 class Meaning(NamedTuple):
     name: str  # a quantity, or an unsettled kind
-    is_new: bool
+    is_tentative: bool
     objection: str = ""  # why the column is not read as that
     matters: bool = False  # whether the objection deserves a warning
 
@@ -36,27 +36,30 @@ def meaning_of(heading: Heading, layout: Layout, description: Description) -> Me
     name = _told_apart(heading, layout, numbers)
     if name in description.quantities and name != reading.name:
         name = reading.name
-    quantity, is_new = quantities.get(name), reading.is_new or name in ("a_s", "A_sv_s")
+    # These two are told from As and A_sv only by their case or their unit.
+    quantity, is_tentative = quantities.get(name), reading.is_tentative or name in ("a_s", "A_sv_s")
     is_own_name = any(text == name for part in heading.parts for text, _ in headers.split_unit(part))
     is_result = name == headers.LOAD or name == "F" or bool(quantity and quantity.measured and not quantity.is_text)
     is_strength = name in (*STRENGTHS, headers.CONCRETE, headers.YIELD)
     # "Design parameters" above several columns says less than "design" beside one strength.
-    only_by_group = headers.qualifier_of(heading.group) == reading.qualifier and not reading.is_new
+    only_by_group = headers.qualifier_of(heading.group) == reading.qualifier and not reading.is_tentative
     if reading.qualifier == headers.COMPUTED and (is_result or is_strength):
-        return Meaning(name, is_new, "its header says that it is calculated")
+        return Meaning(name, is_tentative, "its header says that it is calculated")
     if reading.qualifier == headers.NOMINAL and (is_result or (is_strength and not only_by_group)):
-        return Meaning(name, is_new, "its header says that it is a design or nominal value")
+        return Meaning(name, is_tentative, "its header says that it is a design or nominal value")
     unit = parse_unit(heading.unit)
     expected = unit_or_own(quantity.unit).dimension if quantity and not quantity.is_text else DIMENSIONS.get(name)
     # Under a quantity's own name, a wrong unit is an error instead.
     if unit and expected and unit.dimension != expected and not is_own_name:
-        return Meaning(name, is_new, f"'{heading.unit}' is no unit of {name.lstrip('?')}", matters=name in FEATURED)
+        return Meaning(
+            name, is_tentative, f"'{heading.unit}' is no unit of {name.lstrip('?')}", matters=name in FEATURED
+        )
     if name == "A_sv" and not unit and heading.text.startswith("av"):
-        return Meaning(name, is_new, "it may be the clear shear span, not the stirrups' area")
+        return Meaning(name, is_tentative, "it may be the clear shear span, not the stirrups' area")
     # Under its own name a value is flagged and kept, except where a value that we derive would be lost to it.
     if quantity and (not is_own_name or name == "ft") and (misfit := _misfit(quantity, heading, numbers, description)):
-        return Meaning(name, is_new, misfit, matters=True)
-    return Meaning(name, is_new)
+        return Meaning(name, is_tentative, misfit, matters=True)
+    return Meaning(name, is_tentative)
 
 
 FEATURED = {parameters(sign)[0] for signs in FEATURES.values() for sign in signs}

@@ -14,6 +14,7 @@ from beamproof.reading.columns import Mapped, Source
 from beamproof.reading.curves import complete_curves, load_steps, settle_steps
 from beamproof.reading.dataset import SKIPPED, Doubt, Finding
 from beamproof.reading.description import Description
+from beamproof.reading.format1 import ADDED_SINCE_FORMAT_1
 from beamproof.reading.layout import Layout
 from beamproof.reading.meaning import numbers_in
 from beamproof.reading.notation import PARSERS, parse_section
@@ -90,7 +91,7 @@ def _columns(
         if source.is_optional and column.problems:
             position, why = next(iter(column.problems.items()))
             place = layout.place(list(rows)[position], source.heading)
-            is_the_result = source.quantity.measured and name not in ("P_cr", "failure_mode") and not has_result
+            is_the_result = source.quantity.measured and name not in ADDED_SINCE_FORMAT_1 and not has_result
             if name in numeric and is_the_result:
                 continue  # its cells are refused like those of any other column
             if name in numeric or not present(column.values).any():
@@ -122,7 +123,7 @@ GIVEN_OTHERWISE = {"section_size": ("b",), "bars": ("As", "rho_l"), "stirrups": 
 
 def _read_words(file: str, source: Source, cells: list[Any], description: Description) -> ReadColumn:
     column, name = read_text(source, cells), source.quantity.name
-    if name not in PARSERS or name in description.quantities:
+    if name not in PARSERS or source.quantity.declared:
         return column
     for position, text in enumerate(column.values):
         try:

@@ -30,6 +30,7 @@ DIAGONAL = pattern("groups", "diagonal")
 
 SIZES = ("b", "h", "d", "s_v", "section_size")
 FORCES = ("V_test", LOAD)
+OFTEN_CALCULATED = ("V_test",)  # tables list these by several formulas, each under its name
 
 
 def _has(key: str, text: str) -> bool:
@@ -39,7 +40,7 @@ def _has(key: str, text: str) -> bool:
 class Stacks(NamedTuple):
     headers: Headers
     explained: bool = False  # the last row explains the ones above it in words
-    divided: bool = False  # it divides headings by words that format 1 took for no header
+    divided: bool = False  # the last row divides the headings above it, by words that are no firm header
 
     def read(self, parts: list[str], group: str) -> Reading | None:
         """`parts` run from top to bottom, and `group` is a header above that spans columns."""
@@ -53,7 +54,7 @@ class Stacks(NamedTuple):
             return plain and plain._replace(
                 unit=unit or plain.unit,
                 qualifier=qualifier_of(" ".join(marks)),
-                is_new=plain.is_new or marks[0] != lines[0] or named == [group],
+                is_tentative=plain.is_tentative or marks[0] != lines[0] or named == [group],
             )
         by_above = self._by_the_line_above(lines, group)
         reading = by_above or self._of_lines(lines)
@@ -61,16 +62,23 @@ class Stacks(NamedTuple):
             return self.headers.read(f"{group} {lines[0]}") if group and len(lines) == 1 else None
         if reading.name == "P_cr" and re.search(DIAGONAL, " ".join([group, *lines]), re.IGNORECASE):
             return None  # not the first flexural crack
-        if group and not by_above and not self.headers.was_known(group):
+        reading = reading._replace(unit=reading.unit or own_unit)
+        return reading if by_above else self._under_its_group(reading, lines[-1], group)
+
+    def _under_its_group(self, reading: Reading, header: str, group: str) -> Reading | None:
+        """The group may say where the numbers come from, and may make another quantity of the header: "fy" under
+        "Stirrups" is fyv, "V" under "Cracking" is V_cr_test, and "b" under "Plate" is none of ours."""
+        if group and not self.headers.is_firm(group):
             reading = reading._replace(qualifier=reading.qualifier or qualifier_of(group))
-            if reading.name == "V_test" and not (reading.qualifier or _has("neutral", group)):
-                reading = reading._replace(aside=group)  # it may name a formula
-        name = reading.name if by_above else _in_context(reading.name, lines[-1], group)
+            if reading.name in OFTEN_CALCULATED and not (reading.qualifier or _has("neutral", group)):
+                reading = reading._replace(aside=group)  # it may name a formula, so the user is told
+        name = _in_context(reading.name, header, group)
         if name is None:
             return None
-        is_new = reading.is_new or name in self.headers.added or name == "V_cr_test" != reading.name
-        aside = reading.aside if name == reading.name else ""
-        return Reading(name, reading.unit or own_unit, reading.qualifier, is_new, aside)
+        if name == reading.name:
+            return reading
+        # That the group means the stirrups or the bars is firm. That it means the first crack is only likely.
+        return reading._replace(name=name, is_tentative=reading.is_tentative or name == "V_cr_test", aside="")
 
     def _by_the_line_above(self, lines: list[str], group: str) -> Reading | None:
         """A quantity above a word that says which one: "fy" above "Stirrups", "Shear force" above "Ultimate"."""
@@ -89,25 +97,25 @@ class Stacks(NamedTuple):
             or qualifier_of(below)
             or (_has("tension", below) if of_steel else upper.name in FORCES and _has("neutral", below))
         )
-        # Of columns under unknown words the first is read, as format 1 did, but not in silence.
+        # Of columns under unknown words the first is read, but not in silence.
         if name is None or _has("other_stage", below) or not (is_understood or (self.divided and above in lines)):
             return None
         aside = "" if is_understood else below
         return Reading(name, upper.unit, qualifier_of(below) or upper.qualifier, True, aside)
 
     def _of_lines(self, lines: list[str]) -> Reading | None:
-        """The lowest line that is known decides, but one that format 1 knew comes first."""
+        """The lowest line that is known decides, but a firm one comes before a tentative one."""
         together, *alone = [self.headers.read(text) for text in (" ".join(lines), *reversed(lines))]
         is_aside = re.fullmatch(r"[\[(].*[\])]", lines[-1])
         if len(lines) > 1 and not (together or alone[0] or is_aside):
             # An unknown word below "V" may name a formula.
             above = next(filter(None, alone), None) if self.explained else None
-            return above and above._replace(qualifier=qualifier_of(lines[-1]) or above.qualifier, is_new=True)
+            return above and above._replace(qualifier=qualifier_of(lines[-1]) or above.qualifier, is_tentative=True)
         known = [reading for reading in (together, *alone) if reading]
-        best = min(known, key=lambda reading: reading.is_new, default=None)
-        if best and alone[0] and alone[0].is_new and not best.is_new and best is not together:
+        best = min(known, key=lambda reading: reading.is_tentative, default=None)
+        if best and alone[0] and alone[0].is_tentative and not best.is_tentative and best is not together:
             agrees = self.explained or alone[0].name == best.name
-            return best._replace(qualifier=alone[0].qualifier, is_new=True) if agrees else alone[0]
+            return best._replace(qualifier=alone[0].qualifier, is_tentative=True) if agrees else alone[0]
         return best
 
 

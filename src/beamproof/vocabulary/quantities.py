@@ -107,12 +107,6 @@ _ANCHORAGE = [
 _ALL = _LABELS + _NOTATIONS + _GEOMETRY + _MATERIALS + _FEATURES + _ANCHORAGE + TEST_QUANTITIES
 QUANTITIES = {quantity.name: quantity for quantity in _ALL}
 NOTATIONS = tuple(quantity.name for quantity in _NOTATIONS)
-# Format 1 let descriptions declare these names, so such a declaration takes the built-in one's place.
-ADDED_SINCE_FORMAT_1 = (
-    *("test_form", "As_comp", "rho_comp", "fy_comp", "d_comp", "P_cr", "a_s", "load_points", "db_l", "db_v", "A_sv_s"),
-    "stirrup_legs",
-    *(quantity.name for quantity in _NOTATIONS + _FEATURES),
-)
 CONCRETE_STRENGTHS = ("fc_cyl", "fc_cube", "fc_prism")
 
 STRENGTHS = (*CONCRETE_STRENGTHS, "ft", "fy", "fyv", "fyh")
