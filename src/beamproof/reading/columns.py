@@ -11,6 +11,7 @@ from beamproof.reading.dataset import Doubt
 from beamproof.reading.description import Column, Description
 from beamproof.reading.layout import Heading, Layout
 from beamproof.reading.meaning import FEATURED, Meaning, meaning_of
+from beamproof.vocabulary.failures import AS_TESTED
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, STRENGTHS, Quantity
 from beamproof.vocabulary.spellings import is_chinese
 from beamproof.vocabulary.subjects import RESTATES, SUBJECTS
@@ -98,7 +99,7 @@ def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
     is_curve = has_deflection and ("F" in mapped.sources or _names_repeat(layout, rest, mapped))
     for heading, meaning in unsettled:
         questions += _settle(file, heading, meaning, is_curve, description, mapped)
-    _pass_over_restated(description, mapped)
+    _pass_over_restated(layout, description, mapped)
     questions += [
         Question(f"{file}: no column was recognised as {name}. Name it, with --column \"{name}=HEADER\" or 'header:'.")
         for name in description.columns
@@ -112,16 +113,22 @@ def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
     return mapped
 
 
-def _pass_over_restated(description: Description, mapped: Mapped) -> None:
-    """Tables of shear tests often list a moment too, calculated or at the shear failure. Unless the table says how
-    each beam failed, such a column is a strength only under its own name, or if the description says so."""
-    given = {*mapped.sources, *description.constants}
+def _pass_over_restated(layout: Layout, description: Description, mapped: Mapped) -> None:
+    """Tables of shear tests often list a moment too, calculated or at the shear failure. Unless the table says that
+    some beam failed in flexure, such a column is a strength only under its own name, or if the description says so."""
+    modes = [constant.value for name, constant in description.constants.items() if name == "failure_mode"]
+    if column := mapped.sources.get("failure_mode"):
+        modes += map(str, set(layout.cells(column.heading.index)))
+        modes += [*column.stated.values.values(), column.stated.blank] if column.stated else []
     for name, others in RESTATES.items():
-        source = mapped.sources.get(name)
-        rivals = [one.name for other in sorted(others) for one in SUBJECTS[other].quantities if one.name in given]
-        if source and source.is_optional and rivals and "failure_mode" not in given and name not in source.heading.text:
-            del mapped.sources[name]
-            mapped.pass_over(source.heading, f"the table gives {rivals[0]}, and no failure mode", name)
+        source, failures = mapped.sources.get(name), SUBJECTS[name].failures
+        rivals = [
+            one.name for other in sorted(others) for one in SUBJECTS[other].quantities if one.name in mapped.sources
+        ]
+        is_doubtful = source and source.is_optional and rivals and name not in source.heading.text
+        if is_doubtful and failures and AS_TESTED not in map(failures.kind, modes):
+            why = f"the table gives {rivals[0]}, and no failure mode says that this strength was reached"
+            mapped.pass_over(mapped.sources.pop(name).heading, why, name)
 
 
 def _reservations(heading: Heading, name: str, has_h: bool) -> Iterator[str]:
