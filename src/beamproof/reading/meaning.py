@@ -56,6 +56,8 @@ def meaning_of(heading: Heading, layout: Layout, description: Description) -> Me
         )
     if name == "A_sv" and not unit and heading.text.startswith("av"):
         return Meaning(name, is_tentative, "it may be the clear shear span, not the stirrups' area")
+    if not unit and "mu" in heading.parts and reading.is_tentative:
+        return Meaning(name, is_tentative, f"it cannot be read as {name}")  # it may be μ, such as a ductility
     # Under its own name a value is flagged and kept, except where a value that we derive would be lost to it.
     if quantity and (not is_own_name or name == "ft") and (misfit := _misfit(quantity, heading, numbers, description)):
         return Meaning(name, is_tentative, misfit, matters=True)

@@ -30,7 +30,7 @@ DIAGONAL = pattern("groups", "diagonal")
 
 SIZES = ("b", "h", "d", "s_v", "section_size")
 FORCES = ("V_test", LOAD)
-OFTEN_CALCULATED = ("V_test",)  # tables list these by several formulas, each under its name
+OFTEN_CALCULATED = ("V_test", "M_u_test")  # tables list these by several formulas, each under its name
 
 
 def _has(key: str, text: str) -> bool:
