@@ -9,6 +9,7 @@ from beamproof.analysis.full import analyse_sample
 from beamproof.analysis.sample import sample_of
 from beamproof.analysis.tables import complete
 from beamproof.api.frames import from_frame
+from beamproof.basics.frames import in_words
 from beamproof.papers.additions import brief_with_papers
 from beamproof.study.settings import Settings
 from beamproof.vocabulary.quantities import QUANTITIES
@@ -46,7 +47,11 @@ def evaluated(beams, methods=(unit,), name="generated"):
 def analysed(beams, methods=(unit,), **settings):
     """The result tables of one dataset."""
     brief = brief_of(methods, **settings)
-    return complete(analyse_sample(sample_of(*evaluated(beams, methods)), brief), brief.tables)
+    return worded(complete(analyse_sample(sample_of(*evaluated(beams, methods)), brief), brief.tables))
+
+
+def worded(tables):
+    return {name: in_words(table) for name, table in tables.items()}
 
 
 def one(table, **equal):
@@ -65,3 +70,26 @@ def scattered(series, size, between=0.1, within=0.1, seed=0):
     """Lognormal ratios, and the series of each."""
     random, member = np.random.default_rng(seed), np.repeat(np.arange(series), size)
     return np.exp(random.normal(0, between, series)[member] + random.normal(0, within, len(member))), member
+
+
+def generated_curves(exponent, factor=1.0):
+    """Properties stand on each beam's first row only, as people write them."""
+    rows = []
+    for name, rho_v in (("C1", 0.003), ("C2", 0.005)):
+        for step, F in enumerate(np.arange(0, 500e3 + 1, 50e3)):
+            beam = {
+                "b": 200,
+                "h": 450,
+                "d": 400,
+                "l0": 1800,
+                "fc_cyl": 30,
+                "rho_l": 0.02,
+                "rho_v": rho_v,
+                "ft": 2.9,
+                "Ec": 32e3,
+            }
+            delta = beamproof.get_method("deflection.zhang2016")(F=F, **beam, exponent=exponent) * factor
+            units = {"fc_cyl": "MPa", "ft": "MPa", "Ec": "MPa", "rho_l": "-", "rho_v": "-"}
+            first = {"specimen": name} | {f"{key} [{units.get(key, 'mm')}]": value for key, value in beam.items()}
+            rows.append((first if step == 0 else {}) | {"F [N]": F, "delta_test [mm]": delta})
+    return pd.DataFrame(rows)

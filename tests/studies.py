@@ -11,6 +11,7 @@ from beamproof.analysis.fair.judge import judge
 from beamproof.analysis.full import analyse_sample, compare_pool, refit_pool
 from beamproof.analysis.sample import contributors, sample_of
 from beamproof.analysis.tables import merge
+from beamproof.basics.frames import in_words
 from beamproof.papers.additions import brief_with_papers, contributions
 from beamproof.report.content import conclusions
 from beamproof.report.content.compose import compose
@@ -51,7 +52,7 @@ class Run:
         self.results = Results(study, brief, evaluated, merge(made), contributions())
 
     def __getitem__(self, name):
-        return self.results.tables[name]
+        return in_words(self.results.tables[name])
 
     @cached_property
     def document(self):

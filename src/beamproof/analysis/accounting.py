@@ -6,8 +6,13 @@ import pandas as pd
 from beamproof.analysis.evaluation import counted
 from beamproof.analysis.rows import AccountingRow
 from beamproof.analysis.tables import Tables
+from beamproof.basics.notes import Note, later
 from beamproof.reading.dataset import EXCLUDED, FLAGGED, LOWER_BOUND, SKIPPED, Dataset, Finding
 
+FAR_OFF = later(
+    "{quantity} is {low:.2f} to {high:.2f} times the predictions of {n} method(s); check the row against its source. "
+    "It stays in the statistics"
+)
 FAR = 2.0
 FEWEST_FOR_MEDIAN = 8
 
@@ -26,10 +31,7 @@ def far_from_every_method(predictions: pd.DataFrame) -> list[Finding]:
 
         far = beyond(centred) | (beyond(logs) & (steadiest.abs() > np.log(FAR)))
         for (row, specimen), ratios in np.exp(logs[far]).iterrows():
-            detail = (
-                f"{quantity} is {ratios.min():.2f} to {ratios.max():.2f} times the predictions of {ratios.count()} "
-            )
-            detail += "method(s); check the row against its source. It stays in the statistics"
+            detail = Note(FAR_OFF, quantity=quantity, low=ratios.min(), high=ratios.max(), n=ratios.count())
             findings.append(Finding(specimen, row, "far_from_every_method", FLAGGED, detail))
     return findings
 

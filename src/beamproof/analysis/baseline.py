@@ -14,6 +14,7 @@ from beamproof.analysis.rows import ChangeRow, CoefficientRow, SummaryRow
 from beamproof.analysis.tables import Tables
 from beamproof.basics.errors import InputError
 from beamproof.basics.files import write_text
+from beamproof.basics.notes import note_in
 from beamproof.reading.dataset import Dataset
 from beamproof.study.folder import POOL
 from beamproof.vocabulary.table import DERIVED, ORIGIN
@@ -30,6 +31,10 @@ class State(NamedTuple):
     figures: dict[str, Figures]
 
 
+def item_of(row: CoefficientRow) -> str:
+    return f"{row.fit}: {row.coefficient}"
+
+
 def state_of(datasets: list[Dataset], tables: Tables) -> State:
     figures: dict[str, Figures] = {}
 
@@ -42,7 +47,7 @@ def state_of(datasets: list[Dataset], tables: Tables) -> State:
             for kind, value in (("n", summary.n), ("mean", summary.mean), ("cov", summary.cov)):
                 record(summary.dataset, kind, summary.method, value)
     for row in CoefficientRow.read(tables):
-        record(row.dataset, "coefficient", f"{row.fit}: {row.coefficient}", row.estimate)
+        record(row.dataset, "coefficient", item_of(row), row.estimate)
     return State({dataset.name: _specimens(dataset) for dataset in datasets}, figures)
 
 
@@ -57,7 +62,7 @@ def _specimens(dataset: Dataset) -> dict[str, Values]:
         values = {
             quantity.label: record[key] if quantity.is_text else float(f"{record[key] / quantity.scale:.10g}")
             for key, quantity in quantities.items()
-            if pd.notna(record[key]) and not record[ORIGIN + key].startswith(DERIVED)
+            if pd.notna(record[key]) and not note_in(record[ORIGIN + key], DERIVED)
         }
         states = {state: "yes" for state in ("excluded", "lower_bound") if record[state]}
         specimens[name + (f" #{seen[name]}" if seen[name] > 1 else "")] = values | states

@@ -15,10 +15,11 @@ from beamproof.analysis.fair.holdout import hold_out_all
 from beamproof.analysis.fair.rows import CalibrationRow, HeldOutRow
 from beamproof.analysis.fair.sample import as_written, with_held_out
 from beamproof.analysis.groups import ALL, IN_RANGE, Groups, groups_of, in_scope, membership
-from beamproof.analysis.notes import together
 from beamproof.analysis.sample import sample_of
 from beamproof.analysis.variation import scaled
 from beamproof.basics.errors import InputError
+from beamproof.basics.frames import in_words
+from beamproof.basics.notes import Note, together
 from beamproof.methods.base import Method
 from beamproof.reading.dataset import Dataset, as_arrays
 from beamproof.statistics.bases import Basis
@@ -56,7 +57,7 @@ def calibrate_dataset(
     sample = sample_of(*with_held_out(parts, as_written(HeldOutRow.frame(held_out)))[0])
     subject = brief.subject(method.predicts, sample.quantities)
     groups = groups_of(published, subject, method.predicts)
-    doubts = [about.note for about in training if about.flattered != "no"]
+    doubts = [Note("it may be flattered: {why}", why=about.note) for about in training if about.flattered != "no"]
     tested = {
         group.name: dict(in_scope(sample, group, IN_RANGE)).get(method.id, sample.predictions[:0])
         for group in Groups(groups.wholes, groups.classes, []).distinct()
@@ -66,17 +67,16 @@ def calibrate_dataset(
     rows = []
     for name, tests in tested.items():
         if designed is None:
-            rows += calibrate_group(sample, method, name, tests, brief.settings, bool(doubts))
+            rows += calibrate_group(sample, method, name, tests, brief.settings, together(*doubts))
         elif (chosen := designed.in_group(name)).any():
             inputs = gather(method, sample.table).at(tests["position"].to_numpy())
             said = list(designed.doubts(chosen, inputs, classes))
             means = designed.means(chosen), int(chosen.sum())
-            made = calibrate_group(sample, method, name, tests, brief.settings, bool(doubts), means)
+            made = calibrate_group(sample, method, name, tests, brief.settings, together(*doubts), means)
             rows += [replace(row, note=together(row.note, *said)) for row in made]
     if not rows:
         raise InputError(f"No member to design has the inputs of {method.id} and lies within its range.")
-    table = CalibrationRow.frame(rows)
-    return table.assign(note=table["note"].str.replace("see training.csv", "".join(doubts), regex=False))
+    return in_words(CalibrationRow.frame(rows))
 
 
 def settings_with(study: Study | None, options: Mapping[str, Any]) -> Settings:
@@ -104,12 +104,18 @@ class Members:
     def means(self, rows: np.ndarray) -> Table:
         return scaled(self.nominal.at(rows), self.to_mean)
 
-    def doubts(self, rows: np.ndarray, tests: Table, tested_classes: list[str]) -> Iterator[str]:
+    def doubts(self, rows: np.ndarray, tests: Table, tested_classes: list[str]) -> Iterator[Note]:
         if not self.in_range.all():
-            yield f"members left out, since they lack an input or lie outside its range: {self._named(~self.in_range)}"
+            yield Note(
+                "members left out, since they lack an input or lie outside its range: {which}",
+                which=self._named(~self.in_range),
+            )
         untested = rows & ~np.any([self.belongs.get(name, False) & rows for name in tested_classes], axis=0)
         if untested.any() and tested_classes != [ALL]:
-            yield f"members of a class without tests, for which the factor may not hold: {self._named(untested)}"
+            yield Note(
+                "members of a class without tests, for which the factor may not hold: {which}",
+                which=self._named(untested),
+            )
         means = self.means(rows)
         beyond = [
             name
@@ -118,8 +124,8 @@ class Members:
             if ((means[name] < np.nanmin(values) / BEYOND) | (means[name] > np.nanmax(values) * BEYOND)).any()
         ]
         if beyond:
-            yield f"members lie far beyond the tests in {', '.join(beyond)}"
+            yield Note("members lie far beyond the tests in {quantities}", quantities=beyond)
 
-    def _named(self, rows: np.ndarray) -> str:
-        first = ", ".join(map(str, self.numbers[rows][:10]))
-        return f"{rows.sum()} of {len(rows)}, in row {first}{', …' if rows.sum() > 10 else ''}"
+    def _named(self, rows: np.ndarray) -> Note:
+        first = [*self.numbers[rows][:10], *["…"] * int(rows.sum() > 10)]
+        return Note("{n} of {all}, in row {rows}", n=rows.sum(), all=len(rows), rows=first)

@@ -8,13 +8,14 @@ import pandas as pd
 from beamproof.analysis.brief import Brief
 from beamproof.analysis.evaluation import counted
 from beamproof.analysis.fair.standings import Standings
-from beamproof.analysis.notes import about_fairness, about_intervals, about_wild_tests, together
+from beamproof.analysis.notes import about_fairness, about_intervals, about_wild_tests
 from beamproof.analysis.rows import ComparisonRow, DesignValueRow, RankingRow, ScatterRow, SummaryRow
 from beamproof.analysis.sample import Sample
 from beamproof.analysis.tables import Row
 from beamproof.analysis.trends import trend_rows
 from beamproof.analysis.variation import scatter_from_variables
 from beamproof.basics.expressions import holds
+from beamproof.basics.notes import together
 from beamproof.methods.base import Method
 from beamproof.statistics import design_values, summary
 from beamproof.statistics.clusters import choose_clusters, clusters_of

@@ -13,6 +13,7 @@ from beamproof.analysis.rows import CoverageRow
 from beamproof.analysis.scope import out_of_scope
 from beamproof.analysis.slips import check_rows_are_independent, unit_slip
 from beamproof.basics.errors import InputError
+from beamproof.basics.notes import LISTED, Note, Text, later, together
 from beamproof.methods.base import Method, Result
 from beamproof.methods.catalogue import is_ours
 from beamproof.methods.mechanics import least_span
@@ -20,12 +21,13 @@ from beamproof.reading.dataset import Dataset, as_arrays, lower_bounds
 from beamproof.study.own_methods import describe, where_raised
 from beamproof.vocabulary.quantities import BEFORE_FAILURE, QUANTITIES, Quantity, subject_of
 from beamproof.vocabulary.subjects import SUBJECTS
-from beamproof.vocabulary.table import ASSUMED, Rule, Table, has_origin, is_derived, parameters, present
+from beamproof.vocabulary.table import ANY_ASSUMED, Rule, Table, has_origin, is_derived, parameters, present
 
 COLUMNS = ["dataset", "specimen", "series", "method", "predicted", "measured", "unit", "ratio", "status", "note"]
 COLUMNS += ["governs", "row", "quantity"]
 COUNTED = ("ok", "outside_range")
-OUTSIDE, UNCHECKED = "outside the range: ", "range not checked: "
+OUTSIDE, UNCHECKED = later("outside the range: {items}"), later("range not checked: {items}")
+MISSING, RESTS_ON = later("missing: {quantities}"), later("assumed: {items}")
 ANY_STEEL = 400.0  # MPa, where only its product with the stirrup ratio counts
 Masks = dict[str, np.ndarray]
 
@@ -141,14 +143,18 @@ def work(method: Method, values: Table, count: int, coefficients: Mapping[str, f
     return result._replace(value=np.broadcast_to(value.astype(float), shape))
 
 
-def joined(masks: Mapping[str, Any], count: int, prefix: str = "") -> np.ndarray:
-    """For each row, the labels whose masks hold there."""
+def joined(masks: Mapping[str, Any], count: int, kind: str = LISTED, field: str = "items") -> np.ndarray:
+    """For each row, a note of the labels whose masks hold there."""
     masks = {label: np.broadcast_to(mask, count) for label, mask in masks.items() if np.any(mask)}
     if not masks:
         return np.full(count, "", dtype=object)
     patterns, which = np.unique(np.array(list(masks.values()), dtype=bool), axis=1, return_inverse=True)
-    texts = [", ".join(label for label, holds in zip(masks, pattern, strict=True) if holds) for pattern in patterns.T]
-    return np.array([prefix + text if text else "" for text in texts], dtype=object)[which]
+    chosen = [[label for label, holds in zip(masks, pattern, strict=True) if holds] for pattern in patterns.T]
+    return np.array([Note(kind, **{field: items}) if items else "" for items in chosen], dtype=object)[which]
+
+
+def _where(rows: np.ndarray, note: Text | np.ndarray) -> np.ndarray:
+    return np.where(rows, np.asarray(note, dtype=object), "")
 
 
 def _for_the_range(method: Method, table: Table, inputs: Inputs) -> tuple[Table, Masks]:
@@ -187,7 +193,7 @@ def _check_independence(method: Method, values: Table, result: Result, names: np
 def _assumptions(method: Method, table: Table, inputs: Inputs) -> Masks:
     own = inputs.assumed_by_method
     used = [name for name in dict.fromkeys([*method.inputs, *method.rule_inputs, method.predicts]) if name in table]
-    of_data = {name: has_origin(table, name, ASSUMED) & ~own.get(name, np.False_) for name in used}
+    of_data = {name: has_origin(table, name, *ANY_ASSUMED) & ~own.get(name, np.False_) for name in used}
     # Point loading is the stated default of every table, not a guess.
     return of_data | {method.assumption(name): rows for name, rows in own.items() if name != "loading"}
 
@@ -229,15 +235,15 @@ def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> p
     }
     notes = [
         table["excluded"],
-        joined(inputs.missing, count, "missing: "),
-        np.where(invalid & ~excluded, "the formula gives no positive, finite result", ""),
+        joined(inputs.missing, count, MISSING, "quantities"),
+        _where(invalid & ~excluded, Note("the formula gives no positive, finite result")),
         lower_bound,
-        np.where(complete, outside, ""),
-        np.where(complete, joined(_unchecked(method, judged), count, UNCHECKED), ""),
-        np.where(complete & np.isnan(measured), f"no measured {method.predicts}", ""),
-        np.where(complete, joined(assumed, count, "assumed: "), ""),
+        _where(complete, outside),
+        _where(complete, joined(_unchecked(method, judged), count, UNCHECKED)),
+        _where(complete & np.isnan(measured), Note("no measured {quantity}", quantity=method.predicts)),
+        _where(complete, joined(assumed, count, RESTS_ON)),
         table["flags"],
-        np.where(complete, unit_slip(quantity, predicted, measured) if quantity and not method.built_in else "", ""),
+        _where(complete, unit_slip(quantity, predicted, measured) if quantity and not method.built_in else ""),
     ]
     columns = {
         "dataset": dataset.name,
@@ -249,7 +255,7 @@ def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> p
         "unit": quantity.unit if quantity else "",
         "ratio": measured / predicted,
         "status": np.select(list(states.values()), list(states), "ok"),
-        "note": ["; ".join(filter(None, parts)) for parts in zip(*(note.tolist() for note in notes), strict=True)],
+        "note": pd.Series(list(map(together, *(note.tolist() for note in notes))), dtype=object),
         "governs": governs,
         "row": table["row"],
         "quantity": method.predicts,
@@ -283,7 +289,7 @@ def evaluate(dataset: Dataset, methods: Iterable[Method], every: bool = False) -
                 specimens=count,
                 computed=runs,
                 compared=compared,
-                reason="missing: " + ", ".join(lacking) if lacking else "",
+                reason=Note(MISSING, quantities=lacking) if lacking else "",
             )
         )
     predictions = pd.concat(frames, ignore_index=True) if frames else no_predictions()

@@ -22,6 +22,7 @@ ALL, NO_CLASS, NO_KIND = "all", "in no class", "form not stated"
 class Group(NamedTuple):
     name: str
     rows: np.ndarray  # a mask over the sample's specimens, the same for all copies of a test
+    within: tuple[str, ...] = ()  # the whole and the class that its name is made of, if it has both
 
 
 class Groups(NamedTuple):
@@ -41,7 +42,9 @@ def groups_of(sample: Sample, subject: Subject, quantity: str) -> Groups:
 
     def within_wholes(conditions: Mapping[str, np.ndarray]) -> list[Group]:
         groups = [
-            Group(name if len(wholes) == 1 else f"{whole.name}, {name}", whole.rows & rows[test])
+            Group(name, whole.rows & rows[test])
+            if len(wholes) == 1
+            else Group(f"{whole.name}, {name}", whole.rows & rows[test], (whole.name, name))
             for whole in wholes
             for name, rows in conditions.items()
         ]

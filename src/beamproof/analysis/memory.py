@@ -14,6 +14,7 @@ from pydantic import BaseModel
 from beamproof.analysis.sample import Sample
 from beamproof.analysis.tables import Row
 from beamproof.basics.files import checksum, write_text
+from beamproof.basics.notes import Note, from_json, to_json
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import is_ours
 from beamproof.reading.description import description_path
@@ -50,10 +51,10 @@ class StoredMemory(Memory):
         key = self._checksum([make.__module__, make.__qualname__, own])
         if key not in self.stored:
             made = [(row.TABLE, vars(row)) for row in make(*own)]
-            self.stored[key] = json.dumps(made, default=lambda number: number.item())
+            self.stored[key] = to_json(made)
         self.used[key] = self.stored[key]
         # Fresh rows are read back too, so that a rerun cannot differ from a first run.
-        return cast(list[Kind], [self.kinds[table](**values) for table, values in json.loads(self.used[key])])
+        return cast(list[Kind], [self.kinds[table](**values) for table, values in from_json(self.used[key])])
 
     def save(self) -> None:
         write_text(self.file, json.dumps(self.used))
@@ -75,8 +76,11 @@ def _content(value: Any) -> Any:
             return {name: _content(column.to_numpy()) for name, column in value.items()}
         case np.ndarray() if value.dtype != object:
             return [str(value.dtype), value.shape, hashlib.sha256(value.tobytes()).hexdigest()]
-        case np.ndarray() | np.generic():
-            return value.tolist()
+        case np.ndarray():
+            codes, distinct = pd.factorize(value)
+            return [_content(codes), to_json(distinct.tolist())]
+        case np.generic() | Note():
+            return to_json(value)
         case BaseModel():
             return value.model_dump()
         case Path():  # a table

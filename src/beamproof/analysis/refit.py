@@ -8,11 +8,12 @@ from math import isnan
 
 import numpy as np
 
-from beamproof.analysis.notes import NO_SERIES, ONE_SERIES, ONE_SOURCE, about_wild_tests, together
+from beamproof.analysis.notes import NO_SERIES, ONE_SERIES, ONE_SOURCE, about_wild_tests
 from beamproof.analysis.rows import CoefficientRow, CorrelationRow, FitRow, InfluenceRow, ValidationRow
 from beamproof.analysis.sample import Sample
 from beamproof.analysis.tables import Row
 from beamproof.analysis.targets import Target, free_coefficients, problem_of
+from beamproof.basics.notes import Note, Text, later, listing, together
 from beamproof.statistics.clusters import Clusters, choose_clusters, clusters_of
 from beamproof.statistics.crossvalidation import folds, held_out
 from beamproof.statistics.fitting import Fit, Problem, fit
@@ -23,17 +24,29 @@ TESTS_PER_COEFFICIENT = 5
 FEWEST_SERIES_HELD_OUT = 3
 MOST_INFLUENTIAL = 5
 
+VALUE_OF = later("{coefficient} = {value:g}")
+TOO_FEW_TO_FIT = later("too few tests: {count} coefficient(s) need at least {least}, and there are {n}")
+UNRELIABLE = later(
+    "too few tests for a reliable fit: {n} in {clusters} independent group(s), for {count} coefficient(s)"
+)
+NOT_IDENTIFIABLE = Note("not identifiable: these tests cannot tell its values apart; fix it or another")
+AT_A_BOUND = Note("at a bound, or at the edge of where the formula is defined, so it has no interval")
+NOT_DETERMINED = Note("not determined by the data: the interval does not even fix its sign")
+NOT_CONVERGED = Note("not converged")
+
 
 def refit(sample: Sample, target: Target, request: FitSettings, seed: int) -> Iterator[Row]:
     free, problem = free_coefficients(target, request), problem_of(target, request)
+    conditions = [Note("{formula}", formula=request.where)] * bool(request.where)
+    conditions += [Note("within the method's range")] * request.in_range
     about = FitRow(
         fit=request.name or request.method,
         dataset=sample.name,
         n=int((~target.censored).sum()),
         lower_bounds=int(target.censored.sum()),
         loss=problem.loss,
-        where=" and ".join(filter(None, [request.where, "within the method's range" if request.in_range else ""])),
-        fixed=", ".join(f"{name} = {value:g}" for name, value in request.fixed.items()),
+        where=Note("{conditions: and }", conditions=conditions) if conditions else "",
+        fixed=listing([Note(VALUE_OF, coefficient=name, value=value) for name, value in request.fixed.items()]),
         method=request.method,
         quantity=target.quantity,
     )
@@ -50,7 +63,7 @@ def refit(sample: Sample, target: Target, request: FitSettings, seed: int) -> It
         for name in free
     ]
     if about.n < len(free) + 2:
-        reason = f"too few tests: {len(free)} coefficient(s) need at least {len(free) + 2}, and there are {about.n}"
+        reason = Note(TOO_FEW_TO_FIT, count=len(free), least=len(free) + 2, n=about.n)
         yield from (replace(row, note=reason) for row in unfitted)
         yield replace(about, warnings=reason)
         return
@@ -82,28 +95,31 @@ def refit(sample: Sample, target: Target, request: FitSettings, seed: int) -> It
 
 
 def _estimated(row: CoefficientRow, result: Fit, index: int, clusters: Clusters) -> CoefficientRow:
-    estimate, half, note = result.estimate[index], result.half_width[index], ""
+    estimate, half = result.estimate[index], result.half_width[index]
+    note: Text = ""
     if not result.identifiable[index]:
-        estimate, note = np.nan, "not identifiable: these tests cannot tell its values apart; fix it or another"
+        estimate, note = np.nan, NOT_IDENTIFIABLE
     elif result.at_bound[index]:
-        note = "at a bound, or at the edge of where the formula is defined, so it has no interval"
+        note = AT_A_BOUND
     elif isnan(half):
         note = ONE_SOURCE if clusters.kind else NO_SERIES
     elif half > abs(estimate):
-        note = "not determined by the data: the interval does not even fix its sign"
+        note = NOT_DETERMINED
     if not result.converged:
-        note = "; ".join(filter(None, ["not converged", note]))
+        note = together(NOT_CONVERGED, note)
     return replace(row, estimate=estimate, ci_low=estimate - half, ci_high=estimate + half, note=note)
 
 
-def _warnings(coefficients: list[CoefficientRow], n: int, groups: int) -> Iterator[str]:
-    by_note: dict[str, list[str]] = defaultdict(list)
+def _warnings(coefficients: list[CoefficientRow], n: int, groups: int) -> Iterator[Note]:
+    by_note: dict[Text, list[str]] = defaultdict(list)
     for row in coefficients:
         by_note[row.note].append(row.coefficient)
-    yield from (f"{', '.join(names)}: {note}" for note, names in by_note.items() if note)
+    yield from (
+        Note("{coefficients}: {what}", coefficients=names, what=note) for note, names in by_note.items() if note
+    )
     count = len(coefficients)
     if n < TESTS_PER_COEFFICIENT * count or groups < max(count, 2):
-        yield f"too few tests for a reliable fit: {n} in {groups} independent group(s), for {count} coefficient(s)"
+        yield Note(UNRELIABLE, n=n, clusters=groups, count=count)
 
 
 def _validation(
@@ -126,7 +142,7 @@ def _validation(
         with np.errstate(all="ignore"):
             ratios = (target.measured / predicted)[exact]
         if invalid := np.sum(~(np.isfinite(ratios) & (ratios > 0))):
-            return replace(row, note=f"{invalid} prediction(s) are not positive, so the refit does not hold")
+            return replace(row, note=Note("{n} prediction(s) are not positive, so the refit does not hold", n=invalid))
         return replace(
             row, mean=ratios.mean(), cov=cov(ratios), note=about_wild_tests(sample, target.positions[exact], ratios)
         )

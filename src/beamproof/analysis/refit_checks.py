@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.evaluation import work
-from beamproof.analysis.notes import about_wild_tests, together
+from beamproof.analysis.notes import about_wild_tests
 from beamproof.analysis.rows import CoefficientRow, FitSensitivityRow, LeftOutRow
 from beamproof.analysis.sample import Parts, Sample, positions_in
 from beamproof.analysis.targets import Target, free_coefficients, kept_from_a_fit, method_target, problem_of
 from beamproof.analysis.variants import assumptions, unflagged
+from beamproof.basics.notes import Note, Text, later, together
 from beamproof.methods.base import Method
 from beamproof.statistics.crossvalidation import left_open, rests_on_its_start
 from beamproof.statistics.fitting import other_starts, solve
@@ -29,7 +30,7 @@ def sensitivity(
 ) -> Iterator[FitSensitivityRow]:
     estimates = np.array([row.published if isnan(row.estimate) else row.estimate for row in base])
 
-    def refitted(variant: str, changed: Target, rows: np.ndarray) -> list[FitSensitivityRow]:
+    def refitted(variant: Note, changed: Target, rows: np.ndarray) -> list[FitSensitivityRow]:
         problem, exact = problem_of(changed, request), rows & ~target.censored
         if exact.sum() < len(base) + 2:
             return []
@@ -61,7 +62,7 @@ def sensitivity(
         values = assumption.inputs(method, assumption.in_data(sample), target.positions)
         changed = replace(target, predict=partial(_predict, method, values, count))
         if not np.allclose(changed.predict({}), target.predict({})):
-            rows = refitted(str(assumption), changed, np.full(count, True))
+            rows = refitted(assumption.note, changed, np.full(count, True))
             if any(abs(row.estimate - row.base_estimate) > MATTERS * abs(row.base_estimate) for row in rows):
                 yield from rows
 
@@ -104,17 +105,17 @@ def left_out(
             quantity=method.predicts,
         )
         if row.n_fitted < len(problem.start) + 2:
-            yield replace(row, note="too few tests are left to fit to")
+            yield replace(row, note=Note("too few tests are left to fit to"))
             continue
         estimate = solve(problem, training, other_starts(problem)).estimate
         ratios = (target.measured / problem.model(estimate))[judged]
         if not (np.isfinite(ratios) & (ratios > 0)).all():
-            yield replace(row, note="some predictions are not positive, so the refit does not hold there")
+            yield replace(row, note=Note("some predictions are not positive, so the refit does not hold there"))
         elif method.is_fitted and rests_on_its_start(problem, estimate, training)[judged].any():
-            yield replace(row, note="the other tests do not determine every coefficient that these need")
+            yield replace(row, note=Note("the other tests do not determine every coefficient that these need"))
         else:
             series = len(set(table["cluster"][target.positions[training]]))
-            few = f"fitted on {series} series only" if series < len(problem.start) else ""
+            few = Note("fitted on {n} series only", n=series) if series < len(problem.start) else ""
             note = together(
                 few,
                 about_kept_coefficients(method, request, target),
@@ -123,11 +124,7 @@ def left_out(
             yield replace(row, mean=ratios.mean(), cov=cov(ratios), note=note)
 
 
-def about_kept_coefficients(method: Method, request: FitSettings, target: Target) -> str:
+def about_kept_coefficients(method: Method, request: FitSettings, target: Target) -> Text:
     kept = kept_from_a_fit(method, [*free_coefficients(target, request), *request.fixed])
-    return (
-        f"{', '.join(kept)}: held at values fitted to {method.fitted_to or 'tests'}, which may include the "
-        "held-out ones"
-        if kept
-        else ""
-    )
+    kind = later("{coefficients}: held at values fitted to {name}, which may include the held-out ones")
+    return Note(kind, coefficients=kept, name=method.fitted_to or Note("tests")) if kept else ""

@@ -9,7 +9,7 @@ import numpy as np
 from beamproof.analysis.brief import Brief
 from beamproof.analysis.evaluation import evaluate
 from beamproof.analysis.groups import ALL, Group, groups_of
-from beamproof.analysis.notes import POOLS_UNLIKE, together
+from beamproof.analysis.notes import POOLS_UNLIKE
 from beamproof.analysis.refit import refit
 from beamproof.analysis.refit_checks import about_kept_coefficients, left_out, sensitivity
 from beamproof.analysis.rows import CoefficientRow, FitRow, LeftOutRow, ValidationRow
@@ -17,6 +17,7 @@ from beamproof.analysis.sample import Parts, Sample, of_method, sample_of
 from beamproof.analysis.tables import Row, Tables, complete, tabulate
 from beamproof.analysis.targets import method_target, training_request
 from beamproof.basics.errors import InputError
+from beamproof.basics.notes import Note, Text, together
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import find
 from beamproof.reading.dataset import Dataset
@@ -40,7 +41,11 @@ class Job(NamedTuple):
     request: FitSettings
     method: Method
     group: Group
-    warning: str = ""
+    warning: Text = ""
+
+
+def name_for_kind(fit: str, kind: str) -> str:
+    return f"{fit} ({kind})"
 
 
 def jobs(sample: Sample, brief: Brief, request: FitSettings) -> list[Job]:
@@ -52,8 +57,8 @@ def jobs(sample: Sample, brief: Brief, request: FitSettings) -> list[Job]:
     kinds = [whole for whole in wholes if whole.rows[positions].any()]
     if len(kinds) < 2:
         return [Job(request, method, everything)]
-    warning = f"{POOLS_UNLIKE} ({', '.join(kind.name for kind in kinds)}): refit each by itself"
-    each = [{"name": f"{request.name or method.id} ({kind.name})", "in_range": True} for kind in kinds]
+    warning = Note(POOLS_UNLIKE, groups=[kind.name for kind in kinds])
+    each = [{"name": name_for_kind(request.name or method.id, kind.name), "in_range": True} for kind in kinds]
     return [
         Job(request, method, everything, warning),
         *(Job(request.model_copy(update=changes), method, kind) for changes, kind in zip(each, kinds, strict=True)),
@@ -123,7 +128,7 @@ def refit_dataset(dataset: Dataset, brief: Brief, request: FitSettings) -> tuple
     tables = complete(tabulate(rows), brief.tables)
     if tables["crossvalidation"].empty:
         lacking = coverage["reason"].iloc[0]
-        reason = tables["fit_summary"]["warnings"].iloc[0] + (f" ({lacking})" if lacking else "")
+        reason = f"{tables['fit_summary']['warnings'].iloc[0]}" + (f" ({lacking})" if lacking else "")
         raise InputError(
             f"{request.method} cannot be refitted to {dataset.name}: {reason}. Add tests, or free fewer coefficients."
         )

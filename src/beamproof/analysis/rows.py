@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from math import nan
 
 from beamproof.analysis.tables import Row
+from beamproof.basics.notes import Note, Text
 
 
 @dataclass(kw_only=True)
@@ -35,7 +36,7 @@ class SummaryRow(Row):
     n_1_15_to_2: int = field(metadata={"column": "n_1.15_to_2"})
     n_from_2: int
     quantity: str
-    note: str = ""
+    note: Text = ""
 
     @property
     def demerit_counts(self) -> list[int]:
@@ -60,7 +61,7 @@ class RankingRow(Row):
     verdict: str
     resampled_by: str
     quantity: str
-    note: str = ""
+    note: Text = ""
 
 
 @dataclass(kw_only=True)
@@ -95,7 +96,7 @@ class TrendRow(Row):
     ratio_at_low: float
     ratio_at_high: float
     strength: str
-    words: str
+    words: Text
     resampled_by: str
     quantity: str
     # The same with the other inputs held constant.
@@ -106,8 +107,8 @@ class TrendRow(Row):
     partial_ratio_at_low: float = nan
     partial_ratio_at_high: float = nan
     partial_strength: str = ""
-    partial_words: str = ""
-    note: str = ""
+    partial_words: Text = ""
+    note: Text = ""
 
 
 @dataclass(kw_only=True)
@@ -137,7 +138,7 @@ class DesignValueRow(Row):
     design_factor: float
     partial_factor: float
     quantity: str
-    note: str = ""
+    note: Text = ""
     n_below: int
     n_expected: float
 
@@ -152,7 +153,7 @@ class CoefficientRow(Row):
     estimate: float = nan
     ci_low: float = nan
     ci_high: float = nan
-    note: str
+    note: Text
     method: str
     quantity: str
 
@@ -165,12 +166,12 @@ class FitRow(Row):
     n: int
     lower_bounds: int
     loss: str
-    where: str
-    fixed: str
+    where: Text
+    fixed: Text
     R: float = nan
     F: float = nan
     intervals_by: str = ""
-    warnings: str = ""
+    warnings: Text = ""
     equation: str = ""
     method: str
     quantity: str
@@ -189,7 +190,7 @@ class ValidationRow(Row):
     folds: float
     mean_published: float
     cov_published: float
-    note: str = ""
+    note: Text = ""
     quantity: str
 
 
@@ -247,7 +248,7 @@ class ScreeningRow(Row):
     row: int
     check: str
     action: str
-    detail: str
+    detail: Text
 
 
 @dataclass(kw_only=True)
@@ -258,7 +259,7 @@ class CoverageRow(Row):
     specimens: int
     computed: int
     compared: int
-    reason: str
+    reason: Text
 
 
 @dataclass(kw_only=True)
@@ -266,7 +267,7 @@ class FitSensitivityRow(Row):
     TABLE = "fit_sensitivity"
     fit: str
     dataset: str
-    variant: str
+    variant: Note
     n: int
     coefficient: str
     estimate: float
@@ -286,7 +287,7 @@ class LeftOutRow(Row):
     n: int
     mean: float = nan
     cov: float = nan
-    note: str = ""
+    note: Text = ""
     method: str
     quantity: str
 

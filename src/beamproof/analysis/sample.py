@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.evaluation import counted, is_counted
+from beamproof.basics.notes import Note
 from beamproof.reading.dataset import COUNTED_ONCE, FLAGGED, SCREENING_COLUMNS, Dataset, as_arrays, row_and_name
 from beamproof.screening.links import connected, hubs
-from beamproof.screening.repeats import Repeat, find_repeats
+from beamproof.screening.repeats import SAME_TEST, Repeat, find_repeats
 from beamproof.screening.series import families, is_inferred
 from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantities import Quantity
@@ -109,14 +110,13 @@ def combine(name: str, parts: Parts) -> tuple[Sample, pd.DataFrame]:
         kept = order.sort_values("unusable", kind="stable").drop_duplicates(["method", "test"]).index
         predictions = predictions.loc[kept.sort_values()]
 
-    findings = []
+    findings: list[tuple[object, ...]] = []
     for pair in repeats:
         here = (table["dataset"][pair.second], table["specimen"][pair.second], table["row"][pair.second])
-        other = (
-            f"{table['dataset'][pair.first]}, {row_and_name(table['row'][pair.first], table['specimen'][pair.first])}"
-        )
+        place = row_and_name(table["row"][pair.first], table["specimen"][pair.first])
+        other = Note("{dataset}, {place}", dataset=table["dataset"][pair.first], place=place)
         if (pair.first, pair.second) in copies:
-            findings.append((*here, "repeat_across_datasets", COUNTED_ONCE, f"the same test as {other}"))
+            findings.append((*here, "repeat_across_datasets", COUNTED_ONCE, Note(SAME_TEST, other=other)))
         if doubt := pair.doubt(other):
             findings.append((*here, pair.check, FLAGGED, doubt))
     return Sample(name, specimens, predictions, quantities), pd.DataFrame(findings, columns=SCREENING_COLUMNS)

@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 
 from beamproof.basics.errors import InputError
+from beamproof.basics.notes import Note, Text, note_in
 from beamproof.methods.base import Method
 from beamproof.vocabulary.quantities import Quantity
 from beamproof.vocabulary.table import Table
 from beamproof.vocabulary.units import unit_or_own
 
 SAME = 1e-3  # a solver may stop a little earlier for one specimen than for many
-UNIT_SLIP = "the formula's unit?"
+UNIT_SLIP = "the formula's unit? {advice}"
 # The unit that a result may have been given in, and the one that it must be in.
 UNITS = {"force": ("kN", "N"), "moment": ("kN·m", "N·mm"), "length": ("m", "mm"), "stress": ("GPa", "MPa")}
 
@@ -34,7 +35,7 @@ def check_rows_are_independent(
             )
 
 
-def unit_slip(quantity: Quantity, predicted: np.ndarray, measured: np.ndarray) -> str:
+def unit_slip(quantity: Quantity, predicted: np.ndarray, measured: np.ndarray) -> Text:
     """A note for predictions that are off by orders of magnitude, or ""."""
     low, high = quantity.plausible
     # Without results, the middle of the usual range stands in, which can only show a gross slip.
@@ -48,14 +49,12 @@ def unit_slip(quantity: Quantity, predicted: np.ndarray, measured: np.ndarray) -
         return ""
     wrong, right = UNITS.get(unit_or_own(quantity.unit).dimension, ("another unit", quantity.unit))
     size = f"about {float(f'{max(ratio, 1 / ratio):.1g}'):,.0f} times" if has_results else "far"
-    if ratio > 1:
-        return f"{UNIT_SLIP} It gives {size} too little: it must return {right}, not {wrong}"
-    return f"{UNIT_SLIP} It gives {size} too much: it takes N, mm and MPa with ratios as fractions, and returns {right}"
+    too_little = f"It gives {size} too little: it must return {right}, not {wrong}"
+    too_much = f"It gives {size} too much: it takes N, mm and MPa with ratios as fractions, and returns {right}"
+    return Note(UNIT_SLIP, advice=too_little if ratio > 1 else too_much)
 
 
 def unit_warnings(predictions: pd.DataFrame) -> list[str]:
-    noted = predictions[predictions["note"].str.contains(UNIT_SLIP, regex=False)].drop_duplicates("method")
-    return [
-        f"warning: {method}: {note.partition(UNIT_SLIP)[2].split(';')[0].strip()}."
-        for method, note in zip(noted["method"], noted["note"], strict=True)
-    ]
+    notes = zip(predictions["method"].tolist(), predictions["note"].tolist(), strict=True)
+    slips = {id: slip for id, note in notes if (slip := note_in(note, UNIT_SLIP))}
+    return [f"warning: {id}: {slip.fields['advice']}." for id, slip in slips.items()]

@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Self
 import pandas as pd
 
 from beamproof.basics.files import replacing
+from beamproof.basics.frames import load_table, save_table
 
 Tables = dict[str, pd.DataFrame]
 
@@ -63,8 +64,8 @@ def save(tables: Tables, folder: Path) -> None:
     with replacing(folder) as partial:
         partial.mkdir()
         for name, table in tables.items():
-            table.to_parquet(partial / f"{name}.parquet", index=False)
+            save_table(table, partial / f"{name}.parquet")
 
 
 def load(folder: Path) -> Tables:
-    return {path.stem: pd.read_parquet(path) for path in sorted(folder.glob("*.parquet"))}
+    return {path.stem: load_table(path)[0] for path in sorted(folder.glob("*.parquet"))}

@@ -6,15 +6,20 @@ from math import isnan
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.notes import ONE_SOURCE, about_series, together
+from beamproof.analysis.notes import ONE_SOURCE, about_series
 from beamproof.analysis.rows import TrendRow
 from beamproof.analysis.sample import Sample
+from beamproof.basics.notes import Note, Text, later, together
 from beamproof.statistics.clusters import choose_clusters
 from beamproof.statistics.trends import Trend, can_show_a_trend, trend
 from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
 # An input that fewer of the tests state is not held constant, since that would drop the others.
 LEAST_SHARE_HELD = 0.8
+# For a ratio that falls with the input, and for one that rises.
+UNSAFE = later("unsafe as the {meaning} grows"), later("unsafe as the {meaning} falls")
+LESS_CONSERVATIVE = later("less conservative as the {meaning} grows"), later("less conservative as the {meaning} falls")
+NEUTRAL = later("the ratio falls as the {meaning} grows"), later("the ratio rises as the {meaning} grows")
 
 
 def trend_rows(sample: Sample, id: str, part: pd.DataFrame, quantity: str, inputs: Iterable[str]) -> Iterator[TrendRow]:
@@ -53,10 +58,9 @@ def trend_rows(sample: Sample, id: str, part: pd.DataFrame, quantity: str, input
         yield row
 
 
-def _in_words(found: Trend, meaning: str, is_resistance: bool) -> str:
+def _in_words(found: Trend, meaning: str, is_resistance: bool) -> Text:
     if found.strength == "none":
         return ""
-    if not is_resistance:
-        return f"the ratio {'falls' if found.slope < 0 else 'rises'} as the {meaning} grows"
-    state = "unsafe" if min(found.ratio_at_low, found.ratio_at_high) < 1 else "less conservative"
-    return f"{state} as the {meaning} {'grows' if found.slope < 0 else 'falls'}"
+    is_unsafe = min(found.ratio_at_low, found.ratio_at_high) < 1
+    falling, rising = (UNSAFE if is_unsafe else LESS_CONSERVATIVE) if is_resistance else NEUTRAL
+    return Note(falling if found.slope < 0 else rising, meaning=meaning)

@@ -7,15 +7,17 @@ import numpy as np
 
 from beamproof.analysis.evaluation import gather
 from beamproof.analysis.sample import Sample
+from beamproof.basics.notes import Note, later
 from beamproof.methods.base import Method
 from beamproof.vocabulary.derivations import DERIVATIONS, derive
 from beamproof.vocabulary.subjects import SUBJECTS
-from beamproof.vocabulary.table import ASSUMED, CORRECTED, ORIGIN, Table, has_origin, is_derived, put
+from beamproof.vocabulary.table import ASSUMED, ORIGIN, Table, has_origin, is_derived, put
 
 FLAGS = {
-    "flagged.flexure": "without the tests at their flexural capacity",
-    "flagged.values": "without the tests with doubtful values",
+    "flagged.flexure": Note("without the tests at their flexural capacity"),
+    "flagged.values": Note("without the tests with doubtful values"),
 }
+OTHER_VALUE = later("with the assumed {quantity} × {factors: or }")
 # How far off an assumed value may well be. A cube strength taken for a cylinder's is 25 % too high.
 USUAL_FACTORS = (0.8, 1.25)
 FACTORS = (
@@ -25,7 +27,7 @@ FACTORS = (
 )
 
 
-def unflagged(sample: Sample, results: Iterable[str]) -> Iterator[tuple[str, np.ndarray]]:
+def unflagged(sample: Sample, results: Iterable[str]) -> Iterator[tuple[Note, np.ndarray]]:
     """For each flag that some test has, and that puts these results in doubt, the rows without it."""
     harmless = {flag for result in results if result in SUBJECTS for flag in SUBJECTS[result].harmless_flags}
     for column, name in FLAGS.items():
@@ -38,8 +40,9 @@ class Assumption(NamedTuple):
     name: str
     factor: float
 
-    def __str__(self) -> str:
-        return f"with the assumed {self.name} × {self.factor:g}"
+    @property
+    def note(self) -> Note:
+        return Note(OTHER_VALUE, quantity=self.name, factors=[f"{self.factor:g}"])
 
     def in_data(self, sample: Sample) -> Table:
         """The sample's table with the values that descriptions assume changed, and all that follows from them."""
@@ -64,7 +67,7 @@ class Assumption(NamedTuple):
 def _assumed_in_data(table: Table, name: str) -> np.ndarray:
     if ORIGIN + name not in table:
         return np.zeros(len(table["row"]), dtype=bool)
-    return has_origin(table, name, f"{ASSUMED}:") & ~has_origin(table, name, CORRECTED)
+    return has_origin(table, name, ASSUMED)
 
 
 def assumptions(sample: Sample, methods: Iterable[Method]) -> list[Assumption]:

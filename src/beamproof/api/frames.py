@@ -1,20 +1,23 @@
 """Datasets to and from the DataFrames of a notebook."""
 
 import warnings
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from beamproof.basics.errors import InputError
+from beamproof.basics.frames import in_words
+from beamproof.basics.notes import Note
 from beamproof.reading.cells import sheet_of_columns
-from beamproof.reading.dataset import Dataset, Provenance, as_arrays
+from beamproof.reading.dataset import Dataset, Provenance, as_arrays, as_specimens
 from beamproof.reading.description import Description
 from beamproof.reading.ingest import from_sheets
 from beamproof.reading.values import as_text
 from beamproof.screening.screen import screen
 from beamproof.screening.series import assign_families, is_inferred
 from beamproof.vocabulary.derivations import derive
-from beamproof.vocabulary.table import MEASURED, ORIGIN, Table, is_derived, present, put
+from beamproof.vocabulary.table import ANY_ASSUMED, DERIVED, MEASURED, ORIGIN, Table, is_derived, present, put
 
 
 def announced(dataset: Dataset) -> Dataset:
@@ -24,9 +27,9 @@ def announced(dataset: Dataset) -> Dataset:
 
 
 def as_frame(dataset: Dataset) -> pd.DataFrame:
-    frame = dataset.specimens.copy()
+    frame = in_words(dataset.specimens)
     frame.attrs = {"dataset": dataset.name, "declared": dataset.provenance.model_dump()["declared"]}
-    frame.attrs["not_read"] = dataset.provenance.not_read()
+    frame.attrs["not_read"] = str(dataset.provenance.not_read())
     frame.attrs["families"] = dict(zip(frame["series"], frame["family"], strict=True))
     return frame
 
@@ -51,13 +54,8 @@ def from_frame(frame: pd.DataFrame) -> Dataset:
             table.pop(ORIGIN + name, None)
         elif name not in ("specimen", "series"):
             table[name] = table[name] if quantity.is_text else table[name].astype(float)
-            put(
-                table,
-                name,
-                present(table[name]) & (table.get(ORIGIN + name, "") == ""),
-                table[name],
-                f"{MEASURED}: set in the DataFrame",
-            )
+            stated = zip(present(table[name]), table.get(ORIGIN + name, [""] * len(frame)), strict=True)
+            table[ORIGIN + name] = np.array([_origin(text) if known else "" for known, text in stated], dtype=object)
             if (derived := is_derived(table, name)).any():
                 earlier[name] = np.where(derived, table[name], np.nan)
                 put(table, name, derived, np.nan, "")
@@ -74,8 +72,17 @@ def from_frame(frame: pd.DataFrame) -> Dataset:
         [as_text(label) if pd.notna(label) else "" for label in table.get("series", [""] * len(frame))], dtype=object
     )
     table["family"] = _families(dataset.name, table, frame.attrs.get("families", {}))
-    dataset.specimens = pd.DataFrame(table)
+    dataset.specimens = as_specimens(table)
     return dataset
+
+
+@cache
+def _origin(text: str | None) -> Note:
+    """A frame gives each origin in words, and its first words are its kind."""
+    for kind in (*ANY_ASSUMED, DERIVED, MEASURED):
+        if text and text.startswith(start := kind.format(how="")):
+            return Note(kind, how=text.removeprefix(start))
+    return Note(MEASURED, how="set in the DataFrame")
 
 
 def _families(name: str, table: Table, as_read: dict[str, str]) -> np.ndarray:

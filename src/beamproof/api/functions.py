@@ -1,7 +1,7 @@
 """The functions for notebooks. docs/python.md has a worked example."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -11,9 +11,11 @@ import pandas as pd
 from beamproof.analysis import evaluation
 from beamproof.analysis.compare import spreads
 from beamproof.analysis.fair.intervals import with_own_intervals
+from beamproof.analysis.outdated import outdated_refits, refit_warnings
 from beamproof.analysis.slips import unit_warnings
 from beamproof.api.frames import announced, as_frame, from_frame
 from beamproof.basics.errors import InputError
+from beamproof.basics.frames import in_words
 from beamproof.methods import catalogue
 from beamproof.methods.base import Method
 from beamproof.reading.dataset import Dataset
@@ -69,7 +71,14 @@ def get_method(id: str, *, study: Place | None = None) -> Method:
         The method. Call it with its `inputs`, as numbers or arrays in N, mm and MPa, and with any `coefficients` to
         change. The result is in the same units. Such a call derives no missing input and checks no range.
     """
-    return catalogue.find(id, available_methods(study, {}))
+    found = catalogue.find(id, available_methods(study, {}))
+    _warn_if_outdated(study, [found])
+    return found
+
+
+def _warn_if_outdated(study: Place | None, methods: Iterable[Method]) -> None:
+    for warning in refit_warnings(outdated_refits(Path(study), methods)) if study is not None else ():
+        warnings.warn(warning.removeprefix("warning: "), stacklevel=3)
 
 
 def _dataset(specimens: pd.DataFrame | Place) -> Dataset:
@@ -104,9 +113,10 @@ def evaluate(
     dataset, wanted = _dataset(specimens), [methods] if isinstance(methods, str | Method) else methods
     chosen = _methods(wanted, dataset, study)
     predictions = evaluation.evaluate(dataset, chosen.values(), every=bool(wanted))[0]
+    _warn_if_outdated(study, chosen.values())
     for warning in unit_warnings(predictions):
         warnings.warn(warning.removeprefix("warning: "), stacklevel=2)
-    return with_own_intervals(dataset, predictions, chosen)
+    return in_words(with_own_intervals(dataset, predictions, chosen))
 
 
 def summarise(predictions: pd.DataFrame) -> pd.DataFrame:
@@ -152,7 +162,9 @@ def fit(
     methods = _methods([method] if isinstance(method, Method) else [], dataset, study)
     request = FitSettings.checked({"method": method.id if isinstance(method, Method) else method} | options, "fit")
     tables, _ = refit_dataset(dataset, brief_with_papers(methods, Settings(seed=seed)), request)
-    return Refit(*(tables[name] for name in ("fits", "crossvalidation", "fit_summary", "correlations", "influence")))
+    return Refit(
+        *(in_words(tables[name]) for name in ("fits", "crossvalidation", "fit_summary", "correlations", "influence"))
+    )
 
 
 def calibrate(
@@ -185,10 +197,12 @@ def calibrate(
     dataset = _dataset(specimens)
     methods = available_methods(study, dataset.quantities)
     methods = methods | (_methods([method], dataset, study) if isinstance(method, Method) else {})
+    method = method if isinstance(method, Method) else catalogue.find(method, methods)
+    _warn_if_outdated(study, [method])
     return calibrate_dataset(
         dataset,
         None if isinstance(specimens, pd.DataFrame) else Path(specimens),
-        method if isinstance(method, Method) else catalogue.find(method, methods),
+        method,
         methods,
         None if study is None else Study(Path(study)),
         options | {"basis": basis},

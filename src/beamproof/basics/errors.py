@@ -16,6 +16,7 @@ class Question(NamedTuple):
 
     text: str
     options: tuple[str, ...] = ()
+    about_the_column: str = ""  # the text without its place
 
 
 class Questions(InputError):

@@ -22,10 +22,10 @@ from beamproof.study.folder import POOL, Study
 from beamproof.study.layout import visible_files
 from beamproof.study.originals import record_original
 from beamproof.study.own_methods import check_methods
-from beamproof.vocabulary.table import ASSUMED, MEASURED
+from beamproof.vocabulary.table import ASSUMED, CORRECTED, MEASURED
 
 REPLACED = "replaced"
-STATED = (f"{MEASURED}:", f"{ASSUMED}:")
+STATED = (MEASURED, CORRECTED, ASSUMED)
 
 
 def main(arguments: Namespace) -> None:
@@ -93,11 +93,11 @@ def _show_columns(dataset: Dataset) -> None:
 
     rows = [
         [letter.removeprefix("column "), header, quantity or "(not read)", unit, range_of(quantity)]
-        for letter, header, quantity, unit, _ in dataset.provenance.columns
+        for letter, header, quantity, unit, *_ in dataset.provenance.columns
     ]
     read_as = {column.quantity for column in dataset.provenance.columns}
     # What notation, another sheet or a constant gives; of several origins, an assumed one.
-    given = {name: origin for name, origin in sorted(dataset.origins(), reverse=True) if origin.startswith(STATED)}
+    given = {name: str(origin) for kind in STATED for name, origin in dataset.origins() if origin.kind == kind}
     rows += [
         ["", given[name], name, "", range_of(name)] for name in dataset.quantities if name in given.keys() - read_as
     ]

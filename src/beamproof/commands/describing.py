@@ -12,6 +12,7 @@ from beamproof.reading.dataset import Dataset
 from beamproof.reading.description import DESCRIPTION_SUFFIXES, Column, Description
 from beamproof.reading.files import TABLE_SUFFIXES
 from beamproof.reading.ingest import description_for
+from beamproof.reading.specimens import TAKEN_AS_EMPTY
 from beamproof.reading.updating import LINES, carried_over
 
 HELP = """\
@@ -67,12 +68,11 @@ def spelt_out(description: Description, dataset: Dataset) -> Description:
     """The description with every column and unit that was recognised, so that the reading stays as it was shown."""
     about = dataset.provenance
     texts = Counter(column.header for column in about.columns)
+    emptied = [doubt.note.fields["quantity"] for doubt in about.doubts if doubt.note.kind == TAKEN_AS_EMPTY]
     columns = {}
-    for letter, header, name, unit, _ in about.columns:
+    for letter, header, name, unit, *_ in about.columns:
         # A column with a cell in doubt stays unnamed, since naming it would make that cell an error.
-        if name and not any(
-            f"{letter} '{header}'" in doubt.text and "as empty" in doubt.text for doubt in about.doubts
-        ):
+        if name and name not in emptied:
             stated = description.columns.get(name, Column())
             unit = "" if unit == "text" or (unit in header and not stated.unit) else unit
             columns[name] = stated.model_copy(update={"header": header if texts[header] == 1 else letter, "unit": unit})

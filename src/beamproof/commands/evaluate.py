@@ -30,7 +30,7 @@ def main(arguments: Namespace) -> None:
     if not len(counted(predictions)) and not predictions["predicted"].notna().any():
         advise(dataset, lacking(dataset, methods.values()), most=3)
     if predictions.empty:
-        nearest = coverage.loc[coverage["reason"].str.count(",").idxmin()]
+        nearest = coverage.loc[coverage["reason"].map(lambda missing: len(missing.fields["quantities"])).idxmin()]
         raise InputError(
             f"{arguments.file.name}: no method has its inputs. The nearest is {nearest['method']}, {nearest['reason']}."
         )

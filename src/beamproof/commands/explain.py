@@ -4,6 +4,7 @@ import numpy as np
 
 from beamproof.analysis.evaluation import Inputs, gather, predict, work
 from beamproof.basics.errors import InputError, suggestion
+from beamproof.basics.notes import note_in
 from beamproof.commands.asking import read
 from beamproof.commands.shared import methods_for
 from beamproof.methods.base import Method
@@ -12,7 +13,7 @@ from beamproof.methods.typeset import equations
 from beamproof.reading.dataset import Dataset, as_arrays
 from beamproof.report.text import aligned
 from beamproof.vocabulary.derivations import DERIVATIONS
-from beamproof.vocabulary.table import MEASURED, ORIGIN, Table, parameters
+from beamproof.vocabulary.table import ORIGIN, Table, parameters
 
 
 def _text(value: object) -> str:
@@ -29,13 +30,15 @@ def _inputs(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> l
             sources = parameters(method.assumes[name]) if callable(method.assumes[name]) else ()
         else:
             origin = table[ORIGIN + name][0] if name in table else ""
-            rules = [one.rule for one in DERIVATIONS if one.name == name and f": {one.formula}" in origin]
-            sources = parameters(rules[0]) if rules and not origin.startswith(MEASURED) else ()
+            rules = [one.rule for one in DERIVATIONS if one.name == name and note_in(origin, one.formula)]
+            sources = parameters(rules[0]) if rules else ()
         names += [source for source in sources if source not in names and source in table]
         quantity = dataset.quantities.get(name)
         shown = _text(value / quantity.scale) if quantity and isinstance(value, float) else _text(value)
         unit = "" if not quantity or quantity.is_text else quantity.unit
-        rows.append([name, "not given" if method.is_optional(name) and shown == "missing" else shown, unit, origin])
+        rows.append(
+            [name, "not given" if method.is_optional(name) and shown == "missing" else shown, unit, str(origin)]
+        )
     return rows
 
 

@@ -5,10 +5,12 @@ import pandas as pd
 
 from beamproof.analysis.brief import Brief
 from beamproof.analysis.evaluation import evaluate
-from beamproof.analysis.notes import together
+from beamproof.analysis.refit import NOT_CONVERGED
 from beamproof.analysis.refitting import refit_dataset
 from beamproof.analysis.slips import unit_warnings
 from beamproof.basics.errors import InputError
+from beamproof.basics.frames import noted
+from beamproof.basics.notes import together
 from beamproof.commands.asking import read
 from beamproof.commands.shared import methods_for, show, tell, tell_screening
 from beamproof.methods.base import check_id
@@ -25,7 +27,7 @@ def save(arguments: Namespace, brief: Brief, request: FitSettings, fits: pd.Data
     check_id(arguments.save)
     if arguments.id in brief.regressions:
         raise InputError(f"{arguments.id} is a regression, not a method, so it cannot be saved as one.")
-    if fits["estimate"].isna().any() or fits["note"].str.contains("not converged").any():
+    if fits["estimate"].isna().any() or noted(fits["note"], NOT_CONVERGED.kind).any():
         raise InputError("The refit is not saved, since it has not settled every coefficient. Fix those with --fix.")
     estimates = dict(zip(fits["coefficient"], fits["estimate"].tolist(), strict=True))
     path = save_refit(study, arguments.save, request, estimates, training)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from beamproof.analysis.outdated import outdated_refits, refit_warnings
 from beamproof.basics.csv import as_csv
+from beamproof.basics.frames import in_words
 from beamproof.methods.base import Method
 from beamproof.reading.dataset import Dataset, row_and_name
 from beamproof.report.text import aligned, number
@@ -34,7 +35,7 @@ def show(table: pd.DataFrame, format: str = "table") -> None:
     if format == "csv":
         sys.stdout.write(as_csv(table))
     elif format == "json":
-        print(table.to_json(orient="records", force_ascii=False, double_precision=15))
+        print(in_words(table).to_json(orient="records", force_ascii=False, double_precision=15))
     else:
         columns = [
             list(map(number if column.dtype.kind == "f" else str, column.tolist())) for _, column in table.items()

@@ -29,6 +29,10 @@ class Result(NamedTuple):
     steps: Mapping[str, Array] = {}
 
 
+class Unconfirmed(str):
+    """A `verified` that tells of a part that could not be checked against its source."""
+
+
 @dataclass(frozen=True, eq=False)
 class Method:
     id: str
@@ -252,6 +256,11 @@ def check_id(id: str) -> None:
 def _closed(pair: tuple[float | None, float | None]) -> tuple[float, float]:
     low, high = pair
     return -inf if low is None else low, inf if high is None else high
+
+
+def is_limit(rule: Rule) -> bool:
+    """Whether a condition was given as (low, high), so that its words are ours."""
+    return hasattr(rule, "__signature__")
 
 
 def _condition(key: str, limit: Rule | tuple[float | None, float | None]) -> tuple[str, Rule]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from beamproof.analysis.tables import Row, Tables, tabulate
+from beamproof.basics.notes import Note
 from beamproof.papers.claims import Claims, Lacking
 from beamproof.papers.paper import all_papers
 from beamproof.reading.dataset import Dataset
@@ -14,10 +15,10 @@ def audit(datasets: Mapping[str, Dataset], printed: Path) -> Tables:
     for paper in [paper for paper in all_papers() if datasets.keys() & paper.datasets]:
         module, claims = paper.module("audit"), Claims(paper.key, datasets, printed)
         for check in module.CHECKS if module else ():
-            claims.topic = (check.__doc__ or "").strip()
+            claims.topic = Note((check.__doc__ or "").strip())
             try:
                 check(claims)
             except Lacking as reason:
-                claims.not_checkable(claims.topic, "", str(reason))
+                claims.not_checkable(claims.topic, "", reason.args[0])
         rows += claims.rows
     return tabulate(rows)

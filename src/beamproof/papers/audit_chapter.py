@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from math import isfinite
 
+from beamproof.basics.notes import Text, later, parts, together
 from beamproof.papers.claims import DIFFERS, NOT_CHECKABLE, PAPERS_OWN, REPRODUCED, ClaimRow
 from beamproof.report.content.contribution import Contribution
 from beamproof.report.content.results import Results
@@ -11,10 +12,12 @@ from beamproof.report.language import say
 from beamproof.report.model import Block, Heading, Paragraph, Table
 from beamproof.report.text import headers
 
+VERDICTS = {REPRODUCED: later("reproduced"), DIFFERS: later("differs"), NOT_CHECKABLE: later("not checkable")}
 
-def _grouped(rows: Iterable[ClaimRow], key: Callable[[ClaimRow], str]) -> list[list[ClaimRow]]:
+
+def _grouped(rows: Iterable[ClaimRow], key: Callable[[ClaimRow], Text]) -> list[list[ClaimRow]]:
     """Within each paper. The worst case of a group comes first."""
-    groups: dict[tuple[str, str], list[ClaimRow]] = defaultdict(list)
+    groups: dict[tuple[str, Text], list[ClaimRow]] = defaultdict(list)
     for row in rows:
         groups[row.paper, key(row)].append(row)
     return [sorted(group, key=lambda row: -row.gap if isfinite(row.gap) else 0) for group in groups.values()]
@@ -28,14 +31,16 @@ def _paper(results: Results, key: str) -> str:
     """By its authors and year."""
     reference = results.paper_references[key]
     first, *others = (author.partition(",")[0] for author in reference.authors.split(" and "))
-    return results.names.words(f"{first} {'et al.' if len(others) > 1 else 'and ' + others[0]} {reference.year}")
+    if len(others) > 1:
+        return say("{name} et al. {year}", name=first, year=reference.year)
+    return say("{name} and {other} {year}", name=first, other=others[0], year=reference.year)
 
 
 def _worst_cases(results: Results, name: str, caption: str, groups: list[list[ClaimRow]]) -> Iterator[Table]:
     rows, words = [], results.names.words
     for worst, *others in groups:
         has_tolerance = worst.verdict == DIFFERS and isfinite(worst.tolerance)
-        reason = worst.reason.partition("; ")[2] if has_tolerance else ""
+        reason = together(*parts(worst.reason)[1:]) if has_tolerance else ""
         texts = map(words, (worst.claim, worst.printed, worst.recomputed))
         rows.append([_paper(results, worst.paper), *texts, str(1 + len(others)), words(reason or worst.reason)])
     if rows:
@@ -90,7 +95,7 @@ def chapter(results: Results) -> Iterator[Block]:
         [
             _paper(results, row.paper),
             *map(words, (row.claim, row.printed, row.recomputed)),
-            results.names.group(row.verdict),
+            say(VERDICTS[row.verdict]),
             words(row.basis),
             words(row.reason),
         ]

@@ -11,29 +11,50 @@ import pandas as pd
 
 from beamproof.analysis.tables import Row
 from beamproof.basics.errors import InputError
+from beamproof.basics.notes import Note, Text, later, parts, together
 from beamproof.reading.dataset import Dataset
 
 REPRODUCED, DIFFERS, NOT_CHECKABLE = "reproduced", "differs", "not_checkable"
 # What a row rests on. Only the first can count against a paper.
-PAPERS_OWN, OUR_RECONSTRUCTION, NOT_CLAIMED = "the paper's own data", "our reconstruction", "not what the paper claims"
+PAPERS_OWN, OUR_RECONSTRUCTION = Note("the paper's own data"), Note("our reconstruction")
+NOT_CLAIMED = Note("not what the paper claims")
+YES, MEAN, COV_N = Note("yes"), Note("mean"), Note("CoV (divisor n)")
+FROM_TO = later("{low} to {high}")
+
+
+def at(place: Text, what: Text) -> Note:
+    return Note("{place}: {what}", place=place, what=what)
+
+
+def in_table(number: int | str, what: Text, specimen: str = "") -> Note:
+    table = Note("Table {n}, {name}", n=number, name=specimen) if specimen else Note("Table {n}", n=number)
+    return at(table, what)
+
+
+def in_section(number: int, what: Text) -> Note:
+    return at(Note("Section {n}", n=number), what)
+
+
+def conclusion(number: int, what: Text) -> Note:
+    return at(Note("Conclusion {n}", n=number), what)
 
 
 @dataclass(kw_only=True)
 class ClaimRow(Row):
     TABLE = "audit"
     paper: str
-    claim: str
-    printed: str
-    recomputed: str
+    claim: Text
+    printed: Text
+    recomputed: Text
     verdict: str
-    reason: str
+    reason: Text
     tolerance: float
-    topic: str
-    basis: str
-    finding: str  # the same for all rows that differ for one cause
+    topic: Text
+    basis: Text
+    finding: Text  # the same for all rows that differ for one cause
     gap: float  # between the two figures, as a share of the larger
 
-    def is_no_evidence(self, basis: str, why: str) -> None:
+    def is_no_evidence(self, basis: Text, why: Text) -> None:
         """The comparison stays on record, but counts neither for the paper nor against it."""
         self.verdict, self.basis, self.reason, self.finding = NOT_CHECKABLE, basis, why, ""
 
@@ -74,7 +95,7 @@ class Claims:
     paper: str
     datasets: Mapping[str, Dataset]
     folder: Path
-    topic: str = ""
+    topic: Text = ""
     rows: list[Row] = field(default_factory=list)
 
     def printed(self, name: str) -> pd.DataFrame:
@@ -92,24 +113,29 @@ class Claims:
         found = [self.datasets[name].specimens for name in datasets if name in self.datasets]
         table = pd.concat(found).drop_duplicates("specimen").set_index("specimen") if found else pd.DataFrame()
         if table.reindex(index=names, columns=needed.split()).isna().any(axis=None):
-            raise Lacking(f"the study no longer holds all the paper's specimens in {' and '.join(datasets)}")
+            raise Lacking(Note("the study no longer holds all the paper's specimens in {names: and }", names=datasets))
         return table.loc[list(names)]
 
     def number(
         self,
-        claim: str,
+        claim: Text,
         printed: str,
         value: float,
         slack: float = 0,
-        basis: str = "",
-        cause: str = "",
-        finding: str = "",
+        basis: Text = "",
+        cause: Text = "",
+        finding: Text = "",
     ) -> ClaimRow:
         """`slack` is what rounded or assumed inputs allow, as `basis` says. `cause` explains a difference."""
         tolerance = rounding(printed) + slack
         agrees = abs(value - float(printed)) <= tolerance + 1e-12
-        reason = f"{'within' if agrees else 'beyond'} ±{tolerance:.2g}, from the printed digits"
-        reason += (f" and {basis}" if basis else "") + (f"; {cause}" if cause and not agrees else "")
+        kind = (
+            later("within ±{size:.2g}, from {sources: and }")
+            if agrees
+            else later("beyond ±{size:.2g}, from {sources: and }")
+        )
+        allowed = Note(kind, size=tolerance, sources=[Note("the printed digits"), *parts(basis)])
+        reason = together(allowed, "" if agrees else cause)
         digits = len(printed.partition(".")[2]) + 1
         row = self._add(
             claim, printed, f"{value:.{digits}f}", REPRODUCED if agrees else DIFFERS, reason, finding or cause
@@ -118,19 +144,21 @@ class Claims:
         return row
 
     def from_printed(
-        self, claim: str, printed: str, function: Callable[[np.ndarray], Any], inputs: Sequence[str], cause: str = ""
+        self, claim: Text, printed: str, function: Callable[[np.ndarray], Any], inputs: Sequence[str], cause: Text = ""
     ) -> None:
         """A figure that should follow from other printed figures."""
         value, slack = propagated(function, [float(text) for text in inputs], [rounding(text) for text in inputs])
-        self.number(claim, printed, value, slack, "those of the figures that it follows from", cause)
+        self.number(claim, printed, value, slack, Note("those of the figures that it follows from"), cause)
 
-    def words(self, claim: str, printed: str, recomputed: str, holds: bool, reason: str) -> ClaimRow:
+    def words(self, claim: Text, printed: Text, recomputed: Text, holds: bool, reason: Text) -> ClaimRow:
         return self._add(claim, printed, recomputed, REPRODUCED if holds else DIFFERS, reason)
 
-    def not_checkable(self, claim: str, printed: str, reason: str) -> None:
+    def not_checkable(self, claim: Text, printed: Text, reason: Text) -> None:
         self._add(claim, printed, "", NOT_CHECKABLE, reason)
 
-    def _add(self, claim: str, printed: str, recomputed: str, verdict: str, reason: str, finding: str = "") -> ClaimRow:
+    def _add(
+        self, claim: Text, printed: Text, recomputed: Text, verdict: str, reason: Text, finding: Text = ""
+    ) -> ClaimRow:
         row = ClaimRow(
             paper=self.paper,
             claim=claim,

@@ -21,11 +21,10 @@ if TYPE_CHECKING:
 
 
 def _evaluated(study: Study, plan: Plan, key: str) -> "tuple[Dataset, pd.DataFrame]":
-    import pandas as pd
-
+    from beamproof.basics.frames import load_table
     from beamproof.reading.dataset import Dataset
 
-    predictions = pd.read_parquet(study.folder / plan.evaluated(key) / "predictions.parquet")
+    predictions, _ = load_table(study.folder / plan.evaluated(key) / "predictions.parquet")
     return Dataset.load(study.folder / plan.specimens(key)), predictions
 
 
@@ -59,25 +58,24 @@ def ingest(plan: Plan, key: str) -> None:
 
 def evaluate(plan: Plan, key: str) -> None:
     from beamproof.analysis import evaluation
+    from beamproof.basics.frames import save_table
     from beamproof.reading.dataset import Dataset
 
     results = evaluation.evaluate(Dataset.load(plan.specimens(key)), Study().methods.values())
     for name, table in zip(("predictions", "coverage"), results, strict=True):
-        with replacing(plan.evaluated(key) / f"{name}.parquet") as path:
-            table.to_parquet(path, index=False)
+        save_table(table, plan.evaluated(key) / f"{name}.parquet")
 
 
 def analyse(plan: Plan, key: str) -> None:
-    import pandas as pd
-
     from beamproof.analysis import accounting, tables
     from beamproof.analysis.evaluation import counted
+    from beamproof.basics.frames import load_table
 
     study = Study()
     dataset, predictions = _evaluated(study, plan, key)
     parts = [
         accounting.account(dataset, predictions),
-        {"coverage": pd.read_parquet(plan.evaluated(key) / "coverage.parquet")},
+        {"coverage": load_table(plan.evaluated(key) / "coverage.parquet")[0]},
     ]
     if len(counted(predictions)):
         from beamproof.analysis.full import analyse_sample

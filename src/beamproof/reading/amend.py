@@ -5,15 +5,17 @@ import pandas as pd
 
 from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.expressions import calculate, check_names, holds
+from beamproof.basics.notes import Note, later
 from beamproof.reading.description import Constant, Correction, Selection
 from beamproof.reading.notation import PARSERS
 from beamproof.reading.numbers import is_number, parse_number
 from beamproof.reading.values import choice
 from beamproof.vocabulary.derivations import derive
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
-from beamproof.vocabulary.table import CORRECTED, Table, present, put
+from beamproof.vocabulary.table import ASSUMED, CORRECTED, MEASURED, Table, present, put
 from beamproof.vocabulary.units import parse_unit, unit_or_own
 
+STATED = later("{value} ({reason})")
 UNKNOWN = "unknown"  # as a correction, it empties the cell
 
 
@@ -74,8 +76,10 @@ def apply_constant(table: Table, quantity: Quantity, constant: Constant) -> None
     except ValueError as error:
         raise InputError(f"the constant {quantity.name}: {error}") from None
     gaps = ~present(table[quantity.name]) if quantity.name in table else np.ones(len(table["row"]), dtype=bool)
-    origin = f"{constant.origin}: {constant.value} {constant.unit}".strip() + f" ({constant.reason})"
-    put(table, quantity.name, gaps, values, origin)
+    is_formula = not (quantity.is_text or is_number(constant.value))
+    value = f"{constant.value} {constant.unit}".strip()
+    how = Note(STATED, value=Note("{formula}", formula=value) if is_formula else value, reason=constant.reason)
+    put(table, quantity.name, gaps, values, Note(MEASURED if constant.origin == "measured" else ASSUMED, how=how))
 
 
 def apply_correction(table: Table, quantity: Quantity, line: Correction, unit: str) -> np.ndarray:
@@ -89,5 +93,5 @@ def apply_correction(table: Table, quantity: Quantity, line: Correction, unit: s
         values = stated_value(quantity, line.value, unit, table)
     except ValueError as error:
         raise InputError(f"the correction of {quantity.name}: {error}") from None
-    put(table, quantity.name, rows, values, f"{CORRECTED} {line.value} ({line.reason})")
+    put(table, quantity.name, rows, values, Note(CORRECTED, how=Note(STATED, value=line.value, reason=line.reason)))
     return rows

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from beamproof.basics.notes import Note, Text
 from beamproof.reading.columns import Source
 from beamproof.reading.dataset import FLAGGED, LOWER_BOUND, Finding, finding_at, findings_at
 from beamproof.reading.layout import Layout
@@ -34,7 +35,7 @@ def marks(
     notes = [cell for row in layout.sheet.rows for cell in row[:3] if isinstance(cell, str) and len(cell) > 4]
     notes = [note for note in notes if not holds_a_number(note) and not NOTE_MARK.search(note)]
 
-    def footnote(position: int, what: str, mark: str, on_strength: bool) -> Finding:
+    def footnote(position: int, what: Text, mark: str, on_strength: bool) -> Finding:
         bare = re.escape(mark.strip("^[]()"))
         start = rf"(?<![\w*]){bare}[\s):]" if bare.isalnum() and bare.isascii() else rf"(?<!\*){bare}(?!\*)"
         said = next((found[0].strip() for note in notes if (found := re.search(f"{start}[^;。]*", note))), "")
@@ -45,30 +46,36 @@ def marks(
             if is_a_failure and modes.in_footnotes and modes.kind(said) == ANOTHER_WAY
         )
         other_way = any(one.name in table for result in bounded for one in SUBJECTS[result].quantities)
-        detail = f"{what} has the footnote mark {mark}" + (f": '{said}'" if said else "; see what it says")
+        detail = Note("{what} has the footnote mark {mark}; see what it says", what=what, mark=mark)
+        if said:
+            detail = Note("{what} has the footnote mark {mark}: '{text}'", what=what, mark=mark, text=said)
         return finding_at(table, position, "footnote", LOWER_BOUND if other_way else FLAGGED, detail, bounded)
+
+    def flag(position: int, detail: Note) -> Finding:
+        return finding_at(table, position, "marked_number", FLAGGED, detail)
 
     for position, name in enumerate(table["specimen"]):
         found = NOTE_MARK.search(name)
-        if found and (finding := footnote(position, "the name", found[0], True)).action == LOWER_BOUND:
+        if found and (finding := footnote(position, Note("the name"), found[0], True)).action == LOWER_BOUND:
             yield finding
     for name, column in columns.items():
         is_strength = sources[name].quantity.measured and name not in (*BEFORE_FAILURE, "P_cr")
         for position, mark in column.marks.items():
             if mark.at_least and is_strength:
-                detail, bounded = f"{name} is given as more than this", _bounded_by(quantities[name], table, position)
+                detail = Note("{quantity} is given as more than this", quantity=name)
+                bounded = _bounded_by(quantities[name], table, position)
                 yield finding_at(table, position, "marked_number", LOWER_BOUND, detail, bounded)
             elif mark.at_least:
                 put(table, name, np.arange(len(table["row"])) == position, np.nan, "")
-                yield finding_at(
-                    table, position, "marked_number", FLAGGED, f"{name} is only a bound, so it is left out"
-                )
+                yield flag(position, Note("{quantity} is only a bound, so it is left out", quantity=name))
             elif mark.about:
-                yield finding_at(table, position, "marked_number", FLAGGED, f"{name} is given as approximate")
+                yield flag(position, Note("{quantity} is given as approximate", quantity=name))
             if mark.note:
-                yield footnote(position, f"{name} = {mark.number}", mark.note, is_strength)
+                yield footnote(
+                    position, Note("{quantity} = {value}", quantity=name, value=mark.number), mark.note, is_strength
+                )
         for position in column.noise:
-            yield finding_at(table, position, "marked_number", FLAGGED, f"{name} is just below zero: noise, taken as 0")
+            yield flag(position, Note("{quantity} is just below zero: noise, taken as 0", quantity=name))
 
 
 def _bounded_by(quantity: Quantity, table: Table, position: int) -> tuple[str, ...]:
@@ -88,9 +95,8 @@ def zeros(table: Table, quantities: Mapping[str, Quantity]) -> Iterator[Finding]
     for name in [*results, *(name for name in UNMEASURED if name in table)]:
         if name != "P_cr" and (rows := (table[name] == 0) & has_result).any():
             put(table, name, rows, np.nan, "")
-            yield from findings_at(
-                table, rows, "marked_number", FLAGGED, f"{name} is zero, and is taken as not measured"
-            )
+            detail = Note("{quantity} is zero, and is taken as not measured", quantity=name)
+            yield from findings_at(table, rows, "marked_number", FLAGGED, detail)
 
 
 def count_loads(table: Table, written: list[Any]) -> None:

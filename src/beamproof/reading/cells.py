@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from beamproof.basics.errors import InputError
+from beamproof.basics.notes import Text
 
 MOST_BYTES, MOST_UNPACKED_BYTES = 100 * 2**20, 500 * 2**20
 MOST_ROWS, MOST_COLUMNS = 200_000, 500
@@ -30,7 +31,7 @@ class Sheet:
     is_whole: bool = True  # of a large sheet, only the top is read until it is chosen
     strays: list[str] = field(default_factory=list)  # cells far from the table, which are left out
     # For a sheet that was turned into a row per specimen: how, and the file's row and column of a cell.
-    reshaped: str = ""
+    reshaped: Text = ""
     origin: Callable[[int, int], tuple[int, int]] | None = None
 
     def cell(self, row: int, column: int) -> Any:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from beamproof.basics.errors import InputError, Question, Questions, suggestion
+from beamproof.basics.notes import Note, Text, later
 from beamproof.reading import headers
 from beamproof.reading.cells import column_letters
 from beamproof.reading.dataset import Doubt
@@ -18,19 +19,21 @@ from beamproof.vocabulary.subjects import RESTATES, SUBJECTS
 from beamproof.vocabulary.units import parse_unit
 
 # What an unsettled header could be, and the quantities to choose from, the likeliest first.
-QUESTIONS = {
-    headers.CONCRETE: ("a cylinder, cube or prism strength", CONCRETE_STRENGTHS),
-    headers.STEEL_RATIO: ("the ratio of the longitudinal bars or of the stirrups", ("rho_l", "rho_v")),
-    headers.BARE_RATIO: ("the ratio of the longitudinal bars or of the stirrups", ("rho_l", "rho_v")),
-    headers.LOAD: ("a total load that is twice the shear force, or the shear force", ("P_symmetric", "V_test")),
-    headers.YIELD: ("the yield strength of the longitudinal bars or of the stirrups", ("fy", "fyv")),
+WHICH_RATIO = Note("the ratio of the longitudinal bars or of the stirrups"), ("rho_l", "rho_v")
+QUESTIONS: dict[str, tuple[Note, tuple[str, ...]]] = {
+    headers.CONCRETE: (Note("a cylinder, cube or prism strength"), CONCRETE_STRENGTHS),
+    headers.STEEL_RATIO: WHICH_RATIO,
+    headers.BARE_RATIO: WHICH_RATIO,
+    headers.LOAD: (Note("a total load that is twice the shear force, or the shear force"), ("P_symmetric", "V_test")),
+    headers.YIELD: (Note("the yield strength of the longitudinal bars or of the stirrups"), ("fy", "fyv")),
     headers.LAMBDA: (
-        "ACI's factor for lightweight concrete, or the shear span ratio a/d",
+        Note("ACI's factor for lightweight concrete, or the shear span ratio a/d"),
         ("lightweight_factor", "a_d"),
     ),
 }
 ANY = "?"  # in place of a quantity, where a column matters but none can be advised
-LOAD_OF_A_CURVE = ("the load at each step of a curve, or its peak", ("F", "F_u"))
+LOAD_OF_A_CURVE = (Note("the load at each step of a curve, or its peak"), ("F", "F_u"))
+READ_ELSEWHERE, IGNORED = later("{quantity} is read from {place}"), Note("ignored, as told")
 
 
 @dataclass
@@ -46,19 +49,18 @@ class Mapped:
     """The columns that are read, why others are not, and what the user should be asked or told."""
 
     sources: dict[str, Source] = field(default_factory=dict)
-    reasons: dict[int, str] = field(default_factory=dict)  # by column
+    reasons: dict[int, Text] = field(default_factory=dict)  # by column
     doubts: list[Doubt] = field(default_factory=list)
 
-    def pass_over(self, heading: Heading, why: str, name: str = "", asks: bool = False) -> None:
+    def pass_over(self, heading: Heading, why: Text, name: str = "", asks: bool = False) -> None:
         """Leave a column unread. With the quantity that it might be, that is worth a warning."""
         self.reasons[heading.index] = why
+        note = Note("{place} is not read: {why}", place=heading.place, why=why)
         if name == ANY:
-            self.doubts.append(Doubt(f'{heading.place} is not read: {why}. To leave it so, --ignore "{heading.name}".'))
+            self.doubts.append(Doubt(note, f'. To leave it so, --ignore "{heading.name}".'))
         elif name:
-            text = f"{heading.place} is not read: {why}. " + (
-                f'To read it, give --column "{name}={heading.name}"; to leave it so, --ignore "{heading.name}".'
-            )
-            self.doubts.append(Doubt(text, ("--column", f"{name}={heading.name}") if asks else (), asks))
+            advice = f'. To read it, give --column "{name}={heading.name}"; to leave it so, --ignore "{heading.name}".'
+            self.doubts.append(Doubt(note, advice, ("--column", f"{name}={heading.name}") if asks else (), asks))
 
 
 def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
@@ -93,7 +95,7 @@ def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
         elif name not in mapped.sources:
             stated = description.columns.get(name)
             mapped.sources[name] = Source(quantities[name], heading, stated, meaning.is_tentative and not stated)
-            mapped.doubts += map(Doubt, _reservations(heading, name, "h" in [other.name for _, other in rest]))
+            mapped.doubts += _reservations(heading, name, "h" in [other.name for _, other in rest])
         else:
             questions += _second_candidate(file, layout, heading, meaning, mapped)
     is_curve = has_deflection and ("F" in mapped.sources or _names_repeat(layout, rest, mapped))
@@ -127,32 +129,40 @@ def _pass_over_restated(layout: Layout, description: Description, mapped: Mapped
         ]
         is_doubtful = source and source.is_optional and rivals and name not in source.heading.text
         if is_doubtful and failures and AS_TESTED not in map(failures.kind, modes):
-            why = f"the table gives {rivals[0]}, and no failure mode says that this strength was reached"
+            why = Note(
+                "the table gives {quantity}, and no failure mode says that this strength was reached",
+                quantity=rivals[0],
+            )
             mapped.pass_over(mapped.sources.pop(name).heading, why, name)
 
 
-def _reservations(heading: Heading, name: str, has_h: bool) -> Iterator[str]:
+def _reservations(heading: Heading, name: str, has_h: bool) -> Iterator[Doubt]:
     """About a column that is read."""
+    about, aside = {"place": heading.place, "quantity": name}, heading.reading and heading.reading.aside
     if name == "d" and re.match(r"D\b", heading.text) and not has_h:
-        yield f'{heading.place} is read as d. If it is the overall depth, give --column "h={heading.name}".'
-    if heading.reading and heading.reading.aside:
-        yield f"{heading.place} is read as {name}, whatever '{heading.reading.aside}' means there. Check that."
+        advice = f'. If it is the overall depth, give --column "h={heading.name}".'
+        yield Doubt(Note("{place} is read as {quantity}", **about), advice)
+    if aside:
+        note = Note("{place} is read as {quantity}, whatever '{words}' means there", **about, words=aside)
+        yield Doubt(note, ". Check that.")
     if name in STRENGTHS and heading.reading and heading.reading.qualifier == headers.NOMINAL:
-        yield f"{heading.place} is read as {name}, though it stands under '{heading.group}'."
+        yield Doubt(
+            Note("{place} is read as {quantity}, though it stands under '{words}'", **about, words=heading.group)
+        )
 
 
 def _map_described(file: str, layout: Layout, description: Description, mapped: Mapped) -> None:
     for name in description.ignore:
         for heading in closest(layout.headings, name):
-            mapped.pass_over(heading, "ignored, as told")
+            mapped.pass_over(heading, IGNORED)
     for name, column in description.columns.items():
         if column.header:
             heading, quantity = _named(file, layout.headings, column.header), description.vocabulary()[name]
             mapped.sources[name] = Source(quantity, heading, column)
             qualifier = heading.reading.qualifier if heading.reading else ""
             if qualifier in (headers.COMPUTED, headers.NOMINAL) and quantity.measured and not column.assumed:
-                text = f"{heading.place} is read as {name}, as told, but its header says that it is {qualifier}."
-                mapped.doubts.append(Doubt(text))
+                kind = later("{place} is read as {quantity}, as told, but its header says that it is {state}")
+                mapped.doubts.append(Doubt(Note(kind, place=heading.place, quantity=name, state=qualifier)))
 
 
 def _precedence(heading: Heading, meaning: Meaning) -> tuple[bool, int, bool]:
@@ -175,7 +185,7 @@ def _names_repeat(layout: Layout, rest: list[tuple[Heading, Meaning]], mapped: M
 
 def _second_candidate(file: str, layout: Layout, heading: Heading, meaning: Meaning, mapped: Mapped) -> list[Question]:
     name, first = meaning.name, mapped.sources[meaning.name]
-    why = f"{name} is read from {first.heading.place}"
+    why = Note(READ_ELSEWHERE, quantity=name, place=first.heading.place)
     is_described = bool(first.stated and first.stated.header)
     if name in ("specimen", "series") or _has_odd_unit(heading) or _is_aside(layout, heading, first.heading):
         mapped.pass_over(heading, why)
@@ -206,7 +216,7 @@ def _settle(
     if only_meaning:
         taken = sources.get(only_meaning)
         if taken and not (taken.is_optional and not meaning.is_tentative):
-            mapped.pass_over(heading, f"{only_meaning} is read from {taken.heading.place}")
+            mapped.pass_over(heading, Note(READ_ELSEWHERE, quantity=only_meaning, place=taken.heading.place))
         else:
             quantity, stated = description.vocabulary()[only_meaning], description.columns.get(only_meaning)
             sources[only_meaning] = Source(quantity, heading, stated, meaning.is_tentative and not stated)
@@ -214,13 +224,14 @@ def _settle(
     doubt, options = LOAD_OF_A_CURVE if is_curve and kind == headers.LOAD else QUESTIONS[kind]
     if given := _given_already(kind, sources, is_curve):
         is_rival = kind in (headers.LOAD, headers.CONCRETE) and not _has_odd_unit(heading)
-        mapped.pass_over(heading, f"it could be {doubt}, and the table gives {given}", options[0] * is_rival)
+        why = Note("it could be {what}, and the table gives {quantities: and }", what=doubt, quantities=given)
+        mapped.pass_over(heading, why, options[0] * is_rival)
         return []
     if kind == headers.CONCRETE and any(map(is_chinese, (source.heading.text for source in sources.values()))):
         options = ("fc_cube", "fc_prism", "fc_cyl") if is_chinese(heading.text) else ("fc_prism", "fc_cube", "fc_cyl")
     options = tuple(sorted(options, key=lambda option: option in sources))
     if meaning.is_tentative or kind == headers.LAMBDA:
-        why = f"it could be {doubt} ({' or '.join(options)})"
+        why = Note("it could be {what} ({quantities: or })", what=doubt, quantities=options)
         mapped.pass_over(heading, why, options[0], asks=kind != headers.YIELD)
         return []
     text = (
@@ -231,15 +242,15 @@ def _settle(
     return [Question(text, ("--column", f"{options[0]}={heading.name}"))]
 
 
-def _given_already(kind: str, sources: dict[str, Source], is_curve: bool) -> str:
+def _given_already(kind: str, sources: dict[str, Source], is_curve: bool) -> list[str]:
     """The clear columns that give everything that an unclear one might."""
     if kind == headers.CONCRETE:
-        return " and ".join(name for name in CONCRETE_STRENGTHS if name in sources)
+        return [name for name in CONCRETE_STRENGTHS if name in sources]
     if kind == headers.LOAD:
         results = ["F"] if is_curve else ["V_test", "P_symmetric", "tau_test", "M_cr_test", "F"]
-        return " and ".join(name for name in results if name in sources)
+        return [name for name in results if name in sources]
     options = QUESTIONS[kind][1]
-    return " and ".join(options) if set(options) <= set(sources) else ""
+    return list(options) if set(options) <= set(sources) else []
 
 
 def closest(headings: list[Heading], wanted: str) -> list[Heading]:
@@ -253,7 +264,7 @@ def _named(file: str, headings: list[Heading], wanted: str) -> Heading:
         return found[0]
     if found:
         raise InputError(
-            f"{file}: '{wanted}' fits {' and '.join(heading.place for heading in found)}. "
+            f"{file}: '{wanted}' fits {' and '.join(str(heading.place) for heading in found)}. "
             f"Name one by its letter, as 'column {column_letters(found[0].index)}'."
         )
     texts = [heading.text for heading in headings]

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
+from beamproof.basics.notes import Note
 from beamproof.reading.dataset import EXCLUDED, Doubt, Finding, findings_at
 from beamproof.vocabulary.quantities import Quantity
 from beamproof.vocabulary.subjects import SUBJECTS
@@ -31,7 +32,7 @@ def complete_curves(table: Table, beams: list[np.ndarray]) -> None:
     fill_down(table, beams, properties)
     peak = pd.Series(table["F"]).groupby(beams).transform("max").to_numpy()
     gaps = ~present(table["F_u"]) if "F_u" in table else np.ones(len(peak), dtype=bool)
-    put(table, "F_u", gaps, peak, f"{ASSUMED}: the largest load of the curve")
+    put(table, "F_u", gaps, peak, Note(ASSUMED, how=Note("the largest load of the curve")))
 
 
 def one_result_per_curve(table: Table, quantities: Mapping[str, Quantity]) -> list[Finding]:
@@ -44,7 +45,7 @@ def one_result_per_curve(table: Table, quantities: Mapping[str, Quantity]) -> li
     if "delta_test" not in table:
         return []
     falling = (table["F"] < table["F"][peak]) & (table["delta_test"] > table["delta_test"][peak])
-    return findings_at(table, falling, "after_peak", EXCLUDED, "on the falling branch of its curve")
+    return findings_at(table, falling, "after_peak", EXCLUDED, Note("on the falling branch of its curve"))
 
 
 def load_steps(table: Table, names: np.ndarray, quantities: Mapping[str, Quantity]) -> list[np.ndarray]:
@@ -80,11 +81,17 @@ def settle_steps(table: Table, runs: list[np.ndarray], keep_peak: bool, doubts: 
     table["specimen"] = table["specimen"][beam]
     fill_down(table, [beam], [name for name in table if ORIGIN + name in table and name != result])
     if not keep_peak:
-        first, more = runs[0], f", and so do {len(runs) - 1} more beams" if len(runs) > 1 else ""
-        text = (
-            f"rows {table['row'][first[0]]} to {table['row'][first[-1]]}: {table['specimen'][first[0]]} has one row "
-            f"per load step, it seems{more}. Give --load-steps peak to keep each beam's peak, or --load-steps tests if "
-            "each row is a test ('load_steps:' in the description). Until then they are left out."
+        first, last = table["row"][runs[0][[0, -1]]]
+        note = Note(
+            "rows {first} to {last}: {specimen} has one row per load step, it seems{more}",
+            first=first,
+            last=last,
+            specimen=table["specimen"][runs[0][0]],
+            more=Note(", and so do {n} more beams", n=len(runs) - 1) if len(runs) > 1 else "",
         )
-        doubts.append(Doubt(text, ("--load-steps", "peak"), asks=True))
-    return findings_at(table, left_out, "load_step", EXCLUDED, "a load step, not a failure")
+        advice = (
+            ". Give --load-steps peak to keep each beam's peak, or --load-steps tests if each row is a test "
+            "('load_steps:' in the description). Until then they are left out."
+        )
+        doubts.append(Doubt(note, advice, ("--load-steps", "peak"), asks=True))
+    return findings_at(table, left_out, "load_step", EXCLUDED, Note("a load step, not a failure"))

@@ -1,6 +1,5 @@
 """A dataset: its specimens, what screening found, and where it came from."""
 
-import json
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,7 +9,8 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
-from beamproof.basics.files import replacing
+from beamproof.basics.frames import load_table, save_table
+from beamproof.basics.notes import Note, Text, together
 from beamproof.reading.description import Declared, vocabulary
 from beamproof.vocabulary.quantities import Quantity
 from beamproof.vocabulary.table import ORIGIN, Table, present
@@ -25,7 +25,7 @@ class Finding(NamedTuple):
     row: int
     check: str
     action: str
-    detail: str
+    detail: Text
     results: Sequence[str] = ()  # those that a lower bound is about; without any, every strength of the row
 
 
@@ -34,18 +34,24 @@ class ColumnRead(NamedTuple):
     header: str
     quantity: str  # "" if the column was not read
     unit: str
-    why_not: str = ""
+    why_not: Text
+    place: Note
 
 
 class Doubt(NamedTuple):
     """Something about a table that may change the answer. It never stops a run."""
 
-    text: str
+    note: Note
+    advice: str = "."  # what a command adds to it, and a report leaves out
     options: tuple[str, ...] = ()  # that give the likeliest answer
     asks: bool = False  # a command that reads one table stops to ask
 
+    @property
+    def text(self) -> str:
+        return f"{self.note}{self.advice}"
 
-class Provenance(BaseModel):
+
+class Provenance(BaseModel, arbitrary_types_allowed=True):
     file: str = ""
     sha256: str = ""
     source: str = ""
@@ -55,17 +61,17 @@ class Provenance(BaseModel):
     columns: list[ColumnRead] = []
     declared: dict[str, Declared] = {}
     unread_sheets: list[str] = []
-    remarks: list[str] = []  # on how it was read
+    remarks: list[Text] = []  # on how it was read
     doubts: list[Doubt] = []
 
-    def not_read(self) -> str:
-        """The columns and sheets that were not read, as a phrase."""
+    def not_read(self) -> Text:
+        """The columns and sheets that were not read."""
         columns = [
-            " ".join(filter(None, [one.letter, one.header and f"'{one.header}'", one.why_not and f"({one.why_not})"]))
+            Note("{what} ({why})", what=one.place, why=one.why_not) if one.why_not else one.place
             for one in self.columns
             if not one.quantity
         ]
-        return "; ".join([*columns, *(f"sheet '{name}'" for name in self.unread_sheets)])
+        return together(*columns, *(Note("sheet '{name}'", name=name) for name in self.unread_sheets))
 
     def messages(self) -> list[str]:
         """What every command that reads the table says about it."""
@@ -97,28 +103,22 @@ class Dataset:
     def quantities(self) -> dict[str, Quantity]:
         return vocabulary(self.provenance.declared)
 
-    def origins(self) -> list[tuple[str, str]]:
+    def origins(self) -> list[tuple[str, Note]]:
         """Each quantity with each origin that its values have."""
         names = [name for name in self.quantities if ORIGIN + name in self.specimens]
-        return [(name, origin) for name in names for origin in self.specimens[ORIGIN + name].unique()]
+        return [(name, origin) for name in names for origin in self.specimens[ORIGIN + name].unique() if origin]
 
     def screening(self, more: list[Finding] | None = None) -> pd.DataFrame:
         rows = [(self.name, *finding[:-1]) for finding in self.findings + (more or [])]
         return pd.DataFrame(rows, columns=SCREENING_COLUMNS).sort_values("row", kind="stable")
 
     def save(self, path: Path) -> None:
-        table = self.specimens.copy(deep=False)
-        about = {"name": self.name, "findings": self.findings, "provenance": self.provenance.model_dump()}
-        table.attrs = {"beamproof": json.dumps(about)}
-        with replacing(path) as temporary:
-            table.to_parquet(temporary, index=False)
+        save_table(self.specimens, path, [self.name, self.findings, self.provenance.model_dump()])
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        table = pd.read_parquet(path)
-        about = json.loads(table.attrs.pop("beamproof"))
-        findings = [Finding(*finding) for finding in about["findings"]]
-        return cls(about["name"], table, findings, Provenance(**about["provenance"]))
+        table, (name, findings, provenance) = load_table(path)
+        return cls(name, table, [Finding(*finding) for finding in findings], Provenance(**provenance))
 
 
 def as_arrays(specimens: pd.DataFrame) -> Table:
@@ -130,7 +130,11 @@ def as_arrays(specimens: pd.DataFrame) -> Table:
 
 
 def as_specimens(table: Table) -> pd.DataFrame:
-    return pd.DataFrame(table).astype({name: "str" for name, values in table.items() if values.dtype == object})
+    def kind(name: str, values: np.ndarray) -> Any:
+        has_notes = name in ("excluded", "flags") or name.startswith((ORIGIN, LOWER_BOUND))
+        return "str" if values.dtype == object and not has_notes else values.dtype
+
+    return pd.DataFrame({name: pd.Series(values, dtype=kind(name, values)) for name, values in table.items()})
 
 
 def lower_bounds(table: Table, result: str) -> np.ndarray:
@@ -140,13 +144,13 @@ def lower_bounds(table: Table, result: str) -> np.ndarray:
 
 
 def finding_at(
-    table: Table, position: int | np.integer, check: str, action: str, detail: str, results: Sequence[str] = ()
+    table: Table, position: int | np.integer, check: str, action: str, detail: Text, results: Sequence[str] = ()
 ) -> Finding:
     return Finding(table["specimen"][position], int(table["row"][position]), check, action, detail, results)
 
 
 def findings_at(
-    table: Table, rows: np.ndarray, check: str, action: str, detail: str | Callable[[Any], str]
+    table: Table, rows: np.ndarray, check: str, action: str, detail: Text | Callable[[Any], Text]
 ) -> list[Finding]:
     """A finding for each chosen row. `detail` is a text, or a function of the row's position."""
     return [
@@ -154,6 +158,7 @@ def findings_at(
     ]
 
 
-def row_and_name(row: int, specimen: str) -> str:
+def row_and_name(row: int, specimen: str) -> Note:
     """A specimen without a name is called after its row."""
-    return f"row {row}" if specimen in ("", f"(row {row})") else f"row {row} ({specimen})"
+    is_named = specimen not in ("", f"(row {row})")
+    return Note("row {row} ({name})", row=row, name=specimen) if is_named else Note("row {row}", row=row)

@@ -8,6 +8,7 @@ import numpy as np
 
 from beamproof.basics.errors import MOST_PROBLEMS_SHOWN, InputError, Question, Questions, raise_together
 from beamproof.basics.files import checksum
+from beamproof.basics.notes import Note, note_in
 from beamproof.reading import public
 from beamproof.reading.amend import apply_constant, apply_correction, selected, with_derived
 from beamproof.reading.annotations import marks, zeros
@@ -30,6 +31,7 @@ from beamproof.reading.files import read_sheets
 from beamproof.reading.headers import TESTED, Headers, qualifier_of
 from beamproof.reading.layout import Heading, Layout, choose_sheet, layout_of
 from beamproof.reading.materials import Joining
+from beamproof.reading.numbers import UNCLEAR_MARK
 from beamproof.reading.reinforcement import expand
 from beamproof.reading.specimens import read_rows
 from beamproof.reading.unread import headless, look_over, sheets_with_results
@@ -75,7 +77,7 @@ def from_sheets(name: str, file: str, sheets: list[Sheet], description: Descript
         with _in_the_description(file):
             findings += _correct(table, columns, description)
             _fill_constants(table, description, [name for name in description.constants if name in NOTATIONS])
-        joining = Joining(file, table, layout, description, provenance.doubts, provenance.remarks)
+        joining = Joining(table, layout, description, provenance.doubts, provenance.remarks)
         others = [sheet for sheet in _measured_first(others) if not joining.join(sheet)]
         findings += _expand(table, description)
         with _in_the_description(file):
@@ -108,10 +110,15 @@ def _provenance(
     sheet = layout.sheet
     read_as = {source.heading.index: (name, columns[name].unit) for name, source in mapped.sources.items()}
     remarks = [sheet.reshaped] if sheet.reshaped else []
-    remarks += [f"{name} is negative throughout, so its sign is turned" for name in columns if columns[name].turned]
+    remarks += [
+        Note("{quantity} is negative throughout, so its sign is turned", quantity=name)
+        for name in columns
+        if columns[name].turned
+    ]
     if sheet.strays:
-        more = f" and {len(sheet.strays) - 1} more" if len(sheet.strays) > 1 else ""
-        remarks.append(f"the stray cell {sheet.strays[0]}{more}, far from the table, is not read")
+        first, *others = sheet.strays
+        cells = Note("{items} and {n} more", items=first, n=len(others)) if others else first
+        remarks.append(Note("the stray cell {cells}, far from the table, is not read", cells=cells))
     return Provenance(
         file=file,
         source=description.source,
@@ -124,6 +131,7 @@ def _provenance(
                 heading.text,
                 *read_as.get(heading.index, ("", "")),
                 mapped.reasons.get(heading.index, ""),
+                heading.place,
             )
             for heading in headings
         ],
@@ -160,9 +168,8 @@ def _correct(table: Table, columns: dict[str, ReadColumn], description: Descript
     for line in description.corrections:
         column = columns.get(line.quantity)
         rows = apply_correction(table, quantities[line.quantity], line, column.unit if column else "")
-        findings += findings_at(
-            table, rows, "description", "corrected", f"{line.quantity} = {line.value}: {line.reason}"
-        )
+        detail = Note("{quantity} = {value}: {reason}", quantity=line.quantity, value=line.value, reason=line.reason)
+        findings += findings_at(table, rows, "description", "corrected", detail)
         if column:
             column.problems = {position: text for position, text in column.problems.items() if not rows[position]}
     return findings
@@ -180,7 +187,8 @@ def _fill_constants(table: Table, description: Description, names: list[str]) ->
 def _select(table: Table, description: Description) -> Iterator[Finding]:
     for action, lines in ((EXCLUDED, description.exclusions), (LOWER_BOUND, description.lower_bounds)):
         for selection in lines:
-            yield from findings_at(table, selected(selection, table), "description", action, selection.reason)
+            reason = Note("{reason}", reason=selection.reason)
+            yield from findings_at(table, selected(selection, table), "description", action, reason)
 
 
 def _refuse_bad_cells(
@@ -192,16 +200,20 @@ def _refuse_bad_cells(
     findings: list[Finding],
 ) -> None:
     excluded = {finding.row for finding in findings if finding.action == EXCLUDED}
+    answer = ("--decimal", "," if layout.sheet.delimiter == ";" else ".")
     problems = sorted(
-        (row := table["row"][position], f"{file}, {layout.place(row, sources[name].heading)}: {text}.")
+        (
+            row,
+            f"{file}, {layout.place(row, sources[name].heading)}: {why}.",
+            answer if note_in(why, UNCLEAR_MARK) else (),
+        )
         for name, column in columns.items()
-        for position, text in column.problems.items()
+        for position, why in column.problems.items()
+        if (row := table["row"][position]) not in excluded
     )
-    if any("--decimal" in text for row, text in problems if row not in excluded):
-        mark = "," if layout.sheet.delimiter == ";" else "."
-        texts = [text for row, text in problems if row not in excluded][:MOST_PROBLEMS_SHOWN]
-        raise Questions(Question(text, ("--decimal", mark) if "--decimal" in text else ()) for text in texts)
-    raise_together([text for row, text in problems if row not in excluded])
+    if any(options for *_, options in problems):
+        raise Questions(Question(text, options) for _, text, options in problems[:MOST_PROBLEMS_SHOWN])
+    raise_together([text for _, text, _ in problems])
 
 
 def _unknown_web_strengths(table: Table) -> list[Finding]:
@@ -211,7 +223,11 @@ def _unknown_web_strengths(table: Table) -> list[Finding]:
         if ratio in table:
             rows = (table[ratio] > 0) & ~(table.get(strength, np.nan) > 0)
             if strength in table:
-                detail = f"{ratio} shows web steel, but {strength} is zero or empty, so it is taken as unknown"
+                detail = Note(
+                    "{quantity1} shows web steel, but {quantity2} is zero or empty, so it is taken as unknown",
+                    quantity1=ratio,
+                    quantity2=strength,
+                )
                 findings += findings_at(table, rows, "contradiction", FLAGGED, detail)
             put(table, strength, rows, np.nan, "")
     return findings

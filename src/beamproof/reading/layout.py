@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from beamproof.basics.errors import InputError, Question, Questions
+from beamproof.basics.notes import Note, later
 from beamproof.reading.cells import Sheet, column_letters
 from beamproof.reading.description import Description
 from beamproof.reading.headers import (
@@ -27,8 +28,13 @@ from beamproof.vocabulary.spellings import spelling
 from beamproof.vocabulary.units import parse_unit
 
 ROWS_SEARCHED = 60
+HEADED = later("{line} '{header}'")
 # A sheet with no other headers than these describes materials, not specimens.
 MATERIALS = (*STRENGTHS, "Ec", "Es", "db", "specimen", "density", "concrete_type", "d_g", CONCRETE, YIELD, ROW_NUMBER)
+
+
+def column_note(index: int) -> Note:
+    return Note("column {letter}", letter=column_letters(index))
 
 
 @dataclass
@@ -50,8 +56,9 @@ class Heading:
         return " ".join(self.text.split()) if self.is_unique else f"column {column_letters(self.index)}"
 
     @property
-    def place(self) -> str:
-        return f"{self.where or 'column ' + column_letters(self.index)} '{self.text}'"
+    def place(self) -> Note:
+        line = Note("row {row}", row=self.index + 1) if self.where else column_note(self.index)
+        return Note(HEADED, line=line, header=self.text) if self.text else line
 
     @property
     def unit(self) -> str:
@@ -96,12 +103,12 @@ class Layout:
         """What stands in a column below the header."""
         return [row[index] for row in self.sheet.rows[self.first_row :] if index < len(row) and row[index] != ""]
 
-    def place(self, row: int, heading: Heading) -> str:
+    def place(self, row: int, heading: Heading) -> Note:
         """A cell as the file has it. `row` counts from 1."""
-        if not self.sheet.origin:
-            return f"row {row}, {heading.place}"
-        row, column = self.sheet.origin(row - 1, heading.index)
-        return f"row {row + 1}, column {column_letters(column)} '{heading.text}'"
+        row, column = self.sheet.origin(row - 1, heading.index) if self.sheet.origin else (row - 1, heading.index)
+        return Note(
+            "row {row}, {place}", row=row + 1, place=Note(HEADED, line=column_note(column), header=heading.text)
+        )
 
 
 class Candidate(NamedTuple):

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from beamproof.basics.errors import InputError
+from beamproof.basics.notes import Note, Text, later, together
 from beamproof.reading.cells import Sheet
 from beamproof.reading.columns import Source
 from beamproof.reading.dataset import Doubt
@@ -31,6 +32,7 @@ GRADES = {"A": "HPB", "B": "335", "C": "400", "D": "500"}
 NAMES = ("specimen", ROW_NUMBER)
 SAME_DIAMETER = 0.35  # mm
 CONCRETE_PROPERTIES = (*CONCRETE_STRENGTHS, "ft", "Ec", "density", "concrete_type", "fibre_volume", "d_g")
+TAKEN_FROM = later("{quantities} from {how}")
 WIDEST_BATCH = 1.2  # the highest of its strengths over the lowest
 
 
@@ -45,12 +47,11 @@ class Steel(NamedTuple):
 class Joining:
     """Fills only what the table of specimens lacks altogether."""
 
-    file: str
     table: Table
     layout: Layout
     description: Description
     doubts: list[Doubt]
-    remarks: list[str]
+    remarks: list[Text]
 
     def join(self, sheet: Sheet) -> bool:
         """Whether anything of the sheet was read."""
@@ -63,7 +64,7 @@ class Joining:
             if header.known:
                 self._by_key(layout_of(header, headers))
         except InputError as error:
-            self.doubts.append(Doubt(f"sheet '{sheet.name}' is not read: {str(error).removeprefix(self.file + ', ')}"))
+            self.doubts.append(Doubt(Note("sheet '{name}' is not read", name=sheet.name), f": {error}"))
         return len(self.remarks) > said
 
     def _lacks(self, *names: str) -> bool:
@@ -76,10 +77,11 @@ class Joining:
         if source.quantity.is_text:
             return read_text(source, cells).values
         mark = decimal_mark_of_file([cells], "")
-        return read_numbers(self.file, source, cells, self.description, mark).values  # notes among them are NaN
+        return read_numbers("", source, cells, self.description, mark).values  # notes among them are NaN
 
     def _steel(self, sheet: Sheet) -> None:
-        origin = f"sheet '{sheet.name}', by the bars' diameter"
+        origin = Note("sheet '{name}', by the bars' diameter", name=sheet.name)
+        in_part = Note(ASSUMED, how=Note("{how}, of the bars that it lists", how=origin))
         stirrups = [[one.bar] if one and one.spacing else None for one in parsed(self.table, "stirrups")]
         bars = parsed(self.table, "bars")
         wanted = [("fy", "fy", bars), ("Es", "Es", bars)] if self._lacks("fy") else []
@@ -91,22 +93,20 @@ class Joining:
             found = [_of_bars(group or [], steels, column, unlisted) for group in groups]
             values = np.array([value for value, _ in found])
             if self._lacks(name) and present(values).any():
-                origins = [
-                    f"{MEASURED}: {origin}" if whole else f"{ASSUMED}: {origin}, of the bars that it lists"
-                    for _, whole in found
-                ]
+                origins = [Note(MEASURED, how=origin) if whole else in_part for _, whole in found]
                 put(self.table, name, present(values), values, np.array(origins, dtype=object))
                 read.append(name)
             if unlisted and name != "Es":
-                sizes = " and ".join(f"{size:.3g}" for size in sorted(unlisted))
-                text = (
-                    f"sheet '{sheet.name}' gives no single yield strength for bars of {sizes} mm. A beam's "
-                    f"{name} is that "
-                    "of its other bars, or missing. Add a row for them, or correct it in the description."
+                note = Note(
+                    "sheet '{name}' gives no single yield strength for bars of {sizes: and } mm. A beam's {quantity} "
+                    "is that of its other bars, or missing",
+                    name=sheet.name,
+                    sizes=[f"{size:.3g}" for size in sorted(unlisted)],
+                    quantity=name,
                 )
-                self.doubts.append(Doubt(text))
+                self.doubts.append(Doubt(note, ". Add a row for them, or correct it in the description."))
         if read:
-            self.remarks.append(f"{', '.join(read)} from {origin}")
+            self.remarks.append(Note(TAKEN_FROM, quantities=read, how=origin))
 
     def _steels(self, sheet: Sheet) -> list[Steel]:
         def has(key: str, text: Any) -> bool:
@@ -156,24 +156,25 @@ class Joining:
         if key is None:
             return
         heading, ours, theirs = key
-        origin = f"sheet '{side.sheet.name}', by '{heading.text}'"
+        about = {"name": side.sheet.name, "header": heading.text}
+        origin = Note("sheet '{name}', by '{header}'", **about)
         for name in wanted:
             by_key = pd.Series(self._numbers(side, offered[name], name)).groupby(theirs)
             is_text = QUANTITIES[name].is_text
             values = (by_key.first() if is_text else by_key.mean()).reindex(ours)
             found = values.to_numpy(dtype=object, na_value=None) if is_text else values.to_numpy()
-            mean = ", the mean of its rows" if not is_text and by_key.count().max() > 1 else ""
+            is_mean = not is_text and by_key.count().max() > 1
+            how = Note("{how}, the mean of its rows", how=origin) if is_mean else origin
             if not is_text and (by_key.max() > WIDEST_BATCH * by_key.min()).any():
-                text = (
-                    f"sheet '{side.sheet.name}': the rows of one '{heading.text}' differ much in {name}, and "
-                    "their mean is used."
+                kind = later(
+                    "sheet '{name}': the rows of one '{header}' differ much in {quantity}, and their mean is used"
                 )
-                self.doubts.append(Doubt(f"{text} If they are of different ages, keep only that of the test."))
-            put(self.table, name, present(found), found, f"{MEASURED}: {origin}{mean}")
+                advice = ". If they are of different ages, keep only that of the test."
+                self.doubts.append(Doubt(Note(kind, **about, quantity=name), advice))
+            put(self.table, name, present(found), found, Note(MEASURED, how=how))
         unread = [one.place for one in side.headings if one is not heading and one not in map(offered.get, wanted)]
-        self.remarks.append(
-            f"{', '.join(wanted)} from {origin}" + (f"; not read there: {', '.join(unread)}" * bool(unread))
-        )
+        left = Note("not read there: {places}", places=unread) if unread else ""
+        self.remarks.append(together(Note(TAKEN_FROM, quantities=wanted, how=origin), left))
 
     def _key(self, side: Layout) -> tuple[Heading, list[str], list[str]] | None:
         def labels(layout: Layout, heading: Heading, rows: Iterable[int]) -> list[str]:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from beamproof.basics.notes import Note, Text, later
 from beamproof.reading import headers
 from beamproof.reading.description import Description
 from beamproof.reading.layout import Heading, Layout
@@ -18,6 +19,7 @@ from beamproof.vocabulary.units import SYSTEMS, parse_unit, unit_or_own
 
 DIMENSIONS = {headers.CONCRETE: "stress", headers.YIELD: "stress", headers.LOAD: "force"}
 DIMENSIONS |= dict.fromkeys((headers.STEEL_RATIO, headers.BARE_RATIO), "ratio")
+CALCULATED, UNREADABLE = Note("its header says that it is calculated"), later("it cannot be read as {quantity}")
 LARGEST_COVER = 150  # mm
 LEEWAY = 3  # how far beyond its usual range a value may be, and still be that quantity
 
@@ -25,7 +27,7 @@ LEEWAY = 3  # how far beyond its usual range a value may be, and still be that q
 class Meaning(NamedTuple):
     name: str  # a quantity, or an unsettled kind
     is_tentative: bool
-    objection: str = ""  # why the column is not read as that
+    objection: Text = ""  # why the column is not read as that
     matters: bool = False  # whether the objection deserves a warning
 
 
@@ -44,20 +46,19 @@ def meaning_of(heading: Heading, layout: Layout, description: Description) -> Me
     # "Design parameters" above several columns says less than "design" beside one strength.
     only_by_group = headers.qualifier_of(heading.group) == reading.qualifier and not reading.is_tentative
     if reading.qualifier == headers.COMPUTED and (is_result or is_strength):
-        return Meaning(name, is_tentative, "its header says that it is calculated")
+        return Meaning(name, is_tentative, CALCULATED)
     if reading.qualifier == headers.NOMINAL and (is_result or (is_strength and not only_by_group)):
-        return Meaning(name, is_tentative, "its header says that it is a design or nominal value")
+        return Meaning(name, is_tentative, Note("its header says that it is a design or nominal value"))
     unit = parse_unit(heading.unit)
     expected = unit_or_own(quantity.unit).dimension if quantity and not quantity.is_text else DIMENSIONS.get(name)
     # Under a quantity's own name, a wrong unit is an error instead.
     if unit and expected and unit.dimension != expected and not is_own_name:
-        return Meaning(
-            name, is_tentative, f"'{heading.unit}' is no unit of {name.lstrip('?')}", matters=name in FEATURED
-        )
+        why = Note("'{unit}' is no unit of {quantity}", unit=heading.unit, quantity=name.lstrip("?"))
+        return Meaning(name, is_tentative, why, matters=name in FEATURED)
     if name == "A_sv" and not unit and heading.text.startswith("av"):
-        return Meaning(name, is_tentative, "it may be the clear shear span, not the stirrups' area")
+        return Meaning(name, is_tentative, Note("it may be the clear shear span, not the stirrups' area"))
     if not unit and "mu" in heading.parts and reading.is_tentative:
-        return Meaning(name, is_tentative, f"it cannot be read as {name}")  # it may be μ, such as a ductility
+        return Meaning(name, is_tentative, Note(UNREADABLE, quantity=name))  # it may be μ, such as a ductility
     # Under its own name a value is flagged and kept, except where a value that we derive would be lost to it.
     if quantity and (not is_own_name or name == "ft") and (misfit := _misfit(quantity, heading, numbers, description)):
         return Meaning(name, is_tentative, misfit, matters=True)
@@ -103,7 +104,7 @@ def _told_apart(heading: Heading, layout: Layout, numbers: np.ndarray) -> str:
     return name
 
 
-def _misfit(quantity: Quantity, heading: Heading, numbers: np.ndarray, description: Description) -> str:
+def _misfit(quantity: Quantity, heading: Heading, numbers: np.ndarray, description: Description) -> Text:
     dimension = unit_or_own(quantity.unit).dimension
     unit = heading.unit or SYSTEMS.get(description.units, {}).get(dimension, "-" if quantity.unit == "-" else "")
     stated = quantity.name in description.columns
@@ -113,5 +114,10 @@ def _misfit(quantity: Quantity, heading: Heading, numbers: np.ndarray, descripti
     held = values * unit_or_own(unit).size
     if ((held >= low / LEEWAY) & (held <= high * LEEWAY)).any():
         return ""
-    usual = f"{low / quantity.scale:g} to {high / quantity.scale:g} {quantity.unit}".removesuffix(" -")
-    return f"its values, such as {values[0]:g}, are far outside the usual {usual} of {quantity.name}; check its unit"
+    return Note(
+        "its values, such as {value:g}, are far outside the usual {low:g} to {high} of {quantity}; check its unit",
+        value=values[0],
+        low=low / quantity.scale,
+        high=f"{high / quantity.scale:g} {quantity.unit}".removesuffix(" -"),
+        quantity=quantity.name,
+    )

@@ -6,6 +6,7 @@ from contextlib import suppress
 from math import pi
 from typing import NamedTuple
 
+from beamproof.basics.notes import Note
 from beamproof.reading.numbers import NONE
 from beamproof.vocabulary.spellings import pattern
 from beamproof.vocabulary.units import INCH, unit_or_own
@@ -38,11 +39,11 @@ class Bar(NamedTuple):
 class Stirrups(NamedTuple):
     bar: Bar  # its count is that of the legs
     spacing: float
-    assumed: str
+    assumed: tuple[Note, ...]
 
 
-TWO_LEGS = "two legs"
-NO_STIRRUPS = Stirrups(Bar(0, 0.0, 0.0, ""), 0.0, "")
+TWO_LEGS = Note("two legs")
+NO_STIRRUPS = Stirrups(Bar(0, 0.0, 0.0, ""), 0.0, ())
 
 
 def _number(text: str) -> float:
@@ -85,7 +86,7 @@ def parse_stirrups(text: str) -> Stirrups:
     if text.casefold() in (*NONE, "0"):
         return NO_STIRRUPS
     if not text.strip("-–—−/"):
-        return NO_STIRRUPS._replace(assumed="a dash is taken as no stirrups")
+        return NO_STIRRUPS._replace(assumed=(Note("a dash is taken as no stirrups"),))
     in_words = re.search(rf"[(,]?\s*{pattern('legs', 'any')}\s*[),]?", text, re.IGNORECASE)
     found = STIRRUPS.fullmatch(text.replace(in_words[0], "").strip(" -") if in_words else text)
     with suppress(KeyError):
@@ -96,9 +97,9 @@ def parse_stirrups(text: str) -> Stirrups:
             assumed = [] if legs else [TWO_LEGS]
             if not unit and spacing < 40:  # too close for mm
                 unit = "in" if bar.sign == "#" else "cm"
-                assumed.append(f"a spacing in {unit}")
+                assumed.append(Note("a spacing in {unit}", unit=unit))
             size = {None: 1.0, "mm": 1.0, "cm": 10.0}.get(unit, INCH)
-            return Stirrups(bar, spacing * size, " and ".join(assumed))
+            return Stirrups(bar, spacing * size, tuple(assumed))
     raise ValueError(
         f"'{text}' is not understood as stirrups of one spacing. Write those of the shear span like Φ8@150(2), Ø8/15 "
         "or #4 @ 6 in., or 'none'; or give rho_v"
@@ -107,9 +108,9 @@ def parse_stirrups(text: str) -> Stirrups:
 
 def with_legs(stirrups: Stirrups, legs: float) -> Stirrups:
     """A column of legs takes the place of the two that are assumed."""
-    if not (legs > 0 and stirrups.assumed.startswith(TWO_LEGS)):
+    if not (legs > 0 and TWO_LEGS in stirrups.assumed):
         return stirrups
-    assumed = stirrups.assumed.removeprefix(TWO_LEGS).removeprefix(" and ")
+    assumed = tuple(note for note in stirrups.assumed if note != TWO_LEGS)
     return Stirrups(stirrups.bar._replace(count_=int(legs)), stirrups.spacing, assumed)
 
 

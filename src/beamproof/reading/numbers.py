@@ -7,12 +7,17 @@ from math import isfinite, nan
 from numbers import Real
 from typing import Any
 
+from beamproof.basics.notes import Note
 from beamproof.vocabulary.spellings import words
 
 MISSING = {"", "-", "--", "---", "–", "—", "——", "−", "/", *words("cells", "missing")}
 NONE = {word.casefold() for word in words("cells", "none")}
 # 1,234 and 1.234 are either a thousand and more, or one and a bit.
 EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+UNCLEAR_MARK = (
+    "'{cell}' could have a decimal mark or a thousands separator. State the decimal mark "
+    "('decimal:' in the description, or --decimal)"
+)
 FORMS = {
     mark: re.compile(rf"[+-]?((\d+|[1-9]\d{{0,2}}([{other} ']\d{{3}})+)([{mark}]\d*)?|[{mark}]\d+)([eE][+-]?\d+)?")
     for mark, other in (".,", ",.")
@@ -51,10 +56,7 @@ def parse_number(cell: Any, mark: str) -> float:
     if isinstance(cell, str):
         text = _digits(cell)
         if not mark and EITHER_WAY.fullmatch(text):
-            raise ValueError(
-                f"'{cell}' could have a decimal mark or a thousands separator. State the decimal mark "
-                "('decimal:' in the description, or --decimal)"
-            )
+            raise ValueError(Note(UNCLEAR_MARK, cell=cell))
         if FORMS[mark or "."].fullmatch(text):
             value = float(re.sub(rf"[^\deE+{mark or '.'}-]", "", text).replace(",", "."))
         elif is_number(cell):

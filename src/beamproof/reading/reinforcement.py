@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from beamproof.basics.notes import Note, later
 from beamproof.reading.amend import with_derived
 from beamproof.reading.dataset import FLAGGED, Finding, findings_at
 from beamproof.reading.notation import PARSERS, TWO_LEGS, Bar, with_legs
@@ -37,14 +38,20 @@ def expand(table: Table, declared: Collection[str]) -> list[Finding]:
         known = np.logical_or.reduce([present(given.get(other, old * np.nan)) for other in (name, *rivals)])
         origin = table[ORIGIN + notation]
         origins = [
-            f"{ASSUMED}: {source.partition(': ')[2]}, with {why}" if why else source
+            Note(ASSUMED, how=Note("{how}, with {what: and }", how=source.fields["how"], what=why))
+            if why and source
+            else source
             for source, why in zip(origin, assumed or [""] * count, strict=True)
         ]
         if (rows := present(new) & ~known).any():
             put(table, name, rows, new, np.array(origins, dtype=object))
-        detail = f"{name} = {{:.4g}} by its notation, but {{:.4g}} by the other columns, which are used".format
+        kind = later("{quantity} = {new:.4g} by its notation, but {old:.4g} by the other columns, which are used")
         differs = np.abs(new - old) > DISAGREEMENT * old
-        findings.extend(findings_at(table, differs, "notation", FLAGGED, lambda i: detail(new[i], old[i])))
+        findings.extend(
+            findings_at(
+                table, differs, "notation", FLAGGED, lambda i: Note(kind, quantity=name, new=new[i], old=old[i])
+            )
+        )
 
     if "section_size" in table and "section_size" not in declared:
         sections = parsed(table, "section_size")
@@ -60,14 +67,14 @@ def expand(table: Table, declared: Collection[str]) -> list[Finding]:
     if "stirrups" in table and "stirrups" not in declared:
         stirrups = parsed(table, "stirrups")
         stirrups = [one and with_legs(one, count) for one, count in zip(stirrups, legs, strict=True)]
-        assumed = [one.assumed if one else "" for one in stirrups]
+        assumed = [one.assumed if one else () for one in stirrups]
         fill("s_v", "stirrups", [one.spacing if one else nan for one in stirrups])
         areas = [one.bar.count_ * one.bar.area if one else nan for one in stirrups]
         fill("A_sv", "stirrups", areas, ("rho_v",), assumed)
         fill("db_v", "stirrups", [one.bar.diameter if one else nan for one in stirrups])
     elif {"db_v", "s_v"} <= set(table) and "db_v" not in declared:
         areas = list(np.where(legs > 0, legs, 2) * np.pi * table["db_v"] ** 2 / 4)
-        fill("A_sv", "db_v", areas, ("rho_v",), ["" if count > 0 else TWO_LEGS for count in legs])
+        fill("A_sv", "db_v", areas, ("rho_v",), [() if count > 0 else (TWO_LEGS,) for count in legs])
     return findings
 
 

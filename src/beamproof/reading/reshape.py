@@ -5,13 +5,14 @@ from dataclasses import replace
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
+from beamproof.basics.notes import Note
 from beamproof.reading.cells import MOST_COLUMNS, Sheet, column_letters
 from beamproof.reading.headers import LOAD, TESTED, Headers, unit_in
 from beamproof.reading.marks import holds_a_number
 from beamproof.reading.numbers import is_number
 
-TRANSPOSED = "The specimens stand in columns, so a 'row' in the results is a column of the file: 2 is B"
-PAIRS = "Each pair of columns is one beam's curve, so a 'row' in the results counts the points, beam after beam"
+TRANSPOSED = Note("The specimens stand in columns, so a 'row' in the results is a column of the file: 2 is B")
+PAIRS = Note("Each pair of columns is one beam's curve, so a 'row' in the results counts the points, beam after beam")
 SEARCHED = 60
 
 

@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from beamproof.basics.errors import InputError
+from beamproof.basics.notes import Note
 from beamproof.reading.cells import column_letters
 from beamproof.reading.layout import Layout
 from beamproof.reading.marks import holds_a_number
@@ -16,7 +17,7 @@ STATISTIC = pattern("rows", "mean", "statistic")
 
 def specimen_rows(
     file: str, layout: Layout, numeric: list[int], labels: list[int], names: int | None
-) -> tuple[dict[int, list[Any]], dict[int, str]]:
+) -> tuple[dict[int, list[Any]], dict[int, Note]]:
     """The rows of specimens, and why each other row with content is none, by their numbers in the file.
     `numeric`, `labels` and `names` are the columns of the numbers, of the texts, and of the specimens' names."""
     sheet, read = layout.sheet, sorted(numeric + labels)
@@ -25,7 +26,7 @@ def specimen_rows(
         if top >= layout.first_row and left in read:
             for row in rows[top + 1 : bottom + 1]:
                 row[left] = rows[top][left]
-    others = {layout.explanations: "a row of explanations"} if layout.explanations else {}
+    others = {layout.explanations: Note("a row of explanations")} if layout.explanations else {}
     header_parts = {heading.index: heading.parts for heading in layout.headings}
 
     kept, after_gap = {}, set()
@@ -41,11 +42,11 @@ def specimen_rows(
         if any(holds_a_number(row[index]) for index in numeric):
             kept[number] = row
         elif all(row[index] in header_parts[index] for index in filled):
-            others[number] = "a repeat of the header"
+            others[number] = Note("a repeat of the header")
         elif sum(index in numeric for index in filled) > max(1, len(numeric) / 2):
             kept[number] = row  # the reading of its cells names what is wrong
         else:
-            others[number] = f"text without numbers: {row[filled[0]]}"
+            others[number] = Note("text without numbers: {text}", text=str(row[filled[0]]))
 
     others |= _statistics(kept, after_gap, numeric, names, read[-1])
     kept = {number: row for number, row in kept.items() if number not in others}
@@ -57,7 +58,7 @@ def specimen_rows(
 
 def _statistics(
     rows: dict[int, list[Any]], after_gap: set[int], numeric: list[int], names: int | None, last: int
-) -> dict[int, str]:
+) -> dict[int, Note]:
     """Rows labelled as means anywhere, and a block of statistics or notes at the end."""
 
     def label(row: list[Any], wanted: str) -> str:
@@ -84,7 +85,7 @@ def _statistics(
         if number in after_gap or number in found or (name and (sparse or len(name) > 2)):
             found |= tail
     return {
-        number: f"a row of statistics: {name}" if name else "a few numbers below the table"
+        number: Note("a row of statistics: {name}", name=name) if name else Note("a few numbers below the table")
         for number, name in found.items()
     }
 

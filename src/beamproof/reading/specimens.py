@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from beamproof.basics.errors import Question, Questions
+from beamproof.basics.notes import Note, later
+from beamproof.reading.amend import STATED
 from beamproof.reading.annotations import count_loads
 from beamproof.reading.columns import Mapped, Source
 from beamproof.reading.curves import complete_curves, load_steps, settle_steps
@@ -16,13 +18,15 @@ from beamproof.reading.dataset import SKIPPED, Doubt, Finding
 from beamproof.reading.description import Description
 from beamproof.reading.format1 import ADDED_SINCE_FORMAT_1
 from beamproof.reading.layout import Layout
-from beamproof.reading.meaning import numbers_in
+from beamproof.reading.meaning import UNREADABLE, numbers_in
 from beamproof.reading.notation import PARSERS, parse_section
 from beamproof.reading.rows import specimen_rows
 from beamproof.reading.scales import likeliest_units, unit_of
 from beamproof.reading.values import ReadColumn, as_text, decimal_mark_of_file, read_numbers, read_text
 from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.table import ASSUMED, MEASURED, ORIGIN, Table, present, put
+
+TAKEN_AS_EMPTY = later("{place}: {why}. The cell is taken as empty{more}")
 
 
 def read_rows(
@@ -39,7 +43,8 @@ def read_rows(
     table: Table = {"row": np.array(list(rows), dtype=int)}
     for name, source in sources.items():
         doubt = source.stated.assumed if source.stated else ""
-        origin = f"{ASSUMED}: {source.heading.place} ({doubt})" if doubt else f"{MEASURED}: {source.heading.place}"
+        place = source.heading.place
+        origin = Note(ASSUMED, how=Note(STATED, value=place, reason=doubt)) if doubt else Note(MEASURED, how=place)
         put(table, name, present(columns[name].values), columns[name].values, origin)
     if "loading" in sources and "load_points" not in description.quantities:
         count_loads(table, [row[sources["loading"].heading.index] for row in rows.values()])
@@ -51,7 +56,7 @@ def read_rows(
     return table, columns, findings
 
 
-def _rows(file: str, layout: Layout, sources: dict[str, Source]) -> tuple[dict[int, list[Any]], dict[int, str]]:
+def _rows(file: str, layout: Layout, sources: dict[str, Source]) -> tuple[dict[int, list[Any]], dict[int, Note]]:
     # A column that may yet be given up does not make a row a specimen, unless there is no other.
     numbers = [source for source in sources.values() if not source.quantity.is_text]
     numeric = [source.heading.index for source in [one for one in numbers if not one.is_optional] or numbers]
@@ -83,9 +88,8 @@ def _columns(
                 questions |= {name: error.questions[0]}
                 continue
             question = error.questions[0]
-            why = question.text.removeprefix(f"{file}, {source.heading.place}: ")
             asks = (source.quantity.measured and not has_result) or (name == "section_size" and "b" not in sources)
-            _give_up(mapped, name, why, question.options, asks)
+            _give_up(mapped, name, question.about_the_column, question.options, asks)
             continue
         columns[name] = column
         if source.is_optional and column.problems:
@@ -95,10 +99,10 @@ def _columns(
             if name in numeric and is_the_result:
                 continue  # its cells are refused like those of any other column
             if name in numeric or not present(column.values).any():
-                _give_up(mapped, name, f"{place.partition(', ')[0]}: {why}.", (), False)
+                _give_up(mapped, name, f"row {place.fields['row']}: {why}.", (), False)
             else:
-                more = f" So are {len(column.problems) - 1} more." if len(column.problems) > 1 else ""
-                doubts.append(Doubt(f"{place}: {why}. The cell is taken as empty.{more}"))
+                more = Note(". So are {n} more", n=len(column.problems) - 1) if len(column.problems) > 1 else ""
+                doubts.append(Doubt(Note(TAKEN_AS_EMPTY, place=place, why=why, more=more, quantity=name)))
                 column.problems = {}
     if questions:
         unitless = [name for name, one in questions.items() if one.options[0] == "--units" and name in numeric]
@@ -113,9 +117,10 @@ def _columns(
 
 def _give_up(mapped: Mapped, name: str, why: str, options: tuple[str, ...], asks: bool) -> None:
     source = mapped.sources.pop(name)
-    mapped.reasons[source.heading.index] = f"it cannot be read as {name}"
+    mapped.reasons[source.heading.index] = Note(UNREADABLE, quantity=name)
     if not set(GIVEN_OTHERWISE.get(name, ())) & set(mapped.sources):
-        mapped.doubts.append(Doubt(f"{source.heading.place} is not read as {name}: {why}", options, asks))
+        note = Note("{place} is not read as {quantity}", place=source.heading.place, quantity=name)
+        mapped.doubts.append(Doubt(note, f": {why}", options, asks))
 
 
 GIVEN_OTHERWISE = {"section_size": ("b",), "bars": ("As", "rho_l"), "stirrups": ("rho_v", "A_sv", "A_sv_s")}

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+from beamproof.basics.notes import Note, Text
 from beamproof.reading.cells import Sheet
 from beamproof.reading.columns import ANY, Mapped, Source
 from beamproof.reading.dataset import Doubt
@@ -12,8 +13,10 @@ from beamproof.reading.description import Description
 from beamproof.reading.headers import COMPUTED, LOAD, NOMINAL, Headers, qualifier_of, split_unit
 from beamproof.reading.layout import Heading, Layout, candidate
 from beamproof.reading.marks import holds_a_number
+from beamproof.reading.meaning import CALCULATED
 from beamproof.reading.notation import PARSERS
 from beamproof.reading.numbers import NONE, is_missing
+from beamproof.reading.specimens import GIVEN_OTHERWISE
 from beamproof.reading.values import fits_choice
 from beamproof.vocabulary.failures import ANOTHER_WAY
 from beamproof.vocabulary.quantities import QUANTITIES, failure_modes
@@ -30,6 +33,11 @@ TELLING = (
     "failure_mode",
     "h_opening",
 )
+LOOKS_LIKE = {
+    "stirrups": Note("it looks like the stirrups"),
+    "bars": Note("it looks like the bars"),
+    "section_size": Note("it looks like the section size"),
+}
 SAMPLED = 2000  # cells of a column
 
 
@@ -52,7 +60,7 @@ def look_over(headings: list[Heading], layout: Layout, mapped: Mapped) -> None:
             mapped.pass_over(heading, *_suspicion(heading, cells, mapped.sources))
 
 
-def _suspicion(heading: Heading, cells: list[Any], sources: dict[str, Source]) -> tuple[str, str]:
+def _suspicion(heading: Heading, cells: list[Any], sources: dict[str, Source]) -> tuple[Text, str]:
     """Why a column may matter, and the quantity that it may be."""
     header = f"{heading.group} {heading.text}"
     texts = {cell for cell in cells if isinstance(cell, str) and not holds_a_number(cell) and not is_missing(cell)}
@@ -64,25 +72,27 @@ def _suspicion(heading: Heading, cells: list[Any], sources: dict[str, Source]) -
         "concrete_type": lambda text: any(fits_choice("concrete_type", one, text) for one in ("lightweight", "fibre")),
     }.items():
         if name not in sources and (found := sorted(filter(test, texts))):
-            return f"it holds '{found[0]}', which looks like the {QUANTITIES[name].meaning}", name
+            return Note(
+                "it holds '{text}', which looks like the {meaning}", text=found[0], meaning=QUANTITIES[name].meaning
+            ), name
     for name in TELLING:
         if re.search(pattern("telltales", name), header, re.IGNORECASE) and name not in sources:
             unit, wanted = parse_unit(heading.unit), unit_or_own(QUANTITIES[name].unit)
             fits = (not unit or unit.dimension == wanted.dimension) and not re.search("tens|拉", header, re.IGNORECASE)
-            return (
-                f"its header suggests the {QUANTITIES[name].meaning}, which can change the answer",
-                name if fits else ANY,
+            why = Note(
+                "its header suggests the {meaning}, which can change the answer", meaning=QUANTITIES[name].meaning
             )
+            return why, name if fits else ANY
     for text in [header, *sorted(texts)] if "tau_test" not in sources else []:
         if re.search(pattern("telltales", "other"), text, re.IGNORECASE):
-            return f"'{text.strip()}' suggests beams that the built-in methods are not for", ANY
+            return Note("'{text}' suggests beams that the built-in methods are not for", text=text.strip()), ANY
     if texts and all(re.fullmatch(r"L?C\d+(/\d+)?", text) for text in texts):
         if any(text.startswith("L") for text in texts) and "concrete_type" not in sources:
-            return "LC is a grade of lightweight concrete", "concrete_type"
-        return "a grade, which is no measured strength", ""
-    for name, gives in (("stirrups", ("rho_v", "A_sv", "A_sv_s")), ("bars", ("rho_l", "As")), ("section_size", ("b",))):
-        if texts and not {name, *gives} & set(sources) and _are_mostly(name, texts):
-            return f"it looks like the {name.replace('_', ' ')}", name
+            return Note("LC is a grade of lightweight concrete"), "concrete_type"
+        return Note("a grade, which is no measured strength"), ""
+    for name, why in LOOKS_LIKE.items():
+        if texts and not {name, *GIVEN_OTHERWISE[name]} & set(sources) and _are_mostly(name, texts):
+            return why, name
     return _second_result(heading, header, sources) if any(map(holds_a_number, cells)) else ("", "")
 
 
@@ -94,14 +104,14 @@ def _are_mostly(notation: str, texts: set[str]) -> bool:
     return understood > len(texts) / 2
 
 
-def _second_result(heading: Heading, header: str, sources: dict[str, Source]) -> tuple[str, str]:
+def _second_result(heading: Heading, header: str, sources: dict[str, Source]) -> tuple[Text, str]:
     written = [heading.unit, *(unit for _, unit in split_unit(heading.group))]
     dimensions = {unit.dimension for text in written if (unit := parse_unit(text))}
     if "force" not in dimensions:
         return "", ""
     if qualifier_of(heading.text) in (COMPUTED, NOMINAL):
-        return "its header says that it is calculated", ""
-    return "it is a force, so it may be a test result or an axial force", "F" if "F" in sources else "V_test"
+        return CALCULATED, ""
+    return Note("it is a force, so it may be a test result or an axial force"), "F" if "F" in sources else "V_test"
 
 
 def sheets_with_results(sheets: list[Sheet], description: Description) -> Iterator[Doubt]:
@@ -113,5 +123,5 @@ def sheets_with_results(sheets: list[Sheet], description: Description) -> Iterat
             headers.read(cell) for cell in (sheet.rows[header.row] if header.known else []) if isinstance(cell, str)
         ]
         if any(reading and reading.name in (LOAD, "F", "V_test", "delta_test") for reading in readings):
-            text = f"sheet '{sheet.name}' is not read, but it holds results and this one none. Choose one with --sheet."
-            yield Doubt(text, ("--sheet", sheet.name), asks=True)
+            note = Note("sheet '{name}' is not read, but it holds results and this one none", name=sheet.name)
+            yield Doubt(note, ". Choose one with --sheet.", ("--sheet", sheet.name), asks=True)

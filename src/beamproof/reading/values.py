@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from beamproof.basics.errors import suggestion
+from beamproof.basics.notes import Text
 from beamproof.reading.cells import Percent
 from beamproof.reading.columns import Source
 from beamproof.reading.description import Description
@@ -26,7 +27,7 @@ DITTO = ('"', "〃", *words("cells", "ditto"))
 class ReadColumn:
     values: np.ndarray
     unit: str
-    problems: dict[int, str]  # by position; a correction or an exclusion may still settle them
+    problems: dict[int, Text]  # by position; a correction or an exclusion may still settle them
     marks: dict[int, Marked] = field(default_factory=dict)
     noise: list[int] = field(default_factory=list)  # small negative readings, taken as 0
     turned: bool = False  # all its values were negative
@@ -64,7 +65,7 @@ def choice(quantity: Quantity, text: str) -> str:
 def read_text(source: Source, cells: list[Any]) -> ReadColumn:
     own = {spelling(word): value for word, value in (source.stated.values if source.stated else {}).items()}
     keeps_dashes = source.quantity.name in ("specimen", "stirrups")
-    values, problems = np.full(len(cells), None, dtype=object), {}
+    values, problems = np.full(len(cells), None, dtype=object), dict[int, Text]()
     for position, cell in enumerate(cells):
         text = as_text(cell)
         if text in DITTO and position and source.quantity.name not in ("specimen", "series"):
@@ -101,7 +102,9 @@ def read_numbers(file: str, source: Source, cells: list[Any], description: Descr
                 column.values[position] = parse_number(cell, mark)
         except ValueError as error:
             is_grade = quantity.name in CONCRETE_STRENGTHS and re.fullmatch(r"L?C\d+(/\d+)?", str(cell))
-            column.problems[position] = f"'{cell}' is a grade. Give the measured strength" if is_grade else str(error)
+            column.problems[position] = (
+                f"'{cell}' is a grade. Give the measured strength" if is_grade else error.args[0]
+            )
     own_units = _units_of_cells(quantity, cells, column)
     column.unit = unit_of(file, source, np.delete(column.values, list(own_units)), description.units)
     sizes = np.full(len(cells), unit_or_own(column.unit).size)

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from beamproof.basics.notes import Note, Text, later, together
 from beamproof.reading.dataset import EXCLUDED, FLAGGED, Finding, finding_at, findings_at
 from beamproof.screening.flexure import check_flexure
 from beamproof.screening.smoothness import too_smooth
@@ -16,12 +17,16 @@ from beamproof.vocabulary.table import Table, given_values, parameters, present
 # Findings that put a specimen's own values in doubt, and so go into the note of its predictions.
 DOUBTS = ("implausible_value", "contradiction", "unit_slip", "column_means", "footnote")
 SLIPS = {
-    10: "a factor of ten",
-    25.4: "inches and mm",
-    100: "percent and fraction",
-    145: "psi and MPa",
-    1000: "a factor of 1000",
+    10: Note("likely a slip of a factor of ten"),
+    25.4: Note("likely a slip of inches and mm"),
+    100: Note("likely a slip of percent and fraction"),
+    145: Note("likely a slip of psi and MPa"),
+    1000: Note("likely a slip of a factor of 1000"),
 }
+UNUSUAL = later("{quantity} = {value} is outside the usual {low} to {high}; check its unit, and for a factor of ten")
+FAR_FROM_SERIES = later(
+    "{quantity} = {value}, and the nearest in its series is {nearest}; check its unit, and for a factor of ten"
+)
 # How far a given value may be from the one that other columns give. Ratios are often printed to one or two digits.
 TOLERANCES = {"h": 0.01, "a_d": 0.05, "l0_h": 0.05, "la_db": 0.05, "rho_l": 0.1, "rho_v": 0.1, "fc_cyl": 0.3}
 MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
@@ -52,42 +57,41 @@ def _impossible(table: Table, numeric: list[Quantity]) -> Iterator[list[Finding]
         return table.get(name, np.full(len(table["row"]), np.nan))
 
     rules = {
-        "d ≥ h: the bars would lie outside the section": values("d") >= values("h"),
-        "the opening is as high as the beam": values("h_opening") >= values("h"),
-        "a > l0: the load would stand outside the span": values("a") > values("l0"),
+        Note("d ≥ h: the bars would lie outside the section"): values("d") >= values("h"),
+        Note("the opening is as high as the beam"): values("h_opening") >= values("h"),
+        Note("a > l0: the load would stand outside the span"): values("a") > values("l0"),
     }
     for quantity in numeric:
         if (quantity.name in QUANTITIES or quantity.measured) and not quantity.signed:
-            rules[f"{quantity.name} is negative"] = table[quantity.name] < 0
+            rules[Note("{quantity} is negative", quantity=quantity.name)] = table[quantity.name] < 0
         if not quantity.may_be_zero:
-            rules[f"{quantity.name} is zero; leave the cell empty if it is unknown"] = (
+            rules[Note("{quantity} is zero; leave the cell empty if it is unknown", quantity=quantity.name)] = (
                 given_values(table, quantity.name) == 0
             )
         if quantity.unit == "%" and quantity.name in QUANTITIES:
-            rules[f"{quantity.name} is 100 % or more"] = table[quantity.name] >= 1
+            rules[Note("{quantity} is 100 % or more", quantity=quantity.name)] = table[quantity.name] >= 1
+    rules[Note("no load or no deflection, so there is no ratio")] = (values("F") == 0) | (values("delta_test") == 0)
     for detail, rows in rules.items():
         yield findings_at(table, rows, "impossible_value", EXCLUDED, detail)
-    unloaded = (values("F") == 0) | (values("delta_test") == 0)
-    yield findings_at(table, unloaded, "impossible_value", EXCLUDED, "no load or no deflection, so there is no ratio")
 
 
-def _slip(factor: float) -> str:
+def _slip(factor: float) -> Text:
     factor = max(factor, 1 / factor) if factor > 0 else 0
-    return next((f"; likely a slip of {name}" for size, name in SLIPS.items() if abs(factor / size - 1) < 0.15), "")
+    return next((note for size, note in SLIPS.items() if abs(factor / size - 1) < 0.15), "")
 
 
 def _implausible(table: Table, numeric: list[Quantity]) -> Iterator[list[Finding]]:
     for quantity in numeric:
         values, (low, high) = given_values(table, quantity.name), quantity.plausible
         for i in np.flatnonzero((values > 0) & ((values < low) | (values > high))):
-            detail = f"{quantity.name} = {shown(quantity, values[i])} is outside the usual {shown(quantity, low)} to "
-            detail += f"{shown(quantity, high)}; check its unit, and for a factor of ten"
+            value, least, most = (shown(quantity, one) for one in (values[i], low, high))
+            detail = Note(UNUSUAL, quantity=quantity.name, value=value, low=least, high=most)
             yield [finding_at(table, i, "implausible_value", FLAGGED, detail)]
     if {"V_test", "b", "d", "fc_cyl"} <= set(table):
         stress = table["V_test"] / (table["b"] * table["d"])
         odd = np.isfinite(stress) & (stress > 0) & ((stress < 0.2) | (stress > 0.7 * table["fc_cyl"]))
-        detail_at = "V/(b·d) = {:.3g} MPa is hardly possible; check the units, and for a factor of ten".format
-        yield findings_at(table, odd, "implausible_value", FLAGGED, lambda i: detail_at(stress[i]))
+        kind = later("V/(b·d) = {stress:.3g} MPa is hardly possible; check the units, and for a factor of ten")
+        yield findings_at(table, odd, "implausible_value", FLAGGED, lambda i: Note(kind, stress=stress[i]))
 
 
 def _contradictions(table: Table) -> Iterator[list[Finding]]:
@@ -98,14 +102,18 @@ def _contradictions(table: Table) -> Iterator[list[Finding]]:
         given, expected = given_values(table, name), rule(*(table[needed] for needed in inputs))
         rounding = 0.05 if name in ("a_d", "l0_h") else 0
         for i in np.flatnonzero(np.abs(given - expected) > np.maximum(TOLERANCES[name] * expected, rounding) + 1e-9):
-            quantity = QUANTITIES[name]
-            detail = f"{name} is given as {shown(quantity, given[i])}, but {formula} = {shown(quantity, expected[i])}"
-            detail += _slip(given[i] / expected[i])
-            yield [finding_at(table, i, "contradiction", FLAGGED, detail)]
+            values = {"value": shown(QUANTITIES[name], given[i]), "other": shown(QUANTITIES[name], expected[i])}
+            detail = Note(
+                "{quantity} is given as {value}, but {how} = {other}", quantity=name, how=Note(formula), **values
+            )
+            yield [finding_at(table, i, "contradiction", FLAGGED, together(detail, _slip(given[i] / expected[i])))]
     for load in ("P_symmetric", "P_cr"):
         if {load, "a", "l0"} <= set(table):
             rows = present(table[load]) & (table["a"] > 0.505 * table["l0"])
-            detail = f"a is above l0/2, so the load is not symmetric, and what follows from {load} is wrong"
+            detail = Note(
+                "a is above l0/2, so the load is not symmetric, and what follows from {quantity} is wrong",
+                quantity=load,
+            )
             yield findings_at(table, rows, "contradiction", FLAGGED, detail)
 
 
@@ -121,8 +129,8 @@ def _slips_within_series(table: Table) -> Iterator[list[Finding]]:
             for i, j in [(rows[0], rows[1]), (rows[-1], rows[-2])] if len(rows) >= 4 else []:
                 value, nearest = table[name][i], table[name][j]
                 if max(value / nearest, nearest / value) > 5:
-                    detail = f"{name} = {shown(QUANTITIES[name], value)}, and the nearest in its series is "
-                    detail += f"{shown(QUANTITIES[name], nearest)}; check its unit, and for a factor of ten"
+                    own, other = (shown(QUANTITIES[name], one) for one in (value, nearest))
+                    detail = Note(FAR_FROM_SERIES, quantity=name, value=own, nearest=other)
                     yield [finding_at(table, i, "unit_slip", FLAGGED, detail)]
 
 
@@ -135,7 +143,9 @@ def _column_means(table: Table, numeric: list[Quantity]) -> Iterator[list[Findin
         # A row of means leaves the mean as it is, so it can be compared with the mean of all rows.
         near = [np.abs(values - np.nanmean(values)) <= 0.05 * np.nanstd(values) for values in varying]
         rows = np.sum(near, axis=0) >= max(3, 0.8 * len(varying))
-        yield findings_at(table, rows, "column_means", FLAGGED, "its values are the means of the columns: not a test?")
+        yield findings_at(
+            table, rows, "column_means", FLAGGED, Note("its values are the means of the columns: not a test?")
+        )
 
 
 def name_before_excel(name: str) -> str | None:
@@ -153,8 +163,10 @@ def name_before_excel(name: str) -> str | None:
 def _names(table: Table) -> Iterator[list[Finding]]:
     typed = [name_before_excel(name) for name in table["specimen"]]
 
-    def detail(i: int) -> str:
-        return "Excel seems to have made a date of this name" + (f", probably from '{typed[i]}'" if typed[i] else "")
+    def detail(i: int) -> Note:
+        if typed[i]:
+            return Note("Excel seems to have made a date of this name, probably from '{name}'", name=typed[i])
+        return Note("Excel seems to have made a date of this name")
 
     yield findings_at(
         table, np.array([name is not None for name in typed], dtype=bool), "name_is_date", FLAGGED, detail

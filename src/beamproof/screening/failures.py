@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from beamproof.basics.notes import Note
 from beamproof.reading.dataset import FLAGGED, LOWER_BOUND, Finding, finding_at
 from beamproof.vocabulary.failures import ANOTHER_WAY, MIXED, NOT_UNDERSTOOD
 from beamproof.vocabulary.quantities import Quantity, failure_modes
@@ -26,9 +27,14 @@ def check_failure_modes(table: Table, quantities: Mapping[str, Quantity], known:
         for i in np.flatnonzero(table["failure_mode"] == mode):
             results = [one for one, rows in strengths.items() if rows[i] and (table["row"][i], one) not in settled]
             if bounded := tuple(result for result in results if kinds[result] == ANOTHER_WAY):
-                yield finding_at(table, i, "failure_mode", LOWER_BOUND, f"failed another way: {mode}", bounded)
+                detail = Note("failed another way: {mode}", mode=mode)
+                yield finding_at(table, i, "failure_mode", LOWER_BOUND, detail, bounded)
             for result in (result for result in results if kinds[result] in (MIXED, NOT_UNDERSTOOD)):
-                detail = f"'{mode}' is counted as a true {result}; if it is not, list it under 'lower_bounds:'"
+                detail = Note(
+                    "'{mode}' is counted as a true {quantity}; if it is not, list it under 'lower_bounds:'",
+                    mode=mode,
+                    quantity=result,
+                )
                 yield finding_at(table, i, "failure_mode", FLAGGED, detail)
 
 

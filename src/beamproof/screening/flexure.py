@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from beamproof.basics.notes import Note, later
 from beamproof.methods.mechanics import Bars, flexural_capacity
 from beamproof.reading.dataset import FLAGGED, Finding, findings_at
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
@@ -16,9 +17,11 @@ def check_flexure(table: Table, quantities: Mapping[str, Quantity]) -> Iterator[
     if {"V_test", "a", "b", "d", "fc_cyl", "rho_l", "fy"} <= set(table):
         lever = table["a"] * np.where(table.get("loading", "") == "uniform", 0.5, 1)
         share = table["V_test"] * lever / flexural_capacity(table["b"], table["fc_cyl"], _layers(table, quantities))
-        detail = "the moment at failure is {:.2f} times the flexural capacity: it may not have failed in shear".format
+        kind = later(
+            "the moment at failure is {share:.2f} times the flexural capacity: it may not have failed in shear"
+        )
         yield findings_at(
-            table, np.isfinite(share) & (share >= 1), "flexural_capacity", FLAGGED, lambda i: detail(share[i])
+            table, np.isfinite(share) & (share >= 1), "flexural_capacity", FLAGGED, lambda i: Note(kind, share=share[i])
         )
 
 

@@ -5,10 +5,12 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from beamproof.basics.notes import note_in
+from beamproof.reading.layout import HEADED
 from beamproof.screening.checks import name_before_excel
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, CURVES
 from beamproof.vocabulary.subjects import RESTATES
-from beamproof.vocabulary.table import ASSUMED, CORRECTED, Table, has_origin, is_derived, present
+from beamproof.vocabulary.table import ASSUMED, FROM_ASSUMED, ORIGIN, Table, has_origin, is_derived, present
 
 # Copies differ by rounding and by conversion from inches. These are relative tolerances.
 SAME_RESULT, SAME_VALUE = 0.01, 0.02
@@ -68,9 +70,9 @@ class Pairs:
 
 def _is_guessed(table: Table, name: str) -> np.ndarray:
     """Where a description supplies the value. That tells no two tests apart, and likens none."""
-    from_a_column = has_origin(table, name, f"{ASSUMED}: column") | has_origin(table, name, CORRECTED)
+    from_a_column = np.array([note_in(origin, HEADED) is not None for origin in table[ORIGIN + name]], dtype=bool)
     follows_from_one = is_derived(table, name) & (name in CONCRETE_STRENGTHS or name.endswith("_test"))
-    return has_origin(table, name, ASSUMED) & ~from_a_column & ~follows_from_one
+    return has_origin(table, name, ASSUMED, FROM_ASSUMED) & ~from_a_column & ~follows_from_one
 
 
 def _name_key(name: str) -> str:

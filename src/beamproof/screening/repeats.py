@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from beamproof.basics.notes import Note, Text, later, together
 from beamproof.screening.checks import shown
 from beamproof.screening.pairs import SAME_RESULT, Pairs
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, QUANTITIES, Quantity
@@ -18,6 +19,7 @@ RATIO_OF = {"a_d": "a", "l0_h": "l0", "la_db": "la", "cover_db": "cover"}
 WEB_RATIOS = {"fyv": "rho_v", "fyh": "rho_h"}
 FEWEST_AGREEING_UNNAMED = 6
 FEWEST_FOR_HABIT = 3
+SAME_TEST = later("the same test as {other}")
 REPLICATES_APART = 2  # rows
 
 
@@ -25,16 +27,17 @@ class Repeat(NamedTuple):
     first: int  # positions in the table
     second: int
     certain: bool  # one test entered twice; otherwise it may be
-    differences: tuple[str, ...]
+    differences: tuple[Note, ...]
 
     @property
     def check(self) -> str:
         return "repeat_disagrees" if self.differences else "possible_repeat"
 
-    def doubt(self, other: str) -> str:
-        if not self.differences:
-            return "" if self.certain else f"has the values of {other}: a replicate or a copy; both are kept"
-        return f"differs from {other}: {'; '.join(self.differences)}" + ("" if self.certain else "; both are kept")
+    def doubt(self, other: Note) -> Text:
+        kept = "" if self.certain else Note("both are kept")
+        if self.differences:
+            return together(Note("differs from {other}: {values:; }", other=other, values=self.differences), kept)
+        return kept and together(Note("has the values of {other}: a replicate or a copy", other=other), kept)
 
 
 class Rules(Pairs):
@@ -193,17 +196,16 @@ class Rules(Pairs):
         )
         return by_name | by_values | (self.equal_rows_without_names() & self.same_section_and_concrete())
 
-    def differences(self, chosen: list[int]) -> Iterator[tuple[str, ...]]:
+    def differences(self, chosen: list[int]) -> Iterator[tuple[Note, ...]]:
         differing = {name: self.differ(name, SAME_RESULT) for name in self.results} | self.differing
         differing["fc_cyl"] = ~self.same_concrete()
         for pair in chosen:
             yield tuple(self._compared(name, pair) for name, rows in differing.items() if rows[pair])
 
-    def _compared(self, name: str, pair: int) -> str:
+    def _compared(self, name: str, pair: int) -> Note:
         quantity, values = self.quantities[name], self.table[name][[self.second[pair], self.first[pair]]]
-        return f"{name} " + " against ".join(
-            str(value) if quantity.is_text else shown(quantity, value) for value in values
-        )
+        own, other = (str(value) if quantity.is_text else shown(quantity, value) for value in values)
+        return Note("{quantity} {value} against {other}", quantity=name, value=own, other=other)
 
 
 def _is_result(quantity: Quantity) -> bool:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from beamproof.basics.notes import Note, Text, together
 from beamproof.reading.dataset import (
     EXCLUDED,
     FLAGGED,
@@ -23,7 +24,7 @@ from beamproof.reading.ingest import read_file
 from beamproof.screening.checks import DOUBTS, check_specimens
 from beamproof.screening.failures import bounds_by_result, check_failure_modes
 from beamproof.screening.links import connected, hubs
-from beamproof.screening.repeats import Repeat, find_repeats
+from beamproof.screening.repeats import SAME_TEST, Repeat, find_repeats
 from beamproof.screening.series import assign_families, is_inferred
 from beamproof.vocabulary.table import Table
 
@@ -71,7 +72,7 @@ def _repeat_findings(table: Table, repeats: list[Repeat], set_aside: set[int]) -
         kept = set_aside.isdisjoint({rows[pair.first], rows[pair.second]})
         if pair.certain and kept:
             set_aside.add(rows[pair.second])
-            yield finding_at(table, pair.second, "repeat", EXCLUDED, f"the same test as {other}")
+            yield finding_at(table, pair.second, "repeat", EXCLUDED, Note(SAME_TEST, other=other))
         if kept and (doubt := pair.doubt(other)):
             yield finding_at(table, pair.second, pair.check, FLAGGED, doubt)
 
@@ -79,17 +80,16 @@ def _repeat_findings(table: Table, repeats: list[Repeat], set_aside: set[int]) -
 def _label_findings(table: Table) -> Iterator[Finding]:
     pairs = list(zip(table["series"], table["family"], strict=True))
     for label, family in dict.fromkeys(pairs):
-        first = pairs.index((label, family))
+        first, n = pairs.index((label, family)), pairs.count((label, family))
         if is_inferred(family):
-            detail = f"no series is named; {pairs.count((label, family))} like rows from here on are taken as one"
+            detail = Note("no series is named; {n} like rows from here on are taken as one", n=n)
             yield finding_at(table, first, "series_inferred", INFERRED, detail)
         elif not family and any(table["family"]):
-            detail = f"no series is named; {pairs.count((label, family))} such rows are taken as one group"
+            detail = Note("no series is named; {n} such rows are taken as one group", n=n)
             yield finding_at(table, first, "series_inferred", INFERRED, detail)
         elif family and label != family:
-            yield finding_at(
-                table, first, "series_labels", FLAGGED, f"'{label}' is taken as one series with '{family}'"
-            )
+            detail = Note("'{name}' is taken as one series with '{other}'", name=label, other=family)
+            yield finding_at(table, first, "series_labels", FLAGGED, detail)
 
 
 def _identities(table: Table, repeats: list[Repeat]) -> np.ndarray:
@@ -104,7 +104,7 @@ def _identities(table: Table, repeats: list[Repeat]) -> np.ndarray:
 
 
 def _details(rows: list[int], findings: list[Finding]) -> np.ndarray:
-    by_row: dict[int, list[str]] = {}
+    by_row: dict[int, list[Text]] = {}
     for finding in findings:
         by_row.setdefault(finding.row, []).append(finding.detail)
-    return np.array(["; ".join(by_row.get(row, [])) for row in rows], dtype=object)
+    return np.array([together(*by_row.get(row, [])) for row in rows], dtype=object)

@@ -4,10 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from beamproof.basics.notes import Note, later
 from beamproof.reading.dataset import FLAGGED, Finding, findings_at
 from beamproof.vocabulary.quantities import Quantity
 from beamproof.vocabulary.table import Table, given_values
 
+CALCULATED = later(
+    "{quantity} follows a formula of the inputs within {share:.2g} %, which no tests do: calculated values?"
+)
 LEAST_REAL_SCATTER, FEWEST_SPARE_ROWS = 0.005, 5
 
 
@@ -21,9 +25,10 @@ def too_smooth(table: Table, numeric: list[Quantity]) -> Iterator[list[Finding]]
         for rows in (known, *groups):
             scatter = _scatter_about_a_power_law(table[name][rows], np.column_stack(inputs)[rows])
             if scatter < LEAST_REAL_SCATTER:
-                detail = (
-                    f"{name} follows a formula of the inputs within {100 * scatter:.2g} %, which no tests "
-                    "do: calculated values?"
+                detail = Note(
+                    CALCULATED,
+                    quantity=name,
+                    share=100 * scatter,
                 )
                 yield findings_at(table, rows, "too_smooth", FLAGGED, detail)
                 if rows is known:

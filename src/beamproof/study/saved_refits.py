@@ -61,6 +61,6 @@ def _as_table(dataset: Dataset, result: str) -> tuple[str, Description]:
         decimal=".",
         quantities=dataset.provenance.declared,
         columns=columns,
-        lower_bounds=[Selection(row=row, reason=reason) for row, reason in reasons if reason],
+        lower_bounds=[Selection(row=row, reason=str(reason)) for row, reason in reasons if reason],
     )
     return as_csv(pd.DataFrame(cells)), description

@@ -4,11 +4,12 @@ from collections.abc import Collection
 
 import numpy as np
 
+from beamproof.basics.notes import Note
 from beamproof.vocabulary import conversions
 from beamproof.vocabulary.quantity import Derivation
 from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import (
-    ASSUMED,
+    ANY_ASSUMED,
     DERIVED,
     FROM_ASSUMED,
     Rule,
@@ -85,6 +86,6 @@ def derive(table: Table, declared: Collection[str] = ()) -> None:
             for exception in filter(has_inputs, unless):
                 rows &= ~applied(exception, table)
             if rows.any():
-                from_assumed = np.any([has_origin(table, needed, ASSUMED) for needed in parameters(rule)], axis=0)
-                origin = np.where(from_assumed | is_assumed, f"{FROM_ASSUMED}: {formula}", f"{DERIVED}: {formula}")
-                put(table, name, rows, values, origin)
+                from_assumed = np.any([has_origin(table, needed, *ANY_ASSUMED) for needed in parameters(rule)], axis=0)
+                origins = np.array([Note(kind, how=Note(formula)) for kind in (DERIVED, FROM_ASSUMED)])
+                put(table, name, rows, values, origins[(from_assumed | is_assumed).astype(int)])

@@ -7,13 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from beamproof.basics.notes import Text, later
+
 Array = Any  # a NumPy array, or a plain number
 Rule = Callable[..., Array]  # its parameters name quantities
 Table = dict[str, np.ndarray]
 ORIGIN = "origin."  # the column origin.b says where each value of b came from
-MEASURED, DERIVED, ASSUMED = "measured", "derived", "assumed"
-CORRECTED = "assumed: corrected to"
-FROM_ASSUMED = "assumed, by derivation from an assumed value"
+# The kinds of origin.
+MEASURED, DERIVED, ASSUMED = later("measured: {how}"), later("derived: {how}"), later("assumed: {how}")
+CORRECTED = later("assumed: corrected to {how}")
+FROM_ASSUMED = later("assumed, by derivation from an assumed value: {how}")
+ANY_ASSUMED = (CORRECTED, ASSUMED, FROM_ASSUMED)
 
 
 @cache
@@ -29,22 +33,22 @@ def present(values: np.ndarray) -> np.ndarray:
     return np.not_equal(values, np.array(None)) if values.dtype == object else ~np.isnan(values)
 
 
-def has_origin(table: Table, name: str, kind: str) -> np.ndarray:
-    return np.strings.startswith(table[ORIGIN + name].astype(f"U{len(kind)}"), kind)
+def has_origin(table: Table, name: str, *kinds: str) -> np.ndarray:
+    return np.array([origin != "" and origin.kind in kinds for origin in table[ORIGIN + name]], dtype=bool)
 
 
 def is_derived(table: Table, name: str) -> np.ndarray:
     """Where a value comes from one of the derivations, even if from an assumed one."""
-    return has_origin(table, name, DERIVED) | has_origin(table, name, FROM_ASSUMED)
+    return has_origin(table, name, DERIVED, FROM_ASSUMED)
 
 
-def put(table: Table, name: str, rows: np.ndarray, values: object, origin: str | np.ndarray) -> None:
+def put(table: Table, name: str, rows: np.ndarray, values: object, origin: Text | np.ndarray) -> None:
     """Set a quantity and its origin in the chosen rows."""
     new = np.asarray(values)
     is_text = new.dtype.kind in "OU"
     old = table.get(name, np.full(len(rows), None if is_text else np.nan))
     table[name] = np.where(rows, new.astype(object) if is_text else new, old)
-    table[ORIGIN + name] = np.where(rows, origin, table.get(ORIGIN + name, "")).astype(object)
+    table[ORIGIN + name] = np.where(rows, np.asarray(origin, dtype=object), table.get(ORIGIN + name, ""))
 
 
 def given_values(table: Table, name: str) -> np.ndarray:

@@ -19,9 +19,10 @@ from beamproof.analysis.evaluation import gather, work
 from beamproof.analysis.fair.intervals import known_series
 from beamproof.analysis.fair.rows import EVERY_RATIO, FEWEST_FOR_A_FACTOR, HEAVY_TAIL, UNDEFINED, CalibrationRow
 from beamproof.analysis.groups import IN_RANGE, Groups, in_scope
-from beamproof.analysis.notes import about_wild_tests, together
+from beamproof.analysis.notes import FLATTERED, about_wild_tests
 from beamproof.analysis.sample import Sample
 from beamproof.analysis.variation import EXPONENTS, scaled
+from beamproof.basics.notes import Note, Text, together
 from beamproof.methods.base import Method
 from beamproof.statistics.bases import LOAD_RATIOS
 from beamproof.statistics.clusters import Clusters
@@ -106,7 +107,7 @@ def calibrate_group(
     group: str,
     tests: pd.DataFrame,
     settings: Settings,
-    flattered: bool,
+    flattered: Text,
     members: tuple[Table, int] | None = None,
 ) -> list[CalibrationRow]:
     """`tests` are the method's fair predictions in range. `members` are mean inputs, and their number, if the members
@@ -129,7 +130,7 @@ def calibrate_group(
     inputs = gather(method, sample.table).at(positions)
     designed = resistances(method, *(members or (inputs, len(tests))), settings.variation)
     if designed is None:
-        return [replace(common, note="no factor: the formula gives no member a nominal resistance")]
+        return [replace(common, note=Note("no factor: the formula gives no member a nominal resistance"))]
     theta = predictive(ratios, series)
     design = Design(designed, basis, theta.centre, theta.scale, theta.degrees)
     low, high = settings.calibration.load_ratios
@@ -137,7 +138,7 @@ def calibrate_group(
     served[EVERY_RATIO] = [index for index, chi in enumerate(LOAD_RATIOS) if low <= chi <= high]
     factors = np.array([design.factor(indexes) for indexes in served.values()])
     if np.isnan(factors).any():
-        return [replace(common, note="no factor: with so few series and such scatter, none reaches the target")]
+        return [replace(common, note=Note("no factor: with so few series and such scatter, none reaches the target"))]
 
     lows, highs = _interval(design, factors, served.values(), ratios, series)
     at_factor = settings.calibration.factor or factors[-1]
@@ -147,10 +148,10 @@ def calibrate_group(
     lowest = _lowest(ratios, theta)
 
     note = together(
-        "it may be flattered: see training.csv" if flattered else "",
-        "few series lower the factor; more would probably raise it" if theta.degrees < FEW_DEGREES else "",
+        flattered,
+        Note("few series lower the factor; more would probably raise it") if theta.degrees < FEW_DEGREES else "",
         HEAVY_TAIL if _has_heavy_tail(ratios, theta, factors[-1] * nominal_share) else "",
-        "cracking is no failure, so this target is too high for it" if method.predicts in BEFORE_FAILURE else "",
+        Note("cracking is no failure, so this target is too high for it") if method.predicts in BEFORE_FAILURE else "",
         about_wild_tests(sample, positions, ratios),
         UNDEFINED if designed.undefined > 1e-7 else "",
         _not_scattering(method, sample),
@@ -181,11 +182,11 @@ def calibrate_group(
     return rows
 
 
-def _not_scattering(method: Method, sample: Sample) -> str:
+def _not_scattering(method: Method, sample: Sample) -> Text:
     """A stress that the user declared may be a strength, but no setting says how it scatters."""
     declared = [sample.quantities[name] for name in method.inputs if name in sample.quantities.keys() - QUANTITIES]
     names = [quantity.name for quantity in declared if unit_or_own(quantity.unit).dimension == "stress"]
-    return f"{', '.join(names)}: taken as exact, and as its own nominal value" if names else ""
+    return Note("{quantities}: taken as exact, and as its own nominal value", quantities=names) if names else ""
 
 
 def _below_design(ratios: np.ndarray, theta: Predictive, design_shares: np.ndarray) -> tuple[int, float]:
@@ -231,13 +232,17 @@ def calibrate_sample(
                     group.name,
                     tests,
                     brief.settings,
-                    id in flattered,
+                    FLATTERED if id in flattered else "",
                 )
 
 
-def _too_few(tests: int, series: int) -> str:
+def _too_few(tests: int, series: int) -> Note:
     if not tests:
-        return "no factor: no test lies within its range"
+        return Note("no factor: no test lies within its range")
     if not series:
-        return "no factor: the series of its tests are unknown"
-    return f"no factor: its tests in range come from {series} series, and a factor needs {FEWEST_FOR_A_FACTOR} or more"
+        return Note("no factor: the series of its tests are unknown")
+    return Note(
+        "no factor: its tests in range come from {n} series, and a factor needs {least} or more",
+        n=series,
+        least=FEWEST_FOR_A_FACTOR,
+    )

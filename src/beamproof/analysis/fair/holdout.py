@@ -11,10 +11,10 @@ import pandas as pd
 from beamproof.analysis.brief import Brief
 from beamproof.analysis.evaluation import counted, evaluate, gather, no_predictions, work
 from beamproof.analysis.fair.rows import HeldOutRow, TrainingRow
-from beamproof.analysis.notes import together
 from beamproof.analysis.sample import Parts, Sample, combine, of_method, positions_in
 from beamproof.analysis.targets import free_coefficients, kept_from_a_fit, method_target, problem_of, training_request
 from beamproof.basics.files import checksum
+from beamproof.basics.notes import Note, together
 from beamproof.methods.base import Method
 from beamproof.screening.screen import read_dataset
 from beamproof.statistics.clusters import clusters_of
@@ -145,10 +145,10 @@ def hold_out(
 
     notes = []
     if source.known_by == BY_NAME:
-        names = " and ".join(f"the table {table.name}" for table in source.tables)
-        notes.append(f"every test of {names} is taken as a training test")
+        names = [Note("the table {name}", name=table.name) for table in source.tables]
+        notes.append(Note("every test of {tables: and } is taken as a training test", tables=names))
     if (own["written_over_refit"] != 1).any():
-        notes.append("its coefficients are not those of its refit: see held_out.csv")
+        notes.append(Note("its coefficients are not those of its refit: see held_out.csv"))
     if source.lacking:
         about.flattered = "unknown"
         notes.append(_unknown(method, source))
@@ -157,14 +157,17 @@ def hold_out(
         seen_before = None if earlier.lacking else Overlap(parts, base, earlier.tables).has_seen(own)
         if seen_before is None:
             about.flattered = "unknown"
-            notes.append(f"{', '.join(kept)}: held at the values of {base.id}; {_unknown(base, earlier)}")
+            notes.append(Note("{coefficients}: held at the values of {method}", coefficients=kept, method=base.id))
+            notes.append(_unknown(base, earlier))
         elif seen_before.any():
             about.flattered, seen = "yes", seen | seen_before
-            notes.append(f"{', '.join(kept)}: held at values that were fitted to some of these tests")
+            notes.append(
+                Note("{coefficients}: held at values that were fitted to some of these tests", coefficients=kept)
+            )
     if fixed := [
         name for name in (method.refit.coefficients if method.refit else ()) if name not in overlap.request.free
     ]:
-        notes.append(f"{', '.join(fixed)}: held fixed, and taken not to come from these tests")
+        notes.append(Note("{coefficients}: held fixed, and taken not to come from these tests", coefficients=fixed))
 
     rows = [
         HeldOutRow(
@@ -184,15 +187,17 @@ def hold_out(
     once = pooled.by_method[method.id]
     of_pool = [ratios[key] for key in zip(once["dataset"], once["row"], strict=True) if key in ratios]
     if lost := int(np.isnan(of_pool).sum()):
-        notes.append(f"{lost} of its training tests cannot be held out, so it is not judged on them")
+        notes.append(Note("{n} of its training tests cannot be held out, so it is not judged on them", n=lost))
     return [replace(about, n_seen=len(of_pool), n_unseen=len(once) - len(of_pool), note=together(*notes)), *rows]
 
 
-def _unknown(method: Method, source: Source) -> str:
+def _unknown(method: Method, source: Source) -> Note:
     if not method.fitted_to:
-        return "it does not say which tests it was fitted to, so it may have seen any of these"
-    lacking = ", ".join(source.lacking) or method.fitted_to
-    return f"it was fitted to {lacking}, which the study lacks, so it may have seen any of these tests"
+        return Note("it does not say which tests it was fitted to, so it may have seen any of these")
+    lacking = source.lacking or method.fitted_to
+    return Note(
+        "it was fitted to {names}, which the study lacks, so it may have seen any of these tests", names=lacking
+    )
 
 
 def _earlier_fits(method: Method) -> Iterator[tuple[Method, list[str]]]:

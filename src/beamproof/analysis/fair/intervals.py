@@ -11,6 +11,7 @@ from beamproof.analysis.evaluation import OUTSIDE
 from beamproof.analysis.fair.rows import ModelFactorRow
 from beamproof.analysis.groups import IN_RANGE, Groups, groups_of, in_scope, membership
 from beamproof.analysis.sample import Sample, contributors, sample_of
+from beamproof.basics.frames import noted
 from beamproof.methods.base import Method
 from beamproof.reading.dataset import Dataset
 from beamproof.statistics.clusters import Clusters, clusters_of
@@ -61,9 +62,7 @@ def with_intervals(
     """For any dataset, with or without results of its own."""
     low, high = np.full((2, len(predictions)), nan)
     source = np.full(len(predictions), "", dtype=object)
-    in_range = predictions["status"].isin(("ok", "lower_bound")) & ~predictions["note"].str.contains(
-        OUTSIDE, regex=False
-    )
+    in_range = predictions["status"].isin(("ok", "lower_bound")) & ~noted(predictions["note"], OUTSIDE)
     specimen = pd.Index(dataset.specimens["row"]).get_indexer(predictions["row"])
     of_method = predictions.groupby("method").indices
     members: dict[str, dict[str, np.ndarray]] = {}

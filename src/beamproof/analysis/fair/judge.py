@@ -24,11 +24,12 @@ from beamproof.analysis.fair.sample import as_written, with_excluded, with_held_
 from beamproof.analysis.fair.scores import Scores
 from beamproof.analysis.fair.sensitivity import WITH_EXCLUDED, Variant, sensitivity_rows, variants
 from beamproof.analysis.groups import CLASS, EXTRAPOLATION, IN_RANGE, SUBSET, Group, Groups, groups_of, in_scope
-from beamproof.analysis.notes import about_intervals, about_wild_tests, together
+from beamproof.analysis.notes import FLATTERED, about_intervals, about_wild_tests
 from beamproof.analysis.rows import SummaryRow
 from beamproof.analysis.sample import Parts, Sample, pool, sample_of
 from beamproof.analysis.tables import Row, Tables, tabulate
 from beamproof.analysis.trends import trend_rows
+from beamproof.basics.notes import together
 from beamproof.statistics import summary
 from beamproof.statistics.clusters import choose_clusters
 from beamproof.study.folder import POOL
@@ -138,7 +139,7 @@ def _ranking(scores: Scores, group: Group, kind: str, quantity: str, seed: int) 
             cov_low=intervals.cov_low,
             cov_high=intervals.cov_high,
             note=together(
-                "it may be flattered: see training.csv" if id in scores.flattered else "",
+                FLATTERED if id in scores.flattered else "",
                 about_intervals(clusters, intervals),
                 about_wild_tests(sample, positions, ratios),
             ),

@@ -5,10 +5,11 @@ from math import nan
 
 from beamproof.analysis.rows import ComparisonRow, DesignValueRow, ScatterRow, SummaryRow, TrendRow
 from beamproof.analysis.tables import Row
+from beamproof.basics.notes import Note, Text
 
 EVERY_RATIO = "all"
-HEAVY_TAIL = "the lowest tests lie below the lognormal tail, so the factor may be too high"
-UNDEFINED = "the formula has no value at some strengths or sizes that may occur, which count as failures"
+HEAVY_TAIL = Note("the lowest tests lie below the lognormal tail, so the factor may be too high")
+UNDEFINED = Note("the formula has no value at some strengths or sizes that may occur, which count as failures")
 FEWEST_FOR_A_FACTOR = 5
 
 
@@ -22,7 +23,7 @@ class TrainingRow(Row):
     n_unseen: float = nan
     held_out_by: str = ""
     flattered: str = ""
-    note: str = ""
+    note: Text = ""
     quantity: str
 
 
@@ -85,7 +86,7 @@ class StandingRow(Row):
     ci_low: float = nan
     ci_high: float = nan
     verdict: str
-    note: str = ""
+    note: Text = ""
     quantity: str
 
 
@@ -100,7 +101,7 @@ class SensitivityRow(Row):
     dataset: str
     subset: str
     scope: str
-    variant: str
+    variant: Note
     method: str
     n: int
     mean: float
@@ -112,7 +113,7 @@ class SensitivityRow(Row):
     base_cov: float
     base_share_unsafe: float
     base_verdict: str
-    changes: str = ""
+    changes: Text = ""
     quantity: str
 
 
@@ -162,7 +163,7 @@ class CalibrationRow(Row):
     lowest_ratio: float = nan
     lowest_expected: float = nan
     lowest_sds: float = nan
-    note: str = ""
+    note: Text = ""
     quantity: str
 
 

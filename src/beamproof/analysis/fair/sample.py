@@ -7,6 +7,7 @@ import pandas as pd
 
 from beamproof.analysis.evaluation import OUTSIDE
 from beamproof.analysis.sample import Parts, Sample
+from beamproof.basics.frames import noted
 from beamproof.reading.dataset import EXCLUDED, lower_bounds
 
 
@@ -44,6 +45,6 @@ def with_excluded(sample: Sample, parts: Parts) -> Sample:
     back = by_choice & ~np.isin(table["identity"], table["identity"][table["excluded"] == ""])
     for quantity in predictions["quantity"].unique():  # a sample is of one
         back &= lower_bounds(table, quantity) == ""
-    status = np.where(predictions["note"].str.contains(OUTSIDE, regex=False), "outside_range", "ok")
+    status = np.where(noted(predictions["note"], OUTSIDE), "outside_range", "ok")
     status = np.where(back[predictions["position"]], status, predictions["status"])
     return replace(sample, predictions=predictions.assign(status=status))

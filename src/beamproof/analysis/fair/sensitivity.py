@@ -12,14 +12,15 @@ from beamproof.analysis.fair.scores import Scores
 from beamproof.analysis.fair.standings import NO_WINNER, WINNER, WORSE, Ratios
 from beamproof.analysis.groups import EXTRAPOLATION, IN_RANGE, Group
 from beamproof.analysis.variants import assumptions, unflagged
+from beamproof.basics.notes import Note, later, listing
 from beamproof.methods.base import Method
 from beamproof.statistics.summary import cov
 from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
-WITH_EXTRAPOLATION = "with the tests outside the ranges"
-WITH_EXCLUDED = "with the rows that descriptions exclude"
-UNSEEN_BY = "on the tests that {} has not seen"
+WITH_EXTRAPOLATION = Note("with the tests outside the ranges")
+WITH_EXCLUDED = Note("with the rows that descriptions exclude")
+UNSEEN_BY = later("on the tests that {method} has not seen")
 RANKING, SAFETY = "ranking", "safety"
 MATTERS = 0.02  # the least change of a mean or a CoV for which an assumption is listed
 CLEARLY_OFF_ONE, CLEAR_MOVE_OF_SHARE = 0.05, 0.3
@@ -27,7 +28,7 @@ FEWEST_FOR_SAFETY = 4
 
 
 class Variant(NamedTuple):
-    name: str
+    name: Note
     rows: np.ndarray | bool = True
     ratios: Ratios | None = None  # other than the usual ones
     ignores_ranges: bool = False
@@ -38,7 +39,7 @@ def variants(scores: Scores, methods: Mapping[str, Method], seen: Mapping[str, n
     sample = scores.sample
     results = {methods[id].predicts for id in sample.by_method}
     yield from (Variant(name, rows) for name, rows in unflagged(sample, results))
-    yield from (Variant(UNSEEN_BY.format(id), ~rows) for id, rows in seen.items())
+    yield from (Variant(Note(UNSEEN_BY, method=id), ~rows) for id, rows in seen.items())
     yield Variant(WITH_EXTRAPOLATION, ignores_ranges=True)
     positions = {id: part["position"].to_numpy() for id, part in sample.by_method.items()}
     usual = {
@@ -49,7 +50,7 @@ def variants(scores: Scores, methods: Mapping[str, Method], seen: Mapping[str, n
         for id, at in positions.items():
             changed = work(methods[id], assumption.inputs(methods[id], table, at), len(at)).value
             ratios[id] = scores.ratios[id] * scores.by_test(id, usual[id] / np.where(changed > 0, changed, nan), nan)
-        yield Variant(str(assumption), ratios=ratios)
+        yield Variant(assumption.note, ratios=ratios)
 
 
 def sensitivity_rows(scores: Scores, group: Group, quantity: str, tried: list[Variant]) -> Iterator[SensitivityRow]:
@@ -72,7 +73,7 @@ def sensitivity_rows(scores: Scores, group: Group, quantity: str, tried: list[Va
                     method=id,
                     **now._asdict(),
                     **{f"base_{name}": value for name, value in base.get(id, Figures())._asdict().items()},
-                    changes=", ".join(_changes(base.get(id, Figures()), now, quantity)),
+                    changes=listing(list(_changes(base.get(id, Figures()), now, quantity))),
                     quantity=quantity,
                 )
                 for id, now in _figures(own, ratios, scope).items()

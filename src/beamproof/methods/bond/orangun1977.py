@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from beamproof.methods.base import Result, method
+from beamproof.methods.base import Result, Unconfirmed, method
 from beamproof.methods.bond.ranges import RIBBED_STEEL
 from beamproof.vocabulary.table import Array
 
@@ -23,8 +23,10 @@ from beamproof.vocabulary.table import Array
     },
     assumes={"A_tr": 0.0, "s_tr": np.nan, "fyv": 0.0},
     free=[],
-    verified="Unconfirmed: the constant and the cap of the transverse term, and the cap on c/db. The rest was read "
-    "in Table 1 of Int. J. Concr. Struct. Mater., doi 10.1186/s40069-022-00536-6. Hand-worked cases.",
+    verified=Unconfirmed(
+        "Unconfirmed: the constant and the cap of the transverse term, and the cap on c/db. The rest was read "
+        "in Table 1 of Int. J. Concr. Struct. Mater., doi 10.1186/s40069-022-00536-6. Hand-worked cases."
+    ),
 )
 def orangun1977(
     fc_cyl: Array, db: Array, la_db: Array, cover: Array, A_tr: Array, s_tr: Array, fyv: Array,

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from beamproof.methods.base import Result, method
+from beamproof.methods.base import Result, Unconfirmed, method
 from beamproof.methods.concrete import STEEL_MODULUS, UP_TO_C80, aci_rupture_modulus, ec2_tensile_strength
 from beamproof.methods.mechanics import net_section_modulus
 from beamproof.vocabulary.table import Array
@@ -52,8 +52,9 @@ def gb50010_2010_elastic(
     r"\le h \le 1600",
     assumes=SOLID | {"Es": STEEL_MODULUS, "d": usual_effective_depth},
     free=[],
-    verified="Unconfirmed: the plasticity factor is from memory. The form read in a secondary source. "
-    "Hand-worked cases.",
+    verified=Unconfirmed(
+        "Unconfirmed: the plasticity factor is from memory. The form read in a secondary source. Hand-worked cases."
+    ),
     **GB,
 )
 def gb50010_2010(

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from beamproof.methods.base import Result, method
+from beamproof.methods.base import Result, Unconfirmed, method
 from beamproof.methods.concrete import STEEL_MODULUS, UP_TO_C80
 from beamproof.methods.mechanics import Bars, StressBlock, aci_stress_block, at_crushing
 from beamproof.vocabulary.table import Array
@@ -33,7 +33,7 @@ SHARED: dict[str, Any] = {
     },
     "free": [],
 }
-UNCONFIRMED = "Unconfirmed: the stress block is from memory. Hand-worked cases."
+UNCONFIRMED = Unconfirmed("Unconfirmed: the stress block is from memory. Hand-worked cases.")
 STRESSES = (
     r"\sigma_s = E_s \varepsilon_{cu} \frac{d - c}{c} \le f_y, \quad "
     r"\sigma'_s = E_s \varepsilon_{cu} \frac{c - d'}{c}, \quad |\sigma'_s| \le f'_y"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from beamproof.methods.base import Result, method
+from beamproof.methods.base import Result, Unconfirmed, method
 from beamproof.methods.concrete import AGGREGATE_SIZE
 from beamproof.methods.mechanics import clear_shear_span, load_share
 from beamproof.methods.shear.ranges import NO_PLATES, SECTIONAL
@@ -48,9 +48,11 @@ def best_cotangent(crushing: Array, stress: Array) -> Array:
     valid={"fc_cyl": (None, 100)} | SECTIONAL,
     assumes={"d_g": AGGREGATE_SIZE} | NO_PLATES,
     free=[],
-    verified="Unconfirmed: the factor β is from memory. Eqs. 8.20, 8.27 to 8.30, 8.41 to 8.44 and 8.55 read in "
-    "Blueprints 0.8.0, which follows the final draft "
-    "(FprEN), and compared with its values. Hand-worked case.",
+    verified=Unconfirmed(
+        "Unconfirmed: the factor β is from memory. Eqs. 8.20, 8.27 to 8.30, 8.41 to 8.44 and 8.55 read in "
+        "Blueprints 0.8.0, which follows the final draft "
+        "(FprEN), and compared with its values. Hand-worked case."
+    ),
 )
 def ec2_2023(
     b: Array, d: Array, a: Array, fc_cyl: Array, rho_l: Array, fy: Array, rho_v: Array, fyv: Array, d_g: Array,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from beamproof.methods.base import Result, method
+from beamproof.methods.base import Result, Unconfirmed, method
 from beamproof.methods.concrete import UP_TO_C80
 from beamproof.methods.mechanics import least, least_span
 from beamproof.vocabulary.table import Array
@@ -55,8 +55,10 @@ def gb50010_2010(
     valid={"l0/h < 5": lambda l0_h: l0_h < 5} | UP_TO_C80,
     assumes={"l0": least_span, "rho_h": 0.0, "fyh": 0.0, "loading": "point"},
     free=[],
-    verified="Unconfirmed: the bounds on λ, the term for uniform load and G.0.3 are from memory. The three terms of "
-    "G.0.4 give the per-beam predictions of feng2021. Hand-worked cases.",
+    verified=Unconfirmed(
+        "Unconfirmed: the bounds on λ, the term for uniform load and G.0.3 are from memory. The three terms of "
+        "G.0.4 give the per-beam predictions of feng2021. Hand-worked cases."
+    ),
 )
 def gb50010_2010_deep(
     b: Array, h: Array, d: Array, a: Array, l0: Array, ft: Array, fc_cube: Array, fc_prism: Array,

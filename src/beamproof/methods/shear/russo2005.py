@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from beamproof.methods.base import Result, method
+from beamproof.methods.base import Result, Unconfirmed, method
 from beamproof.methods.concrete import STEEL_MODULUS, aci_modulus
 from beamproof.methods.mechanics import cracked_depth_ratio
 from beamproof.vocabulary.table import Array
@@ -23,8 +23,10 @@ from beamproof.vocabulary.table import Array
     valid={"a_d": (None, 2.5), "fc_cyl": (10, 105)},
     assumes={"rho_h": 0.0, "fyh": 0.0, "Es": STEEL_MODULUS, "Ec": aci_modulus},
     free=[],
-    verified="Unconfirmed: the paper was not at hand, so the form is from memory, and the strut angle is an "
-    "approximation. Hand-worked case.",
+    verified=Unconfirmed(
+        "Unconfirmed: the paper was not at hand, so the form is from memory, and the strut angle is an "
+        "approximation. Hand-worked case."
+    ),
 )
 def russo2005(
     b: Array, d: Array, a: Array, fc_cyl: Array, rho_l: Array, rho_v: Array, fyv: Array, rho_h: Array, fyh: Array,

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from beamproof.basics.notes import later
 from beamproof.methods.bond import gong1986
 from beamproof.papers.claims import read_printed
-from beamproof.papers.gong1986.tables import TABLE_7_YIELD, TABLE_8, TABLE_9
+from beamproof.papers.gong1986.tables import BARS, TABLE_7_YIELD, TABLE_8, TABLE_9
 from beamproof.report.content.contribution import Contribution
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
-from beamproof.report.language import later, say
+from beamproof.report.language import say
 from beamproof.report.markup import with_symbols
 from beamproof.report.model import Block, Equation, Heading, Paragraph, Reference, Table
 from beamproof.report.text import fixed
@@ -28,7 +29,7 @@ def bond(results: Results) -> Iterator[Block]:
     printed = read_printed(results.study.printed, "gong1986_table7")
     grades, colour, panels, rows = np.linspace(15, 40, 26), results.colours["bond.gong1986"], [], []
     for surface, fy in TABLE_7_YIELD.items():
-        bars = results.names.words(f"{surface} bars")
+        bars = results.names.words(BARS[surface])
         own = printed[printed["bar_surface"] == surface]
         tabulated, design = own["grade"].astype(float).to_numpy(), list(TABLE_8[surface].values())
         curve, at_grades = (
@@ -68,10 +69,7 @@ def bond(results: Results) -> Iterator[Block]:
         rows,
     )
     columns = ["C15", "C20", "C25", "≥ C30"]
-    rows = [
-        [results.names.words(bars), *(str(lengths.get(grade, "–")) for grade in columns)]
-        for bars, lengths in TABLE_9.items()
-    ]
+    rows = [[say(bars), *(str(lengths.get(grade, "–")) for grade in columns)] for bars, lengths in TABLE_9.items()]
     yield Table(
         "bond_code_lengths",
         say("Design lengths la/db by the draft code, quoted from the paper's Table 9, with its damaged 53 read as 35."),

@@ -10,11 +10,12 @@ import pandas as pd
 from beamproof.analysis.groups import IN_RANGE, in_scope
 from beamproof.analysis.rows import SummaryRow
 from beamproof.basics.expressions import holds
+from beamproof.basics.notes import later
 from beamproof.papers.claims import read_printed
 from beamproof.report.content.contribution import Contribution
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
-from beamproof.report.language import later, say, sentences
+from beamproof.report.language import say, sentences
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Reference, Table
 from beamproof.report.text import fixed, headers, percent, span
 from beamproof.statistics.summary import FEWEST_FOR_INTERVALS

@@ -9,6 +9,7 @@ from beamproof.analysis.brief import Extras
 from beamproof.analysis.sample import Sample
 from beamproof.analysis.tables import Row
 from beamproof.analysis.targets import Regression, Target, chosen_rows
+from beamproof.basics.notes import Note
 from beamproof.methods.cracking.wang1990 import neutral_axis
 from beamproof.study.settings import FitSettings
 
@@ -16,7 +17,7 @@ from beamproof.study.settings import FitSettings
 @dataclass(kw_only=True)
 class RangeRow(Row):
     TABLE = "range_analysis"
-    factor: str
+    factor: Note
     levels: str
     range_moment: float
     range_gamma: float

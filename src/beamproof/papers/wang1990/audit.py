@@ -1,12 +1,14 @@
 """The claims of Wang and Gong 1990. Each check's docstring is its topic in the audit."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from beamproof.analysis.evaluation import gather, work
+from beamproof.basics.notes import Note, later, note_in
 from beamproof.methods.base import Method, Result
 from beamproof.methods.cracking.wang1990 import (
     inferred_tensile_strength,
@@ -16,11 +18,16 @@ from beamproof.methods.cracking.wang1990 import (
     wang1990_theory,
 )
 from beamproof.papers.claims import (
+    COV_N,
     DIFFERS,
+    MEAN,
     NOT_CLAIMED,
     OUR_RECONSTRUCTION,
+    YES,
     ClaimRow,
     Claims,
+    at,
+    in_table,
     population_cov,
     propagated,
     quotient,
@@ -29,7 +36,7 @@ from beamproof.papers.wang1990.analysis import RangeRow
 from beamproof.reading.dataset import as_arrays
 from beamproof.vocabulary.table import parameters
 
-INFERRED, INFERRED_BASIS = 0.01, "1 % allowed for the inferred b·ft"
+INFERRED, INFERRED_BASIS = 0.01, Note("1 % allowed for the inferred b·ft")
 NEEDED = "b h h_top h_opening h_bottom w_opening l0 l0_h fc_cube As As_top Es M_cr_test"
 
 
@@ -47,38 +54,50 @@ def _run(method: Method, beams: pd.DataFrame) -> Result:
     return work(method, gather(method, as_arrays(beams)).values, len(beams))
 
 
-def _column(claims: Claims, method: Method, key: str, name: str, with_ratios: bool = True) -> list[ClaimRow]:
+def _column(claims: Claims, method: Method, key: str, name: Note, with_ratios: bool = True) -> list[ClaimRow]:
     """Returns the rows that rest on our own calculation of the column. The printed ratios need checking only once."""
     beams, printed = _beams(claims)
     ours = []
     moments = _run(method, beams).value / 1e6
     for row, moment, measured in zip(printed.to_dict("records"), moments, beams["M"], strict=True):
-        beam = f"Table 2, {row['specimen']}"
-        ours.append(claims.number(f"{beam}: Mcr by {name} [kN·m]", row[key], moment, INFERRED * moment, INFERRED_BASIS))
+        here = partial(in_table, 2, specimen=row["specimen"])
+        ours.append(
+            claims.number(
+                here(Note("Mcr by {what} [kN·m]", what=name)), row[key], moment, INFERRED * moment, INFERRED_BASIS
+            )
+        )
         if with_ratios:
             figures = [f"{measured:.1f}", row[key]]
-            claims.from_printed(f"{beam}: test/printed {name}", row[f"{key}_ratio"], quotient, figures)
+            claims.from_printed(here(Note("test/printed {what}", what=name)), row[f"{key}_ratio"], quotient, figures)
     ratios = beams["M"].to_numpy() / moments
-    statistics: list[tuple[str, str, Callable[[np.ndarray], Any]]] = [
-        ("mean", "mean", np.mean),
-        ("cov", "CoV (divisor n)", population_cov),
+    statistics: list[tuple[str, Note, Callable[[np.ndarray], Any]]] = [
+        ("mean", MEAN, np.mean),
+        ("cov", COV_N, population_cov),
     ]
     for suffix, label, statistic in statistics:
         stated = claims.statement(f"{key}_{suffix}")
         value, slack = propagated(statistic, ratios, INFERRED * ratios)
-        ours.append(claims.number(f"Table 2: {label} of test/{name}", stated, value, slack, INFERRED_BASIS))
+        ours.append(
+            claims.number(
+                in_table(2, Note("{statistic} of test/{what}", statistic=label, what=name)),
+                stated,
+                value,
+                slack,
+                INFERRED_BASIS,
+            )
+        )
         if with_ratios:
-            claim = f"Table 2: {label} of the printed ratios to {name}"
+            claim = in_table(2, Note("{statistic} of the printed ratios to {what}", statistic=label, what=name))
             claims.from_printed(claim, stated, statistic, printed[f"{key}_ratio"])
     return ours
 
 
 def regression(claims: Claims) -> None:
     """Eqs. 13 and 14"""
-    for row in _column(claims, wang1990, "eq14", "eq. 14"):
+    for row in _column(claims, wang1990, "eq14", Note("eq. 14")):
         row.basis = OUR_RECONSTRUCTION  # one factor was inferred, so the agreement from beam to beam is still evidence
-        if row.verdict == DIFFERS or "mean" in row.claim:
-            row.is_no_evidence(OUR_RECONSTRUCTION, "it rests on our b·ft, which is inferred from this column")
+        if row.verdict == DIFFERS or note_in(row.claim, MEAN.kind):
+            row.is_no_evidence(OUR_RECONSTRUCTION, Note("it rests on our b·ft, which is inferred from this column"))
     beams, _ = _beams(claims)
     predicted, gamma = _run(wang1990, beams).steps["γ"], beams["gamma"].to_numpy()
 
@@ -90,47 +109,55 @@ def regression(claims: Claims) -> None:
 
     for key, statistic in (("R", correlation), ("F", f_statistic)):
         value, slack = propagated(statistic, gamma, INFERRED * gamma)
-        claims.number(f"Eq. 13: {key}", claims.statement(f"eq13_{key}"), value, slack, INFERRED_BASIS)
+        claims.number(at(Note("Eq. {n}", n=13), key), claims.statement(f"eq13_{key}"), value, slack, INFERRED_BASIS)
 
 
 def theory(claims: Claims) -> None:
     """The theory, eqs. 9 to 11"""
-    derived = "eq. 11 is damaged, so this is our own derivation from the stated assumptions"
-    for row in _column(claims, wang1990_theory, "theory", "the theory"):
+    derived = Note("eq. 11 is damaged, so this is our own derivation from the stated assumptions")
+    for row in _column(claims, wang1990_theory, "theory", Note("the theory")):
         row.is_no_evidence(OUR_RECONSTRUCTION, derived)
     beams, _ = _beams(claims)
     steps = _run(wang1990_theory, beams).steps
     gap = np.abs(_run(wang1990_printed, beams).steps["xL [mm]"] - steps["xL [mm]"]).max()
-    reason = "eq. 9 is damaged: equilibrium puts the factor 2 on the steel term under the root, not on (hu − x)²"
-    claims.words("Eq. 9 solves the equilibrium above it", "yes", f"xL is off by up to {gap:.0f} mm", gap < 0.5, reason)
-    negative = ", ".join(beams.index[steps["xL [mm]"] < 0])
+    reason = Note("eq. 9 is damaged: equilibrium puts the factor 2 on the steel term under the root, not on (hu − x)²")
     claims.words(
-        "2.2.1: the bottom chord's stress block is a trapezoid",
-        "all beams",
-        f"xL < 0 for {negative}" if negative else "all beams",
+        Note("Eq. 9 solves the equilibrium above it"),
+        YES,
+        Note("xL is off by up to {gap:.0f} mm", gap=gap),
+        gap < 0.5,
+        reason,
+    )
+    negative = list(beams.index[steps["xL [mm]"] < 0])
+    claims.words(
+        at("2.2.1", Note("the bottom chord's stress block is a trapezoid")),
+        Note("all beams"),
+        Note("xL < 0 for {names}", names=negative) if negative else Note("all beams"),
         not negative,
-        "a trapezoid needs xL ≥ 0",
+        Note("a trapezoid needs xL ≥ 0"),
     ).is_no_evidence(OUR_RECONSTRUCTION, derived)
     claims.not_checkable(
-        "2.2.4: the mean plasticity factor α", claims.statement("alpha"), "the measured strains are not given"
+        at("2.2.4", Note("the mean plasticity factor α")),
+        claims.statement("alpha"),
+        Note("the measured strains are not given"),
     )
 
 
 def theory_as_printed(claims: Claims) -> None:
     """Eqs. 9 and 11 as printed"""
-    mended = "it rests on our mending of eqs. 8 and 11, and on our b·ft and depths of the bars"
-    for row in _column(claims, wang1990_printed, "theory", "eqs. 9 and 11 as printed", with_ratios=False):
+    mended = Note("it rests on our mending of eqs. 8 and 11, and on our b·ft and depths of the bars")
+    for row in _column(claims, wang1990_printed, "theory", Note("eqs. 9 and 11 as printed"), with_ratios=False):
         row.is_no_evidence(OUR_RECONSTRUCTION, mended)
     beams, printed = _beams(claims)
     ours, theirs = _run(wang1990_printed, beams).value / 1e6, printed["theory"].to_numpy(dtype=float)
     times, r = ours / theirs, np.corrcoef(ours, theirs)[0, 1]
     claims.words(
-        "Table 2: eqs. 9 and 11 as printed, over the theory column",
+        in_table(2, Note("eqs. 9 and 11 as printed, over the theory column")),
         "1",
         f"{times.min():.2f}–{times.max():.2f}, r = {r:.2f}",
         np.allclose(times, 1, rtol=INFERRED),
         INFERRED_BASIS,
-    ).is_no_evidence(OUR_RECONSTRUCTION, "our reading of the damaged equations is not tuned to this column")
+    ).is_no_evidence(OUR_RECONSTRUCTION, Note("our reading of the damaged equations is not tuned to this column"))
 
 
 def neutral_axis_line(claims: Claims) -> None:
@@ -150,31 +177,42 @@ def neutral_axis_line(claims: Claims) -> None:
     I0 = b * top * bottom / (top + bottom) * D**2
     K = ((S * I0 - D * b * top**2) / ((2 * S + D * b * top**2) * I0) + 1 - top / h) * top / h
     damaged = (2 * (1 - K) * S * (bottom / (top + bottom) * D + top / 2) + K * (I0 + S) * top) / (2 * (K * I0 + S))
-    for reading, x in (("mended", neutral_axis(top, opening, bottom)[1]), ("as printed", damaged)):
+    mended, as_printed = (
+        later("Eq. 12: {coefficient}, with eq. 8 mended"),
+        later("Eq. 12: {coefficient}, with eq. 8 as printed"),
+    )
+    for reading, x in ((mended, neutral_axis(top, opening, bottom)[1]), (as_printed, damaged)):
         for key, figure in figures.items():
             value, slack = propagated(figure, x, 0.5)
-            claim = f"Eq. 12: {key}, with eq. 8 {reading}"
+            claim = Note(reading, coefficient=key)
             row = claims.number(
-                claim, claims.statement(f"eq12_{key}"), value, slack, "x taken to the mm", "eq. 8 is damaged"
+                claim,
+                claims.statement(f"eq12_{key}"),
+                value,
+                slack,
+                Note("x taken to the mm"),
+                Note("eq. 8 is damaged"),
             )
-            if reading == "mended":
-                row.is_no_evidence(OUR_RECONSTRUCTION, "we mended eq. 8 so as to match these three figures")
+            if reading == mended:
+                row.is_no_evidence(OUR_RECONSTRUCTION, Note("we mended eq. 8 so as to match these three figures"))
 
 
 def solid_beams(claims: Claims) -> None:
     """Solid beams, eqs. 15 and 16"""
     c = wang1990.coefficients
     factor = c["c0"] / 1.04 * (1 + c["c1"] / 2) * (1 + c["c2"] / 2)
-    claims.number("Eq. 15: the factor, from eq. 13 without an opening", claims.statement("eq15_factor"), factor)
+    claims.number(Note("Eq. 15: the factor, from eq. 13 without an opening"), claims.statement("eq15_factor"), factor)
     claims.number(
-        "2.3.2: the factor on hL/h, from eq. 13",
+        at("2.3.2", Note("the factor on hL/h, from eq. 13")),
         claims.statement("eq15_chord_term"),
         1.5 * c["c2"],
-        cause="1.27 is damaged: its decimal point is misplaced",
+        cause=Note("1.27 is damaged: its decimal point is misplaced"),
     )
-    for key in ("mean", "cov"):
+    for key, label in (("mean", MEAN), ("cov", Note("cov"))):
         claims.not_checkable(
-            f"2.3.2: {key} of 100 solid beams", claims.statement(f"solid_{key}"), "the beams are not listed"
+            Note("2.3.2: {what} of 100 solid beams", what=label),
+            claims.statement(f"solid_{key}"),
+            Note("the beams are not listed"),
         )
 
 
@@ -182,20 +220,23 @@ def limits(claims: Claims) -> None:
     """Limits on the opening"""
     beams, _ = _beams(claims)
     inside = np.all([rule(*(beams[name] for name in parameters(rule))) for rule in wang1990.valid.values()], axis=0)
-    outside = ", ".join(beams.index[~inside])
+    outside = list(beams.index[~inside])
     claims.words(
-        "3.2: the tests lie within the recommended limits",
-        "implied",
-        f"outside: {outside or 'none'}",
+        at("3.2", Note("the tests lie within the recommended limits")),
+        Note("implied"),
+        Note("outside: {names}", names=outside or Note("none")),
         inside.all(),
-        "each beam against the four limits",
-    ).is_no_evidence(NOT_CLAIMED, "the limits are advice for design; the paper does not say that its tests keep them")
+        Note("each beam against the four limits"),
+    ).is_no_evidence(
+        NOT_CLAIMED, Note("the limits are advice for design; the paper does not say that its tests keep them")
+    )
 
 
 def range_analysis(claims: Claims) -> None:
     """Range analysis of the L9 design"""
     beams, _ = _beams(claims)
-    factors = {"hL": "h_bottom", "hh": "h_opening", "steel": "As", "l/h": "l0_h"}  # in the paper's order of influence
+    # In the paper's order of influence.
+    factors = {Note("hL"): "h_bottom", Note("hh"): "h_opening", Note("steel"): "As", Note("l/h"): "l0_h"}
     moments, gammas = (
         {label: np.ptp(beams.groupby(name)[column].mean()) for label, name in factors.items()}
         for column in ("M", "gamma")
@@ -205,15 +246,15 @@ def range_analysis(claims: Claims) -> None:
         claims.rows.append(
             RangeRow(factor=label, levels=levels, range_moment=moments[label], range_gamma=gammas[label])
         )
-    for label, sizes in (("the cracking moment", moments), ("γ", gammas)):
+    for label, sizes in ((Note("the cracking moment"), moments), (Note("γ"), gammas)):
         order = sorted(sizes, key=sizes.__getitem__, reverse=True)
-        ranges = ", ".join(f"{factor} {sizes[factor]:.3g}" for factor in order)
+        ranges = [Note("{name} {value:.3g}", name=factor, value=sizes[factor]) for factor in order]
         claims.words(
-            f"1.2: order of influence on {label}",
-            " > ".join(factors),
-            " > ".join(order),
+            at("1.2", Note("order of influence on {what}", what=label)),
+            Note("{items: > }", items=list(factors)),
+            Note("{items: > }", items=order),
             order == list(factors),
-            f"ranges of the level means: {ranges}; the paper may mean either the moment or γ",
+            Note("ranges of the level means: {items}; the paper may mean either the moment or γ", items=ranges),
         )
 
 

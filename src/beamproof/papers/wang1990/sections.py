@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+from beamproof.basics.notes import later
 from beamproof.papers.wang1990.analysis import RangeRow
 from beamproof.report.content.contribution import Contribution
 from beamproof.report.content.results import Results
-from beamproof.report.language import later, say
+from beamproof.report.language import say
 from beamproof.report.model import Block, Heading, Reference, Table
 from beamproof.report.text import fixed, headers
 
@@ -14,7 +15,7 @@ def cracking(results: Results) -> Iterator[Block]:
     if rows := results.rows(RangeRow):
         yield Heading(say("The L9 design of Wang and Gong"))
         cells = [
-            [results.names.quantity(row.factor), row.levels, fixed(row.range_moment, 1), fixed(row.range_gamma)]
+            [results.names.words(row.factor), row.levels, fixed(row.range_moment, 1), fixed(row.range_gamma)]
             for row in rows
         ]
         caption = say(

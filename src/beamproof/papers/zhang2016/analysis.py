@@ -9,10 +9,11 @@ import numpy as np
 from beamproof.analysis.brief import Extras
 from beamproof.analysis.sample import Sample
 from beamproof.analysis.tables import Row
+from beamproof.basics.notes import later
 from beamproof.methods.deflection.zhang2016 import after_cracking
 from beamproof.statistics.summary import cov
 
-OVERALL = "(all beams)"
+OVERALL = later("(all beams)")
 
 
 @dataclass(kw_only=True)

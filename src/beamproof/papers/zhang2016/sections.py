@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.evaluation import gather, work
+from beamproof.basics.notes import later
 from beamproof.methods.base import Method, Result
 from beamproof.papers.zhang2016 import PAPER
 from beamproof.papers.zhang2016.analysis import OVERALL, CurveRow
@@ -14,7 +15,7 @@ from beamproof.reading.dataset import as_arrays
 from beamproof.report.content.contribution import Contribution
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
-from beamproof.report.language import later, say, sentences
+from beamproof.report.language import say, sentences
 from beamproof.report.markup import with_symbols
 from beamproof.report.model import Block, Heading, Reference, Table
 from beamproof.report.text import fixed, headers
@@ -144,7 +145,7 @@ def section(results: Results) -> Iterator[Block]:
         cells = [
             [
                 results.names.method(row.method),
-                results.names.words(OVERALL) if row.specimen == OVERALL else row.specimen,
+                say(OVERALL) if row.specimen == OVERALL else row.specimen,
                 str(row.steps),
                 fixed(row.predicted_over_measured),
                 fixed(row.cov),

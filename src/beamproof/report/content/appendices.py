@@ -9,19 +9,20 @@ from beamproof.analysis.evaluation import UNCHECKED
 from beamproof.analysis.fair.rows import CalibrationRow
 from beamproof.analysis.rows import CoverageRow
 from beamproof.basics.files import checksum
+from beamproof.basics.notes import Note, later, note_in
 from beamproof.basics.version import __version__
 from beamproof.methods.base import Method
 from beamproof.reading.description import description_path
 from beamproof.report.content.references import references
 from beamproof.report.content.results import Results
-from beamproof.report.language import is_english, later, say, sentences, symbol_of
+from beamproof.report.language import is_english, say, sentences, symbol_of
 from beamproof.report.markup import with_symbols
 from beamproof.report.model import Block, Heading, Paragraph, Table
 from beamproof.report.text import commas, either, headers, listed
 from beamproof.study.layout import visible_files
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
 from beamproof.vocabulary.subjects import SUBJECTS
-from beamproof.vocabulary.table import ASSUMED, DERIVED, FROM_ASSUMED, parameters
+from beamproof.vocabulary.table import ASSUMED, CORRECTED, MEASURED, parameters
 
 # Other derivations are mere arithmetic, like the shear force as half the load.
 CONVERTED = (*CONCRETE_STRENGTHS, "ft", "Ec", *(result for result in SUBJECTS if result != "V_test"))
@@ -51,7 +52,10 @@ def _notation(results: Results, methods: list[Method]) -> Iterator[Block]:
         if name in results.samples[quantity].table
     }
     used |= {
-        name for dataset in results.datasets for name, origin in dataset.origins() if origin.startswith(f"{ASSUMED}:")
+        name
+        for dataset in results.datasets
+        for name, origin in dataset.origins()
+        if origin.kind in (ASSUMED, CORRECTED)
     }
     entries = [
         [symbol_of(name), results.names.meaning(name) + ("" if quantity.unit == "-" else f" [{quantity.unit}]")]
@@ -87,12 +91,10 @@ def _assumptions(results: Results) -> Iterator[Block]:
             **{name: f"{value:g}" for name, value in results.study.settings.variation},
         )
     )
-    of_data: dict[tuple[str, str], list[str]] = defaultdict(list)
+    of_data: dict[tuple[str, Note], list[str]] = defaultdict(list)
     for dataset in results.datasets:
         for name, origin in dataset.origins():
-            if origin.startswith(f"{ASSUMED}:") or (
-                origin.startswith((DERIVED, FROM_ASSUMED)) and name in (*CONVERTED, "d")
-            ):
+            if origin.kind in (ASSUMED, CORRECTED) or (origin.kind != MEASURED and name in (*CONVERTED, "d")):
                 of_data[name, origin].append(dataset.name)
     rows = [
         [
@@ -100,7 +102,7 @@ def _assumptions(results: Results) -> Iterator[Block]:
             results.names.words(origin),
             listed(datasets) if len(results.datasets) > 1 else "",
         ]
-        for (name, origin), datasets in sorted(of_data.items(), key=lambda item: item[0][1])
+        for (name, origin), datasets in sorted(of_data.items(), key=lambda item: str(item[0][1]))
     ]
     if rows:
         caption = say("Values that are assumed, and the conversions that derive others.")
@@ -119,10 +121,8 @@ def _assumed_by_methods(results: Results, shown: list[Method]) -> Iterator[Table
             continue
         for name in method.assumes:
             if name != "loading" and not method.is_optional(name):
-                of_methods[method.assumption(name)][id] = None
-    rows = [
-        [results.names.words(assumption), _methods(results, ids, 4)] for assumption, ids in sorted(of_methods.items())
-    ]
+                of_methods[results.names.of_method(method, method.assumption(name))][id] = None
+    rows = [[assumption, _methods(results, ids, 4)] for assumption, ids in sorted(of_methods.items())]
     if rows:
         caption = say("What methods assume where a table does not give the value, in N, mm and MPa.")
         yield Table("assumed_methods", caption, headers("Assumption", "Methods"), rows)
@@ -131,14 +131,12 @@ def _assumed_by_methods(results: Results, shown: list[Method]) -> Iterator[Table
 def _unchecked_ranges(results: Results) -> Iterator[Table]:
     taken = results.predictions[(results.predictions["status"] == "ok") & results.predictions["ratio"].notna()]
     taken = taken.drop_duplicates(["dataset", "method", "note"])
-    conditions = taken["note"].str.extract(f"{UNCHECKED}([^;]*)", expand=False)
     alike: dict[tuple[str, str], list[str]] = defaultdict(list)
-    for (dataset, condition, id), _ in taken.groupby(["dataset", conditions, "method"]):
-        alike[dataset, condition].append(id)
-    rows = [
-        [dataset, commas(map(results.names.words, condition.split(", "))), _methods(results, ids, 3)]
-        for (dataset, condition), ids in alike.items()
-    ]
+    for dataset, id, note in zip(taken["dataset"], taken["method"], taken["note"], strict=True):
+        if unchecked := note_in(note, UNCHECKED):
+            rules = (results.names.rule(results.methods[id], label) for label in unchecked.fields["items"])
+            alike[dataset, commas(rules)].append(id)
+    rows = [[dataset, rules, _methods(results, dict.fromkeys(ids), 3)] for (dataset, rules), ids in alike.items()]
     if rows:
         caption = say("Conditions of a range that some tests lack the values for. Those tests are taken to meet them.")
         yield Table("unchecked_ranges", caption, headers("Dataset", "Condition", "Methods"), rows)
@@ -152,7 +150,11 @@ def _coverage(results: Results) -> Iterator[Block]:
     rows = []
     quantities = coverage["method"].map({id: method.predicts for id, method in results.methods.items()})
     for dataset, own in coverage.assign(quantity=quantities).groupby("dataset", sort=False):
-        unmeasured = [one for one, part in own.groupby("quantity") if part["reason"].str.contains(rf"\b{one}$").all()]
+        unmeasured = [
+            one
+            for one, part in own.groupby("quantity")
+            if all(reason and one in reason.fields["quantities"] for reason in part["reason"])
+        ]
         for (compared, reason), alike in own[~own["quantity"].isin(unmeasured)].groupby(
             ["compared", "reason"], sort=False
         ):

@@ -14,10 +14,11 @@ from beamproof.analysis.fair.rows import (
     ModelFactorRow,
 )
 from beamproof.analysis.groups import ALL, Group
+from beamproof.basics.notes import later, parts
 from beamproof.report.content.comparison import table_by_group
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
-from beamproof.report.language import later, say, sentences
+from beamproof.report.language import say, sentences
 from beamproof.report.markup import with_symbols
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
 from beamproof.report.text import commas, fixed, headers, percent
@@ -104,8 +105,8 @@ def _table(results: Results, quantity: str, groups: list[Group]) -> Iterator[Tab
                 results.marked(row.method),
                 f"{row.n:,} ({row.series})",
                 f"{fixed(row.factor, 2)} ({fixed(row.factor_low, 2)}–{fixed(row.factor_high, 2)})"
-                + "*" * (HEAVY_TAIL in row.note)
-                + "°" * (UNDEFINED in row.note),
+                + "*" * (HEAVY_TAIL in parts(row.note))
+                + "°" * (UNDEFINED in parts(row.note)),
                 fixed(row.beta_min, 1),
                 percent(row.design_over_tested),
                 say(SOURCES[row.governs]),
@@ -129,7 +130,7 @@ def _table(results: Results, quantity: str, groups: list[Group]) -> Iterator[Tab
         if given
         else say("Lowest β: of the least safe member and load ratio.")
     ]
-    if any(UNDEFINED in row.note for row in tried):
+    if any(UNDEFINED in parts(row.note) for row in tried):
         remarks.append(say("° The formula has no value at some strengths that may occur, which count as failures."))
     caption = sentences([caption, *remarks])
     columns = [

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
-from beamproof.analysis.rows import ChangeRow
-from beamproof.report.content.names import Names
+from beamproof.analysis.baseline import item_of
+from beamproof.analysis.rows import ChangeRow, CoefficientRow
+from beamproof.basics.notes import later
+from beamproof.report.content.names import state
 from beamproof.report.content.results import Results
-from beamproof.report.language import full_stop, later, say, sentences, symbol_of
+from beamproof.report.language import full_stop, say, sentences, symbol_of
 from beamproof.report.model import Block, Heading, Paragraph, Table
 from beamproof.report.text import NONE, headers, listed, number
 from beamproof.study.folder import POOL
@@ -33,9 +35,11 @@ def _tables(name: str, caption: str, columns: list[str], rows: list[list[str]]) 
         yield Table(name, caption, columns, rows)
 
 
-def _coefficient(names: Names, item: str) -> str:
-    fit, _, coefficient = item.rpartition(": ")
-    return say("{place}: {what}", place=names.fit(fit), what=symbol_of(coefficient))
+def _coefficient(results: Results, item: str) -> str:
+    for row in results.rows(CoefficientRow):
+        if item_of(row) == item:
+            return say("{place}: {what}", place=results.names.fit(row.fit), what=symbol_of(row.coefficient))
+    return item
 
 
 def chapter(results: Results) -> Iterator[Block]:
@@ -66,7 +70,7 @@ def chapter(results: Results) -> Iterator[Block]:
         "changed_statistics", say("Statistics that moved."), headers("Dataset", "Method", "n", "Mean", "CoV"), rows
     )
     rows = [
-        [names.dataset(row.dataset), _coefficient(names, row.item), _moved(row)]
+        [names.dataset(row.dataset), _coefficient(results, row.item), _moved(row)]
         for row in changes
         if row.kind == "coefficient"
     ]
@@ -77,6 +81,6 @@ def chapter(results: Results) -> Iterator[Block]:
         rows,
     )
     if specimens:
-        rows = [[row.dataset, row.item, names.words(row.change), row.before, row.after] for row in specimens]
+        rows = [[row.dataset, row.item, state(row.change), row.before, row.after] for row in specimens]
         columns = headers("Dataset", "Specimen", "Change", "Before", "After")
         yield Table("changed_specimens", say("Every specimen added, changed or removed"), columns, rows, detail=True)

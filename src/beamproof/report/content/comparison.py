@@ -1,6 +1,5 @@
 """How the methods compare: the ranking of each class, and the figures in range and outside it."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -9,9 +8,11 @@ from math import isfinite
 from beamproof.analysis.fair.rows import FairComparisonRow, FairSummaryRow, StandingRow
 from beamproof.analysis.fair.standings import WINNER
 from beamproof.analysis.groups import ALL, EXTRAPOLATION, IN_RANGE, Group, in_scope
-from beamproof.analysis.notes import NO_SERIES
+from beamproof.analysis.notes import FLATTERED, NO_SERIES
 from beamproof.analysis.rows import SummaryRow
+from beamproof.basics.notes import Note, Text, parts
 from beamproof.report.content import verdicts
+from beamproof.report.content.names import state
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
 from beamproof.report.language import clauses, say, sentences
@@ -97,7 +98,7 @@ def _rankings(results: Results, quantity: str) -> Iterator[Block]:
                 span(row.cov_low, row.cov_high),
                 fixed(row.shared, 0),
                 span(row.ci_low, row.ci_high),
-                results.names.words(row.verdict),
+                state(row.verdict),
                 _better_than(results, row, ranking),
             ]
             for row in ranking
@@ -119,11 +120,11 @@ def _better_than(results: Results, row: StandingRow, ranking: list[StandingRow])
 
 def _notes(results: Results, rows: list[StandingRow]) -> Iterator[str]:
     """For a caption: what must be said beside the figures, each thing once."""
-    by_note: dict[str, list[str]] = defaultdict(list)
+    by_note: dict[Text, list[str]] = defaultdict(list)
     for row in rows:
-        for note in filter(None, row.note.replace(NO_SERIES, "no interval: the series are unknown").split("; ")):
-            if "flattered" not in note:
-                by_note[re.sub(r", ratio [^)]*|, without which.*", "", note)].append(row.method)
+        for note in parts(row.note):
+            if note != FLATTERED:
+                by_note[Note("no interval: the series are unknown") if note == NO_SERIES else note].append(row.method)
     by_methods: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for note, ids in by_note.items():
         by_methods[tuple(ids)].append(results.names.words(note))
@@ -242,9 +243,7 @@ def _by_subset(results: Results, quantity: str) -> Iterator[Table]:
     rows = [
         [
             results.names.group(group.name),
-            results.names.condition(
-                subject.subsets.get(group.name) or subject.subsets.get(group.name.partition(", ")[2], "")
-            ),
+            results.names.condition(subject.subsets[group.within[1] if group.within else group.name]),
             *verdicts.cells(results, results.ranking(quantity, group.name)),
         ]
         for group in results.groups(quantity).subsets

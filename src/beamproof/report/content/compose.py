@@ -1,11 +1,12 @@
 """Put the chapters together."""
 
+from beamproof.basics.notes import later
 from beamproof.basics.version import __version__
 from beamproof.report.content import appendices, changes, findings, method_figures, screening, subject
 from beamproof.report.content.explorer import explorer_data
 from beamproof.report.content.references import references
 from beamproof.report.content.results import Results
-from beamproof.report.language import later, say, speaking
+from beamproof.report.language import say, speaking
 from beamproof.report.markup import plain
 from beamproof.report.model import Document
 from beamproof.study.settings import Settings

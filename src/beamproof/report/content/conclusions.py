@@ -9,16 +9,20 @@ from beamproof.analysis.fair.rows import FairTrendRow, SensitivityRow, TrainingR
 from beamproof.analysis.fair.sensitivity import SAFETY
 from beamproof.analysis.fair.standings import NO_WINNER
 from beamproof.analysis.groups import ALL, EXTRAPOLATION
+from beamproof.analysis.refit import NOT_DETERMINED, NOT_IDENTIFIABLE
+from beamproof.analysis.refitting import name_for_kind
 from beamproof.analysis.rows import FitSensitivityRow, SummaryRow
 from beamproof.analysis.variants import FLAGS
+from beamproof.basics.notes import LISTED, Note, later, note_in, parts
 from beamproof.report.content import verdicts
+from beamproof.report.content.names import state
 from beamproof.report.content.results import Results
-from beamproof.report.language import clauses, full_stop, later, say, sentences, symbol_of
+from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of
 from beamproof.report.model import Block, Heading, Paragraph
 from beamproof.report.text import fixed, listed, percent, tests
 from beamproof.screening.series import is_inferred
 from beamproof.study.folder import POOL
-from beamproof.vocabulary.table import ASSUMED
+from beamproof.vocabulary.table import ASSUMED, CORRECTED
 
 HELD_OUT = {"by_series": later("whole series held out"), "by_specimen": later("single specimens held out")}
 
@@ -64,7 +68,7 @@ def _fitted(results: Results, quantity: str) -> Iterator[str]:
             "undo a choice of form made on them.",
             dataset=dataset,
             methods=names.all(ids),
-            scheme=names.words(scheme),
+            scheme=state(scheme),
         )
         yield from filter(None, (on_unseen_tests(results, quantity, id) for id in ids))
     if any(is_inferred(family) for family in results.samples[quantity].table["family"]):
@@ -100,7 +104,7 @@ def _trends(results: Results, quantity: str) -> Iterator[str]:
             if row.partial_words:
                 yield say(
                     "Trend of {method}, with the other inputs held constant: {trend}.",
-                    method=names.method(id) if row.subset == ALL else names.fit(f"{id} ({row.subset})"),
+                    method=names.method(id) if row.subset == ALL else names.fit(name_for_kind(id, row.subset)),
                     trend=names.words(row.partial_words),
                 )
 
@@ -124,7 +128,7 @@ def _refits(results: Results, quantity: str) -> Iterator[str]:
                 old_mean=fixed(held.mean_published, 2),
                 old_cov=fixed(held.cov_published),
             )
-            if "not determined" in fit.warnings or "not identifiable" in fit.warnings:
+            if any(note_in(fit.warnings, doubt.kind) for doubt in (NOT_DETERMINED, NOT_IDENTIFIABLE)):
                 yield say("The tests do not determine all its coefficients.")
             if held.note:
                 yield say("Held out: {note}.", note=names.words(held.note))
@@ -145,7 +149,7 @@ def _refits(results: Results, quantity: str) -> Iterator[str]:
 def assumed_values(results: Results, quantity: str) -> str:
     places = []
     for dataset, _ in results.parts[quantity]:
-        assumed = dict.fromkeys(name for name, origin in dataset.origins() if origin.startswith(f"{ASSUMED}:"))
+        assumed = dict.fromkeys(name for name, origin in dataset.origins() if origin.kind in (ASSUMED, CORRECTED))
         if assumed:
             quantities = listed(map(results.names.quantity, assumed))
             places.append(say("{quantities} in {dataset}", quantities=quantities, dataset=dataset.name))
@@ -155,9 +159,9 @@ def assumed_values(results: Results, quantity: str) -> str:
 def _assumed(results: Results, quantity: str) -> Iterator[str]:
     names = results.names
     yield assumed_values(results, quantity)
-    overturned: dict[tuple[str, str], list[SensitivityRow]] = defaultdict(list)
+    overturned: dict[tuple[str, Note], list[SensitivityRow]] = defaultdict(list)
     for row in results.rows(SensitivityRow, quantity=quantity, scope=EXTRAPOLATION):
-        if SAFETY in row.changes and row.base_share_unsafe == 1 and row.n == row.base_n:
+        if SAFETY in parts(row.changes, LISTED) and row.base_share_unsafe == 1 and row.n == row.base_n:
             overturned[row.subset, row.variant].append(row)
     for (group, variant), rows in overturned.items():
         yield say(

@@ -7,6 +7,8 @@ from beamproof.analysis.accounting import FAR
 from beamproof.analysis.fair.rows import FairTrendRow, StandingRow
 from beamproof.analysis.fair.standings import ONLY, WINNER, WORSE
 from beamproof.analysis.groups import ALL, IN_RANGE, in_scope
+from beamproof.analysis.trends import UNSAFE
+from beamproof.basics.notes import note_in
 from beamproof.report.content import conclusions, verdicts
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
@@ -238,7 +240,7 @@ def _where_unsafe(results: Results, quantity: str, id: str) -> Iterator[str]:
     trends = [
         row
         for row in results.rows(FairTrendRow, quantity=quantity, method=id)
-        if row.partial_words.startswith("unsafe")
+        if any(note_in(row.partial_words, kind) for kind in UNSAFE)
     ]
     if trends := sorted(trends, key=lambda row: min(row.partial_ratio_at_low, row.partial_ratio_at_high)):
         places = clauses(dict.fromkeys(names.words(row.partial_words) for row in trends[:MOST_UNSAFE_PLACES]))

@@ -7,6 +7,7 @@ from beamproof.analysis.fair.standings import NO_WINNER, ONLY, WINNER
 from beamproof.analysis.groups import IN_RANGE
 from beamproof.analysis.rows import LeftOutRow
 from beamproof.report.content import conclusions, verdicts
+from beamproof.report.content.names import state
 from beamproof.report.content.results import Results
 from beamproof.report.language import say
 from beamproof.report.model import Block, Heading, Table
@@ -32,7 +33,7 @@ def _fitted(results: Results, quantity: str) -> Iterator[Table]:
                 names.method(about.method),
                 about.fitted_to or say("not stated"),
                 fixed(about.n_seen, 0),
-                names.words(about.held_out_by) or NONE,
+                state(about.held_out_by) or NONE,
                 fixed(about.n_unseen, 0),
                 *figures,
                 names.words(about.note),

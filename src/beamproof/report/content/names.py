@@ -2,30 +2,43 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from itertools import product
 
-from beamproof.analysis.targets import Regression
-from beamproof.methods.base import Method
+from beamproof.analysis.brief import Brief
+from beamproof.analysis.groups import Group
+from beamproof.analysis.refitting import name_for_kind
+from beamproof.basics.notes import Note, Text
+from beamproof.methods.base import Method, is_limit
 from beamproof.report.figures.plots import AXIS_NAMES
-from beamproof.report.language import is_english, recorded, say, symbol_of
+from beamproof.report.language import said, say, symbol_of, terms, verbatim
 from beamproof.report.markup import with_symbols
 from beamproof.report.text import commas, listed
 from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
 from beamproof.vocabulary.subjects import SUBJECTS
 
+# The fixed words in the columns of the result tables. A space stands for _.
+STATES = terms(
+    "series", "specimen", "winner", "no winner", "only method", "worse", "better", "cannot be told apart",
+    "too few tests", "series unknown", "no shared tests", "added", "changed", "removed", "flagged", "excluded",
+    "skipped", "counted once", "lower bound", "inferred", "corrected", "calculated", "nominal",
+)  # fmt: skip
+GROUPS = terms("all", "in range", "unseen", "in no class", "form not stated", "pull-out", "beam", "deep beam")
+
 
 class Names:
     def __init__(
         self,
         methods: Mapping[str, Method],
-        regressions: Mapping[str, Regression],
+        brief: Brief,
         quantities: Mapping[str, Quantity],
-        by_id: bool = False,
+        groups: Iterable[Group],
     ) -> None:
-        self.methods, self.regressions, self.quantities, self.by_id = methods, regressions, quantities, by_id
-        self._said: dict[tuple[bool, str], str] = {}
+        self.methods, self.brief, self.quantities, self.by_id = methods, brief, quantities, False
         self._labels = Counter((method.predicts, method.label) for method in methods.values())
+        self._groups = {group.name: group for group in groups}
+        self._our_groups = {name.replace("_", " ") for name in our_groups(brief)} | set(GROUPS)
 
     def method(self, id: str) -> str:
         method = self.methods.get(id)
@@ -59,11 +72,12 @@ class Names:
 
     def fit(self, name: str) -> str:
         """A refit is named by its method, or by the user; for one form of test, with that in brackets."""
-        if name in self.regressions:
-            return say(self.regressions[name].label)
-        base, _, kind = name.removesuffix(")").partition(" (")
-        called = self.method(base) if base in self.methods else self.words(base.replace("_", " "))
-        return say("{name} ({kind})", name=called, kind=self.group(kind)) if kind else called
+        if name in self.brief.regressions:
+            return say(self.brief.regressions[name].label)
+        for fit, kind in product([*self.methods, *(fit.name for fit in self.brief.settings.fits)], self._groups):
+            if name == name_for_kind(fit, kind):
+                return say("{name} ({kind})", name=self.fit(fit), kind=self.group(kind))
+        return self.method(name) if name in self.methods else verbatim(name).replace("_", " ")
 
     def dataset(self, name: str) -> str:
         return say("all datasets") if name == POOL else name
@@ -72,45 +86,66 @@ class Names:
         return say("unnamed") if re.fullmatch(r"\(row \d+\)", name) else name
 
     def group(self, name: str) -> str:
-        kind, _, rest = name.partition(", ")
-        if kind in ("pull-out", "beam", "deep beam") and rest:
-            return commas([self.words(kind), self.group(rest)])
-        return self.words(name.replace("_", " ") if re.fullmatch(r"[a-z\d_]+", name) else name)
+        if name in self._groups and self._groups[name].within:
+            return commas(map(self.group, self._groups[name].within))
+        return state(name) if name.replace("_", " ") in self._our_groups else name
 
     def condition(self, text: str) -> str:
-        """As in a study's settings."""
-        for written, printed in {">=": "≥", "<=": "≤", "==": "=", " and ": say(" and "), " or ": say(" or ")}.items():
-            text = text.replace(written, printed)
-        return with_symbols(text)
+        """As in a study's settings. What stands in quotes is a user's word."""
+        signs = {">=": "≥", "<=": "≤", "==": "=", " and ": say(" and "), " or ": say(" or ")}
+        parts = re.split(r"""("[^"]*"|'[^']*')""", text)
+        parts[::2] = [with_symbols(re.sub("|".join(signs), lambda sign: signs[sign[0]], part)) for part in parts[::2]]
+        return "".join(parts)
+
+    def rule(self, method: Method, label: str) -> str:
+        """A condition of a method's range."""
+        return say(label) if is_limit(method.valid[label]) else self.of_method(method, label)
+
+    def of_method(self, method: Method, text: str) -> str:
+        """Words from a method's declaration."""
+        return self.of_method(method.base, text) if method.base else say(text) if method.built_in else text
 
     def meaning(self, name: str) -> str:
-        return say(self.quantities[name].meaning)
+        quantity = self.quantities[name]
+        return verbatim(quantity.meaning) if quantity.declared else say(quantity.meaning)
 
-    def _said_meaning(self, meaning: str) -> str:
-        """A built-in quantity's, in its short form where it has one."""
-        name = next((name for name, quantity in QUANTITIES.items() if quantity.meaning == meaning), "")
-        return f"{say(AXIS_NAMES[name])} {symbol_of(name)}" if name in AXIS_NAMES else say(meaning)
+    def _short_meaning(self, meaning: str) -> str:
+        name = next(name for name, one in (*QUANTITIES.items(), *self.quantities.items()) if one.meaning == meaning)
+        return f"{say(AXIS_NAMES[name])} {symbol_of(name)}" if name in AXIS_NAMES else self.meaning(name)
 
     def quantity(self, name: str) -> str:
-        if name not in self.quantities:
-            return self.words(name)
+        if name not in self.quantities:  # a method's own condition
+            return say(name) if any(name in one.needs for one in self.methods.values() if one.built_in) else name
         return self.meaning(name) if self.quantities[name].is_text else symbol_of(name)
 
-    def words(self, note: str) -> str:
-        """A note of a result table."""
-        if (is_english(), note) not in self._said:
-            convert = {
-                "method": self.method,
-                "quantity": self.quantity,
-                "specimen": self.specimen,
-                "value": self.words,
-                "meaning": self._said_meaning,
-                "quantities": lambda names: commas(map(self.quantity, re.split(", | and ", names))),
-                "coefficient": symbol_of,
-                "coefficients": lambda names: commas(map(symbol_of, re.split(", | and ", names))),
-                "formula": self.condition,
-                "list": lambda notes: commas(map(self.words, notes.split(", "))),
-                "groups": lambda names: commas(map(self.group, names.split(", "))),
-            }
-            self._said[is_english(), note] = recorded(note, convert)
-        return self._said[is_english(), note]
+    def words(self, text: Text) -> str:
+        """A note of a result table. A plain text stays as it is."""
+        return said(text.kind, text.fields, self._field) if isinstance(text, Note) else text
+
+    def _field(self, name: str, text: Text) -> str:
+        """The name of a note's field says what its texts are."""
+        if isinstance(text, Note):
+            return self.words(text)
+        kinds: dict[str, Callable[[str], str]] = {
+            "method": self.method,
+            "quantity": self.quantity,
+            "quantities": self.quantity,
+            "coefficient": symbol_of,
+            "coefficients": symbol_of,
+            "specimen": self.specimen,
+            "meaning": self._short_meaning,
+            "formula": self.condition,
+            "groups": self.group,
+            "reason": verbatim,
+            "state": state,
+        }
+        return kinds.get(name.rstrip("12"), str)(text)
+
+
+def state(word: str) -> str:
+    return say(word.replace("_", " "))
+
+
+def our_groups(brief: Brief) -> list[str]:
+    papers = [name for extra in brief.extras for subsets in extra.subsets.values() for name in subsets]
+    return [name for subject in SUBJECTS.values() for name in (*subject.classes, *subject.subsets)] + papers

@@ -1,6 +1,5 @@
 """The refits of a subject."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,6 +7,8 @@ from math import isfinite
 
 import numpy as np
 
+from beamproof.analysis.notes import NO_SERIES, ONE_SOURCE
+from beamproof.analysis.refit import AT_A_BOUND, NOT_CONVERGED, NOT_DETERMINED, NOT_IDENTIFIABLE, TOO_FEW_TO_FIT
 from beamproof.analysis.rows import (
     CoefficientRow,
     CorrelationRow,
@@ -17,9 +18,11 @@ from beamproof.analysis.rows import (
     ValidationRow,
 )
 from beamproof.analysis.variants import FLAGS
+from beamproof.basics.notes import Note, later, parts
+from beamproof.report.content.names import state
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
-from beamproof.report.language import clauses, full_stop, later, say, sentences, symbol_of
+from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of
 from beamproof.report.markup import with_symbols
 from beamproof.report.model import Block, Equation, Heading, More, Paragraph, Table
 from beamproof.report.text import NONE, commas, fixed, from_to, headers, listed, number, tests
@@ -30,6 +33,13 @@ LOSSES = {
     "linear": later("Least squares"),
 }
 HELD_OUT = {"by_specimen": later("Held out by specimen: {note}."), "by_series": later("Held out by series: {note}.")}
+BRIEFLY = {
+    TOO_FEW_TO_FIT: later("too few tests"),
+    NOT_CONVERGED.kind: NOT_CONVERGED.kind,
+    NOT_IDENTIFIABLE.kind: later("not identifiable"),
+    AT_A_BOUND.kind: later("at a bound"),
+    NOT_DETERMINED.kind: later("not determined by the data"),
+} | dict.fromkeys((ONE_SOURCE.kind, NO_SERIES.kind), later("no interval"))
 STRONG_CORRELATION = 0.9
 MOST_COEFFICIENTS_IN_FULL = 12
 
@@ -109,7 +119,7 @@ def _coefficient_table(results: Results, name: str, caption: str, fits: list[Fit
             number(row.published),
             number(row.estimate),
             from_to(number(row.ci_low), number(row.ci_high)) if isfinite(row.ci_low) else NONE,
-            names.words(re.split("[:,;]", row.note)[0]),
+            next((say(BRIEFLY[note.kind]) for note in parts(row.note) if isinstance(note, Note)), ""),
         ]
         for row in _coefficients(results, fits)
     ]
@@ -145,7 +155,7 @@ def _figure(results: Results, key: str, fits: list[FitRow]) -> Iterator[Block]:
 def _variants(results: Results, key: str, fits: list[FitRow]) -> Iterator[Table]:
     rows, names = [], results.names
     for fit in fits:
-        by_variant: dict[str, list[FitSensitivityRow]] = defaultdict(list)
+        by_variant: dict[Note, list[FitSensitivityRow]] = defaultdict(list)
         for row in results.rows(FitSensitivityRow, fit=fit.fit, dataset=fit.dataset):
             by_variant[row.variant].append(row)
         for variant, own in by_variant.items():
@@ -182,9 +192,8 @@ def _account(results: Results, fit: FitRow) -> Iterator[str]:
         parts = [
             say("{loss} on {tests}", loss=censored if fit.lower_bounds else say(LOSSES[fit.loss]), tests=tests(fit.n)),
             names.words(fit.where),
-            fit.fixed
-            and say("holding {values}", values=re.sub(r"(\w+)(?= ?=)", lambda name: symbol_of(name[0]), fit.fixed)),
-            fit.intervals_by and say("intervals by {groups}", groups=names.words(fit.intervals_by)),
+            say("holding {values}", values=names.words(fit.fixed)) if fit.fixed else "",
+            fit.intervals_by and say("intervals by {groups}", groups=state(fit.intervals_by)),
             with_symbols(f"R = {fixed(fit.R)}" + (f", F = {number(fit.F)}" if isfinite(fit.F) else "")),
         ]
         yield full_stop(clauses(parts))

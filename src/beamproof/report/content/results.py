@@ -20,11 +20,13 @@ from beamproof.analysis.outdated import outdated_refits
 from beamproof.analysis.rows import FitRow, ValidationRow
 from beamproof.analysis.specimens import by_specimen
 from beamproof.analysis.tables import Row, Tables, complete, merge
+from beamproof.basics.notes import note_in
 from beamproof.methods.base import Method
 from beamproof.reading.dataset import Dataset
 from beamproof.report.content.contribution import Contribution
 from beamproof.report.content.names import Names
 from beamproof.report.figures import plots
+from beamproof.report.language import say
 from beamproof.report.model import Block, More
 from beamproof.study.folder import POOL, Study
 from beamproof.vocabulary.quantities import QUANTITIES
@@ -51,7 +53,7 @@ class Results:
         self.quantities = QUANTITIES | {
             name: one for dataset in self.datasets for name, one in dataset.quantities.items()
         }
-        self.evaluated, self.names = evaluated, Names(study.all_methods, brief.regressions, self.quantities)
+        self.evaluated = evaluated
         self.predictions = pd.concat([no_predictions(), *(table for _, table in evaluated)], ignore_index=True)
         self.parts = sample.contributors(evaluated)
         self.colours = plots.colours(study.all_methods.values())
@@ -72,6 +74,11 @@ class Results:
         """The pooled tests of each quantity that has any, in the order of the chapters."""
         order = [quantity for quantity in dict.fromkeys([*SUBJECTS, *self.parts]) if quantity in self.parts]
         return {quantity: sample.pool(self.parts[quantity])[0] for quantity in order}
+
+    @cached_property
+    def names(self) -> Names:
+        groups = [group for quantity in self.samples for group in self.groups(quantity).distinct()]
+        return Names(self.study.all_methods, self.brief, self.quantities, groups)
 
     @cached_property
     def fair_parts(self) -> dict[str, sample.Parts]:
@@ -100,7 +107,8 @@ class Results:
         return self.brief.subject(quantity, known)
 
     def title(self, quantity: str) -> str:
-        return self.names.words(self.subject(quantity).title)
+        subject = self.subject(quantity)
+        return say(subject.title) if subject.result else subject.title
 
     def dataset_names(self, quantity: str) -> list[str]:
         return [dataset.name for dataset, _ in self.parts.get(quantity, [])]
@@ -186,7 +194,7 @@ class Results:
 
     def refits(self, quantity: str) -> list[FitRow]:
         """Without those that pool unlike forms of test, which are made for each form too."""
-        return [row for row in self.rows(FitRow, quantity=quantity) if POOLS_UNLIKE not in row.warnings]
+        return [row for row in self.rows(FitRow, quantity=quantity) if not note_in(row.warnings, POOLS_UNLIKE)]
 
     def main_refits(self, quantity: str) -> list[FitRow]:
         """Each refit on the pool if it was made there, else on each of its datasets."""

@@ -6,6 +6,7 @@ from math import isfinite
 
 from beamproof.analysis.fair.rows import FairDesignRow, FairScatterRow, FairTrendRow
 from beamproof.analysis.rows import TrendRow
+from beamproof.basics.notes import Text
 from beamproof.report.content.comparison import series_cell, table_by_group
 from beamproof.report.content.method_figures import trend_figure
 from beamproof.report.content.results import Results
@@ -50,7 +51,7 @@ def _size(trend: TrendRow) -> tuple[bool, float]:
 
 
 def _trends(results: Results, quantity: str) -> Iterator[Block]:
-    def change(low: float, high: float, words: str) -> str:
+    def change(low: float, high: float, words: Text) -> str:
         return from_to(fixed(low, 2), fixed(high, 2)) + ("*" if words else "") if isfinite(low) else NONE
 
     def rows(group: str) -> Iterator[list[str]]:

@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 
 from beamproof.analysis.rows import AccountingRow
+from beamproof.basics.notes import later
+from beamproof.report.content.names import state
 from beamproof.report.content.results import Results
-from beamproof.report.language import clauses, full_stop, later, say
+from beamproof.report.language import full_stop, say, verbatim
 from beamproof.report.model import Block, Heading, Paragraph, Table
 from beamproof.report.text import headers, listed
 
@@ -57,7 +59,7 @@ def chapter(results: Results) -> Iterator[Block]:
             "and a large residual never does."
         )
     )
-    rows = [[one.name, results.names.words(one.provenance.source) or say("not stated")] for one in results.datasets]
+    rows = [[one.name, verbatim(one.provenance.source) or say("not stated")] for one in results.datasets]
     yield from results.aside(
         [Table("sources", say("The datasets and their sources."), headers("Dataset", "Source"), rows)]
     )
@@ -70,16 +72,9 @@ def _not_read(results: Results) -> Iterator[Block]:
     rows, words = [], results.names.words
     for dataset in results.datasets:
         about = dataset.provenance
-        unread = [
-            words(f"{one.letter} '{one.header}'" if one.header else one.letter)
-            + (say(" ({reason})", reason=words(one.why_not)) if one.why_not else "")
-            for one in about.columns
-            if not one.quantity
-        ]
-        unread += [say("sheet '{name}'", name=name) for name in about.unread_sheets]
         notes = [full_stop(words(remark)) for remark in about.remarks]
-        notes += [say("Not read: {parts}.", parts=clauses(unread))] if unread else []
-        notes += [say("Warning: {note}.", note=words(doubt.text.removesuffix("."))) for doubt in about.doubts]
+        notes += [say("Not read: {parts}.", parts=words(unread))] if (unread := about.not_read()) else []
+        notes += [say("Warning: {note}.", note=words(doubt.note)) for doubt in about.doubts]
         rows += [[dataset.name, note] for note in notes]
     if rows:
         yield Table(
@@ -121,7 +116,7 @@ def _findings(results: Results) -> Iterator[Block]:
             row=found["row"].iloc[0],
             detail=full_stop(names.words(found["detail"].iloc[0])),
         )
-        rows.append([dataset, say(CHECKS[check]), names.group(action), str(len(once)), cases])
+        rows.append([dataset, say(CHECKS[check]), state(action), str(len(once)), cases])
     caption = say("What screening found, with the first case of each kind; screening.csv has all.")
     yield Table("screening", caption, headers("Dataset", "Finding", "Action", "Rows", "Specimens"), rows, dense=True)
     rows = [
@@ -130,7 +125,7 @@ def _findings(results: Results) -> Iterator[Block]:
             specimen(row.specimen, row.row),
             str(row.row),
             say(CHECKS[row.check]),
-            names.group(row.action),
+            state(row.action),
             names.words(row.detail),
         ]
         for row in screening.head(MOST_ROWS_IN_HTML).itertuples()

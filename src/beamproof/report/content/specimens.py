@@ -6,14 +6,17 @@ from math import ceil, isfinite
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.evaluation import counted
+from beamproof.analysis.evaluation import OUTSIDE, RESTS_ON, counted
 from beamproof.analysis.fair.rows import TrainingRow
+from beamproof.basics.notes import note_in
+from beamproof.methods.mechanics import least_span
 from beamproof.report.content.results import Results
 from beamproof.report.content.verdicts import with_legend
 from beamproof.report.language import say, sentences, symbol_of
 from beamproof.report.model import Block, Heading, Table
 from beamproof.report.text import NONE, fixed, number
 from beamproof.statistics.summary import cov
+from beamproof.vocabulary.table import parameters
 
 MOST_SPECIMENS = 60
 FEW_SPECIMENS = 25  # up to here there is room for more tables, with fewer methods in each
@@ -44,10 +47,16 @@ def _cell(predicted: float, ratio: float, status: str) -> str:
     return {"ok": figures, "outside_range": f"{figures}*"}.get(status, f"[{figures}]")
 
 
-def _out_by_span(parts: dict[str, pd.DataFrame]) -> bool:
+def _out_by_span(results: Results, parts: dict[str, pd.DataFrame]) -> bool:
     """Whether a span that nobody gave is too short for some method."""
-    notes = pd.concat(part["note"] for part in parts.values())
-    return bool(notes.str.contains(r"outside the range: l0_h ≥ [\d.]+;.*l0 = 2a").any())
+    for id, part in parts.items():
+        for note in part["note"].unique():
+            outside, assumed = note_in(note, OUTSIDE), note_in(note, RESTS_ON)
+            if outside and assumed and least_span.__doc__ in assumed.fields["items"]:
+                rules = map(results.methods[id].valid.get, outside.fields["items"])
+                if all(rule and parameters(rule) == ("l0_h",) for rule in rules):
+                    return True
+    return False
 
 
 def _table(
@@ -85,7 +94,7 @@ def _table(
     caption = [
         say("Predictions in {unit}, and in brackets measured/predicted.", unit=unit),
         say("* Outside the formula's range.") if has["*"] else "",
-        say("Some are so only by the assumed span l0 = 2a: give l0.") if _out_by_span(parts) else "",
+        say("Some are so only by the assumed span l0 = 2a: give l0.") if _out_by_span(results, parts) else "",
         say("[ ] A lower bound, left out of the mean and the CoV.") if has["["] else "",
         say("{methods}: fitted to some or all of these tests, and not held out here.", methods=results.names.all(seen))
         if seen

@@ -1,8 +1,9 @@
 """The chapter of one measured quantity."""
 
 from collections.abc import Iterator
+from functools import partial
 
-from beamproof.methods.base import Method
+from beamproof.methods.base import Method, Unconfirmed
 from beamproof.methods.typeset import equations
 from beamproof.reading.public import DESCRIPTIONS
 from beamproof.report.content import (
@@ -17,7 +18,7 @@ from beamproof.report.content import (
 )
 from beamproof.report.content.results import Results
 from beamproof.report.figures.sketches import sketch
-from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of
+from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of, verbatim
 from beamproof.report.model import Block, Equation, Heading, More, Paragraph, Table
 from beamproof.report.text import commas, headers, listed, tests
 from beamproof.screening.series import is_inferred
@@ -78,7 +79,7 @@ def _introduction(results: Results, quantity: str) -> Paragraph:
     public = [
         dataset.provenance for dataset, _ in results.parts[quantity] if dataset.provenance.reference in DESCRIPTIONS
     ]
-    texts += dict.fromkeys(results.names.words(about.source) for about in public)
+    texts += dict.fromkeys(verbatim(about.source) for about in public)
     return Paragraph(sentences(texts), introduces=True)
 
 
@@ -106,7 +107,7 @@ def _formulas(results: Results, quantity: str) -> Iterator[Block]:
     if in_brief:
         names = results.names
         rows = [
-            [names.method(one.id) + "*" * _is_unconfirmed(one), one.id, names.words(one.source), _range(results, one)]
+            [names.method(one.id) + "*" * _is_unconfirmed(one), one.id, say(one.source), _range(results, one)]
             for one in in_brief
         ]
         caption = [say("Further formulas. report.html has their equations.")]
@@ -117,16 +118,22 @@ def _formulas(results: Results, quantity: str) -> Iterator[Block]:
 
 
 def _is_unconfirmed(method: Method) -> bool:
-    return method.verified.startswith("Unconfirmed")
+    return isinstance(method.verified, Unconfirmed)
 
 
 def _range(results: Results, method: Method) -> str:
-    return clauses(map(results.names.words, method.valid))
+    return clauses(results.names.rule(method, label) for label in method.valid)
 
 
 def _formula(results: Results, method: Method, with_id: bool) -> Iterator[Block]:
-    words = results.names.words if method.built_in or method.refit else str  # a user's text stays as it is
-    origin = [method.id if with_id else "", words(method.source)]
+    words = partial(results.names.of_method, method)
+    source = words(method.source)
+    if method.base:
+        about = {"method": results.names.method(method.base.id), "name": method.fitted_to}
+        source = (
+            say("{method}, refitted to {name}", **about) if method.fitted_to else say("{method}, refitted", **about)
+        )
+    origin = [method.id if with_id else "", source]
     parts = [full_stop(": ".join(filter(None, origin))), words(method.summary)]
     parts += [say("Range: {conditions}.", conditions=_range(results, method)) if method.valid else ""]
     parts += [words(method.verified) if _is_unconfirmed(method) else ""]

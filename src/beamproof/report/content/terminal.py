@@ -4,7 +4,6 @@ from copy import copy
 
 from beamproof.report.content import verdicts
 from beamproof.report.content.findings import notices
-from beamproof.report.content.names import Names
 from beamproof.report.content.results import Results
 from beamproof.report.markup import plain
 from beamproof.report.model import Table
@@ -14,7 +13,8 @@ from beamproof.report.text import aligned
 def with_ids(results: Results) -> Results:
     """The terminal knows methods by their ids."""
     results = copy(results)
-    results.names = Names(results.study.all_methods, results.brief.regressions, results.quantities, by_id=True)
+    results.names = copy(results.names)
+    results.names.by_id = True
     return results
 
 

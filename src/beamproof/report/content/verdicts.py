@@ -10,10 +10,13 @@ from beamproof.analysis.fair.rows import HeldOutRow, SensitivityRow, StandingRow
 from beamproof.analysis.fair.sensitivity import RANKING, SAFETY, UNSEEN_BY
 from beamproof.analysis.fair.standings import NO_WINNER, ONLY, WINNER, WORSE
 from beamproof.analysis.groups import ALL, IN_RANGE, Group
+from beamproof.analysis.notes import WILD_TESTS
+from beamproof.analysis.variants import OTHER_VALUE
 from beamproof.basics.expressions import names_in
-from beamproof.report.content.names import Names
+from beamproof.basics.notes import LISTED, Note, Text, later, note_in, parts
+from beamproof.report.content.names import Names, state
 from beamproof.report.content.results import Results
-from beamproof.report.language import clauses, full_stop, later, say, sentences, symbol_of
+from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of
 from beamproof.report.text import NONE, either, fixed, from_to, listed, percent, tests
 from beamproof.statistics.comparison import BETTER, UNDECIDED
 from beamproof.statistics.summary import FEWEST_FOR_INTERVALS
@@ -47,7 +50,7 @@ def cells(results: Results, ranking: list[StandingRow]) -> list[str]:
         return low if low == high else from_to(low, high)
 
     return [
-        say("no ranking") if ranking[0].verdict == ONLY else results.names.words(ranking[0].verdict),
+        say("no ranking") if ranking[0].verdict == ONLY else state(ranking[0].verdict),
         results.marked(rows[0].method) if len(rows) == 1 else say("{n} contenders", n=len(rows)),
         spanned([row.n for row in rows], 0),
         spanned([row.mean for row in rows], 2),
@@ -102,7 +105,7 @@ def about_figures(results: Results, shown: list[StandingRow]) -> Iterator[str]:
     """The cautions that belong to these methods, and not to their class."""
     if any(unlike_its_refit(results, row) for row in shown):
         yield say("as refitted")
-    if any("dominated by" in row.note for row in shown):
+    if any(note_in(row.note, WILD_TESTS) for row in shown):
         yield say("wild tests")
 
 
@@ -117,8 +120,8 @@ def cautions(results: Results, ranking: list[StandingRow], shown: list[StandingR
     for row in results.rows(
         SensitivityRow, quantity=first.quantity, subset=first.subset, scope=IN_RANGE, method=first.method
     ):
-        if first.verdict == WINNER and RANKING in row.changes:
-            is_unseen = row.variant == UNSEEN_BY.format(first.method)
+        if first.verdict == WINNER and RANKING in parts(row.changes, LISTED):
+            is_unseen = row.variant == Note(UNSEEN_BY, method=first.method)
             yield say("no win on unseen tests") if is_unseen else say("not in every variant")
 
 
@@ -136,8 +139,7 @@ def account(results: Results, ranking: list[StandingRow]) -> Iterator[str]:
     wild = [
         say("{method} is {dominated}.", method=names.method(row.method), dominated=names.words(note))
         for row in contenders(ranking)
-        for note in row.note.split("; ")
-        if note.startswith("dominated")
+        if (note := note_in(row.note, WILD_TESTS))
     ]
     yield from wild[:1]
     yield from _what_changes_it(results, first)
@@ -229,22 +231,25 @@ def _safety(results: Results, first: StandingRow) -> Iterator[str]:
 
 def _what_changes_it(results: Results, first: StandingRow) -> Iterator[str]:
     names = results.names
-    by_variant: dict[str, list[SensitivityRow]] = defaultdict(list)
+    by_variant: dict[Note, list[SensitivityRow]] = defaultdict(list)
     for row in results.rows(SensitivityRow, quantity=first.quantity, subset=first.subset, scope=IN_RANGE):
         by_variant[row.variant].append(row)
-    changing = [rows for rows in by_variant.values() if any(RANKING in row.changes for row in rows)]
+    changing = [rows for rows in by_variant.values() if any(RANKING in parts(row.changes, LISTED) for row in rows)]
     for rows in changing:
         yield _other_verdict(names, rows[0], next((row for row in rows if row.method == first.method), None))
     # Of a winner, and of the user's formulas. Both other values of an input stand together.
-    by_choice: dict[tuple[str, str], list[SensitivityRow]] = defaultdict(list)
+    by_choice: dict[tuple[str, Text], list[SensitivityRow]] = defaultdict(list)
     for variant, rows in by_variant.items():
         for row in rows:
             is_winner = row.method == first.method and first.verdict != NO_WINNER and rows not in changing
             if is_winner or row.method in results.own(first.quantity):
-                by_choice[row.method, variant.partition(" × ")[0]].append(row)
+                by_choice[row.method, variant.fields.get("quantity", variant)].append(row)
     for (id, _), rows in by_choice.items():
-        if any(SAFETY in row.changes for row in rows):
-            variant = " or ".join([rows[0].variant, *(row.variant.partition(" × ")[2] for row in rows[1:])])
+        if any(SAFETY in parts(row.changes, LISTED) for row in rows):
+            variant = rows[0].variant
+            if variant.kind == OTHER_VALUE:
+                factors = [row.variant.fields["factors"][0] for row in rows]
+                variant = Note(OTHER_VALUE, quantity=variant.fields["quantity"], factors=factors)
             yield say(
                 "{variant}, {method} has mean {means} and overestimates {shares}.",
                 variant=_opening(names.words(variant)),

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.rows import TrendRow
+from beamproof.basics.notes import later
 from beamproof.methods.base import Method
-from beamproof.report.language import later, say, symbol_of
+from beamproof.report.language import say, symbol_of
 from beamproof.report.model import Figure
 from beamproof.vocabulary.quantities import Quantity
 

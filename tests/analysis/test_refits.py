@@ -1,8 +1,8 @@
 import numpy as np
-import pandas as pd
 import pytest
 from generated import TRUE_K, generated_beams
 from helpers import MINE, RAW, write
+from known import generated_curves
 
 import beamproof
 from beamproof.analysis.evaluation import evaluate
@@ -89,29 +89,6 @@ def test_the_softening_law_is_recovered_from_generated_beams():
     )
     beams = beams.drop(columns="fc_cyl [MPa]").assign(**{"fc_prism [MPa]": prism, "V_test [kN]": strength / 1e3})
     assert list(beamproof.fit(method, beams).coefficients["estimate"]) == pytest.approx([0.8, 160], rel=1e-4)
-
-
-def generated_curves(exponent, factor=1.0):
-    """Properties stand on each beam's first row only, as people write them."""
-    rows = []
-    for name, rho_v in (("C1", 0.003), ("C2", 0.005)):
-        for step, F in enumerate(np.arange(0, 500e3 + 1, 50e3)):
-            beam = {
-                "b": 200,
-                "h": 450,
-                "d": 400,
-                "l0": 1800,
-                "fc_cyl": 30,
-                "rho_l": 0.02,
-                "rho_v": rho_v,
-                "ft": 2.9,
-                "Ec": 32e3,
-            }
-            delta = beamproof.get_method("deflection.zhang2016")(F=F, **beam, exponent=exponent) * factor
-            units = {"fc_cyl": "MPa", "ft": "MPa", "Ec": "MPa", "rho_l": "-", "rho_v": "-"}
-            first = {"specimen": name} | {f"{key} [{units.get(key, 'mm')}]": value for key, value in beam.items()}
-            rows.append((first if step == 0 else {}) | {"F [N]": F, "delta_test [mm]": delta})
-    return pd.DataFrame(rows)
 
 
 def test_curves_give_the_exponent_and_the_papers_statistic(tmp_path):

@@ -9,6 +9,7 @@ from scipy import stats
 
 import beamproof
 from beamproof.analysis.full import compare_pool
+from beamproof.basics.frames import in_words
 
 
 def test_every_column_of_a_summary():
@@ -266,7 +267,7 @@ def test_the_pool_is_compared_on_each_test_once():
     parts = [evaluated(first, name="first"), evaluated(second, name="second")]
     tables = compare_pool(parts, brief_of([unit]))
     assert one(tables["summary"], dataset="all", subset="all")[["n", "mean"]].tolist() == pytest.approx([5, 1.32])
-    assert tables["screening"].to_numpy().tolist() == [
+    assert in_words(tables["screening"]).to_numpy().tolist() == [
         [
             "second",
             f"G{index}",

@@ -3,14 +3,11 @@
 import io
 import json
 import re
-import string
 import zipfile
 
-import catalogue
 import docx
 import openpyxl
 import pytest
-from babel.messages.pofile import read_po
 from generated import generated_beams
 from helpers import command, result, write
 from known import beams_with, one, scattered
@@ -20,9 +17,7 @@ from sheets import thesis
 from studies import Run, own
 
 from beamproof.analysis import baseline
-from beamproof.report.language import speaking
 from beamproof.report.markup import plain, runs, with_symbols
-from beamproof.study.settings import CATALOGUES
 
 pytestmark = pytest.mark.xdist_group("thesis")
 
@@ -61,7 +56,7 @@ def all_text(word):
 def test_only_what_the_study_is_about(study, word):
     pages = PdfReader(study / "reports/report.pdf").pages
     chapters = [paragraph.text for paragraph in word.paragraphs if paragraph.style.name == "Heading 1"]
-    assert len(pages) <= 12 and chapters[:4] == ["主要结论", "1 受剪承载力", "2 开裂弯矩", "3 数据与筛查"]
+    assert len(pages) <= 12 and chapters[:4] == ["主要结论", "1 受剪承载力", "2 受弯承载力", "3 开裂弯矩"]
     assert result(study, "audit").empty and not any("核查" in chapter for chapter in chapters)
     first = "".join(pages[0].extract_text().split())
     assert first.count("".join(LABEL.split())) >= 4 and "变异系数" in first and "1.1评判" not in first
@@ -123,35 +118,6 @@ def test_the_word_file(study, word):
     with zipfile.ZipFile(study / "reports/report.docx") as archive:
         pictures = [Image.open(io.BytesIO(archive.read(name))) for name in archive.namelist() if "media/" in name]
     assert len(pictures) == len(word.inline_shapes) >= 4 and min(picture.width for picture in pictures) >= 2000
-
-
-@pytest.mark.parametrize("path", sorted(CATALOGUES.glob("*.po")), ids=lambda path: path.stem)
-def test_no_sentence_is_missing(path):
-    def placeholders(text):
-        return {name for _, name, *_ in string.Formatter().parse(text) if name}
-
-    with path.open("rb") as file:
-        entries = [entry for entry in read_po(file) if entry.id]
-    assert {entry.id for entry in entries if not entry.context} == set(catalogue.sentences())
-    for entry in entries:
-        given, used = placeholders(entry.id), placeholders(entry.string)
-        assert entry.string and (used <= given if entry.context else used == given), entry.id
-
-
-def test_a_note_of_a_table_is_said_in_the_reports_language(tmp_path):
-    names = Run(tmp_path, own("a", options="label='Mine'"), tests=beams_with([1, 2, 3])).results.names
-    note = "on the tests that shear.own_a has not seen; rho_v is negative; the user's own words"
-    assert plain(names.words(note)) == "on the tests that Mine has not seen; ρv is negative; the user's own words"
-    with speaking("zh"):
-        assert plain(names.words(note)) == "只取 Mine 未用到的试件时；ρv 为负值；the user's own words"
-        assert plain(names.words("dominated by A (t, row 2) and B (t, row 3)")).endswith(
-            "A（t，第 2 行）、B（t，第 3 行）影响"
-        )
-        wild = "dominated by A (t, row 2, ratio 1.3) and B (t, row 3, ratio 2) and C (t, row 4, ratio 3)"
-        assert (
-            plain(names.words(wild))
-            == "结果主要受 A（t，第 2 行，比值 1.3）、B（t，第 3 行，比值 2）、C（t，第 4 行，比值 3）影响"
-        )
 
 
 def test_symbols():

@@ -11,9 +11,9 @@ import pandas as pd
 import pytest
 from generated import generated_beams
 from helpers import MINE, command, result, write
+from known import generated_curves
 from playwright.sync_api import expect, sync_playwright
 from pypdf import PdfReader
-from test_refits import generated_curves
 
 pytestmark = pytest.mark.xdist_group("report")
 

@@ -83,7 +83,7 @@ def test_a_beam_that_differs_in_anything_is_kept_in_its_own_series(name, change)
 )
 def test_copies_differ_by_rounding_only(change, is_repeat):
     specimens = screened({}, change).specimens
-    assert list(specimens["excluded"]) == ["", "the same test as row 2 (B1)" if is_repeat else ""]
+    assert list(map(str, specimens["excluded"])) == ["", "the same test as row 2 (B1)" if is_repeat else ""]
     assert specimens["family"].nunique() == (1 if is_repeat or "series" not in change else 2)
 
 
@@ -104,7 +104,7 @@ def test_the_strength_of_absent_stirrups_means_nothing():
 )
 def test_one_name_with_other_values_is_flagged_and_held_together(change, words):
     dataset = screened({}, change)
-    found = [finding for finding in dataset.findings if finding.check.startswith("repeat")]
+    found = [(*it[:4], str(it.detail)) for it in dataset.findings if it.check.startswith("repeat")]
     assert found == (
         [("B1", 3, "repeat_disagrees", "flagged", f"differs from row 2 (B1): {words}; both are kept")] if words else []
     )
@@ -155,13 +155,8 @@ def test_a_sole_author_joins_a_pair_only_with_the_same_section(depth, series):
     )
     assert dataset.specimens["family"].nunique() == series
     if series == 1:
-        assert dataset.findings[-1] == (
-            "X",
-            3,
-            "series_labels",
-            "flagged",
-            "'Betamaxine [7]' is taken as one series with 'Alphonsson & Betamaxine [2]'",
-        )
+        assert dataset.findings[-1][:4] == ("X", 3, "series_labels", "flagged")
+        assert dataset.findings[-1].detail.fields == {"name": "Betamaxine [7]", "other": "Alphonsson & Betamaxine [2]"}
 
 
 def in_blocks(series=None, name="G"):
@@ -181,8 +176,9 @@ def by_series(beams):
 
 def test_blocks_of_like_rows_are_inferred_series_and_said_to_be():
     findings = [finding for finding in from_frame(in_blocks()).findings if finding.check == "series_inferred"]
-    words = "no series is named; 8 like rows from here on are taken as one"
-    assert findings == [(f"G{first}", first + 2, "series_inferred", "inferred", words) for first in (0, 8, 16, 24)]
+    assert [(it.row, it.action, it.detail.fields["n"]) for it in findings] == [
+        (row, "inferred", 8) for row in (2, 10, 18, 26)
+    ]
     assert by_series(in_blocks()) == pytest.approx(by_series(in_blocks(series=True)))
 
 

@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import RAW, write
-from known import beams_with, cov, one, scattered
+from known import beams_with, cov, generated_curves, one, scattered
 from scipy import stats
 from studies import Run, own
-from test_refits import generated_curves
 
 from beamproof.basics.files import checksum
 from beamproof.reading import public

@@ -17,7 +17,7 @@ from beamproof.screening.screen import read_dataset
 def details(beams, check, action="flagged"):
     findings = [finding for finding in from_frame(beams).findings if finding.check == check]
     assert all(finding.action == action for finding in findings)
-    return {finding.specimen: finding.detail for finding in findings}
+    return {finding.specimen: str(finding.detail) for finding in findings}
 
 
 @pytest.mark.parametrize(
@@ -56,7 +56,7 @@ def test_the_flag_stands_at_the_flexural_capacity(loading, lever):
 def test_impossible_values(columns, detail):
     beams = beams_with([1, 1], **columns)
     assert details(beams, "impossible_value", "excluded") == {"G1": detail}
-    assert list(from_frame(beams).specimens["excluded"]) == ["", detail]
+    assert list(map(str, from_frame(beams).specimens["excluded"])) == ["", detail]
 
 
 def test_a_load_step_without_load_or_deflection():
@@ -141,7 +141,7 @@ def test_failure_modes():
         np.linspace(1, 2, 5), failure_mode=["Shear", "Flexural failure", "局压破坏", "F", "flexure-shear"]
     )
     dataset = from_frame(beams)
-    assert list(dataset.specimens["lower_bound"]) == [
+    assert list(map(str, dataset.specimens["lower_bound"])) == [
         "",
         "failed another way: Flexural failure",
         "failed another way: 局压破坏",
@@ -174,7 +174,7 @@ def test_a_result_far_from_what_every_method_usually_gives():
     found = far([1, 1, 1, 1, 2.1, 1.9, 0.48, 0.52], [unit, thrice])
     assert found[["specimen", "row", "action"]].to_numpy().tolist() == [["G4", 6, "flagged"], ["G6", 8, "flagged"]]
     assert (
-        found["detail"].iloc[0]
+        str(found["detail"].iloc[0])
         == "V_test is 0.70 to 2.10 times the predictions of 2 method(s); check the row against its source. It stays "
         "in the statistics"
     )

@@ -163,7 +163,7 @@ def test_the_codes_leave_a_name_alone_that_was_declared_for_something_else(tmp_p
     table = one_beam(tmp_path / "data/raw", header, "28", f"quantities: {{{declared}}}")
     Study(tmp_path).check()
     predictions, coverage = evaluate(read_dataset(table), [aci318_19])
-    assert predictions.empty and declared.split(":")[0] in coverage["reason"][0]
+    assert predictions.empty and declared.split(":")[0] in coverage["reason"][0].fields["quantities"]
 
 
 def test_reaching_the_flexural_capacity_is_no_doubt_about_a_flexural_test():

@@ -4,6 +4,7 @@ from functools import partial
 import pytest
 from generated import generated_beams
 from helpers import RAW, write
+from known import worded
 
 import beamproof
 from beamproof.papers.audit import audit
@@ -12,7 +13,8 @@ from beamproof.screening.screen import read_dataset
 
 
 def audited(folder, names=None):
-    return audit({name: read_dataset(folder / f"{name}.csv") for name in names or bundled_datasets()}, RAW / "printed")
+    datasets = {name: read_dataset(folder / f"{name}.csv") for name in names or bundled_datasets()}
+    return worded(audit(datasets, RAW / "printed"))
 
 
 @pytest.fixture(scope="module")
