@@ -15,7 +15,7 @@ from beamproof.study.settings import Settings
 from beamproof.vocabulary.quantities import QUANTITIES
 
 
-@beamproof.method("shear.unit", predicts="V_test", valid={"d": (None, 600)}, free=[])
+@beamproof.method("shear.unit", predicts="V_test", valid={"d": (None, 600)}, free=[], independent=True)
 def unit(b, d, *, k=1.0):
     """A shear stress of k MPa."""
     return k * b * d

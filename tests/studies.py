@@ -78,6 +78,7 @@ class Run:
 
 def own(name, body="b * d", inputs="b, d", options="", coefficients="", predicts="V_test"):
     """The text of a method."""
+    options = options if "fitted_to" in options or "independent" in options else f"independent=True, {options}"
     signature = f"{inputs}, *, {coefficients}" if coefficients else inputs
     return (
         f"@method('shear.own_{name}', predicts='{predicts}', {options})\ndef {name}({signature}):\n    return {body}\n"

@@ -110,7 +110,9 @@ def test_the_ranking_is_on_shared_tests(covered, ranked):
     assert ranking[["dataset", "subset", "n", "quantity", "resampled_by"]].drop_duplicates().to_numpy().tolist() == [
         ["generated", "all", n, "V_test", "series"]
     ]
-    assert list(ranking["verdict"]) == (["best", "cannot be told apart", "worse"] if ranked == 3 else ["best", "worse"])
+    assert list(ranking["verdict"]) == (
+        ["first", "cannot be told apart", "worse"] if ranked == 3 else ["best", "worse"]
+    )
     last, theirs = ranking.loc["shear.noisy"], (ratios * 500 / fy)[:n]
     assert last[["mean", "cov", "behind_best"]].tolist() == pytest.approx(
         [theirs.mean(), cov(theirs), cov(theirs) - ranking["cov"].min()]

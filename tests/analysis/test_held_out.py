@@ -52,6 +52,7 @@ def test_training_tests_are_held_out_by_series_in_whichever_dataset_they_stand(t
         "every test of the table training.csv is taken as a training test; "
         "its coefficients are not those of its refit: see held_out.csv",
         "V_test",
+        1,
     ]
     first = one(
         run["held_out"],

@@ -148,26 +148,18 @@ def test_failure_modes():
         "",
         "",
     ]
-    assert [finding for finding in dataset.findings if finding.action == "flagged"] == [
-        (
-            "G3",
-            5,
-            "failure_mode",
-            "flagged",
-            "'F' is counted as a true V_test; if it is not, list it under 'lower_bounds:'",
-            (),
-        )
-    ]
-
-
-@beamproof.method("shear.thrice", predicts="V_test")
-def thrice(b, d):
-    return 3 * b * d
+    flagged = [(it.specimen, it.check, it.detail.fields) for it in dataset.findings if it.action == "flagged"]
+    assert flagged == [("G3", "failure_mode", {"mode": "F", "quantity": "V_test"})]
 
 
 def far(ratios, methods):
     screening = account(*evaluated(beams_with(ratios), methods))["screening"]
     return screening[screening["check"] == "far_from_every_method"]
+
+
+@beamproof.method("shear.thrice", predicts="V_test")
+def thrice(b, d):
+    return 3 * b * d
 
 
 def test_a_result_far_from_what_every_method_usually_gives():
@@ -238,3 +230,18 @@ def test_results_that_follow_a_formula(scatter, count, flagged):
     for beams in (calculated, pd.concat([tested, calculated])):
         assert set(details(beams, "too_smooth")) == (set(calculated["specimen"]) if flagged else set())
         assert from_frame(beams).specimens["flagged.values"].sum() == count * flagged
+
+
+@pytest.mark.parametrize(("stress", "fc", "flagged"), [(1.75, 60, True), (1.85, 60, False), (1.75, 17, False)])
+def test_a_beam_that_failed_far_below_the_force_of_its_stirrups(stress, fc, flagged):
+    """ρv·fyv = 3 MPa, of which 60 % is 1.8 MPa. At a tenth of f'c the web may have crushed."""
+    beams = beams_with([stress], a=1000, fc_cyl=fc, rho_v=0.0075, fyv=400)
+    assert bool(details(beams, "mechanics")) == flagged
+    assert not details(beams.assign(failure_mode="flexure"), "mechanics")
+
+
+def test_a_bond_stress_that_the_bar_could_not_carry():
+    """σs = 4·τ·la/db = 20·τ, against 1.5·fy = 600 MPa."""
+    bars = pd.DataFrame({"specimen": ["A", "B"], "tau_test [MPa]": [29.9, 30.1]})
+    bars = bars.assign(**{"db [mm]": 16, "la [mm]": 80, "fy [MPa]": 400})
+    assert list(details(bars, "mechanics")) == ["B"] and not any(from_frame(bars).specimens["excluded"])

@@ -1,7 +1,6 @@
 """Calibrate one method on one table, outside a run."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +9,14 @@ import pandas as pd
 
 from beamproof.analysis.brief import Brief
 from beamproof.analysis.evaluation import counted, evaluate, gather
-from beamproof.analysis.fair.calibration import calibrate_group, nominal_over_mean
-from beamproof.analysis.fair.holdout import hold_out_all
+from beamproof.analysis.fair.calibration import Members, calibrate_group, nominal_over_mean, with_cautions
+from beamproof.analysis.fair.doubtful import far_tests
+from beamproof.analysis.fair.intervals import beyond, main_inputs
 from beamproof.analysis.fair.rows import CalibrationRow, HeldOutRow
 from beamproof.analysis.fair.sample import as_written, with_held_out
+from beamproof.analysis.fair.seen import training_of
 from beamproof.analysis.groups import ALL, IN_RANGE, Groups, groups_of, in_scope, membership
+from beamproof.analysis.notes import with_note
 from beamproof.analysis.sample import sample_of
 from beamproof.analysis.variation import scaled
 from beamproof.basics.errors import InputError
@@ -29,8 +31,6 @@ from beamproof.study.training import sources_among
 from beamproof.vocabulary.quantities import NOT_RESISTANCES
 from beamproof.vocabulary.subjects import Subject
 from beamproof.vocabulary.table import Table
-
-BEYOND = 1.25  # a member's input is noted if it passes the tests' by this factor
 
 
 def calibrate_dataset(
@@ -53,30 +53,33 @@ def calibrate_dataset(
     parts, published = [(dataset, predictions)], sample_of(dataset, predictions)
     tables = (study.all_tables() if study else {}) | ({dataset.name: file} if file else {})
     sources = sources_among(tables, methods.values(), method.predicts, study)
-    training, held_out = hold_out_all(parts, published, brief, sources)
+    training, held_out = training_of(parts, published, brief, sources)
     sample = sample_of(*with_held_out(parts, as_written(HeldOutRow.frame(held_out)))[0])
     subject = brief.subject(method.predicts, sample.quantities)
     groups = groups_of(published, subject, method.predicts)
-    doubts = [Note("it may be flattered: {why}", why=about.note) for about in training if about.flattered != "no"]
+    doubtful = far_tests(published, groups, parts)[0] | sample.flagged("flagged.values")
     tested = {
         group.name: dict(in_scope(sample, group, IN_RANGE)).get(method.id, sample.predictions[:0])
         for group in Groups(groups.wholes, groups.classes, []).distinct()
     }
     classes = [group.name for group in groups.classes if len(tested[group.name])]
-    designed = Members(members, method, subject, brief.settings) if members else None
+    designed = MembersTable(members, method, subject, brief.settings) if members else None
     rows = []
     for name, tests in tested.items():
+        arguments = sample, method, name, tests, subject.inputs, brief.settings, doubtful
         if designed is None:
-            rows += calibrate_group(sample, method, name, tests, brief.settings, together(*doubts))
+            rows += calibrate_group(*arguments)
         elif (chosen := designed.in_group(name)).any():
-            inputs = gather(method, sample.table).at(tests["position"].to_numpy())
-            said = list(designed.doubts(chosen, inputs, classes))
-            means = designed.means(chosen), int(chosen.sum())
-            made = calibrate_group(sample, method, name, tests, brief.settings, together(*doubts), means)
-            rows += [replace(row, note=together(row.note, *said)) for row in made]
+            positions = tests["position"].to_numpy()
+            inputs = main_inputs(sample.table, subject.inputs, positions) | gather(method, sample.table).at(positions)
+            said = together(*designed.doubts(chosen, inputs, classes))
+            rows += with_note(calibrate_group(*arguments, designed.at(chosen)), said)
     if not rows:
         raise InputError(f"No member to design has the inputs of {method.id} and lies within its range.")
-    return in_words(CalibrationRow.frame(rows))
+    about = next(iter(training), None)
+    if about and about.n_seen > 0 and not about.held_out_by:
+        rows = with_note(rows, about.note)
+    return in_words(CalibrationRow.frame(with_cautions(rows, groups, about)))
 
 
 def settings_with(study: Study | None, options: Mapping[str, Any]) -> Settings:
@@ -88,21 +91,23 @@ def settings_with(study: Study | None, options: Mapping[str, Any]) -> Settings:
     return settings.model_copy(update={"calibration": Calibration.checked(stated | given, "calibrate")})
 
 
-class Members:
+class MembersTable:
     """The user's table of members to design, which gives nominal strengths."""
 
     def __init__(self, table: Dataset, method: Method, subject: Subject, settings: Settings) -> None:
         self.in_range = (evaluate(table, [method], every=True)[0]["status"] == "ok").to_numpy()
         self.belongs, self.has_classes = membership(table, subject), bool(subject.classes)
-        self.numbers, self.nominal = table.specimens["row"].to_numpy(), gather(method, as_arrays(table.specimens))
+        self.table, self.main = as_arrays(table.specimens), subject.inputs
+        self.numbers, self.nominal = self.table["row"], gather(method, self.table)
         self.to_mean = {name: 1 / share for name, share in nominal_over_mean(settings.variation).items()}
 
     def in_group(self, group: str) -> np.ndarray:
         """Which are in it, and in range."""
         return np.asarray(self.in_range & self.belongs.get(group, not self.has_classes or group == ALL))
 
-    def means(self, rows: np.ndarray) -> Table:
-        return scaled(self.nominal.at(rows), self.to_mean)
+    def at(self, rows: np.ndarray) -> Members:
+        main = main_inputs(self.table, self.main, rows)
+        return Members(scaled(self.nominal.at(rows), self.to_mean), scaled(main, self.to_mean), int(rows.sum()))
 
     def doubts(self, rows: np.ndarray, tests: Table, tested_classes: list[str]) -> Iterator[Note]:
         if not self.in_range.all():
@@ -116,15 +121,9 @@ class Members:
                 "members of a class without tests, for which the factor may not hold: {which}",
                 which=self._named(untested),
             )
-        means = self.means(rows)
-        beyond = [
-            name
-            for name, values in tests.items()
-            if values.dtype.kind == "f" and np.isfinite(values).any()
-            if ((means[name] < np.nanmin(values) / BEYOND) | (means[name] > np.nanmax(values) * BEYOND)).any()
-        ]
-        if beyond:
-            yield Note("members lie far beyond the tests in {quantities}", quantities=beyond)
+        members = self.at(rows)
+        if far := [name for name, where in beyond(members.main | members.inputs, tests).items() if where.any()]:
+            yield Note("extrapolation: members lie far beyond the tests in {quantities}", quantities=far)
 
     def _named(self, rows: np.ndarray) -> Note:
         first = [*self.numbers[rows][:10], *["…"] * int(rows.sum() > 10)]

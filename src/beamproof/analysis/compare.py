@@ -1,22 +1,25 @@
 """Summaries, rankings, trends and design values of the methods on one sample."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import combinations
+from math import isnan
 
 import pandas as pd
 
 from beamproof.analysis.brief import Brief
 from beamproof.analysis.evaluation import counted
-from beamproof.analysis.fair.standings import Standings
-from beamproof.analysis.notes import about_fairness, about_intervals, about_wild_tests
+from beamproof.analysis.fair.standings import NO_WINNER, WINNER, Standings
+from beamproof.analysis.notes import about_fairness, about_intervals, about_wild_tests, with_note
 from beamproof.analysis.rows import ComparisonRow, DesignValueRow, RankingRow, ScatterRow, SummaryRow
 from beamproof.analysis.sample import Sample
 from beamproof.analysis.tables import Row
 from beamproof.analysis.trends import trend_rows
 from beamproof.analysis.variation import scatter_from_variables
 from beamproof.basics.expressions import holds
-from beamproof.basics.notes import together
+from beamproof.basics.notes import Note, later, together
 from beamproof.methods.base import Method
+from beamproof.methods.catalogue import may_have_seen_tests
 from beamproof.statistics import design_values, summary
 from beamproof.statistics.clusters import choose_clusters, clusters_of
 from beamproof.statistics.trends import split_scatter
@@ -25,6 +28,9 @@ from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
 # A method that covers less than this share of the best-covered one's specimens would shrink everyone's comparison.
 RANKED_COVERAGE = 0.8
+LOW_TAIL = later(
+    "{share:.0f} % of the tests lie below the characteristic value, not 5 %, since b follows the largest ones"
+)
 Predictions = dict[str, pd.DataFrame]  # by method
 
 
@@ -35,13 +41,16 @@ def compare_methods(sample: Sample, brief: Brief) -> Iterator[Row]:
         subject = brief.subject(quantity, sample.quantities)
         for subset, chosen in _subsets(sample, ids, subject.subsets):
             for id, part in chosen.items():
-                yield from recall(methods[id], summary_rows, sample, id, subset, part, quantity, settings.seed)
+                rows = recall(methods[id], summary_rows, sample, id, subset, part, quantity, settings.seed)
+                yield from with_note(rows, about_fairness(methods[id], part["status"], "overview"))
             if subset != "in_range":
                 yield from _rank(sample, subset, chosen, quantity, brief)
         for id in ids:
             part = sample.by_method[id]
-            yield from recall(methods[id], trend_rows, sample, id, part, quantity, subject.inputs)
-            yield from recall(methods[id], scatter_rows, sample, methods[id], part)
+            unfair = partial(about_fairness, methods[id], part["status"])
+            trends = recall(methods[id], trend_rows, sample, id, part, quantity, subject.inputs)
+            yield from with_note(trends, unfair("fair_trends"))
+            yield from with_note(recall(methods[id], scatter_rows, sample, methods[id], part), unfair("fair_scatter"))
             yield from recall(
                 methods[id], design_rows, sample, methods[id], part, settings.variation, "fair_design_values"
             )
@@ -102,14 +111,19 @@ def _rank(sample: Sample, subset: str, parts: Predictions, quantity: str, brief:
     if len(shared) < 2:
         return
     over_sample = shared.reindex(range(len(sample.specimens)))
-    standings = Standings(sample, {id: over_sample[id].to_numpy() for id in by_test})
+    flattered = [id for id in by_test if may_have_seen_tests(brief.methods[id])]
+    standings = Standings(sample, {id: over_sample[id].to_numpy() for id in by_test}, flattered)
+    unfair = {
+        id: about_fairness(brief.methods[id], by_test[id]["status"][shared.index], "fair_ranking") for id in by_test
+    }
     for ids in combinations([standing.method for standing in standings.rows], 2):
         n, pair = standings.pairs[frozenset(ids)]
-        yield ComparisonRow(dataset=sample.name, subset=subset, n=n, quantity=quantity, **pair._asdict())
+        note = together(*(Note("{method}: {what}", method=id, what=unfair[id]) for id in ids if unfair[id]))
+        yield ComparisonRow(dataset=sample.name, subset=subset, n=n, quantity=quantity, note=note, **pair._asdict())
     clusters = choose_clusters(*sample.groups(shared.index.to_numpy()))
     for place, standing in enumerate(standings.rows, 1):
         id = standing.method
-        ratios, statuses = standings.ratios[id], by_test[id]["status"][shared.index]
+        ratios = standings.ratios[id]
         intervals = summary.intervals(ratios, clusters, brief.settings.seed)
         yield RankingRow(
             dataset=sample.name,
@@ -124,12 +138,10 @@ def _rank(sample: Sample, subset: str, parts: Predictions, quantity: str, brief:
             behind_best=standing.behind_first,
             ci_low=standing.ci_low,
             ci_high=standing.ci_high,
-            verdict="best" if place == 1 else standing.verdict,
+            verdict={WINNER: "best", NO_WINNER: "first"}.get(standing.verdict, standing.verdict),
             resampled_by=intervals.resampled_by,
             quantity=quantity,
-            note=together(
-                about_fairness(brief.methods[id], statuses, "fair_ranking"), about_intervals(clusters, intervals)
-            ),
+            note=together(unfair[id], about_intervals(clusters, intervals)),
         )
 
 
@@ -157,6 +169,10 @@ def design_rows(
         note = together(
             about_fairness(method, part["status"], rather) if rather else "",
             about_wild_tests(sample, positions, part["ratio"].to_numpy()),
+            Note(LOW_TAIL, share=100 * factors.n_below_characteristic / len(part))
+            if design_values.too_many_below(factors.n_below_characteristic, len(part))
+            else "",
+            Note("no design value: too few tests for this scatter") if isnan(factors.design_factor) else "",
         )
         yield DesignValueRow(
             dataset=sample.name, method=method.id, n=len(part), quantity=method.predicts, note=note, **factors._asdict()

@@ -1,6 +1,9 @@
 """What must be said beside a figure."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from math import isnan
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,6 +11,7 @@ import pandas as pd
 from beamproof.analysis.sample import Sample
 from beamproof.basics.notes import Note, Text, later, together
 from beamproof.methods.base import Method
+from beamproof.methods.catalogue import may_have_seen_tests
 from beamproof.statistics.clusters import Clusters
 from beamproof.statistics.summary import Intervals, cov, wild_tests
 
@@ -18,8 +22,13 @@ NO_SERIES = Note(
     "as a constant of the description"
 )
 FLATTERED = Note("it may be flattered: see training.csv")
+HIDDEN_NUMBERS = Note("it holds numbers that cannot be refitted, such as a trained model's, so nothing is held out")
 POOLS_UNLIKE = later("it pools unlike forms of test ({groups}): refit each by itself")
 WILD_TESTS = later("dominated by {tests: and }, without which the CoV is {cov:.3f}")
+
+
+def with_note(rows: Iterable[Any], note: Text) -> list[Any]:
+    return [replace(row, note=together(row.note, note)) for row in rows]
 
 
 def about_series(clusters: Clusters) -> Text:
@@ -53,5 +62,5 @@ def about_fairness(method: Method, statuses: pd.Series, table: str) -> Text:
     """For the tables that take every test, with the published coefficients."""
     outside = int((statuses != "ok").sum())
     faults = [Note("{n} of these tests lie outside its range", n=outside)] * bool(outside)
-    faults += [Note("it may have been fitted to these tests")] * method.is_fitted
+    faults += [Note("it may have been fitted to these tests")] * may_have_seen_tests(method)
     return Note("{faults: and }: quote {table}.csv", faults=faults, table=table) if faults else ""

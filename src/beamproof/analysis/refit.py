@@ -32,6 +32,7 @@ UNRELIABLE = later(
 NOT_IDENTIFIABLE = Note("not identifiable: these tests cannot tell its values apart; fix it or another")
 AT_A_BOUND = Note("at a bound, or at the edge of where the formula is defined, so it has no interval")
 NOT_DETERMINED = Note("not determined by the data: the interval does not even fix its sign")
+SIGN_IS_KNOWN = Note("no interval: with so few series or tests it would reach values that the formula cannot take")
 NOT_CONVERGED = Note("not converged")
 
 
@@ -70,7 +71,7 @@ def refit(sample: Sample, target: Target, request: FitSettings, seed: int) -> It
 
     clusters = choose_clusters(*sample.groups(target.positions))
     result = fit(problem, clusters)
-    coefficients = [_estimated(row, result, index, clusters) for index, row in enumerate(unfitted)]
+    coefficients = [_estimated(row, problem, result, index, clusters) for index, row in enumerate(unfitted)]
     yield from coefficients
     validation = list(_validation(about, sample, target, problem, result, seed))
     yield from validation
@@ -94,7 +95,7 @@ def refit(sample: Sample, target: Target, request: FitSettings, seed: int) -> It
     )
 
 
-def _estimated(row: CoefficientRow, result: Fit, index: int, clusters: Clusters) -> CoefficientRow:
+def _estimated(row: CoefficientRow, problem: Problem, result: Fit, index: int, clusters: Clusters) -> CoefficientRow:
     estimate, half = result.estimate[index], result.half_width[index]
     note: Text = ""
     if not result.identifiable[index]:
@@ -103,6 +104,11 @@ def _estimated(row: CoefficientRow, result: Fit, index: int, clusters: Clusters)
         note = AT_A_BOUND
     elif isnan(half):
         note = ONE_SOURCE if clusters.kind else NO_SERIES
+    elif (
+        half > abs(estimate)
+        and not (problem.model(result.estimate * (np.arange(len(problem.start)) != index)) > 0).any()
+    ):
+        half, note = np.nan, SIGN_IS_KNOWN  # as for a multiplier, which cannot be zero or less
     elif half > abs(estimate):
         note = NOT_DETERMINED
     if not result.converged:

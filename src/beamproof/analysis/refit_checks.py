@@ -9,13 +9,14 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.evaluation import work
-from beamproof.analysis.notes import about_wild_tests
+from beamproof.analysis.notes import HIDDEN_NUMBERS, about_wild_tests
 from beamproof.analysis.rows import CoefficientRow, FitSensitivityRow, LeftOutRow
 from beamproof.analysis.sample import Parts, Sample, positions_in
 from beamproof.analysis.targets import Target, free_coefficients, kept_from_a_fit, method_target, problem_of
 from beamproof.analysis.variants import assumptions, unflagged
 from beamproof.basics.notes import Note, Text, later, together
 from beamproof.methods.base import Method
+from beamproof.methods.inspection import hides_numbers
 from beamproof.statistics.crossvalidation import left_open, rests_on_its_start
 from beamproof.statistics.fitting import other_starts, solve
 from beamproof.statistics.summary import cov
@@ -125,6 +126,8 @@ def left_out(
 
 
 def about_kept_coefficients(method: Method, request: FitSettings, target: Target) -> Text:
+    if hides_numbers(method):
+        return HIDDEN_NUMBERS
     kept = kept_from_a_fit(method, [*free_coefficients(target, request), *request.fixed])
     kind = later("{coefficients}: held at values fitted to {name}, which may include the held-out ones")
     return Note(kind, coefficients=kept, name=method.fitted_to or Note("tests")) if kept else ""

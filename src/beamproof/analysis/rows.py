@@ -77,6 +77,7 @@ class ComparisonRow(Row):
     ci_high: float
     verdict: str
     quantity: str
+    note: Text = ""
 
 
 @dataclass(kw_only=True)
@@ -122,6 +123,7 @@ class ScatterRow(Row):
     sd_within: float
     share_between: float
     quantity: str
+    note: Text = ""
 
 
 @dataclass(kw_only=True)
@@ -139,8 +141,9 @@ class DesignValueRow(Row):
     partial_factor: float
     quantity: str
     note: Text = ""
-    n_below: int
+    n_below: float
     n_expected: float
+    n_below_characteristic: int
 
 
 @dataclass(kw_only=True)

@@ -12,6 +12,7 @@ from beamproof.analysis.evaluation import counted, is_counted
 from beamproof.basics.notes import Note
 from beamproof.reading.dataset import COUNTED_ONCE, FLAGGED, SCREENING_COLUMNS, Dataset, as_arrays, row_and_name
 from beamproof.screening.links import connected, hubs
+from beamproof.screening.pairs import SAME_VALUE
 from beamproof.screening.repeats import SAME_TEST, Repeat, find_repeats
 from beamproof.screening.series import families, is_inferred
 from beamproof.study.folder import POOL
@@ -73,6 +74,11 @@ class Sample:
             id: (part["position"].to_numpy(), (part["status"] == "ok").to_numpy())
             for id, part in self.by_method.items()
         }
+
+    def count_series(self, positions: np.ndarray) -> int:
+        """0 where they are unknown."""
+        series = set(self.table["cluster"][positions])
+        return 0 if len(series) == 1 and min(series) < 0 else len(series)
 
     def groups(self, positions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The series and the specimen of each row."""
@@ -168,14 +174,23 @@ def _clusters(table: Table, copies: Collection[tuple[int, int]]) -> list[int]:
         key=lambda pair: sureness[pair[1]],
     )
     lent = {row: own[other] for row, other in partners if sureness[other] > sureness[row]}
-    votes: dict[str, Counter[str]] = defaultdict(Counter)
-    for row, name in lent.items():
+    votes: dict[str, list[int]] = defaultdict(list)
+    for row in lent:
         if is_inferred(own[row]):
-            votes[own[row]][name] += 1
-    names = [
-        lent.get(row) or (votes[name].most_common(1)[0][0] if name in votes else name) for row, name in enumerate(own)
-    ]
+            votes[own[row]].append(row)
 
+    def by_its_block(row: int) -> str:
+        """A block of like rows may run on into another series, so only copies of its own width or steel speak."""
+        columns = [table[name] for name in ("b", "db", "fy") if name in table]
+        alike = [
+            lent[other]
+            for other in votes[own[row]]
+            if not columns
+            or any(abs(values[other] / values[row] - 1) < SAME_VALUE for values in columns if values[row] > 0)
+        ]
+        return Counter(alike).most_common(1)[0][0] if alike else own[row]
+
+    names = [lent.get(row) or by_its_block(row) for row in range(len(own))]
     links = [(names[first], names[second]) for first, second in copies if sureness[first] == sureness[second]]
     merged = connected(names, links)
     numbers = {name: -1 - number if name in unknown.values() else number for number, name in enumerate(merged)}

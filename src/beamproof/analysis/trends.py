@@ -11,7 +11,7 @@ from beamproof.analysis.rows import TrendRow
 from beamproof.analysis.sample import Sample
 from beamproof.basics.notes import Note, Text, later, together
 from beamproof.statistics.clusters import choose_clusters
-from beamproof.statistics.trends import Trend, can_show_a_trend, trend
+from beamproof.statistics.trends import FEWEST_FOR_TREND, Trend, can_show_a_trend, trend
 from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
 # An input that fewer of the tests state is not held constant, since that would drop the others.
@@ -40,7 +40,7 @@ def trend_rows(sample: Sample, id: str, part: pd.DataFrame, quantity: str, input
             method=id,
             input=name,
             n=int(known.sum()),
-            words=_in_words(found, meaning, is_resistance),
+            words=_in_words(found, meaning, is_resistance, ratios),
             resampled_by=clusters.kind,
             quantity=quantity,
             note=together(about_series(clusters), ONE_SOURCE if clusters.kind and isnan(found.ci_low) else ""),
@@ -51,16 +51,18 @@ def trend_rows(sample: Sample, id: str, part: pd.DataFrame, quantity: str, input
         others = [other for other in others if can_show_a_trend(columns[other][known])]
         clusters = choose_clusters(*sample.groups(positions[known]))
         if held := trend(columns[name][known], ratios[known], clusters, [columns[other][known] for other in others]):
-            row.held_constant, row.partial_words = ", ".join(others), _in_words(held, meaning, is_resistance)
+            row.held_constant, row.partial_words = ", ".join(others), _in_words(held, meaning, is_resistance, ratios)
             row.partial_slope, row.partial_ci_low, row.partial_ci_high = held.slope, held.ci_low, held.ci_high
             row.partial_ratio_at_low, row.partial_ratio_at_high = held.ratio_at_low, held.ratio_at_high
             row.partial_strength = held.strength
+        elif can_show_a_trend(columns[name][known]) and known.sum() >= FEWEST_FOR_TREND + 2 * len(others):
+            row.note = together(row.note, Note("no partial trend: it cannot be told from that of the other inputs"))
         yield row
 
 
-def _in_words(found: Trend, meaning: str, is_resistance: bool) -> Text:
+def _in_words(found: Trend, meaning: str, is_resistance: bool, ratios: np.ndarray) -> Text:
     if found.strength == "none":
         return ""
-    is_unsafe = min(found.ratio_at_low, found.ratio_at_high) < 1
+    is_unsafe = min(found.ratio_at_low, found.ratio_at_high) < 1 and ratios.min() < 1
     falling, rising = (UNSAFE if is_unsafe else LESS_CONSERVATIVE) if is_resistance else NEUTRAL
     return Note(falling if found.slope < 0 else rising, meaning=meaning)

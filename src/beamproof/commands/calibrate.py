@@ -44,6 +44,11 @@ def main(arguments: Namespace) -> None:
         show(table, arguments.format)
     elif len(found := overall[overall["factor"].notna()]):
         show(found[SUMMARY])
+        for row in found.itertuples():
+            follows = f"; θ follows {row.follows}" if row.follows else ""
+            print(f"{row.subset}: the tests span {row.span}{follows}.")
+        print("\nThe factor under a heavier imposed load (mean 1.10·Qk, CoV 0.20), and without the doubtful tests")
+        show(found[["subset", "factor", "factor_heavier_load", "factor_without_doubtful"]])
         print(
             "\nBy load ratio Qk/(Gk + Qk): the factor for the target, and the members' mean and lowest β at at_factor"
         )

@@ -51,6 +51,7 @@ class Method:
     reference: str
     fitted_to: str
     label: str = ""
+    independent: bool = False
     refit: "Refitted | None" = None  # where it is another method with new coefficients,
     base: "Method | None" = None  # and that method
 
@@ -140,6 +141,7 @@ def method(
     reference: str = "",
     fitted_to: str = "",
     label: str = "",
+    independent: bool = False,
 ) -> Callable[[Callable[..., Any]], Method]:
     """Make a method of a function: use it as a decorator.
 
@@ -161,11 +163,15 @@ def method(
         reference: the key of a built-in method's entry in the bibliography. Leave it out of your own.
         fitted_to: the dataset that gave the coefficients, so that the method is held out on those tests.
         label: its name in the report. By default the id.
+        independent: your word that no number in it came from the study's tests. Without this or `fitted_to`, it is
+            shown but cannot lead.
 
     Returns:
         The decorator. What that gives can be called like the function, or passed to `evaluate`, `fit` and `calibrate`.
     """
     check_id(id)
+    if fitted_to and independent:
+        raise InputError(f"{id} cannot be both fitted to {fitted_to} and independent. Keep the one that is true.")
 
     def define(function: Callable[..., Any]) -> Method:
         inputs, coefficients, defaults = [], {}, {}
@@ -199,6 +205,7 @@ def method(
             reference=reference,
             fitted_to=fitted_to,
             label=label,
+            independent=bool(independent),
         )
         DEFINED.append(made)
         return made

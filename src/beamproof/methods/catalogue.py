@@ -23,6 +23,10 @@ def is_ours(method: Method) -> bool:
     return built_in().get(method.id) is method
 
 
+def may_have_seen_tests(method: Method) -> bool:
+    return method.is_fitted or not (method.independent or is_ours(method))
+
+
 def find(id: str, known: Mapping[str, Method]) -> Method:
     if id not in known:
         raise InputError(f"There is no method '{id}'.{suggestion(id, known)} 'beamproof methods' lists them.")

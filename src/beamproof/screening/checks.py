@@ -15,7 +15,7 @@ from beamproof.vocabulary.quantities import QUANTITIES, Quantity
 from beamproof.vocabulary.table import Table, given_values, parameters, present
 
 # Findings that put a specimen's own values in doubt, and so go into the note of its predictions.
-DOUBTS = ("implausible_value", "contradiction", "unit_slip", "column_means", "footnote")
+DOUBTS = ("implausible_value", "contradiction", "unit_slip", "column_means", "footnote", "mechanics")
 SLIPS = {
     10: Note("likely a slip of a factor of ten"),
     25.4: Note("likely a slip of inches and mm"),

@@ -24,6 +24,7 @@ from beamproof.reading.ingest import read_file
 from beamproof.screening.checks import DOUBTS, check_specimens
 from beamproof.screening.failures import bounds_by_result, check_failure_modes
 from beamproof.screening.links import connected, hubs
+from beamproof.screening.mechanics import against_mechanics
 from beamproof.screening.repeats import SAME_TEST, Repeat, find_repeats
 from beamproof.screening.series import assign_families, is_inferred
 from beamproof.vocabulary.table import Table
@@ -47,6 +48,7 @@ def screen(dataset: Dataset) -> Dataset:
 
     findings = dataset.findings + check_specimens(table, quantities)
     findings += check_failure_modes(table, quantities, dataset.findings)
+    findings += list(against_mechanics(table, findings))
     findings += _repeat_findings(table, repeats, {finding.row for finding in findings if finding.action == EXCLUDED})
     findings += _label_findings(table)
 

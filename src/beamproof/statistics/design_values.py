@@ -6,6 +6,7 @@ import numpy as np
 import scipy
 
 FEWEST_TESTS = 4
+LARGEST_PARTIAL_FACTOR = 3  # from many tests even a CoV of 0.8 gives less, so a larger one tells only of few tests
 
 
 class DesignValues(NamedTuple):
@@ -16,8 +17,9 @@ class DesignValues(NamedTuple):
     characteristic_factor: float
     design_factor: float
     partial_factor: float
-    n_below: int  # tests below their design value,
+    n_below: float  # tests below their design value,
     n_expected: float  # and as many as its fractile stands for
+    n_below_characteristic: int
 
 
 def fractile_factors(n: int) -> tuple[float, float]:
@@ -49,4 +51,13 @@ def design_values(measured: np.ndarray, predicted: np.ndarray, v_rt: float) -> D
 
     characteristic, design = factor(1.64, kn), factor(3.04, kdn)
     below, expected = int((measured < design * predicted).sum()), len(measured) * scipy.special.ndtr(-3.04)
-    return DesignValues(b, v_delta, v_rt, v_r, characteristic, design, characteristic / design, below, expected)
+    of_design = [design, characteristic / design, below, expected]
+    of_design = of_design if characteristic / design <= LARGEST_PARTIAL_FACTOR else [np.nan] * 4
+    return DesignValues._make(
+        [b, v_delta, v_rt, v_r, characteristic, *of_design, int((measured < characteristic * predicted).sum())]
+    )
+
+
+def too_many_below(count: int, tests: int) -> bool:
+    """Whether so many would lie below a true 5 % fractile under once in twenty times."""
+    return bool(count > 0 and scipy.special.bdtrc(count - 1, tests, 0.05) < 0.05)

@@ -68,12 +68,6 @@ def without_each_series(ratios: np.ndarray, series: Clusters) -> Predictive:
     return _from_sums(sums.sum(axis=0) - sums)
 
 
-def covered_when_held_out(ratios: np.ndarray, series: Clusters) -> np.ndarray:
-    """Whether each test lies in the interval that the other series give."""
-    low, high = without_each_series(ratios, series).interval()
-    return np.asarray((ratios >= low[series.codes]) & (ratios <= high[series.codes]))
-
-
 def margin_of_fractile(ratios: np.ndarray, series: Clusters, sds: np.ndarray) -> np.ndarray:
     """Half a 95 % interval on centre − sds·sd: by the jackknife over series, or by normal theory if that is wider.
 

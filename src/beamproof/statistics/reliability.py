@@ -52,6 +52,7 @@ class Resistances:
     """The distribution of ln(R/Rn) for each member, from its values at the points of a quadrature."""
 
     def __init__(self, logs: np.ndarray, points: np.ndarray, weights: np.ndarray) -> None:
+        self._given = logs, points, weights
         self.undefined = float((np.isnan(logs) @ weights).max())  # the largest chance of that among the members
         place = np.clip(np.nan_to_num(logs, nan=WEAKEST), WEAKEST, STRONGEST) / STEP  # no result is no resistance
         below, first = np.floor(place).astype(int), int(np.floor(place.min()))
@@ -67,12 +68,17 @@ class Resistances:
         self.probabilities = spread(weights)
         self.scores = np.array([spread(weights * score).sum(axis=0) for score in points.T])  # by variable
 
+    def shifted(self, by: np.ndarray) -> "Resistances":
+        """With a term of its own added for each member."""
+        logs, points, weights = self._given
+        return Resistances(logs + by[:, None], points, weights)
+
 
 class Design:
     """Members, loads and a model factor with ln θ = centre + scale·T. With infinite `degrees`, θ is lognormal."""
 
     def __init__(self, members: Resistances, basis: Basis, centre: float, scale: float, degrees: float = inf) -> None:
-        self.members, self.basis, self.centre = members, basis, centre
+        self.members, self.basis, self.centre, self.scale, self.degrees = members, basis, centre, scale, degrees
         gaps = np.arange(round((LOADS[0] - MARGINS[-1]) / STEP), round((LOADS[-1] - MARGINS[0]) / STEP) + 1) * STEP
         t = gaps / max(scale, STEP)
         self._theta_below = scipy.special.ndtr(t) if degrees == inf else scipy.special.stdtr(degrees, t)

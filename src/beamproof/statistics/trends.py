@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from beamproof.statistics.clusters import Clusters, covariance, outer, undetermined
+from beamproof.statistics.clusters import Clusters, covariance, outer
 
 FEWEST_FOR_TREND = 8
 FEWEST_SERIES = 5  # for a split of the scatter
 # The factor by which the ratio must change over the middle 90 % of an input for a trend to be named.
 CLEAR, STRONG = 1.10, 1.25
+LARGEST_INFLATION = 10  # of a slope's variance by the inputs held; beyond this usual limit they are collinear with it
 
 
 class Trend(NamedTuple):
@@ -53,10 +54,11 @@ def trend(
         return None
     x, *held = (np.log(column) if column.min() > 0 else column for column in (values, *others))
     design = np.column_stack([np.ones(len(x)), *((column - column.mean()) / column.std() for column in (x, *held))])
-    if undetermined(design.T @ design)[1]:
-        return None
     # The inputs held may follow from one another, which OLS would not notice, so it gets a basis of them.
     rest = scipy.linalg.orth(np.delete(design, 1, axis=1), rcond=1e-10)
+    own = design[:, 1] - rest @ (rest.T @ design[:, 1])  # what the others do not explain of it
+    if own.var() < 1 / LARGEST_INFLATION:
+        return None
     line = OLS(np.log(ratios), np.column_stack([design[:, 1], rest])).fit()
     variance = line.ssr / (len(x) - design.shape[1])
     half = covariance(outer(design), design * line.resid[:, None], variance, clusters)[1][1]

@@ -11,11 +11,13 @@ import pandas as pd
 from beamproof.analysis.brief import Brief
 from beamproof.analysis.evaluation import counted, evaluate, gather, no_predictions, work
 from beamproof.analysis.fair.rows import HeldOutRow, TrainingRow
+from beamproof.analysis.notes import HIDDEN_NUMBERS
 from beamproof.analysis.sample import Parts, Sample, combine, of_method, positions_in
 from beamproof.analysis.targets import free_coefficients, kept_from_a_fit, method_target, problem_of, training_request
 from beamproof.basics.files import checksum
 from beamproof.basics.notes import Note, together
 from beamproof.methods.base import Method
+from beamproof.methods.inspection import hides_numbers
 from beamproof.screening.screen import read_dataset
 from beamproof.statistics.clusters import clusters_of
 from beamproof.statistics.crossvalidation import folds, rests_on_its_start
@@ -63,7 +65,7 @@ class Overlap:
         series, specimens = self.sample.groups(self.target.positions)
         scheme = BY_SERIES if len(set(series)) > 1 else BY_SPECIMEN
         predicted = np.full(len(positions), nan)
-        if not self.method.coefficients:
+        if not self.method.coefficients or hides_numbers(self.method):
             return predicted, scheme
         problem, free = problem_of(self.target, self.request), free_coefficients(self.target, self.request)
         fold = folds(clusters_of(series if scheme == BY_SERIES else specimens, scheme), seed)
@@ -143,7 +145,10 @@ def hold_out(
     own["held_out_by"] = np.where(seen, scheme, NOT_HELD_OUT)
     about.held_out_by, about.flattered = scheme if np.isfinite(predicted).any() else "", "no"
 
-    notes = []
+    about.refitted = len(free_coefficients(overlap.target, overlap.request)) if about.held_out_by else 0
+    notes = [HIDDEN_NUMBERS] if hides_numbers(method) else []
+    if notes and method.refit:  # those numbers came before the refit, from tests that nobody has named
+        about.flattered = "unknown"
     if source.known_by == BY_NAME:
         names = [Note("the table {name}", name=table.name) for table in source.tables]
         notes.append(Note("every test of {tables: and } is taken as a training test", tables=names))

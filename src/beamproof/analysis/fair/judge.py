@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from beamproof.analysis.brief import Brief
 from beamproof.analysis.compare import design_rows, scatter_rows, summary_rows
 from beamproof.analysis.fair.calibration import calibrate_sample
-from beamproof.analysis.fair.holdout import hold_out_all
-from beamproof.analysis.fair.intervals import model_factors
+from beamproof.analysis.fair.doubtful import far_tests
+from beamproof.analysis.fair.intervals import model_factor_rows, thetas
+from beamproof.analysis.fair.overview import overview
 from beamproof.analysis.fair.rows import (
     FairComparisonRow,
     FairDesignRow,
@@ -22,18 +22,20 @@ from beamproof.analysis.fair.rows import (
 )
 from beamproof.analysis.fair.sample import as_written, with_excluded, with_held_out
 from beamproof.analysis.fair.scores import Scores
-from beamproof.analysis.fair.sensitivity import WITH_EXCLUDED, Variant, sensitivity_rows, variants
+from beamproof.analysis.fair.seen import has_seen_them, training_of
+from beamproof.analysis.fair.sensitivity import WITH_EXCLUDED, WITHOUT_FAR, Variant, sensitivity_rows, variants
 from beamproof.analysis.groups import CLASS, EXTRAPOLATION, IN_RANGE, SUBSET, Group, Groups, groups_of, in_scope
 from beamproof.analysis.notes import FLATTERED, about_intervals, about_wild_tests
 from beamproof.analysis.rows import SummaryRow
 from beamproof.analysis.sample import Parts, Sample, pool, sample_of
 from beamproof.analysis.tables import Row, Tables, tabulate
 from beamproof.analysis.trends import trend_rows
-from beamproof.basics.notes import together
+from beamproof.basics.notes import listing, together
 from beamproof.statistics import summary
 from beamproof.statistics.clusters import choose_clusters
 from beamproof.study.folder import POOL
 from beamproof.study.training import Source
+from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
 UNSEEN = "unseen"
 
@@ -41,7 +43,7 @@ UNSEEN = "unseen"
 def judge(parts: Parts, brief: Brief, sources: Mapping[str, Source]) -> Tables:
     published, seed = pool(parts)[0], brief.settings.seed
     quantity = published.predictions["quantity"].iloc[0]
-    training, held_out = hold_out_all(parts, published, brief, sources)
+    training, held_out = training_of(parts, published, brief, sources)
 
     fair_parts = with_held_out(parts, HeldOutRow.frame(held_out))
     sample = for_design = pool(fair_parts)[0]
@@ -52,10 +54,11 @@ def judge(parts: Parts, brief: Brief, sources: Mapping[str, Source]) -> Tables:
     groups = groups_of(published, subject, quantity)
     scores = Scores(sample, [about.method for about in training if about.flattered != "no"])
 
-    found: list[Row] = [*training, *held_out]
+    far, far_findings = far_tests(published, groups, parts)
+    found: list[Row] = [*training, *held_out, *far_findings]
     found += _summaries(sample, groups.distinct(), quantity, brief)
-    found += model_factors(for_design, groups, quantity)
-    calibrated = list(calibrate_sample(for_design, groups, brief, scores.flattered))
+    found += model_factor_rows(for_design, list(thetas(for_design, groups, subject, has_seen_them(training))))
+    calibrated = list(calibrate_sample(for_design, groups, subject, brief, training, far))
     found += calibrated + [replace(row, dataset=parts[0][0].name) for row in calibrated if len(parts) == 1]
     for own in each:
         found += _summaries(own, groups_of(own, subject, quantity).wholes, quantity, brief)
@@ -79,20 +82,16 @@ def judge(parts: Parts, brief: Brief, sources: Mapping[str, Source]) -> Tables:
         for group in ranked:
             found += _ranking(scores, group, kind, quantity, seed)
 
+    found += list(overview(sample, groups, brief, training, [row for row in found if isinstance(row, StandingRow)]))
     predictions = sample.predictions[sample.predictions["seen"]]
     test = sample.table["test"]
     seen = {id: np.isin(test, test[part["position"]]) for id, part in predictions.groupby("method")}
     tried = list(variants(scores, brief.methods, seen))
+    tried.append(Variant(WITHOUT_FAR, ~far))
     tried.append(Variant(WITH_EXCLUDED, scores=Scores(with_excluded(sample, parts), scores.flattered)))
     for group in groups.classes:
         found += sensitivity_rows(scores, group, quantity, tried)
     return tabulate(found)
-
-
-def _series(sample: Sample, positions: pd.Series | np.ndarray) -> int:
-    """0 where they are unknown."""
-    series = set(sample.table["cluster"][positions])
-    return 0 if len(series) == 1 and min(series) < 0 else len(series)
 
 
 def _summaries(sample: Sample, groups: list[Group], quantity: str, brief: Brief) -> Iterator[FairSummaryRow]:
@@ -102,7 +101,9 @@ def _summaries(sample: Sample, groups: list[Group], quantity: str, brief: Brief)
                 for row in brief.memory.rows(
                     brief.methods[id], summary_rows, sample, id, group.name, part, quantity, brief.settings.seed
                 ):
-                    yield FairSummaryRow.extending(row, scope=scope, series=_series(sample, part["position"]))
+                    yield FairSummaryRow.extending(
+                        row, scope=scope, series=sample.count_series(part["position"].to_numpy())
+                    )
 
 
 def _unseen(sample: Sample, ids: list[str], quantity: str, seed: int) -> Iterator[SummaryRow]:
@@ -116,13 +117,16 @@ def _design_values(sample: Sample, group: Group, brief: Brief) -> Iterator[FairD
         for row in brief.memory.rows(
             brief.methods[id], design_rows, sample, brief.methods[id], part, brief.settings.variation
         ):
-            yield FairDesignRow.extending(row, subset=group.name, series=_series(sample, part["position"]))
+            yield FairDesignRow.extending(
+                row, subset=group.name, series=sample.count_series(part["position"].to_numpy())
+            )
 
 
 def _ranking(scores: Scores, group: Group, kind: str, quantity: str, seed: int) -> Iterator[Row]:
     sample, standings = scores.sample, scores.standings(scores.chosen(group.rows, IN_RANGE))
     for shared, pair in standings.pairs.values():
         yield FairComparisonRow(dataset=POOL, subset=group.name, n=shared, quantity=quantity, **pair._asdict())
+    places = standings.places(scores.flattered, quantity not in NOT_RESISTANCES)
     for standing in standings.rows:
         id = standing.method
         ratios, positions = standings.ratios[id], np.flatnonzero(standings.tests[id])
@@ -133,7 +137,7 @@ def _ranking(scores: Scores, group: Group, kind: str, quantity: str, seed: int) 
             subset=group.name,
             kind=kind,
             n=len(ratios),
-            series=_series(sample, positions),
+            series=sample.count_series(positions),
             mean=ratios.mean(),
             cov=summary.cov(ratios),
             cov_low=intervals.cov_low,
@@ -144,5 +148,7 @@ def _ranking(scores: Scores, group: Group, kind: str, quantity: str, seed: int) 
                 about_wild_tests(sample, positions, ratios),
             ),
             quantity=quantity,
+            standing=places[id],
+            beats=listing(standings.beats(id)),
             **standing._asdict(),
         )

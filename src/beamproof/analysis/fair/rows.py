@@ -14,6 +14,26 @@ FEWEST_FOR_A_FACTOR = 5
 
 
 @dataclass(kw_only=True)
+class OverviewRow(Row):
+    TABLE = "overview"
+    quantity: str
+    subset: str
+    method: str
+    n: int
+    series: int
+    mean: float
+    cov: float
+    rmse: float
+    mae: float
+    mape: float
+    r2: float
+    unit: str
+    judged: Note
+    standing: str
+    note: Text
+
+
+@dataclass(kw_only=True)
 class TrainingRow(Row):
     TABLE = "training"
     method: str
@@ -25,6 +45,7 @@ class TrainingRow(Row):
     flattered: str = ""
     note: Text = ""
     quantity: str
+    refitted: float = nan  # the number of coefficients that holding out refits
 
 
 @dataclass(kw_only=True)
@@ -88,6 +109,8 @@ class StandingRow(Row):
     verdict: str
     note: Text = ""
     quantity: str
+    standing: str
+    beats: Text  # the ranked methods that it is better than
 
 
 @dataclass(kw_only=True)
@@ -115,6 +138,9 @@ class SensitivityRow(Row):
     base_verdict: str
     changes: Text = ""
     quantity: str
+    rank: float
+    base_rank: float
+    left_out: Text  # the doubtful tests that the variant does without
 
 
 @dataclass(kw_only=True)
@@ -132,6 +158,8 @@ class ModelFactorRow(Row):
     ratio_high: float
     coverage: float  # of the intervals of these tests, each from the other series
     quantity: str
+    follows: Text
+    span: Text
 
 
 @dataclass(kw_only=True)
@@ -165,9 +193,14 @@ class CalibrationRow(Row):
     lowest_sds: float = nan
     note: Text = ""
     quantity: str
+    span: Text = ""
+    follows: Text = ""
+    factor_heavier_load: float = nan
+    factor_without_doubtful: float = nan
 
 
 FAIR: tuple[type[Row], ...] = (
+    OverviewRow,
     StandingRow,
     FairComparisonRow,
     FairSummaryRow,

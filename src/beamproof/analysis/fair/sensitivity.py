@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from beamproof.analysis.evaluation import gather, work
+from beamproof.analysis.fair.doubtful import named
 from beamproof.analysis.fair.rows import SensitivityRow
 from beamproof.analysis.fair.scores import Scores
 from beamproof.analysis.fair.standings import NO_WINNER, WINNER, WORSE, Ratios
 from beamproof.analysis.groups import EXTRAPOLATION, IN_RANGE, Group
-from beamproof.analysis.variants import assumptions, unflagged
-from beamproof.basics.notes import Note, later, listing
+from beamproof.analysis.variants import FLAGS, assumptions, unflagged
+from beamproof.basics.notes import Note, Text, later, listing
 from beamproof.methods.base import Method
 from beamproof.statistics.summary import cov
 from beamproof.study.folder import POOL
@@ -20,6 +21,7 @@ from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
 WITH_EXTRAPOLATION = Note("with the tests outside the ranges")
 WITH_EXCLUDED = Note("with the rows that descriptions exclude")
+WITHOUT_FAR = Note("without the tests that are far from every method")
 UNSEEN_BY = later("on the tests that {method} has not seen")
 RANKING, SAFETY = "ranking", "safety"
 MATTERS = 0.02  # the least change of a mean or a CoV for which an assumption is listed
@@ -75,11 +77,18 @@ def sensitivity_rows(scores: Scores, group: Group, quantity: str, tried: list[Va
                     **{f"base_{name}": value for name, value in base.get(id, Figures())._asdict().items()},
                     changes=listing(list(_changes(base.get(id, Figures()), now, quantity))),
                     quantity=quantity,
+                    left_out=_left_out(scores, usual[id], ratios[id])
+                    if variant.name in (WITHOUT_FAR, FLAGS["flagged.values"])
+                    else "",
                 )
                 for id, now in _figures(own, ratios, scope).items()
             ]
             if variant.ratios is None or any(map(_matters, rows)):
                 yield from rows
+
+
+def _left_out(scores: Scores, usual: np.ndarray, fewer: np.ndarray) -> Text:
+    return named(scores.sample, np.flatnonzero(~np.isnan(usual) & np.isnan(fewer)))
 
 
 class Figures(NamedTuple):
@@ -88,18 +97,19 @@ class Figures(NamedTuple):
     cov: float = nan
     share_unsafe: float = nan
     verdict: str = ""
+    rank: float = nan
 
 
 def _figures(scores: Scores, ratios: Ratios, scope: str) -> dict[str, Figures]:
     """In the order of the ranking. Extrapolation is not ranked."""
     verdicts = (
-        {row.method: row.verdict for row in scores.standings(ratios).rows}
+        {row.method: (row.verdict, row.rank) for row in scores.standings(ratios).rows}
         if scope == IN_RANGE
-        else dict.fromkeys(ratios, "")
+        else dict.fromkeys(ratios, ("", nan))
     )
     known = {id: ratios[id][~np.isnan(ratios[id])] for id in verdicts}
     return {
-        id: Figures(len(own), own.mean(), cov(own), (own < 1).mean(), verdicts[id])
+        id: Figures(len(own), own.mean(), cov(own), (own < 1).mean(), *verdicts[id])
         for id, own in known.items()
         if len(own) >= 2
     }

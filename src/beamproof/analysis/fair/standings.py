@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection
 from itertools import combinations
-from math import nan
+from math import isfinite, nan
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,10 @@ from beamproof.statistics.comparison import BETTER, ROUNDING, TOO_FEW, Compariso
 from beamproof.statistics.summary import cov
 
 WINNER, NO_WINNER, ONLY, WORSE, NO_OVERLAP = "winner", "no winner", "only method", "worse", "no shared tests"
+LEADS, OVERESTIMATES, NOT_SEPARATED, BEHIND = "leads", "overestimates", "not shown to be worse", "behind"
+UNRANKED, MAY_HAVE_SEEN = "too few tests in range", "may have seen the tests"
+CLOSE = 0.1  # of the least CoV
+LEAST_MEAN = 0.9  # of a resistance's ratios
 RANKED_COVERAGE = 0.5  # of the tests of the best-covered method
 Ratios = dict[str, np.ndarray]  # by method, over the sample's specimens; NaN where a test is not to count
 
@@ -78,6 +82,29 @@ class Standings:
         beats_all = all(row.verdict == WORSE if row.method in ranked else row.verdict != BETTER for row in rows)
         verdict = ONLY if len(ranked) == 1 else WINNER if beats_all and first not in flattered else NO_WINNER
         return [Standing(first, 1, verdict), *rows]
+
+    def beats(self, id: str) -> list[str]:
+        """The ranked methods that it is significantly better than."""
+        beaten = {pair.second for _, pair in self.pairs.values() if pair.first == id and pair.verdict == BETTER}
+        return [row.method for row in self.rows if row.method in beaten and isfinite(row.rank)]
+
+    def places(self, flattered: Collection[str], is_resistance: bool) -> dict[str, str]:
+        """Among the ranked methods that are not flattered, one is behind if another is significantly better. Of the
+        rest, the first leads, with those whose CoV on shared tests is within a tenth of its own. But a resistance whose
+        mean ratio is under 0.9 overestimates, however little it scatters."""
+        places = {row.method: MAY_HAVE_SEEN if row.method in flattered else UNRANKED for row in self.rows}
+        rivals = [row.method for row in self.rows if isfinite(row.rank) and row.method not in flattered]
+        beaten = {other for id in rivals for other in self.beats(id)}
+        unsafe = [id for id in rivals if is_resistance and self.ratios[id].mean() < LEAST_MEAN]
+        first = next((id for id in rivals if id not in (*beaten, *unsafe)), "")
+        for id in rivals:
+            is_close = id == first or self._against(first, id, nan).behind_first <= CLOSE * cov(
+                self.ratios[first or id]
+            )
+            places[id] = (
+                BEHIND if id in beaten else OVERESTIMATES if id in unsafe else LEADS if is_close else NOT_SEPARATED
+            )
+        return places
 
     def _against(self, first: str, id: str, rank: float) -> Standing:
         if frozenset((id, first)) not in self.pairs:

@@ -8,7 +8,14 @@ from math import isfinite
 import numpy as np
 
 from beamproof.analysis.notes import NO_SERIES, ONE_SOURCE
-from beamproof.analysis.refit import AT_A_BOUND, NOT_CONVERGED, NOT_DETERMINED, NOT_IDENTIFIABLE, TOO_FEW_TO_FIT
+from beamproof.analysis.refit import (
+    AT_A_BOUND,
+    NOT_CONVERGED,
+    NOT_DETERMINED,
+    NOT_IDENTIFIABLE,
+    SIGN_IS_KNOWN,
+    TOO_FEW_TO_FIT,
+)
 from beamproof.analysis.rows import (
     CoefficientRow,
     CorrelationRow,
@@ -39,7 +46,7 @@ BRIEFLY = {
     NOT_IDENTIFIABLE.kind: later("not identifiable"),
     AT_A_BOUND.kind: later("at a bound"),
     NOT_DETERMINED.kind: later("not determined by the data"),
-} | dict.fromkeys((ONE_SOURCE.kind, NO_SERIES.kind), later("no interval"))
+} | dict.fromkeys((ONE_SOURCE.kind, NO_SERIES.kind, SIGN_IS_KNOWN.kind), later("no interval"))
 STRONG_CORRELATION = 0.9
 MOST_COEFFICIENTS_IN_FULL = 12
 

@@ -10,10 +10,12 @@ import pandas as pd
 
 from beamproof.analysis import sample
 from beamproof.analysis.brief import Brief
+from beamproof.analysis.contents import DESCRIPTIVE, with_copies
 from beamproof.analysis.evaluation import no_predictions
-from beamproof.analysis.fair.intervals import with_intervals
-from beamproof.analysis.fair.rows import FairSummaryRow, HeldOutRow, ModelFactorRow, StandingRow, TrainingRow
-from beamproof.analysis.fair.sample import with_held_out
+from beamproof.analysis.fair.intervals import Theta, thetas, with_intervals
+from beamproof.analysis.fair.rows import FairSummaryRow, HeldOutRow, StandingRow, TrainingRow
+from beamproof.analysis.fair.sample import as_written, with_held_out
+from beamproof.analysis.fair.seen import has_seen_them
 from beamproof.analysis.groups import CLASS, IN_RANGE, Groups, groups_of
 from beamproof.analysis.notes import POOLS_UNLIKE
 from beamproof.analysis.outdated import outdated_refits
@@ -33,7 +35,6 @@ from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.subjects import SUBJECTS, Subject
 
 Kind = TypeVar("Kind", bound=Row)
-POOLED_TABLES = ("summary", "ranking", "comparisons", "trends", "scatter", "design_values")
 
 
 class Results:
@@ -61,7 +62,7 @@ class Results:
         alone = [quantity for quantity, parts in self.parts.items() if len(parts) == 1]
         copies = {
             name: tables[name][tables[name]["quantity"].isin(alone)].assign(dataset=POOL)
-            for name in POOLED_TABLES
+            for name in DESCRIPTIVE
             if name in tables
         }
         self.tables = complete(merge([tables, copies]), brief.tables)
@@ -94,13 +95,17 @@ class Results:
         return outdated_refits(self.study.folder, self.methods.values())
 
     def exported(self) -> Tables:
-        factors = self.rows(ModelFactorRow)
-        parts = [with_intervals(dataset, table, factors, self.brief) for dataset, table in self.evaluated]
+        found, seen = list[Theta](), has_seen_them(self.rows(TrainingRow))
+        for quantity, parts in self.parts.items():
+            for_design, _ = sample.pool(with_held_out(parts, as_written(self.tables[HeldOutRow.TABLE])))
+            found += thetas(for_design, self.groups(quantity), self.subject(quantity), seen)
+        predictions = [with_intervals(dataset, table, found, self.brief) for dataset, table in self.evaluated]
         empty = no_predictions().assign(interval_low=0.0, interval_high=0.0, interval_from="")
-        return self.tables | {
-            "predictions": pd.concat([empty, *parts], ignore_index=True),
+        rows = {
+            "predictions": pd.concat([empty, *predictions], ignore_index=True),
             "specimens": by_specimen(self.predictions),
         }
+        return with_copies(self.tables | rows)
 
     def subject(self, quantity: str) -> Subject:
         known = self.samples[quantity].quantities if quantity in self.samples else self.study.vocabulary()

@@ -20,6 +20,8 @@ CHECKS = {
     "name_is_date": later("name made a date"),
     "flexural_capacity": later("reached flexural capacity"),
     "far_from_every_method": later("far from every method"),
+    "series_far_from_the_methods": later("series far from the methods"),
+    "mechanics": later("against mechanics"),
     "repeat": later("repeat"),
     "repeat_across_datasets": later("in another dataset too"),
     "repeat_disagrees": later("repeats disagree"),

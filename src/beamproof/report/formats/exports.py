@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from beamproof.analysis.contents import contents
 from beamproof.analysis.tables import Tables
 from beamproof.basics.csv import as_csv
 from beamproof.basics.files import write_text
@@ -13,4 +14,4 @@ def write_tables(tables: Tables, folder: Path) -> None:
     tables = {name: in_words(table) for name, table in tables.items()}
     for name, table in tables.items():
         write_text(folder / f"{name}.csv", "\ufeff" + as_csv(table))  # the mark tells Excel that it is UTF-8
-    write_workbook(tables, folder / "results.xlsx")
+    write_workbook({"contents": contents(tables)} | tables, folder / "results.xlsx")

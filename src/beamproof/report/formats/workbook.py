@@ -53,7 +53,11 @@ def _with_headers(sheets: Tables) -> tuple[io.BytesIO, int]:
     for name, table in sheets.items():
         sheet = workbook.add_worksheet(name)
         for index, (title, column) in enumerate(table.items()):
-            width = min(column.head(500).astype("str").str.len().max(), 60) if _is_text(column) else 9
+            width = (
+                min(column.head(500).astype("str").str.len().max(), 60 if name != "contents" else 130)
+                if _is_text(column)
+                else 9
+            )
             sheet.set_column(index, index, max(width, len(title) + 2) + 2, decimals if _has_fractions(column) else None)
             sheet.write_string(0, index, title, header)
         sheet.freeze_panes(1, 0)

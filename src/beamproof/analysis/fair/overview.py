@@ -1,0 +1,66 @@
+"""The table to quote: each method in each class, within its range, by predictions that did not see the test."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from beamproof.analysis.brief import Brief
+from beamproof.analysis.fair.rows import OverviewRow, StandingRow, TrainingRow
+from beamproof.analysis.groups import ALL, CLASS, IN_RANGE, Group, Groups, in_scope
+from beamproof.analysis.notes import about_wild_tests
+from beamproof.analysis.sample import Sample
+from beamproof.basics.notes import Note, later, together
+from beamproof.methods.base import Method
+from beamproof.methods.catalogue import is_ours
+from beamproof.statistics.summary import cov
+
+CODE, INDEPENDENT = Note("as published"), Note("as written, and declared independent of these tests")
+HELD_OUT = later("held out by {state}, with {n:.0f} coefficient(s) refitted")
+UNSEEN_ONLY = Note("only on the tests that it was not fitted to")
+MAY_HAVE_SEEN = Note("as written; it may have seen these tests")
+
+
+def how_judged(method: Method, about: TrainingRow | None, has_seen_some: bool) -> Note:
+    if about is None:
+        return CODE if is_ours(method) else INDEPENDENT
+    if about.flattered != "no":
+        return MAY_HAVE_SEEN
+    return Note(HELD_OUT, state=about.held_out_by, n=about.refitted) if has_seen_some else UNSEEN_ONLY
+
+
+def overview(
+    sample: Sample, groups: Groups, brief: Brief, training: Iterable[TrainingRow], standings: Iterable[StandingRow]
+) -> Iterator[OverviewRow]:
+    """Class by class in the order of the ranking, and then all tests together."""
+    abouts = {about.method: about for about in training}
+    ranked = {(row.subset, row.method): row for row in standings if row.kind == CLASS}
+    order = list(ranked)
+    everything = Group(ALL, np.full(len(sample.specimens), True))
+    for group in {group.name: group for group in (*groups.classes, *groups.wholes, everything)}.values():
+        parts = dict(in_scope(sample, group, IN_RANGE))
+        unlike = group.name == ALL and len(groups.wholes) > 1
+        for id in sorted(parts, key=lambda id: order.index(key) if (key := (group.name, id)) in ranked else len(order)):
+            part, standing = parts[id], ranked.get((group.name, id))
+            measured, errors = part["measured"].to_numpy(), (part["predicted"] - part["measured"]).to_numpy()
+            spread = ((measured - measured.mean()) ** 2).sum()
+            yield OverviewRow(
+                quantity=part["quantity"].iloc[0],
+                subset=group.name,
+                method=id,
+                n=len(part),
+                series=sample.count_series(part["position"].to_numpy()),
+                mean=part["ratio"].mean(),
+                cov=cov(part["ratio"].to_numpy()),
+                rmse=np.sqrt((errors**2).mean()),
+                mae=np.abs(errors).mean(),
+                mape=np.abs(errors / measured).mean(),
+                r2=1 - (errors**2).sum() / spread if spread > 0 else np.nan,
+                unit=part["unit"].iloc[0],
+                judged=how_judged(brief.methods[id], abouts.get(id), part["seen"].any()),
+                standing=standing.standing if standing else "",
+                note=together(
+                    Note("it pools unlike forms of test") if unlike else "",
+                    abouts[id].note if id in abouts and abouts[id].flattered != "no" else "",
+                    about_wild_tests(sample, part["position"].to_numpy(), part["ratio"].to_numpy()),
+                ),
+            )
