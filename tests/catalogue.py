@@ -8,14 +8,16 @@ from helpers import RAW, ROOT
 from beamproof.basics.notes import TOGETHER
 from beamproof.methods.base import Unconfirmed
 from beamproof.methods.catalogue import built_in
-from beamproof.papers.additions import brief_with_papers
+from beamproof.papers.additions import brief_with_papers, contributions
 from beamproof.papers.paper import all_papers
 from beamproof.reading.description import Description
 from beamproof.reading.public import DESCRIPTIONS
 from beamproof.report.content.names import our_groups
+from beamproof.report.content.references import REFERENCES
 from beamproof.study.folder import PACKAGE
 from beamproof.study.settings import Settings
 from beamproof.vocabulary.derivations import DERIVATIONS
+from beamproof.vocabulary.members import FEATURES
 from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.symbols import symbol
@@ -29,7 +31,9 @@ def sentences():
             if getattr(call.func, "id", "") in ("say", "later", "headers", "terms", "Note"):
                 found += [argument.value for argument in call.args if isinstance(argument, ast.Constant)]
     found += [Settings().title, *(subject.title for subject in SUBJECTS.values())]
-    found += [subject.sketch.caption for subject in SUBJECTS.values() if subject.sketch]
+    found += [sketch.caption for subject in SUBJECTS.values() for sketch in subject.sketches]
+    found += [f"no term for {feature}" for feature in FEATURES]
+    found += ["point loads", "one load at midspan", "one load at midspan, or two at a given a from the supports"]
     found += [subject.if_far_above for subject in SUBJECTS.values()]
     found += [quantity.meaning for quantity in QUANTITIES.values()]
     for path in DESCRIPTIONS.values():
@@ -53,6 +57,7 @@ def sentences():
 def shipped():
     """The words of our own descriptions and settings, and those that a command writes into a user's."""
     found = ["stated", "given as an option", *(fit.name for fit in Settings.load(ROOT / "study.yaml").fits)]
+    found += map(str, [*REFERENCES.values(), *(one for added in contributions() for one in added.references.values())])
     for one in map(Description.load, [*DESCRIPTIONS.values(), *sorted(RAW.glob("*.yaml"))]):
         lines = [*one.constants.values(), *one.corrections, *one.exclusions, *one.lower_bounds]
         found += [one.source, *(line.reason for line in lines), *(column.assumed for column in one.columns.values())]

@@ -13,10 +13,9 @@ from beamproof.analysis.sample import contributors, sample_of
 from beamproof.analysis.tables import merge
 from beamproof.basics.frames import in_words
 from beamproof.papers.additions import brief_with_papers, contributions
-from beamproof.report.content import conclusions
 from beamproof.report.content.compose import compose
 from beamproof.report.content.results import Results
-from beamproof.report.content.terminal import verdict_table, with_ids
+from beamproof.report.content.terminal import on_screen
 from beamproof.report.markup import plain
 from beamproof.report.model import Paragraph, flattened
 from beamproof.screening.screen import read_dataset
@@ -60,19 +59,25 @@ class Run:
 
     @property
     def findings(self):
-        """The first page, and the verdicts of each chapter."""
-        blocks = list(self.document.opening)
-        blocks += [block for quantity in self.results.samples for block in conclusions.section(self.results, quantity)]
-        return plain(" ".join(f"{block.lead} {block.text}" for block in blocks if isinstance(block, Paragraph)))
+        """The paragraphs that stand on pages."""
+        blocks = [block for block in self.document.opening + self.document.body if isinstance(block, Paragraph)]
+        return plain(" ".join(f"{block.lead} {block.text}" for block in blocks))
 
     @property
     def text(self):
         return plain(" ".join(getattr(block, "text", "") for block in flattened(self.document.body)))
 
+    @property
+    def terminal(self):
+        return " ".join(on_screen(self.results).split())
+
+    def block(self, name):
+        """A table or a figure of the report."""
+        blocks = flattened(self.document.opening + self.document.body)
+        return next(block for block in blocks if getattr(block, "name", "") == name)
+
     def shown(self, name):
-        """A table of the report; "verdicts" is that of the terminal."""
-        tables = [*self.document.tables(), verdict_table(with_ids(self.results))]
-        (table,) = [table for table in tables if table and table.name == name]
+        (table,) = [table for table in self.document.tables() if table.name == name]
         return pd.DataFrame(table.rows, columns=list(map(plain, table.columns))).map(plain)
 
 

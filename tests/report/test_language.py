@@ -26,8 +26,8 @@ def test_no_sentence_is_missing(path):
     with path.open("rb") as file:
         entries = [entry for entry in read_po(file) if entry.id]
     assert {entry.id for entry in entries if not entry.context} == set(catalogue.sentences())
-    assert {entry.id for entry in entries if entry.context} == set(catalogue.shipped())
-    for entry in entries:
+    assert {entry.id for entry in entries if entry.context == language.SHIPPED} == set(catalogue.shipped())
+    for entry in [entry for entry in entries if entry.context != language.LATEX]:
         assert entry.string and fields(entry.string) | {("why", "")} == fields(entry.id) | {("why", "")}, entry.id
 
 

@@ -1,13 +1,15 @@
 """Which refits are made: those of a sample, and one that is asked for by itself."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from beamproof.analysis.brief import Brief
 from beamproof.analysis.evaluation import evaluate
+from beamproof.analysis.fair.holdout import Overlap
 from beamproof.analysis.groups import ALL, Group, groups_of
 from beamproof.analysis.notes import POOLS_UNLIKE
 from beamproof.analysis.refit import refit
@@ -21,6 +23,8 @@ from beamproof.basics.notes import Note, Text, together
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import find
 from beamproof.reading.dataset import Dataset
+from beamproof.statistics.summary import cov
+from beamproof.study.layout import TRAINING
 from beamproof.study.settings import FitSettings, Settings
 from beamproof.vocabulary.quantities import CURVES
 
@@ -110,6 +114,21 @@ def leave_each_database_out(sample: Sample, parts: Parts, brief: Brief) -> Itera
                     job.request,
                     job.group.rows,
                 )
+
+
+def saved_refit(method: Method, tests: Iterable[Path], seed: int) -> Iterator[Row]:
+    """The fit that a saved refit came from, made again for its intervals. It is set beside its base."""
+    overlap, base = Overlap([], method, tests), method.base
+    if not base or not len(overlap.target.positions):
+        return
+    before = (overlap.target.measured / overlap.target.predict(base.coefficients))[~overlap.target.censored]
+    for row in refit(replace(overlap.sample, name=TRAINING), overlap.target, overlap.request, seed):
+        if isinstance(row, CoefficientRow):
+            row.published = base.coefficients[row.coefficient]
+        elif isinstance(row, ValidationRow):
+            row.mean_published, row.cov_published = before.mean(), cov(before)
+            row.note = together(row.note, about_kept_coefficients(method, overlap.request, overlap.target))
+        yield row
 
 
 def refit_dataset(dataset: Dataset, brief: Brief, request: FitSettings) -> tuple[Tables, Dataset]:

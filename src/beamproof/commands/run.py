@@ -135,8 +135,8 @@ def main(arguments: Namespace) -> None:
     only_looked = {"-n", "--dry-run", "--dryrun", "--dag", "--rulegraph", "--filegraph", "--summary", "--list-rules"}
     if not only_looked & set(arguments.snakemake) and (study.folder / plan.published).exists():
         print((study.folder / plan.report / "messages.txt").read_text(encoding="utf-8"), end="", file=sys.stderr)
-        print((study.folder / plan.report / "headline.txt").read_text(encoding="utf-8"))
         print(*(study.reports / name for name in (*(f"report.{kind}" for kind in FORMATS), "tables")), sep="\n")
+        print("\n" + (study.folder / plan.report / "headline.txt").read_text(encoding="utf-8"), end="")
     sys.stdout.flush()  # the warning comes last, where it is seen
     for table in study.tables().values():
         tell_if_outdated(table)

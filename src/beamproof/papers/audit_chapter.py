@@ -6,6 +6,7 @@ from math import isfinite
 
 from beamproof.basics.notes import Text, later, parts, together
 from beamproof.papers.claims import DIFFERS, NOT_CHECKABLE, PAPERS_OWN, REPRODUCED, ClaimRow
+from beamproof.papers.paper import all_papers
 from beamproof.report.content.contribution import Contribution
 from beamproof.report.content.results import Results
 from beamproof.report.language import say
@@ -27,13 +28,8 @@ def _findings(results: Results) -> list[list[ClaimRow]]:
     return _grouped(results.rows(ClaimRow, verdict=DIFFERS), lambda row: row.finding)
 
 
-def _paper(results: Results, key: str) -> str:
-    """By its authors and year."""
-    reference = results.paper_references[key]
-    first, *others = (author.partition(",")[0] for author in reference.authors.split(" and "))
-    if len(others) > 1:
-        return say("{name} et al. {year}", name=first, year=reference.year)
-    return say("{name} and {other} {year}", name=first, other=others[0], year=reference.year)
+def _paper(key: str) -> str:
+    return say(next(paper.name for paper in all_papers() if paper.key == key))
 
 
 def _worst_cases(results: Results, name: str, caption: str, groups: list[list[ClaimRow]]) -> Iterator[Table]:
@@ -42,26 +38,36 @@ def _worst_cases(results: Results, name: str, caption: str, groups: list[list[Cl
         has_tolerance = worst.verdict == DIFFERS and isfinite(worst.tolerance)
         reason = together(*parts(worst.reason)[1:]) if has_tolerance else ""
         texts = map(words, (worst.claim, worst.printed, worst.recomputed))
-        rows.append([_paper(results, worst.paper), *texts, str(1 + len(others)), words(reason or worst.reason)])
+        rows.append([_paper(worst.paper), *texts, str(1 + len(others)), words(reason or worst.reason)])
     if rows:
         columns = headers("Paper", "Worst case", "Printed", "Recomputed", "Figures", "Reason")
-        yield Table(name, caption, columns, rows, dense=True)
+        yield Table(name, caption, columns, rows)
 
 
 def chapter(results: Results) -> Iterator[Block]:
-    words = results.names.words
+    counts = Counter((row.verdict, row.basis == PAPERS_OWN) for row in results.rows(ClaimRow))
     yield Heading(say("Audit of the papers"), 1)
     yield Paragraph(
         say(
-            "Each printed figure is recomputed, in the paper's own convention for the ratio and the CoV. A tolerance "
-            "follows from printed digits or from a stated assumption, never from the result. We have only "
-            "transcriptions of the papers, so a damaged figure or equation may be no fault of their authors. "
-            "audit.csv has every check."
+            "Each printed figure is recomputed, to the precision of its digits. {own} follow from the papers' own "
+            "data, and {inferred} more with inputs that we inferred. {open} cannot be checked. The table lists those "
+            "that differ, a row for each cause. We have only transcriptions of the papers, so a damaged figure may be "
+            "no fault of their authors.",
+            own=counts[REPRODUCED, True],
+            inferred=counts[REPRODUCED, False],
+            open=counts[NOT_CHECKABLE, True] + counts[NOT_CHECKABLE, False],
         )
     )
+    caption = say("Printed figures that do not follow from the paper's own data.")
+    yield from _worst_cases(results, "audit_differences", caption, _findings(results))
+    yield from results.aside(_every_check(results))
+
+
+def _every_check(results: Results) -> Iterator[Block]:
+    words = results.names.words
     rows = [
         [
-            _paper(results, claims[0].paper),
+            _paper(claims[0].paper),
             words(claims[0].topic),
             str(sum(row.verdict == REPRODUCED for row in claims)),
             str(len({row.finding for row in claims if row.finding})),
@@ -71,9 +77,7 @@ def chapter(results: Results) -> Iterator[Block]:
     ]
     caption = say("By topic. A finding is one cause, however many figures it touches.")
     columns = headers("Paper", "Topic", "Figures reproduced", "Findings", "Open, or no evidence")
-    yield Table("audit_overview", caption, columns, rows, dense=True)
-    caption = say("The findings: figures that do not follow from the paper's own data.")
-    yield from _worst_cases(results, "audit_differences", caption, _findings(results))
+    yield Table("audit_overview", caption, columns, rows)
     unchecked = results.rows(ClaimRow, verdict=NOT_CHECKABLE)
     caption = say(
         "Comparisons that rest on our own reconstruction, or on what the paper does not claim. They count neither "
@@ -83,17 +87,17 @@ def chapter(results: Results) -> Iterator[Block]:
     yield from _worst_cases(results, "audit_no_evidence", caption, no_evidence)
     rows = [
         [
-            _paper(results, first.paper),
+            _paper(first.paper),
             say("{claim} (and {n} more)", claim=words(first.claim), n=len(others)) if others else words(first.claim),
             words(first.reason),
         ]
         for first, *others in _grouped((row for row in unchecked if row.basis == PAPERS_OWN), lambda row: row.reason)
     ]
     if rows:
-        yield Table("audit_open", say("What cannot be checked."), headers("Paper", "Claim", "Reason"), rows, dense=True)
+        yield Table("audit_open", say("What cannot be checked."), headers("Paper", "Claim", "Reason"), rows)
     rows = [
         [
-            _paper(results, row.paper),
+            _paper(row.paper),
             *map(words, (row.claim, row.printed, row.recomputed)),
             say(VERDICTS[row.verdict]),
             words(row.basis),
@@ -105,19 +109,9 @@ def chapter(results: Results) -> Iterator[Block]:
     yield Table("audit_all", say("Every check"), columns, rows, detail=True)
 
 
-def findings(results: Results) -> Iterator[Block]:
-    counts = Counter((row.verdict, row.basis == PAPERS_OWN) for row in results.rows(ClaimRow))
-    text = say(
-        "{own} of the papers' figures and statements follow from their own data, and {inferred} more with inputs "
-        "that we inferred. Those that do not make {findings} findings, some of which may be damage in our "
-        "transcriptions. {open} cannot be checked, and {neither} comparisons are no evidence either way.",
-        own=counts[REPRODUCED, True],
-        inferred=counts[REPRODUCED, False],
-        findings=len(_findings(results)),
-        open=counts[NOT_CHECKABLE, True],
-        neither=counts[NOT_CHECKABLE, False],
-    )
-    yield Paragraph(text, say("Audit."))
+def findings(results: Results) -> Iterator[str]:
+    if count := len(_findings(results)):
+        yield say("The audit finds {n} discrepancies in the printed figures.", n=count)
 
 
 CONTRIBUTION = Contribution(findings=findings, chapter=chapter)

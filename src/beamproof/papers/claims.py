@@ -71,6 +71,12 @@ def read_printed(folder: Path, name: str) -> pd.DataFrame:
         raise InputError(f"printed/{name}.csv cannot be read ({error}). Restore it from a new study.") from None
 
 
+def stated(folder: Path, paper: str, *keys: str) -> str:
+    """Figures of a paper as it prints them."""
+    printed = read_printed(folder, "statements").query("paper == @paper").set_index("key")["printed"]
+    return ", ".join(printed[key] for key in keys)
+
+
 def rounding(printed: str) -> float:
     """Half a unit of the last printed digit."""
     return 0.5 * 10.0 ** -len(printed.partition(".")[2])

@@ -20,6 +20,7 @@ class Paper:
     """
 
     key: str  # the folder's name
+    name: str  # by its authors and year, for the report
     order: int  # in the audit
     datasets: tuple[str, ...]  # its tables in data/raw
 

@@ -152,7 +152,7 @@ def compose(plan: Plan) -> None:
             write_text(folder / "latex" / f"{table.name}.tex", latex.table(table))
     write_text(folder / "references.bib", latex.bibliography(document.bibliography))
     write_text(folder / "headline.txt", on_screen(results))
-    messages = [message for dataset in results.datasets for message in dataset.provenance.messages()]
+    messages = [message for dataset in results.datasets for message in dataset.provenance.messages(even_if_told=False)]
     messages += unit_warnings(results.predictions) + refit_warnings(results.outdated_refits)
     write_text(folder / "messages.txt", "".join(f"{line}\n" for line in messages))
     document.save(folder / "document.json")

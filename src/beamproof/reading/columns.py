@@ -8,7 +8,7 @@ from beamproof.basics.errors import InputError, Question, Questions, suggestion
 from beamproof.basics.notes import Note, Text, later
 from beamproof.reading import headers
 from beamproof.reading.cells import column_letters
-from beamproof.reading.dataset import Doubt
+from beamproof.reading.dataset import IGNORED, Doubt
 from beamproof.reading.description import Column, Description
 from beamproof.reading.layout import Heading, Layout
 from beamproof.reading.meaning import FEATURED, Meaning, meaning_of
@@ -33,7 +33,7 @@ QUESTIONS: dict[str, tuple[Note, tuple[str, ...]]] = {
 }
 ANY = "?"  # in place of a quantity, where a column matters but none can be advised
 LOAD_OF_A_CURVE = (Note("the load at each step of a curve, or its peak"), ("F", "F_u"))
-READ_ELSEWHERE, IGNORED = later("{quantity} is read from {place}"), Note("ignored, as told")
+READ_ELSEWHERE = later("{quantity} is read from {place}")
 
 
 @dataclass

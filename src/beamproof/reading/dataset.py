@@ -18,6 +18,7 @@ from beamproof.vocabulary.table import ORIGIN, Table, present
 SCREENING_COLUMNS = ["dataset", "specimen", "row", "check", "action", "detail"]
 FLAGGED, EXCLUDED, SKIPPED, COUNTED_ONCE = "flagged", "excluded", "skipped", "counted_once"
 LOWER_BOUND, INFERRED = "lower_bound", "inferred"
+IGNORED = Note("ignored, as told")
 
 
 class Finding(NamedTuple):
@@ -64,19 +65,19 @@ class Provenance(BaseModel, arbitrary_types_allowed=True):
     remarks: list[Text] = []  # on how it was read
     doubts: list[Doubt] = []
 
-    def not_read(self) -> Text:
+    def not_read(self, even_if_told: bool = True) -> Text:
         """The columns and sheets that were not read."""
         columns = [
             Note("{what} ({why})", what=one.place, why=one.why_not) if one.why_not else one.place
             for one in self.columns
-            if not one.quantity
+            if not one.quantity and (even_if_told or one.why_not != IGNORED)
         ]
         return together(*columns, *(Note("sheet '{name}'", name=name) for name in self.unread_sheets))
 
-    def messages(self) -> list[str]:
+    def messages(self, even_if_told: bool = True) -> list[str]:
         """What every command that reads the table says about it."""
         said = [f"{self.file}: {remark}." for remark in self.remarks]
-        said += [f"{self.file}: not read: {unread}"] if (unread := self.not_read()) else []
+        said += [f"{self.file}: not read: {unread}"] if (unread := self.not_read(even_if_told)) else []
         return said + [f"warning: {self.file}, {doubt.text}" for doubt in self.doubts]
 
 

@@ -8,16 +8,17 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from typing import Any
 
 from beamproof.basics.notes import later, pieces
-from beamproof.report.markup import END, marked, with_symbols
+from beamproof.report.markup import END, marked, set_symbols
 from beamproof.study.settings import CATALOGUES
 from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.symbols import symbol
 
-SHIPPED = "shipped"  # the context of the texts in our own descriptions
+# Contexts: the texts in our own descriptions, and the symbols that a language writes otherwise, plain and in LaTeX.
+SHIPPED, SYMBOL, LATEX = "shipped", "symbol", "latex"
 WIDE = "[\u3001-\u9fff\uff01-\uff5e]"
 _language = ContextVar("language", default="en")
 
@@ -69,9 +70,31 @@ def verbatim(text: str) -> str:
     return _catalogue(_language.get()).get((SHIPPED, text), text)
 
 
+def _local(language: str, usual: str) -> str:
+    return _catalogue(language).get((SYMBOL, usual), usual)
+
+
+def with_symbols(text: str) -> str:
+    return _with_symbols(text, _language.get())
+
+
+@cache
+def _with_symbols(text: str, language: str) -> str:
+    return set_symbols(text, partial(_local, language))
+
+
+def local_latex(latex: str) -> str:
+    """A symbol counts where it stands alone: not in a word, a command or a subscript, and without one of its own."""
+    for (context, usual), own in _catalogue(_language.get()).items():
+        if context == LATEX:
+            alone = rf"(?<![A-Za-z\\_])(?<!_\{{){re.escape(usual)}(?![A-Za-z_'])"
+            latex = re.sub(alone, own.replace("\\", r"\\"), latex)
+    return latex
+
+
 def symbol_of(name: str) -> str:
     """Of a quantity or a coefficient. One whose name is a word, such as "slope", is said."""
-    quantity, printed = QUANTITIES.get(name), marked(symbol(name))
+    quantity, printed = QUANTITIES.get(name), marked(_local(_language.get(), symbol(name)))
     return name if quantity and quantity.is_text else printed if END in printed else say(printed)
 
 

@@ -2,13 +2,13 @@
 interchange, so that no text of a user's can be taken for markup."""
 
 import re
-from functools import cache
+from collections.abc import Callable
 
 from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.symbols import symbol
 
-ITALIC, SUBSCRIPT, SUPERSCRIPT, END = "\ufdd0", "\ufdd1", "\ufdd2", "\ufdd3"
-STYLES = {ITALIC: "italic", SUBSCRIPT: "subscript", SUPERSCRIPT: "superscript"}
+ITALIC, SUBSCRIPT, SUPERSCRIPT, BOLD, END = "\ufdd0", "\ufdd1", "\ufdd2", "\ufdd3", "\ufdd4"
+STYLES = {ITALIC: "italic", SUBSCRIPT: "subscript", SUPERSCRIPT: "superscript", BOLD: "bold"}
 GREEK = "αβγδεζηθκλμνξρστφχψω"
 # Symbols as our sentences spell them, where that is not the name of a quantity.
 SPELT = {
@@ -23,6 +23,7 @@ SPELT = {
     "bh": "b_h",
     "Kv1": "K_v1",
     "Kv2": "K_v2",
+    "a/d": "a/d",
 }
 SIMPLE = (
     "fcu fc fck fcm fctm fyt fyv fyh fy ft h0 l0 la db av vc vs Asv Ec Es Mcr Vcr Fcr Fu Kve Vrt Gk Qk Rn rk rd rt "
@@ -50,22 +51,25 @@ def marked(printed: str) -> str:
     )
 
 
-@cache
-def with_symbols(text: str) -> str:
-    """Sets the symbols in one of our own sentences."""
+def set_symbols(text: str, local: Callable[[str], str]) -> str:
+    """In one of our own sentences. `local` gives a language's symbol for the usual one."""
 
     def set_as_symbol(found: re.Match[str]) -> str:
         name = found["name"]
-        return marked(SPELT.get(name) or symbol(name)) if name else found[0]
+        return marked(local(SPELT.get(name) or symbol(name))) if name else found[0]
 
     if END in text:
         return text
     return re.sub(r"\^(?:\(([\d/]+)\)|(\d+(?:\.\d+)?))", rf"{SUPERSCRIPT}\1\2{END}", TOKEN.sub(set_as_symbol, text))
 
 
+def bold(text: str) -> str:
+    return f"{BOLD}{text}{END}"
+
+
 def runs(text: str) -> list[tuple[str, str]]:
     """Pieces of text, each with its style: "" or one of STYLES."""
-    pieces = re.findall(f"([{ITALIC}-{SUPERSCRIPT}]?)([^{ITALIC}-{END}]+)", text)
+    pieces = re.findall(f"([{ITALIC}-{BOLD}]?)([^{ITALIC}-{END}]+)", text)
     return [(piece, STYLES.get(mark, "")) for mark, piece in pieces]
 
 

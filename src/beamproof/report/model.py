@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from beamproof.basics.files import write_text
+from beamproof.report.markup import plain
 
 DOTS_PER_INCH = 300  # of a figure as PNG
 Saved = dict[str, Any]  # a document or a block, as the renderers read it
@@ -42,7 +43,7 @@ class Table:
     rows: list[list[str]]
     detail: bool = False  # too long for the PDF: it stands folded in the HTML, and has no number
     footer: int = 0  # rows at its end that sum up the others
-    dense: bool = False  # in smaller type
+    note: str = ""  # beneath it
 
     def __post_init__(self) -> None:
         """A column without any content, such as one of notes, is left out."""
@@ -159,9 +160,10 @@ def _joined(blocks: list[Block]) -> Iterator[Block]:
 
 
 def numeric_columns(table: Table) -> list[bool]:
-    number = re.compile(r"(?:[-−+<]? ?[\d.,e+-]+(?: %)?(?: to |[–～]| \(|\)|$)|–$)+[*°]?|\[.*\]")
+    number = re.compile(r"(?:[-−+<]? ?[\d.,e+-]+(?: ?%)?(?: to | / |[–～]| \(|\)|$)|–(?: \(|$))+[*°]?|\[.*\]")
     return [
-        all(number.fullmatch(row[index]) or not row[index] for row in table.rows) for index in range(len(table.columns))
+        all(number.fullmatch(plain(row[index])) or not row[index] for row in table.rows)
+        for index in range(len(table.columns))
     ]
 
 

@@ -24,7 +24,7 @@ def fixed(value: float, digits: int = 3) -> str:
 def percent(share: float) -> str:
     if not isfinite(share):
         return NONE
-    return f"{100 * share:.{1 if 0 < share < 0.01 or 0.99 < share < 1 else 0}f} %"
+    return say("{share} %", share=f"{100 * share:.{1 if 0 < share < 0.01 or 0.99 < share < 1 else 0}f}")
 
 
 def from_to(low: str, high: str) -> str:
@@ -53,6 +53,11 @@ def listed(items: Iterable[str], most: int = 6) -> str:
 def either(items: Iterable[str]) -> str:
     *others, last = items
     return say("{items} or {last}", items=commas(others), last=last) if others else last
+
+
+def opening(text: str) -> str:
+    """One of our own clauses, at the start of a sentence."""
+    return text[:1].upper() + text[1:]
 
 
 def headers(*columns: str) -> list[str]:

@@ -10,6 +10,7 @@ CONCRETE, STEEL, CRACK, INK = "#E9E9E9", "#004488", "#D55E00", "#222222"
 class Sketch(NamedTuple):
     draw: Callable[[], Layers]
     caption: str
+    shows: Callable[[Any], bool] = lambda tests: True  # whether it fits the tests, a column for each quantity
 
 
 def layer(kind: str, x: Any, y: Any, colour: str, **style: Any) -> Layers:

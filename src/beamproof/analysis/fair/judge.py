@@ -26,6 +26,7 @@ from beamproof.analysis.fair.seen import has_seen_them, training_of
 from beamproof.analysis.fair.sensitivity import WITH_EXCLUDED, WITHOUT_FAR, Variant, sensitivity_rows, variants
 from beamproof.analysis.groups import CLASS, EXTRAPOLATION, IN_RANGE, SUBSET, Group, Groups, groups_of, in_scope
 from beamproof.analysis.notes import FLATTERED, about_intervals, about_wild_tests
+from beamproof.analysis.refitting import saved_refit
 from beamproof.analysis.rows import SummaryRow
 from beamproof.analysis.sample import Parts, Sample, pool, sample_of
 from beamproof.analysis.tables import Row, Tables, tabulate
@@ -56,6 +57,8 @@ def judge(parts: Parts, brief: Brief, sources: Mapping[str, Source]) -> Tables:
 
     far, far_findings = far_tests(published, groups, parts)
     found: list[Row] = [*training, *held_out, *far_findings]
+    for method in [brief.methods[id] for id in published.by_method if brief.methods[id].refit]:
+        found += saved_refit(method, sources[method.id].tables, seed)
     found += _summaries(sample, groups.distinct(), quantity, brief)
     found += model_factor_rows(for_design, list(thetas(for_design, groups, subject, has_seen_them(training))))
     calibrated = list(calibrate_sample(for_design, groups, subject, brief, training, far))

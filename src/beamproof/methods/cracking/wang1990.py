@@ -111,7 +111,7 @@ def wang1990_theory(
 
 @method(
     "cracking.wang1990_printed",
-    label="Wang and Gong (as printed)",
+    label="Wang and Gong (eqs. 9 to 11)",
     source="Wang and Gong 1990, eqs. 9 to 11 as printed",
     equation=[
         r"x_L = \sqrt{p^2 + 2 h_L p + 2 (h_u - x)^2 + \alpha_E h \rho_t (h_u - x) - x^2} - p, \quad"

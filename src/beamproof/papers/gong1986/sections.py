@@ -1,20 +1,29 @@
 """The anchorage lengths in the report."""
 
 from collections.abc import Iterator
+from math import isfinite
 
 import numpy as np
 
+from beamproof.analysis.rows import CoefficientRow
 from beamproof.basics.notes import later
 from beamproof.methods.bond import gong1986
 from beamproof.papers.claims import read_printed
+from beamproof.papers.gong1986 import PAPER
 from beamproof.papers.gong1986.tables import BARS, TABLE_7_YIELD, TABLE_8, TABLE_9
-from beamproof.report.content.contribution import Contribution
+from beamproof.report.content.contribution import Contribution, OwnTests
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
-from beamproof.report.language import say
-from beamproof.report.markup import with_symbols
+from beamproof.report.language import say, with_symbols
 from beamproof.report.model import Block, Equation, Heading, Paragraph, Reference, Table
 from beamproof.report.text import fixed
+
+
+def refits(results: Results) -> Iterator[str]:
+    for row in results.rows(CoefficientRow, fit="bond.gong1986", dataset=PAPER.datasets[0], coefficient="factor"):
+        if isfinite(row.estimate):
+            text = later("The bond factor of Gong and Liu refits to {after:.2f} (printed: {before:g}).")
+            yield say(text, after=row.estimate, before=row.published)
 
 
 def bond(results: Results) -> Iterator[Block]:
@@ -55,11 +64,11 @@ def bond(results: Results) -> Iterator[Block]:
             [say("{bars}: design, Table 8", bars=bars), *map(str, design)],
         ]
     caption = say(
-        "Anchorage length against concrete grade. Circles are Table 7 as printed, with its damaged 1.56 for "
-        "15.6; the paper states no yield strengths, so these are assumed."
+        "Anchorage length against concrete grade, for assumed yield strengths. Circles are the paper's Table 7, "
+        "with its misprint of 1.56 for 15.6."
     )
     yield plots.figure("bond_lengths", caption, panels, 2.0)
-    yield Table(
+    critical = Table(
         "bond_lengths",
         say(
             "Critical and design anchorage lengths la/db. The design values are quoted, since the reliability analysis "
@@ -70,25 +79,29 @@ def bond(results: Results) -> Iterator[Block]:
     )
     columns = ["C15", "C20", "C25", "≥ C30"]
     rows = [[say(bars), *(str(lengths.get(grade, "–")) for grade in columns)] for bars, lengths in TABLE_9.items()]
-    yield Table(
+    by_the_code = Table(
         "bond_code_lengths",
         say("Design lengths la/db by the draft code, quoted from the paper's Table 9, with its damaged 53 read as 35."),
         [say("Bars"), *columns],
         rows,
     )
+    yield from results.aside([critical, by_the_code])
 
 
 CONTRIBUTION = Contribution(
     subjects=("tau_test",),
     sections={"tau_test": bond},
-    symbol_notes={"tau_test": later("Gong and Liu write d for the bar diameter db; τ = σs·db/(4·la).")},
+    methods=("bond.gong1986",),
+    own_tests=lambda results: [OwnTests("bond.gong1986", PAPER.datasets, "III-M")],
+    refits=refits,
+    symbol_notes={"tau_test": later("τ = σs·db/(4·la). Gong and Liu write d for db.")},
     references={
         "gong1986": Reference(
             "Gong, Shaoxi and Liu, Lixin",
             "1986",
             "Experimental research of end anchorage of longitudinal bars in reinforced concrete deep beams",
             "Zhengzhou Institute of Technology",
-            note=later("The year is that of its receipt"),
+            note="The year is that of its receipt",
         )
     },
 )

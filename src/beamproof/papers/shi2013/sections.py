@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import product
-from math import isfinite
 
 import numpy as np
 import pandas as pd
@@ -11,18 +10,24 @@ from beamproof.analysis.groups import IN_RANGE, in_scope
 from beamproof.analysis.rows import SummaryRow
 from beamproof.basics.expressions import holds
 from beamproof.basics.notes import later
-from beamproof.papers.claims import read_printed
-from beamproof.report.content.contribution import Contribution
+from beamproof.papers.claims import read_printed, stated
+from beamproof.papers.shi2013 import PAPER
+from beamproof.report.content.contribution import Contribution, OwnTests
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
 from beamproof.report.language import say, sentences
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Reference, Table
 from beamproof.report.text import fixed, headers, percent, span
-from beamproof.statistics.summary import FEWEST_FOR_INTERVALS
 from beamproof.vocabulary import conversions
 from beamproof.vocabulary.quantities import QUANTITIES
 
 SHI_METHODS = {"shear.shi2013": "-", "shear.gb50010_2010": "--", "shear.aci318_08": "-."}
+
+
+def own_tests(results: Results) -> Iterator[OwnTests]:
+    own = read_printed(results.study.printed, "shi2013_statistics").iloc[0]
+    printed = f"{float(own['mean']):.2f}, {float(own['cov']):.3f}*"
+    yield OwnTests("shear.shi2013", PAPER.datasets, "shi2013", printed, stated(results.study.printed, PAPER.key, "n"))
 
 
 def shear(results: Results) -> Iterator[Block]:
@@ -33,17 +38,17 @@ def shear(results: Results) -> Iterator[Block]:
     yield Paragraph(
         say("The audit compares the paper's statistics with those of the {n} beams in shi2013.csv.", n=own[0].n)
         if own
-        else say(
-            "The paper does not publish its 136 beams, so its statistics can only be quoted. data/raw/shi2013.csv is "
-            "their empty place: once it is filled from the paper's five sources, the audit recomputes them."
-        )
+        else say("The paper does not publish its 136 beams, so its statistics can only be quoted.")
     )
     printed = read_printed(results.study.printed, "shi2013_statistics")
     caption = say("Quoted from Shi et al. 2013, not computed: their ratio is calculated/test, the inverse of ours.")
     rows = [[results.names.method(id), *figures] for id, *figures in printed.to_numpy().tolist()]
     yield Table("shi2013_quoted", caption, headers("Method", "Mean", "SD", "CoV", "Min", "Max"), rows)
-    yield _parameter_study(results)
-    yield from _shi_claim(results)
+    beam = say(
+        "The beam below has b = 200, h = 450 and d = 400 mm, and fyv = 400 MPa. Unless varied, a/d = 2, fc = 30 MPa "
+        "and ρv·fyv = 1.2 MPa."
+    )
+    yield from [Paragraph(beam, introduces=True), _parameter_study(results), *_shi_claim(results)]
 
 
 def _parameter_study(results: Results) -> Figure:
@@ -84,17 +89,8 @@ def _parameter_study(results: Results) -> Figure:
                 )
             )
         panels.append(plots.panel(label, say("shear strength [kN]"), layers, y_range=[0, 650]))
-    caption = say(
-        "The paper's three formulas for an illustrative beam, not a test: b = 200, h = 450 and d = 400 mm, fyv = "
-        "400 MPa, and unless varied a/d = 2, a prism strength of 30 MPa and ρv·fyv = 1.2 MPa."
-    )
+    caption = say("The paper's three formulas for an illustrative beam, not a test.")
     return plots.figure("shear_parameters", caption, panels, 2.1)
-
-
-def _mean_against_one(row: SummaryRow) -> str:
-    if not isfinite(row.mean_low):
-        return say("no interval")
-    return say("below 1") if row.mean_high < 1 else say("above 1") if row.mean_low > 1 else say("undecided")
 
 
 def _shi_claim(results: Results) -> Iterator[Block]:
@@ -129,46 +125,30 @@ def _shi_claim(results: Results) -> Iterator[Block]:
                 f"{row.n:,}",
                 fixed(row.mean),
                 span(row.mean_low, row.mean_high),
-                _mean_against_one(row),
                 percent(row.share_unsafe),
                 str(len(ratios)),
                 fixed(ratios.mean()),
-                percent((ratios < 1).mean()),
             ]
         )
-        if group.name in ("stirrups_above_c40", "heavy_stirrups"):
-            about = {"method": results.names.method(id), "n": f"{row.n:,}", "which": labels[group.name]}
-            if row.n < FEWEST_FOR_INTERVALS:
-                texts.append(say("{method} has too few beams {which} in its range to judge: {n}.", **about))
-                continue
-            about |= {"mean": fixed(row.mean, 2), "share": percent(row.share_unsafe)}
-            texts.append(
-                say(
-                    "On the {n} beams {which} in its range, {method} has a mean of {mean} and overestimates {share}.",
-                    **about,
-                )
-            )
-            texts += [say("All are of one series, so this holds for that laboratory only.")] * (row.series == 1)
     if rows:
-        texts.append(
-            say(
-                "These figures do not settle the claim: the paper argues from scatter and single beams as well as from "
-                "the mean, it does not use Appendix G, the ranges hold different beams, and these need not resemble "
-                "the paper's."
-            )
+        yield Paragraph(
+            sentences(
+                [
+                    *texts,
+                    say("The table shows those groups of this study's tests, which need not resemble the paper's."),
+                ]
+            ),
+            introduces=True,
         )
-        yield Paragraph(sentences(texts))
         columns = headers(
             "Method",
             "Beams with stirrups",
             "n",
             "Mean",
             "95 % interval",
-            "Mean is",
-            "Unsafe",
+            "Overestimated",
             "n with a/d ≥ 2",
             "Their mean",
-            "Unsafe",
         )
         yield Table(
             "shi2013_claim",
@@ -178,14 +158,12 @@ def _shi_claim(results: Results) -> Iterator[Block]:
         )
 
 
-WITHOUT_TESTS = later(
-    "The study holds no shear test, so no shear formula is validated or refitted here, the softening law of "
-    "the truss-arch model included. Run 'beamproof fetch' to bring in public databases of deep beams, or "
-    "'beamproof add FILE' for your own tests, and run again."
-)
+WITHOUT_TESTS = later("The study holds no shear test, so no shear formula is validated or refitted.")
 CONTRIBUTION = Contribution(
     subjects=("V_test",),
     sections={"V_test": shear},
+    methods=("shear.shi2013",),
+    own_tests=own_tests,
     without_tests={"V_test": WITHOUT_TESTS},
     references={
         "shi2013": Reference(

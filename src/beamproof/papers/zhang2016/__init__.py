@@ -1,5 +1,6 @@
 """Zhang, Li and Jiang 2016: crack angles and deflection of short beams."""
 
+from beamproof.basics.notes import later
 from beamproof.papers.paper import Paper
 
-PAPER = Paper("zhang2016", order=3, datasets=("hb", "b30", "sb"))
+PAPER = Paper("zhang2016", later("Zhang et al. 2016"), order=3, datasets=("hb", "b30", "sb"))

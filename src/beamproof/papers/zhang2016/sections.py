@@ -1,6 +1,7 @@
 """Load-deflection curves by Zhang et al. and their rivals."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,22 +10,32 @@ import pandas as pd
 from beamproof.analysis.evaluation import gather, work
 from beamproof.basics.notes import later
 from beamproof.methods.base import Method, Result
+from beamproof.papers.claims import read_printed, stated
 from beamproof.papers.zhang2016 import PAPER
 from beamproof.papers.zhang2016.analysis import OVERALL, CurveRow
 from beamproof.reading.dataset import as_arrays
-from beamproof.report.content.contribution import Contribution
+from beamproof.report.content.contribution import Contribution, OwnTests
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
-from beamproof.report.language import say, sentences
-from beamproof.report.markup import with_symbols
+from beamproof.report.language import say, sentences, with_symbols
 from beamproof.report.model import Block, Heading, Reference, Table
 from beamproof.report.text import fixed, headers
 from beamproof.study.folder import POOL
 
-PROPOSED = "deflection.zhang2016"
+ANGLE, PROPOSED = "crack_angle.zhang2016", "deflection.zhang2016"
 RIVALS = {"deflection.xiong2001": ":", "deflection.park_paulay": "-.", "deflection.lu_pan2010": "--"}
 LOADS = np.linspace(0.02, 3, 150)  # as multiples of Fcr, since the paper gives no Fu
 CURVES_SHOWN = 3
+
+
+def own_tests(results: Results) -> Iterator[OwnTests]:
+    printed = partial(stated, results.study.printed, PAPER.key)
+    sides = {side: printed(f"{side}_mean", f"{side}_cov") for side in ("left", "right")}
+    yield OwnTests(ANGLE, PAPER.datasets, "HB, SB", say("left {left}; right {right}", **sides))
+    beams = len(read_printed(results.study.printed, "zhang2016_table2"))
+    yield OwnTests(
+        PROPOSED, PAPER.datasets, "HB, B30, SB", printed("zhang2016_mean", "zhang2016_cov") + "*", str(beams)
+    )
 
 
 class Beam(NamedTuple):
@@ -90,15 +101,8 @@ def section(results: Results) -> Iterator[Block]:
     yield Heading(say("Shear stiffness and curves by Zhang et al."))
     measured = [beam for beam in beams if "delta_test" in beam.rows]
     shown = (measured or beams[:: -(-len(beams) // CURVES_SHOWN)])[:CURVES_SHOWN]
-    caption = say(
-        "Predicted load-deflection curves: the proposed method with its bending part (GB 50010) and its shear part, "
-        "and the three reconstructed rivals."
-    )
-    reach = (
-        say("Circles are measured.")
-        if measured
-        else say("They are drawn to three times the diagonal cracking load, since no failure load is published.")
-    )
+    caption = say("Predicted curves of Zhang et al., with their parts, and of three reconstructed rivals.")
+    reach = say("Circles are measured.") if measured else say("They end at three times the diagonal cracking load.")
     yield plots.figure(
         "deflection_curves",
         sentences([caption, reach]),
@@ -114,7 +118,7 @@ def section(results: Results) -> Iterator[Block]:
                 plots.layer("line", LOADS, ratio, results.colours[PROPOSED], dashes=dashes, label=f" {beam.name}")
             )
     panel = plots.panel(with_symbols("F/Fcr"), with_symbols("Kve/Kv1"), layers, y_range=[0, 1.05])
-    yield plots.figure(
+    stiffness = plots.figure(
         "deflection_stiffness",
         say("The effective shear stiffness of eq. 8 as the load passes diagonal cracking."),
         [panel],
@@ -133,13 +137,14 @@ def section(results: Results) -> Iterator[Block]:
         for beam in beams
     ]
     caption = say("Predicted diagonal cracking load, and the shear stiffness before cracking and of the truss.")
-    yield Table(
+    by_beam = Table(
         "deflection_stiffness",
         caption,
         [say("Beam"), *map(with_symbols, ("Fcr [kN]", "Kv1 [MN]", "Kv2 [MN]", "Kv2/Kv1"))],
         rows,
     )
 
+    yield from results.aside([stiffness, by_beam])
     names = results.dataset_names("delta_test")
     if curves := results.rows(CurveRow, dataset=POOL if len(names) > 1 else "".join(names)):
         cells = [
@@ -155,7 +160,7 @@ def section(results: Results) -> Iterator[Block]:
         columns = headers("Method", "Beam", "Load steps", "Mean", "CoV")
         caption = say(
             "The statistic of the paper's Table 2: mean predicted/measured, the inverse of our ratio, from diagonal "
-            "cracking to 0.8·Fu. curves.csv has each beam."
+            "cracking to 0.8·Fu."
         )
         yield Table(
             "deflection_table2",
@@ -168,14 +173,14 @@ def section(results: Results) -> Iterator[Block]:
 
 WITHOUT_TESTS = later(
     "The study holds no measured load-deflection curve, and Zhang et al. do not publish theirs. So no "
-    "deflection formula is validated, and the exponent of their eq. 8 is not refitted. A table with a row "
-    "per load step (F and delta_test) brings in both."
+    "deflection formula is validated or refitted."
 )
 CONTRIBUTION = Contribution(
     subjects=("theta_test", "delta_test"),
     sections={"delta_test": section},
+    methods=(ANGLE, PROPOSED, "cracking_shear.zhang2016"),
+    own_tests=own_tests,
     without_tests={"delta_test": WITHOUT_TESTS},
-    symbol_notes={"theta_test": later("The paper writes h0 for d.")},
     references={
         "zhang2016": Reference(
             "Zhang, Xinghu and Li, Ting and Jiang, Weishan",

@@ -2,7 +2,7 @@
 
 from beamproof.basics.notes import later
 from beamproof.basics.version import __version__
-from beamproof.report.content import appendices, changes, findings, method_figures, screening, subject
+from beamproof.report.content import appendices, changes, formulas, pictures, subject, summary
 from beamproof.report.content.explorer import explorer_data
 from beamproof.report.content.references import references
 from beamproof.report.content.results import Results
@@ -26,6 +26,8 @@ WORDS = {
     "input": later("Input"),
     "row": later("row {row}"),
     "point": later("measured {measured}, predicted {predicted} {unit}; ratio {ratio}"),
+    "own": later("own tests"),
+    "as_latex": later("Word cannot hold this equation, so it is given in LaTeX:"),
     "inside": later("within the range"),
     "outside": later("outside the range"),
     "equality": later("measured = predicted"),
@@ -44,22 +46,23 @@ def compose(results: Results) -> Document:
             for one in dict.fromkeys([*SUBJECTS, *results.samples])
             if one in {*results.samples, *results.paper_subjects}
         ]
-        quantities.sort(key=lambda one: results.is_short and one not in results.main_subjects)
-        methods = [method for quantity in quantities for method in subject.listed_methods(results, quantity)]
+        quantities.sort(key=lambda one: (one not in results.featured, one not in results.samples))
+        methods = [method for quantity in quantities for method in formulas.listed_methods(results, quantity)]
         body = [block for quantity in quantities for block in subject.chapter(results, quantity)]
-        body += screening.chapter(results)
         for added in results.contributions:
             if added.chapter:
                 body += added.chapter(results)
         body += appendices.chapters(results, methods)
+        opening = [*changes.chapter(results), *summary.chapter(results)]
+        summary.with_legend(opening + body)
         return Document(
             title=say(settings.title) if settings.title == Settings().title else settings.title,
             authors=settings.authors,
             version=__version__,
-            opening=[*changes.chapter(results), *findings.chapter(results)],
+            opening=opening,
             body=body,
             explorers={quantity: explorer_data(results, quantity) for quantity in results.samples},
-            files=list(method_figures.files(results)),
+            files=list(pictures.files(results)),
             language=settings.language,
             words={key: plain(say(text)) for key, text in WORDS.items()},
             has_contents=not results.is_short,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from beamproof.report.model import Block, Reference
 
@@ -10,6 +10,17 @@ if TYPE_CHECKING:
     from beamproof.report.content.results import Results
 
 Section = Callable[["Results"], Iterable[Block]]
+Sentences = Callable[["Results"], Iterable[str]]
+
+
+class OwnTests(NamedTuple):
+    """A row of the summary's table of the papers."""
+
+    method: str
+    datasets: tuple[str, ...]
+    name: str  # of the tests, in the paper
+    printed: str = ""  # its own mean and CoV
+    unlisted: str = ""  # their number, where it does not list them
 
 
 @dataclass(frozen=True)
@@ -21,6 +32,10 @@ class Contribution:
     sections: Mapping[str, Section] = field(default_factory=dict)
     without_tests: Mapping[str, str] = field(default_factory=dict)
     symbol_notes: Mapping[str, str] = field(default_factory=dict)
-    findings: Section | None = None
+    methods: tuple[str, ...] = ()  # its own main formulas, which are written out
+    own_tests: Callable[["Results"], Iterable[OwnTests]] | None = None
+    findings: Sentences | None = None  # these three are for the summary
+    refits: Sentences | None = None
+    limits: Sentences | None = None
     chapter: Section | None = None
     references: Mapping[str, Reference] = field(default_factory=dict)

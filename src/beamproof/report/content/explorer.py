@@ -7,7 +7,6 @@ import numpy as np
 from beamproof.analysis.evaluation import counted
 from beamproof.analysis.fair.rows import FairTrendRow
 from beamproof.analysis.groups import ALL
-from beamproof.report.content import verdicts
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
 from beamproof.report.figures.plots import numbers
@@ -29,7 +28,7 @@ def explorer_data(results: Results, quantity: str) -> dict[str, Any]:
         *((dataset.name, counted(part)) for dataset, part in results.fair_parts[quantity]),
     ]
 
-    views = []
+    views, own = [], results.highlighted(quantity) if len(results.highlighted(quantity)) < len(parts) - 1 else []
     for name, predictions in parts if len(parts) > 2 else parts[1:]:
         by_method, methods = dict(iter(predictions.groupby("method"))), []
         is_pool = name == POOL or len(parts) == 2
@@ -49,7 +48,7 @@ def explorer_data(results: Results, quantity: str) -> dict[str, Any]:
                 if summary
                 else say("See the tables for its figures.")
             )
-            own = {
+            lines = {
                 plain(plots.axis(sample.quantities[row.input])): {key: getattr(row, key) for key in TREND_KEYS}
                 | {"words": plain(results.names.words(row.words))}
                 for row in trends
@@ -58,15 +57,15 @@ def explorer_data(results: Results, quantity: str) -> dict[str, Any]:
             methods.append(
                 {
                     "id": id,
-                    "label": plain(results.names.method(id)),
+                    "label": plain(results.marked(id)),
                     "colour": results.colours[id],
-                    "summary": plain(verdicts.with_legend(figures, [[results.marked(id)]])),
+                    "summary": plain(figures),
                     "index": [
                         position[key] for key in zip(part["dataset"].tolist(), part["row"].tolist(), strict=True)
                     ],
                     "predicted": numbers(part["predicted"]),
-                    "outside": np.where(part["status"] == "ok", 0, 1).tolist(),
-                    "trends": own,
+                    "kind": np.where(part["dataset"].isin(own) & (name == POOL), 2, part["status"] != "ok").tolist(),
+                    "trends": lines,
                 }
             )
         if methods:

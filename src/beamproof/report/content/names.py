@@ -11,8 +11,7 @@ from beamproof.analysis.refitting import name_for_kind
 from beamproof.basics.notes import Note, Text
 from beamproof.methods.base import Method, is_limit
 from beamproof.report.figures.plots import AXIS_NAMES
-from beamproof.report.language import said, say, symbol_of, terms, verbatim
-from beamproof.report.markup import with_symbols
+from beamproof.report.language import said, say, symbol_of, terms, verbatim, with_symbols
 from beamproof.report.text import commas, listed
 from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
@@ -24,7 +23,8 @@ STATES = terms(
     "too few tests", "series unknown", "no shared tests", "added", "changed", "removed", "flagged", "excluded",
     "skipped", "counted once", "lower bound", "inferred", "corrected", "calculated", "nominal",
 )  # fmt: skip
-GROUPS = terms("all", "in range", "unseen", "in no class", "form not stated", "pull-out", "beam", "deep beam")
+FORMS_OF_TEST = terms("pull-out", "beam", "deep beam")
+GROUPS = terms("all", "in range", "unseen", "in no class", "form not stated") + FORMS_OF_TEST
 
 
 class Names:
@@ -35,14 +35,14 @@ class Names:
         quantities: Mapping[str, Quantity],
         groups: Iterable[Group],
     ) -> None:
-        self.methods, self.brief, self.quantities, self.by_id = methods, brief, quantities, False
+        self.methods, self.brief, self.quantities = methods, brief, quantities
         self._labels = Counter((method.predicts, method.label) for method in methods.values())
         self._groups = {group.name: group for group in groups}
         self._our_groups = {name.replace("_", " ") for name in our_groups(brief)} | set(GROUPS)
 
     def method(self, id: str) -> str:
         method = self.methods.get(id)
-        if self.by_id or method is None:
+        if method is None:
             return id
         if not method.label:
             return self._saved_refit(method)
@@ -100,6 +100,11 @@ class Names:
     def rule(self, method: Method, label: str) -> str:
         """A condition of a method's range."""
         return say(label) if is_limit(method.valid[label]) else self.of_method(method, label)
+
+    def range_label(self, label: str) -> str:
+        """Why a test lies outside a range: a method's own condition, or a rule for all beams."""
+        method = next((method for method in self.methods.values() if label in method.valid), None)
+        return self.rule(method, label) if method else say(label)
 
     def of_method(self, method: Method, text: str) -> str:
         """Words from a method's declaration."""

@@ -1,10 +1,9 @@
 """The sources of the methods and the data."""
 
 from beamproof.analysis.fair.rows import FairDesignRow
-from beamproof.basics.version import __version__
 from beamproof.methods.base import Method
 from beamproof.report.content.results import Results
-from beamproof.report.language import say
+from beamproof.report.language import verbatim
 from beamproof.report.markup import plain
 from beamproof.report.model import Reference
 
@@ -86,8 +85,13 @@ REFERENCES = {
         doi="10.1016/j.engstruct.2021.111979",
     ),
     "cakiroglu_bond": R("{ccakiroglu}", "", "Bond.xlsx, a database of bond tests", "GitHub repository ccakiroglu/bond"),
-    "beamproof": R("{The beamproof authors}", "2026", f"beamproof {__version__}", "Software"),
+    "beamproof": R("{The beamproof authors}", "2026", "beamproof", "Software"),
 }
+
+
+def cited(reference: Reference) -> str:
+    """A language has its own style of citing, and its own names for its sources."""
+    return verbatim(str(reference)) if reference.authors else str(reference)
 
 
 def references(results: Results, methods: list[Method]) -> dict[str, Reference]:
@@ -98,7 +102,6 @@ def references(results: Results, methods: list[Method]) -> dict[str, Reference]:
         keys.append("en1990")
     listed = REFERENCES | results.paper_references
     known = {key: listed[key] for key in sorted(set(keys) & set(listed), key=lambda key: str(listed[key]).casefold())}
-    known = {key: entry._replace(note=plain(say(entry.note))) for key, entry in known.items()}
     own = [(results.names.method(method.id), method.source, method.reference) for method in methods if not method.refit]
     own += [(dataset.name, dataset.provenance.source, dataset.provenance.reference) for dataset in results.datasets]
     titles = [f"{plain(name)}: {source}" for name, source, key in own if source and key not in listed]

@@ -1,13 +1,11 @@
-"""The refits of a subject."""
+"""The refits of the user's formulas, of the papers' and of those that the study asks for."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from math import isfinite
 
-import numpy as np
-
-from beamproof.analysis.notes import NO_SERIES, ONE_SOURCE
+from beamproof.analysis.fair.holdout import BY_SERIES
+from beamproof.analysis.fair.rows import TrainingRow
+from beamproof.analysis.notes import HIDDEN_NUMBERS, NO_SERIES, ONE_SOURCE
 from beamproof.analysis.refit import (
     AT_A_BOUND,
     NOT_CONVERGED,
@@ -15,31 +13,21 @@ from beamproof.analysis.refit import (
     NOT_IDENTIFIABLE,
     SIGN_IS_KNOWN,
     TOO_FEW_TO_FIT,
+    UNRELIABLE,
 )
-from beamproof.analysis.rows import (
-    CoefficientRow,
-    CorrelationRow,
-    FitRow,
-    FitSensitivityRow,
-    InfluenceRow,
-    ValidationRow,
-)
-from beamproof.analysis.variants import FLAGS
-from beamproof.basics.notes import Note, later, parts
-from beamproof.report.content.names import state
+from beamproof.analysis.rows import CoefficientRow, FitRow, FitSensitivityRow, ValidationRow
+from beamproof.analysis.variants import OTHER_VALUE
+from beamproof.basics.notes import Note, later, note_in, parts
 from beamproof.report.content.results import Results
-from beamproof.report.figures import plots
-from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of
-from beamproof.report.markup import with_symbols
-from beamproof.report.model import Block, Equation, Heading, More, Paragraph, Table
-from beamproof.report.text import NONE, commas, fixed, from_to, headers, listed, number, tests
+from beamproof.report.language import full_stop, say, sentences, symbol_of, with_symbols
+from beamproof.report.model import Block, Heading, Paragraph, Table
+from beamproof.report.text import NONE, fixed, from_to, headers, listed, number, opening, tests
+from beamproof.study.layout import TRAINING
 
-LOSSES = {
-    "log": later("Least squares on the log ratio"),
-    "robust": later("Huber's robust loss on the log ratio"),
-    "linear": later("Least squares"),
+HELD_OUT = {
+    "by_series": later("With whole series held out, they are {mean} and {cov}."),
+    "by_specimen": later("With single specimens held out, they are {mean} and {cov}."),
 }
-HELD_OUT = {"by_specimen": later("Held out by specimen: {note}."), "by_series": later("Held out by series: {note}.")}
 BRIEFLY = {
     TOO_FEW_TO_FIT: later("too few tests"),
     NOT_CONVERGED.kind: NOT_CONVERGED.kind,
@@ -47,190 +35,133 @@ BRIEFLY = {
     AT_A_BOUND.kind: later("at a bound"),
     NOT_DETERMINED.kind: later("not determined by the data"),
 } | dict.fromkeys((ONE_SOURCE.kind, NO_SERIES.kind, SIGN_IS_KNOWN.kind), later("no interval"))
-STRONG_CORRELATION = 0.9
-MOST_COEFFICIENTS_IN_FULL = 12
 
 
 def section(results: Results, quantity: str) -> Iterator[Block]:
-    every, main, key = results.refits(quantity), results.main_refits(quantity), results.subject(quantity).key
-    if len(_coefficients(results, every)) <= MOST_COEFFICIENTS_IN_FULL:
-        main = every
-    printed = results.printed_refits(quantity) if results.is_short else main
-    others = [fit for fit in main if fit not in printed]
-    if printed:
+    if fits := results.printed_refits(quantity):
         yield Heading(say("Refits"))
-        yield from _refits(results, key, printed, printed if results.is_short else every)
-    if others:
-        yield More(
-            [
-                Heading(say("Refits of the other methods")),
-                *_refits(results, f"{key}_other" if printed else key, others, others),
-            ]
-        )
-    if len(main) < len(every):
-        caption = say("The coefficients on each dataset")
-        yield replace(_coefficient_table(results, f"{key}_all_coefficients", caption, every), detail=True)
+        for fit in fits:
+            yield Paragraph(sentences(_account(results, fit)), full_stop(results.names.fit(fit.fit)))
+        caption = say("Coefficients before and after the refit.")
+        yield coefficient_table(results, f"{results.subject(quantity).key}_coefficients", caption, fits)
 
 
-def _coefficients(results: Results, fits: list[FitRow]) -> list[CoefficientRow]:
+def coefficients(results: Results, fits: list[FitRow]) -> list[CoefficientRow]:
     return [row for fit in fits for row in results.rows(CoefficientRow, fit=fit.fit, dataset=fit.dataset)]
 
 
-def _refits(results: Results, key: str, fits: list[FitRow], validated: list[FitRow]) -> Iterator[Block]:
-    if rows := [row for fit in validated if (row := _validation(results, fit))]:
-        columns = headers("Refit", "Dataset", "n", "Original", "In sample", "Specimens held out", "Series held out")
-        caption = say(
-            "Mean (and CoV) with the original coefficients and after the refit, on the refit's tests: in range or "
-            "not, unless its account below says so. A fitted method's original figure may be in sample. Quote the "
-            "last figure of a row; with only specimens held out, it holds for these laboratories alone."
-        )
-        yield Table(f"{key}_refits", caption, columns, rows)
-    yield _coefficient_table(results, f"{key}_coefficients", say("Original and refitted coefficients."), fits)
-    yield from results.aside([*_figure(results, key, fits), *_variants(results, key, fits)])
-    for fit in fits:
-        lines = fit.equation.splitlines()
-        lead = say(
-            "{method} on {dataset}.", method=results.names.fit(fit.fit), dataset=results.names.dataset(fit.dataset)
-        )
-        yield Paragraph(sentences(_account(results, fit)), lead, introduces=bool(lines))
-        yield from map(Equation, lines)
+def fitted_to(results: Results, fit: FitRow) -> str:
+    return results.methods[fit.method].fitted_to if fit.dataset == TRAINING else results.names.dataset(fit.dataset)
 
 
-def _validation(results: Results, fit: FitRow) -> list[str]:
-    schemes = {row.scheme: row for row in results.rows(ValidationRow, fit=fit.fit, dataset=fit.dataset)}
-    if not schemes:
-        return []
-
-    def pair(mean: float, cov: float) -> str:
-        return f"{fixed(mean)} ({fixed(cov)})" if isfinite(mean) else NONE
-
-    return [
-        results.names.fit(fit.fit),
-        results.names.dataset(fit.dataset),
-        f"{fit.n:,}",
-        pair(schemes["in_sample"].mean_published, schemes["in_sample"].cov_published),
-        *(
-            pair(row.mean, row.cov) if row else NONE
-            for row in map(schemes.get, ("in_sample", "by_specimen", "by_series"))
-        ),
-    ]
-
-
-def _coefficient_table(results: Results, name: str, caption: str, fits: list[FitRow]) -> Table:
-    names = results.names
+def coefficient_table(results: Results, name: str, caption: str, fits: list[FitRow]) -> Table:
+    several = len({fit.fit for fit in fits}) < len(fits)
     rows = [
         [
-            names.fit(row.fit),
-            names.dataset(row.dataset),
+            results.names.fit(fit.fit),
+            fitted_to(results, fit) * several,
             symbol_of(row.coefficient),
             number(row.published),
             number(row.estimate),
             from_to(number(row.ci_low), number(row.ci_high)) if isfinite(row.ci_low) else NONE,
             next((say(BRIEFLY[note.kind]) for note in parts(row.note) if isinstance(note, Note)), ""),
         ]
-        for row in _coefficients(results, fits)
+        for fit in fits
+        for row in coefficients(results, [fit])
     ]
-    columns = headers("Refit", "Dataset", "Coefficient", "Original", "Refitted", "95 % interval", "Warning")
+    columns = headers("Formula", "Dataset", "Coefficient", "Original", "Refitted", "95 % interval", "Warning")
     return Table(name, caption, columns, rows)
 
 
-def _figure(results: Results, key: str, fits: list[FitRow]) -> Iterator[Block]:
-    layers, names = [plots.rule("x", 1)], list[str]()
-    for row in _coefficients(results, fits):
-        if isfinite(row.estimate) and row.published:
-            estimate, low, high = np.array([row.estimate, row.ci_low, row.ci_high]) / row.published
-            colour = results.colours.get(row.method, plots.INK)
-            layers.append(plots.interval_layer(len(names), estimate, low, high, colour))
-            place = [results.names.fit(row.fit)] + [results.names.dataset(row.dataset)] * (
-                len({fit.dataset for fit in fits}) > 1
-            )
-            names.append(
-                say(
-                    "{place}: {what}",
-                    place=commas(place),
-                    what=f"{symbol_of(row.coefficient)} = {number(row.published)}",
-                )
-            )
-    if names:
-        caption = say(
-            "Refitted coefficients with their 95 % intervals, as multiples of the original values given at the left."
-        )
-        panel = plots.panel(say("refitted/original"), "", layers, rows=names)
-        yield plots.figure(f"{key}_coefficients", caption, [panel], 0.55 + 0.145 * len(names), 1)
+def undetermined(results: Results, fit: FitRow) -> list[str]:
+    doubts = (NOT_DETERMINED.kind, NOT_IDENTIFIABLE.kind, NOT_CONVERGED.kind, TOO_FEW_TO_FIT)
+    return [row.coefficient for row in coefficients(results, [fit]) if any(note_in(row.note, kind) for kind in doubts)]
 
 
-def _variants(results: Results, key: str, fits: list[FitRow]) -> Iterator[Table]:
-    rows, names = [], results.names
-    for fit in fits:
-        by_variant: dict[Note, list[FitSensitivityRow]] = defaultdict(list)
-        for row in results.rows(FitSensitivityRow, fit=fit.fit, dataset=fit.dataset):
-            by_variant[row.variant].append(row)
-        for variant, own in by_variant.items():
-            moved = [
-                f"{symbol_of(row.coefficient)} = {number(row.estimate)}" for row in own if row.outside_interval == "yes"
-            ]
-            judged = any(row.outside_interval for row in own)
-            if moved or not judged or variant in FLAGS.values():
-                outside = commas(moved) or (say("none") if judged else say("there are no intervals"))
-                figures = f"{fixed(own[0].mean)} ({fixed(own[0].cov)})"
-                rows.append(
-                    [
-                        names.fit(fit.fit),
-                        names.dataset(fit.dataset),
-                        names.words(variant),
-                        f"{own[0].n:,}",
-                        figures,
-                        outside,
-                    ]
-                )
-    if rows:
-        caption = say(
-            "The refits under other choices. An assumed value is left out if every coefficient stays within its "
-            "interval: fit_sensitivity.csv has those too."
+def _held_out(results: Results, fit: FitRow) -> ValidationRow | None:
+    """The strictest cross-validation, if it does hold the tests out."""
+    schemes = {row.scheme: row for row in results.rows(ValidationRow, fit=fit.fit, dataset=fit.dataset)}
+    row = schemes.get("by_series") or schemes.get("by_specimen")
+    return row if row and isfinite(row.cov) and HIDDEN_NUMBERS not in parts(row.note) else None
+
+
+def summed_up(results: Results, quantity: str) -> Iterator[str]:
+    """For the summary: the user's refits, and how the other leading formulas that were fitted are judged."""
+    asked = {fit.name or fit.method for fit in results.study.settings.fits}
+    for fit in results.main_refits(quantity):
+        if fit.method in results.own(quantity) or fit.fit in asked:
+            yield in_brief(results, fit)
+    held_out = [
+        say("the {n:.0f} coefficients of {method}", method=results.names.method(about.method), n=about.refitted)
+        for about in results.rows(TrainingRow, quantity=quantity, held_out_by=BY_SERIES, flattered="no")
+        if about.method in results.leading(quantity) and results.methods[about.method].built_in and about.refitted > 1
+    ]
+    if held_out:
+        yield say(
+            "For the comparison, {coefficients} are refitted without each test series in turn.",
+            coefficients=listed(held_out),
         )
-        columns = headers("Refit", "Dataset", "Variant", "n", "In sample", "Coefficients that leave their intervals")
-        yield Table(f"{key}_refit_variants", caption, columns, rows)
+
+
+def in_brief(results: Results, fit: FitRow) -> str:
+    about = {"method": results.names.fit(fit.fit), "tests": tests(fit.n), "dataset": fitted_to(results, fit)}
+    if open_ones := undetermined(results, fit):
+        return say(
+            "The {tests} of {dataset} do not determine {coefficients} of {method}, so do not use that refit.",
+            coefficients=listed(map(symbol_of, open_ones)),
+            **about,
+        )
+    values = [
+        say(
+            "{coefficient} = {after:.3g} (was {before:.3g})",
+            coefficient=symbol_of(row.coefficient),
+            after=row.estimate,
+            before=row.published,
+        )
+        for row in coefficients(results, [fit])
+    ]
+    if fit.dataset == TRAINING:
+        text = say("{method} has {values}, fitted to the {tests} of {dataset}.", values=listed(values), **about)
+    else:
+        text = say("On the {tests} of {dataset}, {method} refits to {values}.", values=listed(values), **about)
+    if not (held_out := _held_out(results, fit)):
+        return text
+    figures = {"mean": fixed(held_out.mean, 2), "cov": fixed(held_out.cov)}
+    return sentences([text, say("Held out on those tests, that refit has mean {mean} and CoV {cov}.", **figures)])
 
 
 def _account(results: Results, fit: FitRow) -> Iterator[str]:
-    this, names = {"fit": fit.fit, "dataset": fit.dataset}, results.names
-    if fit.equation or isfinite(fit.R):
-        censored = say("Lognormal likelihood, with the lower bounds ({n}) as censored,", n=fit.lower_bounds)
-        parts = [
-            say("{loss} on {tests}", loss=censored if fit.lower_bounds else say(LOSSES[fit.loss]), tests=tests(fit.n)),
-            names.words(fit.where),
-            say("holding {values}", values=names.words(fit.fixed)) if fit.fixed else "",
-            fit.intervals_by and say("intervals by {groups}", groups=state(fit.intervals_by)),
-            with_symbols(f"R = {fixed(fit.R)}" + (f", F = {number(fit.F)}" if isfinite(fit.F) else "")),
-        ]
-        yield full_stop(clauses(parts))
+    names = results.names
+    about = {"tests": tests(fit.n), "dataset": fitted_to(results, fit)}
+    if fit.where:
+        yield say("It is refitted to {tests} of {dataset} ({where}).", where=names.words(fit.where), **about)
+    else:
+        yield say("It is refitted to {tests} of {dataset}, in range or not.", **about)
+    if fit.fixed:
+        yield say("Held fixed: {values}.", values=names.words(fit.fixed))
+    if fit.lower_bounds:
+        yield say("{n} lower bounds enter as censored tests.", n=fit.lower_bounds)
     if fit.method in results.brief.regressions:
         yield say(results.brief.regressions[fit.method].remark)
-    if fit.warnings:
-        yield say("Warning: {note}.", note=names.words(fit.warnings))
-    for row in results.rows(ValidationRow, **this):
-        if row.note and row.scheme in HELD_OUT:
-            yield say(HELD_OUT[row.scheme], note=names.words(row.note))
-    strong = [
-        say(
-            "{first} with {second} ({r})",
-            first=symbol_of(row.first),
-            second=symbol_of(row.second),
-            r=fixed(row.correlation, 2),
+        yield full_stop(with_symbols(f"R = {fixed(fit.R)}"))
+        return
+    for row in results.rows(ValidationRow, fit=fit.fit, dataset=fit.dataset, scheme="in_sample"):
+        if isfinite(row.mean):
+            yield say(
+                "Mean and CoV go from {old_mean} and {old_cov} to {mean} and {cov}.",
+                old_mean=fixed(row.mean_published, 2),
+                old_cov=fixed(row.cov_published),
+                mean=fixed(row.mean, 2),
+                cov=fixed(row.cov),
+            )
+        else:
+            yield full_stop(opening(names.words(row.note)))
+    if held_out := _held_out(results, fit):
+        yield say(HELD_OUT[held_out.scheme], mean=fixed(held_out.mean, 2), cov=fixed(held_out.cov))
+    if note_in(fit.warnings, UNRELIABLE):
+        yield say("The tests are too few for so many coefficients.")
+    moved = results.rows(FitSensitivityRow, fit=fit.fit, dataset=fit.dataset, outside_interval="yes")
+    if assumed := dict.fromkeys(row.variant.fields["quantity"] for row in moved if row.variant.kind == OTHER_VALUE):
+        yield say(
+            "The coefficients depend on the assumed {quantities}.", quantities=listed(map(names.quantity, assumed))
         )
-        for row in results.rows(CorrelationRow, **this)
-        if abs(row.correlation) > STRONG_CORRELATION
-    ]
-    if strong:
-        yield say("Strongly correlated: {pairs}.", pairs=listed(strong, 3))
-    influential = [
-        say(
-            "{specimen} ({dataset}, row {row})",
-            specimen=names.specimen(row.specimen),
-            dataset=row.specimen_dataset,
-            row=row.row,
-        )
-        for row in results.rows(InfluenceRow, **this)[:3]
-    ]
-    if influential:
-        yield say("Most influential: {specimens}.", specimens=listed(influential))

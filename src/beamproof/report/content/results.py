@@ -1,39 +1,46 @@
 """Everything that a run has worked out, as the chapters read it."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import accumulate
 from math import isfinite
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from beamproof.analysis import sample
 from beamproof.analysis.brief import Brief
 from beamproof.analysis.contents import DESCRIPTIVE, with_copies
-from beamproof.analysis.evaluation import no_predictions
+from beamproof.analysis.evaluation import counted, no_predictions
 from beamproof.analysis.fair.intervals import Theta, thetas, with_intervals
 from beamproof.analysis.fair.rows import FairSummaryRow, HeldOutRow, StandingRow, TrainingRow
 from beamproof.analysis.fair.sample import as_written, with_held_out
 from beamproof.analysis.fair.seen import has_seen_them
-from beamproof.analysis.groups import CLASS, IN_RANGE, Groups, groups_of
+from beamproof.analysis.fair.standings import LEADS
+from beamproof.analysis.groups import CLASS, IN_RANGE, Group, Groups, groups_of, in_scope
 from beamproof.analysis.notes import POOLS_UNLIKE
 from beamproof.analysis.outdated import outdated_refits
-from beamproof.analysis.rows import FitRow, ValidationRow
+from beamproof.analysis.rows import FitRow
 from beamproof.analysis.specimens import by_specimen
 from beamproof.analysis.tables import Row, Tables, complete, merge
 from beamproof.basics.notes import note_in
 from beamproof.methods.base import Method
 from beamproof.reading.dataset import Dataset
-from beamproof.report.content.contribution import Contribution
+from beamproof.reading.public import DESCRIPTIONS
+from beamproof.report.content.contribution import Contribution, OwnTests
 from beamproof.report.content.names import Names
 from beamproof.report.figures import plots
 from beamproof.report.language import say
 from beamproof.report.model import Block, More
+from beamproof.statistics.summary import cov
 from beamproof.study.folder import POOL, Study
+from beamproof.study.layout import TRAINING
 from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.subjects import SUBJECTS, Subject
 
+MOST_SPECIMENS = 60
 Kind = TypeVar("Kind", bound=Row)
 
 
@@ -144,29 +151,103 @@ class Results:
         rows = self.rows(FairSummaryRow, quantity=quantity, dataset=dataset, subset=group, scope=scope)
         return {row.method: row for row in rows}
 
+    def group(self, quantity: str, name: str) -> Group:
+        return next(group for group in self.groups(quantity).distinct() if group.name == name)
+
+    def shared_covs(self, quantity: str, group: str, first: str, second: str) -> tuple[int, float, float]:
+        """How many tests two methods share within their ranges, and the CoV of each on those."""
+        sample, parts = self.fair_samples[quantity], []
+        for id in (first, second):
+            ((_, part),) = in_scope(sample.only(id), self.group(quantity, group), IN_RANGE)
+            parts.append(pd.Series(part["ratio"].to_numpy(), sample.table["test"][part["position"]]))
+        one, other = parts[0].align(parts[1], join="inner")
+        return len(one), cov(one.to_numpy()), cov(other.to_numpy())
+
+    def leading(self, quantity: str) -> list[str]:
+        """Those that lead in some class, the ones on most tests first."""
+        tests = Counter[str]()
+        for row in self.rows(StandingRow, quantity=quantity, kind=CLASS, standing=LEADS):
+            tests[row.method] += row.n
+        return [id for id, _ in tests.most_common()]
+
+    def main_methods(self, quantity: str) -> list[str]:
+        """Those that the report is about: the user's, and then the leaders and the papers' own."""
+        papers, leading = self.papers_methods(quantity), self.leading(quantity)
+        others = [*leading, *papers] if quantity in self.featured else [*papers, *leading]
+        return list(dict.fromkeys([*self.own(quantity), *others]))
+
     def methods_by_standing(self, quantity: str) -> list[str]:
-        """Those with tests: the ones that are ranked high on many tests first."""
+        """Those with tests: the main ones first, and then those that are ranked high on many tests."""
         merit = dict.fromkeys(self.fair_samples[quantity].by_method, 0.0)
         for row in self.rows(StandingRow, quantity=quantity, kind=CLASS):
             merit[row.method] += row.n / row.rank if isfinite(row.rank) else 0
-        return sorted(merit, key=lambda id: -merit[id])
+        order = [*self.main_methods(quantity), *sorted(merit, key=lambda id: -merit[id])]
+        return [id for id in dict.fromkeys(order) if id in merit]
 
-    @cached_property
+    @property
     def is_short(self) -> bool:
-        """A study of one table, and of no paper, is a chapter of a thesis and no survey."""
-        length = self.study.settings.length
-        return length == "short" or (length == "auto" and len(self.datasets) <= 1 and not self.contributions)
+        return self.study.settings.length != "full"
 
     @cached_property
-    def main_subjects(self) -> list[str]:
-        """Those of the user's own formulas, or else the first."""
-        return [quantity for quantity in self.samples if self.own(quantity)] or list(self.samples)[:1]
+    def featured(self) -> list[str]:
+        """The subjects of the summary: those of the user's formulas; or else the one with most tests beyond the
+        papers', and any other that has a quarter as many from datasets of its own."""
+        sizes = {one: len(self.samples[one].tested) for one in self.samples if not self.has_only_the_papers_tests(one)}
+        chosen, datasets = list[str](), set[str]()
+        for quantity in sorted(sizes, key=lambda one: -sizes[one]):
+            if not chosen or (
+                4 * sizes[quantity] >= sizes[chosen[0]] and datasets.isdisjoint(self.dataset_names(quantity))
+            ):
+                chosen.append(quantity)
+                datasets.update(self.dataset_names(quantity))
+        return [quantity for quantity in self.samples if self.own(quantity)] or chosen
+
+    @cached_property
+    def papers_datasets(self) -> set[str]:
+        return {name for added in self.contributions for name in added.datasets}
+
+    def has_only_the_papers_tests(self, quantity: str) -> bool:
+        return set(self.dataset_names(quantity)) <= self.papers_datasets
+
+    def papers_methods(self, quantity: str) -> list[str]:
+        ids = [id for added in self.contributions for id in added.methods]
+        return [id for id in ids if id in self.methods and self.methods[id].predicts == quantity]
 
     @cached_property
     def paper_subjects(self) -> set[str]:
         """Those that have a chapter even without tests."""
         predicted = {method.predicts for method in self.methods.values()}
         return {quantity for added in self.contributions for quantity in added.subjects} & predicted
+
+    @cached_property
+    def papers_tests(self) -> list[OwnTests]:
+        found = [own for added in self.contributions if added.own_tests for own in added.own_tests(self)]
+        return [own for own in found if own.method in self.methods]
+
+    def on_own_tests(self, own: OwnTests) -> pd.DataFrame:
+        rows = (self.predictions["method"] == own.method) & self.predictions["dataset"].isin(own.datasets)
+        return counted(self.predictions[rows])
+
+    def highlighted(self, quantity: str) -> list[str]:
+        """The datasets whose specimens are shown one by one: the user's small ones, or else the papers'."""
+        sizes = {
+            dataset.name: counted(part)["row"].nunique()
+            for dataset, part in self.parts[quantity]
+            if dataset.provenance.reference not in DESCRIPTIONS
+        }
+        small = sorted((name for name in sizes if sizes[name] <= MOST_SPECIMENS), key=sizes.__getitem__)
+        names = [name for name in small if name not in self.papers_datasets] or small
+        return sorted(
+            name
+            for name, total in zip(names, accumulate(map(sizes.__getitem__, names)), strict=True)
+            if total <= MOST_SPECIMENS
+        )
+
+    def marked_points(self, quantity: str, part: pd.DataFrame) -> np.ndarray:
+        """Which predictions are of those specimens, where there are others to tell them from."""
+        table, names = self.samples[quantity].table, self.highlighted(quantity)
+        own = np.isin(table["test"], table["test"][np.isin(table["dataset"], names)])[part["position"]]
+        return own & (len(names) < len(self.parts[quantity]))
 
     def aside(self, blocks: Iterable[Block], when: bool = True) -> list[Block]:
         """A short report has these in its HTML only."""
@@ -192,11 +273,6 @@ class Results:
         counts = bounds.drop_duplicates(["quantity", "dataset", "row"])["quantity"].value_counts().sort_index()
         return {quantity: count for quantity, count in counts.items() if quantity not in self.samples}
 
-    def held_out(self, fit: str, dataset: str) -> ValidationRow | None:
-        """The strictest cross-validation of a refit."""
-        schemes = {row.scheme: row for row in self.rows(ValidationRow, fit=fit, dataset=dataset)}
-        return schemes.get("by_series") or schemes.get("by_specimen")
-
     def refits(self, quantity: str) -> list[FitRow]:
         """Without those that pool unlike forms of test, which are made for each form too."""
         return [row for row in self.rows(FitRow, quantity=quantity) if not note_in(row.warnings, POOLS_UNLIKE)]
@@ -205,9 +281,13 @@ class Results:
         """Each refit on the pool if it was made there, else on each of its datasets."""
         rows = self.refits(quantity)
         pooled = {row.fit for row in rows if row.dataset == POOL}
-        return [row for row in rows if row.dataset == POOL or row.fit not in pooled]
+        return [row for row in rows if row.dataset in (POOL, TRAINING) or row.fit not in pooled]
 
     def printed_refits(self, quantity: str) -> list[FitRow]:
-        """The main refits; in a short report, only those of the user's formulas and those that the study asks for."""
+        """The user's, those that the study asks for, and the papers' own on the papers' tests."""
         asked = {fit.method for fit in self.study.settings.fits} | set(self.own(quantity))
-        return [row for row in self.main_refits(quantity) if row.method in asked or not self.is_short]
+        papers = {*self.papers_methods(quantity), *self.brief.regressions}
+        chosen = [row for row in self.main_refits(quantity) if row.method in asked]
+        return chosen + [
+            row for row in self.refits(quantity) if row.method in papers - asked and row.dataset in self.papers_datasets
+        ]

@@ -1,41 +1,32 @@
-"""What `run` prints."""
+"""What `run` prints last: the answer of the report's summary."""
 
-from copy import copy
+import textwrap
 
-from beamproof.report.content import verdicts
-from beamproof.report.content.findings import notices
+from beamproof.report.content import answer, limits, summary
 from beamproof.report.content.results import Results
+from beamproof.report.content.tested import counted_tests
 from beamproof.report.markup import plain
-from beamproof.report.model import Table
-from beamproof.report.text import aligned
+from beamproof.report.text import fixed, tests
+from beamproof.statistics.summary import cov
 
-
-def with_ids(results: Results) -> Results:
-    """The terminal knows methods by their ids."""
-    results = copy(results)
-    results.names = copy(results.names)
-    results.names.by_id = True
-    return results
+WIDTH = 110
 
 
 def on_screen(results: Results) -> str:
-    results = with_ids(results)
-    lines = [f"{block.lead} {block.text}".strip() for block in notices(results)]
-    if table := verdict_table(results):
-        lines.insert(0, f"{aligned(table.columns, [list(map(plain, row)) for row in table.rows])}\n{table.caption}")
-    return plain("\n".join(lines)) + "\n"
-
-
-def verdict_table(results: Results) -> Table | None:
-    rows = []
-    for quantity in results.samples:
-        for group in results.groups(quantity).classes:
-            ranking = results.ranking(quantity, group.name)
-            cautions = "; ".join(dict.fromkeys(verdicts.cautions(results, ranking, verdicts.contenders(ranking))))
-            rows.append([results.title(quantity), group.name, *verdicts.cells(results, ranking), cautions])
-    caption = (
-        "The verdict in each class, all datasets pooled. A winner scatters less than every other ranked method at the "
-        "95 % level. Without one, the figures span the contenders: the methods not shown to be worse than the first."
-    )
-    columns = ["Subject", "Class", *verdicts.COLUMNS, "Caution"]
-    return Table("verdicts", verdicts.with_legend(caption, rows), columns, rows) if rows else None
+    lines = []
+    for quantity in results.featured:
+        lines.append(f"{results.title(quantity)}, on {counted_tests(results, quantity)}:")
+        lines += [f"  {name}{': ' * bool(name)}{text}" for name, text in answer.verdicts(results, quantity)]
+    for own in results.papers_tests:
+        if len(ratios := results.on_own_tests(own)["ratio"].to_numpy()) and not results.featured:
+            about = f"{results.title(results.methods[own.method].predicts)}: {results.names.method(own.method)}"
+            lines.append(
+                f"{about} has mean {fixed(ratios.mean(), 2)}, CoV {fixed(cov(ratios))} on its own {tests(len(ratios))}."
+            )
+    lines += [f"{block.lead} {block.text}".strip() for block in summary.notices(results)]
+    lines += [
+        f"Limit: {texts[0]}" for quantity in results.featured[:1] if (texts := limits.of_a_subject(results, quantity))
+    ]
+    if not results.featured:
+        lines.append("Next: 'beamproof add FILE' brings in your tests, and 'beamproof fetch' public ones.")
+    return "".join(textwrap.fill(plain(line), WIDTH, subsequent_indent="    ") + "\n" for line in lines)

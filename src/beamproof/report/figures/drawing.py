@@ -202,7 +202,8 @@ def _points(axes: Axes, layer: Layer) -> None:
     # A clear face rather than none: Matplotlib then stamps one marker, which is faster and keeps the SVG small.
     face, rim = to_rgba(layer["colour"], 0 if layer.get("hollow") else alpha), to_rgba(layer["colour"], alpha)
     rasterized = len(x) > MOST_VECTOR_POINTS
-    sns.scatterplot(x=x, y=y, s=size**2, color=face, edgecolor=rim, linewidth=edge, rasterized=rasterized, ax=axes)
+    style = {"marker": layer.get("marker", "o"), "color": face, "edgecolor": rim, "linewidth": edge}
+    sns.scatterplot(x=x, y=y, s=size**2, rasterized=rasterized, ax=axes, **style)
 
 
 def _pen(layer: Layer) -> dict[str, Any]:

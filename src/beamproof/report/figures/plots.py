@@ -16,21 +16,18 @@ from beamproof.report.model import Figure
 from beamproof.vocabulary.quantities import Quantity
 
 Panel = dict[str, Any]
-# From the colour-blind-safe sets of Okabe and Ito and of Paul Tol. No figure relies on colour alone.
-PALETTE = [
-    "#D55E00", "#882255", "#AA4499", "#0072B2", "#44AA99", "#E69F00", "#999933", "#009E73",
-    "#117733", "#56B4E9", "#6699CC", "#004488", "#CC6677", "#332288", "#CC79A7", "#997700",
-    "#661100", "#0099BB", "#EE7733", "#555555",
-]  # fmt: skip
+# From the colour-blind-safe sets of Okabe and Ito and of Paul Tol. The warm ones are kept for the user's formulas.
+PALETTE = ["#0072B2", "#009E73", "#332288", "#56B4E9", "#117733", "#6699CC", "#44AA99", "#004488", "#777777"]
+OWN_PALETTE = ["#D55E00", "#E69F00", "#CC3377", "#882255"]
 INK = "#222222"
 
 
 def colours(methods: Iterable[Method]) -> dict[str, str]:
-    """Built-in methods come first, so that they keep their colours when the user adds one."""
-    used, chosen = Counter[str](), {}
-    for method in sorted(methods, key=lambda method: (not method.built_in, method.id)):
-        chosen[method.id] = PALETTE[used[method.predicts] % len(PALETTE)]
-        used[method.predicts] += 1
+    used, chosen = Counter[tuple[str, bool]](), {}
+    for method in sorted(methods, key=lambda method: method.id):
+        palette, key = PALETTE if method.built_in else OWN_PALETTE, (method.predicts, method.built_in)
+        chosen[method.id] = palette[used[key] % len(palette)]
+        used[key] += 1
     return chosen
 
 
@@ -55,22 +52,27 @@ def figure(name: str, caption: str, panels: list[Panel], height: float, columns:
     return Figure(name, caption, panels, columns, height)
 
 
-def _points(x: np.ndarray, y: np.ndarray, part: pd.DataFrame, colour: str) -> list[dict[str, Any]]:
-    inside = (part["status"] == "ok").to_numpy()
-    groups = [(~inside, True), (inside, False)]
+def _points(x: np.ndarray, y: np.ndarray, part: pd.DataFrame, colour: str, marked: Any) -> list[dict[str, Any]]:
+    inside, own = (part["status"] == "ok").to_numpy(), np.broadcast_to(marked, len(part))
+    styles: list[tuple[np.ndarray, dict[str, Any]]] = [
+        (~own, {"colour": colour, "crowd": len(part)}),
+        (own, {"marker": "^"}),
+    ]
     return [
-        layer("points", x[rows], y[rows], colour, hollow=hollow, crowd=len(part))
-        for rows, hollow in groups
+        layer("points", x[rows], y[rows], hollow=hollow, **style)
+        for chosen, style in styles
+        for rows, hollow in ((chosen & ~inside, True), (chosen & inside, False))
         if rows.any()
     ]
 
 
-def parity_panel(title: str, part: pd.DataFrame, colour: str) -> Panel:
+def parity_panel(title: str, part: pd.DataFrame, colour: str, marked: Any = False) -> Panel:
+    """`marked` are the rows that stand out from the others."""
     predicted, measured, unit = part["predicted"].to_numpy(), part["measured"].to_numpy(), part["unit"].iloc[0]
     low, high = min(predicted.min(), measured.min()), max(predicted.max(), measured.max())
     logarithmic = high / low > 15
     ends = numbers([low / 1.25, high * 1.25] if logarithmic else [max(low - 0.1 * high, 0), high * 1.1])
-    layers = [*_points(predicted, measured, part, colour), layer("line", ends, ends, thin=True)]
+    layers = [*_points(predicted, measured, part, colour, marked), layer("line", ends, ends, thin=True)]
     return panel(
         say("predicted [{unit}]", unit=unit),
         say("measured [{unit}]", unit=unit),
@@ -101,6 +103,7 @@ AXIS_NAMES = {
     "h_opening": later("opening"),
     "h_bottom": later("lower chord"),
     "F": later("load"),
+    "delta_test": later("deflection"),
 }
 
 
@@ -114,16 +117,16 @@ def ratio_axis() -> str:
 
 
 def trend_panel(
-    quantity: Quantity, values: np.ndarray, part: pd.DataFrame, trend: TrendRow | None, colour: str, **options: Any
+    quantity: Quantity, values: np.ndarray, part: pd.DataFrame, trend: TrendRow | None, colour: str, marked: Any
 ) -> Panel:
-    layers = [*_points(values / quantity.scale, part["ratio"].to_numpy(), part, colour), rule("y", 1)]
+    layers = [*_points(values / quantity.scale, part["ratio"].to_numpy(), part, colour, marked), rule("y", 1)]
     if trend:
         x = np.linspace(trend.input_low, trend.input_high, 30)
         layers.append(
             layer("line", x, np.exp(trend.intercept + trend.slope * (np.log(x) if trend.scale == "log" else x)))
         )
     wide = np.nanmin(values) > 0 and np.nanmax(values) / np.nanmin(values) > 8
-    return panel(axis(quantity), ratio_axis(), layers, log="xy" if wide else "y", **options)
+    return panel(axis(quantity), ratio_axis(), layers, log="xy" if wide else "y")
 
 
 def box_layer(row: int, ratios: Any, colour: str) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from xml.sax.saxutils import escape
 
 import docx
 from docx.enum.style import WD_STYLE_TYPE
-from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT
+from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Inches, Mm, Pt, RGBColor
@@ -22,10 +22,12 @@ from beamproof.report.markup import plain, runs
 from beamproof.report.model import DOTS_PER_INCH, Saved, printed
 from beamproof.report.text import unbroken, width
 
-LINE = 9638  # twentieths of a point: 170 mm
+LINE, CHARACTER = 9638, 92  # twentieths of a point: 170 mm, and a digit in a table
 LONGEST_EQUATION = 105  # characters of LaTeX, beyond which its parts get lines of their own
 FORBIDDEN_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 POSITIONS = {place: f'<w:vertAlign w:val="{place}"/>' for place in ("subscript", "superscript")}
+LANGUAGES = {"en": "en-GB", "zh": "zh-CN"}
+CHINESE = re.compile("[\u3000-\u9fff\uff00-\uffef]")
 TABLE_STYLE = "Three-line table"
 # Size in points, whether bold, and the space before and after.
 STYLES = {
@@ -36,8 +38,8 @@ STYLES = {
     "Caption": (9, False, 7, 4),
     "Equation": (10.5, False, 2, 4),
     "Reference": (9, False, 0, 2),
-    "Table text": (8.5, False, 0.5, 0.5),
-    "Table text small": (7.5, False, 0, 0),
+    "Table text": (9, False, 0.5, 0.5),
+    "Table note": (9, False, 2, 6),
 }
 
 
@@ -49,7 +51,9 @@ def render(document: Saved, assets: Path) -> bytes:
     for part in ("opening", "body"):
         for index, block in enumerate(printed(document[part])):
             paragraph = WRITERS[block["kind"]](word, block, document["words"], assets)
-            paragraph.paragraph_format.page_break_before = (part == "body" and index == 0) or None
+            paragraph.paragraph_format.page_break_before = (
+                document["has_contents"] and part == "body" and not index
+            ) or None
     saved = io.BytesIO()
     word.save(saved)
     return _without_dates(saved)
@@ -77,15 +81,24 @@ def _blank(document: Saved) -> Any:
             "eastAsia": "SimHei" if bold else "SimSun",
         }.items():
             fonts.set(qn(f"w:{script}"), font)
-    tabs = word.styles["Equation"].paragraph_format.tab_stops
-    tabs.add_tab_stop(Mm(82), WD_TAB_ALIGNMENT.CENTER)
-    tabs.add_tab_stop(Mm(170), WD_TAB_ALIGNMENT.RIGHT)
+    _set_language(word, document["language"])
     table_style = word.styles.add_style(TABLE_STYLE, WD_STYLE_TYPE.TABLE)
     table_style.element.append(parse_xml(f"<w:tblPr {nsdecls('w')}>{_outer_rules()}</w:tblPr>"))
     footer = section.footer.paragraphs[0]
     footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
     _add_field(footer, "PAGE", "1")
     return word
+
+
+def _set_language(word: Any, language: str) -> None:
+    """The library's template is an American one of Word 2010, with Japanese as its eastern language."""
+    for tag in [*word.styles.element.iter(qn("w:lang")), *word.settings.element.iter(qn("w:themeFontLang"))]:
+        tag.set(qn("w:val"), LANGUAGES["en"])  # of Latin letters: as Chinese, words and numbers would break anywhere
+        tag.set(qn("w:eastAsia"), "zh-CN")
+    word.core_properties.language = LANGUAGES.get(language, language)
+    for setting in word.settings.element.iter(qn("w:compatSetting")):
+        if setting.get(qn("w:name")) == "compatibilityMode":
+            setting.set(qn("w:val"), "15")
 
 
 def _rule(side: str, eighths: int) -> str:
@@ -96,11 +109,12 @@ def _outer_rules() -> str:
     return f"<w:tblBorders>{_rule('top', 12)}{_rule('bottom', 12)}</w:tblBorders>"
 
 
-def _runs(text: str, bold: bool = False, half_points: int = 0) -> str:
+def _runs(text: str, bold: bool = False) -> str:
     """A user's text goes in as the content of an element, so it can become no field or markup."""
-    size = f'<w:sz w:val="{half_points}"/>' if half_points else ""
+    hint = '<w:rFonts w:hint="eastAsia"/>'  # so that its quotation marks are the Chinese ones
     return "".join(
-        f"<w:r><w:rPr>{'<w:b/>' * bold}{'<w:i/>' * (style == 'italic')}{size}{POSITIONS.get(style, '')}</w:rPr>"
+        f"<w:r><w:rPr>{hint * bool(CHINESE.search(piece))}{'<w:b/>' * (bold or style == 'bold')}"
+        f"{'<w:i/>' * (style == 'italic')}{POSITIONS.get(style, '')}</w:rPr>"
         f'<w:t xml:space="preserve">{escape(FORBIDDEN_IN_XML.sub("", piece))}</w:t></w:r>'
         for piece, style in runs(text)
     )
@@ -140,15 +154,20 @@ def _caption(word: Any, block: Saved, words: dict[str, str]) -> Any:
 
 
 def _equation(word: Any, block: Saved, words: dict[str, str], assets: Path) -> Any:
-    lines = [""]
-    for part in _parts(block["latex"]):
-        if lines[-1] and len(lines[-1] + part) > LONGEST_EQUATION:
-            lines.append("")
-        lines[-1] += (r"\quad " if lines[-1] else "") + part
-    for line in lines:
-        paragraph = word.add_paragraph("\t", style="Equation")
-        paragraph._p.append(parse_xml(omml.equation(FORBIDDEN_IN_XML.sub("", line))))
-    paragraph.add_run(f"\t({block['number']})")
+    lines = []
+    for row in omml.rows(FORBIDDEN_IN_XML.sub("", block["latex"])):
+        lines.append("")
+        for part in _parts(row):
+            if lines[-1] and len(lines[-1] + part) > LONGEST_EQUATION:
+                lines.append("")
+            lines[-1] += (r"\quad " if lines[-1] else "") + part
+    try:
+        displays = [omml.display(line, block["number"] * (at == len(lines))) for at, line in enumerate(lines, 1)]
+    except omml.Unconvertible:
+        return _add_runs(word.add_paragraph(), f"{words['as_latex']} {block['latex']}  ({block['number']})")
+    for display in displays:
+        paragraph = word.add_paragraph(style="Equation")
+        paragraph._p.append(parse_xml(display))
     return paragraph
 
 
@@ -171,47 +190,47 @@ def _figure(word: Any, block: Saved, words: dict[str, str], assets: Path) -> Any
     return paragraph
 
 
-def _needs(header: str, cells: list[str], is_numeric: bool) -> tuple[int, int]:
-    """The characters that a column needs, and that it would like."""
+def _needs(header: str, cells: list[str], is_numeric: bool) -> tuple[int, int, int]:
+    """The characters that a column needs for its words, for its numbers and short texts whole, and for everything."""
+    words = [width(word) for cell in cells for word in unbroken(cell)] + [width(word) + 1 for word in unbroken(header)]
     if is_numeric:  # points, spaces and brackets take about two thirds of the room of a digit
         cells = [cell[len(re.findall("[., ()]", cell)) // 3 :] for cell in cells]
-    longest = max(map(width, cells), default=0)
-    pieces = cells if is_numeric or longest <= 14 else [piece for cell in cells for piece in unbroken(cell)]
-    in_bold = [width(word) + 1 for word in unbroken(header)]
-    least = min(max([*in_bold, *map(width, pieces)], default=2), 40)
-    return least, max(least, min(longest, 100), width(header) // 2)
+    longest, fewest = max(map(width, cells), default=0), min(max(words, default=2), 40)
+    least = max(fewest, longest if is_numeric or longest <= 14 else 0)
+    return fewest, least, max(least, min(longest, 100), width(header) // 2)
 
 
-def _widths(block: Saved) -> tuple[list[int], float]:
-    """Each column gets what it needs, and the rest of the line is shared by how much more each would like.
-    Also how much the type must shrink, if the needs alone are too wide."""
-    character = 78 if block["dense"] else 88
+def _widths(block: Saved) -> list[int]:
+    """Each column gets what it needs, and the rest of the line is shared by how much more each would like."""
     columns = zip(block["numeric"], block["columns"], *block["rows"], strict=True)
     needs = [_needs(plain(header), list(map(plain, cells)), is_numeric) for is_numeric, header, *cells in columns]
-    least, most = ([character * count + 140 for count in counts] for counts in zip(*needs, strict=True))
+    fewest, least, most = ([CHARACTER * count + 140 for count in counts] for counts in zip(*needs, strict=True))
+    least, most = (fewest, least) if sum(least) >= LINE else (least, most)
     if sum(least) >= LINE or sum(most) <= LINE:
         chosen = least if sum(least) >= LINE else most
-        return [size * LINE // sum(chosen) for size in chosen], min(LINE / sum(least), 1)
+        return [size * LINE // sum(chosen) for size in chosen]
     share = (LINE - sum(least)) / (sum(most) - sum(least))
-    return [int(needed + share * (wanted - needed)) for needed, wanted in zip(least, most, strict=True)], 1
+    return [int(needed + share * (wanted - needed)) for needed, wanted in zip(least, most, strict=True)]
 
 
 def _table(word: Any, block: Saved, words: dict[str, str], assets: Path) -> Any:
     caption = _caption(word, block, words)
     caption.paragraph_format.keep_with_next = True
-    (widths, scale), rows = _widths(block), [block["columns"], *block["rows"]]
-    name = "Table text small" if block["dense"] else "Table text"
-    style, half_points = word.styles[name].style_id, int(2 * STYLES[name][0] * scale) if scale < 1 else 0
+    widths, rows, style = _widths(block), [block["columns"], *block["rows"]], word.styles["Table text"].style_id
     lines = []
     for index, row in enumerate(rows):
         rule = _rule("bottom", 6) if index == 0 else _rule("top", 4) if index == len(rows) - block["footer"] else ""
         borders = f"<w:tcBorders>{rule}</w:tcBorders>" if rule else ""
-        keep = "<w:keepNext/>" if index < 2 or len(rows) - block["footer"] - 1 <= index < len(rows) - 1 else ""
+        keep = (
+            "<w:keepNext/>"
+            if index < 2 or len(rows) <= 12 or len(rows) - block["footer"] - 1 <= index < len(rows) - 1
+            else ""
+        )
         cells = [
             f'<w:tc><w:tcPr><w:tcW w:w="{size}" w:type="dxa"/>{borders}</w:tcPr><w:p><w:pPr><w:pStyle '
             f'w:val="{style}"/>{keep}'
             "<w:jc "
-            f'w:val="{"right" if numeric else "left"}"/></w:pPr>{_runs(cell, index == 0, half_points)}</w:p></w:tc>'
+            f'w:val="{"right" if numeric else "left"}"/></w:pPr>{_runs(cell, index == 0)}</w:p></w:tc>'
             for cell, size, numeric in zip(row, widths, block["numeric"], strict=True)
         ]
         lines.append(f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * (index == 0)}</w:trPr>{''.join(cells)}</w:tr>")
@@ -228,7 +247,7 @@ def _table(word: Any, block: Saved, words: dict[str, str], assets: Path) -> Any:
             f"{nsdecls('w')}><w:tblPr>{properties}</w:tblPr><w:tblGrid>{grid}</w:tblGrid>{''.join(lines)}</w:tbl>"
         )
     )
-    word.add_paragraph(style="Table text small")  # a gap, which a table cannot have below it
+    _add_runs(word.add_paragraph(style="Table note"), block["note"])  # even empty, it gives the gap below
     return caption
 
 

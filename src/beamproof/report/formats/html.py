@@ -21,7 +21,13 @@ def _plotly() -> str:
 
 
 def _rich(text: str) -> Markup:
-    tags = {"": "{}", "italic": "<i>{}</i>", "subscript": "<sub>{}</sub>", "superscript": "<sup>{}</sup>"}
+    tags = {
+        "": "{}",
+        "italic": "<i>{}</i>",
+        "subscript": "<sub>{}</sub>",
+        "superscript": "<sup>{}</sup>",
+        "bold": "<b>{}</b>",
+    }
     return (
         Markup("").join(Markup(tags[style]).format(piece) for piece, style in runs(text))
         if END in text

@@ -43,6 +43,7 @@ def escape(text: str) -> str:
         "italic": r"\textit{{{}}}",
         "subscript": r"\textsubscript{{{}}}",
         "superscript": r"\textsuperscript{{{}}}",
+        "bold": r"\textbf{{{}}}",
     }
     return "".join(commands[style].format(piece.translate(ESCAPES)) for piece, style in runs(text))
 
@@ -69,6 +70,7 @@ def table(source: Table) -> str:
         *([r"\midrule", *map(line, source.rows[-source.footer :])] if source.footer else []),
         r"\bottomrule",
         r"\end{longtable}",
+        *[escape(source.note)] * bool(source.note),
     ]
     return "\n".join(lines) + "\n"
 

@@ -1,5 +1,6 @@
 """LaTeX as an equation that Word can edit. The library reads the LaTeX, and its MathML maps onto Word's elements."""
 
+import re
 from collections.abc import Iterable
 from html import unescape
 from xml.etree.ElementTree import Element
@@ -18,14 +19,39 @@ STRUCTURES = {
     "munderover": ("sSubSup", "e", "sub", "sup"),
 }
 SCRIPTS = ("msub", "msup", "msubsup")
+NAMESPACE = "http://schemas.openxmlformats.org/officeDocument/2006/math"
+# Word sets an accent by its combining form.
+ACCENTS = {"^": "\u0302", "~": "\u0303", "¯": "\u0305", "―": "\u0305", "˙": "\u0307", "¨": "\u0308", "→": "\u20d7"}
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 
 
-def equation(latex: str) -> str:
-    return (
-        "<m:oMath "
-        f'xmlns:m="http://schemas.openxmlformats.org/officeDocument/2006/math">{_all(convert_to_element(latex))}</m:oMath>'
-    )
+class Unconvertible(Exception):
+    """The LaTeX holds something that would be shown wrongly."""
+
+
+def rows(latex: str) -> list[str]:
+    """The lines of an equation, without its marks of alignment. Those within a matrix or cases stay."""
+    latex = re.sub(r"\\(begin|end)\{(aligned|align\*?|split|gathered|gather\*?)\}", "", latex)
+    lines, depth = [""], 0
+    for piece in re.split(r"(\\begin\b|\\end\b|\\\\|(?<!\\)&)", latex):
+        depth += (piece == r"\begin") - (piece == r"\end")
+        if piece == "\\\\" and not depth:
+            lines.append("")
+        elif piece != "&" or depth:
+            lines[-1] += piece
+    return [line for line in lines if line.strip()]
+
+
+def display(latex: str, number: str) -> str:
+    """On a line of its own. In an array of equations, Word sets what follows # at the right margin."""
+    try:
+        content = _all(convert_to_element(latex))
+    except Exception as error:  # the library has a class for each fault
+        raise Unconvertible from error
+    if number:
+        label = "<m:r><m:t>#</m:t></m:r>" + _tag("d", _tag("e", _run(number, '<m:sty m:val="p"/>')))
+        content = _tag("eqArr", _tag("eqArrPr", '<m:maxDist m:val="1"/>') + _tag("e", content + label))
+    return f'<m:oMathPara xmlns:m="{NAMESPACE}">{_tag("oMath", content)}</m:oMathPara>'
 
 
 def _tag(name: str, content: str) -> str:
@@ -69,6 +95,8 @@ def _with_brackets_paired(nodes: Iterable[Element]) -> list[Element]:
 
 def _one(node: Element) -> str:
     children, text = list(node), _text(node)
+    if text.startswith("\\") or text == "&" or node.get("linebreak") or node.get("linethickness") == "0":
+        raise Unconvertible
     if node.tag == "mi" and len(text) == 1 and node.get("mathvariant") != "normal":
         return _run(text)
     # As operators, LibreOffice would look for the operands of a star or a bar.
@@ -84,9 +112,11 @@ def _one(node: Element) -> str:
         return _tag("rad", _tag("radPr", '<m:degHide m:val="1"/>') + "<m:deg/>" + _tag("e", _all(children)))
     if node.tag == "mroot":
         return _tag("rad", _tag("deg", _one(children[1])) + _tag("e", _one(children[0])))
-    if node.tag == "mover" and children[1].tag == "mo":
+    if node.tag in ("mover", "munder") and children[1].tag == "mo":
+        if node.tag == "munder" or _text(children[1]) not in ACCENTS:
+            raise Unconvertible
         return _tag(
-            "acc", _tag("accPr", f"<m:chr m:val={quoteattr(_text(children[1]))}/>") + _tag("e", _one(children[0]))
+            "acc", _tag("accPr", f'<m:chr m:val="{ACCENTS[_text(children[1])]}"/>') + _tag("e", _one(children[0]))
         )
     if node.tag in STRUCTURES and len(children) == len(STRUCTURES[node.tag]) - 1:
         name, *parts = STRUCTURES[node.tag]
@@ -98,4 +128,6 @@ def _one(node: Element) -> str:
         ends = quoteattr(_text(children[0])), quoteattr(_text(children[-1]) if closes else "")
         brackets = _tag("dPr", "<m:begChr m:val={}/><m:endChr m:val={}/>".format(*ends))
         return _tag("d", brackets + _tag("e", _all(children[1 : len(children) - closes])))
+    if node.tag not in ("math", "mrow", "mstyle"):
+        raise Unconvertible
     return _all(children)

@@ -15,7 +15,7 @@ from beamproof.report.model import Saved, printed
 from beamproof.report.text import unbroken, width
 
 TEMPLATE = Path(__file__).parent / "templates" / "report.typ"
-WIDEST_UNWRAPPED, LONGEST_WORD, LINE = 32, 65, 110  # characters
+WIDEST_UNWRAPPED, LONGEST_WORD, LINE = 19, 40, 110  # characters
 MEASURED = 4
 
 
@@ -25,7 +25,7 @@ def _breakable(text: str) -> str:
 
 
 def _prepared(block: Saved) -> Saved:
-    texts = {key: _rich(block[key]) for key in ("text", "lead", "caption") if key in block}
+    texts = {key: _rich(block[key]) for key in ("text", "lead", "caption", "note") if key in block}
     if block["kind"] in ("figure", "equation"):
         return {key: value for key, value in block.items() if key != "panels"} | texts | {"file": f"/{stem(block)}.svg"}
     if block["kind"] != "table":
@@ -50,10 +50,12 @@ def _rich(text: str) -> str | list[tuple[str, str]]:
 
 
 class Column(NamedTuple):
-    """Texts for Typst to measure: the column needs room for `least`, and would like it for `most`."""
+    """Texts for Typst to measure: the column needs room for `least`, and would like it for `most`. In a very wide
+    table it gets room for its `words` only."""
 
     least: list[str]
     most: list[str]
+    words: list[str]
     header_words: list[str]
 
 
@@ -62,10 +64,11 @@ def _column(header: str, cells: list[str]) -> Column:
         return sorted(set(texts), key=lambda text: (-len(text), text))[:MEASURED]
 
     is_prose = max(map(width, cells), default=0) > WIDEST_UNWRAPPED
-    pieces = [word for cell in cells for word in re.split(r"[ \u200b]|[\u2e80-\u9fff]", cell)] if is_prose else cells
+    words = [word for cell in cells for word in re.split(r"[ \u200b]|[\u2e80-\u9fff]", cell)]
     return Column(
-        longest(pieces),
+        longest(words if is_prose else cells),
         longest(cell[:LINE] for cell in cells),
+        longest([*words, "汉字"]),
         unbroken(header),
     )
 

@@ -36,7 +36,7 @@ class Subject:
     harmless_flags: tuple[str, ...] = ()  # of screening, which put none of its tests in doubt
 
     chapter: int = 0  # its place in the report
-    sketch: Sketch | None = field(default=None, repr=False)
+    sketches: tuple[Sketch, ...] = field(default=(), repr=False)
     shown_with: str = ""  # a result on the way to this one, whose formulas stand here unless it has tests
     if_far_above: str = ""  # what else may have been measured, where the tests are far above every formula
 

@@ -6,6 +6,13 @@ from beamproof.vocabulary.sketch import STEEL, Layers, Sketch, across, arrow, bo
 from beamproof.vocabulary.subjects import Subject
 
 
+def _pulled_out() -> Layers:
+    layers = box(0, 0, 44, 28) + box(-4, 13, 70, 2, STEEL) + box(44, 0, 2, 10, "0.5") + box(44, 18, 2, 10, "0.5")
+    layers += arrow([67, 79], [14, 14]) + text(80, 14, "σs", "left") + text(58, 18, "db", "center", STEEL)
+    layers += arrow([16, 6], [17, 17]) + arrow([28, 18], [17, 17]) + text(17, 20.5, "τ")
+    return layers + upright(36, 0, 13, "c") + across(0, 30, -3, "la")
+
+
 def _sketch() -> Layers:
     layers = box(0, 0, 60, 24) + box(3, 6, 76, 2, STEEL) + box(8, -1.2, 16, 1.2, "0.5") + arrow([16, 16], [-9, -1.2])
     layers += arrow([80, 92], [7, 7]) + text(93, 7, "σs", "left")
@@ -28,5 +35,12 @@ BOND = Subject(
     failures=FailureModes(("bond",), ("flexure", "bar", "unfailed"), in_footnotes=False),
     inputs=("fc_cyl", "db", "la_db", "cover_db"),
     kind_of_test="test_form",
-    sketch=Sketch(_sketch, "Symbols for an anchored bar over a support."),
+    sketches=(
+        Sketch(
+            _sketch,
+            "Symbols for a bar anchored over a support.",
+            lambda tests: "w_support" in tests and tests["w_support"].notna().mean() > 0.5,
+        ),
+        Sketch(_pulled_out, "Symbols for a bar that is pulled out over its bonded length."),
+    ),
 )

@@ -46,8 +46,5 @@ CRACK_ANGLE = Subject(
     is_resistance=False,
     is_before_failure=True,
     inputs=("rho_l", "rho_v", "fc_cube"),
-    sketch=Sketch(
-        _sketch,
-        "The least angle α of the diagonal cracks. Where both shear spans were measured, their mean is compared.",
-    ),
+    sketches=(Sketch(_sketch, "The least angle α of the diagonal cracks, as the mean of both shear spans."),),
 )

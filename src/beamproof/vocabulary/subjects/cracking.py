@@ -11,6 +11,7 @@ from beamproof.vocabulary.sketch import (
     across,
     beam,
     box,
+    depths,
     line,
     text,
     upright,
@@ -22,6 +23,11 @@ from beamproof.vocabulary.table import Array, present
 def _moment(load: Array, lever: Array) -> Array:
     """Tables write 0 for a cracking load that was missed."""
     return np.where(load > 0, load * lever, np.nan)
+
+
+def _solid() -> Layers:
+    layers = beam({36: "V", 64: "V"}) + depths() + line([50, 50], [0, 7], CRACK) + text(-1, 3, "As", "right", STEEL)
+    return layers + across(8, 36, -7, "a") + across(8, 92, -13, "l0")
 
 
 def _sketch() -> Layers:
@@ -66,10 +72,13 @@ CRACKING = Subject(
     ),
     is_before_failure=True,
     inputs=("h_top", "h_opening", "h_bottom", "h", "fc_cube"),
-    sketch=Sketch(
-        _sketch,
-        "Symbols for a beam of width b with a midspan opening. Mcr is the midspan moment at the first flexural "
-        "crack, and αE = Es/Ec.",
+    sketches=(
+        Sketch(
+            _sketch,
+            "Symbols for a beam of width b with a midspan opening; αE = Es/Ec.",
+            lambda tests: "h_opening" in tests and (tests["h_opening"] > 0).any(),
+        ),
+        Sketch(_solid, "The first flexural crack of a beam of width b."),
     ),
     if_far_above="The cracking load may be that of a diagonal crack.",
 )

@@ -1,6 +1,7 @@
 """The midspan deflection along a load-deflection curve."""
 
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 
@@ -43,6 +44,16 @@ def _other_loading(inputs: Collection[str], table: Table) -> Table:
     return outside
 
 
+def _has_one_load(tests: Any) -> bool:
+    return "a" not in tests or "l0" not in tests or not (tests["a"] < 0.475 * tests["l0"]).any()
+
+
+def _two_loads() -> Layers:
+    x = np.linspace(8, 92, 30)
+    layers = beam({36: "F/2", 64: "F/2"}) + depths() + line(x, -6 * np.sin(np.pi * (x - 8) / 84), CRACK)
+    return layers + upright(50, -6, 0, "δ") + across(8, 36, -9, "a") + across(8, 92, -15, "l0")
+
+
 def _sketch() -> Layers:
     x = np.linspace(8, 92, 30)
     layers = beam({50: "F"}) + stirrups() + depths() + line(x, -7 * np.sin((x - 8) / 84 * np.pi), CRACK, dashes="--")
@@ -64,6 +75,11 @@ DEFLECTION = Subject(
     is_curve=True,
     inputs=("F", "l0_h", "rho_v", "fc_cube"),
     outside=_other_loading,
-    sketch=Sketch(_sketch, "Midspan deflection δ under one load F, from bending (δm) and shear (δv); V = F/2."),
+    sketches=(
+        Sketch(
+            _sketch, "Midspan deflection δ under one load F, from bending (δm) and shear (δv); V = F/2.", _has_one_load
+        ),
+        Sketch(_two_loads, "Midspan deflection δ under a total load F."),
+    ),
     shown_with="V_cr_test",
 )

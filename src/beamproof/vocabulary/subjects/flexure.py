@@ -73,9 +73,9 @@ FLEXURE = Subject(
     inputs=("rho_l", "d", "fc_cyl", "fy"),
     subsets={"normal_strength": "fc_cyl <= 50", "high_strength": "fc_cyl > 50"},
     harmless_flags=("flagged.flexure",),
-    sketch=Sketch(
-        _sketch,
-        "Symbols for flexure. The moment between the loads is V·a, without the beam's own weight. x is the depth "
-        "of the stress block, c that of the neutral axis, and a prime marks the compression bars.",
+    sketches=(
+        Sketch(
+            _sketch, "Symbols for flexure. The moment between the loads is V·a, and x is the depth of the stress block."
+        ),
     ),
 )

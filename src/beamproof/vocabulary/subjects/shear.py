@@ -43,10 +43,8 @@ SHEAR = Subject(
         "a/d ≥ 2, no stirrups": "a_d >= 2 and rho_v == 0",
     },
     assumes_least_span=True,
-    sketch=Sketch(
-        _sketch,
-        "Symbols for shear. GB 50010 writes h0 for d; f'c is a cylinder strength, fcu a cube strength, and the fc of "
-        "Chinese sources a prism strength.",
+    sketches=(
+        Sketch(_sketch, "Symbols for shear. f'c is a cylinder strength, fcu a cube strength, and fc a prism strength."),
     ),
 )
 

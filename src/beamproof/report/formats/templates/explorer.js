@@ -36,12 +36,12 @@ function drawPlot(plot, data, view, input) {
   const measured = view.index.map((i) => data.measured[i]);
   const x = input ? view.index.map((i) => data.inputs[input][i]) : view.predicted;
   const y = input ? measured.map((value, k) => value / view.predicted[k]) : measured;
-  const traces = [[words.inside, 0, "circle"], [words.outside, 1, "circle-open"]].map(([name, outside, symbol]) => {
-    const rows = view.index.map((_, k) => k).filter((k) => view.outside[k] === outside);
+  const traces = [[words.inside, 0, "circle"], [words.outside, 1, "circle-open"], [words.own, 2, "triangle-up"]].map(([name, kind, symbol]) => {
+    const rows = view.index.map((_, k) => k).filter((k) => view.kind[k] === kind);
     return {
       name, mode: "markers", hoverinfo: "text", x: rows.map((k) => x[k]), y: rows.map((k) => y[k]),
       text: rows.map((k) => hoverText(data, view.index[k], view.predicted[k])),
-      marker: { symbol, color: view.colour, size: x.length > 100 ? 6 : 9, opacity: 0.8, line: { width: outside ? 1.3 : 0 } },
+      marker: { symbol, color: kind === 2 ? "#222" : view.colour, size: x.length > 100 && kind < 2 ? 6 : 9, opacity: 0.8, line: { width: kind === 1 ? 1.3 : 0 } },
     };
   });
   const line = (name, xs, ys, style) => traces.push({ name, x: xs, y: ys, mode: "lines", hoverinfo: "skip", line: { color: "#222", ...style } });

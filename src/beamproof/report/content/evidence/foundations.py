@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 
+from beamproof.analysis.fair.judge import UNSEEN
 from beamproof.analysis.fair.rows import SensitivityRow, StandingRow, TrainingRow
 from beamproof.analysis.fair.standings import NO_WINNER, ONLY, WINNER
 from beamproof.analysis.groups import IN_RANGE
-from beamproof.analysis.rows import LeftOutRow
-from beamproof.report.content import conclusions, verdicts
+from beamproof.analysis.rows import LeftOutRow, SummaryRow
 from beamproof.report.content.names import state
 from beamproof.report.content.results import Results
 from beamproof.report.language import say
 from beamproof.report.model import Block, Heading, Table
-from beamproof.report.text import NONE, fixed, headers, percent, span
+from beamproof.report.text import NONE, fixed, headers, percent
+from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
 
@@ -21,19 +22,25 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
         yield from tables
 
 
+def _unseen(results: Results, quantity: str, id: str) -> SummaryRow | None:
+    """A fitted method's figures on the tests that it was not fitted to, where those may be pooled."""
+    if len(results.groups(quantity).wholes) > 1 or UNSEEN in results.subject(quantity).subsets:
+        return None
+    return next(iter(results.rows(SummaryRow, dataset=POOL, method=id, subset=UNSEEN)), None)
+
+
 def _fitted(results: Results, quantity: str) -> Iterator[Table]:
     rows, names = [], results.names
     for about in results.rows(TrainingRow, quantity=quantity):
-        unseen = conclusions.unseen(results, quantity, about.method)
-        figures = (
-            [fixed(unseen.mean), span(unseen.mean_low, unseen.mean_high), fixed(unseen.cov)] if unseen else [""] * 3
-        )
+        unseen = _unseen(results, quantity, about.method)
+        figures = [fixed(unseen.mean), fixed(unseen.cov)] if unseen else [""] * 2
         rows.append(
             [
                 names.method(about.method),
                 about.fitted_to or say("not stated"),
                 fixed(about.n_seen, 0),
                 state(about.held_out_by) or NONE,
+                fixed(about.refitted, 0),
                 fixed(about.n_unseen, 0),
                 *figures,
                 names.words(about.note),
@@ -45,7 +52,7 @@ def _fitted(results: Results, quantity: str) -> Iterator[Table]:
             "range or not."
         )
         columns = headers(
-            "Method", "Fitted to", "Seen", "Held out by", "Unseen", "Mean", "95 % interval", "CoV", "Note"
+            "Method", "Fitted to", "Seen", "Held out by", "Coefficients refitted", "Unseen", "Mean", "CoV", "Note"
         )
         yield Table(f"{results.subject(quantity).key}_fitted", caption, columns, rows)
 
@@ -66,18 +73,19 @@ def _left_out(results: Results, quantity: str) -> Iterator[Table]:
     ]
     if rows:
         caption = say(
-            "Each database left out in turn: the method is refitted to the tests that this database lacks, and then "
-            "judged on it. Tests of the same series may remain."
+            "Each database left out in turn: the method is refitted to the tests that this database lacks, and "
+            "then judged on it."
         )
+        note = say("Tests of the same series may remain.")
         columns = headers("Refit", "Left out", "Fitted on", "Judged on", "Mean", "CoV", "Note")
-        yield Table(f"{results.subject(quantity).key}_left_out", caption, columns, rows)
+        yield Table(f"{results.subject(quantity).key}_left_out", caption, columns, rows, note=note)
 
 
 def _variants(results: Results, quantity: str) -> Iterator[Table]:
     rows, names = [], results.names
 
     def outcome(first: StandingRow | SensitivityRow) -> str:
-        return names.method(first.method) if first.verdict == WINNER else say("none")
+        return names.method(first.method)
 
     def figures(row: StandingRow | SensitivityRow, share_unsafe: float) -> list[str]:
         unsafe = NONE if quantity in NOT_RESISTANCES else percent(share_unsafe)
@@ -91,16 +99,14 @@ def _variants(results: Results, quantity: str) -> Iterator[Table]:
             own = [
                 row for row in own if (row.n, row.mean, row.verdict) != (row.base_n, row.base_mean, row.base_verdict)
             ]
+            place = say("{place}: {what}", place=names.group(group.name), what=results.marked(first.method))
             if own:
-                place = say("{place}: {what}", place=names.group(group.name), what=results.marked(first.method))
                 rows.append([place, say("as judged"), *figures(first, own[0].base_share_unsafe), outcome(first)])
             rows += [
-                ["", names.words(row.variant), *figures(row, row.share_unsafe), outcomes[row.variant]] for row in own
+                [place, names.words(row.variant), *figures(row, row.share_unsafe), outcomes[row.variant]] for row in own
             ]
     if rows:
-        caption = say(
-            "The first method of each class, and the verdict, under other choices. With another assumed value, the "
-            "coefficients stay as they are. sensitivity.csv has every method."
-        )
-        columns = headers("Class and method", "Variant", "n", "Mean", "CoV", "Unsafe", "Winner")
-        yield Table(f"{results.subject(quantity).key}_variants", verdicts.with_legend(caption, rows), columns, rows)
+        caption = say("The first method of each class, and the verdict, under other choices.")
+        note = say("With another assumed value, the coefficients stay as they are. sensitivity.csv has every method.")
+        columns = headers("Class and method", "Variant", "n", "Mean", "CoV", "Unsafe", "First")
+        yield Table(f"{results.subject(quantity).key}_variants", caption, columns, rows, note=note)

@@ -1,18 +1,16 @@
 """Where the methods are unsafe within their ranges: trends, low fractiles and design values."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from math import isfinite
 
+from beamproof.analysis.compare import LOW_TAIL
 from beamproof.analysis.fair.rows import FairDesignRow, FairScatterRow, FairTrendRow
 from beamproof.analysis.rows import TrendRow
-from beamproof.basics.notes import Text
-from beamproof.report.content.comparison import series_cell, table_by_group
-from beamproof.report.content.method_figures import trend_figure
+from beamproof.basics.notes import Text, note_in
+from beamproof.report.content.evidence.rankings import series_cell, table_by_group
 from beamproof.report.content.results import Results
-from beamproof.report.language import say, symbol_of
-from beamproof.report.markup import with_symbols
-from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
+from beamproof.report.language import say, symbol_of, with_symbols
+from beamproof.report.model import Block, Heading, Paragraph, Table
 from beamproof.report.text import NONE, fixed, from_to, headers, percent
 from beamproof.statistics.trends import CLEAR
 from beamproof.vocabulary.quantities import NOT_RESISTANCES
@@ -24,20 +22,9 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
     is_resistance = quantity not in NOT_RESISTANCES
     tables = [*_trends(results, quantity), *(_low_tail(results, quantity) if is_resistance else ())]
     tables += _design_values(results, quantity)
-    figures = list(_trend_figure(results, quantity))
-    if figures or tables:
-        heading = Heading(
-            say("Trends and safety, in range") if is_resistance and not results.is_short else say("Trends, in range")
-        )
-        yield from results.aside([heading, *figures], quantity not in results.main_subjects or not figures)
-        yield from results.aside(tables)
-
-
-def _trend_figure(results: Results, quantity: str) -> Iterator[Figure]:
-    """Of the user's formula, or else of the one that stands highest."""
-    for id in sorted(results.methods_by_standing(quantity), key=lambda id: results.methods[id].built_in)[:1]:
-        if figure := trend_figure(results, quantity, id, f"{results.subject(quantity).key}_trends"):
-            yield replace(figure, explorer=[quantity, "trend"])
+    if tables:
+        yield Heading(say("Trends and safety, in range") if is_resistance else say("Trends, in range"))
+        yield from tables
 
 
 def _size(trend: TrendRow) -> tuple[bool, float]:
@@ -75,17 +62,20 @@ def _trends(results: Results, quantity: str) -> Iterator[Block]:
         share=percent(CLEAR - 1),
     )
     caption = say(
-        "The largest trends, up to {most} for each method, as the ratio from low to high input; fair_trends.csv has "
-        "all. * marks where {rule}. Up to one in twenty of those tried is marked by chance, and one marked only "
-        "alone may belong to another input.",
+        "The largest trends, up to {most} for each method, as the ratio from low to high input; "
+        "fair_trends.csv has all.",
         most=MOST_TRENDS_NAMED,
+    )
+    note = say(
+        "* marks where {rule}. Up to one in twenty of those tried is marked by chance, and one marked only "
+        "alone may belong to another input.",
         rule=rule,
     )
     columns, name = (
         headers("Method", "Trend", "Taken alone", "Others held constant"),
         f"{results.subject(quantity).key}_trends",
     )
-    tables = list(table_by_group(results, results.groups(quantity).wholes, name, caption, columns, rows))
+    tables = list(table_by_group(results, results.groups(quantity).wholes, name, caption, columns, rows, note=note))
     yield from tables
     if (tried := results.rows(FairTrendRow, quantity=quantity)) and not tables:
         if any(isfinite(row.ci_low) for row in tried):
@@ -123,11 +113,11 @@ def _low_tail(results: Results, quantity: str) -> Iterator[Table]:
         "Demerit",
     )
     caption = say(
-        "The low tail in range, the counts in Collins's classes of the ratio, and his demerit points per test. A p "
-        "below 0.05 speaks against the lognormal model (Shapiro–Wilk)."
+        "The low tail in range, the counts in Collins's classes of the ratio, and his demerit points per test."
     )
+    note = say("A p below 0.05 speaks against the lognormal model (Shapiro–Wilk).")
     name = f"{results.subject(quantity).key}_safety"
-    return table_by_group(results, results.groups(quantity).classes, name, caption, columns, rows)
+    return table_by_group(results, results.groups(quantity).classes, name, caption, columns, rows, note=note)
 
 
 def _design_values(results: Results, quantity: str) -> Iterator[Table]:
@@ -139,8 +129,8 @@ def _design_values(results: Results, quantity: str) -> Iterator[Table]:
                 f"{row.n:,}",
                 series_cell(row.series),
                 *map(fixed, factors),
-                f"{row.n_below} ({fixed(row.n_expected, 1)})",
-                say("wild tests") if row.note else "",
+                fixed(row.n_below, 0),
+                f"{row.n_below_characteristic}" + "*" * bool(note_in(row.note, LOW_TAIL)),
             ]
 
     def scatter(group: str) -> Iterator[list[str]]:
@@ -149,10 +139,13 @@ def _design_values(results: Results, quantity: str) -> Iterator[Table]:
 
     groups, key = results.groups(quantity), results.subject(quantity).key
     caption = say(
-        "EN 1990 Annex D.8 on the tests in range: the factors that turn a prediction rt from mean values into a "
-        "characteristic and a design value, their ratio γM, and the tests below that design value, with the number "
-        "expected. They take the tests as independent and lognormal, so from few series they hold for those "
-        "laboratories only."
+        "EN 1990 Annex D.8 on the tests in range: the factors that turn a prediction rt from mean values into"
+        " a characteristic and a design value."
+    )
+    note = say(
+        "A dash stands where the tests are too few. * Clearly more than 5 % of the tests lie below rk, since "
+        "b follows the largest ones. The factors take the tests as independent and lognormal, so from few "
+        "series they hold for those laboratories only."
     )
     columns = [
         *headers("Method", "n", "Series"),
@@ -160,7 +153,7 @@ def _design_values(results: Results, quantity: str) -> Iterator[Table]:
         *map(with_symbols, ("Vδ", "Vrt", "rk/rt", "rd/rt", "γM")),
     ]
     yield from table_by_group(
-        results, groups.classes, f"{key}_design", caption, columns + headers("Below rd", "Caution"), design
+        results, groups.classes, f"{key}_design", caption, columns + headers("Below rd", "Below rk"), design, note=note
     )
     caption = say("Standard deviations of ln(ratio) between and within series, in range, from a mixed model.")
     yield from table_by_group(

@@ -1,7 +1,6 @@
 """The resistance factor of each method, and what it costs."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from math import isfinite
 
 from beamproof.analysis.brief import basis_of
@@ -15,16 +14,14 @@ from beamproof.analysis.fair.rows import (
 )
 from beamproof.analysis.groups import ALL, Group
 from beamproof.basics.notes import later, parts
-from beamproof.report.content.comparison import table_by_group
+from beamproof.report.content.evidence.rankings import table_by_group
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
-from beamproof.report.language import say, sentences
-from beamproof.report.markup import with_symbols
+from beamproof.report.language import say, sentences, with_symbols
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
-from beamproof.report.text import commas, fixed, headers, percent
+from beamproof.report.text import fixed, headers, percent
 from beamproof.statistics.bases import BASIS_NAMES, LOAD_RATIOS
 from beamproof.study.folder import POOL
-from beamproof.vocabulary.quantities import BEFORE_FAILURE
 
 MOST_CURVES = 3
 DASHES = ("-", "--", "-.")
@@ -38,28 +35,15 @@ SOURCES = {
 
 
 def section(results: Results, quantity: str) -> Iterator[Block]:
-    tried = results.rows(CalibrationRow, dataset=POOL, quantity=quantity, load_ratio=EVERY_RATIO)
     groups = [group for group in results.groups(quantity).classes if _by_cost(results, quantity, group.name)]
-    if not groups:
-        # Where no class has enough series, all tests together may.
-        groups = [group for group in results.groups(quantity).wholes if _by_cost(results, quantity, group.name)]
-    if tried and not groups and quantity not in BEFORE_FAILURE:
-        yield Heading(say("Resistance factors"))
-        yield Paragraph(
-            say(
-                "No factor is given: it needs tests in range from {n} or more series, since the scatter between "
-                "laboratories is part of the risk.",
-                n=FEWEST_FOR_A_FACTOR,
-            )
-        )
-    elif groups:
-        yield Heading(say("Resistance factors"))
-        yield Paragraph(sentences(_assumptions(results, quantity)), introduces=True)
+    if groups:
+        yield Heading(say("Resistance factors of every formula"))
+        yield Paragraph(sentences(_assumptions(results)), introduces=True)
         yield from _table(results, quantity, groups)
         yield _figure(results, quantity, groups)
 
 
-def _assumptions(results: Results, quantity: str) -> Iterator[str]:
+def _assumptions(results: Results) -> Iterator[str]:
     settings = results.study.settings.calibration
     values = {name: f"{value:g}" for name, value in basis_of(settings)._asdict().items()}
     low, high = settings.load_ratios
@@ -76,20 +60,11 @@ def _assumptions(results: Results, quantity: str) -> Iterator[str]:
         basis=BASIS_NAMES[settings.basis],
         **values,
     )
-    if replaced := settings.model_dump(include=set(values), exclude_none=True):
-        yield say(
-            "The study has replaced some of these with its own: {values}.",
-            values=commas(f"{name} = {values[name]}" for name in replaced),
-        )
-    yield say("Only the strengths of concrete and steel, the width and the depth scatter.")
-    yield say("The usual load statistics are quoted from memory, so check them.")
     yield say(
-        "A nominal strength is the 5 % fractile, and φ takes the place of all material factors. The uncertainty of the "
-        "load effect's model, a second variable load, and the differences between laboratory and built members are "
-        "left out."
+        "A nominal strength is the 5 % fractile. The basic variables scatter with these CoVs: concrete {concrete}, "
+        "steel {steel}, width {width}, depth {depth}.",
+        **{name: f"{value:g}" for name, value in results.study.settings.variation},
     )
-    if quantity in BEFORE_FAILURE:
-        yield say("Cracking is no failure, so this target is too high for it.")
 
 
 def _by_cost(results: Results, quantity: str, group: str) -> list[CalibrationRow]:
@@ -115,8 +90,8 @@ def _table(results: Results, quantity: str, groups: list[Group]) -> Iterator[Tab
                 percent(interval.coverage),
             ]
 
-    caption = say(
-        "Resistance factors, with their 95 % intervals. Few series lower a factor, and under {n} give none. Usable: "
+    note = say(
+        "Few series lower a factor, and under {n} give none. Usable: "
         "the mean share of the tested strength that a design may use at equal safety, on each method's own tests in "
         "range. The lowest ratio, and the tests below φ·Rn, have beside them what the lognormal model expects; * "
         "marks a clearly heavier tail, for which φ may be too high. Covered: the tests within the 90 % prediction "
@@ -132,16 +107,15 @@ def _table(results: Results, quantity: str, groups: list[Group]) -> Iterator[Tab
     ]
     if any(UNDEFINED in parts(row.note) for row in tried):
         remarks.append(say("° The formula has no value at some strengths that may occur, which count as failures."))
-    caption = sentences([caption, *remarks])
     columns = [
         *headers("Method", "n (series)"),
         with_symbols("φ"),
         *headers("Lowest β", "Usable", "Governs", "Lowest ratio", "Below φ·Rn", "Covered"),
     ]
-    for table in table_by_group(
-        results, groups, f"{results.subject(quantity).key}_calibration", caption, columns, rows
-    ):
-        yield replace(table, dense=True)
+    name, note = f"{results.subject(quantity).key}_calibration", sentences([note, *remarks])
+    yield from table_by_group(
+        results, groups, name, say("Resistance factors, with their 95 % intervals."), columns, rows, note
+    )
 
 
 def _figure(results: Results, quantity: str, groups: list[Group]) -> Figure:

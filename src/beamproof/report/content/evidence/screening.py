@@ -6,7 +6,7 @@ from beamproof.analysis.rows import AccountingRow
 from beamproof.basics.notes import later
 from beamproof.report.content.names import state
 from beamproof.report.content.results import Results
-from beamproof.report.language import full_stop, say, verbatim
+from beamproof.report.language import full_stop, say
 from beamproof.report.model import Block, Heading, Paragraph, Table
 from beamproof.report.text import headers, listed
 
@@ -50,21 +50,10 @@ ACCOUNTING = {
 }
 
 
-def chapter(results: Results) -> Iterator[Block]:
+def section(results: Results) -> Iterator[Block]:
     if not results.datasets:
         return
-    yield Heading(say("Data and screening"), 1)
-    yield Paragraph(
-        say(
-            "Screening flags what a database committee would query. A flagged test stays in the statistics: only an "
-            "impossible value, a repeat, a load step or a reasoned line in the dataset's description excludes one, "
-            "and a large residual never does."
-        )
-    )
-    rows = [[one.name, verbatim(one.provenance.source) or say("not stated")] for one in results.datasets]
-    yield from results.aside(
-        [Table("sources", say("The datasets and their sources."), headers("Dataset", "Source"), rows)]
-    )
+    yield Heading(say("Screening"))
     yield from _not_read(results)
     yield _accounting(results)
     yield from _findings(results)
@@ -91,12 +80,12 @@ def _accounting(results: Results) -> Table:
         [row.dataset, *(str(getattr(row, name)) for name in ACCOUNTING), str(elsewhere.get(row.dataset, 0))]
         for row in results.rows(AccountingRow)
     ]
-    caption = say(
-        "Every row below each header: the first figure less the next four is the number kept. Of those, lower bounds "
-        "stay out of strength statistics, and the last column counts once in the pool. coverage.csv goes on from "
-        "here to each method's n."
+    caption = say("Every row below each header: the first figure less the next four is the number kept.")
+    note = say(
+        "Of those, lower bounds stay out of strength statistics, and the last column counts once in the pool."
+        " coverage.csv goes on from here to each method's n."
     )
-    return Table("accounting", caption, headers("Dataset", *ACCOUNTING.values(), "In another dataset"), rows)
+    return Table("accounting", caption, headers("Dataset", *ACCOUNTING.values(), "In another dataset"), rows, note=note)
 
 
 def _findings(results: Results) -> Iterator[Block]:
@@ -120,7 +109,7 @@ def _findings(results: Results) -> Iterator[Block]:
         )
         rows.append([dataset, say(CHECKS[check]), state(action), str(len(once)), cases])
     caption = say("What screening found, with the first case of each kind; screening.csv has all.")
-    yield Table("screening", caption, headers("Dataset", "Finding", "Action", "Rows", "Specimens"), rows, dense=True)
+    yield Table("screening", caption, headers("Dataset", "Finding", "Action", "Rows", "Specimens"), rows)
     rows = [
         [
             row.dataset,

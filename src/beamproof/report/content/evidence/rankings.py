@@ -2,37 +2,30 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import replace
 from math import isfinite
 
 from beamproof.analysis.fair.rows import FairComparisonRow, FairSummaryRow, StandingRow
-from beamproof.analysis.fair.standings import WINNER
+from beamproof.analysis.fair.standings import LEADS, WINNER
 from beamproof.analysis.groups import ALL, EXTRAPOLATION, IN_RANGE, Group, in_scope
 from beamproof.analysis.notes import FLATTERED, NO_SERIES
 from beamproof.analysis.rows import SummaryRow
 from beamproof.basics.notes import Note, Text, parts
-from beamproof.report.content import verdicts
 from beamproof.report.content.names import state
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
 from beamproof.report.language import clauses, say, sentences
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
-from beamproof.report.text import NONE, commas, fixed, headers, percent, span
+from beamproof.report.text import NONE, commas, fixed, from_to, headers, listed, percent, span
 from beamproof.statistics.comparison import BETTER
 from beamproof.study.folder import POOL
 
-MOST_PANELS_IN_THREE_COLUMNS = 6
-DATASETS_PER_TABLE = 3
+DATASETS_PER_TABLE = 2
 
 
 def section(results: Results, quantity: str) -> Iterator[Block]:
-    is_minor = quantity not in results.main_subjects
-    yield from results.aside(_rankings(results, quantity), is_minor)
-    yield from results.aside([Heading(say("Figures in range")), *_in_range(results, quantity)], is_minor)
-    yield from _parity_figure(results, quantity)
-    yield from results.aside(
-        [*_by_dataset(results, quantity), *_by_subset(results, quantity), *_extrapolation(results, quantity)]
-    )
+    yield from _rankings(results, quantity)
+    yield from [Heading(say("Figures in range")), *_in_range(results, quantity)]
+    yield from [*_by_dataset(results, quantity), *_by_subset(results, quantity), *_extrapolation(results, quantity)]
     yield _everything(results, quantity)
 
 
@@ -43,6 +36,7 @@ def table_by_group(
     caption: str,
     columns: list[str],
     rows_of: Callable[[str], Iterable[list[str]]],
+    note: str = "",
 ) -> Iterator[Table]:
     """The rows of each group under its name, unless the one group is all tests."""
     if [group.name for group in groups] == [ALL]:
@@ -51,7 +45,7 @@ def table_by_group(
         rows = [[results.names.group(group.name), *row] for group in groups for row in rows_of(group.name)]
         columns = [say("Class"), *columns]
     if rows:
-        yield Table(name, verdicts.with_legend(caption, rows), columns, rows)
+        yield Table(name, caption, columns, rows, note=note)
 
 
 def series_cell(count: int) -> str:
@@ -66,23 +60,19 @@ def _rankings(results: Results, quantity: str) -> Iterator[Block]:
     yield Heading(say("Ranking"))
     yield Paragraph(
         say(
-            "Each method's figures are on the tests within its range, so they are not all on the same tests. The "
-            "order and the verdicts come from comparing each pair on the tests that it shares, each at the 95 % "
-            "level by itself. The tables give the comparison with the first method, and the ranks that each is "
-            "better than. A method with under half as many tests as the best-covered one has no rank. Codes and "
-            "published formulas were calibrated on tests that they do not list, and may have seen some of these."
+            "The order comes from comparing each pair on the tests that it shares. A method with under half as many "
+            "tests as the best-covered one has no rank. 'CoVs on those' are its own and the first method's."
         )
     )
     columns = headers(
         "Rank",
         "Method",
-        "n",
-        "Series",
+        "n (series)",
         "Mean",
         "CoV",
         "95 % interval",
         "Shared",
-        "CoV above the first",
+        "CoVs on those",
         "Verdict",
         "Better than",
     )
@@ -91,24 +81,24 @@ def _rankings(results: Results, quantity: str) -> Iterator[Block]:
             [
                 fixed(row.rank, 0),
                 results.marked(row.method),
-                f"{row.n:,}",
-                series_cell(row.series),
+                f"{row.n:,} ({series_cell(row.series)})",
                 fixed(row.mean),
                 fixed(row.cov),
                 span(row.cov_low, row.cov_high),
                 fixed(row.shared, 0),
-                span(row.ci_low, row.ci_high),
+                " / ".join(map(fixed, results.shared_covs(quantity, name, row.method, ranking[0].method)[1:]))
+                if isfinite(row.shared)
+                else NONE,
                 state(row.verdict),
                 _better_than(results, row, ranking),
             ]
             for row in ranking
         ]
-        group = verdicts.with_extent(results, quantity, name)
+        group = results.names.group(name)
         title = say("Ranking in range.") if name == ALL else say("Ranking in range: {group}.", group=group)
-        caption = verdicts.with_legend(sentences([title, *_notes(results, ranking)]), rows)
         key = f"{results.subject(quantity).key}_ranking" + (f"_{index}" if index > 1 else "")
-        yield Table(key, caption, columns, rows, dense=True)
-    yield from results.aside([_ranking_figure(results, quantity, rankings)])
+        yield Table(key, title, columns, rows, note=sentences(_notes(results, ranking)))
+    yield _ranking_figure(results, quantity, rankings)
 
 
 def _better_than(results: Results, row: StandingRow, ranking: list[StandingRow]) -> str:
@@ -150,8 +140,7 @@ def _ranking_figure(results: Results, quantity: str, rankings: dict[str, list[St
         plots.panel(plots.ratio_axis(), "", boxes, rows=[""] * len(names), log="x"),
     ]
     caption = say(
-        "The ranked methods, each on the tests in its range. Left: CoV, with its 95 % interval where there is one. "
-        "Right: distribution of the ratio; the box spans the quartiles, the line 5 to 95 %."
+        "The ranked methods in range. Left: CoV with its 95 % interval. Right: quartiles of the ratio, and 5 to 95 %."
     )
     return plots.figure(
         f"{results.subject(quantity).key}_ranking", caption, panels, min(0.55 + 0.135 * len(names), 8.5), 2
@@ -176,13 +165,14 @@ def _in_range(results: Results, quantity: str) -> Iterator[Block]:
                 series_cell(row.series),
             ]
 
-    caption = say(
-        "Measured/predicted on the tests within each method's range. The tests and their classes differ, so this is "
-        "no ranking. An interval from one series holds for that laboratory only."
+    caption = say("Measured/predicted on the tests within each method's range.")
+    note = say(
+        "The tests and their classes differ, so this is no ranking. An interval from one series holds for "
+        "that laboratory only."
     )
     columns = headers("Method", "n", "Mean", "95 % interval", "CoV", "Min", "Max", "Series")
     name = f"{results.subject(quantity).key}_summary"
-    tables = list(table_by_group(results, results.groups(quantity).wholes, name, caption, columns, rows))
+    tables = list(table_by_group(results, results.groups(quantity).wholes, name, caption, columns, rows, note=note))
     yield from tables
     if not tables:
         yield Paragraph(say("No test lies within the range of any method."))
@@ -198,21 +188,6 @@ def _extrapolation(results: Results, quantity: str) -> Iterator[Block]:
     name = f"{results.subject(quantity).key}_extrapolation"
     for table in table_by_group(results, results.groups(quantity).wholes, name, caption, columns, rows):
         yield from (Heading(say("Extrapolation")), table)
-
-
-def _parity_figure(results: Results, quantity: str) -> Iterator[Figure]:
-    by_method = results.fair_samples[quantity].by_method
-    ids = sorted(results.methods_by_standing(quantity), key=lambda id: results.methods[id].built_in)
-    panels = [plots.parity_panel(results.marked(id), by_method[id], results.colours[id]) for id in ids]
-    caption = say(
-        "Measured against predicted, with the line of equality. Hollow points lie outside the method's range."
-    )
-    caption = verdicts.with_legend(caption, [list(map(results.marked, ids))])
-    is_large = len(ids) <= (3 if results.is_short else MOST_PANELS_IN_THREE_COLUMNS)
-    height, columns = (2.05, 3) if is_large else (1.4, 5)
-    if panels:
-        figure = plots.figure(f"{results.subject(quantity).key}_parity", caption, panels, height, columns)
-        yield replace(figure, explorer=[quantity, "parity"])
 
 
 def _by_dataset(results: Results, quantity: str) -> Iterator[Table]:
@@ -234,8 +209,15 @@ def _by_dataset(results: Results, quantity: str) -> Iterator[Table]:
         for name in shown:
             columns += [say("n in {dataset}", dataset=name), *headers("Mean", "CoV")]
         suffix = f"_{start // DATASETS_PER_TABLE + 1}" if start else ""
-        caption = verdicts.with_legend(say("Each dataset by itself, in range."), rows)
+        caption = say("Each dataset by itself, in range.")
         yield Table(f"{results.subject(quantity).key}_datasets{suffix}", caption, columns, rows)
+
+
+def _leaders(results: Results, ranking: list[StandingRow]) -> list[str]:
+    rows = [row for row in ranking if row.standing == LEADS]
+    spans = [sorted({fixed(getattr(row, name), digits) for row in rows}) for name, digits in (("mean", 2), ("cov", 3))]
+    figures = [NONE if not ends else ends[0] if len(ends) == 1 else from_to(ends[0], ends[-1]) for ends in spans]
+    return [listed(results.marked(row.method) for row in rows) or NONE, *figures]
 
 
 def _by_subset(results: Results, quantity: str) -> Iterator[Table]:
@@ -244,18 +226,13 @@ def _by_subset(results: Results, quantity: str) -> Iterator[Table]:
         [
             results.names.group(group.name),
             results.names.condition(subject.subsets[group.within[1] if group.within else group.name]),
-            *verdicts.cells(results, results.ranking(quantity, group.name)),
+            *_leaders(results, results.ranking(quantity, group.name)),
         ]
         for group in results.groups(quantity).subsets
     ]
     if rows:
-        caption = say(
-            "The verdict in each subset, in range, by the same rules as in the classes, whose cautions apply here "
-            "too. Without a winner, the figures span the methods not shown to be worse than the first. Conditions "
-            "are in N, mm and MPa."
-        )
-        columns = headers("Subset", "Condition", *verdicts.COLUMNS)
-        yield Table(f"{subject.key}_subsets", verdicts.with_legend(caption, rows), columns, rows)
+        columns = headers("Subset", "Condition", "Leading", "Mean", "CoV")
+        yield Table(f"{subject.key}_subsets", say("The leading formulas in each subset, in range."), columns, rows)
 
 
 def _everything(results: Results, quantity: str) -> Table:

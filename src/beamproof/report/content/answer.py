@@ -1,0 +1,206 @@
+"""Which formula to use for which member: in sentences, and in one table."""
+
+from collections.abc import Iterator
+from math import isfinite
+
+import numpy as np
+
+from beamproof.analysis.fair.rows import StandingRow
+from beamproof.analysis.fair.standings import (
+    BEHIND,
+    LEADS,
+    LEAST_MEAN,
+    MAY_HAVE_SEEN,
+    NOT_SEPARATED,
+    OVERESTIMATES,
+    UNRANKED,
+    WORSE,
+)
+from beamproof.analysis.groups import ALL, EXTRAPOLATION
+from beamproof.analysis.rows import SummaryRow
+from beamproof.basics.notes import LISTED, later, parts
+from beamproof.report.content.names import FORMS_OF_TEST
+from beamproof.report.content.results import Results
+from beamproof.report.language import say, sentences
+from beamproof.report.markup import BOLD, bold
+from beamproof.report.model import Table
+from beamproof.report.text import NONE, fixed, from_to, headers, opening, percent, tests
+from beamproof.statistics.comparison import BETTER, UNDECIDED
+from beamproof.vocabulary.quantities import NOT_RESISTANCES
+
+JUDGED = (LEADS, OVERESTIMATES, NOT_SEPARATED, BEHIND)
+MOST_NAMED = 2
+
+
+def verdicts(results: Results, quantity: str) -> list[tuple[str, str]]:
+    """Each class by its name, which is empty if all tests are one class, with its verdict."""
+    found = []
+    for group in results.groups(quantity).classes:
+        name = results.names.group(group.name)
+        name = (
+            ""
+            if group.name == ALL
+            else say("{kind} tests", kind=opening(name))
+            if group.name in FORMS_OF_TEST
+            else name
+        )
+        found.append((name, sentences(_verdict(results, quantity, group.name))))
+    return found
+
+
+def _with_figures(results: Results, row: StandingRow) -> str:
+    about = {"method": results.names.method(row.method), "mean": fixed(row.mean, 2), "cov": fixed(row.cov)}
+    return say("{method} (mean {mean}, CoV {cov})", **about)
+
+
+def is_compared(ranking: list[StandingRow]) -> bool:
+    return any(row.verdict in (WORSE, BETTER, UNDECIDED) and isfinite(row.rank) for row in ranking)
+
+
+def _verdict(results: Results, quantity: str, group: str) -> Iterator[str]:
+    """The leading group and whom it beats; then what overestimates, and the user's formulas."""
+    ranking, own = results.ranking(quantity, group), results.own(quantity)
+    judged = [row for row in ranking if row.standing in JUDGED]
+    unsafe = [row for row in judged if row.mean < LEAST_MEAN and quantity not in NOT_RESISTANCES]
+    leaders, said = [row for row in judged if row.standing == LEADS], judged[:1]
+    first = _with_figures(results, judged[0]) if judged else ""
+    if not ranking:
+        yield say("No formula has two of these tests within its range.")
+        return
+    if len(judged) == 1:
+        yield say("Only {method} covers enough of these tests to be ranked.", method=first)
+    elif judged and not is_compared(ranking):
+        said = [] if quantity not in results.featured or own else said
+        is_known = judged[0].series > 0
+        yield (
+            say("The tests are too few to rank the formulas.")
+            if is_known
+            else say("Without known test series, the formulas cannot be ranked.")
+        )
+        yield say("{method} scatters least.", method=first) * bool(said)
+    elif judged and judged[0] not in leaders:
+        yield (
+            say("{method} scatters least, but overestimates.", method=first)
+            if judged[0] in unsafe
+            else say("{method} scatters least.", method=first)
+        )
+        unsafe, said = [row for row in unsafe if row is not judged[0]], judged[:1] + leaders[:1]
+        yield from (say("Of the others, {method} leads.", method=_with_figures(results, row)) for row in leaders[:1])
+    elif judged:
+        yield from _leading_group(results, leaders, judged)
+        said = leaders + _close_behind(leaders, judged)
+    for row in [row for row in unsafe if row in said or row.method not in own][:MOST_NAMED]:
+        about = {"method": results.names.method(row.method), "mean": fixed(row.mean, 2)}
+        yield say("{method} overestimates these tests (mean {mean}).", **about)
+    for row in [row for row in ranking if row.method in own and row not in said]:
+        is_placed = is_compared(ranking) or row.standing not in (BEHIND, NOT_SEPARATED)
+        sentence = OF_THE_USERS[row.standing if is_placed else LEADS]
+        about = {"method": results.names.method(row.method), "mean": fixed(row.mean, 2), "cov": fixed(row.cov)}
+        yield say(sentence, tests=tests(row.n), **about)
+    if absent := [id for id in own if id not in [row.method for row in ranking]]:
+        yield say("These tests do not judge {methods}.", methods=results.names.all(absent))
+
+
+OF_THE_USERS = {
+    LEADS: later("{method} has mean {mean} and CoV {cov}."),
+    BEHIND: later("{method} scatters clearly more (mean {mean}, CoV {cov})."),
+    NOT_SEPARATED: later("{method} scatters more, but not clearly (mean {mean}, CoV {cov})."),
+    OVERESTIMATES: later("{method} overestimates these tests (mean {mean}, CoV {cov})."),
+    UNRANKED: later("{method} covers only {tests} (mean {mean}, CoV {cov})."),
+    MAY_HAVE_SEEN: later("{method} has mean {mean} and CoV {cov}, but is not ranked."),
+}
+
+
+def _close_behind(leaders: list[StandingRow], judged: list[StandingRow]) -> list[StandingRow]:
+    """Those that the verdict names beside the leaders."""
+    close = [row for row in judged if row.standing == NOT_SEPARATED]
+    return close if len(close) + len(leaders) <= MOST_NAMED else []
+
+
+def _leading_group(results: Results, leaders: list[StandingRow], judged: list[StandingRow]) -> Iterator[str]:
+    names, others = results.names, [row for row in judged if row not in leaders]
+    if len(leaders) > MOST_NAMED:
+        covs, nearest = [row.cov for row in leaders], min(leaders, key=lambda row: abs(np.log(row.mean)))
+        yield say(
+            "{methods} scatter about equally (CoV {covs}). Of these, {method} is the least biased (mean {mean}).",
+            methods=names.all(row.method for row in leaders),
+            covs=from_to(fixed(min(covs)), fixed(max(covs))),
+            method=names.method(nearest.method),
+            mean=fixed(nearest.mean, 2),
+        )
+        return
+    named = [_with_figures(results, row) for row in leaders]
+    if len(leaders) == 1:
+        least = say("{method} scatters least", method=named[0])
+    else:
+        least = say("{first} and {second} scatter least", first=named[0], second=named[1])
+    beaten = [row.method for row in others if all(row.method in parts(one.beats, LISTED) for one in leaders)]
+    if not others:
+        yield say("{first} and {second} scatter about equally.", first=named[0], second=named[1])
+    elif not beaten:
+        yield say("{least}, but the lead is not clear.", least=least)
+    elif len(beaten) <= MOST_NAMED:
+        yield say("{least}, clearly less than {others}.", least=least, others=names.all(beaten))
+    elif len(beaten) == len(others):
+        yield say("{least}, clearly less than each of the {n} others.", least=least, n=len(others))
+    else:
+        yield say("{least}, clearly less than {k} of the {n} others.", least=least, k=len(beaten), n=len(others))
+    for row in _close_behind(leaders, judged):
+        yield say("{method} may be as good.", method=_with_figures(results, row))
+
+
+def table(results: Results, quantity: str, name: str, caption: str, ids: list[str]) -> Table:
+    """A row for each formula. Several classes have a column each; a single one has a column for each figure."""
+    classes = results.groups(quantity).classes
+    by_class = [(results.ranking(quantity, group.name), results.summaries(quantity, group.name)) for group in classes]
+
+    def cell(text: str, id: str, ranking: list[StandingRow]) -> str:
+        leads = is_compared(ranking) and any((row.method, row.standing) == (id, LEADS) for row in ranking)
+        return bold(text) if leads else text
+
+    def brief(row: SummaryRow | None) -> str:
+        return f"{fixed(row.mean, 2)} / {fixed(row.cov)} ({row.n:,})" if row else NONE
+
+    if len(classes) > 1:
+        columns = [results.names.group(group.name) for group in classes]
+        rows = [[cell(brief(figures.get(id)), id, ranking) for ranking, figures in by_class] for id in ids]
+        notes = [say("Each cell gives mean / CoV (tests), within the formula's range.")]
+    else:
+        (ranking, inside), outside = by_class[0], results.summaries(quantity, classes[0].name, EXTRAPOLATION)
+        columns, rows, notes = headers("In range", "Mean", "CoV", "Overestimated", "Out of range"), [], []
+        for id in ids:
+            row, has_safety = inside.get(id), quantity not in NOT_RESISTANCES
+            figures = (
+                [f"{row.n:,}", fixed(row.mean, 2), fixed(row.cov), percent(row.share_unsafe)]
+                if row
+                else ["0", *[NONE] * 3]
+            )
+            rows.append([cell(text, id, ranking) for text in figures[:3]] + [figures[3] * has_safety])
+            rows[-1].append(brief(outside.get(id)) if outside.keys() & set(ids) else "")
+        notes += [say("Out of range: mean / CoV (tests).")] * bool(outside.keys() & set(ids))
+    notes += [say("The leading formulas are in bold.")] * any(BOLD in text for row in rows for text in row)
+    unranked = [row for ranking, _ in by_class for row in ranking if row.standing == UNRANKED and row.method in ids]
+    notes += [say("A formula with under half as many tests as another is not ranked in that class.")] * bool(unranked)
+    notes += _on_shared_tests(results, quantity, ids)
+    rows = [[results.marked(id), *row] for id, row in zip(ids, rows, strict=True)]
+    return Table(name, caption, [say("Formula"), *columns], rows, note=sentences(notes))
+
+
+def _on_shared_tests(results: Results, quantity: str, ids: list[str]) -> Iterator[str]:
+    """Where a formula that does not lead shows a lower CoV than the first, the figures that gave the order."""
+    for group in results.groups(quantity).classes:
+        ranking = [row for row in results.ranking(quantity, group.name) if row.method in ids]
+        first = next((row for row in ranking if row.standing == LEADS), None)
+        if first and is_compared(ranking):
+            lower = [row for row in ranking if row.standing in (BEHIND, NOT_SEPARATED) and row.cov < first.cov]
+            for row in sorted(lower, key=lambda row: row.cov)[:1]:
+                n, own, other = results.shared_covs(quantity, group.name, first.method, row.method)
+                yield say(
+                    "Formulas are compared on the tests that they share: on {tests}, {first} has a CoV of {own} and "
+                    "{second} {other}.",
+                    tests=tests(n),
+                    first=results.names.method(first.method),
+                    own=fixed(own),
+                    second=results.names.method(row.method),
+                    other=fixed(other),
+                )

@@ -1,0 +1,325 @@
+"""What must not be concluded: the cautions that could change an answer, the weightiest first."""
+
+from collections import Counter
+from collections.abc import Iterator
+from math import isfinite
+
+import numpy as np
+
+from beamproof.analysis.accounting import FAR
+from beamproof.analysis.evaluation import OUTSIDE, RESTS_ON
+from beamproof.analysis.fair.holdout import BY_SERIES
+from beamproof.analysis.fair.rows import HeldOutRow, SensitivityRow, TrainingRow
+from beamproof.analysis.fair.seen import TOO_TIGHT, UNDECLARED
+from beamproof.analysis.fair.sensitivity import SAFETY, UNSEEN_BY, WITH_EXTRAPOLATION
+from beamproof.analysis.fair.standings import LEADS
+from beamproof.analysis.groups import ALL, IN_RANGE
+from beamproof.analysis.notes import WILD_TESTS
+from beamproof.analysis.rows import FitSensitivityRow, LeftOutRow
+from beamproof.analysis.variants import FLAGS
+from beamproof.basics.expressions import names_in
+from beamproof.basics.notes import LISTED, note_in, parts
+from beamproof.methods.base import Unconfirmed
+from beamproof.methods.mechanics import least_span
+from beamproof.report.content.factors import printed_factors
+from beamproof.report.content.results import Results
+from beamproof.report.content.tested import extent
+from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of
+from beamproof.report.text import fixed, from_to, listed, opening, tests
+from beamproof.vocabulary.table import ASSUMED, CORRECTED, parameters
+
+CLEARLY_OFF = 0.05  # of a mean
+MOVES_A_FACTOR = 1.1
+MOST_NAMED = 2
+
+
+def of_the_study(results: Results) -> Iterator[str]:
+    for method in results.outdated_refits:
+        yield say(
+            "The coefficients of {method} are no longer the best fit to its tests. Fit it again before you quote it.",
+            method=results.names.method(method.id),
+        )
+    doubts = [
+        say("{place}: {what}", place=dataset.name, what=results.names.words(doubt.note))
+        for dataset in results.datasets
+        for doubt in dataset.provenance.doubts
+    ]
+    if doubts:
+        more = len(doubts) - MOST_NAMED
+        yield sentences(
+            [
+                say("Check how the tests were read."),
+                *map(full_stop, doubts[:MOST_NAMED]),
+                say("The chapter on the data has {n} more such warnings.", n=more) if more > 0 else "",
+            ]
+        )
+
+
+def of_a_subject(results: Results, quantity: str) -> list[str]:
+    if quantity not in results.samples:
+        return []
+    checks = [_having_seen, _none_in_range, _far_off, _laboratories, _reach, _development, _flexural, _doubtful]
+    checks += [_other_verdicts, _as_written, _out_of_range, _assumed, _unconfirmed]
+    return [text for check in checks if (text := sentences(check(results, quantity)))]
+
+
+def _having_seen(results: Results, quantity: str) -> Iterator[str]:
+    names = results.names
+    for about in results.rows(TrainingRow, quantity=quantity):
+        method, sign = names.method(about.method), note_in(about.note, TOO_TIGHT)
+        if sign:
+            yield say(
+                "{method} scatters less ({own:.2f}) than twin specimens differ ({twins:.2f}), which no formula can. "
+                "It has probably seen these tests.",
+                method=method,
+                **sign.fields,
+            )
+        elif about.note == UNDECLARED:
+            yield say(
+                "{method} does not state whether it was fitted to these tests, so it cannot lead: give it fitted_to "
+                "or independent=True.",
+                method=method,
+            )
+        elif about.flattered != "no" and about.method in results.main_methods(quantity):
+            yield say("{method} may have been fitted to some of these tests, so it cannot lead.", method=method)
+        elif about.n_seen and not about.held_out_by:
+            yield say(
+                "{method} cannot be refitted without its training tests, so it is not judged on those {tests}.",
+                method=method,
+                tests=tests(int(about.n_seen)),
+            )
+
+
+def _far_off(results: Results, quantity: str) -> Iterator[str]:
+    """It suggests that the tests measured something else than the formulas predict."""
+    wholes = results.groups(quantity).wholes
+    means = [row.mean for whole in wholes for row in results.summaries(quantity, whole.name).values()]
+    if len(means) > 1 and (min(means) > FAR or max(means) < 1 / FAR):
+        yield say(
+            "Every formula is off by more than a factor of two on average. Check the units, and what was measured."
+        )
+        if min(means) > FAR and (hint := results.subject(quantity).if_far_above):
+            yield say(hint)
+
+
+def _laboratories(results: Results, quantity: str) -> Iterator[str]:
+    sample, classes = results.samples[quantity], results.groups(quantity).classes
+    counts = {group.name: sample.count_series(sample.tested[group.rows[sample.tested]]) for group in classes}
+    if not sample.count_series(sample.tested):
+        yield say("The table names no test series, so there are no intervals.")
+    elif sample.count_series(sample.tested) == 1:
+        if not results.has_only_the_papers_tests(quantity):  # the summary says that of the papers
+            yield say("All tests come from one laboratory, so the results may not hold for another.")
+    elif alone := [results.names.group(name) for name, count in counts.items() if count == 1]:
+        yield say("All tests of the class {classes} come from one laboratory.", classes=clauses(alone))
+
+
+def _reach(results: Results, quantity: str) -> Iterator[str]:
+    """In the first quantity that defines the classes, since their names suggest no end."""
+    sample, conditions = results.samples[quantity], results.subject(quantity).classes.values()
+    names = [name for name in results.subject(quantity).inputs if any(name in names_in(one) for one in conditions)]
+    if names and names[0] in sample.table:
+        one = sample.quantities[names[0]]
+        values = sample.table[one.name][sample.tested] / one.scale
+        if np.isfinite(values).any():
+            low, high = np.nanmin(values), np.nanmax(values)
+            yield say(
+                "The tests cover only {span}. The results do not hold for other members.",
+                span=extent(one, low, high),
+            )
+
+
+def _none_in_range(results: Results, quantity: str) -> Iterator[str]:
+    by_method = results.fair_samples[quantity].by_method
+    if not any((part["status"] == "ok").any() for part in by_method.values()):
+        reasons = [note_in(note, OUTSIDE) for part in by_method.values() for note in part["note"].unique()]
+        common = Counter(label for reason in reasons if reason for label in reason.fields["items"]).most_common(1)
+        if common:
+            yield say(
+                "No test lies within the range of any formula. The usual cause: {reason}.",
+                reason=results.names.range_label(common[0][0]),
+            )
+
+
+def _out_of_range(results: Results, quantity: str) -> Iterator[str]:
+    by_method = results.fair_samples[quantity].by_method
+    for id in results.own(quantity):
+        outside = by_method[id].query("status != 'ok'")["ratio"] if id in by_method else []
+        if len(outside) and len(results.groups(quantity).classes) > 1:  # else the table shows them
+            yield say(
+                "Outside its range, {method} has a mean of {mean} on {tests}.",
+                method=results.names.method(id),
+                mean=fixed(np.mean(outside), 2),
+                tests=tests(len(outside)),
+            )
+
+
+def _development(results: Results, quantity: str) -> Iterator[str]:
+    """Of the leading formulas that were made from the very tests that judge them."""
+    ids = [
+        about.method
+        for about in results.rows(TrainingRow, quantity=quantity, held_out_by=BY_SERIES, flattered="no")
+        if about.method in results.leading(quantity) and about.n_seen > about.n_unseen
+    ]
+    if ids:
+        yield say(
+            "Most of these tests also served to develop {methods}. Holding out refits the coefficients but not the "
+            "form, so new tests may scatter more.",
+            methods=results.names.all(ids),
+        )
+    for id in ids[:MOST_NAMED]:
+        means = [row.mean for row in results.rows(LeftOutRow, fit=id) if isfinite(row.mean)]
+        if means and max(abs(mean - 1) for mean in means) > CLEARLY_OFF:
+            yield say(
+                "With a whole database left out, {method} has a mean of {means}.",
+                method=results.names.method(id),
+                means=from_to(fixed(min(means), 2), fixed(max(means), 2)),
+            )
+            return
+
+
+def _doubtful(results: Results, quantity: str) -> Iterator[str]:
+    """Single tests on which a leader's scatter or factor rests."""
+    names, main = results.names, results.main_methods(quantity)
+    moves = [
+        (max(row.factor_without_doubtful / row.factor, row.factor / row.factor_without_doubtful), row)
+        for row in printed_factors(results, quantity)
+        if isfinite(row.factor_without_doubtful)
+    ]
+    rows = [
+        row
+        for row in results.rows(SensitivityRow, quantity=quantity, scope=IN_RANGE)
+        if row.left_out and row.method in main
+    ]
+    moved = max(moves, key=lambda move: move[0], default=None)
+    if moved and moved[0] > MOVES_A_FACTOR:
+        factor = moved[1]
+        left_out = [row.left_out for row in rows if (row.method, row.subset) == (factor.method, factor.subset)]
+        yield say(
+            "Doubtful tests are kept in. Without them, φ of {method} would be {after} instead of {before}{where}.",
+            method=names.method(factor.method),
+            after=fixed(factor.factor_without_doubtful, 2),
+            before=fixed(factor.factor, 2),
+            where=_where(results, factor.subset),
+        )
+        if left_out:
+            yield say("Check them: {tests}.", tests=clauses(dict.fromkeys(map(names.words, left_out))))
+    wild = [
+        (row, note)
+        for group in results.groups(quantity).classes
+        for row in results.ranking(quantity, group.name)
+        if row.method in main and (note := note_in(row.note, WILD_TESTS))
+    ]
+    for row, note in wild[:1]:
+        yield say(
+            "Without {tests}, the CoV of {method} would be {after} instead of {before}.",
+            tests=listed(map(names.words, note.fields["tests"])),
+            method=names.method(row.method),
+            after=fixed(note.fields["cov"]),
+            before=fixed(row.cov),
+        )
+
+
+def _where(results: Results, group: str) -> str:
+    return "" if group == ALL else say(" ({reason})", reason=results.names.group(group))
+
+
+def _other_verdicts(results: Results, quantity: str) -> Iterator[str]:
+    """Choices under which a formula that does not lead would come first, or one that does would turn unsafe."""
+    names, found = results.names, []
+    for group in results.groups(quantity).classes:
+        ranking = results.ranking(quantity, group.name)
+        leaders = [row.method for row in ranking if row.standing == LEADS]
+        has_a_lead = any(row.beats for row in ranking if row.standing == LEADS)
+        for row in results.rows(SensitivityRow, quantity=quantity, subset=group.name, scope=IN_RANGE):
+            about = {"variant": opening(names.words(row.variant)), "method": names.method(row.method)}
+            about["where"] = _where(results, group.name)
+            is_about_another = row.variant.kind == UNSEEN_BY and row.variant.fields["method"] not in leaders
+            if row.variant == WITH_EXTRAPOLATION or is_about_another:
+                continue
+            if row.rank == 1 != row.base_rank and row.method not in leaders and has_a_lead:
+                text = say("{variant}, {method} would scatter least{where}.", **about)
+                found.append(
+                    sentences([text, say("Check them: {tests}.", tests=names.words(row.left_out)) * bool(row.left_out)])
+                )
+            elif SAFETY in parts(row.changes, LISTED) and row.method in (*leaders, *results.own(quantity)):
+                found.append(
+                    say("{variant}, {method} would have a mean of {mean}{where}.", mean=fixed(row.mean, 2), **about)
+                )
+    yield from found[:MOST_NAMED]
+    if len(found) > MOST_NAMED:
+        yield say("sensitivity.csv has {n} more such cases.", n=len(found) - MOST_NAMED)
+
+
+def _as_written(results: Results, quantity: str) -> Iterator[str]:
+    """A held-out figure is that of refits, which need not have the coefficients that the reader will use."""
+    published, fair = results.samples[quantity].by_method, results.fair_samples[quantity].by_method
+    for id in [id for id in fair if id in results.main_methods(quantity)]:
+        held_out = fair[id][fair[id]["seen"]]
+        own = published[id][published[id]["position"].isin(held_out["position"])]
+        multiples = [row.written_over_refit for row in results.rows(HeldOutRow, method=id)]
+        if len(held_out) and abs(np.log(multiples).mean()) > CLEARLY_OFF:
+            yield say(
+                "The figures of {method} are those after a refit. With its coefficients as written, its mean on the "
+                "same tests is {before} instead of {after}.",
+                method=results.names.method(id),
+                before=fixed(own["ratio"].mean(), 2),
+                after=fixed(held_out["ratio"].mean(), 2),
+            )
+
+
+def _flexural(results: Results, quantity: str) -> Iterator[str]:
+    sample = results.samples[quantity]
+    flagged = sample.tested[sample.flagged("flagged.flexure")[sample.tested]]
+    if quantity == "V_test" and len(flagged):
+        yield say(
+            "{n} of the tests reached their calculated flexural capacity, and may not have failed in shear.",
+            n=f"{len(set(sample.table['test'][flagged])):,}",
+        )
+    for fit in results.printed_refits(quantity):
+        moved = results.rows(FitSensitivityRow, fit=fit.fit, dataset=fit.dataset, outside_interval="yes")
+        for row in [row for row in moved if row.variant in FLAGS.values()][:1]:
+            yield say(
+                "{variant}, {coefficient} of {method} refits to {after} instead of {before}.",
+                variant=opening(results.names.words(row.variant)),
+                coefficient=symbol_of(row.coefficient),
+                method=results.names.fit(fit.fit),
+                after=f"{row.estimate:.3g}",
+                before=f"{row.base_estimate:.3g}",
+            )
+
+
+def _assumed(results: Results, quantity: str) -> Iterator[str]:
+    places, said = [], [name for added in results.contributions if added.limits for name in added.datasets]
+    for dataset, _ in results.parts[quantity]:
+        kinds = (ASSUMED, CORRECTED)
+        assumed = dict.fromkeys(name for name, origin in dataset.origins() if origin.kind in kinds)
+        if assumed and dataset.name not in said:  # by its paper
+            quantities = listed(map(results.names.quantity, assumed))
+            places.append(say("{quantities} in {dataset}", quantities=quantities, dataset=dataset.name))
+    if places:
+        yield say("Some values are assumed, not measured: {values}.", values=clauses(places))
+    if short := short_by_an_assumed_span(results, quantity):
+        yield say(
+            "No span is given, so the shortest, l0 = 2a, is assumed. That puts tests outside the range of {methods}.",
+            methods=results.names.all(short, 3),
+        )
+
+
+def short_by_an_assumed_span(results: Results, quantity: str) -> list[str]:
+    found = []
+    for id, part in results.samples[quantity].by_method.items():
+        for note in part["note"].unique():
+            outside, assumed = note_in(note, OUTSIDE), note_in(note, RESTS_ON)
+            if outside and assumed and least_span.__doc__ in assumed.fields["items"]:
+                rules = map(results.methods[id].valid.get, outside.fields["items"])
+                found += [id] * all(rule and parameters(rule) == ("l0_h",) for rule in rules)
+    return list(dict.fromkeys(found))
+
+
+def _unconfirmed(results: Results, quantity: str) -> Iterator[str]:
+    ids = [id for id in results.samples[quantity].by_method if isinstance(results.methods[id].verified, Unconfirmed)]
+    if ids:
+        yield say("Parts of {methods} have not been checked against the original text.", methods=results.names.all(ids))
+    if printed_factors(results, quantity):
+        yield say("The load statistics behind φ are the usual ones, quoted from memory.")

@@ -1,0 +1,149 @@
+"""How the main formula's ratio, and the user's own results, move with the inputs."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from math import isfinite
+
+import numpy as np
+
+from beamproof.analysis.fair.intervals import main_inputs
+from beamproof.analysis.fair.rows import FairTrendRow
+from beamproof.analysis.groups import ALL, Group
+from beamproof.analysis.rows import TrendRow
+from beamproof.analysis.sample import Sample, pool
+from beamproof.report.content.results import Results
+from beamproof.report.content.tested import extent
+from beamproof.report.figures import plots
+from beamproof.report.language import say, sentences
+from beamproof.report.model import Block, Figure, Heading, Paragraph
+from beamproof.report.text import fixed, listed
+
+MOST_PANELS, MOST_NAMED = 9, 2
+FEWEST_TO_PLOT = 3
+
+
+def _varying(sample: Sample, names: Iterable[str], positions: np.ndarray, by: float = 1.001) -> dict[str, np.ndarray]:
+    inputs = main_inputs(sample.table, dict.fromkeys(names), positions)
+    known = {name: values for name, values in inputs.items() if np.isfinite(values).any()}
+    return {name: values for name, values in known.items() if np.nanmax(values) > by * np.nanmin(values)}
+
+
+def _columns(panels: list[plots.Panel]) -> int:
+    return 2 if len(panels) == 4 else 3
+
+
+def _first_whole(results: Results, quantity: str, id: str) -> Group:
+    """Unlike forms of test are never pooled. That of the user's own tests comes first."""
+    part = results.fair_samples[quantity].by_method[id]
+    own = part[part["dataset"].isin(results.highlighted(quantity))] if results.own(quantity) else part[:0]
+    return next(
+        group for rows in (own, part) for group in results.groups(quantity).wholes if group.rows[rows["position"]].any()
+    )
+
+
+def trend_figure(results: Results, quantity: str, id: str, name: str) -> Figure | None:
+    """Against the subject's main inputs, and for a user's formula against its own too."""
+    sample, method, whole = results.fair_samples[quantity], results.methods[id], _first_whole(results, quantity, id)
+    part = sample.by_method[id][whole.rows[sample.by_method[id]["position"]]]
+    rows = results.rows(FairTrendRow, quantity=quantity, subset=whole.name, method=id)
+    trends = {row.input: row for row in rows if row.words}
+    names, positions = (
+        [*(() if method.built_in else method.inputs), *results.subject(quantity).inputs],
+        part["position"].to_numpy(),
+    )
+    inputs = _varying(sample, names, positions) or _varying(sample, names, positions, 0)
+    panels = [
+        plots.trend_panel(
+            sample.quantities[one],
+            values,
+            part,
+            trends.get(one),
+            results.colours[id],
+            results.marked_points(quantity, part),
+        )
+        for one, values in list(inputs.items())[:MOST_PANELS]
+    ]
+    if not panels:
+        return None
+    title = results.marked(id)
+    title = title if whole.name == ALL else say("{name} ({kind})", name=title, kind=results.names.group(whole.name))
+    panels[0]["title"] = title
+    caption = say("{method}: measured/predicted against the inputs.", method=title)
+    lines = say("A line shows a clear trend within its range.") * bool(trends.keys() & inputs.keys())
+    return plots.figure(name, sentences([caption, lines]), panels, 1.7, _columns(panels))
+
+
+def _trends(results: Results, quantity: str, id: str) -> str:
+    rows = results.rows(FairTrendRow, quantity=quantity, subset=_first_whole(results, quantity, id).name, method=id)
+    clear = [row for row in rows if row.partial_words or (row.words and not isfinite(row.partial_slope))]
+    method, texts = results.names.method(id), []
+
+    def ends(row: TrendRow) -> tuple[float, float]:
+        return (
+            (row.partial_ratio_at_low, row.partial_ratio_at_high)
+            if row.partial_words
+            else (row.ratio_at_low, row.ratio_at_high)
+        )
+
+    for row in sorted(clear, key=lambda row: -max(ends(row)) / min(ends(row)))[:MOST_NAMED]:
+        about = {"span": extent(results.quantities[row.input], row.input_low, row.input_high), "method": method}
+        about |= {"low": fixed(ends(row)[0], 2), "high": fixed(ends(row)[1], 2)}
+        if row.partial_words:
+            texts.append(
+                say(
+                    "Over {span}, with the other inputs constant, the ratio of {method} goes from {low} to {high}.",
+                    **about,
+                )
+            )
+        else:
+            texts.append(
+                say(
+                    "Over {span} the ratio of {method} goes from {low} to {high}, which another input may explain.",
+                    **about,
+                )
+            )
+    if not texts and any(isfinite(row.ci_low) for row in rows):
+        return say("The tests show no clear trend of {method} with any main input.", method=method)
+    return sentences(texts)
+
+
+def _results_figure(results: Results, quantity: str, id: str) -> Iterator[Figure]:
+    """The user's own results against each variable that their tests vary."""
+    datasets = [name for name in results.highlighted(quantity) if name not in results.papers_datasets]
+    parts = [(dataset, part) for dataset, part in results.parts[quantity] if dataset.name in datasets]
+    if not parts or results.subject(quantity).is_curve:
+        return
+    sample = pool(parts)[0]
+    positions, result, part = sample.tested, sample.quantities[quantity], sample.by_method.get(id)
+    panels = []
+    for name, values in _varying(sample, results.subject(quantity).inputs, positions, 1.05).items():
+        one = sample.quantities[name]
+        layers = [
+            plots.layer("points", values / one.scale, sample.table[quantity][positions] / result.scale, marker="^")
+        ]
+        if part is not None:
+            x = sample.table[name][part["position"]] / one.scale
+            layers.append(plots.layer("points", x, part["predicted"], results.colours[id], hollow=True))
+        panels.append(plots.panel(plots.axis(one), plots.axis(result), layers))
+    if panels:
+        caption = say("The results of {datasets} against the variables of those tests.", datasets=listed(datasets))
+        legend = say("Triangles are measured, and circles predicted by {method}.", method=results.names.method(id))
+        yield plots.figure(
+            f"{results.subject(quantity).key}_results",
+            sentences([caption, legend * (part is not None)]),
+            panels[:MOST_PANELS],
+            1.7,
+            _columns(panels),
+        )
+
+
+def section(results: Results, quantity: str) -> Iterator[Block]:
+    """Of the user's formula, or else of a paper's or of the one that stands highest."""
+    by_method = results.fair_samples[quantity].by_method
+    for id in [id for id in results.methods_by_standing(quantity) if len(by_method[id]) >= FEWEST_TO_PLOT][:1]:
+        if figure := trend_figure(results, quantity, id, f"{results.subject(quantity).key}_trends"):
+            yield Heading(say("Parameters"))
+            if text := _trends(results, quantity, id):
+                yield Paragraph(text, introduces=True)
+            yield replace(figure, explorer=[quantity, "trend"])
+            yield from _results_figure(results, quantity, id)

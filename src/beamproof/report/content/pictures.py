@@ -1,0 +1,110 @@
+"""Measured against predicted, for strengths and along curves; and each method's own figures."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from beamproof.report.content.parameters import trend_figure
+from beamproof.report.content.results import Results
+from beamproof.report.figures import plots
+from beamproof.report.language import say, sentences
+from beamproof.report.model import Block, Figure, More
+from beamproof.report.text import listed
+
+IN_A_ROW, MOST_PANELS, MOST_CURVES, MOST_FORMULAS = 3, 6, 9, 4
+DASHES = ("-", "--", "-.", ":")
+
+
+def _panel(results: Results, quantity: str, id: str) -> plots.Panel:
+    part = results.fair_samples[quantity].by_method[id]
+    return plots.parity_panel(results.marked(id), part, results.colours[id], results.marked_points(quantity, part))
+
+
+def _parity(results: Results, quantity: str, name: str, ids: list[str]) -> Iterator[Figure]:
+    if ids:
+        parts = [results.fair_samples[quantity].by_method[id] for id in ids]
+        caption = [
+            say("{subject}: measured against predicted.", subject=results.title(quantity)),
+            say("Hollow points lie outside the formula's range.")
+            * any((part["status"] != "ok").any() for part in parts),
+            say("Black triangles are the tests of {datasets}.", datasets=listed(results.highlighted(quantity)))
+            * any(results.marked_points(quantity, part).any() for part in parts),
+        ]
+        yield plots.figure(name, sentences(caption), [_panel(results, quantity, id) for id in ids], 2.05)
+
+
+def _on_the_first_page(results: Results, quantity: str) -> list[str]:
+    is_first = quantity in results.featured[:1] and not results.subject(quantity).is_curve
+    return results.methods_by_standing(quantity)[:IN_A_ROW] if is_first else []
+
+
+def headline(results: Results) -> Iterator[Figure]:
+    for quantity in results.featured[:1]:
+        yield from _parity(results, quantity, "headline", _on_the_first_page(results, quantity))
+    parts = {own.method: part for own in results.papers_tests if len(part := results.on_own_tests(own))}
+    if parts and not results.featured:
+        panels = [
+            plots.parity_panel(results.title(results.methods[id].predicts), part, results.colours[id])
+            for id, part in parts.items()
+        ]
+        caption = say("The papers' formulas on their own tests. Hollow points lie outside the formula's range.")
+        yield plots.figure("headline", caption, panels, 2.05)
+
+
+def parity(results: Results, quantity: str) -> Iterator[Block]:
+    """Those that the first page does not show. The HTML has every formula, to choose from."""
+    every, name = results.methods_by_standing(quantity), f"{results.subject(quantity).key}_parity"
+    ids = [id for id in every if id not in _on_the_first_page(results, quantity)]
+    most = MOST_PANELS if quantity in results.featured else IN_A_ROW
+    for figure in _parity(
+        results, quantity, name, (ids[:most] if results.is_short else ids[: 2 * MOST_PANELS]) or every
+    ):
+        figure = replace(figure, explorer=[quantity, "parity"])
+        yield figure if ids else More([figure])
+
+
+def curves(results: Results, quantity: str) -> Iterator[Block]:
+    """The load against the result, for each specimen: measured, and by the main formulas at the same loads."""
+    if not results.subject(quantity).is_curve:
+        return
+    sample, panels = results.fair_samples[quantity], list[plots.Panel]()
+    table, load, result = sample.table, sample.quantities["F"], sample.quantities[quantity]
+    ids = results.methods_by_standing(quantity)[:MOST_FORMULAS]
+    for beam in dict.fromkeys(table["identity"][sample.tested]):
+        steps = np.flatnonzero(table["identity"] == beam)
+        measured = table[quantity][steps] / result.scale, table["F"][steps] / load.scale
+        layers = [
+            plots.layer("line", *measured, label="_" if panels else say("measured")),
+            plots.layer("points", *measured),
+        ]
+        for id, dashes in zip(ids, DASHES, strict=False):
+            part = sample.by_method[id]
+            part = part[part["position"].isin(steps)]
+            loads = table["F"][part["position"]] / load.scale
+            order, label = np.argsort(loads), "_" if panels else f" {results.names.method(id)}"
+            layers.append(
+                plots.layer(
+                    "line",
+                    part["predicted"].to_numpy()[order],
+                    loads[order],
+                    results.colours[id],
+                    dashes=dashes,
+                    label=label,
+                )
+            )
+        panels.append(plots.panel(plots.axis(result), plots.axis(load), layers, title=table["specimen"][steps[0]]))
+    for start in range(0, min(len(panels), 4 * MOST_CURVES), MOST_CURVES):
+        name = f"{results.subject(quantity).key}_measured_curves" + (f"_{start // MOST_CURVES + 1}" if start else "")
+        figure = plots.figure(
+            name, say("Load-deflection curves, measured and predicted."), panels[start : start + MOST_CURVES], 2.2
+        )
+        yield from results.aside([figure], start > 0)
+
+
+def files(results: Results) -> Iterator[Figure]:
+    for quantity, sample in results.fair_samples.items():
+        for id in sample.by_method:
+            yield plots.figure(f"{id}_parity", "", [_panel(results, quantity, id)], 3.1, 2)
+            if figure := trend_figure(results, quantity, id, f"{id}_trends"):
+                yield figure

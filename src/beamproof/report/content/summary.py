@@ -1,0 +1,168 @@
+"""The first page: how well the formulas agree with the tests, what was refitted, and what must not be concluded."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from beamproof.analysis.fair.rows import HeldOutRow, StandingRow
+from beamproof.analysis.fair.standings import OVERESTIMATES
+from beamproof.analysis.groups import CLASS
+from beamproof.basics.notes import later
+from beamproof.report.content import answer, limits, pictures, refits
+from beamproof.report.content.results import Results
+from beamproof.report.content.tested import counted_tests
+from beamproof.report.language import full_stop, say, sentences
+from beamproof.report.model import Block, Heading, Paragraph, Table
+from beamproof.report.text import NONE, fixed, from_to, headers, listed, tests
+from beamproof.statistics.summary import cov
+
+MOST_LIMITS, MOST_ROWS = 5, 7
+AGREES = 0.1  # how far from 1 a mean may be
+MARKS = {
+    "†": later("† Fitted to some of these tests, and judged on those by refits that leave them out."),
+    "‡": later("‡ May have seen these tests."),
+}
+
+
+def chapter(results: Results) -> Iterator[Block]:
+    yield Heading(say("Summary"), 1)
+    for quantity in results.featured:
+        yield from _subject(results, quantity)
+    yield from _papers(results)
+    yield from notices(results)
+    said = [text for quantity in results.featured for text in refits.summed_up(results, quantity)]
+    said += [text for added in results.contributions if added.refits for text in added.refits(results)]
+    if any(said):
+        yield Paragraph(sentences(said), say("Refits."))
+    if chosen := _limits(results):
+        yield Paragraph("", say("Limits."), introduces=True)
+        yield from numbered(chosen)
+    yield from pictures.headline(results)
+
+
+def numbered(texts: list[str]) -> Iterator[Paragraph]:
+    return (Paragraph(text, f"({number})") for number, text in enumerate(texts, 1))
+
+
+def first_limits(results: Results) -> dict[str, list[str]]:
+    """The weightiest of each subject that the summary has room for. Its chapter has the rest."""
+    room = MOST_LIMITS - len(list(limits.of_the_study(results))) - bool(results.papers_tests)
+    each = {quantity: limits.of_a_subject(results, quantity) for quantity in results.featured}
+    others = sum(bool(each[quantity]) for quantity in results.featured[1:])
+    return {one: texts[: max(room - others, 1) if one == results.featured[0] else 1] for one, texts in each.items()}
+
+
+def _limits(results: Results) -> list[str]:
+    chosen = [
+        say("{place}: {what}", place=results.title(quantity), what=text) if len(results.featured) > 1 else text
+        for quantity, texts in first_limits(results).items()
+        for text in texts
+    ]
+    of_papers = _limits_of_the_papers(results)
+    return [*limits.of_the_study(results), *chosen, *([sentences(of_papers)] if chosen and of_papers else of_papers)]
+
+
+def introduction(results: Results, quantity: str) -> str:
+    return say(
+        "The formulas are judged on {tests}, each within its own range. Mean and CoV are those of measured/predicted.",
+        tests=counted_tests(results, quantity),
+    )
+
+
+def _subject(results: Results, quantity: str) -> Iterator[Block]:
+    title, verdicts = results.title(quantity), answer.verdicts(results, quantity)
+    alone = "" if verdicts[0][0] else verdicts[0][1]
+    lead = introduction(results, quantity)
+    if quantity != results.featured[0]:
+        lead = say("The formulas are judged on {tests}.", tests=counted_tests(results, quantity))
+    yield Paragraph(sentences([lead, alone]), full_stop(title), introduces=not alone)
+    yield from (Paragraph(text, say("{name}:", name=name)) for name, text in verdicts if name)
+    if quantity == results.featured[0] and (ids := shown_methods(results, quantity)):
+        caption = say("{subject}: measured/predicted by the main formulas.", subject=title)
+        yield answer.table(results, quantity, "headline", caption, ids)
+
+
+def shown_methods(results: Results, quantity: str) -> list[str]:
+    """In the summary's table: all if they are few, or else the user's, the leaders and those that its verdicts name."""
+    every = results.methods_by_standing(quantity)
+    if quantity not in results.featured[:1]:
+        return []
+    if len(every) <= MOST_ROWS:
+        return every
+    named = [row.method for row in results.rows(StandingRow, quantity=quantity, standing=OVERESTIMATES, kind=CLASS)]
+    return [id for id in every if id in (*results.own(quantity), *results.leading(quantity), *named)] or every[
+        :MOST_ROWS
+    ]
+
+
+def with_legend(blocks: list[Block]) -> None:
+    """The marks are explained once, under the first table that has any."""
+    tables = [block for block in blocks if isinstance(block, Table) and not block.detail]
+    for mark, legend in MARKS.items():
+        for table in [table for table in tables if any(mark in cell for row in table.rows for cell in row)][:1]:
+            table.note = sentences([table.note, say(legend)])
+
+
+def _papers(results: Results) -> Iterator[Block]:
+    rows, means = [], []
+    for own in results.papers_tests:
+        method, part = results.methods[own.method], results.on_own_tests(own)
+        figures = [own.unlisted, NONE, NONE, NONE]
+        if len(part):
+            held_out = [row.ratio for row in results.rows(HeldOutRow, method=own.method) if row.dataset in own.datasets]
+            means.append(part["ratio"].mean())
+            figures = [f"{len(part):,}", fixed(means[-1], 2), fixed(cov(part["ratio"].to_numpy()))]
+            figures.append(fixed(cov(pd.Series(held_out, dtype=float).dropna().to_numpy())))
+        tested = own.name if len(part) else say("not published")
+        rows.append([results.title(method.predicts), results.names.method(own.method), tested, *figures, own.printed])
+    if not rows:
+        return
+    about = {"means": from_to(fixed(min(means), 2), fixed(max(means), 2)) if len(means) > 1 else fixed(sum(means), 2)}
+    texts = [say("No test of the papers is in the study.")]
+    if means and max(abs(mean - 1) for mean in means) <= AGREES:
+        texts = [
+            say(
+                "Where a paper prints its tests, its formula agrees with them: measured/predicted averages {means}.",
+                **about,
+            )
+        ]
+    elif means:
+        texts = [say("Where a paper prints its tests, measured/predicted averages {means}.", **about)]
+    if len(means) < len(rows):
+        texts.append(say("The tests of the other formulas are not published."))
+    texts += [text for added in results.contributions if added.findings for text in added.findings(results)]
+    yield Paragraph(sentences(texts), say("The papers."), introduces=True)
+    columns = headers("Result", "Formula", "Tests", "n", "Mean", "CoV", "CoV held out", "The paper prints")
+    note = say(
+        "Held out: each test is predicted by a refit to the others. Some papers divide by n for the CoV, and we "
+        "by n − 1. * Calculated/test."
+    )
+    caption = say("The papers' formulas on their own tests.")
+    yield Table("papers", caption, columns, sorted(rows, key=lambda row: row[4] == NONE), note=note)
+
+
+def _limits_of_the_papers(results: Results) -> list[str]:
+    sample_of = {own: results.samples.get(results.methods[own.method].predicts) for own in results.papers_tests}
+    alone = [
+        own.name
+        for own, sample in sample_of.items()
+        if sample and len(set(sample.table["cluster"][np.isin(sample.table["dataset"], own.datasets)])) == 1
+    ]
+    texts = [say("The papers' {names} tests each come from one laboratory.", names=listed(alone))] * bool(alone)
+    return texts + [text for added in results.contributions if added.limits for text in added.limits(results)]
+
+
+def notices(results: Results) -> Iterator[Paragraph]:
+    """Of what the study lacks."""
+    bounds = results.lower_bounds_only()
+    if not results.samples and not bounds:
+        yield Paragraph(say("The study holds no test that a method can be compared with, so there is nothing to rank."))
+    for quantity, count in bounds.items():
+        if not results.samples or results.own(quantity):  # else it is a by-product of another subject's tests
+            text = say(
+                "The study holds only lower bounds ({tests}): the specimens failed another way, so their strength is "
+                "at least the measured value. No method is compared or ranked on them.",
+                tests=tests(count),
+            )
+            yield Paragraph(text, full_stop(results.title(quantity)))
