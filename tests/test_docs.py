@@ -58,7 +58,8 @@ def test_the_walkthrough(tmp_path, databases):
     cells = [cell.text for table in word.tables for row in table.rows for cell in row.cells]
     assert len(factors) and set(factors["basis"]) == {"gb50068"}
     for row in factors.itertuples():
-        assert any(cell.startswith(f"{row.factor:.2f} ({row.factor_low:.2f}–") for cell in cells)
+        assert cells[cells.index(f"{row.factor_low:.2f}～{row.factor_high:.2f}") - 1].rstrip("*") == f"{row.factor:.2f}"
+    assert len(word.tables) <= 7
     assert result(folder, "training").set_index("method").loc["shear.fitted", "n_seen"] == 19
     assert "Proposed（重新拟合） †" in cells and not any(cell.startswith("shear.fitted") for cell in cells)
 

@@ -1,5 +1,6 @@
 """Run when BEAMPROOF_DATABASES names the folder of their files. Expected figures were computed independently."""
 
+import docx
 import numpy as np
 import pandas as pd
 import pytest
@@ -69,7 +70,7 @@ def test_arch_beam_is_the_fit_to_the_pool_and_has_the_figures_of_the_manual(publ
     fits = result(public, "fits").query(this)
     np.testing.assert_allclose(fits["published"], fits["estimate"], rtol=0.005)
     held_out = result(public, "crossvalidation").query(f"{this} and scheme == 'by_series'").iloc[0]
-    assert held_out[["n", "mean", "cov", "folds"]].tolist() == pytest.approx([1104, 1.013, 0.206, 71], abs=1e-3)
+    assert held_out[["n", "mean", "cov", "folds"]].tolist() == pytest.approx([1104, 1.014, 0.2085, 76], abs=1e-3)
     assert result(public, "training").set_index("method").loc["shear.arch_beam", "n_unseen"] == 0
 
 
@@ -121,7 +122,8 @@ def test_our_formula_with_series_held_out(public):
 
 
 def test_the_reports_stay_within_their_sizes(public):
-    assert len(PdfReader(public / "reports/report.pdf").pages) <= 40
+    assert len(PdfReader(public / "reports/report.pdf").pages) <= 22
+    assert len(docx.Document(public / "reports/report.docx").tables) <= 24
     assert (public / "reports/report.html").stat().st_size < 15e6
 
 

@@ -181,9 +181,8 @@ def test_factors_and_intervals_are_for_the_coefficients_as_written(tmp_path):
     assert one(alone, load_ratio="all")["design_over_tested"] == pytest.approx(
         both(run["calibration"], "design_over_tested", dataset="all", subset="all", load_ratio="all")[0], rel=1e-3
     )
-    assert "Stale predicts 1.40 times as much as the refits" in run.findings and "Fit predicts" not in run.findings
-    standings = run.shown("headline").set_index("Formula")["Standing"]
-    assert "as refitted" in standings["Stale †"] and "as refitted" not in standings["Fit †"]
+    assert "The figures of Stale are those after a refit" in run.findings and "figures of Fit" not in run.findings
+    assert "its mean on the same tests is 0.72 instead of 1.01" in run.findings
 
 
 def test_members_that_the_tests_do_not_speak_for_are_named():
@@ -209,7 +208,7 @@ def test_a_formula_without_a_value_in_the_tail_and_replaced_settings_are_said(tm
     assert table.loc["shear.own_root", "φ"].endswith("°") and not table.loc["shear.own_plain", "φ"].endswith("°")
     plain = one(run["calibration"], dataset="all", subset="all", load_ratio="all", method="shear.own_plain")
     assert table.loc["shear.own_plain", "Lowest β"] == f"{plain['beta_min']:.1f}"
-    assert "with its own: Q_cov = 0.4" in run.text and "5 % fractile" in run.text
+    assert "The study sets Q_cov = 0.4" in run.text and "5 % fractile" in run.text
 
 
 def test_a_declared_stress_is_noted_in_any_unit_and_may_be_absent(tmp_path):

@@ -86,6 +86,29 @@ def test_a_trained_model_with_a_multiplier_is_not_held_out(tmp_path):
     assert "1 coefficient" in run["overview"]["judged"][0]
 
 
+def without_twins():
+    return beams_with(*scattered(8, 10, 0.05, 0.05), b=(100 * 1.04 ** np.arange(80)).round())
+
+
+def test_a_trained_model_that_declares_nothing_gets_no_factor_and_no_interval(tmp_path):
+    beams = without_twins()
+    run = Run(tmp_path, lookup(beams, "independent=False") + own("plain", options="independent=False"), tests=beams)
+    factors = run["calibration"].query("dataset == 'all' and load_ratio == 'all'").set_index("method")
+    assert factors["factor"].notna().to_dict() == {"shear.own_learnt": False, "shear.own_plain": True}
+    assert "trained model" in factors.loc["shear.own_learnt", "note"]
+    assert "may be flattered" in one(run["fair_design_values"], method="shear.own_plain")["note"]
+    assert len(run["fair_design_values"]) == 1
+    intervals = run.results.exported()["predictions"].groupby("method")["interval_low"].count()
+    assert intervals.to_dict() == {"shear.own_learnt": 0, "shear.own_plain": 80}
+    assert run.findings.count("independent=True") == 1
+
+
+def test_a_trained_model_that_is_declared_independent_is_taken_on_trust_and_the_report_says_so(tmp_path):
+    beams = without_twins()
+    run = Run(tmp_path, lookup(beams, "independent=True") + own("plain"), tests=beams)
+    assert "The figures of shear.own_learnt rest on the author's word" in run.terminal
+
+
 def with_twins():
     """Eighty tests in eight series, of which 32 are pairs of twins. Each scatters by 0.1 about its truth."""
     ratios, series = scattered(8, 10, 0.2, 0.1)
@@ -107,7 +130,7 @@ def test_scatter_below_that_of_twins_overrules_a_declaration(tmp_path):
     assert one(run["training"])[["method", "flattered"]].tolist() == ["shear.own_learnt", "yes"]
     assert run["overview"].set_index("method")["standing"].to_dict() == {
         "shear.own_learnt": "may have seen the tests",
-        "shear.own_plain": "leads",
+        "shear.own_plain": "not compared",
     }
     factor = one(run["calibration"], dataset="all", method="shear.own_learnt")
     assert np.isnan(factor["factor"]) and "twin" in factor["note"]

@@ -67,10 +67,10 @@ def test_training_tests_are_held_out_by_series_in_whichever_dataset_they_stand(t
         [HELD_OUT[0], 80 * RATIOS[0] / HELD_OUT[0]], rel=1e-5
     )
     assert (
-        "On all 7 tests that shear.own_fitted has never seen, in range or not, its mean is "
+        "On the 7 tests in its range that it has not seen, shear.own_fitted has mean "
         f"{FRESH_RATIOS.mean() / 1.25:.2f}" in run.findings
     )
-    assert one(run.shown("verdicts"))["Method"] == "shear.own_fitted †"
+    assert run.shown("headline")["Formula"][0] == "shear.own_fitted †"
 
 
 def test_each_database_is_left_out_with_its_copies(tmp_path):
@@ -146,8 +146,8 @@ def test_a_method_whose_training_tests_are_unknown_is_marked_and_does_not_win(tm
     assert "unseen" not in set(run["summary"]["subset"])
     if fitted_to:
         assert one(run["training"])[["known_by", "flattered"]].tolist() == ["unknown", "unknown"]
-        assert "fitted to elsewhere, which the study lacks" in run.findings and "95 %" not in run.findings
-        assert one(run.shown("verdicts"))["Method"] == "shear.own_good ‡"
+        assert "fitted to elsewhere, which the study lacks" in run.findings
+        assert run.shown("headline")["Formula"][0] == "shear.own_good ‡"
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,6 @@ from studies import Run, own
 
 import beamproof
 from beamproof.analysis.fair.sensitivity import Figures, _changes
-from beamproof.report.content.terminal import on_screen
 
 RATIOS, SERIES = scattered(10, 8, 0.02, 0.03)
 NOISE = scattered(10, 8, 0, 0.3, seed=1)[0]
@@ -28,6 +27,10 @@ def verdicts(run, subset="all"):
         .rename(lambda id: id.removeprefix("shear.own_"))
         .to_dict()
     )
+
+
+def leaders(run):
+    return run["overview"].query("standing == 'leads'")[["subset", "method", "n"]].to_numpy().tolist()
 
 
 def test_a_method_is_judged_in_its_range_and_extrapolation_stands_apart(tmp_path):
@@ -72,12 +75,12 @@ def test_a_method_is_judged_in_its_range_and_extrapolation_stands_apart(tmp_path
     assert one(run["fair_scatter"], **this, subset="all", n=40)["sd_within"] < 0.04
     assert one(run.shown("shear_design"), Method="shear.own_ranged")["γM"] == f"{design['partial_factor']:.3f}"
     assert one(run.shown("shear_extrapolation"))[["Method", "n"]].tolist() == ["shear.own_ranged", "40"]
+    row = one(run.shown("headline"), Formula="shear.own_ranged").tolist()[1:5]
+    assert row == ["40", f"{inside.mean():.2f}", f"{cov(inside):.3f}", f"{100 * (inside < 1).mean():.0f} %"]
     assert (
-        f"(mean {inside.mean():.2f}, CoV {cov(inside):.3f} on 40 tests) scatters less than shear.own_noisy at "
-        "the 95 % level," in run.findings
+        f"shear.own_ranged (mean {row[1]}, CoV {row[2]}) scatters least, clearly less than shear.own_noisy."
+        in run.findings
     )
-    assert f"It overestimates {100 * (inside < 1).mean():.0f} % of them" in run.findings
-    assert "With the tests outside the ranges, shear.own_noisy wins" in run.findings
 
 
 def test_each_class_has_its_own_winner(tmp_path):
@@ -86,20 +89,15 @@ def test_each_class_has_its_own_winner(tmp_path):
     long = own("long", "b * d * np.where(a_d < 2, fy / 500, 1)", "b, d, a_d, fy")
     beams = beams_with(RATIOS, SERIES, a_d=a_d, rho_v=0.003 * stirrups, fyv=400, fy=500 * NOISE)
     beams.loc[[0, 4], "rho_v [fraction]"] = np.nan
-    assert Run(tmp_path, short + long, tests=beams).shown("verdicts")[
-        ["Class", "Result", "Method", "n"]
-    ].to_numpy().tolist() == [
-        ["a/d < 2, with stirrups", "winner", "shear.own_short", "18"],
-        ["a/d < 2, no stirrups", "winner", "shear.own_short", "20"],
-        ["a/d ≥ 2, with stirrups", "winner", "shear.own_long", "20"],
-        ["a/d ≥ 2, no stirrups", "winner", "shear.own_long", "20"],
-        ["in no class", "no winner", "2 contenders", "2"],
+    assert leaders(Run(tmp_path, short + long, tests=beams))[:4] == [
+        ["a/d < 2, with stirrups", "shear.own_short", 18],
+        ["a/d < 2, no stirrups", "shear.own_short", 20],
+        ["a/d ≥ 2, with stirrups", "shear.own_long", 20],
+        ["a/d ≥ 2, no stirrups", "shear.own_long", 20],
     ]
     run = Run(tmp_path, short + long, ONLY_OWN + "classes: {shear: {squat: a_d < 2, slim: a_d >= 2}}")
-    assert run.shown("verdicts")[["Class", "Method", "n"]].to_numpy().tolist() == [
-        ["squat", "shear.own_short", "40"],
-        ["slim", "shear.own_long", "40"],
-    ]
+    assert leaders(run) == [["squat", "shear.own_short", 40], ["slim", "shear.own_long", 40]]
+    assert "squat: shear.own_short (" in run.terminal and "slim: shear.own_long (" in run.terminal
     for settings, message in (
         ("{sheer: {x: b > 1}}", "Did you mean 'shear'"),
         ("{shear: {x: bb > 1}}", "no quantity"),
@@ -129,7 +127,7 @@ def test_forms_of_bond_test_are_never_pooled(tmp_path):
         }
     )
     assert "pools unlike forms of test (pull-out, beam)" in one(run["fit_summary"], subset="all")["warnings"]
-    assert "shear.own_bond" not in set(run.shown("bond_coefficients")["Refit"])
+    assert "shear.own_bond" not in set(run.shown("bond_coefficients")["Formula"])
     for name in ("fair_ranking", "fair_summary", "fair_design_values", "fair_trends"):
         assert set(run[name]["subset"]) == {"pull-out", "beam"} and set(run[name]["n"]) == {40}
 
@@ -154,6 +152,11 @@ def test_the_order_comes_from_shared_tests_not_from_easy_ones(tmp_path):
     easy = own("easy", "b * d * (fy / 500)**0.3", "b, d, fy", "valid={'d': (None, 500)}")
     run = Run(tmp_path, own("good") + easy, tests=beams_with(ratios, SERIES, d=np.where(ODD, 600, 400), fy=500 * NOISE))
     assert verdicts(run) == {"good": "winner", "easy": "worse"} and run["fair_ranking"]["cov"].is_monotonic_decreasing
+    shared = cov(RATIOS[~ODD]), cov((RATIOS / NOISE**0.3)[~ODD])
+    assert (
+        "40 tests, shear.own_good has a CoV of {:.3f} and shear.own_easy {:.3f}".format(*shared)
+        in run.block("headline").note
+    )
 
 
 def test_no_method_wins_that_an_unranked_one_beats(tmp_path):
@@ -168,44 +171,51 @@ def test_no_method_wins_that_an_unranked_one_beats(tmp_path):
     last = one(run["fair_ranking"], method="shear.own_exact")
     assert (
         last["ci_low"] < last["behind_first"] < last["ci_high"] < 0
-        and "scatters more than shear.own_exact" in run.findings
+        and "shear.own_exact scatters clearly less" in run.findings
     )
 
 
-def test_a_tie_names_no_winner(tmp_path):
+def test_a_tie_is_no_win_and_a_formula_that_overestimates_does_not_lead(tmp_path):
     run = Run(
         tmp_path, own("one") + own("twice", "2 * b * d") + NOISY, tests=beams_with(RATIOS, SERIES, fy=500 * NOISE)
     )
     assert verdicts(run) == {"one": "no winner", "twice": "cannot be told apart", "noisy": "worse"} and list(
         run["fair_ranking"]["rank"]
     ) == [1, 1, 3]
-    assert one(run.shown("verdicts"))[["Result", "Method", "Mean"]].tolist() == [
-        "no winner",
-        "2 contenders",
-        f"{RATIOS.mean() / 2:.2f} to {RATIOS.mean():.2f}",
-    ]
-    assert (
-        "No winner: these tests cannot tell shear.own_one from shear.own_twice." in run.findings
-        and "scatters less" not in run.findings
-    )
+    assert leaders(run) == [["all", "shear.own_one", 80]] and "clearly less than shear.own_noisy." in run.findings
+    assert f"shear.own_twice is unconservative (mean {RATIOS.mean() / 2:.2f}" in run.findings
+
+
+def test_a_safe_formula_leads_though_one_that_overestimates_scatters_clearly_less(tmp_path):
+    safe = own("safe", "0.7 * b * d * fy / 500", "b, d, fy")
+    run = Run(tmp_path, own("twice", "2 * b * d") + safe, tests=beams_with(RATIOS, SERIES, fy=500 * NOISE))
+    standings = run["overview"].set_index("method")["standing"].to_dict()
+    assert standings == {"shear.own_twice": "overestimates", "shear.own_safe": "leads"}
+    assert "is unconservative. The only other formula ranked is shear.own_safe" in run.terminal
+
+
+def test_a_tie_behind_a_formula_that_overestimates_is_told_as_a_tie(tmp_path):
+    twins = "".join(own(name, "0.7 * b * d * fy / 500", "b, d, fy") for name in "ab")
+    run = Run(tmp_path, own("twice", "2 * b * d") + twins, tests=beams_with(RATIOS, SERIES, fy=500 * NOISE))
+    assert "Of the others, shear.own_a" in run.terminal and "scatter about equally" in run.terminal
 
 
 def test_a_study_of_lower_bounds_only_says_so(tmp_path):
     run = Run(tmp_path, own("one"), tests=beams_with(RATIOS[:6], failure_mode="flexure"))
-    for text in (run.findings, on_screen(run.results)):
+    for text in (run.findings, run.terminal):
         assert "only lower bounds (6 tests)" in text and "no shear test" not in text
 
 
 @pytest.mark.parametrize(
-    ("series", "verdict", "caution", "words"),
+    ("series", "verdict", "words"),
     [
-        ("One", "winner", "one laboratory", "holds for that laboratory only"),
-        (None, "no winner", "series unknown", "the series are unknown"),
+        ("One", "winner", "one laboratory"),
+        (None, "no winner", "cannot be ranked"),
     ],
 )
-def test_one_series_or_none(tmp_path, series, verdict, caution, words):
+def test_one_series_or_none(tmp_path, series, verdict, words):
     run = Run(tmp_path, own("good") + NOISY, tests=beams_with(RATIOS, series, fy=500 * NOISE))
-    assert one(run.shown("verdicts"))[["Result", "Caution"]].tolist() == [verdict, caution] and words in run.findings
+    assert verdicts(run)["good"] == verdict and words in run.findings and words in run.terminal
     row = one(run["summary"], dataset="all", subset="all", method="shear.own_good")
     assert (
         np.isnan(row["mean_low"]) == (series is None)
@@ -241,10 +251,7 @@ def test_shis_claim_is_tested_in_range(tmp_path):
     beams["V_test [N]"] = 1e3 * predicted * RATIOS * np.where(ODD, 2, 0.8)
     run = Run(tmp_path, settings="methods: [shear.gb50010_2010, shear.shi2013]", shi2013=beams)
     row = one(run.shown("shi2013_claim").iloc[:, :6], **{"Method": "GB 50010-2010", "Beams with stirrups": "above C40"})
-    assert row[["n", "Mean", "Mean is"]].tolist() == ["40", f"{0.8 * RATIOS[~ODD].mean():.3f}", "below 1"]
-    assert (
-        "On the 40 beams above C40 in its range, GB 50010-2010 has a mean of 0.80 and overestimates 100 %." in run.text
-    )
+    assert row[["n", "Mean", "Overestimated"]].tolist() == ["40", f"{0.8 * RATIOS[~ODD].mean():.3f}", "100 %"]
 
 
 def test_a_verdict_and_a_coefficient_that_rest_on_flagged_tests(tmp_path):
@@ -290,9 +297,11 @@ def test_a_verdict_and_a_coefficient_that_rest_on_flagged_tests(tmp_path):
     assert moved[["estimate", "base_estimate", "mean", "cov"]].tolist() == pytest.approx(
         [stats.gmean(1.1 * kept), stats.gmean(ratios), kept.mean() / stats.gmean(kept), cov(kept)], rel=1e-5
     )
-    assert "Without the tests at their flexural capacity, there is no winner" in run.findings
-    assert f"k moves from {stats.gmean(ratios):.3g} to {stats.gmean(1.1 * kept):.3g} {variant}" in run.findings
-    assert one(run.shown("verdicts"))["Caution"] == "not in every variant"
+    assert (
+        f"k of shear.own_good refits to {stats.gmean(1.1 * kept):.3g} instead of {stats.gmean(ratios):.3g}"
+        in run.findings
+    )
+    assert "Without the tests at their flexural capacity, no formula would lead clearly" in run.findings
 
 
 def test_a_conclusion_that_rests_on_an_assumed_value(tmp_path):
@@ -312,8 +321,7 @@ def test_a_conclusion_that_rests_on_an_assumed_value(tmp_path):
             {f"with the assumed {name}": base / factor for name, factor in factors.items()}, rel=1e-5
         )
     assert list(run["sensitivity"]["changes"]) == ["safety", "", "", ""]
-    means = " or ".join(f"{0.9 * RATIOS.mean() / factor:.2f}" for factor in (0.8, 1.25))
-    assert f"fcu × 0.8 or 1.25, shear.own_concrete has mean {means} and overestimates 0 % or 100 %." in run.findings
+    assert f"fcu × 0.8, shear.own_concrete would have a mean of {0.9 * RATIOS.mean() / 0.8:.2f}." in run.findings
 
 
 def test_a_trend_that_belongs_to_another_input_and_one_with_the_users_own(tmp_path):
@@ -337,10 +345,9 @@ def test_a_trend_that_belongs_to_another_input_and_one_with_the_users_own(tmp_pa
         )
         ends = theirs.predict([[1, np.log(d).mean(), np.log(end)] for end in np.quantile(age, [0.05, 0.95])])
         assert real[["partial_ratio_at_low", "partial_ratio_at_high"]].tolist() == pytest.approx(list(np.exp(ends)))
-    assert (
-        "with the other inputs held constant: unsafe as the age grows." in run.findings
-        and "effective depth" not in run.findings
-    )
+    low, high = np.exp(ends)
+    assert f"constant, the ratio of shear.own_one goes from {low:.2f} to {high:.2f}" in run.findings
+    assert "Over age = " in run.findings and "Over d = " not in run.findings
 
 
 def test_a_trend_between_two_series_is_not_judged():

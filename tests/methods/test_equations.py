@@ -60,19 +60,19 @@ def test_equations_read_off_a_function(tmp_path, body, expected):
     write(tmp_path / "methods/mine.py", head + source)
     assert equations(beamproof.get_method("shear.mine", study=tmp_path)) == expected
     for line in expected:
-        assert "<svg" in typeset(line) and "\\" not in omml.equation(line)
+        assert "<svg" in typeset(line) and "\\" not in omml.display(line, "")
 
 
 def test_every_equation_becomes_one_of_words():
     lines = [line for method in built_in().values() for line in equations(method)]
     for line in lines:
-        xml = omml.equation(line)
+        xml = omml.display(line, "")
         assert "\\" not in xml and xml.count("<m:f>") == line.count(r"\frac"), line
         assert xml.count("<m:rad>") == line.count(r"\sqrt") and r"\text" not in line, line
         assert not re.search(r">[()\[\]]</m:t>", xml), line
 
 
 def test_a_power_stands_on_its_whole_bracket():
-    tree = ElementTree.fromstring(omml.equation(r"x = 2 (a + (b - c)^3)^2"))
+    tree = ElementTree.fromstring(omml.display(r"x = 2 (a + (b - c)^3)^2", ""))
     powers = [["".join(part.itertext()) for part in power] for power in tree.findall(".//{*}sSup")]
     assert powers == [["a+b−c3", "2"], ["b−c", "3"]] and len(tree.findall(".//{*}d")) == 2

@@ -125,7 +125,7 @@ def state():
 
 
 def test_a_declaration_and_a_style_with_a_failed_run_in_between(tmp_path, state):
-    before = from_nothing(tmp_path, state)
+    before = from_nothing(tmp_path, state | {"declarations": "independent=True"})
     factor = result(tmp_path, "calibration").query("method == 'shear.mine'")["factor"].dropna()
     lay_out(tmp_path, state | {"declarations": "fitted_to='generated'", "style": CHOICES["style"][1]})
     broken = write(tmp_path / "data/raw/broken.csv", "b [mm],d [mm]\n200,-5\n")

@@ -55,7 +55,7 @@ def test_only_what_depends_on_a_change_reruns(study):
     assert list(changes.loc[("other", "specimen"), "change"]) == ["added"] * 5
     assert changes.loc[("all", "n"), ["before", "after"]].astype(float).to_numpy().ravel().tolist() == [6, 11]
     page = (study / "reports/report.html").read_text(encoding="utf-8")
-    assert page.index("What changed") < page.index("Findings") and "data/raw/other.csv" in page
+    assert page.index("What changed") < page.index(">Summary<") and "data/raw/other.csv" in page
 
     other.unlink()
     write(study / "study.yaml", "methods: [shear.zsutty]\nsubsets: {wide: b > 200}\n")
@@ -169,8 +169,8 @@ raise SystemExit(main())"""
 
 
 def test_a_cluster_shows_what_snakemake_says(study):
-    next(study.rglob("report/report.pdf")).unlink()
-    (study / "reports/report.pdf").unlink()
+    for pdf in list(study.rglob("report.pdf")):
+        pdf.unlink()
     assert "with external jobid" in command("run", study, "--", *CLUSTER).stderr
 
 
@@ -248,8 +248,9 @@ def test_plain_snakemake_with_a_cluster_executor_gives_the_same_tables(finished,
 def test_a_study_without_data_still_reports(tmp_path):
     (tmp_path / "data/raw").mkdir(parents=True)
     write(tmp_path / "study.yaml", "methods: [shear.zsutty]\n")
-    assert "no test" in command("run", tmp_path).stdout
-    assert "beamproof fetch" in (tmp_path / "reports/report.html").read_text(encoding="utf-8")
+    said = command("run", tmp_path).stdout
+    assert "no test" in said and "beamproof fetch" in said
+    assert "nothing to rank" in (tmp_path / "reports/report.html").read_text(encoding="utf-8")
     assert result(tmp_path, "summary").empty
 
 
@@ -259,11 +260,7 @@ def test_very_few_tests_give_words_and_no_stray_numbers(tmp_path):
     write(tmp_path / "study.yaml", "methods: [shear.zsutty, shear.shi2013, 'cracking.*2004', 'cracking.*elastic']\n")
     command("run", tmp_path)
     text = (tmp_path / "reports/report.html").read_text(encoding="utf-8").split("<script")[0]
-    assert (
-        "so none is judged" in text
-        and "is not ranked against any" in text
-        and not re.search(r"[ >(](nan|None|inf)\b", text)
-    )
+    assert "No formula has two of these tests" in text and not re.search(r"[ >(](nan|None|inf)\b", text)
     assert result(tmp_path, "fits")["estimate"].isna().all()
 
 

@@ -48,7 +48,7 @@ constants: {{l0: {{value: 12, unit: ft, reason: '{words[1]}'}}}}"""
     write(tmp_path / "data/raw/tests.yaml", description)
     settings = f"{{language: {spoken}, length: full, methods: ['*.own_*'], subsets: {{{words[3]}: b > 0}}}}"
     run = Run(tmp_path, own("a"), settings, tests=beams_with([1, 2, 3, 2, 1]))
-    cells = " ".join(cell for table in run.document.tables() for row in table.rows for cell in row)
+    cells = " ".join(cell for table in run.document.tables() for row in table.rows for cell in row) + run.text
     assert [text for text in [*words, "12 ft（" if spoken == "zh" else "12 ft ("] if text not in cells] == []
 
 

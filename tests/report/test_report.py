@@ -86,11 +86,12 @@ def test_punching_gets_a_chapter_of_its_own(study, pdf_text):
 
 def test_both_reports_show_the_tables_numbers(study, pdf_text):
     page = (study / "reports/report.html").read_text(encoding="utf-8")
-    for row in result(study, "fair_summary").query("dataset == 'all' and subset == 'all'").itertuples():
-        for value in (f"{row.mean:.3f}", f"{row.cov:.3f}"):
-            assert value in pdf_text and f">{value}<" in page
+    classes = result(study, "overview").dropna(subset="standing")
+    assert classes["quantity"].nunique() == 4
+    for value in (f"{row.cov:.3f}" for row in classes.itertuples()):
+        assert value in pdf_text and value in page
     captions = re.findall(r"<strong>((?:Table|Figure) \d+\.)</strong> ([^<]{12,})", page)
-    assert len(captions) > 30
+    assert len(captions) > 15
     for label, escaped in captions:
         text = html.unescape(escaped)[:12]
         assert not text.isascii() or f"{label}{text}".replace(" ", "") in pdf_text.replace(" ", "")
@@ -111,7 +112,7 @@ def test_users_text_stays_text(study, pdf_text):
 
 
 def test_chinese_is_drawn_with_the_packaged_font(study):
-    assert "NotoSansCJK" in (study / "reports/figures/deflection_curves.svg").read_text(encoding="utf-8")
+    assert "NotoSansCJK" in (study / "reports/figures/deflection_measured_curves.svg").read_text(encoding="utf-8")
     assert b"NotoSansCJK" in (study / "reports/report.pdf").read_bytes()
     assert not any(
         "missing from font" in path.read_text(encoding="utf-8") for path in (study / "data/processed/logs").iterdir()
@@ -134,12 +135,18 @@ def test_the_page_works_in_a_browser(study):
         )
         page.goto((study / "reports/report.html").as_uri())
 
+        page.evaluate("document.querySelectorAll('details.more').forEach((more) => more.open = true)")
         table = page.locator("#table-shear_summary")
         for descending in (False, True):
             table.locator("th", has_text="Mean").first.click()
             means = [float(text) for text in table.locator("td:nth-child(3)").all_inner_texts()]
             assert means == sorted(means, reverse=descending)
-        audit = page.locator("details", has=page.locator("#table-audit_all"))
+        safety = page.locator("#table-shear_safety")
+        rows = sorted(safety.locator("tbody tr").all_inner_texts())
+        safety.locator("th", has_text="Demerit").click()
+        assert sorted(safety.locator("tbody tr").all_inner_texts()) == rows
+        assert all(text.startswith("a/d") for text in safety.locator("td:first-child").all_inner_texts())
+        audit = page.locator("details.table", has=page.locator("#table-audit_all"))
         audit.locator("summary").click()
         audit.locator("input").fill("hb-3 angle eq")
         assert audit.locator("tbody tr:visible").count() == 1

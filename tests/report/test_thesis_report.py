@@ -17,7 +17,8 @@ from sheets import thesis
 from studies import Run, own
 
 from beamproof.analysis import baseline
-from beamproof.report.markup import plain, runs, with_symbols
+from beamproof.report.language import with_symbols
+from beamproof.report.markup import plain, runs
 
 pytestmark = pytest.mark.xdist_group("thesis")
 
@@ -56,16 +57,16 @@ def all_text(word):
 def test_only_what_the_study_is_about(study, word):
     pages = PdfReader(study / "reports/report.pdf").pages
     chapters = [paragraph.text for paragraph in word.paragraphs if paragraph.style.name == "Heading 1"]
-    assert len(pages) <= 12 and chapters[:4] == ["主要结论", "1 受剪承载力", "2 受弯承载力", "3 开裂弯矩"]
+    assert len(pages) <= 8 and chapters[:4] == ["主要结论", "1 受剪承载力", "2 受弯承载力", "3 开裂弯矩"]
     assert result(study, "audit").empty and not any("核查" in chapter for chapter in chapters)
     first = "".join(pages[0].extract_text().split())
-    assert first.count("".join(LABEL.split())) >= 4 and "变异系数" in first and "1.1评判" not in first
+    assert first.count("".join(LABEL.split())) >= 4 and "变异系数" in first
 
 
-def test_ids_appear_once_and_symbols_are_set(word):
+def test_no_ids_appear_and_symbols_are_set(word):
     text = all_text(word)
     ids = re.findall(r"\b(?:shear|cracking)\.\w+", text)
-    assert len(ids) == len(set(ids)) > 20 and "GB 50010-2010" in text and not re.search("rho_|fc_|a_d", text)
+    assert not ids and "GB 50010-2010" in text and not re.search("rho_|fc_|a_d", text)
     assert re.search(r'"subscript"/>\s*</w:rPr>\s*<w:t[^>]*>yv<', word.element.xml)
 
 
@@ -97,7 +98,10 @@ def test_the_specimen_table(study, word):
     assert table["shear.mine predicted"].iloc[0] == pytest.approx(by_hand, rel=1e-4)
     ratios = table["shear.mine ratio"].dropna()
     assert len(ratios) == 19 and list(table.loc[table["shear.mine ratio"].isna(), "status"]) == ["lower_bound"]
-    rows = [[cell.text for cell in row.cells] for row in word.tables[1].rows]
+    rows = [
+        [cell.text for cell in row.cells]
+        for row in next(table for table in word.tables if table.cell(1, 0).text == "L-1").rows
+    ]
     assert rows[0][2] == LABEL and rows[1][2] == f"{by_hand:.0f} ({table['measured'].iloc[0] / by_hand:.2f})"
     assert [row[2] for row in rows[21:23]] == [f"{ratios.mean():.3f}", f"{ratios.std() / ratios.mean():.3f}"]
     sheet = list(openpyxl.load_workbook(study / "reports/tables/results.xlsx")["specimens"].values)
@@ -112,7 +116,7 @@ def test_each_method_has_its_figures(study):
 
 def test_the_word_file(study, word):
     xml = word.element.xml
-    assert "<w:insideV" not in xml and "<w:insideH" not in xml and xml.count("<w:tblHeader") == len(word.tables) > 10
+    assert "<w:insideV" not in xml and "<w:insideH" not in xml and xml.count("<w:tblHeader") == len(word.tables) > 3
     formulas = ["".join(node.itertext()) for node in word.element.body.iter("{*}oMath")]
     assert any("+0.015" in re.sub(r"\s", "", formula) and "λ" in formula for formula in formulas)
     with zipfile.ZipFile(study / "reports/report.docx") as archive:
@@ -134,16 +138,16 @@ def test_the_users_formula_stands_on_the_first_page_however_it_fares(tmp_path):
     beams = beams_with(ratios, series, fc_cyl=30.0, rho_v=0.0, rho_l=0.02, a_d=3.0)
     run = Run(tmp_path, bad + absent, "methods: ['*.own_*', shear.zsutty, 'shear.aci318_??']", tests=beams)
     table = run.shown("headline")
-    assert list(table["Formula"][2:]) == ["Mine", "Deep"] and len(table) == 4
-    assert list(table["Standing"][2:]) == ["scatters more than the first", "under two tests in its range"]
+    assert set(table["Formula"][:2]) == {"Mine", "Deep"} and len(table) == 5
+    assert "Mine scatters clearly more" in run.terminal
+    assert "None of these tests is within the range of Deep" in run.terminal
     expected = ratios / (1 + beams["b [mm]"] % 2)
-    assert one(table, Formula="Mine")[["Mean", "Unsafe"]].tolist() == [
+    assert one(table, Formula="Mine")[["Mean", "Overestimated"]].tolist() == [
         f"{expected.mean():.2f}",
         f"{100 * (expected < 1).mean():.0f} %",
     ]
-    assert f"The lowest ratio of Mine is {expected.min():.2f}" in run.findings
     factor = one(run["calibration"], dataset="all", subset="all", load_ratio="all", method="shear.own_bad")["factor"]
-    assert one(run.shown("shear_calibration"), Method="Mine")["φ"].startswith(f"{factor:.2f} (")
+    assert one(run.shown("shear_factors"), Formula="Mine")["φ"].rstrip("*") == f"{factor:.2f}"
     assert "Gumbel variable load with 0.6·Qk and 0.35" in run.text
 
 
@@ -153,24 +157,25 @@ def test_the_first_page_says_what_is_doubtful_or_too_few(tmp_path):
     beams["M_cr_test [kNm]"] = [90, 100, 110, 120]  # ACI gives 23 to 25
     settings = "methods: ['*.own_*', shear.zsutty, cracking.aci318_19, cracking.ec2_2004]"
     run = Run(tmp_path, own("a"), settings, tests=beams)
-    assert "The tests have a/d = 3." in run.findings and "2 of the 4 tests reached their calc" in run.findings
+    assert "The tests cover only a/d = 3." in run.findings and "2 of the tests reached their calc" in run.findings
     assert run.findings.count("off by more than a factor of two") == 1 and "diagonal crack" in run.findings
-    assert all(standing.startswith("too few tests to compare") for standing in run.shown("headline")["Standing"])
+    assert "too few to rank" in run.terminal
+    assert not {"leads", "behind"} & set(run["overview"]["standing"])
 
 
 def test_a_change_of_safety_is_told_of_the_users_formula_even_without_a_win(tmp_path):
     ratios = [0.8, 0.85, 0.9, 0.95, 0.9, 2.6, 2.7, 2.8, 2.9, 3.0]  # the last five pass the flexural capacity
     beams = beams_with(ratios, a=1200.0, h=450.0, fc_cyl=30.0, rho_v=0.0, rho_l=0.01, fy=500.0)
     run = Run(tmp_path, own("a", options="label='Mine'"), "methods: ['*.own_*', shear.zsutty]", tests=beams)
-    assert "flexural capacity, Mine has mean 0.88 and overestimates 100 %" in run.findings
+    assert "flexural capacity, Mine would have a mean of 0.88" in run.findings
 
 
-def test_the_specimen_table_says_when_an_assumed_span_puts_tests_out_of_range(tmp_path):
+def test_the_report_says_when_an_assumed_span_puts_tests_out_of_range(tmp_path):
     beams = beams_with([1, 1.1, 1.2], a=800.0, h=450.0, fc_cube=30.0, rho_v=0.0)
     for name, table in {"assumed": beams, "given": beams.assign(**{"l0 [mm]": 1600})}.items():
         run = Run(tmp_path / name, settings="methods: [shear.gb50010_2010]", tests=table)
-        (caption,) = [plain(table.caption) for table in run.document.tables() if table.name == "shear_specimens"]
-        assert "Outside" in caption and ("assumed span" in caption) == (name == "assumed")
+        assert "Outside" in run.block("shear_specimens").note
+        assert ("l0 = 2a, is assumed" in run.findings) == (name == "assumed")
 
 
 @pytest.mark.parametrize(("count", "is_shown"), [(60, True), (61, False)])

@@ -24,7 +24,11 @@ def hides_numbers(method: Method) -> bool:
     original = method
     while original.base:
         original = original.base
-    return not original.independent and _count(method.function, set()) > MOST_NUMBERS
+    return not original.independent and is_opaque(method)
+
+
+def is_opaque(method: Method) -> bool:
+    return _count(method.function, set()) > MOST_NUMBERS
 
 
 def _is_of_a_library(module: str | None) -> bool:

@@ -111,7 +111,9 @@ def _every_check(results: Results) -> Iterator[Block]:
 
 def findings(results: Results) -> Iterator[str]:
     if count := len(_findings(results)):
-        yield say("The audit finds {n} discrepancies in the printed figures.", n=count)
+        yield say(
+            "In {n} places a printed number does not follow from the paper's own data; the audit lists them.", n=count
+        )
 
 
 CONTRIBUTION = Contribution(findings=findings, chapter=chapter)

@@ -83,10 +83,10 @@ def _with_symbols(text: str, language: str) -> str:
     return set_symbols(text, partial(_local, language))
 
 
-def local_latex(latex: str) -> str:
+def local_latex(latex: str, keep: tuple[str, ...] = ()) -> str:
     """A symbol counts where it stands alone: not in a word, a command or a subscript, and without one of its own."""
     for (context, usual), own in _catalogue(_language.get()).items():
-        if context == LATEX:
+        if context == LATEX and usual not in keep:
             alone = rf"(?<![A-Za-z\\_])(?<!_\{{){re.escape(usual)}(?![A-Za-z_'])"
             latex = re.sub(alone, own.replace("\\", r"\\"), latex)
     return latex

@@ -25,12 +25,12 @@ from beamproof.analysis.fair.rows import (
     CalibrationRow,
     TrainingRow,
 )
-from beamproof.analysis.fair.seen import TOO_TIGHT
+from beamproof.analysis.fair.seen import why_no_guide
 from beamproof.analysis.groups import ALL, IN_RANGE, Groups, in_scope
 from beamproof.analysis.notes import about_wild_tests, with_note
 from beamproof.analysis.sample import Sample
 from beamproof.analysis.variation import EXPONENTS, scaled
-from beamproof.basics.notes import Note, Text, later, note_in, together
+from beamproof.basics.notes import Note, Text, later, together
 from beamproof.methods.base import Method
 from beamproof.statistics.bases import LOAD_RATIOS
 from beamproof.statistics.clusters import Clusters
@@ -286,7 +286,7 @@ def calibrate_sample(
 
 def with_cautions(rows: list[CalibrationRow], groups: Groups, about: TrainingRow | None) -> list[CalibrationRow]:
     """One method's rows: the classes first, and then their pool, with a note where it is unsafe for one of them."""
-    if about and (sign := note_in(about.note, TOO_TIGHT)):
+    if sign := why_no_guide(about):
         kept = ("dataset", "method", "subset", "basis", "load_ratio", "target_beta", "n", "series", "quantity")
         overall = [{name: getattr(row, name) for name in kept} for row in rows if row.load_ratio == EVERY_RATIO]
         return [CalibrationRow(**row, note=Note("no factor: {why}", why=sign)) for row in overall]
@@ -304,7 +304,7 @@ def with_cautions(rows: list[CalibrationRow], groups: Groups, about: TrainingRow
 
 def _too_few(tests: int, series: int) -> Note:
     if not tests:
-        return Note("no factor: no test lies within its range")
+        return Note("no factor: no test within its range can judge it")
     if not series:
         return Note("no factor: the series of its tests are unknown")
     return Note(

@@ -19,6 +19,7 @@ from beamproof.analysis.fair.rows import (
     FairTrendRow,
     HeldOutRow,
     StandingRow,
+    TrainingRow,
 )
 from beamproof.analysis.fair.sample import as_written, with_excluded, with_held_out
 from beamproof.analysis.fair.scores import Scores
@@ -70,7 +71,7 @@ def judge(parts: Parts, brief: Brief, sources: Mapping[str, Source]) -> Tables:
         for own in (*each, sample) if len(each) > 1 else each:
             found += _unseen(own, known, quantity, seed)
     for group in Groups(groups.wholes, groups.classes, []).distinct():
-        found += _design_values(for_design, group, brief)
+        found += _design_values(for_design, group, brief, training)
     for whole in groups.wholes:
         for id, part in in_scope(sample, whole, IN_RANGE):
             found += (
@@ -115,14 +116,15 @@ def _unseen(sample: Sample, ids: list[str], quantity: str, seed: int) -> Iterato
             yield from summary_rows(sample, id, UNSEEN, part[~part["seen"]], quantity, seed)
 
 
-def _design_values(sample: Sample, group: Group, brief: Brief) -> Iterator[FairDesignRow]:
+def _design_values(sample: Sample, group: Group, brief: Brief, training: list[TrainingRow]) -> Iterator[FairDesignRow]:
+    flattered = [about.method for about in training if about.flattered != "no"]
     for id, part in in_scope(sample, group, IN_RANGE):
-        for row in brief.memory.rows(
-            brief.methods[id], design_rows, sample, brief.methods[id], part, brief.settings.variation
-        ):
-            yield FairDesignRow.extending(
-                row, subset=group.name, series=sample.count_series(part["position"].to_numpy())
-            )
+        if id in has_seen_them(training):
+            continue
+        method, series = brief.methods[id], sample.count_series(part["position"].to_numpy())
+        for row in brief.memory.rows(method, design_rows, sample, method, part, brief.settings.variation):
+            noted = replace(row, note=together(FLATTERED if id in flattered else "", row.note))
+            yield FairDesignRow.extending(noted, subset=group.name, series=series)
 
 
 def _ranking(scores: Scores, group: Group, kind: str, quantity: str, seed: int) -> Iterator[Row]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from beamproof.analysis.brief import Brief
 from beamproof.analysis.fair.rows import OverviewRow, StandingRow, TrainingRow
+from beamproof.analysis.fair.standings import BEHIND, LEADS, NOT_COMPARED, NOT_SEPARATED, is_compared
 from beamproof.analysis.groups import ALL, CLASS, IN_RANGE, Group, Groups, in_scope
 from beamproof.analysis.notes import about_wild_tests
 from beamproof.analysis.sample import Sample
@@ -26,6 +27,12 @@ def how_judged(method: Method, about: TrainingRow | None, has_seen_some: bool) -
     if about.flattered != "no":
         return MAY_HAVE_SEEN
     return Note(HELD_OUT, state=about.held_out_by, n=about.refitted) if has_seen_some else UNSEEN_ONLY
+
+
+def _standing(row: StandingRow | None, ranking: list[StandingRow]) -> str:
+    if row and row.standing in (LEADS, NOT_SEPARATED, BEHIND) and not is_compared(ranking):
+        return NOT_COMPARED
+    return row.standing if row else ""
 
 
 def overview(
@@ -57,7 +64,7 @@ def overview(
                 r2=1 - (errors**2).sum() / spread if spread > 0 else np.nan,
                 unit=part["unit"].iloc[0],
                 judged=how_judged(brief.methods[id], abouts.get(id), part["seen"].any()),
-                standing=standing.standing if standing else "",
+                standing=_standing(standing, [row for row in ranked.values() if row.subset == group.name]),
                 note=together(
                     Note("it pools unlike forms of test") if unlike else "",
                     abouts[id].note if id in abouts and abouts[id].flattered != "no" else "",

@@ -10,9 +10,12 @@ import scipy
 from beamproof.analysis.brief import Brief
 from beamproof.analysis.fair.holdout import hold_out_all
 from beamproof.analysis.fair.rows import HeldOutRow, TrainingRow
+from beamproof.analysis.notes import HIDDEN_NUMBERS
 from beamproof.analysis.sample import Parts, Sample
+from beamproof.basics import notes
 from beamproof.basics.notes import Note, Text, later, note_in, together
 from beamproof.methods.catalogue import is_ours
+from beamproof.methods.inspection import hides_numbers
 from beamproof.study.training import UNKNOWN, Source
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
 
@@ -40,6 +43,8 @@ def training_of(
         about = by_method.get(id) or TrainingRow(method=id, fitted_to="", known_by=UNKNOWN, quantity=method.predicts)
         if not (method.is_fitted or method.independent):
             about = by_method[id] = replace(about, flattered="unknown", note=UNDECLARED)
+        if hides_numbers(method) and HIDDEN_NUMBERS not in notes.parts(about.note):
+            about = by_method[id] = replace(about, note=together(about.note, HIDDEN_NUMBERS))
         tests = zip(part["dataset"], part["row"], part["ratio"], strict=True)
         ratios = np.array([seen.get((id, dataset, row), ratio) for dataset, row, ratio in tests])
         judged = np.isfinite(ratios) & (part["status"] == "ok").to_numpy()
@@ -74,6 +79,12 @@ def _too_tight(sample: Sample, quantity: str, positions: np.ndarray, ratios: np.
     return Note(TOO_TIGHT, own=own, twins=twins) if own < limit - 1e-9 else ""
 
 
+def why_no_guide(about: TrainingRow | None) -> Text:
+    """Why a method's scatter says nothing about a new test, if so. It then gets no factor and no interval."""
+    if about is None or about.flattered == "no":
+        return ""
+    return note_in(about.note, TOO_TIGHT) or note_in(about.note, HIDDEN_NUMBERS.kind) or ""
+
+
 def has_seen_them(training: list[TrainingRow]) -> set[str]:
-    """The methods whose scatter is no guide at all to a new test."""
-    return {about.method for about in training if note_in(about.note, TOO_TIGHT)}
+    return {about.method for about in training if why_no_guide(about)}

@@ -8,14 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from beamproof.analysis.fair.rows import StandingRow
 from beamproof.analysis.sample import Sample
 from beamproof.statistics.clusters import choose_clusters
-from beamproof.statistics.comparison import BETTER, ROUNDING, TOO_FEW, Comparison, compare
+from beamproof.statistics.comparison import BETTER, ROUNDING, TOO_FEW, UNDECIDED, Comparison, compare
 from beamproof.statistics.summary import cov
 
 WINNER, NO_WINNER, ONLY, WORSE, NO_OVERLAP = "winner", "no winner", "only method", "worse", "no shared tests"
 LEADS, OVERESTIMATES, NOT_SEPARATED, BEHIND = "leads", "overestimates", "not shown to be worse", "behind"
 UNRANKED, MAY_HAVE_SEEN = "too few tests in range", "may have seen the tests"
+NOT_COMPARED = "not compared"
+JUDGED = (LEADS, OVERESTIMATES, NOT_SEPARATED, BEHIND)
 CLOSE = 0.1  # of the least CoV
 LEAST_MEAN = 0.9  # of a resistance's ratios
 RANKED_COVERAGE = 0.5  # of the tests of the best-covered method
@@ -30,6 +33,12 @@ class Standing(NamedTuple):
     behind_first: float = nan  # its CoV less the first's, on those tests,
     ci_low: float = nan  # and the 95 % interval of that
     ci_high: float = nan
+
+
+def is_compared(ranking: list[StandingRow]) -> bool:
+    """Whether two formulas can be judged on the tests of a group, and the tests allow an interval between them."""
+    has_intervals = any(row.verdict in (WORSE, BETTER, UNDECIDED) and isfinite(row.rank) for row in ranking)
+    return has_intervals and sum(row.standing in JUDGED for row in ranking) > 1
 
 
 class Standings:
@@ -91,11 +100,11 @@ class Standings:
     def places(self, flattered: Collection[str], is_resistance: bool) -> dict[str, str]:
         """Among the ranked methods that are not flattered, one is behind if another is significantly better. Of the
         rest, the first leads, with those whose CoV on shared tests is within a tenth of its own. But a resistance whose
-        mean ratio is under 0.9 overestimates, however little it scatters."""
+        mean ratio is under 0.9 overestimates, however little it scatters, and puts no safe one behind."""
         places = {row.method: MAY_HAVE_SEEN if row.method in flattered else UNRANKED for row in self.rows}
         rivals = [row.method for row in self.rows if isfinite(row.rank) and row.method not in flattered]
-        beaten = {other for id in rivals for other in self.beats(id)}
         unsafe = [id for id in rivals if is_resistance and self.ratios[id].mean() < LEAST_MEAN]
+        beaten = {other for id in rivals for other in self.beats(id) if id not in unsafe or other in unsafe}
         first = next((id for id in rivals if id not in (*beaten, *unsafe)), "")
         for id in rivals:
             is_close = id == first or self._against(first, id, nan).behind_first <= CLOSE * cov(

@@ -63,7 +63,7 @@ def wang1990(
     b: Array, h: Array, h_top: Array, h_bottom: Array, As: Array, ft: Array, Es: Array, Ec: Array,
     *, c0: float = 0.9 * 0.1 * 1.5 * 1.04, c1: float = 0.2 / 0.1, c2: float = 12.7 / 1.5, c3: float = 2.5 / 1.04,
 ) -> Result:  # fmt: skip
-    """The paper's regression, its seven constants gathered into the four that data can determine; ρL = As/(b·h)."""
+    """The paper's regression, with its seven constants multiplied out to four; ρL = As/(b·h)."""
     gamma = c0 * (1 + c1 * h_top / h) * (1 + c2 * h_bottom / h) * (1 + c3 * Es / Ec * As / (b * h))
     return Result(gamma * ft * b * h**2 / 6, {"regression (eq. 13)": True}, {"γ": gamma, "We [mm³]": b * h**2 / 6})
 

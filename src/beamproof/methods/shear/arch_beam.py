@@ -55,8 +55,8 @@ def arch_beam(
     *, v0: float = 8.76, p_c: float = 0.468, p_l: float = 0.152, p_w: float = 0.076, q: float = 1.11,
     p_t: float = 0.444, k_v: float = 0.411, k_h: float = 0.274, r0: float = 2.80, k_r: float = 0.520,
 ) -> Result:  # fmt: skip
-    """The stronger of an arch and a beam. The arch is a direct strut plus a share of the web steel. It is half
-    gone at the shear span a0, which stirrups lengthen; the beam is that of EN 1992-1-1:2023, with τc and τs by its
+    """The stronger of an arch and a beam. The arch is a direct strut plus a share of the web steel. Arch action
+    halves at the shear span a0, which stirrups lengthen. The beam is that of EN 1992-1-1:2023, with τc and τs by its
     eqs. 8.27 and 8.42."""
     span, stirrups = clear_shear_span(a, w_load, w_support) / d, rho_v * fyv
     tie = rho_l * fy / 9  # 9 MPa is 2 % of steel at 450 MPa

@@ -64,7 +64,8 @@ def gb50010_2010_deep(
     b: Array, h: Array, d: Array, a: Array, l0: Array, ft: Array, fc_cube: Array, fc_prism: Array,
     rho_v: Array, fyv: Array, rho_h: Array, fyh: Array, loading: Array, *, k_c: float = 1.75,
 ) -> Result:  # fmt: skip
-    """Deep flexural members. l0/h is kept between 2 and 5; the 10 of the limit falls to 7 as h0/b goes from 4 to 6."""
+    """Deep flexural members. l0/h is kept between 2 and 5; the constant 10 in the upper limit falls to 7 as
+    h0/b goes from 4 to 6."""
     span_ratio = np.clip(l0 / h, 2, 5)
     lam = np.where(span_ratio <= 2, 0.25, np.clip(a / d, 0.42 * span_ratio - 0.58, 0.92 * span_ratio - 1.58))
     concrete = np.where(loading == "uniform", 0.7 * (8 - span_ratio) / 3, k_c / (lam + 1)) * ft * b * d

@@ -22,7 +22,9 @@ from beamproof.report.text import fixed
 def refits(results: Results) -> Iterator[str]:
     for row in results.rows(CoefficientRow, fit="bond.gong1986", dataset=PAPER.datasets[0], coefficient="factor"):
         if isfinite(row.estimate):
-            text = later("The bond factor of Gong and Liu refits to {after:.2f} (printed: {before:g}).")
+            text = later(
+                "The bond factor of Gong and Liu refits to {after:.2f}; the figures above use the printed {before:g}."
+            )
             yield say(text, after=row.estimate, before=row.published)
 
 
@@ -92,7 +94,7 @@ CONTRIBUTION = Contribution(
     subjects=("tau_test",),
     sections={"tau_test": bond},
     methods=("bond.gong1986",),
-    own_tests=lambda results: [OwnTests("bond.gong1986", PAPER.datasets, "III-M")],
+    own_tests=lambda results: [OwnTests("bond.gong1986", PAPER.datasets, "III-M", member=later("deep beams"))],
     refits=refits,
     symbol_notes={"tau_test": later("τ = σs·db/(4·la). Gong and Liu write d for db.")},
     references={

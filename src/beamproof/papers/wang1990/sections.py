@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from math import isfinite
 
 from beamproof.analysis.rows import FitRow
+from beamproof.basics.notes import later
 from beamproof.papers.claims import stated
 from beamproof.papers.wang1990 import PAPER
 from beamproof.papers.wang1990.analysis import EQ12, RangeRow
@@ -18,7 +19,8 @@ METHOD = "cracking.wang1990"
 
 
 def own_tests(results: Results) -> Iterator[OwnTests]:
-    yield OwnTests(METHOD, PAPER.datasets, "DB", stated(results.study.printed, PAPER.key, "eq14_mean", "eq14_cov"))
+    printed = stated(results.study.printed, PAPER.key, "eq14_mean", "eq14_cov")
+    yield OwnTests(METHOD, PAPER.datasets, "DB", printed, member=later("beams with an opening"))
 
 
 def refits(results: Results) -> Iterator[str]:
@@ -26,8 +28,8 @@ def refits(results: Results) -> Iterator[str]:
         intercept, slope = coefficients(results, [fit])
         if isfinite(slope.estimate):
             yield say(
-                "Eq. 12 of Wang and Gong refits to x/h = {intercept:.4f} + {slope:.3f}·hu/h, with R = {R:.3f} "
-                "(printed: {old_intercept:g} + {old_slope:g}·hu/h).",
+                "The neutral axis of Wang and Gong (eq. 12) refits to x/h = {intercept:.4f} + {slope:.3f}·hu/h, "
+                "with R = {R:.3f} (printed: {old_intercept:g} + {old_slope:g}·hu/h).",
                 intercept=intercept.estimate,
                 slope=slope.estimate,
                 R=fit.R,
@@ -48,8 +50,8 @@ def limits(results: Results) -> Iterator[str]:
     part = results.on_own_tests(next(own_tests(results)))
     if len(part):
         yield say(
-            "The DB beams' width and tensile strength, and a damaged equation behind eq. 12, were inferred from the "
-            "paper's own results. Agreement there is no independent check."
+            "The DB beams' width and tensile strength, and a garbled equation behind eq. 12, were inferred from the "
+            "paper's own results. That agreement is therefore not an independent check."
         )
     if outside := (part["status"] != "ok").sum():
         yield say(

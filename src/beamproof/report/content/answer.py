@@ -1,22 +1,22 @@
 """Which formula to use for which member: in sentences, and in one table."""
 
 from collections.abc import Iterator
-from math import isfinite
 
 import numpy as np
 
 from beamproof.analysis.fair.rows import StandingRow
 from beamproof.analysis.fair.standings import (
     BEHIND,
+    JUDGED,
     LEADS,
     LEAST_MEAN,
     MAY_HAVE_SEEN,
     NOT_SEPARATED,
     OVERESTIMATES,
     UNRANKED,
-    WORSE,
+    is_compared,
 )
-from beamproof.analysis.groups import ALL, EXTRAPOLATION
+from beamproof.analysis.groups import ALL, EXTRAPOLATION, IN_RANGE, in_scope
 from beamproof.analysis.rows import SummaryRow
 from beamproof.basics.notes import LISTED, later, parts
 from beamproof.report.content.names import FORMS_OF_TEST
@@ -25,10 +25,9 @@ from beamproof.report.language import say, sentences
 from beamproof.report.markup import BOLD, bold
 from beamproof.report.model import Table
 from beamproof.report.text import NONE, fixed, from_to, headers, opening, percent, tests
-from beamproof.statistics.comparison import BETTER, UNDECIDED
+from beamproof.statistics.comparison import BETTER
 from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
-JUDGED = (LEADS, OVERESTIMATES, NOT_SEPARATED, BEHIND)
 MOST_NAMED = 2
 
 
@@ -50,11 +49,11 @@ def verdicts(results: Results, quantity: str) -> list[tuple[str, str]]:
 
 def _with_figures(results: Results, row: StandingRow) -> str:
     about = {"method": results.names.method(row.method), "mean": fixed(row.mean, 2), "cov": fixed(row.cov)}
+    part = results.fair_samples[row.quantity].by_method[row.method]
+    group = next(group for group in results.groups(row.quantity).classes if group.name == row.subset)
+    if row.quantity in results.featured[1:] and part["seen"][group.rows[part["position"]]].any():  # no table has its †
+        return say("{method} (cross-validated mean {mean}, CoV {cov})", **about)
     return say("{method} (mean {mean}, CoV {cov})", **about)
-
-
-def is_compared(ranking: list[StandingRow]) -> bool:
-    return any(row.verdict in (WORSE, BETTER, UNDECIDED) and isfinite(row.rank) for row in ranking)
 
 
 def _verdict(results: Results, quantity: str, group: str) -> Iterator[str]:
@@ -68,7 +67,7 @@ def _verdict(results: Results, quantity: str, group: str) -> Iterator[str]:
         yield say("No formula has two of these tests within its range.")
         return
     if len(judged) == 1:
-        yield say("Only {method} covers enough of these tests to be ranked.", method=first)
+        yield say("Only {method} can be ranked on these tests.", method=first)
     elif judged and not is_compared(ranking):
         said = [] if quantity not in results.featured or own else said
         is_known = judged[0].series > 0
@@ -80,32 +79,43 @@ def _verdict(results: Results, quantity: str, group: str) -> Iterator[str]:
         yield say("{method} scatters least.", method=first) * bool(said)
     elif judged and judged[0] not in leaders:
         yield (
-            say("{method} scatters least, but overestimates.", method=first)
+            say("{method} scatters least, but is unconservative.", method=first)
             if judged[0] in unsafe
             else say("{method} scatters least.", method=first)
         )
-        unsafe, said = [row for row in unsafe if row is not judged[0]], judged[:1] + leaders[:1]
-        yield from (say("Of the others, {method} leads.", method=_with_figures(results, row)) for row in leaders[:1])
+        unsafe, said = [row for row in unsafe if row is not judged[0]], judged[:1] + leaders
+        if leaders and len(judged) == 2:
+            yield say("The only other formula ranked is {method}.", method=_with_figures(results, judged[1]))
+        elif leaders:
+            yield say("Of the others, {verdict}", verdict=sentences(_leading_group(results, leaders, judged[1:])))
+            said += _close_behind(leaders, judged)
     elif judged:
         yield from _leading_group(results, leaders, judged)
         said = leaders + _close_behind(leaders, judged)
+    for row in [row for row in ranking if row.standing == UNRANKED and row.verdict == BETTER][:1]:
+        about = {"method": results.names.method(row.method), "tests": tests(int(row.shared))}
+        yield say("On the {tests} in its narrower range, {method} scatters clearly less.", **about)
     for row in [row for row in unsafe if row in said or row.method not in own][:MOST_NAMED]:
         about = {"method": results.names.method(row.method), "mean": fixed(row.mean, 2)}
-        yield say("{method} overestimates these tests (mean {mean}).", **about)
+        yield say("{method} is unconservative (mean {mean}).", **about)
     for row in [row for row in ranking if row.method in own and row not in said]:
         is_placed = is_compared(ranking) or row.standing not in (BEHIND, NOT_SEPARATED)
         sentence = OF_THE_USERS[row.standing if is_placed else LEADS]
         about = {"method": results.names.method(row.method), "mean": fixed(row.mean, 2), "cov": fixed(row.cov)}
         yield say(sentence, tests=tests(row.n), **about)
-    if absent := [id for id in own if id not in [row.method for row in ranking]]:
-        yield say("These tests do not judge {methods}.", methods=results.names.all(absent))
+    absent = [id for id in own if id not in [row.method for row in ranking]]
+    covered = dict(in_scope(results.samples[quantity], results.group(quantity, group), IN_RANGE))
+    if outside := [id for id in absent if id not in covered]:
+        yield say("None of these tests is within the range of {methods}.", methods=results.names.all(outside))
+    if unjudged := [id for id in absent if id in covered]:
+        yield say("These tests do not judge {methods}.", methods=results.names.all(unjudged))
 
 
 OF_THE_USERS = {
     LEADS: later("{method} has mean {mean} and CoV {cov}."),
     BEHIND: later("{method} scatters clearly more (mean {mean}, CoV {cov})."),
     NOT_SEPARATED: later("{method} scatters more, but not clearly (mean {mean}, CoV {cov})."),
-    OVERESTIMATES: later("{method} overestimates these tests (mean {mean}, CoV {cov})."),
+    OVERESTIMATES: later("{method} is unconservative (mean {mean}, CoV {cov})."),
     UNRANKED: later("{method} covers only {tests} (mean {mean}, CoV {cov})."),
     MAY_HAVE_SEEN: later("{method} has mean {mean} and CoV {cov}, but is not ranked."),
 }
@@ -144,9 +154,10 @@ def _leading_group(results: Results, leaders: list[StandingRow], judged: list[St
     elif len(beaten) == len(others):
         yield say("{least}, clearly less than each of the {n} others.", least=least, n=len(others))
     else:
-        yield say("{least}, clearly less than {k} of the {n} others.", least=least, k=len(beaten), n=len(others))
+        about = {"least": least, "k": len(others) - len(beaten), "n": len(others)}
+        yield say("{least}, but the lead over {k} of the {n} others is not clear.", **about)
     for row in _close_behind(leaders, judged):
-        yield say("{method} may be as good.", method=_with_figures(results, row))
+        yield say("The closest rival is {method}.", method=_with_figures(results, row))
 
 
 def table(results: Results, quantity: str, name: str, caption: str, ids: list[str]) -> Table:
@@ -155,8 +166,8 @@ def table(results: Results, quantity: str, name: str, caption: str, ids: list[st
     by_class = [(results.ranking(quantity, group.name), results.summaries(quantity, group.name)) for group in classes]
 
     def cell(text: str, id: str, ranking: list[StandingRow]) -> str:
-        leads = is_compared(ranking) and any((row.method, row.standing) == (id, LEADS) for row in ranking)
-        return bold(text) if leads else text
+        standing = next((row.standing for row in ranking if row.method == id), "")
+        return bold(text) if standing == LEADS and is_compared(ranking) else text + "*" * (standing == UNRANKED)
 
     def brief(row: SummaryRow | None) -> str:
         return f"{fixed(row.mean, 2)} / {fixed(row.cov)} ({row.n:,})" if row else NONE
@@ -175,12 +186,17 @@ def table(results: Results, quantity: str, name: str, caption: str, ids: list[st
                 if row
                 else ["0", *[NONE] * 3]
             )
-            rows.append([cell(text, id, ranking) for text in figures[:3]] + [figures[3] * has_safety])
+            rows.append([figures[0], figures[1], cell(figures[2], id, ranking), figures[3] * has_safety])
             rows[-1].append(brief(outside.get(id)) if outside.keys() & set(ids) else "")
         notes += [say("Out of range: mean / CoV (tests).")] * bool(outside.keys() & set(ids))
-    notes += [say("The leading formulas are in bold.")] * any(BOLD in text for row in rows for text in row)
-    unranked = [row for ranking, _ in by_class for row in ranking if row.standing == UNRANKED and row.method in ids]
-    notes += [say("A formula with under half as many tests as another is not ranked in that class.")] * bool(unranked)
+        if inside and (reason := results.usual_cause_out_of_range(quantity, [id for id in ids if id not in inside])):
+            notes.append(say("Formulas with no test in range mostly require {reason}.", reason=reason))
+    has = {mark: any(mark in text for row in rows for text in row) for mark in (BOLD, "*")}
+    if has[BOLD] and quantity in NOT_RESISTANCES:
+        notes.append(say("Bold: least scatter."))
+    elif has[BOLD]:
+        notes.append(say("Bold: least scatter among those with a mean of at least {least:g}.", least=LEAST_MEAN))
+    notes += [say("* Not ranked: it covers under half as many tests as another.")] * has["*"]
     notes += _on_shared_tests(results, quantity, ids)
     rows = [[results.marked(id), *row] for id, row in zip(ids, rows, strict=True)]
     return Table(name, caption, [say("Formula"), *columns], rows, note=sentences(notes))

@@ -58,7 +58,7 @@ def _data(results: Results) -> Iterator[Paragraph]:
     if kept < read:
         texts = [
             say(
-                "Of {n} rows, {excluded} are left out as impossible, repeated or excluded by their description.",
+                "Of {n} rows, {excluded} are left out; screening.csv gives the reason for each.",
                 n=f"{read:,}",
                 excluded=f"{read - kept:,}",
             )

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
+from beamproof.basics.notes import later
 from beamproof.report.model import Block, Reference
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ class OwnTests(NamedTuple):
     name: str  # of the tests, in the paper
     printed: str = ""  # its own mean and CoV
     unlisted: str = ""  # their number, where it does not list them
+    member: str = later("beams")
 
 
 @dataclass(frozen=True)

@@ -76,6 +76,8 @@ def _formula(results: Results, method: Method) -> Iterator[Block]:
 
 def in_our_symbols(method: Method, latex: str) -> str:
     """With the symbols that the language has for an effective depth and for web steel. A user's own LaTeX stays, and so
-    does a formula in which d is no depth."""
+    does a d that is no depth."""
     original = method.base or method
-    return local_latex(latex) if "d" in method.inputs and (original.built_in or not original.equation) else latex
+    if original.equation and not original.built_in:
+        return latex
+    return local_latex(latex, keep=() if "d" in method.inputs else ("d",))

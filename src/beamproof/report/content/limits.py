@@ -1,6 +1,5 @@
 """What must not be concluded: the cautions that could change an answer, the weightiest first."""
 
-from collections import Counter
 from collections.abc import Iterator
 from math import isfinite
 
@@ -12,20 +11,22 @@ from beamproof.analysis.fair.holdout import BY_SERIES
 from beamproof.analysis.fair.rows import HeldOutRow, SensitivityRow, TrainingRow
 from beamproof.analysis.fair.seen import TOO_TIGHT, UNDECLARED
 from beamproof.analysis.fair.sensitivity import SAFETY, UNSEEN_BY, WITH_EXTRAPOLATION
-from beamproof.analysis.fair.standings import LEADS
+from beamproof.analysis.fair.standings import LEADS, WINNER
 from beamproof.analysis.groups import ALL, IN_RANGE
-from beamproof.analysis.notes import WILD_TESTS
+from beamproof.analysis.notes import HIDDEN_NUMBERS, WILD_TESTS
 from beamproof.analysis.rows import FitSensitivityRow, LeftOutRow
 from beamproof.analysis.variants import FLAGS
 from beamproof.basics.expressions import names_in
 from beamproof.basics.notes import LISTED, note_in, parts
 from beamproof.methods.base import Unconfirmed
+from beamproof.methods.inspection import is_opaque
 from beamproof.methods.mechanics import least_span
 from beamproof.report.content.factors import printed_factors
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import extent
 from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of
 from beamproof.report.text import fixed, from_to, listed, opening, tests
+from beamproof.study.training import UNKNOWN
 from beamproof.vocabulary.table import ASSUMED, CORRECTED, parameters
 
 CLEARLY_OFF = 0.05  # of a mean
@@ -64,7 +65,7 @@ def of_a_subject(results: Results, quantity: str) -> list[str]:
 
 
 def _having_seen(results: Results, quantity: str) -> Iterator[str]:
-    names = results.names
+    names, undeclared = results.names, []
     for about in results.rows(TrainingRow, quantity=quantity):
         method, sign = names.method(about.method), note_in(about.note, TOO_TIGHT)
         if sign:
@@ -74,20 +75,38 @@ def _having_seen(results: Results, quantity: str) -> Iterator[str]:
                 method=method,
                 **sign.fields,
             )
-        elif about.note == UNDECLARED:
-            yield say(
-                "{method} does not state whether it was fitted to these tests, so it cannot lead: give it fitted_to "
-                "or independent=True.",
-                method=method,
-            )
+        elif UNDECLARED in parts(about.note):
+            undeclared.append(about.method)
+        elif about.known_by == UNKNOWN and about.method in results.main_methods(quantity):
+            yield say("{method} cannot lead: {why}.", method=method, why=names.words(parts(about.note)[0]))
         elif about.flattered != "no" and about.method in results.main_methods(quantity):
             yield say("{method} may have been fitted to some of these tests, so it cannot lead.", method=method)
-        elif about.n_seen and not about.held_out_by:
+        elif about.n_seen > 0 and HIDDEN_NUMBERS in parts(about.note):
             yield say(
-                "{method} cannot be refitted without its training tests, so it is not judged on those {tests}.",
+                "{method} reads a file, a long table or a trained model, which cannot be cross-validated. So it is "
+                "not judged on the {tests} that it was fitted to.",
                 method=method,
                 tests=tests(int(about.n_seen)),
             )
+        elif about.n_seen > 0 and not about.held_out_by:
+            yield say(
+                "{method} cannot be cross-validated, so it is not judged on the {tests} that it was fitted to.",
+                method=method,
+                tests=tests(int(about.n_seen)),
+            )
+    if undeclared:
+        yield say(
+            "No rank is given to {methods}, which may have been fitted to these tests. Declare "
+            'fitted_to="TABLE", or independent=True if no number came from them.',
+            methods=names.all(undeclared),
+        )
+    methods = [results.methods[id] for id in results.own(quantity) if id in results.samples[quantity].by_method]
+    if on_trust := [method.id for method in methods if method.independent and is_opaque(method)]:
+        yield say(
+            "The figures of {methods} rest on the author's word that a file or a trained model behind it has not "
+            "seen these tests.",
+            methods=names.all(on_trust),
+        )
 
 
 def _far_off(results: Results, quantity: str) -> Iterator[str]:
@@ -131,14 +150,10 @@ def _reach(results: Results, quantity: str) -> Iterator[str]:
 
 def _none_in_range(results: Results, quantity: str) -> Iterator[str]:
     by_method = results.fair_samples[quantity].by_method
-    if not any((part["status"] == "ok").any() for part in by_method.values()):
-        reasons = [note_in(note, OUTSIDE) for part in by_method.values() for note in part["note"].unique()]
-        common = Counter(label for reason in reasons if reason for label in reason.fields["items"]).most_common(1)
-        if common:
-            yield say(
-                "No test lies within the range of any formula. The usual cause: {reason}.",
-                reason=results.names.range_label(common[0][0]),
-            )
+    if not any((part["status"] == "ok").any() for part in by_method.values()) and (
+        reason := results.usual_cause_out_of_range(quantity, list(by_method))
+    ):
+        yield say("No test lies within the range of any formula. Most fail the condition {reason}.", reason=reason)
 
 
 def _out_of_range(results: Results, quantity: str) -> Iterator[str]:
@@ -163,8 +178,7 @@ def _development(results: Results, quantity: str) -> Iterator[str]:
     ]
     if ids:
         yield say(
-            "Most of these tests also served to develop {methods}. Holding out refits the coefficients but not the "
-            "form, so new tests may scatter more.",
+            "The form of {methods} was chosen with most of these tests in view, so new tests may scatter more.",
             methods=results.names.all(ids),
         )
     for id in ids[:MOST_NAMED]:
@@ -196,7 +210,8 @@ def _doubtful(results: Results, quantity: str) -> Iterator[str]:
         factor = moved[1]
         left_out = [row.left_out for row in rows if (row.method, row.subset) == (factor.method, factor.subset)]
         yield say(
-            "Doubtful tests are kept in. Without them, φ of {method} would be {after} instead of {before}{where}.",
+            "Doubtful tests are kept in. Without them, the resistance factor φ of {method} would be {after} instead "
+            "of {before}{where}.",
             method=names.method(factor.method),
             after=fixed(factor.factor_without_doubtful, 2),
             before=fixed(factor.factor, 2),
@@ -242,7 +257,15 @@ def _other_verdicts(results: Results, quantity: str) -> Iterator[str]:
                 found.append(
                     sentences([text, say("Check them: {tests}.", tests=names.words(row.left_out)) * bool(row.left_out)])
                 )
-            elif SAFETY in parts(row.changes, LISTED) and row.method in (*leaders, *results.own(quantity)):
+            elif row.base_verdict == WINNER != row.verdict and row.rank == 1:
+                found.append(
+                    say(
+                        "{variant}, no formula would lead clearly{where}.",
+                        variant=about["variant"],
+                        where=about["where"],
+                    )
+                )
+            if SAFETY in parts(row.changes, LISTED) and row.method in (*leaders, *results.own(quantity)):
                 found.append(
                     say("{variant}, {method} would have a mean of {mean}{where}.", mean=fixed(row.mean, 2), **about)
                 )

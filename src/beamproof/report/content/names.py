@@ -16,6 +16,7 @@ from beamproof.report.text import commas, listed
 from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
 from beamproof.vocabulary.subjects import SUBJECTS
+from beamproof.vocabulary.table import parameters
 
 # The fixed words in the columns of the result tables. A space stands for _.
 STATES = terms(
@@ -77,7 +78,11 @@ class Names:
         for fit, kind in product([*self.methods, *(fit.name for fit in self.brief.settings.fits)], self._groups):
             if name == name_for_kind(fit, kind):
                 return say("{name} ({kind})", name=self.fit(fit), kind=self.group(kind))
-        return self.method(name) if name in self.methods else verbatim(name).replace("_", " ")
+        if name in self.methods:
+            return self.method(name)
+        own = verbatim(name).replace("_", " ")
+        refitted = [fit.method for fit in self.brief.settings.fits if fit.name == name]
+        return say("{name} ({kind})", name=self.method(refitted[0]), kind=own) if refitted else own
 
     def dataset(self, name: str) -> str:
         return say("all datasets") if name == POOL else name
@@ -99,7 +104,10 @@ class Names:
 
     def rule(self, method: Method, label: str) -> str:
         """A condition of a method's range."""
-        return say(label) if is_limit(method.valid[label]) else self.of_method(method, label)
+        if not is_limit(method.valid[label]):
+            return self.of_method(method, label)
+        one = self.quantities.get(parameters(method.valid[label])[0])
+        return say(label) + (f"\u00a0{one.unit}" if one and one.scale == 1 and one.unit != "-" else "")
 
     def range_label(self, label: str) -> str:
         """Why a test lies outside a range: a method's own condition, or a rule for all beams."""

@@ -20,6 +20,7 @@ from beamproof.report.text import fixed, listed
 
 MOST_PANELS, MOST_NAMED = 9, 2
 FEWEST_TO_PLOT = 3
+FEWEST_TO_DENY = 5  # series: with fewer, even a plain trend has an interval that includes zero
 
 
 def _varying(sample: Sample, names: Iterable[str], positions: np.ndarray, by: float = 1.001) -> dict[str, np.ndarray]:
@@ -102,6 +103,8 @@ def _trends(results: Results, quantity: str, id: str) -> str:
                     **about,
                 )
             )
+    if not texts and 1 < results.samples[quantity].count_series(results.samples[quantity].tested) < FEWEST_TO_DENY:
+        return say("The tests come from too few series to establish a trend.")
     if not texts and any(isfinite(row.ci_low) for row in rows):
         return say("The tests show no clear trend of {method} with any main input.", method=method)
     return sentences(texts)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
@@ -41,7 +42,8 @@ def _on_the_first_page(results: Results, quantity: str) -> list[str]:
 
 def headline(results: Results) -> Iterator[Figure]:
     for quantity in results.featured[:1]:
-        yield from _parity(results, quantity, "headline", _on_the_first_page(results, quantity))
+        yield from _parity(results, quantity, "headline_parity", _on_the_first_page(results, quantity))
+        yield from islice(_curves(results, quantity), 1)
     parts = {own.method: part for own in results.papers_tests if len(part := results.on_own_tests(own))}
     if parts and not results.featured:
         panels = [
@@ -49,7 +51,7 @@ def headline(results: Results) -> Iterator[Figure]:
             for id, part in parts.items()
         ]
         caption = say("The papers' formulas on their own tests. Hollow points lie outside the formula's range.")
-        yield plots.figure("headline", caption, panels, 2.05)
+        yield plots.figure("headline_parity", caption, panels, 2.05)
 
 
 def parity(results: Results, quantity: str) -> Iterator[Block]:
@@ -65,6 +67,13 @@ def parity(results: Results, quantity: str) -> Iterator[Block]:
 
 
 def curves(results: Results, quantity: str) -> Iterator[Block]:
+    """The first figure is printed: in the summary, if that is about the curves."""
+    figures = list(_curves(results, quantity))
+    yield from figures[:1] * (quantity not in results.featured[:1])
+    yield from results.aside(figures[1:])
+
+
+def _curves(results: Results, quantity: str) -> Iterator[Figure]:
     """The load against the result, for each specimen: measured, and by the main formulas at the same loads."""
     if not results.subject(quantity).is_curve:
         return
@@ -96,10 +105,9 @@ def curves(results: Results, quantity: str) -> Iterator[Block]:
         panels.append(plots.panel(plots.axis(result), plots.axis(load), layers, title=table["specimen"][steps[0]]))
     for start in range(0, min(len(panels), 4 * MOST_CURVES), MOST_CURVES):
         name = f"{results.subject(quantity).key}_measured_curves" + (f"_{start // MOST_CURVES + 1}" if start else "")
-        figure = plots.figure(
+        yield plots.figure(
             name, say("Load-deflection curves, measured and predicted."), panels[start : start + MOST_CURVES], 2.2
         )
-        yield from results.aside([figure], start > 0)
 
 
 def files(results: Results) -> Iterator[Figure]:

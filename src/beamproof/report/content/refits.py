@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from math import isfinite
 
+import numpy as np
+
 from beamproof.analysis.fair.holdout import BY_SERIES
 from beamproof.analysis.fair.rows import TrainingRow
 from beamproof.analysis.notes import HIDDEN_NUMBERS, NO_SERIES, ONE_SOURCE
@@ -22,6 +24,7 @@ from beamproof.report.content.results import Results
 from beamproof.report.language import full_stop, say, sentences, symbol_of, with_symbols
 from beamproof.report.model import Block, Heading, Paragraph, Table
 from beamproof.report.text import NONE, fixed, from_to, headers, listed, number, opening, tests
+from beamproof.statistics.summary import cov
 from beamproof.study.layout import TRAINING
 
 HELD_OUT = {
@@ -91,6 +94,9 @@ def summed_up(results: Results, quantity: str) -> Iterator[str]:
     for fit in results.main_refits(quantity):
         if fit.method in results.own(quantity) or fit.fit in asked:
             yield in_brief(results, fit)
+    for about in results.rows(TrainingRow, quantity=quantity, flattered="no"):
+        if about.method in results.own(quantity):
+            yield from _on_other_tests(results, about)
     held_out = [
         say("the {n:.0f} coefficients of {method}", method=results.names.method(about.method), n=about.refitted)
         for about in results.rows(TrainingRow, quantity=quantity, held_out_by=BY_SERIES, flattered="no")
@@ -98,7 +104,7 @@ def summed_up(results: Results, quantity: str) -> Iterator[str]:
     ]
     if held_out:
         yield say(
-            "For the comparison, {coefficients} are refitted without each test series in turn.",
+            "The comparison refits {coefficients} without each test series in turn.",
             coefficients=listed(held_out),
         )
 
@@ -127,7 +133,21 @@ def in_brief(results: Results, fit: FitRow) -> str:
     if not (held_out := _held_out(results, fit)):
         return text
     figures = {"mean": fixed(held_out.mean, 2), "cov": fixed(held_out.cov)}
-    return sentences([text, say("Held out on those tests, that refit has mean {mean} and CoV {cov}.", **figures)])
+    return sentences([text, say("Cross-validated on those tests, it has mean {mean} and CoV {cov}.", **figures)])
+
+
+def _on_other_tests(results: Results, about: TrainingRow) -> Iterator[str]:
+    """The only figures that owe nothing to a method's training tests."""
+    part = results.fair_samples[about.quantity].by_method.get(about.method)
+    ratios = [] if part is None else part.query("status == 'ok' and not seen")["ratio"].to_numpy()
+    if len(ratios) > 1:
+        yield say(
+            "On the {tests} in its range that it has not seen, {method} has mean {mean} and CoV {cov}.",
+            tests=tests(len(ratios)),
+            method=results.names.method(about.method),
+            mean=fixed(np.mean(ratios), 2),
+            cov=fixed(cov(np.asarray(ratios))),
+        )
 
 
 def _account(results: Results, fit: FitRow) -> Iterator[str]:

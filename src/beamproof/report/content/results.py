@@ -13,7 +13,7 @@ import pandas as pd
 from beamproof.analysis import sample
 from beamproof.analysis.brief import Brief
 from beamproof.analysis.contents import DESCRIPTIVE, with_copies
-from beamproof.analysis.evaluation import counted, no_predictions
+from beamproof.analysis.evaluation import OUTSIDE, counted, no_predictions
 from beamproof.analysis.fair.intervals import Theta, thetas, with_intervals
 from beamproof.analysis.fair.rows import FairSummaryRow, HeldOutRow, StandingRow, TrainingRow
 from beamproof.analysis.fair.sample import as_written, with_held_out
@@ -191,15 +191,15 @@ class Results:
     @cached_property
     def featured(self) -> list[str]:
         """The subjects of the summary: those of the user's formulas; or else the one with most tests beyond the
-        papers', and any other that has a quarter as many from datasets of its own."""
+        papers', and any other that has a quarter as many on other specimens."""
         sizes = {one: len(self.samples[one].tested) for one in self.samples if not self.has_only_the_papers_tests(one)}
-        chosen, datasets = list[str](), set[str]()
+        chosen, specimens = list[str](), set[tuple[str, int]]()
         for quantity in sorted(sizes, key=lambda one: -sizes[one]):
-            if not chosen or (
-                4 * sizes[quantity] >= sizes[chosen[0]] and datasets.isdisjoint(self.dataset_names(quantity))
-            ):
+            table, tested = self.samples[quantity].table, self.samples[quantity].tested
+            own = set(zip(table["dataset"][tested], table["row"][tested], strict=True)) - specimens
+            if not chosen or 4 * len(own) >= sizes[chosen[0]]:
                 chosen.append(quantity)
-                datasets.update(self.dataset_names(quantity))
+                specimens |= own
         return [quantity for quantity in self.samples if self.own(quantity)] or chosen
 
     @cached_property
@@ -266,6 +266,13 @@ class Results:
             if about.held_out_by:
                 return f"{self.names.method(id)} †"
         return self.names.method(id)
+
+    def usual_cause_out_of_range(self, quantity: str, ids: list[str]) -> str:
+        """The condition that the tests break most often."""
+        parts = [self.fair_samples[quantity].by_method[id] for id in ids]
+        reasons = [note_in(note, OUTSIDE) for part in parts for note in part["note"].unique()]
+        common = Counter(label for reason in reasons if reason for label in reason.fields["items"]).most_common(1)
+        return self.names.range_label(common[0][0]) if common else ""
 
     def lower_bounds_only(self) -> dict[str, int]:
         """The number of tests of each quantity whose tests are all lower bounds."""

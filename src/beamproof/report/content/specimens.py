@@ -71,7 +71,7 @@ def _table(results: Results, quantity: str, name: str, shown: pd.DataFrame, ids:
     notes = [
         say("* Outside the formula's range, but counted in this mean and CoV.") * has["*"],
         say("[ ] A lower bound, left out of the mean and the CoV.") * has["["],
-        say("Nothing is held out here.") * is_fitted,
+        say("These predictions use the coefficients as written, without cross-validation.") * is_fitted,
     ]
     unit = results.quantities[quantity].unit
     caption = say(

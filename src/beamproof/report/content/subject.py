@@ -59,7 +59,7 @@ def _comparison(results: Results, quantity: str) -> Iterator[Block]:
             yield Paragraph(text, name and say("{name}:", name=name))
     ids = results.methods_by_standing(quantity)
     if ids != summary.shown_methods(results, quantity):
-        caption = say("{subject}: measured/predicted by every formula.", subject=results.title(quantity))
+        caption = say("{subject}: measured/predicted by each formula.", subject=results.title(quantity))
         yield answer.table(results, quantity, f"{results.subject(quantity).key}_comparison", caption, ids)
 
 

@@ -20,25 +20,38 @@ from beamproof.statistics.summary import cov
 MOST_LIMITS, MOST_ROWS = 5, 7
 AGREES = 0.1  # how far from 1 a mean may be
 MARKS = {
-    "†": later("† Fitted to some of these tests, and judged on those by refits that leave them out."),
+    "†": later("† Cross-validated: a test that the formula was fitted to is predicted by a refit without it."),
     "‡": later("‡ May have seen these tests."),
 }
 
 
 def chapter(results: Results) -> Iterator[Block]:
+    """The papers follow the study's own subjects, or stand in their place."""
     yield Heading(say("Summary"), 1)
     for quantity in results.featured:
         yield from _subject(results, quantity)
-    yield from _papers(results)
-    yield from notices(results)
     said = [text for quantity in results.featured for text in refits.summed_up(results, quantity)]
-    said += [text for added in results.contributions if added.refits for text in added.refits(results)]
-    if any(said):
-        yield Paragraph(sentences(said), say("Refits."))
-    if chosen := _limits(results):
+    of_papers = [text for added in results.contributions if added.refits for text in added.refits(results)]
+    if results.featured:
+        yield from notices(results)
+        yield from _refits_and_limits(said, _limits(results))
+        yield from pictures.headline(results)
+        yield from [Heading(say("The source papers"))] * bool(results.papers_tests)
+        yield from _papers(results)
+        yield from _refits_and_limits(of_papers, _limits_of_the_papers(results))
+    else:
+        yield from _papers(results)
+        yield from notices(results)
+        yield from _refits_and_limits(of_papers, _limits(results) + _limits_of_the_papers(results))
+        yield from pictures.headline(results)
+
+
+def _refits_and_limits(of_refits: list[str], cautions: list[str]) -> Iterator[Block]:
+    if any(of_refits):
+        yield Paragraph(sentences(of_refits), say("Refits."))
+    if cautions:
         yield Paragraph("", say("Limits."), introduces=True)
-        yield from numbered(chosen)
-    yield from pictures.headline(results)
+        yield from numbered(cautions)
 
 
 def numbered(texts: list[str]) -> Iterator[Paragraph]:
@@ -47,7 +60,7 @@ def numbered(texts: list[str]) -> Iterator[Paragraph]:
 
 def first_limits(results: Results) -> dict[str, list[str]]:
     """The weightiest of each subject that the summary has room for. Its chapter has the rest."""
-    room = MOST_LIMITS - len(list(limits.of_the_study(results))) - bool(results.papers_tests)
+    room = MOST_LIMITS - len(list(limits.of_the_study(results)))
     each = {quantity: limits.of_a_subject(results, quantity) for quantity in results.featured}
     others = sum(bool(each[quantity]) for quantity in results.featured[1:])
     return {one: texts[: max(room - others, 1) if one == results.featured[0] else 1] for one, texts in each.items()}
@@ -59,13 +72,13 @@ def _limits(results: Results) -> list[str]:
         for quantity, texts in first_limits(results).items()
         for text in texts
     ]
-    of_papers = _limits_of_the_papers(results)
-    return [*limits.of_the_study(results), *chosen, *([sentences(of_papers)] if chosen and of_papers else of_papers)]
+    return [*limits.of_the_study(results), *chosen]
 
 
 def introduction(results: Results, quantity: str) -> str:
     return say(
-        "The formulas are judged on {tests}, each within its own range. Mean and CoV are those of measured/predicted.",
+        "The study has {tests}, and each formula is judged on those within its range. Mean and CoV are those of "
+        "measured/predicted.",
         tests=counted_tests(results, quantity),
     )
 
@@ -75,7 +88,7 @@ def _subject(results: Results, quantity: str) -> Iterator[Block]:
     alone = "" if verdicts[0][0] else verdicts[0][1]
     lead = introduction(results, quantity)
     if quantity != results.featured[0]:
-        lead = say("The formulas are judged on {tests}.", tests=counted_tests(results, quantity))
+        lead = say("The study has {tests}.", tests=counted_tests(results, quantity))
     yield Paragraph(sentences([lead, alone]), full_stop(title), introduces=not alone)
     yield from (Paragraph(text, say("{name}:", name=name)) for name, text in verdicts if name)
     if quantity == results.featured[0] and (ids := shown_methods(results, quantity)):
@@ -114,29 +127,26 @@ def _papers(results: Results) -> Iterator[Block]:
             means.append(part["ratio"].mean())
             figures = [f"{len(part):,}", fixed(means[-1], 2), fixed(cov(part["ratio"].to_numpy()))]
             figures.append(fixed(cov(pd.Series(held_out, dtype=float).dropna().to_numpy())))
-        tested = own.name if len(part) else say("not published")
+        tested = say("{name} ({kind})", name=say(own.member), kind=own.name) if len(part) else say("not published")
         rows.append([results.title(method.predicts), results.names.method(own.method), tested, *figures, own.printed])
     if not rows:
         return
     about = {"means": from_to(fixed(min(means), 2), fixed(max(means), 2)) if len(means) > 1 else fixed(sum(means), 2)}
     texts = [say("No test of the papers is in the study.")]
     if means and max(abs(mean - 1) for mean in means) <= AGREES:
-        texts = [
-            say(
-                "Where a paper prints its tests, its formula agrees with them: measured/predicted averages {means}.",
-                **about,
-            )
-        ]
+        texts = [say("The papers' formulas fit their own tests: measured/predicted averages {means}.", **about)]
     elif means:
-        texts = [say("Where a paper prints its tests, measured/predicted averages {means}.", **about)]
+        texts = [say("On the papers' own tests, measured/predicted averages {means}.", **about)]
     if len(means) < len(rows):
-        texts.append(say("The tests of the other formulas are not published."))
+        texts.append(say("The others cannot be checked, since their tests are not published."))
+    if means and not results.featured:
+        texts.append(say("These few tests do not show that any of them is better than a code."))
     texts += [text for added in results.contributions if added.findings for text in added.findings(results)]
-    yield Paragraph(sentences(texts), say("The papers."), introduces=True)
-    columns = headers("Result", "Formula", "Tests", "n", "Mean", "CoV", "CoV held out", "The paper prints")
+    yield Paragraph(sentences(texts), introduces=True)
+    columns = headers("Predicts", "Formula", "Tests", "n", "Mean", "CoV", "CoV held out", "Published mean, CoV")
     note = say(
         "Held out: each test is predicted by a refit to the others. Some papers divide by n for the CoV, and we "
-        "by n − 1. * Calculated/test."
+        "by n − 1. * Of predicted/measured, the inverse of our ratio."
     )
     caption = say("The papers' formulas on their own tests.")
     yield Table("papers", caption, columns, sorted(rows, key=lambda row: row[4] == NONE), note=note)
