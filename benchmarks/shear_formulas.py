@@ -48,7 +48,7 @@ def main(study: Path) -> None:
         ("as pooled", "with the excluded rows"), pooled_tests(study, "shear.arch_beam"), strict=True
     ):
         print(f"shear.arch_beam, {title}", by_class(tests).round(4), figures(tests).round(4), sep="\n")
-        print(tests.groupby("governs").apply(figures).round(4))
+        print(tests.groupby(tests["governs"].map(str)).apply(figures).round(4))
     for title, tests in zip(
         ("as pooled", "with the excluded rows"), pooled_tests(study, "shear.beamproof"), strict=True
     ):

@@ -1,11 +1,12 @@
 # Your own formulas go in this folder. To try this one, remove the "# " from the lines below and run again.
 # Positional parameters name quantities and arrive as arrays in N, mm and MPa, with ratios as fractions.
 # The numbers after * are the coefficients, which are refitted for you.
+# independent=True says that none of its numbers came from the study's tests; if some did, write fitted_to="TABLE".
 #
 # from beamproof import method
 #
 #
-# @method("shear.mine", predicts="V_test", label="Proposed", source="Author 2026, eq. 4")
+# @method("shear.mine", predicts="V_test", label="Proposed", source="Author 2026, eq. 4", independent=True)
 # def mine(b, d, fc_cyl, rho_v, fyv, *, k=0.17):
 #     """Concrete term plus a 45° truss."""
 #     return (k * fc_cyl**0.5 + rho_v * fyv) * b * d

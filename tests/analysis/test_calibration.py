@@ -181,8 +181,9 @@ def test_factors_and_intervals_are_for_the_coefficients_as_written(tmp_path):
     assert one(alone, load_ratio="all")["design_over_tested"] == pytest.approx(
         both(run["calibration"], "design_over_tested", dataset="all", subset="all", load_ratio="all")[0], rel=1e-3
     )
-    assert "The figures of Stale are those after a refit" in run.findings and "figures of Fit" not in run.findings
-    assert "its mean on the same tests is 0.72 instead of 1.01" in run.findings
+    note = run.block("headline").note
+    assert "The figures of Stale are those after a refit" in note and "figures of Fit" not in note
+    assert "its mean on the same tests is 0.72 instead of 1.01" in note
 
 
 def test_members_that_the_tests_do_not_speak_for_are_named():

@@ -39,7 +39,8 @@ def refits(results: Results) -> Iterator[str]:
     for fit in results.rows(FitRow, fit=METHOD, dataset=PAPER.datasets[0]):
         if undetermined(results, fit):
             yield say(
-                "Their {tests} do not determine the coefficients of eq. 13, so keep the printed ones.",
+                "Their {tests} do not determine the coefficients of eq. 13, so a refit is no better than the printed "
+                "ones.",
                 tests=tests(fit.n),
             )
         else:

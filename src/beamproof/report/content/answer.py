@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from beamproof.analysis.fair.rows import StandingRow
+from beamproof.analysis.fair.rows import HeldOutRow, StandingRow
 from beamproof.analysis.fair.standings import (
     BEHIND,
     JUDGED,
@@ -19,6 +19,7 @@ from beamproof.analysis.fair.standings import (
 from beamproof.analysis.groups import ALL, EXTRAPOLATION, IN_RANGE, in_scope
 from beamproof.analysis.rows import SummaryRow
 from beamproof.basics.notes import LISTED, later, parts
+from beamproof.report.content.limits import CLEARLY_OFF
 from beamproof.report.content.names import FORMS_OF_TEST
 from beamproof.report.content.results import Results
 from beamproof.report.language import say, sentences
@@ -29,6 +30,7 @@ from beamproof.statistics.comparison import BETTER
 from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
 MOST_NAMED = 2
+VERY_CONSERVATIVE = 1.5  # a mean
 
 
 def verdicts(results: Results, quantity: str) -> list[tuple[str, str]]:
@@ -92,6 +94,8 @@ def _verdict(results: Results, quantity: str, group: str) -> Iterator[str]:
     elif judged:
         yield from _leading_group(results, leaders, judged)
         said = leaders + _close_behind(leaders, judged)
+    if len(judged) > 1 and min(row.mean for row in judged) > VERY_CONSERVATIVE and quantity not in NOT_RESISTANCES:
+        yield say("Every ranked formula is very conservative.")
     for row in [row for row in ranking if row.standing == UNRANKED and row.verdict == BETTER][:1]:
         about = {"method": results.names.method(row.method), "tests": tests(int(row.shared))}
         yield say("On the {tests} in its narrower range, {method} scatters clearly less.", **about)
@@ -153,6 +157,10 @@ def _leading_group(results: Results, leaders: list[StandingRow], judged: list[St
         yield say("{least}, clearly less than {others}.", least=least, others=names.all(beaten))
     elif len(beaten) == len(others):
         yield say("{least}, clearly less than each of the {n} others.", least=least, n=len(others))
+    elif len(others) - len(beaten) <= MOST_NAMED:
+        unbeaten = names.all(row.method for row in others if row.method not in beaten)
+        yield say("{least}, clearly less than all but {others}.", least=least, others=unbeaten)
+        return
     else:
         about = {"least": least, "k": len(others) - len(beaten), "n": len(others)}
         yield say("{least}, but the lead over {k} of the {n} others is not clear.", **about)
@@ -193,13 +201,31 @@ def table(results: Results, quantity: str, name: str, caption: str, ids: list[st
             notes.append(say("Formulas with no test in range mostly require {reason}.", reason=reason))
     has = {mark: any(mark in text for row in rows for text in row) for mark in (BOLD, "*")}
     if has[BOLD] and quantity in NOT_RESISTANCES:
-        notes.append(say("Bold: least scatter."))
+        notes.append(say("Bold: the least CoV, or within a tenth of it."))
     elif has[BOLD]:
-        notes.append(say("Bold: least scatter among those with a mean of at least {least:g}.", least=LEAST_MEAN))
+        legend = later("Bold: the least CoV, or within a tenth of it, of the formulas whose mean is {least:g} or more.")
+        notes.append(say(legend, least=LEAST_MEAN))
     notes += [say("* Not ranked: it covers under half as many tests as another.")] * has["*"]
-    notes += _on_shared_tests(results, quantity, ids)
+    notes += [*_on_shared_tests(results, quantity, ids), *_as_written(results, quantity, ids)]
     rows = [[results.marked(id), *row] for id, row in zip(ids, rows, strict=True)]
     return Table(name, caption, [say("Formula"), *columns], rows, note=sentences(notes))
+
+
+def _as_written(results: Results, quantity: str, ids: list[str]) -> Iterator[str]:
+    """A held-out figure is that of refits, which need not have the coefficients that the reader will use."""
+    published, fair = results.samples[quantity].by_method, results.fair_samples[quantity].by_method
+    for id in ids:
+        held_out = fair[id][fair[id]["seen"]]
+        own = published[id][published[id]["position"].isin(held_out["position"])]
+        multiples = [row.written_over_refit for row in results.rows(HeldOutRow, method=id)]
+        if len(held_out) and abs(np.log(multiples).mean()) > CLEARLY_OFF:
+            yield say(
+                "The figures of {method} are those after a refit. With its coefficients as written, its mean on the "
+                "same tests is {before} instead of {after}.",
+                method=results.names.method(id),
+                before=fixed(own["ratio"].mean(), 2),
+                after=fixed(held_out["ratio"].mean(), 2),
+            )
 
 
 def _on_shared_tests(results: Results, quantity: str, ids: list[str]) -> Iterator[str]:

@@ -8,7 +8,7 @@ import numpy as np
 from beamproof.analysis.accounting import FAR
 from beamproof.analysis.evaluation import OUTSIDE, RESTS_ON
 from beamproof.analysis.fair.holdout import BY_SERIES
-from beamproof.analysis.fair.rows import HeldOutRow, SensitivityRow, TrainingRow
+from beamproof.analysis.fair.rows import SensitivityRow, TrainingRow
 from beamproof.analysis.fair.seen import TOO_TIGHT, UNDECLARED
 from beamproof.analysis.fair.sensitivity import SAFETY, UNSEEN_BY, WITH_EXTRAPOLATION
 from beamproof.analysis.fair.standings import LEADS, WINNER
@@ -60,7 +60,7 @@ def of_a_subject(results: Results, quantity: str) -> list[str]:
     if quantity not in results.samples:
         return []
     checks = [_having_seen, _none_in_range, _far_off, _laboratories, _reach, _development, _flexural, _doubtful]
-    checks += [_other_verdicts, _as_written, _out_of_range, _assumed, _unconfirmed]
+    checks += [_other_verdicts, _out_of_range, _assumed, _unconfirmed]
     return [text for check in checks if (text := sentences(check(results, quantity)))]
 
 
@@ -272,23 +272,6 @@ def _other_verdicts(results: Results, quantity: str) -> Iterator[str]:
     yield from found[:MOST_NAMED]
     if len(found) > MOST_NAMED:
         yield say("sensitivity.csv has {n} more such cases.", n=len(found) - MOST_NAMED)
-
-
-def _as_written(results: Results, quantity: str) -> Iterator[str]:
-    """A held-out figure is that of refits, which need not have the coefficients that the reader will use."""
-    published, fair = results.samples[quantity].by_method, results.fair_samples[quantity].by_method
-    for id in [id for id in fair if id in results.main_methods(quantity)]:
-        held_out = fair[id][fair[id]["seen"]]
-        own = published[id][published[id]["position"].isin(held_out["position"])]
-        multiples = [row.written_over_refit for row in results.rows(HeldOutRow, method=id)]
-        if len(held_out) and abs(np.log(multiples).mean()) > CLEARLY_OFF:
-            yield say(
-                "The figures of {method} are those after a refit. With its coefficients as written, its mean on the "
-                "same tests is {before} instead of {after}.",
-                method=results.names.method(id),
-                before=fixed(own["ratio"].mean(), 2),
-                after=fixed(held_out["ratio"].mean(), 2),
-            )
 
 
 def _flexural(results: Results, quantity: str) -> Iterator[str]:

@@ -18,7 +18,6 @@ from beamproof.report.text import NONE, fixed, from_to, headers, listed, tests
 from beamproof.statistics.summary import cov
 
 MOST_LIMITS, MOST_ROWS = 5, 7
-AGREES = 0.1  # how far from 1 a mean may be
 MARKS = {
     "†": later("† Cross-validated: a test that the formula was fitted to is predicted by a refit without it."),
     "‡": later("‡ May have seen these tests."),
@@ -133,14 +132,19 @@ def _papers(results: Results) -> Iterator[Block]:
         return
     about = {"means": from_to(fixed(min(means), 2), fixed(max(means), 2)) if len(means) > 1 else fixed(sum(means), 2)}
     texts = [say("No test of the papers is in the study.")]
-    if means and max(abs(mean - 1) for mean in means) <= AGREES:
-        texts = [say("The papers' formulas fit their own tests: measured/predicted averages {means}.", **about)]
-    elif means:
-        texts = [say("On the papers' own tests, measured/predicted averages {means}.", **about)]
-    if len(means) < len(rows):
-        texts.append(say("The others cannot be checked, since their tests are not published."))
+    if means:
+        texts = [
+            say(
+                "Of the papers' {n} formulas, {k} can be checked on their own tests: measured/predicted averages "
+                "{means}.",
+                k=len(means),
+                n=len(rows),
+                **about,
+            ),
+            say("The tests behind the others are not published.") * (len(means) < len(rows)),
+        ]
     if means and not results.featured:
-        texts.append(say("These few tests do not show that any of them is better than a code."))
+        texts.append(say("These few tests do not show that any formula is better than a code."))
     texts += [text for added in results.contributions if added.findings for text in added.findings(results)]
     yield Paragraph(sentences(texts), introduces=True)
     columns = headers("Predicts", "Formula", "Tests", "n", "Mean", "CoV", "CoV held out", "Published mean, CoV")
