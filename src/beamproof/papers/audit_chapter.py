@@ -112,7 +112,8 @@ def _every_check(results: Results) -> Iterator[Block]:
 def findings(results: Results) -> Iterator[str]:
     if count := len(_findings(results)):
         yield say(
-            "In {n} places a printed number does not follow from the paper's own data; the audit lists them.", n=count
+            "In {n} places, a number in our copies of the papers does not follow from their data (see the audit).",
+            n=count,
         )
 
 

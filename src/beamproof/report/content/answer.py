@@ -159,7 +159,7 @@ def _leading_group(results: Results, leaders: list[StandingRow], judged: list[St
         yield say("{least}, clearly less than each of the {n} others.", least=least, n=len(others))
     elif len(others) - len(beaten) <= MOST_NAMED:
         unbeaten = names.all(row.method for row in others if row.method not in beaten)
-        yield say("{least}, clearly less than all but {others}.", least=least, others=unbeaten)
+        yield say("{least}, clearly less than every ranked formula but {others}.", least=least, others=unbeaten)
         return
     else:
         about = {"least": least, "k": len(others) - len(beaten), "n": len(others)}
@@ -201,9 +201,11 @@ def table(results: Results, quantity: str, name: str, caption: str, ids: list[st
             notes.append(say("Formulas with no test in range mostly require {reason}.", reason=reason))
     has = {mark: any(mark in text for row in rows for text in row) for mark in (BOLD, "*")}
     if has[BOLD] and quantity in NOT_RESISTANCES:
-        notes.append(say("Bold: the least CoV, or within a tenth of it."))
+        notes.append(say("Bold: the least CoV on shared tests, or within a tenth of it."))
     elif has[BOLD]:
-        legend = later("Bold: the least CoV, or within a tenth of it, of the formulas whose mean is {least:g} or more.")
+        legend = later(
+            "Bold: the least CoV on shared tests, or within a tenth of it, if the mean is {least:g} or more."
+        )
         notes.append(say(legend, least=LEAST_MEAN))
     notes += [say("* Not ranked: it covers under half as many tests as another.")] * has["*"]
     notes += [*_on_shared_tests(results, quantity, ids), *_as_written(results, quantity, ids)]

@@ -41,12 +41,8 @@ WORDS = {
 def compose(results: Results) -> Document:
     settings = results.study.settings
     with speaking(settings.language):
-        quantities = [
-            one
-            for one in dict.fromkeys([*SUBJECTS, *results.samples])
-            if one in {*results.samples, *results.paper_subjects}
-        ]
-        quantities.sort(key=lambda one: (one not in results.featured, one not in results.samples))
+        untested = [one for one in SUBJECTS if one in results.paper_subjects]
+        quantities = list(dict.fromkeys([*results.featured, *results.samples, *untested]))
         methods = [method for quantity in quantities for method in formulas.listed_methods(results, quantity)]
         body = [block for quantity in quantities for block in subject.chapter(results, quantity)]
         for added in results.contributions:

@@ -24,7 +24,9 @@ def listed_methods(results: Results, quantity: str) -> list[Method]:
 
 def section(results: Results, quantity: str) -> Iterator[Block]:
     methods, names = listed_methods(results, quantity), results.names
-    rivals = results.leading(quantity) if quantity in results.featured else []
+    rivals = (
+        (results.leading(quantity) or results.methods_by_standing(quantity)[:1]) if quantity in results.featured else []
+    )
     rivals = [id for id in rivals if id not in results.own(quantity)][:MOST_RIVALS_WRITTEN_OUT]
     papers = [id for added in results.contributions for id in added.methods]
     others = [one for one in methods if one.built_in and one.id not in (*rivals, *papers) and results.is_short]

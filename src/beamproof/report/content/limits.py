@@ -1,5 +1,6 @@
 """What must not be concluded: the cautions that could change an answer, the weightiest first."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from math import isfinite
 
@@ -17,7 +18,7 @@ from beamproof.analysis.notes import HIDDEN_NUMBERS, WILD_TESTS
 from beamproof.analysis.rows import FitSensitivityRow, LeftOutRow
 from beamproof.analysis.variants import FLAGS
 from beamproof.basics.expressions import names_in
-from beamproof.basics.notes import LISTED, note_in, parts
+from beamproof.basics.notes import LISTED, later, note_in, parts
 from beamproof.methods.base import Unconfirmed
 from beamproof.methods.inspection import is_opaque
 from beamproof.methods.mechanics import least_span
@@ -64,8 +65,22 @@ def of_a_subject(results: Results, quantity: str) -> list[str]:
     return [text for check in checks if (text := sentences(check(results, quantity)))]
 
 
+OF_UNDECLARED = later(
+    'No rank is given to {methods}, which may have been fitted to these tests. Declare fitted_to="TABLE", or '
+    "independent=True if no number came from them."
+)
+OF_FLATTERED = later("{methods} may have been fitted to some of these tests, and so cannot lead.")
+OF_OPAQUE = later(
+    "A formula that reads a file, a long table or a trained model cannot be cross-validated. So the tests that "
+    "served to fit {methods} are not used as a check."
+)
+OF_NOT_HELD_OUT = later(
+    "{methods} cannot be cross-validated, so the tests that served the fit are not used as a check."
+)
+
+
 def _having_seen(results: Results, quantity: str) -> Iterator[str]:
-    names, undeclared = results.names, []
+    names, alike = results.names, defaultdict[str, list[str]](list)
     for about in results.rows(TrainingRow, quantity=quantity):
         method, sign = names.method(about.method), note_in(about.note, TOO_TIGHT)
         if sign:
@@ -76,30 +91,14 @@ def _having_seen(results: Results, quantity: str) -> Iterator[str]:
                 **sign.fields,
             )
         elif UNDECLARED in parts(about.note):
-            undeclared.append(about.method)
+            alike[OF_UNDECLARED].append(about.method)
         elif about.known_by == UNKNOWN and about.method in results.main_methods(quantity):
             yield say("{method} cannot lead: {why}.", method=method, why=names.words(parts(about.note)[0]))
         elif about.flattered != "no" and about.method in results.main_methods(quantity):
-            yield say("{method} may have been fitted to some of these tests, so it cannot lead.", method=method)
-        elif about.n_seen > 0 and HIDDEN_NUMBERS in parts(about.note):
-            yield say(
-                "{method} reads a file, a long table or a trained model, which cannot be cross-validated. So it is "
-                "not judged on the {tests} that it was fitted to.",
-                method=method,
-                tests=tests(int(about.n_seen)),
-            )
+            alike[OF_FLATTERED].append(about.method)
         elif about.n_seen > 0 and not about.held_out_by:
-            yield say(
-                "{method} cannot be cross-validated, so it is not judged on the {tests} that it was fitted to.",
-                method=method,
-                tests=tests(int(about.n_seen)),
-            )
-    if undeclared:
-        yield say(
-            "No rank is given to {methods}, which may have been fitted to these tests. Declare "
-            'fitted_to="TABLE", or independent=True if no number came from them.',
-            methods=names.all(undeclared),
-        )
+            alike[OF_OPAQUE if HIDDEN_NUMBERS in parts(about.note) else OF_NOT_HELD_OUT].append(about.method)
+    yield from (say(sentence, methods=names.all(ids)) for sentence, ids in alike.items())
     methods = [results.methods[id] for id in results.own(quantity) if id in results.samples[quantity].by_method]
     if on_trust := [method.id for method in methods if method.independent and is_opaque(method)]:
         yield say(
