@@ -12,7 +12,7 @@ from studies import Run, own
 import beamproof
 from beamproof.report.content.formulas import in_our_symbols
 from beamproof.report.figures.plots import OWN_PALETTE
-from beamproof.report.language import speaking
+from beamproof.report.language import speaking, with_symbols
 from beamproof.report.markup import plain
 from beamproof.report.model import Figure, Paragraph, Table, flattened
 
@@ -110,3 +110,8 @@ def test_a_table_of_shear_and_flexural_failures_has_both_on_the_first_page(tmp_p
     beams["failure_mode"] = ["flexure"] * 8 + ["shear"] * 7
     run = Run(tmp_path, settings="methods: [shear.aci318_19, flexure.aci318_19]", tests=beams)
     assert "Shear strength, on 7 tests" in run.terminal and "Flexural strength, on 8 tests" in run.terminal
+
+
+def test_a_bars_diameter_never_becomes_a_depth_in_chinese():
+    with speaking("zh"):
+        assert plain(with_symbols("c/d = 1, la/d = 10, la/db = 10, V/d")) == "c/db = 1, la/db = 10, la/db = 10, V/h0"

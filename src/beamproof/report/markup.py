@@ -24,6 +24,8 @@ SPELT = {
     "Kv1": "K_v1",
     "Kv2": "K_v2",
     "a/d": "a/d",
+    "c/d": "c/d_b",  # in these two, d is a bar's diameter and no depth
+    "la/d": "l_a/d_b",
 }
 SIMPLE = (
     "fcu fc fck fcm fctm fyt fyv fyh fy ft h0 l0 la db av vc vs Asv Ec Es Mcr Vcr Fcr Fu Kve Vrt Gk Qk Rn rk rd rt "

@@ -239,7 +239,7 @@ def length_tables(claims: Claims) -> None:
         Note("Table 9, spiral ribs, C25: design la/d"),
         claims.statement("table9_spiral_C25"),
         TABLE_9["crescent, grade II"]["C25"] - 5,
-        cause=Note("crescent ribs take 5d more, by the text; the figure is damaged, its digits swapped"),
+        cause=Note("crescent ribs take five diameters more, by the text; the figure is damaged, its digits swapped"),
     )
     claims.not_checkable(
         Note("Tables 8 and 9: design anchorage lengths"),
