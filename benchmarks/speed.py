@@ -25,7 +25,7 @@ from beamproof.study.folder import Study
 
 FORMULA = """from beamproof import method
 
-@method("shear.mine", predicts="V_test")
+@method("shear.mine", predicts="V_test", independent=True)
 def mine(b, d, fc_cyl, rho_v, fyv, *, k={k}):
     return (k * fc_cyl**0.5 + rho_v * fyv) * b * d
 """

@@ -18,7 +18,7 @@ from beamproof.pipeline import publish
 from beamproof.study.folder import Study
 
 pytestmark = pytest.mark.xdist_group("workflow")
-CLUSTER = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", "sh", "--jobs", "2"]
+CLUSTER = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", "echo 17; sh", "--jobs", "2"]
 CLUSTER += ["--seconds-between-status-checks", "1"]
 
 
@@ -55,7 +55,7 @@ def test_only_what_depends_on_a_change_reruns(study):
     assert list(changes.loc[("other", "specimen"), "change"]) == ["added"] * 5
     assert changes.loc[("all", "n"), ["before", "after"]].astype(float).to_numpy().ravel().tolist() == [6, 11]
     page = (study / "reports/report.html").read_text(encoding="utf-8")
-    assert page.index("What changed") < page.index(">Summary<") and "data/raw/other.csv" in page
+    assert page.index("What changed") < page.index("Summary</h2>") and "data/raw/other.csv" in page
 
     other.unlink()
     write(study / "study.yaml", "methods: [shear.zsutty]\nsubsets: {wide: b > 200}\n")
