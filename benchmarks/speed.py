@@ -158,8 +158,11 @@ def studies(folder: Path, databases: str) -> None:
 def calibration(folder: Path) -> None:
     """Every method in every class, on the tests of a finished run."""
     results = load_results(Study(folder), Plan.load(Study(folder)))
-    work = [(sample, results.groups(quantity)) for quantity, sample in results.fair_samples.items()]
-    seconds = best(lambda: [list(calibrate_sample(sample, groups, results.brief, [])) for sample, groups in work], 1)
+    work = [
+        (sample, results.groups(one), results.subject(one), results.brief, [], np.full(len(sample.specimens), False))
+        for one, sample in results.fair_samples.items()
+    ]
+    seconds = best(lambda: [list(calibrate_sample(*arguments)) for arguments in work], 1)
     report("calibrating every method on the public databases", f"{seconds:.1f} s", "10 s", seconds <= 10)
 
 
