@@ -17,7 +17,7 @@ from beamproof.report.content.references import REFERENCES
 from beamproof.study.folder import PACKAGE
 from beamproof.study.settings import Settings
 from beamproof.vocabulary.derivations import DERIVATIONS
-from beamproof.vocabulary.members import FEATURES
+from beamproof.vocabulary.members import FEATURES, NO_TERM
 from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.symbols import symbol
@@ -32,7 +32,7 @@ def sentences():
                 found += [argument.value for argument in call.args if isinstance(argument, ast.Constant)]
     found += [Settings().title, *(subject.title for subject in SUBJECTS.values())]
     found += [sketch.caption for subject in SUBJECTS.values() for sketch in subject.sketches]
-    found += [f"no term for {feature}" for feature in FEATURES]
+    found += [*NO_TERM, *FEATURES]
     found += ["point loads", "one load at midspan", "one load at midspan, or two at a given a from the supports"]
     found += [subject.if_far_above for subject in SUBJECTS.values()]
     found += [quantity.meaning for quantity in QUANTITIES.values()]

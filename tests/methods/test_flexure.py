@@ -74,7 +74,7 @@ def test_the_frames_lower_bound_is_that_of_the_shear():
         ("l0 [mm],P_symmetric [kN],load_points", "4000,200,2", None),
         ("a [mm],V_test [kN],loading", "1500,100,uniform", None),
         ("a [mm],l0 [mm],V_test [kN],load_points", "1000,4000,100,3", None),
-        ("a [mm],l0 [mm],P_symmetric [kN],load_points", "1000,4000,200,1", None),
+        ("a [mm],l0 [mm],P_symmetric [kN],load_points", "1000,4000,200,1", 150),
     ],
 )
 def test_the_moment_by_statics(tmp_path, headers, cells, kNm):

@@ -12,7 +12,7 @@ from beamproof.analysis.targets import Regression
 from beamproof.methods.base import Method
 from beamproof.statistics.bases import BASES, Basis
 from beamproof.study.settings import Calibration, Settings
-from beamproof.vocabulary.quantities import QUANTITIES, Quantity, subject_of
+from beamproof.vocabulary.quantities import Quantity, subject_of
 from beamproof.vocabulary.subjects import Subject
 
 
@@ -51,9 +51,7 @@ class Brief:
         subsets = dict(subject.subsets)
         for extra in self.extras:
             subsets |= extra.subsets.get(quantity, {})
-        declared = [
-            name for name, own in quantities.items() if name not in QUANTITIES and not (own.is_text or own.measured)
-        ]
+        declared = [name for name, own in quantities.items() if own.declared and not (own.is_text or own.measured)]
         subject = replace(
             subject, subsets=subsets | self.settings.subsets, inputs=tuple(dict.fromkeys([*subject.inputs, *declared]))
         )

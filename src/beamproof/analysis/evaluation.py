@@ -194,6 +194,8 @@ def _assumptions(method: Method, table: Table, inputs: Inputs) -> Masks:
     own = inputs.assumed_by_method
     used = [name for name in dict.fromkeys([*method.inputs, *method.rule_inputs, method.predicts]) if name in table]
     of_data = {name: has_origin(table, name, *ANY_ASSUMED) & ~own.get(name, np.False_) for name in used}
+    subject = SUBJECTS.get(method.predicts)
+    of_data |= subject.assumed(method.inputs, table) if subject and subject.assumed else {}
     # Point loading is the stated default of every table, not a guess.
     return of_data | {method.assumption(name): rows for name, rows in own.items() if name != "loading"}
 

@@ -12,7 +12,7 @@ from beamproof.analysis import evaluation
 from beamproof.analysis.compare import spreads
 from beamproof.analysis.fair.intervals import with_own_intervals
 from beamproof.analysis.outdated import outdated_refits, refit_warnings
-from beamproof.analysis.slips import unit_warnings
+from beamproof.analysis.unread import warnings_about
 from beamproof.api.frames import announced, as_frame, from_frame
 from beamproof.basics.errors import InputError
 from beamproof.basics.frames import in_words
@@ -114,7 +114,7 @@ def evaluate(
     chosen = _methods(wanted, dataset, study)
     predictions = evaluation.evaluate(dataset, chosen.values(), every=bool(wanted))[0]
     _warn_if_outdated(study, chosen.values())
-    for warning in unit_warnings(predictions):
+    for warning in warnings_about(dataset, predictions):
         warnings.warn(warning.removeprefix("warning: "), stacklevel=2)
     return in_words(with_own_intervals(dataset, predictions, chosen))
 

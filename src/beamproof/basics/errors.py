@@ -22,7 +22,7 @@ class Question(NamedTuple):
 class Questions(InputError):
     def __init__(self, questions: Iterable[Question]) -> None:
         self.questions = list(questions)
-        super().__init__("\n".join(question.text for question in self.questions))
+        super().__init__("\n".join(dict.fromkeys(question.text for question in self.questions)))
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -1,5 +1,7 @@
 import re
+import textwrap
 from argparse import Namespace
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
@@ -7,14 +9,23 @@ from pathlib import Path
 
 import pandas as pd
 
-from beamproof.analysis.evaluation import evaluate
-from beamproof.analysis.slips import unit_warnings
+from beamproof.analysis.evaluation import counted, evaluate
+from beamproof.analysis.reasons import members_not_covered, outside_by_an_assumed_span
+from beamproof.analysis.unread import warnings_about
 from beamproof.basics.errors import InputError
 from beamproof.basics.files import copy_new
-from beamproof.commands.advice import advise, advise_on_gaps, depth_question, lacking, tell_wrapped
+from beamproof.commands.advice import (
+    advise,
+    advise_on_gaps,
+    how_to_state,
+    lacking,
+    questions_before_adding,
+    tell_wrapped,
+)
 from beamproof.commands.asking import description_with_options, read
+from beamproof.commands.declaring import offers
 from beamproof.commands.describing import as_text, described_in, spelt_out, starting_description
-from beamproof.commands.remedies import command_line
+from beamproof.commands.remedies import command_line, quoted_words
 from beamproof.commands.shared import show, tell, tell_screening
 from beamproof.reading.dataset import Dataset
 from beamproof.reading.description import Description, description_path
@@ -25,6 +36,7 @@ from beamproof.study.own_methods import check_methods
 from beamproof.vocabulary.table import ASSUMED, CORRECTED, MEASURED
 
 REPLACED = "replaced"
+MOST_OFFERED = 8
 STATED = (MEASURED, CORRECTED, ASSUMED)
 
 
@@ -43,24 +55,25 @@ def main(arguments: Namespace) -> None:
             f"edit that file, or update it and keep its description:\n  {command_line([*arguments.typed, '--replace'])}"
         )
     start = starting_description(arguments, earlier)
-    dataset = read(arguments, depth_question, start)
+    dataset = read(arguments, questions_before_adding, start)
     description, own = description_with_options(arguments, start), description_path(file)
     if own and Description.load(own) == description:
         content = own.read_bytes()
     else:
         content = as_text(spelt_out(description, dataset), described_in(earlier) or own).encode()
     check_methods(study.all_methods, study.vocabulary() | dataset.quantities)
-    predictions, coverage = evaluate(dataset, study.all_methods.values())
+    predictions, _ = evaluate(dataset, study.all_methods.values())
     _show_columns(dataset)
     tell_screening(file.name, dataset.screening())
-    for warning in unit_warnings(predictions):
+    for warning in warnings_about(dataset, predictions):
         tell(warning)
     with _set_aside(earlier, study.raw / REPLACED):
         copy_new({table.with_suffix(".yaml"): content} | ({} if in_place else {table: file.read_bytes()}))
     if not in_place:
         record_original(table, file)
     tell(f"Added {len(dataset.specimens)} rows as '{name}'. Their description is {table.with_suffix('.yaml')}.")
-    _tell_what_runs(arguments, dataset, study, list(coverage.loc[coverage["compared"] > 0, "method"]))
+    _tell_what_it_needs(dataset, study, predictions)
+    _tell_what_is_next(arguments, dataset)
 
 
 @contextmanager
@@ -82,44 +95,65 @@ def _set_aside(paths: list[Path], folder: Path) -> Iterator[None]:
 
 
 def _show_columns(dataset: Dataset) -> None:
-    def range_of(quantity: str) -> str:
-        if quantity not in dataset.specimens or dataset.quantities[quantity].is_text:
+    def values_of(name: str) -> str:
+        if name not in dataset.specimens or name == "specimen":
             return ""
-        values, unit = (
-            dataset.specimens[quantity] / dataset.quantities[quantity].scale,
-            dataset.quantities[quantity].unit,
-        )
-        return f"{values.min():.4g} to {values.max():.4g} {unit}" if values.count() else "empty"
+        values, quantity = dataset.specimens[name].dropna(), dataset.quantities[name]
+        if not len(values):
+            return "empty"
+        if quantity.is_text:
+            return textwrap.shorten(", ".join(values.unique()), 40, placeholder=" …")
+        ends = dict.fromkeys(f"{end / quantity.scale:.4g}" for end in (values.min(), values.max()))
+        return f"{' to '.join(ends)} {quantity.unit}".removesuffix(" -")
 
     rows = [
-        [letter.removeprefix("column "), header, quantity or "(not read)", unit, range_of(quantity)]
+        [letter.removeprefix("column "), header, quantity or "(not read)", unit, values_of(quantity)]
         for letter, header, quantity, unit, *_ in dataset.provenance.columns
     ]
     read_as = {column.quantity for column in dataset.provenance.columns}
     # What notation, another sheet or a constant gives; of several origins, an assumed one.
     given = {name: str(origin) for kind in STATED for name, origin in dataset.origins() if origin.kind == kind}
     rows += [
-        ["", given[name], name, "", range_of(name)] for name in dataset.quantities if name in given.keys() - read_as
+        ["", given[name], name, "", values_of(name)] for name in dataset.quantities if name in given.keys() - read_as
     ]
     show(pd.DataFrame(rows, columns=["column", "header", "read as", "unit", "values"]))
 
 
-def _tell_what_runs(arguments: Namespace, dataset: Dataset, study: Study, compared: list[str]) -> None:
-    needs = lacking(dataset, study.all_methods.values())
-    results = {method.predicts for method in study.all_methods.values()}
-    has_result = any(name in dataset.specimens and dataset.specimens[name].count() for name in results)
+def _tell_what_it_needs(dataset: Dataset, study: Study, predictions: pd.DataFrame) -> None:
+    needs, compared = lacking(dataset, study.all_methods.values()), list(counted(predictions)["method"].unique())
+    results = [name for name, one in dataset.quantities.items() if one.measured and not one.is_text]
+    results = [name for name in results if name in dataset.specimens and dataset.specimens[name].count()]
+    predicted = {method.predicts for method in study.all_methods.values()}
     if compared:
-        tell_wrapped(f"{len(compared)} methods can be compared on them: {', '.join(compared)}")
+        subjects = Counter(id.partition(".")[0] for id in compared)
+        counts = ", ".join(f"{key} {n}" for key, n in subjects.items())
+        tell(f"{len(compared)} methods can be compared on them ({counts}).")
         advise_on_gaps(dataset, [study.all_methods[id] for id in compared])
-    elif has_result:
+    elif predicted & set(results):
         tell("No method can be compared on them yet.")
-    else:
-        tell('They hold no test result, such as V_test. If a column does, name it: --column "V_test=HEADER".')
+    elif not results:
+        tell('They hold no test result, such as V_test. If a column does, give --column "V_test=HEADER", or --result.')
         if runs := [id for id, names in needs.items() if not names]:
             tell_wrapped(f"These methods can predict them: {', '.join(runs)}")
-    advise(dataset, needs, most=None if has_result else 2)
-    if any(needs.values()) or dataset.provenance.doubts:
-        again = [word for word in arguments.typed if word != "--replace"]
-        tell(f"To state more, edit the description, or add the options to:\n  {command_line([*again, '--replace'])}")
-    if compared or not has_result:
-        tell(f"Next: {command_line(['run'] if arguments.study == Path() else ['run', str(arguments.study)])}")
+    own = [name for name in results if dataset.quantities[name].declared and name not in predicted]
+    for name in own:
+        tell(f'No method predicts {name} yet. Write one in methods/, with predicts="{name}".')
+    if predicted & set(results) or not own:
+        advise(dataset, needs, most=3 if results else 2)
+    for feature, n in members_not_covered(predictions).items():
+        tell(f"Outside the range of the methods that have no term for {feature}: {n} of the specimens.")
+    if short := outside_by_an_assumed_span(predictions, study.all_methods):
+        tell_wrapped(
+            f"What is the span? None is given, so l0 = 2a is assumed, which puts tests outside the range of "
+            f"{', '.join(short)}."
+        )
+        tell("  " + how_to_state("l0", dataset))
+
+
+def _tell_what_is_next(arguments: Namespace, dataset: Dataset) -> None:
+    if offered := list(offers(dataset)):
+        tell("To use a column in formulas, subsets and trends, make it your own input (or, by --result, a result):")
+        tell("  " + quoted_words(word for offer in offered[:MOST_OFFERED] for word in ("--quantity", offer)))
+    again = [word for word in arguments.typed if word != "--replace"]
+    tell(f"To state more, add the options to:\n  {command_line([*again, '--replace'])}")
+    tell(f"Next: {command_line(['run'] if arguments.study == Path() else ['run', str(arguments.study)])}")

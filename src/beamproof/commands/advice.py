@@ -1,13 +1,13 @@
 """Which methods can run on a table, what the others lack, and how to state it."""
 
 import textwrap
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from beamproof.analysis.evaluation import gather
 from beamproof.basics.errors import Question
 from beamproof.commands.shared import tell
 from beamproof.methods.base import Method
-from beamproof.reading.dataset import Dataset, as_arrays
+from beamproof.reading.dataset import Dataset, Doubt, as_arrays
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
 from beamproof.vocabulary.table import present
 
@@ -20,6 +20,7 @@ HOW = {
 }
 # Several quantities that one statement gives.
 ONE_STATEMENT = dict.fromkeys((*CONCRETE_STRENGTHS, "ft", "Ec"), "fc_cyl") | {"a_d": "a", "As": "rho_l", "l0_h": "l0"}
+LINKS = {"As": ("d", "b"), "a_d": ("d",), "l0_h": ("h",)}
 USUAL_COVER = 25  # mm
 
 
@@ -34,12 +35,20 @@ def lacking(dataset: Dataset, methods: Iterable[Method]) -> dict[str, tuple[str,
         inputs = gather(method, table)
         missing = [name for name, rows in inputs.missing.items() if rows.all()]
         missing = missing or [name for name, rows in inputs.missing.items() if rows.any() and not inputs.complete.any()]
-        names = {ONE_STATEMENT.get(name, name) for name in missing}
+        names = {_statement(name, known) for name in missing}
         if "d" in names:  # these follow from it
             names -= {name for name, source in (("a", "a_d"), ("rho_l", "As")) if source in known}
         names -= {"fyv"} if "rho_v" in names else set()
         found[method.id] = tuple(sorted(names))
     return found
+
+
+def _statement(name: str, known: Collection[str]) -> str:
+    """What to state for a missing input. Where the table gives that already, a size must link the two."""
+    statement = ONE_STATEMENT.get(name, name)
+    if statement == name or statement not in known:
+        return statement
+    return next((size for size in LINKS.get(name, ()) if size not in known), statement)
 
 
 def how_to_state(name: str, dataset: Dataset) -> str:
@@ -51,14 +60,23 @@ def how_to_state(name: str, dataset: Dataset) -> str:
     return f'{name}, the {quantity.meaning}. {how} (--column "{name}=HEADER").'
 
 
-def depth_question(dataset: Dataset) -> list[Question]:
+def as_question(dataset: Dataset, doubt: Doubt) -> Question:
+    return Question(f"{dataset.provenance.file}, {doubt.text}", doubt.options)
+
+
+def questions_before_adding(dataset: Dataset) -> list[Question]:
+    doubts = [as_question(dataset, doubt) for doubt in dataset.provenance.doubts if doubt.is_open]
+    return doubts + _depth_question(dataset)
+
+
+def _depth_question(dataset: Dataset) -> list[Question]:
     """A table with bar notation and no depth leads nowhere, and its author knows the cover."""
     table = as_arrays(dataset.specimens)
     if "d" in table or not {"h", "db_l", "V_test"} <= set(table):
         return []
     text = (
         f"{dataset.provenance.file}: it gives no effective depth d. State it, or the clear cover to the stirrups: "
-        '--constant "d=360 mm", "a_s=40 mm" to the bars\' centroid, or "cover=25 mm" for one layer of bars.'
+        '--constant "d=360 mm", "a_s=40 mm" to the bars\' centroid, or "cover=25 mm".'
     )
     answer = f"cover={USUAL_COVER} mm" if "db_v" in table else "a_s=40 mm"
     return [Question(text, ("--constant", answer))]

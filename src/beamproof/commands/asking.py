@@ -5,13 +5,17 @@ from argparse import Namespace
 from collections.abc import Callable
 
 from beamproof.basics.errors import MOST_PROBLEMS_SHOWN, InputError, Question, Questions
+from beamproof.commands.advice import as_question
 from beamproof.commands.cli import parser
-from beamproof.commands.remedies import command_line, tell_if_outdated
+from beamproof.commands.declaring import NO_UNIT_YET, own_columns, with_units_of_the_headers
+from beamproof.commands.remedies import command_line, quoted_words, tell_if_outdated
 from beamproof.commands.shared import tell
-from beamproof.reading.dataset import Dataset
-from beamproof.reading.description import Description
+from beamproof.reading.dataset import Dataset, as_arrays
+from beamproof.reading.description import Column, Description
 from beamproof.reading.ingest import description_for
 from beamproof.screening.screen import read_dataset
+from beamproof.vocabulary.plausibility import is_plausible
+from beamproof.vocabulary.table import typical
 from beamproof.vocabulary.units import SYSTEMS, parse_unit
 
 MOST_ROUNDS = 8
@@ -25,7 +29,12 @@ def description_with_options(arguments: Namespace, described: Description) -> De
     for key in ("sheet", "header_row", "encoding", "decimal", "units", "source", "load_steps"):
         if getattr(arguments, key, None):
             content[key] = getattr(arguments, key)
-    named = {header: name for name, header in arguments.column} | dict.fromkeys(arguments.ignore, "")
+    mapped = [*arguments.column, *own_columns(arguments)]
+    for name, header in own_columns(arguments):
+        is_known = name in described.quantities and described.columns.get(name, Column()).header in ("", header)
+        earlier = content["quantities"][name] if is_known else {"unit": NO_UNIT_YET}
+        content.setdefault("quantities", {})[name] = earlier | {"measured": (name, header) in arguments.result}
+    named = {header: name for name, header in mapped} | dict.fromkeys(arguments.ignore, "")
     ignored = [header for header in described.ignore if header not in named]
     content["ignore"] = ignored + arguments.ignore
     columns = content["columns"] = {
@@ -34,9 +43,9 @@ def description_with_options(arguments: Namespace, described: Description) -> De
         if named.get(column.get("header"), name) == name
     }
     if described.units and content["units"] != described.units:  # `add` has spelt those out
-        for column in columns.values():
+        for column in (column for name, column in columns.items() if name not in described.quantities):
             column["unit"] = "" if column.get("unit") in SYSTEMS[described.units].values() else column.get("unit", "")
-    for name, header in arguments.column:
+    for name, header in mapped:
         if columns.get(name, {}).get("header") != header:
             columns[name] = {"header": header}
     for name, unit in arguments.unit:
@@ -46,44 +55,60 @@ def description_with_options(arguments: Namespace, described: Description) -> De
         has_unit = amount and parse_unit(amount[2]) and quantity and not quantity.is_text
         stated = {"value": amount[1], "unit": amount[2]} if amount and has_unit else {"value": value}
         content.setdefault("constants", {})[name] = stated | {"reason": "given as an option"}
-    return Description.checked(content, "the options")
+    return with_units_of_the_headers(arguments, Description.checked(content, "the options"))
 
 
 def read(
     arguments: Namespace, more: Callable[[Dataset], list[Question]] | None = None, start: Description | None = None
 ) -> Dataset:
-    """One answer can bring up the next question. So the likeliest answers are tried, only to find those too.
-    `more` gives the questions that a command has about a table that was read, and `start` the description that the
-    options add to, if it is not the table's own."""
+    """One answer can bring up the next question. So the likeliest answers are tried, to find those too, and to see
+    that they give a plausible table. `more` gives the questions that a command has about a table that was read, and
+    `start` the description that the options add to, if it is not the table's own."""
     start = start or description_for(arguments.file)
     asked: dict[str, None] = {}
     answers: list[tuple[str, ...]] = []
     for _ in range(MOST_ROUNDS):
         trial = parser().parse_args(_with(arguments.typed, answers)) if answers else arguments
+        dataset, questions = None, []
         try:
             dataset = read_dataset(arguments.file, description_with_options(trial, start))
-            doubts = [doubt for doubt in dataset.provenance.doubts if doubt.asks or (asked and doubt.options)]
-            questions = [Question(f"{arguments.file.name}, {doubt.text}", doubt.options) for doubt in doubts]
-            questions = questions or (more(dataset) if more else [])
+            stopping = [as_question(dataset, doubt) for doubt in dataset.provenance.doubts if doubt.asks]
+            stopping += more(dataset) if more else []
+            if asked or stopping:  # what else would be a warning is best answered in the same round
+                questions = [as_question(dataset, doubt) for doubt in dataset.provenance.doubts if doubt.options]
         except Questions as error:
-            questions = error.questions
+            stopping = error.questions
         except InputError as error:
             if not asked:
                 raise
-            questions = [Question(str(error))]
-        asked |= dict.fromkeys(question.text for question in questions)
-        if not asked:
+            stopping = [Question(str(error))]
+        asked |= dict.fromkeys(question.text for question in stopping + questions)
+        if dataset and not asked:
             tell_if_outdated(arguments.file)
             return _announced(dataset)
-        new = [options for options in dict.fromkeys(one.options for one in questions) if options not in [(), *answers]]
-        if not new:
+        guesses = dict.fromkeys(one.options for one in stopping + questions)
+        if not (new := [options for options in guesses if options not in [(), *answers]]):
             break
         answers += new
+    plausible = [answer for answer in answers if not (dataset and _is_implausible(answer, dataset))]
     lines = list(asked)[: 2 * MOST_PROBLEMS_SHOWN]
-    if answers:
+    if answers and plausible == answers and not stopping:
         lines += ["\nThis command gives the likeliest answers. They are guesses: check each one, then run it."]
         lines += ["  " + command_line(_with(arguments.typed, answers))]
+    elif plausible:
+        lines += ["\nNot every answer can be guessed. Check these guesses, and add them to the command with your own:"]
+        lines += ["  " + quoted_words(_with([], plausible))]
     raise InputError("\n".join(lines))
+
+
+def _is_implausible(answer: tuple[str, ...], dataset: Dataset) -> bool:
+    """Whether a guess leaves a quantity with values that no such member could have."""
+    (option, value), member = answer, typical(as_arrays(dataset.specimens))
+    names = [value.partition("=")[0]] if option in ("--column", "--unit", "--constant") else []
+    if option == "--units":
+        unitless = [one for one in dataset.provenance.columns if one.unit not in one.header]
+        names = [one.quantity for one in unitless if one.unit in SYSTEMS[value].values()]
+    return any(name in member and not is_plausible(dataset.quantities[name], member[name], member) for name in names)
 
 
 def _with(typed: list[str], answers: list[tuple[str, ...]]) -> list[str]:

@@ -4,7 +4,7 @@ from beamproof.analysis.brief import basis_of
 from beamproof.analysis.calibrating import calibrate_dataset, settings_with
 from beamproof.analysis.evaluation import evaluate
 from beamproof.analysis.fair.rows import EVERY_RATIO
-from beamproof.analysis.slips import unit_warnings
+from beamproof.analysis.unread import warnings_about
 from beamproof.commands.asking import read
 from beamproof.commands.shared import methods_for, show, tell, tell_screening
 from beamproof.methods.catalogue import find
@@ -25,7 +25,7 @@ def main(arguments: Namespace) -> None:
     options = {"basis": arguments.basis, "factor": arguments.factor}
     table = calibrate_dataset(dataset, arguments.file, method, methods, study, options, members)
     tell_screening(arguments.file.name, dataset.screening())
-    for warning in unit_warnings(evaluate(dataset, [method])[0]):
+    for warning in warnings_about(dataset, evaluate(dataset, [method])[0]):
         tell(warning)
     overall = table[table["load_ratio"] == EVERY_RATIO]
     basis = basis_of(settings_with(study, options).calibration)

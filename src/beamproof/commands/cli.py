@@ -26,6 +26,9 @@ def _reading_options(command: argparse.ArgumentParser) -> None:
     option(
         "--column", type=_pair, action="append", default=[], metavar="QUANTITY=HEADER", help="say what a column holds"
     )
+    for flag, what in (("--quantity", "an input"), ("--result", "a measured result")):
+        words = f"make a column {what} of your own"
+        option(flag, type=_pair, action="append", default=[], metavar="NAME=HEADER", help=words)
     option("--unit", type=_pair, action="append", default=[], metavar="QUANTITY=UNIT", help="give a column's unit")
     option(
         "--units",

@@ -8,6 +8,7 @@ import yaml
 
 from beamproof.basics.files import decode
 from beamproof.commands.advice import tell_wrapped
+from beamproof.reading.cracks import TAKEN_AS_FLEXURAL
 from beamproof.reading.dataset import Dataset
 from beamproof.reading.description import DESCRIPTION_SUFFIXES, Column, Description
 from beamproof.reading.files import TABLE_SUFFIXES
@@ -15,6 +16,8 @@ from beamproof.reading.ingest import description_for
 from beamproof.reading.specimens import TAKEN_AS_EMPTY
 from beamproof.reading.updating import LINES, carried_over
 
+# Such a column stays unnamed, since naming it would settle the doubt, or make an error of it.
+IN_DOUBT = (TAKEN_AS_EMPTY, TAKEN_AS_FLEXURAL)
 HELP = """\
 # How beamproof reads the table of this name. Edit it freely. You can also add, each with its reason:
 #   constants:    {d_g: {value: 16, unit: mm, reason: ...}}
@@ -68,14 +71,14 @@ def spelt_out(description: Description, dataset: Dataset) -> Description:
     """The description with every column and unit that was recognised, so that the reading stays as it was shown."""
     about = dataset.provenance
     texts = Counter(column.header for column in about.columns)
-    emptied = [doubt.note.fields["quantity"] for doubt in about.doubts if doubt.note.kind == TAKEN_AS_EMPTY]
+    in_doubt = [doubt.note.fields["quantity"] for doubt in about.doubts if doubt.note.kind in IN_DOUBT]
     columns = {}
     for letter, header, name, unit, *_ in about.columns:
-        # A column with a cell in doubt stays unnamed, since naming it would make that cell an error.
-        if name and name not in emptied:
+        if name and name not in in_doubt:
             stated = description.columns.get(name, Column())
             unit = "" if unit == "text" or (unit in header and not stated.unit) else unit
             columns[name] = stated.model_copy(update={"header": header if texts[header] == 1 else letter, "unit": unit})
+    columns |= {name: column for name, column in description.columns.items() if name not in columns}  # other sheets'
     return description.model_copy(update={"columns": columns, "sheet": about.sheet})
 
 

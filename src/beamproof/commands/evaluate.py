@@ -6,7 +6,7 @@ from beamproof.analysis.accounting import far_from_every_method
 from beamproof.analysis.compare import spreads
 from beamproof.analysis.evaluation import counted, evaluate
 from beamproof.analysis.fair.intervals import with_own_intervals
-from beamproof.analysis.slips import unit_warnings
+from beamproof.analysis.unread import warnings_about
 from beamproof.basics.errors import InputError
 from beamproof.commands.advice import advise, lacking
 from beamproof.commands.asking import read
@@ -37,7 +37,7 @@ def main(arguments: Namespace) -> None:
     tell_screening(
         arguments.file.name, dataset.screening([] if arguments.method else far_from_every_method(predictions))
     )
-    for warning in unit_warnings(predictions):
+    for warning in warnings_about(dataset, predictions):
         tell(warning)
     for id in counted(predictions)["method"].unique():
         if methods[id].is_fitted:

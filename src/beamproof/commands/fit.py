@@ -7,7 +7,7 @@ from beamproof.analysis.brief import Brief
 from beamproof.analysis.evaluation import evaluate
 from beamproof.analysis.refit import NOT_CONVERGED
 from beamproof.analysis.refitting import refit_dataset
-from beamproof.analysis.slips import unit_warnings
+from beamproof.analysis.unread import warnings_about
 from beamproof.basics.errors import InputError
 from beamproof.basics.frames import noted
 from beamproof.basics.notes import together
@@ -47,7 +47,7 @@ def main(arguments: Namespace) -> None:
     seed = Study(arguments.study).settings.seed if arguments.study else 0
     brief = brief_with_papers(methods_for(arguments, dataset), Settings(seed=seed))
     if arguments.id in brief.methods:
-        for warning in unit_warnings(evaluate(dataset, [brief.methods[arguments.id]])[0]):
+        for warning in warnings_about(dataset, evaluate(dataset, [brief.methods[arguments.id]])[0]):
             tell(warning)
     tables, training = refit_dataset(dataset, brief, request)
 

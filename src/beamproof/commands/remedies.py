@@ -11,6 +11,10 @@ from beamproof.study.originals import changed_original
 
 
 def command_line(words: Iterable[str]) -> str:
+    return quoted_words(["beamproof", *words])
+
+
+def quoted_words(words: Iterable[str]) -> str:
     """Quoted so that it can be pasted into a shell, and users' text stays text."""
 
     def quoted(word: str) -> str:
@@ -22,7 +26,7 @@ def command_line(words: Iterable[str]) -> str:
             else shlex.quote(word)
         )
 
-    return " ".join(map(quoted, ["beamproof", *words]))
+    return " ".join(map(quoted, words))
 
 
 def tell_if_outdated(table: Path) -> None:

@@ -138,7 +138,7 @@ def export(plan: Plan) -> None:
 
 def compose(plan: Plan) -> None:
     from beamproof.analysis.outdated import refit_warnings
-    from beamproof.analysis.slips import unit_warnings
+    from beamproof.analysis.unread import warnings_about
     from beamproof.report.content.compose import compose
     from beamproof.report.content.terminal import on_screen
     from beamproof.report.formats import latex
@@ -153,7 +153,8 @@ def compose(plan: Plan) -> None:
     write_text(folder / "references.bib", latex.bibliography(document.bibliography))
     write_text(folder / "headline.txt", on_screen(results))
     messages = [message for dataset in results.datasets for message in dataset.provenance.messages(even_if_told=False)]
-    messages += unit_warnings(results.predictions) + refit_warnings(results.outdated_refits)
+    messages += dict.fromkeys(warning for part in results.evaluated for warning in warnings_about(*part))
+    messages += refit_warnings(results.outdated_refits)
     write_text(folder / "messages.txt", "".join(f"{line}\n" for line in messages))
     document.save(folder / "document.json")
 

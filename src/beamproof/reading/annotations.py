@@ -15,7 +15,7 @@ from beamproof.reading.marks import holds_a_number
 from beamproof.reading.values import ReadColumn
 from beamproof.vocabulary.derivations import DERIVATIONS
 from beamproof.vocabulary.failures import ANOTHER_WAY
-from beamproof.vocabulary.quantities import BEFORE_FAILURE, Quantity, failure_modes
+from beamproof.vocabulary.quantities import BEFORE_FAILURE, CRACKING_LOADS, Quantity, failure_modes
 from beamproof.vocabulary.spellings import pattern, says, spelling
 from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import ORIGIN, Table, parameters, present, put
@@ -59,7 +59,7 @@ def marks(
         if found and (finding := footnote(position, Note("the name"), found[0], True)).action == LOWER_BOUND:
             yield finding
     for name, column in columns.items():
-        is_strength = sources[name].quantity.measured and name not in (*BEFORE_FAILURE, "P_cr")
+        is_strength = sources[name].quantity.measured and name not in (*BEFORE_FAILURE, *CRACKING_LOADS)
         for position, mark in column.marks.items():
             if mark.at_least and is_strength:
                 detail = Note("{quantity} is given as more than this", quantity=name)

@@ -8,9 +8,10 @@ from beamproof.basics.errors import InputError, Question, Questions, suggestion
 from beamproof.basics.notes import Note, Text, later
 from beamproof.reading import headers
 from beamproof.reading.cells import column_letters
-from beamproof.reading.dataset import IGNORED, Doubt
+from beamproof.reading.dataset import IGNORED, Doubt, Kept
 from beamproof.reading.description import Column, Description
 from beamproof.reading.layout import Heading, Layout
+from beamproof.reading.marks import holds_a_number
 from beamproof.reading.meaning import FEATURED, Meaning, meaning_of
 from beamproof.vocabulary.failures import AS_TESTED
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, STRENGTHS, Quantity
@@ -24,7 +25,7 @@ QUESTIONS: dict[str, tuple[Note, tuple[str, ...]]] = {
     headers.CONCRETE: (Note("a cylinder, cube or prism strength"), CONCRETE_STRENGTHS),
     headers.STEEL_RATIO: WHICH_RATIO,
     headers.BARE_RATIO: WHICH_RATIO,
-    headers.LOAD: (Note("a total load that is twice the shear force, or the shear force"), ("P_symmetric", "V_test")),
+    headers.LOAD: (Note("the total load on the beam, or the shear force"), ("P_symmetric", "V_test")),
     headers.YIELD: (Note("the yield strength of the longitudinal bars or of the stirrups"), ("fy", "fyv")),
     headers.LAMBDA: (
         Note("ACI's factor for lightweight concrete, or the shear span ratio a/d"),
@@ -33,6 +34,7 @@ QUESTIONS: dict[str, tuple[Note, tuple[str, ...]]] = {
 }
 ANY = "?"  # in place of a quantity, where a column matters but none can be advised
 LOAD_OF_A_CURVE = (Note("the load at each step of a curve, or its peak"), ("F", "F_u"))
+LOAD_ON_A_BAR = (Note("the force in the anchored bar, or the load on a beam"), ("P_pullout", "P_symmetric"))
 READ_ELSEWHERE = later("{quantity} is read from {place}")
 
 
@@ -51,6 +53,7 @@ class Mapped:
     sources: dict[str, Source] = field(default_factory=dict)
     reasons: dict[int, Text] = field(default_factory=dict)  # by column
     doubts: list[Doubt] = field(default_factory=list)
+    kept: list[Kept] = field(default_factory=list)
 
     def pass_over(self, heading: Heading, why: Text, name: str = "", asks: bool = False) -> None:
         """Leave a column unread. With the quantity that it might be, that is worth a warning."""
@@ -72,6 +75,7 @@ def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
         for heading in layout.headings
         if heading.reading and heading.index not in taken
     ]
+    rest = [entry for entry in rest if not _holds_only_words(layout, *entry)]
     rest.sort(key=lambda entry: _precedence(*entry))
     has_deflection = "delta_test" in {
         *mapped.sources,
@@ -110,9 +114,16 @@ def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
     if questions:
         raise Questions(questions)
     if all(source.quantity.is_text for source in mapped.sources.values()):
-        raise InputError(f"{file}: no column of numbers was recognised. Name them like 'b [mm]', or use --column.")
+        raise InputError(
+            f"{file}: no column of numbers was recognised. Name them like 'b [mm]', or use --column or --quantity."
+        )
     mapped.sources = dict(sorted(mapped.sources.items(), key=lambda item: item[1].heading.index))
     return mapped
+
+
+def _holds_only_words(layout: Layout, heading: Heading, meaning: Meaning) -> bool:
+    """Then no answer could make a load or a strength of it, so nothing is asked."""
+    return meaning.name in QUESTIONS and not any(map(holds_a_number, layout.cells(heading.index)))
 
 
 def _pass_over_restated(layout: Layout, description: Description, mapped: Mapped) -> None:
@@ -222,6 +233,9 @@ def _settle(
             sources[only_meaning] = Source(quantity, heading, stated, meaning.is_tentative and not stated)
         return []
     doubt, options = LOAD_OF_A_CURVE if is_curve and kind == headers.LOAD else QUESTIONS[kind]
+    is_bond = {"la", "la_db"} & set(sources) and not {"d", "a", "a_d"} & set(sources)
+    if kind == headers.LOAD and is_bond and not is_curve:
+        doubt, options = LOAD_ON_A_BAR
     if given := _given_already(kind, sources, is_curve):
         is_rival = kind in (headers.LOAD, headers.CONCRETE) and not _has_odd_unit(heading)
         why = Note("it could be {what}, and the table gives {quantities: and }", what=doubt, quantities=given)
@@ -236,7 +250,7 @@ def _settle(
         return []
     text = (
         f"{file}, {heading.place}: this could be {doubt}. Say which of {', '.join(options)} it is: rename the "
-        f"column, or give --column \"{options[0]}={heading.name}\", or map it under 'columns:' in the "
+        f"column, or give --column \"QUANTITY={heading.name}\", or map it under 'columns:' in the "
         "description. To leave it out, use --ignore or 'ignore:'."
     )
     return [Question(text, ("--column", f"{options[0]}={heading.name}"))]
@@ -247,7 +261,7 @@ def _given_already(kind: str, sources: dict[str, Source], is_curve: bool) -> lis
     if kind == headers.CONCRETE:
         return [name for name in CONCRETE_STRENGTHS if name in sources]
     if kind == headers.LOAD:
-        results = ["F"] if is_curve else ["V_test", "P_symmetric", "tau_test", "M_cr_test", "F"]
+        results = ["F"] if is_curve else ["V_test", "P_symmetric", "tau_test", "P_pullout", "M_cr_test", "F"]
         return [name for name in results if name in sources]
     options = QUESTIONS[kind][1]
     return list(options) if set(options) <= set(sources) else []

@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 from beamproof.basics.notes import Note
-from beamproof.reading.dataset import EXCLUDED, Doubt, Finding, findings_at
+from beamproof.reading.dataset import EXCLUDED, UNREAD, Doubt, Finding, findings_at
 from beamproof.vocabulary.quantities import Quantity
 from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import ASSUMED, ORIGIN, Table, present, put
 
 STEPPED = [quantity.name for subject in SUBJECTS.values() if subject.failures for quantity in subject.quantities]
 FEWEST_STEPS = 3
-# The first step as a share of the peak. Replicates of one name do not scatter so, and unnamed rows may differ in a
-# column that is not read.
+# The first step as a share of the peak. Replicates of one name do not scatter so, and unnamed rows may differ in
+# something that the table does not list.
 LOWEST_STEP, LOWEST_UNNAMED_STEP = 0.7, 0.45
 
 
@@ -24,12 +24,13 @@ def fill_down(table: Table, beams: list[np.ndarray], names: Iterable[str]) -> No
     for name in names:
         first = pd.Series(np.where(present(table[name]), np.arange(count), np.nan)).groupby(beams).ffill()
         source = first.fillna(pd.Series(np.arange(count))).to_numpy(dtype=int)
-        table[name], table[ORIGIN + name] = table[name][source], table[ORIGIN + name][source]
+        for column in {name, ORIGIN + name} & set(table):
+            table[column] = table[column][source]
 
 
 def complete_curves(table: Table, beams: list[np.ndarray]) -> None:
     properties = [name for name in table if ORIGIN + name in table and name not in ("F", "delta_test")]
-    fill_down(table, beams, properties)
+    fill_down(table, beams, properties + [name for name in table if name.startswith(UNREAD)])
     peak = pd.Series(table["F"]).groupby(beams).transform("max").to_numpy()
     gaps = ~present(table["F_u"]) if "F_u" in table else np.ones(len(peak), dtype=bool)
     put(table, "F_u", gaps, peak, Note(ASSUMED, how=Note("the largest load of the curve")))
@@ -58,6 +59,10 @@ def load_steps(table: Table, names: np.ndarray, quantities: Mapping[str, Quantit
     continues = np.ones(len(names) - 1, dtype=bool)
     for values in (names, *(table[name] for name in inputs)):
         continues &= (values[1:] == pd.Series(values).ffill().to_numpy()[:-1]) | ~present(values)[1:]
+    # A strain or a time changes from step to step too. So only a name can show that such rows are one beam's.
+    is_named = present(pd.Series(names, dtype=object).ffill().to_numpy(dtype=object, na_value=None))[1:]
+    for values in (table[name] for name in table if name.startswith(UNREAD)):
+        continues &= (values[1:] == values[:-1]) | ~present(values)[1:] | is_named
     starts = np.flatnonzero(np.r_[True, ~continues])
     runs = []
     for start, end in zip(starts, [*starts[1:], len(names)], strict=True):

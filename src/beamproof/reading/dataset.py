@@ -18,6 +18,7 @@ from beamproof.vocabulary.table import ORIGIN, Table, present
 SCREENING_COLUMNS = ["dataset", "specimen", "row", "check", "action", "detail"]
 FLAGGED, EXCLUDED, SKIPPED, COUNTED_ONCE = "flagged", "excluded", "skipped", "counted_once"
 LOWER_BOUND, INFERRED = "lower_bound", "inferred"
+UNREAD = "unread."  # the column unread.Age holds the values under the header Age
 IGNORED = Note("ignored, as told")
 
 
@@ -39,6 +40,18 @@ class ColumnRead(NamedTuple):
     place: Note
 
 
+class Kept(NamedTuple):
+    """A column that is not read. Its values stand in the table as they are written."""
+
+    column: str  # of the table
+    name: str  # as an option names it
+    header: str
+    bare: str  # the header without its unit
+    unit: str
+    place: Note
+    is_calculated: bool  # by its header
+
+
 class Doubt(NamedTuple):
     """Something about a table that may change the answer. It never stops a run."""
 
@@ -46,6 +59,7 @@ class Doubt(NamedTuple):
     advice: str = "."  # what a command adds to it, and a report leaves out
     options: tuple[str, ...] = ()  # that give the likeliest answer
     asks: bool = False  # a command that reads one table stops to ask
+    is_open: bool = False  # `add` stops to ask, and the others warn
 
     @property
     def text(self) -> str:
@@ -61,6 +75,7 @@ class Provenance(BaseModel, arbitrary_types_allowed=True):
     encoding: str = ""
     columns: list[ColumnRead] = []
     declared: dict[str, Declared] = {}
+    kept: list[Kept] = []
     unread_sheets: list[str] = []
     remarks: list[Text] = []  # on how it was read
     doubts: list[Doubt] = []
@@ -83,8 +98,8 @@ class Provenance(BaseModel, arbitrary_types_allowed=True):
 
 @dataclass
 class Dataset:
-    """`specimens` has the `row` of the file and a column per quantity, in N, mm and MPa, with its origin beside it.
-    Screening adds these:
+    """`specimens` has the `row` of the file and a column per quantity, in N, mm and MPa, with its origin beside it,
+    and a column for each that was not read. Screening adds these:
 
     excluded     why it counts in no statistic, or ""
     lower_bound  why its strength is only a lower bound, or "". Of several strengths this is about the first, and

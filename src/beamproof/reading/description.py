@@ -98,7 +98,10 @@ class Description(Document):
     def _known_quantities(self) -> Self:
         for name in self.quantities:
             if (name in (*QUANTITIES, *BOOKKEEPING) and name not in ADDED_SINCE_FORMAT_1) or not name.isidentifier():
-                raise ValueError(f"quantities: '{name}' is taken, or not made of letters, digits and _. Rename it.")
+                raise ValueError(
+                    f"quantities: '{name}' is taken, or not made of letters, digits and _. Rename it, or if it is the "
+                    "built-in quantity, map its column with --column or under 'columns:'."
+                )
         known = self.vocabulary()
         for name in [*self.columns, *self.constants, *(line.quantity for line in self.corrections)]:
             if name not in known:

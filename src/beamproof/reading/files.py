@@ -44,6 +44,11 @@ def read_sheets(path: Path, sheet: str, encoding: str) -> list[Sheet]:
 def _text(path: Path, encoding: str) -> list[Sheet]:
     text, encoding = decode(path, encoding or None)
     text = text.rstrip("\x1a")
+    if re.match(r"\s*(<[!?a-z]|MIME-Version)", text, re.I) and re.search(r"<(\w+:)?table\b", text, re.I):
+        raise InputError(
+            f"{path.name}: this is a web page (HTML or XML) with a table in it, whatever its ending says. Open it in "
+            "Excel, and save it as .xlsx."
+        )
     if re.search(r"[\x00-\x08\x0e-\x1f]", text):
         raise InputError(f"{path.name}: holds binary data, so it is corrupt or no table. Save it anew as CSV or xlsx.")
     check_size(path, max(text.count("\n"), text.count("\r")), 0)

@@ -6,7 +6,8 @@ from functools import cache
 from typing import NamedTuple
 
 from beamproof.reading.format1 import ADDED_SINCE_FORMAT_1
-from beamproof.vocabulary.quantities import Quantity
+from beamproof.reading.phrases import NEUTRAL_SUBSCRIPTS, is_symbol, plain_forms, subscript, words_and_symbol
+from beamproof.vocabulary.quantities import NOTATIONS, STRENGTHS, Quantity
 from beamproof.vocabulary.spellings import spelling, words
 from beamproof.vocabulary.units import parse_unit
 
@@ -24,6 +25,7 @@ UNSETTLED = {
 }
 TESTED, COMPUTED, NOMINAL = "measured", "calculated", "nominal"
 LETTER = "a-zäöü"
+LABELS = ("specimen", "series", ROW_NUMBER)
 
 
 class Reading(NamedTuple):
@@ -142,8 +144,43 @@ class Headers:
             brackets = "()" if names is self.all_names and not unit_in(pair[2] or pair[4]) else ""
             worded, symbol = (names.get(spelling(part.strip(brackets))) for part in pair.groups() if part)
             if worded and symbol and worded.startswith("?"):
-                settles = (worded == CONCRETE and symbol.startswith("fc_")) or (worded == YIELD and symbol[:2] == "fy")
-                return symbol if settles else worded
+                return symbol if _settles(worded, symbol) else worded
             if worded and symbol and (symbol == worded or symbol.startswith("?")):
                 return worded
+        return self._in_words(text) if names is self.all_names else None
+
+    def _in_words(self, text: str) -> str | None:
+        """Known words, with any symbol that does not speak against them."""
+        for phrase, symbol in words_and_symbol(text):
+            worded = next(filter(None, map(self.all_names.get, plain_forms(phrase))), None)
+            if not worded or worded in LABELS:
+                continue
+            if not symbol:
+                return worded
+            if worded in self.quantities and self.quantities[worded].is_text and worded not in NOTATIONS:
+                continue
+            if any(unit_in(unit) for _, unit in split_unit(symbol)) or unit_in(symbol) or qualifier_of(symbol):
+                continue
+            if agreed := self._agreed(worded, phrase, symbol):
+                return agreed
         return None
+
+    def _agreed(self, worded: str, phrase: str, symbol: str) -> str | None:
+        known = self.all_names.get(spelling(symbol))
+        if known and _settles(worded, known):
+            return known
+        if known in NOTATIONS and worded in NOTATIONS:  # b×h, of a section or of an opening
+            return worded
+        if known and len(symbol) > 1:
+            return worded if known == worded or known.startswith("?") else None
+        if known:  # one letter stands for many things, as d does for a depth and a diameter
+            is_its_letter = worded[0] == symbol.casefold() or known.startswith("?")
+            return worded if known == worded or is_its_letter else None
+        is_delicate = worded.startswith("?") or worded in ("b", "h", *STRENGTHS) or self.quantities[worded].measured
+        is_plain = subscript(symbol) in NEUTRAL_SUBSCRIPTS
+        return worded if is_symbol(symbol, phrase) and (is_plain or not is_delicate) else None
+
+
+def _settles(worded: str, symbol: str) -> bool:
+    """Whether a symbol says which of several quantities the words mean."""
+    return (worded == CONCRETE and symbol.startswith("fc_")) or (worded == YIELD and symbol.startswith("fy"))

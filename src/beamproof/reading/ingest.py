@@ -8,12 +8,14 @@ import numpy as np
 
 from beamproof.basics.errors import MOST_PROBLEMS_SHOWN, InputError, Question, Questions, raise_together
 from beamproof.basics.files import checksum
-from beamproof.basics.notes import Note, note_in
+from beamproof.basics.notes import Note, Text, note_in
 from beamproof.reading import public
 from beamproof.reading.amend import apply_constant, apply_correction, selected, with_derived
 from beamproof.reading.annotations import marks, zeros
+from beamproof.reading.assumptions import open_questions
 from beamproof.reading.cells import Sheet, column_letters
 from beamproof.reading.columns import Mapped, Source, map_columns
+from beamproof.reading.cracks import settle_cracking_load
 from beamproof.reading.curves import one_result_per_curve
 from beamproof.reading.dataset import (
     EXCLUDED,
@@ -29,12 +31,14 @@ from beamproof.reading.dataset import (
 from beamproof.reading.description import Description
 from beamproof.reading.files import read_sheets
 from beamproof.reading.headers import TESTED, Headers, qualifier_of
-from beamproof.reading.layout import Heading, Layout, choose_sheet, layout_of
-from beamproof.reading.materials import Joining
+from beamproof.reading.joining import Joining, described_elsewhere
+from beamproof.reading.layout import Layout, candidate, choose_sheet, layout_of
 from beamproof.reading.numbers import UNCLEAR_MARK
+from beamproof.reading.placing import place_bars
 from beamproof.reading.reinforcement import expand
+from beamproof.reading.signs import Column, mark_members
 from beamproof.reading.specimens import read_rows
-from beamproof.reading.unread import headless, look_over, sheets_with_results
+from beamproof.reading.unread import look_over, sheets_with_results, unstored_formulas
 from beamproof.reading.values import ReadColumn
 from beamproof.vocabulary.derivations import derive
 from beamproof.vocabulary.quantities import NOTATIONS
@@ -62,26 +66,42 @@ def read_file(path: Path, description: Description | None = None) -> Dataset:
     return dataset
 
 
+def layouts_of(file: str, sheets: list[Sheet], description: Description) -> tuple[Layout, list[Layout]]:
+    """Of the table, and of each other sheet that has a header."""
+    headers = Headers(description.vocabulary())
+    layout = layout_of(choose_sheet(file, sheets, description), headers)
+    named = description.model_copy(update={"header_row": None})
+    found = [candidate(sheet, headers, named) for sheet in _other_sheets(sheets, layout) if sheet.is_whole]
+    return layout, [layout_of(header, headers) for header in found if header.known]
+
+
+def _other_sheets(sheets: list[Sheet], layout: Layout) -> list[Sheet]:
+    """Those that say that they are measured come first."""
+    others = [sheet for sheet in sheets if sheet.name != layout.sheet.name and (sheet.rows or sheet.strays)]
+    return sorted(others, key=lambda sheet: qualifier_of(sheet.name) != TESTED)
+
+
 def from_sheets(name: str, file: str, sheets: list[Sheet], description: Description) -> Dataset:
     quantities = description.vocabulary()
-    layout = layout_of(choose_sheet(file, sheets, description), Headers(quantities))
-    mapped = map_columns(file, layout, description)
+    layout, sides = layouts_of(file, sheets, description)
+    elsewhere = described_elsewhere(layout, sides, description)
+    here = {name: column for name, column in description.columns.items() if name not in elsewhere}
+    mapped = map_columns(file, layout, description.model_copy(update={"columns": here}))
     table, columns, findings = read_rows(file, layout, mapped, description)
-    headings = sorted(layout.headings + headless(layout), key=lambda heading: heading.index)
-    look_over(headings, layout, mapped)
-    provenance = _provenance(file, layout, headings, mapped, columns, description)
-    others = [sheet for sheet in sheets if sheet.name != layout.sheet.name and (sheet.rows or sheet.strays)]
+    look_over(layout, mapped)
+    others, remarks = _other_sheets(sheets, layout), list[Text]()
     if len(table["row"]):
         findings += marks(table, layout, mapped.sources, columns, quantities)
         # Corrections come first, and constants last, since they fill only what nothing else gives.
         with _in_the_description(file):
             findings += _correct(table, columns, description)
             _fill_constants(table, description, [name for name in description.constants if name in NOTATIONS])
-        joining = Joining(table, layout, description, provenance.doubts, provenance.remarks)
-        others = [sheet for sheet in _measured_first(others) if not joining.join(sheet)]
+        others = Joining(file, table, layout, description, elsewhere, mapped, remarks).join(others, sides)
         findings += _expand(table, description)
         with _in_the_description(file):
             _fill_constants(table, description, [name for name in description.constants if name not in NOTATIONS])
+            place_bars(table, description.quantities)
+            signs = mark_members(table, _unknown_columns(table, mapped, description), description.quantities)
             findings += _select(table, description)
         _refuse_bad_cells(file, table, layout, mapped.sources, columns, findings)
         for notation in set(NOTATIONS) - set(description.quantities):
@@ -90,19 +110,37 @@ def from_sheets(name: str, file: str, sheets: list[Sheet], description: Descript
         findings += zeros(table, quantities)
         findings += one_result_per_curve(table, quantities) if "F" in table else []
         findings += _unknown_web_strengths(table)
+        settle_cracking_load(table, mapped)
         derive(table, description.quantities)
+        if not any(declared.measured for declared in description.quantities.values()) or "V_test" in table:
+            built_in = {name: values for name, values in table.items() if name not in description.quantities}
+            unexplained = [about for about in mapped.kept if about.place not in signs]
+            mapped.doubts += open_questions(built_in, unexplained, others, description)
+        mapped.doubts += unstored_formulas(layout, mapped.sources)
     if not any(source.quantity.measured for source in mapped.sources.values()):
-        provenance.doubts += sheets_with_results(others, description)
+        mapped.doubts += sheets_with_results(others, description)
+    provenance = _provenance(file, layout, mapped, columns, description)
+    provenance.remarks += remarks
     provenance.unread_sheets = [sheet.name for sheet in others]
     findings += [Finding("", layout.first_row, "column_not_read", FLAGGED, doubt.text) for doubt in provenance.doubts]
     order = ["specimen", "series", "row", *(name for name in quantities if name in table), *table]
     return Dataset(name, as_specimens({column: table[column] for column in order}), findings, provenance)
 
 
+def _unknown_columns(table: Table, mapped: Mapped, description: Description) -> Iterator[Column]:
+    """Those that are not read, and the user's own inputs."""
+    yield from (Column(one.header, one.bare, one.place, table[one.column]) for one in mapped.kept)
+    for name, declared in description.quantities.items():
+        if name in table and not declared.measured:
+            heading = mapped.sources[name].heading if name in mapped.sources else None
+            header = " ".join([name, declared.meaning, heading.text if heading else ""])
+            place = heading.place if heading else Note("{quantity}", quantity=name)
+            yield Column(header, heading.bare if heading else name, place, table[name])
+
+
 def _provenance(
     file: str,
     layout: Layout,
-    headings: list[Heading],
     mapped: Mapped,
     columns: dict[str, ReadColumn],
     description: Description,
@@ -133,9 +171,10 @@ def _provenance(
                 mapped.reasons.get(heading.index, ""),
                 heading.place,
             )
-            for heading in headings
+            for heading in layout.all_headings()
         ],
         declared=description.quantities,
+        kept=mapped.kept,
         remarks=remarks,
         doubts=mapped.doubts,
     )
@@ -157,10 +196,6 @@ def _expand(table: Table, description: Description) -> list[Finding]:
         if area in table.keys() - before and ratio in description.constants and ratio in (full := with_derived(table)):
             table[ratio], table[ORIGIN + ratio] = full[ratio], full[ORIGIN + ratio]
     return findings
-
-
-def _measured_first(sheets: list[Sheet]) -> list[Sheet]:
-    return sorted(sheets, key=lambda sheet: qualifier_of(sheet.name) != TESTED)
 
 
 def _correct(table: Table, columns: dict[str, ReadColumn], description: Description) -> list[Finding]:

@@ -64,8 +64,16 @@ class Heading:
     def unit(self) -> str:
         """The unit written in the header, even where the name before it is unknown."""
         written = [unit_in(part) for part in self.parts[1:]]
-        written += [unit for part in self.parts for _, unit in split_unit(part) if unit_in(unit)]
+        # After a name that we do not know, a short unit may be a subscript: nf_tf is no force in tonnes.
+        parts = [part for part in self.parts if not re.search(r"_(tf?|N|m|in|ft)$", part, re.IGNORECASE)]
+        written += [unit for part in parts for _, unit in split_unit(part) if unit_in(unit)]
         return self.reading.unit if self.reading else next(filter(None, written), "")
+
+    @property
+    def bare(self) -> str:
+        """The lowest line of the header, without its unit."""
+        line = next((part for part in reversed(self.parts) if not unit_in(part)), self.text)
+        return next((name for name, unit in split_unit(line) if unit and unit == self.unit), line).strip()
 
     @property
     def units(self) -> list[str]:
@@ -102,6 +110,13 @@ class Layout:
     def cells(self, index: int) -> list[Any]:
         """What stands in a column below the header."""
         return [row[index] for row in self.sheet.rows[self.first_row :] if index < len(row) and row[index] != ""]
+
+    def all_headings(self) -> list[Heading]:
+        """With those of the columns that have values but no header."""
+        rows, headed = self.sheet.rows[self.first_row :], {heading.index for heading in self.headings}
+        filled = {index for row in rows for index, cell in enumerate(row) if cell != "" and index not in headed}
+        headless = [Heading(index, [], "", None, is_unique=False) for index in filled]
+        return sorted(self.headings + headless, key=lambda heading: heading.index)
 
     def place(self, row: int, heading: Heading) -> Note:
         """A cell as the file has it. `row` counts from 1."""
@@ -154,7 +169,7 @@ def choose_sheet(file: str, sheets: list[Sheet], description: Description) -> Ca
             found.append(candidate(reshaped, headers, description) if reshaped else as_it_is)
     found = [one for one in found if one.known > 1 and not one.only_materials] or found
     best = max(found, key=_likeness, default=None)
-    if best is None or best.known < 2:
+    if best is None or (best.known < 2 and not _heads_numbers(best)):
         raise InputError(
             f"{file}: found no header in the first {ROWS_SEARCHED} rows. Name the columns like 'specimen', 'b [mm]', "
             "'V_test [kN]', or map them ('columns:' in the description, or --column)."
@@ -175,6 +190,12 @@ def choose_sheet(file: str, sheets: list[Sheet], description: Description) -> Ca
     return best
 
 
+def _heads_numbers(row: Candidate) -> bool:
+    """A row of words above a row of numbers is a header, however few of them we know."""
+    below = row.sheet.rows[row.row + 1] if row.row + 1 < len(row.sheet.rows) else []
+    return row.known > 0 and len(_words(row.sheet, row.row)) > 2 and sum(map(is_number, below)) > 2
+
+
 def layout_of(header: Candidate, headers: Headers) -> Layout:
     sheet = header.sheet
     rows = _header_rows(sheet, header.row, headers)
@@ -192,6 +213,7 @@ def _explains(sheet: Sheet, main: int, index: int, headers: Headers) -> bool:
     heads = [column for column, cell in enumerate(sheet.rows[main]) if cell != ""]
     texts = {column: str(cell) for column, cell in enumerate(sheet.rows[index]) if not is_missing(cell)}
     prose = [text for text in texts.values() if not (unit_in(text) or headers.read(text) or is_only_a_qualifier(text))]
+    prose = [text for text in prose if not re.fullmatch(r"[!-~Φφ]*\d", text)]  # names and notation, as L1 or Φ8@150
     return set(texts) <= set(heads) and len(texts) >= 0.6 * len(heads) and len(prose) >= max(2, 0.4 * len(texts))
 
 

@@ -13,7 +13,7 @@ from beamproof.reading.layout import Heading, Layout
 from beamproof.reading.numbers import decimal_marks, is_number, parse_number
 from beamproof.vocabulary.members import FEATURES
 from beamproof.vocabulary.quantities import QUANTITIES, STRENGTHS, Quantity
-from beamproof.vocabulary.spellings import is_chinese, spelling
+from beamproof.vocabulary.spellings import is_chinese, spelling, words
 from beamproof.vocabulary.table import parameters
 from beamproof.vocabulary.units import SYSTEMS, parse_unit, unit_or_own
 
@@ -21,6 +21,7 @@ DIMENSIONS = {headers.CONCRETE: "stress", headers.YIELD: "stress", headers.LOAD:
 DIMENSIONS |= dict.fromkeys((headers.STEEL_RATIO, headers.BARE_RATIO), "ratio")
 CALCULATED, UNREADABLE = Note("its header says that it is calculated"), later("it cannot be read as {quantity}")
 LARGEST_COVER = 150  # mm
+LARGEST_COUNT, NEARLY_ALL = 10, 0.9
 LEEWAY = 3  # how far beyond its usual range a value may be, and still be that quantity
 
 
@@ -40,6 +41,7 @@ def meaning_of(heading: Heading, layout: Layout, description: Description) -> Me
         name = reading.name
     # These two are told from As and A_sv only by their case or their unit.
     quantity, is_tentative = quantities.get(name), reading.is_tentative or name in ("a_s", "A_sv_s")
+    is_tentative |= (reading.name, name) == (headers.LOAD, headers.STEEL_RATIO)
     is_own_name = any(text == name for part in heading.parts for text, _ in headers.split_unit(part))
     is_result = name == headers.LOAD or name == "F" or bool(quantity and quantity.measured and not quantity.is_text)
     is_strength = name in (*STRENGTHS, headers.CONCRETE, headers.YIELD)
@@ -59,6 +61,10 @@ def meaning_of(heading: Heading, layout: Layout, description: Description) -> Me
         return Meaning(name, is_tentative, Note("it may be the clear shear span, not the stirrups' area"))
     if not unit and "mu" in heading.parts and reading.is_tentative:
         return Meaning(name, is_tentative, Note(UNREADABLE, quantity=name))  # it may be μ, such as a ductility
+    is_symbol = name in FEATURED and reading.is_tentative and not is_own_name and name not in description.columns
+    if is_symbol and _means_something_else(QUANTITIES[name], heading, layout, numbers, description):
+        why = Note("its values or its neighbours say that it is not the {meaning}", meaning=QUANTITIES[name].meaning)
+        return Meaning(name, is_tentative, why)
     # Under its own name a value is flagged and kept, except where a value that we derive would be lost to it.
     if quantity and (not is_own_name or name == "ft") and (misfit := _misfit(quantity, heading, numbers, description)):
         return Meaning(name, is_tentative, misfit, matters=True)
@@ -91,6 +97,12 @@ def _told_apart(heading: Heading, layout: Layout, numbers: np.ndarray) -> str:
         return "A_sv_s"
     if name == "sigma_p" and unit and unit.dimension == "force":
         return "P_prestress"
+    if name == headers.LOAD and "p" in written and numbers.size and (not unit or unit.dimension == "ratio"):
+        return headers.STEEL_RATIO if numbers.max() <= 100 * QUANTITIES["rho_l"].plausible[1] else name  # p for ρ
+    if name == "d" and "d" in written and numbers.size and numbers.max() <= QUANTITIES["db"].plausible[1]:
+        others = {other.reading.name for other in layout.headings if other.reading}
+        if others & {"la", "la_db", "tau_test", "P_pullout"} and not others & {"db", "V_test"}:
+            return "db"
     if name == "section_size" and not any(re.search(r"\d", str(cell)) for cell in layout.cells(heading.index)[:20]):
         return "section_shape"
     if name == "a_d" and "lambda" in map(spelling, written) and numbers.size:
@@ -102,6 +114,34 @@ def _told_apart(heading: Heading, layout: Layout, numbers: np.ndarray) -> str:
         ):
             return headers.LAMBDA
     return name
+
+
+def _means_something_else(
+    quantity: Quantity, heading: Heading, layout: Layout, numbers: np.ndarray, description: Description
+) -> bool:
+    """Of a short symbol alone: V_f is a volume of fibres or the shear that an FRP sheet carries, and b_f the width of
+    a flange or of that sheet."""
+    values, (low, high) = numbers[numbers > 0], quantity.plausible
+    if quantity.is_text or len(_symbol(heading)) > 3 or is_chinese(heading.text) or not values.size:
+        return False
+    if set(words("neighbours", quantity.name)) & set(map(_symbol, layout.headings)):
+        return True
+    if quantity.name == "N_axial":  # a number of layers, or of the row
+        is_a_count = (values % 1 == 0).all() and (values.max() <= LARGEST_COUNT or (np.diff(values) == 1).all())
+        return bool(not heading.unit and is_a_count and len(values) > 1)
+    if quantity.name == "b_flange":
+        webs = [other for other in layout.headings if other.reading and other.reading.name == "b"]
+        widths = numbers_in(layout.cells(webs[0].index)) if webs and webs[0].unit == heading.unit else numbers[:0]
+        if len(widths) == len(numbers) and np.mean((numbers > 0) & (numbers < widths)) > 1 - NEARLY_ALL:
+            return True
+    unit = heading.unit or SYSTEMS.get(description.units, {}).get(unit_or_own(quantity.unit).dimension, "")
+    units = [unit] if unit else ["%", "fraction"] if quantity.unit == "%" else []
+    held = [values * unit_or_own(one).size for one in units]
+    return bool(held) and all(np.mean((one >= low / LEEWAY) & (one <= 2 * high)) < NEARLY_ALL for one in held)
+
+
+def _symbol(heading: Heading) -> str:
+    return spelling(headers.without_qualifiers(heading.bare))
 
 
 def _misfit(quantity: Quantity, heading: Heading, numbers: np.ndarray, description: Description) -> Text:

@@ -21,6 +21,8 @@ STIRRUPS = re.compile(
     rf"(?:(?P<count>\d)\s*[-–L]*\s*(?=[^\d\s@/.,m–-]))?{BAR}\s*(?P<mark>@|/|-|at|,?\s*[se]\s*=)\s*(?P<spacing>{NUMBER})"
     r"""\s*(?P<unit>mm|cm|in\.?|"|″|”)?\s*(?:c/c|o\.?c\.?)?\s*(?:\((?P<legs>\d)\))?"""
 )
+LAYERS = re.compile(r"\s+\d(/\d)+$|\(\d(/\d)+\)$")
+IN_TWO_LAYERS = rf"[\s,(]*{pattern('layers', 'two')}\)?"
 LEGS = {"单": 1, "双": 2, "两": 2, "三": 3, "四": 4, "六": 6}
 # Diameter in inches and area in in², by the size in eighths of an inch; and the metric names of the same bars.
 US_BARS = {2: (0.25, 0.05), 3: (0.375, 0.11), 4: (0.5, 0.20), 5: (0.625, 0.31), 6: (0.75, 0.44), 7: (0.875, 0.60)}
@@ -73,13 +75,37 @@ def one_bar(text: str) -> Bar | None:
 
 
 def parse_bars(text: str) -> list[Bar]:
-    without_layers = re.sub(r"\s+\d/\d$|\(\d/\d\)$", "", text)
-    groups = [BARS.fullmatch(part.strip()) for part in re.split(r"[+&;]|,\s| and ", without_layers)]
+    without_layers = re.sub(IN_TWO_LAYERS, "", LAYERS.sub("", text), flags=re.IGNORECASE)
+    groups = [BARS.fullmatch(part.strip()) for part in re.split(r"[+&;/]|,\s| and ", without_layers)]
     with suppress(KeyError):
         # "3 22" and "3-22" are what is left where the font for steel grades is lost; "322" stays unread.
         if all(groups):
             return [_bar(found, int(found["count"])) for found in groups if found]
     raise ValueError(f"'{text}' is not understood as bars. Write them like 3Φ22, 2C25+1C20 or 3-#8, or give As")
+
+
+def stated_layers(text: str) -> list[int]:
+    """The number of bars in each layer, from the tension face inwards; none where the cell does not say.
+    Drawings write the upper layer first: 6C22 2/4, or 2C20/4C22."""
+    count = sum(bar.count_ for bar in parse_bars(text))
+    if found := LAYERS.search(text):
+        counts = list(map(int, re.findall(r"\d", found[0])))
+    elif "/" in text:
+        counts = [sum(bar.count_ for bar in parse_bars(part)) for part in text.split("/")]
+    else:
+        counts = [count // 2, count - count // 2] * bool(re.search(IN_TWO_LAYERS, text, re.IGNORECASE))
+    return sorted(counts, reverse=True) if sum(counts) == count else []  # the fullest layer lies outermost
+
+
+def parse_opening(text: str) -> tuple[float, float]:
+    """Its length and its height."""
+    if text.casefold() in (*NONE, "0") or not text.strip("-–—−/"):
+        return 0.0, 0.0
+    if found := re.fullmatch(rf"({NUMBER})\s*[×xX*✕]\s*({NUMBER})", text):
+        return _number(found[1]), _number(found[2])
+    if found := re.fullmatch(rf"[ΦφϕØø⌀∅Dd]\s*=?\s*({NUMBER})", text):
+        return _number(found[1]), _number(found[1])
+    raise ValueError(f"'{text}' is not understood as an opening. Write its length first, like 300×150, or Φ150")
 
 
 def parse_stirrups(text: str) -> Stirrups:
@@ -130,4 +156,6 @@ PARSERS: dict[str, Callable[[str], object]] = {
     "section_size": parse_section,
     "bars": parse_bars,
     "stirrups": parse_stirrups,
+    "horizontal_bars": parse_stirrups,
+    "opening_size": parse_opening,
 }

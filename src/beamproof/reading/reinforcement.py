@@ -58,6 +58,10 @@ def expand(table: Table, declared: Collection[str]) -> list[Finding]:
         for name in ("b", "h", "d"):
             sizes = [one[0].get(name, nan) * unit_or_own(one[1] or "mm").size if one else nan for one in sections]
             fill(name, "section_size", sizes)
+    if "opening_size" in table and "opening_size" not in declared:
+        openings = parsed(table, "opening_size")
+        for side, name in enumerate(("w_opening", "h_opening")):
+            fill(name, "opening_size", [one[side] if one else nan for one in openings])
     if "bars" in table and "bars" not in declared:
         groups = parsed(table, "bars")
         areas = [sum(bar.count_ * bar.area for bar in bars) if bars else nan for bars in groups]

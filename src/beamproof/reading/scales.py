@@ -5,8 +5,16 @@ import numpy as np
 from beamproof.basics.errors import Question, Questions
 from beamproof.reading import headers
 from beamproof.reading.columns import Source
+from beamproof.vocabulary.plausibility import is_plausible
 from beamproof.vocabulary.quantities import Quantity
-from beamproof.vocabulary.units import SYSTEMS, unit_or_own
+from beamproof.vocabulary.units import SYSTEMS, parse_unit, unit_or_own
+
+# What goes with each system beside its own units.
+OTHER_UNITS: dict[str, dict[str, tuple[str, ...]]] = {
+    "si": {"kN": ("MN", "N"), "mm": ("m",)},
+    "us": {"kN": ("lb",), "MPa": ("ksi",), "mm": ("ft",)},
+    "metric": {"kN": ("kgf", "kN")},
+}
 
 
 def unit_of(file: str, source: Source, values: np.ndarray, system: str) -> str:
@@ -16,6 +24,8 @@ def unit_of(file: str, source: Source, values: np.ndarray, system: str) -> str:
     stated = source.stated.unit if source.stated else ""
     of_group = [unit for _, unit in headers.split_unit(heading.group) if unit_or_own(unit).dimension == dimension]
     unit = stated or heading.unit or next(iter(of_group), "")
+    if quantity.declared and not unit:  # what the user said of this quantity comes before a system of units
+        return quantity.unit
     remedy = f"--unit \"{quantity.name}={{}}\", or 'unit:' for this column in the description"
 
     def question(text: str, *options: str) -> Questions:
@@ -69,21 +79,35 @@ def _ratio_scale(quantity: Quantity, unit: str, values: np.ndarray) -> str | Non
     return "%" if values.max() > high and values.min() >= 100 * low else None
 
 
-def likeliest_units(columns: list[tuple[Quantity, np.ndarray]]) -> list[tuple[str, ...]]:
-    """For columns without a unit: the system in which most have usual values, and another unit for each other."""
+def likeliest_units(
+    columns: list[tuple[Quantity, np.ndarray]], known: dict[str, float], units_given: list[str]
+) -> list[tuple[str, ...]]:
+    """For columns without a unit: the system in which most have usual values, and another unit for each other.
+    `known` has the typical value of each other column, in N, mm and MPa, and `units_given` their units."""
+    written = {one.name: float(np.median(values[values > 0])) for one, values in columns if (values > 0).any()}
 
-    def is_usual(quantity: Quantity, values: np.ndarray, unit: str) -> bool:
-        low, high = quantity.plausible
-        return not (values > 0).any() or low <= np.median(values[values > 0]) * unit_or_own(unit).size <= high
+    def is_usual(quantity: Quantity, unit: str, others: dict[str, float]) -> bool:
+        if quantity.name not in written:
+            return True
+        return is_plausible(quantity, written[quantity.name] * unit_or_own(unit).size, others)
 
     def unit_in(system: str, quantity: Quantity) -> str:
         return SYSTEMS[system][unit_or_own(quantity.unit).dimension]
 
-    best = max(SYSTEMS, key=lambda system: sum(is_usual(one, values, unit_in(system, one)) for one, values in columns))
+    def in_system(system: str) -> dict[str, float]:
+        sizes = {one.name: unit_or_own(unit_in(system, one)).size for one, _ in columns}
+        return known | {name: value * sizes[name] for name, value in written.items()}
+
+    def count_usual(system: str) -> int:
+        given = sum(parse_unit(unit) in map(parse_unit, SYSTEMS[system].values()) for unit in units_given)
+        return given + sum(is_usual(one, unit_in(system, one), {}) for one, _ in columns if one.unit != "kN")
+
+    best = max(SYSTEMS, key=count_usual)
     options: list[tuple[str, ...]] = []
-    for quantity, values in columns:
-        units = [unit_in(best, quantity), *(["ksi"] if best == "us" and quantity.unit == "MPa" else [])]
-        units += [unit_in(system, quantity) for system in SYSTEMS] + (["GPa"] if quantity.unit == "MPa" else [])
-        unit = next((unit for unit in units if is_usual(quantity, values, unit)), units[0])
+    for quantity, _ in columns:
+        units = [unit_in(best, quantity), *OTHER_UNITS[best].get(quantity.unit, ())]
+        if quantity.unit != "kN":  # nobody gives the sizes in mm and the loads in kips
+            units += [unit_in(system, quantity) for system in SYSTEMS] + (["GPa"] if quantity.unit == "MPa" else [])
+        unit = next((unit for unit in units if is_usual(quantity, unit, in_system(best))), units[0])
         options.append(("--units", best) if unit == units[0] else ("--unit", f"{quantity.name}={unit}"))
     return options

@@ -1,8 +1,6 @@
 """Read the rows of specimens into a table of values."""
 
-import re
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,17 +12,18 @@ from beamproof.reading.amend import STATED
 from beamproof.reading.annotations import count_loads
 from beamproof.reading.columns import Mapped, Source
 from beamproof.reading.curves import complete_curves, load_steps, settle_steps
-from beamproof.reading.dataset import SKIPPED, Doubt, Finding
+from beamproof.reading.dataset import IGNORED, SKIPPED, Doubt, Finding
 from beamproof.reading.description import Description
 from beamproof.reading.format1 import ADDED_SINCE_FORMAT_1
+from beamproof.reading.kept import keep
 from beamproof.reading.layout import Layout
 from beamproof.reading.meaning import UNREADABLE, numbers_in
-from beamproof.reading.notation import PARSERS, parse_section
 from beamproof.reading.rows import specimen_rows
-from beamproof.reading.scales import likeliest_units, unit_of
-from beamproof.reading.values import ReadColumn, as_text, decimal_mark_of_file, read_numbers, read_text
-from beamproof.vocabulary.quantities import QUANTITIES
-from beamproof.vocabulary.table import ASSUMED, MEASURED, ORIGIN, Table, present, put
+from beamproof.reading.scales import likeliest_units
+from beamproof.reading.values import ReadColumn, as_text, decimal_mark_of_file, read_numbers
+from beamproof.reading.words import read_words
+from beamproof.vocabulary.quantities import CRACKING_LOADS
+from beamproof.vocabulary.table import ASSUMED, MEASURED, ORIGIN, Table, present, put, typical
 
 TAKEN_AS_EMPTY = later("{place}: {why}. The cell is taken as empty{more}")
 
@@ -48,6 +47,10 @@ def read_rows(
         put(table, name, present(columns[name].values), columns[name].values, origin)
     if "loading" in sources and "load_points" not in description.quantities:
         count_loads(table, [row[sources["loading"].heading.index] for row in rows.values()])
+    read = {source.heading.index for source in sources.values()}
+    for heading in layout.all_headings():
+        if heading.index not in read and mapped.reasons.get(heading.index) != IGNORED:
+            mapped.kept += keep(table, heading, [layout.sheet.cell(row - 1, heading.index) for row in rows])
     names = table.get("specimen", np.full(len(rows), None))
     _fill_labels(table, _series_headings(layout, sources, others))
     findings = [Finding("", number, "not_a_specimen", SKIPPED, why) for number, why in others.items()]
@@ -74,7 +77,7 @@ def _columns(
     numeric = [name for name, source in sources.items() if not source.quantity.is_text]
     firm = [name for name in numeric if not sources[name].is_optional]
     marks = [decimal_mark_of_file([cells[name] for name in names], layout.sheet.delimiter) for names in (firm, numeric)]
-    has_result = any(sources[name].quantity.measured and name != "P_cr" for name in firm)
+    has_result = any(sources[name].quantity.measured and name not in CRACKING_LOADS for name in firm)
     columns, doubts = {}, []
     questions: dict[str, Question] = {}
     for name, source in sources.items():
@@ -82,7 +85,7 @@ def _columns(
             if name in numeric:
                 column = read_numbers(file, source, cells[name], description, marks[0 if firm and marks[0] else 1])
             else:
-                column = _read_words(file, source, cells[name], description)
+                column = read_words(file, source, cells[name], description)
         except Questions as error:
             if not source.is_optional:
                 questions |= {name: error.questions[0]}
@@ -106,9 +109,16 @@ def _columns(
                 column.problems = {}
     if questions:
         unitless = [name for name, one in questions.items() if one.options[0] == "--units" and name in numeric]
-        likeliest = likeliest_units([(sources[name].quantity, numbers_in(cells[name])) for name in unitless])
-        for name, options in zip(unitless, likeliest, strict=True):
-            questions[name] = questions[name]._replace(options=options)
+        given = {name: column for name, column in columns.items() if name in numeric}
+        likeliest = likeliest_units(
+            [(sources[name].quantity, numbers_in(cells[name])) for name in unitless],
+            typical({name: column.values for name, column in given.items()}),
+            [column.unit for column in given.values()],
+        )
+        places = ", ".join(str(sources[name].heading.place) for name in unitless)
+        for name, options in zip(unitless, likeliest, strict=True):  # one text for all, which is said once
+            text = f"{file}, {places}: {questions[unitless[0]].about_the_column}"
+            questions[name] = questions[name]._replace(text=text, options=options)
         raise Questions(questions.values())
     given_up = len(mapped.sources) < len(sources)
     mapped.doubts += [] if given_up else doubts
@@ -124,32 +134,7 @@ def _give_up(mapped: Mapped, name: str, why: str, options: tuple[str, ...], asks
 
 
 GIVEN_OTHERWISE = {"section_size": ("b",), "bars": ("As", "rho_l"), "stirrups": ("rho_v", "A_sv", "A_sv_s")}
-
-
-def _read_words(file: str, source: Source, cells: list[Any], description: Description) -> ReadColumn:
-    column, name = read_text(source, cells), source.quantity.name
-    if name not in PARSERS or source.quantity.declared:
-        return column
-    for position, text in enumerate(column.values):
-        try:
-            if text:
-                PARSERS[name](text)
-        except ValueError as error:
-            column.values[position], column.problems[position] = None, str(error)
-    if name == "stirrups" and column.problems and all(one in (None, *"0") for one in column.values):
-        column.values[:] = None  # numbers, of which only 0 would pass as notation
-    if name == "section_size" and any(text and not parse_section(text)[1] for text in column.values):
-        as_length = replace(source, quantity=replace(QUANTITIES["b"], name=name))
-        column.unit = unit_of(file, as_length, np.ones(1), description.units)
-    if name == "section_size":  # each cell takes along what its header says
-        sides = re.search(r"(?<![a-z])(bw?|h[0o]?|d)\s*[×x*]\s*(bw?|h[0o]?|d)(?![a-z])", source.heading.text.casefold())
-        order = "×".join("d" if side in ("h0", "ho") else side[0] for side in sides.groups()) if sides else "b×h"
-        for position, text in enumerate(column.values):
-            if text:
-                sizes, unit = parse_section(text)
-                first, second = sizes.values()
-                column.values[position] = f"{order}={first:g}×{second:g} {unit or column.unit}"
-    return column
+GIVEN_OTHERWISE |= {"horizontal_bars": ("rho_h",), "opening_size": ("h_opening",)}
 
 
 def _series_headings(layout: Layout, sources: dict[str, Source], others: Iterable[int]) -> dict[int, str]:

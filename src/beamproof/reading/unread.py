@@ -5,17 +5,19 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from beamproof.basics.notes import Note, Text
-from beamproof.reading.cells import Sheet
+from beamproof.basics.notes import Note, Text, later
+from beamproof.reading.cells import Sheet, cell_name
 from beamproof.reading.columns import ANY, Mapped, Source
 from beamproof.reading.dataset import Doubt
 from beamproof.reading.description import Description
 from beamproof.reading.headers import COMPUTED, LOAD, NOMINAL, Headers, qualifier_of, split_unit
+from beamproof.reading.kept import is_nothing
 from beamproof.reading.layout import Heading, Layout, candidate
 from beamproof.reading.marks import holds_a_number
 from beamproof.reading.meaning import CALCULATED
 from beamproof.reading.notation import PARSERS
-from beamproof.reading.numbers import NONE, is_missing
+from beamproof.reading.numbers import is_missing
+from beamproof.reading.signs import LONGEST_LABEL, tells
 from beamproof.reading.specimens import GIVEN_OTHERWISE
 from beamproof.reading.values import fits_choice
 from beamproof.vocabulary.failures import ANOTHER_WAY
@@ -31,7 +33,6 @@ TELLING = (
     "b_flange",
     "loading",
     "failure_mode",
-    "h_opening",
 )
 LOOKS_LIKE = {
     "stirrups": Note("it looks like the stirrups"),
@@ -41,22 +42,14 @@ LOOKS_LIKE = {
 SAMPLED = 2000  # cells of a column
 
 
-def headless(layout: Layout) -> list[Heading]:
-    """Columns with values but no header."""
-    headed = {heading.index for heading in layout.headings}
-    rows = layout.sheet.rows[layout.first_row :]
-    filled = {index for row in rows for index, cell in enumerate(row) if cell != "" and index not in headed}
-    return [Heading(index, [], "", None, is_unique=False) for index in sorted(filled)]
-
-
-def look_over(headings: list[Heading], layout: Layout, mapped: Mapped) -> None:
+def look_over(layout: Layout, mapped: Mapped) -> None:
     read = {source.heading.index for source in mapped.sources.values()}
-    for heading in headings:
+    for heading in layout.all_headings():
         if heading.index in read or heading.index in mapped.reasons:
             continue
         cells = layout.cells(heading.index)[:SAMPLED]
         # A column that is empty, zero or "none" throughout changes nothing.
-        if any(not is_missing(cell) and str(cell).casefold() not in (*NONE, "0", "0.0") for cell in cells):
+        if not all(map(is_nothing, cells)):
             mapped.pass_over(heading, *_suspicion(heading, cells, mapped.sources))
 
 
@@ -64,6 +57,8 @@ def _suspicion(heading: Heading, cells: list[Any], sources: dict[str, Source]) -
     """Why a column may matter, and the quantity that it may be."""
     header = f"{heading.group} {heading.text}"
     texts = {cell for cell in cells if isinstance(cell, str) and not holds_a_number(cell) and not is_missing(cell)}
+    # Citations and remarks mention all sorts of things. A column of labels has short cells.
+    labels = texts if sum(len(text) > LONGEST_LABEL for text in texts) <= len(texts) / 2 else set()
     # A load may yet be read as the shear force, so the modes of shear count in any table of beams.
     modes = [one for result, one in failure_modes(QUANTITIES).items() if result in (*sources, "V_test")]
     for name, test in {
@@ -71,19 +66,19 @@ def _suspicion(heading: Heading, cells: list[Any], sources: dict[str, Source]) -
         "failure_mode": lambda text: "tau_test" not in sources and any(one.kind(text) == ANOTHER_WAY for one in modes),
         "concrete_type": lambda text: any(fits_choice("concrete_type", one, text) for one in ("lightweight", "fibre")),
     }.items():
-        if name not in sources and (found := sorted(filter(test, texts))):
+        if name not in sources and (found := sorted(filter(test, labels))):
             return Note(
                 "it holds '{text}', which looks like the {meaning}", text=found[0], meaning=QUANTITIES[name].meaning
             ), name
     for name in TELLING:
-        if re.search(pattern("telltales", name), header, re.IGNORECASE) and name not in sources:
+        if re.search(pattern("telltales", name), header, re.IGNORECASE) and name not in sources and not tells(header):
             unit, wanted = parse_unit(heading.unit), unit_or_own(QUANTITIES[name].unit)
             fits = (not unit or unit.dimension == wanted.dimension) and not re.search("tens|拉", header, re.IGNORECASE)
             why = Note(
                 "its header suggests the {meaning}, which can change the answer", meaning=QUANTITIES[name].meaning
             )
             return why, name if fits else ANY
-    for text in [header, *sorted(texts)] if "tau_test" not in sources else []:
+    for text in [header, *sorted(labels)] if "tau_test" not in sources else []:
         if re.search(pattern("telltales", "other"), text, re.IGNORECASE):
             return Note("'{text}' suggests beams that the built-in methods are not for", text=text.strip()), ANY
     if texts and all(re.fullmatch(r"L?C\d+(/\d+)?", text) for text in texts):
@@ -111,7 +106,7 @@ def _second_result(heading: Heading, header: str, sources: dict[str, Source]) ->
         return "", ""
     if qualifier_of(heading.text) in (COMPUTED, NOMINAL):
         return CALCULATED, ""
-    return Note("it is a force, so it may be a test result or an axial force"), "F" if "F" in sources else "V_test"
+    return Note("it is a force, so it may be a test result or an axial force"), ANY
 
 
 def sheets_with_results(sheets: list[Sheet], description: Description) -> Iterator[Doubt]:
@@ -125,3 +120,13 @@ def sheets_with_results(sheets: list[Sheet], description: Description) -> Iterat
         if any(reading and reading.name in (LOAD, "F", "V_test", "delta_test") for reading in readings):
             note = Note("sheet '{name}' is not read, but it holds results and this one none", name=sheet.name)
             yield Doubt(note, ". Choose one with --sheet.", ("--sheet", sheet.name), asks=True)
+
+
+def unstored_formulas(layout: Layout, sources: dict[str, Source]) -> Iterator[Doubt]:
+    """A program that writes a workbook may leave its formulas for Excel to work out."""
+    sheet, read = layout.sheet, {source.heading.index for source in sources.values()}
+    cells = [place for place in sheet.unstored if sheet.origin or (place[1] in read and place[0] >= layout.first_row)]
+    if cells:
+        kind = later("{n} cell(s), from {cell} on, hold a formula without a stored value, and so count as empty")
+        advice = ". Open the workbook in Excel or LibreOffice and save it, which stores the values."
+        yield Doubt(Note(kind, n=len(cells), cell=cell_name(cells[0])), advice, is_open=True)

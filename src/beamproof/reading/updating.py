@@ -6,17 +6,15 @@ from typing import Any, TypeVar
 from beamproof.basics.errors import InputError
 from beamproof.reading.columns import closest
 from beamproof.reading.description import Description, Selection
-from beamproof.reading.headers import Headers
-from beamproof.reading.ingest import sheets_of
-from beamproof.reading.layout import Layout, choose_sheet, layout_of
+from beamproof.reading.ingest import layouts_of, sheets_of
+from beamproof.reading.layout import Layout
 
 Line = TypeVar("Line", bound=Selection)
 LINES = ("corrections", "exclusions", "lower_bounds")
 
 
 def _layout(path: Path, description: Description) -> Layout:
-    header = choose_sheet(path.name, sheets_of(path, description), description)
-    return layout_of(header, Headers(description.vocabulary()))
+    return layouts_of(path.name, sheets_of(path, description), description)[0]
 
 
 def carried_over(earlier: Description, old: Path, new: Path, place: dict[str, Any]) -> tuple[Description, list[str]]:

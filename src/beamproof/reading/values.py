@@ -64,7 +64,7 @@ def choice(quantity: Quantity, text: str) -> str:
 
 def read_text(source: Source, cells: list[Any]) -> ReadColumn:
     own = {spelling(word): value for word, value in (source.stated.values if source.stated else {}).items()}
-    keeps_dashes = source.quantity.name in ("specimen", "stirrups")
+    keeps_dashes = source.quantity.name in ("specimen", "stirrups", "horizontal_bars", "opening_size")
     values, problems = np.full(len(cells), None, dtype=object), dict[int, Text]()
     for position, cell in enumerate(cells):
         text = as_text(cell)

@@ -28,6 +28,8 @@ from beamproof.reading.cells import (
 
 TOP_BYTES = 2**20
 XLSX_CELL = re.compile(rb'<((?:\w+:)?c) (?=[^>]*?\br="([A-Z]+)(\d+)")[^>]*(?<!/)>.*?</\1>', re.DOTALL)
+XLSX_FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
+XLSX_VALUE = re.compile(rb'<(\w+:)?v>[^<]|<(\w+:)?is>| t="str"')  # a formula may give an empty text
 XLSX_ROW_END = re.compile(rb".*</(\w+:)?row>", re.DOTALL)
 ODS_PART = re.compile(rb"<table:(?:covered-)?table-(row|cell)(?=[ />])([^>]*)>")
 BUILT_IN_PERCENT_FORMATS = ("9", "10")
@@ -40,6 +42,7 @@ class Trimmed:
     is_whole: bool = True
     strays: list[Place] = field(default_factory=list)
     percent: list[Place] = field(default_factory=list)
+    unstored: list[Place] = field(default_factory=list)
 
 
 def read_workbook(path: Path, wanted: str) -> list[Sheet]:
@@ -63,6 +66,7 @@ def read_workbook(path: Path, wanted: str) -> list[Sheet]:
                 merged=list(sheet.merged_cell_ranges or []),
                 is_whole=about.is_whole,
                 strays=list(map(cell_name, about.strays)),
+                unstored=about.unstored,
             )
         )
     return sheets
@@ -151,6 +155,8 @@ def _trim_xlsx(content: bytes, percent_styles: set[bytes], about: Trimmed, wante
     filled = []
     for cell in XLSX_CELL.finditer(content):
         filled.append(place(cell))
+        if XLSX_FORMULA.search(cell[0]) and not XLSX_VALUE.search(cell[0]):
+            about.unstored.append(filled[-1])
         if percent_styles and (style := re.match(rb'[^>]* s="(\d+)"', cell[0])) and style[1] in percent_styles:
             about.percent.append(filled[-1])
     left_out = strays_among(filled)

@@ -107,9 +107,9 @@ def _contradictions(table: Table) -> Iterator[list[Finding]]:
                 "{quantity} is given as {value}, but {how} = {other}", quantity=name, how=Note(formula), **values
             )
             yield [finding_at(table, i, "contradiction", FLAGGED, together(detail, _slip(given[i] / expected[i])))]
-    for load in ("P_symmetric", "P_cr"):
+    for load in ("P_symmetric", "P_cr", "P_diagonal"):
         if {load, "a", "l0"} <= set(table):
-            rows = present(table[load]) & (table["a"] > 0.505 * table["l0"])
+            rows = present(table[load]) & (table["a"] > 0.505 * table["l0"]) & (table.get("load_points") != 1)
             detail = Note(
                 "a is above l0/2, so the load is not symmetric, and what follows from {quantity} is wrong",
                 quantity=load,

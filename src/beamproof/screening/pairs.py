@@ -14,6 +14,7 @@ from beamproof.vocabulary.table import ASSUMED, FROM_ASSUMED, ORIGIN, Table, has
 
 # Copies differ by rounding and by conversion from inches. These are relative tolerances.
 SAME_RESULT, SAME_VALUE = 0.01, 0.02
+MOST_ROUNDING = 0.05
 RATIO_ROUNDING = 5e-5  # half of 0.01 %
 # These are compared even where they are derived. Any other value is compared only where both rows give it.
 MAIN = ("b", "h", "d", "a", "l0", "db", "la", "cover", "h_top", "h_bottom", "fc_cyl", "rho_l", "rho_v")
@@ -62,10 +63,15 @@ class Pairs:
     def differ(self, name: str, tolerance: float | np.ndarray = SAME_VALUE) -> np.ndarray:
         return self.comparable(name) & ~self.agree(name, tolerance)
 
-    def agree_but_for_rounding(self, name: str) -> np.ndarray:
-        """Whether one value is the other, rounded to a whole number."""
-        x, y = self.table[name][self.first], self.table[name][self.second]
-        return ((x % 1 == 0) | (y % 1 == 0)) & (np.abs(x - y) <= 0.5)
+    def agree_but_for_rounding(self, name: str, scale: float = 1.0) -> np.ndarray:
+        """Whether one value is the other with fewer decimals. `scale` is the size of the unit that they are written
+        in. Rounding that moves a value by much, as from 1.4 to 1, cannot be told from another value."""
+        x, y = (np.round(self.table[name][rows] / scale, 9) for rows in (self.first, self.second))
+        rounded = [
+            ((x == x.round(decimals)) | (y == y.round(decimals))) & (np.abs(x - y) <= 0.5 * 10.0**-decimals + 1e-9)
+            for decimals in range(4)
+        ]
+        return np.any(rounded, axis=0) & (np.abs(x - y) <= MOST_ROUNDING * np.abs(x))
 
 
 def _is_guessed(table: Table, name: str) -> np.ndarray:

@@ -20,6 +20,7 @@ WEB_RATIOS = {"fyv": "rho_v", "fyh": "rho_h"}
 FEWEST_AGREEING_UNNAMED = 6
 FEWEST_FOR_HABIT = 3
 SAME_TEST = later("the same test as {other}")
+MOST_MISCOPIED = 2  # inputs
 REPLICATES_APART = 2  # rows
 
 
@@ -55,7 +56,11 @@ class Rules(Pairs):
         if name in QUANTITIES:
             return self.differ(name) & self._has_meaning(name)
         # The user's own quantity is what the table is about, so an empty cell, or "none", is a value of its own.
-        return self.differ(name, SAME_DECLARED) | (self.in_one_dataset() & ~self.equal(present(self.table[name])))
+        # Another series' compiler may have rounded it.
+        differs = self.differ(name, SAME_DECLARED)
+        if not self.quantities[name].is_text:
+            differs &= self.same_series() | ~self.agree_but_for_rounding(name, self.quantities[name].scale)
+        return differs | (self.in_one_dataset() & ~self.equal(present(self.table[name])))
 
     def _has_meaning(self, name: str) -> np.ndarray | bool:
         """A rounded ratio adds nothing to its length, and the strength of web steel that is absent means nothing."""
@@ -109,7 +114,20 @@ class Rules(Pairs):
 
     def pasted_twice(self) -> np.ndarray:
         """Three rows on end, with three results, that stand again in the same order under whatever names."""
-        equal = self.equal_rows()
+        return self._in_runs(self.equal_rows())
+
+    def miscopied_run(self) -> np.ndarray:
+        """Such a run with the very same results, but with an input that differs."""
+        close = self.same_result(EXACT) & self.same_concrete() & self.in_one_dataset()
+        return self._in_runs(close & (self.differing_inputs <= MOST_MISCOPIED)) & (self.differing_inputs > 0)
+
+    def copy_but_for_a_declared_value(self) -> np.ndarray:
+        """These would be repeats if the column were not read, so declaring it must not hide them."""
+        own = self.count(rows for name, rows in self.differing.items() if name not in QUANTITIES)
+        alike = self.same_section_and_concrete() & ~self.same_series() & self.copy_between_series()
+        return alike & (own > 0) & (own == self.differing_inputs)
+
+    def _in_runs(self, equal: np.ndarray) -> np.ndarray:
         pairs, pasted = set(zip(self.first[equal].tolist(), self.second[equal].tolist(), strict=True)), set()
         for first, second in pairs:
             run = {(first + step, second + step) for step in range(3)}
@@ -194,6 +212,7 @@ class Rules(Pairs):
         by_values = (self.renamed_with_other_values() | self.one_beam_in_two_compilations()) & self.without_a_partner(
             certain
         )
+        by_values |= self.miscopied_run() | self.copy_but_for_a_declared_value()
         return by_name | by_values | (self.equal_rows_without_names() & self.same_section_and_concrete())
 
     def differences(self, chosen: list[int]) -> Iterator[tuple[Note, ...]]:

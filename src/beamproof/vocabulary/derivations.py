@@ -22,6 +22,7 @@ from beamproof.vocabulary.table import (
 )
 
 D = Derivation
+ONE_LAYER = "h − cover − db_v − db_l/2, for one layer of bars"
 
 # In order of preference. Parameters name quantities.
 DERIVATIONS = [
@@ -40,13 +41,10 @@ DERIVATIONS = [
     D("d", "h − a_s", lambda h, a_s: h - a_s),
     D("a", "a_d·d", lambda a_d, d: a_d * d),
     D("a", "l0/2 under uniform load", lambda l0, loading: np.where(loading == "uniform", l0 / 2, np.nan)),
+    D("a", "(l0 − load_spacing)/2", lambda l0, load_spacing: (l0 - load_spacing) / 2),
+    D("l0", "2·a + load_spacing", lambda a, load_spacing: 2 * a + load_spacing),
     D("d", "a/a_d", lambda a, a_d: a / a_d),
-    D(
-        "d",
-        "h − cover − db_v − db_l/2, for one layer of bars",
-        lambda h, cover, db_v, db_l: h - cover - db_v - db_l / 2,
-        is_assumed=True,
-    ),
+    D("d", ONE_LAYER, lambda h, cover, db_v, db_l: h - cover - db_v - db_l / 2, is_assumed=True),
     D("a_d", "a/d", lambda a, d: a / d),
     D("rho_l", "As/(b·d)", lambda As, b, d: As / (b * d)),
     D("As", "rho_l·b·d", lambda rho_l, b, d: rho_l * b * d),

@@ -1,4 +1,5 @@
-"""What sets a beam apart from a plain rectangle of ordinary concrete. A method must have a term for it."""
+"""What sets a beam apart from a plain, sound rectangle of ordinary concrete and steel. A method must have a term
+for it."""
 
 from collections.abc import Collection
 from typing import Any
@@ -9,7 +10,7 @@ from beamproof.vocabulary.table import Table, applied, parameters
 
 LIGHTEST_NORMAL_CONCRETE = 2000  # kg/m³, as in EN 206
 
-# Each feature with its signs. A method that reads one of their quantities has a term for it.
+# Each feature with its signs. A method that reads the first quantity of one of them has a term for it.
 FEATURES: dict[str, list[Any]] = {
     "axial force": [lambda N_axial: abs(N_axial) > 0, lambda axial_ratio: abs(axial_ratio) > 0],
     "lightweight concrete": [
@@ -21,18 +22,33 @@ FEATURES: dict[str, list[Any]] = {
     "flanges": [
         lambda section_shape: section_shape == "flanged",
         lambda b_flange, b: b_flange > 1.001 * b,
-        lambda h_flange: h_flange > 0,
+        # Databases write a rectangle as a flange of the full depth, or of the web's width.
+        lambda h_flange, h, b_flange, b: (h_flange > 0) & ~(h_flange >= h) & ~(b_flange <= 1.001 * b),
     ],
     "prestress": [lambda P_prestress: P_prestress > 0, lambda sigma_p: sigma_p > 0, lambda A_p: A_p > 0],
+    "circular sections": [lambda section_shape: section_shape == "circular"],
+    "web openings": [lambda h_opening: h_opening > 0],
+    "openings of unknown size": [
+        lambda other_opening: other_opening == "yes",
+        lambda w_opening, h_opening: (w_opening > 0) & np.isnan(h_opening),
+    ],
+    "FRP bars": [lambda bar_material: bar_material == "frp"],
+    "bonded strengthening": [lambda strengthened: strengthened == "yes"],
+    "corrosion": [lambda corroded: corroded == "yes"],
 }
+NO_TERM = {f"no term for {feature}": feature for feature in FEATURES}
+# We have no quantities that measure these, so a formula for such members reads quantities that its author declared.
+MEASURED_BY_THE_USER = ("bar_material", "strengthened", "corroded", "other_opening")
 
 
 def features_without_a_term(table: Table, read: Collection[str]) -> dict[str, np.ndarray]:
     """Where a specimen has each feature that none of the quantities in `read` stands for."""
-    found = {}
-    for feature, signs in FEATURES.items():
+    found, unknown = {}, np.full(len(table["row"]), np.nan)
+    for label, feature in NO_TERM.items():
+        signs = FEATURES[feature]
         if any(parameters(sign)[0] in read for sign in signs):
             continue
-        if shown := [applied(sign, table) for sign in signs if set(parameters(sign)) <= set(table)]:
-            found[f"no term for {feature}"] = np.logical_or.reduce(shown)
+        given = [sign for sign in signs if parameters(sign)[0] in table]
+        if shown := [applied(sign, dict.fromkeys(parameters(sign), unknown) | table) for sign in given]:
+            found[label] = np.logical_or.reduce(shown)
     return found

@@ -20,7 +20,7 @@ _LABELS = [
         "surface of the anchored bar",
         choices=("plain", "crescent", "spiral", "ribbed", "sand_coated"),
     ),
-    Q("bar_material", "text", "material of the anchored bar", choices=("steel", "frp")),
+    Q("bar_material", "text", "material of the tension bars, or of the anchored bar", choices=("steel", "frp")),
     Q("bar_end", "text", "end of the anchored bar", choices=("straight", "hooked", "welded")),
     Q("confined", "text", "whether transverse steel encloses the anchored bar", choices=("yes", "no")),
     Q("test_form", "text", "form of a bond test, such as pull-out or beam"),
@@ -30,6 +30,8 @@ _NOTATIONS = [
     Q("section_size", "text", "width and depth, such as 200×400"),
     Q("bars", "text", "tension bars, such as 2C25+1C20, 3Ø20 or 3-#8"),
     Q("stirrups", "text", "stirrups, such as Φ8@150(2), Ø8/15 or #4 @ 6 in."),
+    Q("horizontal_bars", "text", "horizontal web bars, such as C8@150"),
+    Q("opening_size", "text", "length and height of an opening, such as 300×150, or Φ150"),
 ]
 # What sets a beam apart from a plain rectangle of ordinary concrete: see members.py.
 _FEATURES = [
@@ -39,12 +41,15 @@ _FEATURES = [
     Q("density", "kg/m³", "density of the concrete", (800, 4500)),
     Q("lightweight_factor", "-", "ACI's factor λ for lightweight concrete", (0.7, 1)),
     Q("fibre_volume", "%", "fibres by volume of concrete", (0.0005, 0.06), may_be_zero=True),
-    Q("section_shape", "text", "shape of the section", choices=("rectangular", "flanged")),
+    Q("section_shape", "text", "shape of the section", choices=("rectangular", "flanged", "circular")),
     Q("b_flange", "mm", "width of the flange", (40, 6000), may_be_zero=True),
     Q("h_flange", "mm", "thickness of the flange", (15, 800), may_be_zero=True),
     Q("P_prestress", "kN", "prestressing force", (1e3, 5e7), may_be_zero=True),
     Q("sigma_p", "MPa", "stress from prestressing, in the concrete or the tendons", (0.1, 2000), may_be_zero=True),
     Q("A_p", "mm²", "area of the tendons", (10, 5e4), may_be_zero=True),
+    Q("strengthened", "text", "whether sheets, strips or plates are bonded on", choices=("yes", "no")),
+    Q("corroded", "text", "whether the bars are corroded", choices=("yes", "no")),
+    Q("other_opening", "text", "whether the web has an opening of unknown size", choices=("yes", "no")),
 ]
 
 _GEOMETRY = [
@@ -54,6 +59,7 @@ _GEOMETRY = [
     Q("a_s", "mm", "from the tension face to the centroid of the bars", (10, 300)),
     Q("a", "mm", "shear span, centre to centre", (50, 15000)),
     Q("load_points", "-", "number of point loads", (1, 16)),
+    Q("load_spacing", "mm", "distance between two symmetric loads", (50, 15000), may_be_zero=True),
     Q("l0", "mm", "span", (200, 30000)),
     Q("a_d", "-", "shear span ratio a/d", (0.1, 12)),
     Q("l0_h", "-", "span ratio l0/h", (0.5, 40)),
@@ -109,6 +115,7 @@ QUANTITIES = {quantity.name: quantity for quantity in _ALL}
 NOTATIONS = tuple(quantity.name for quantity in _NOTATIONS)
 CONCRETE_STRENGTHS = ("fc_cyl", "fc_cube", "fc_prism")
 
+CRACKING_LOADS = ("P_cr", "P_diagonal")
 STRENGTHS = (*CONCRETE_STRENGTHS, "ft", "fy", "fyv", "fyh")
 # Where these say "none", they are 0.
 WEB_STEEL = ("A_sv", "A_sv_s", "rho_v", "rho_fyv", "rho_h")

@@ -53,3 +53,9 @@ def put(table: Table, name: str, rows: np.ndarray, values: object, origin: Text 
 
 def given_values(table: Table, name: str) -> np.ndarray:
     return np.where(is_derived(table, name), np.nan, table[name])
+
+
+def typical(table: Table) -> dict[str, float]:
+    """The median of each column of numbers, without its zeros."""
+    numbers = {name: values[values > 0] for name, values in table.items() if values.dtype.kind == "f"}
+    return {name: float(np.median(values)) for name, values in numbers.items() if values.size}

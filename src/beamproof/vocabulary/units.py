@@ -50,6 +50,8 @@ def parse_unit(text: str) -> Unit | None:
         is_meant = unit and unit.dimension in ("stress", "force", "moment") and (power > 1 or not text[0].isdigit())
         return unit._replace(size=unit.size * 10**power) if unit and is_meant else None
     spelling = unicodedata.normalize("NFKC", text).casefold().strip()
+    if sides := re.fullmatch(r"([a-z]+)(?:\s*[×x*]\s*\1)+", spelling):  # mm×mm, of a size such as 200×400
+        spelling = sides[1]
     if spelling in ("-", "–", "—", "−", "/"):
         return _UNITS["-"]
     spelling = re.sub(r"[\s·⋅•*×^._-]", "", spelling.replace("−", "-"))

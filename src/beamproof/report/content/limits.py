@@ -7,7 +7,7 @@ from math import isfinite
 import numpy as np
 
 from beamproof.analysis.accounting import FAR
-from beamproof.analysis.evaluation import OUTSIDE, RESTS_ON
+from beamproof.analysis.evaluation import RESTS_ON
 from beamproof.analysis.fair.holdout import BY_SERIES
 from beamproof.analysis.fair.rows import SensitivityRow, TrainingRow
 from beamproof.analysis.fair.seen import TOO_TIGHT, UNDECLARED
@@ -15,20 +15,22 @@ from beamproof.analysis.fair.sensitivity import SAFETY, UNSEEN_BY, WITH_EXTRAPOL
 from beamproof.analysis.fair.standings import LEADS, WINNER
 from beamproof.analysis.groups import ALL, IN_RANGE
 from beamproof.analysis.notes import HIDDEN_NUMBERS, WILD_TESTS
+from beamproof.analysis.reasons import outside_by_an_assumed_span
 from beamproof.analysis.rows import FitSensitivityRow, LeftOutRow
 from beamproof.analysis.variants import FLAGS
 from beamproof.basics.expressions import names_in
 from beamproof.basics.notes import LISTED, later, note_in, parts
 from beamproof.methods.base import Unconfirmed
 from beamproof.methods.inspection import is_opaque
-from beamproof.methods.mechanics import least_span
+from beamproof.report.content import unknown
 from beamproof.report.content.factors import printed_factors
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import extent
 from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of
 from beamproof.report.text import fixed, from_to, listed, opening, tests
 from beamproof.study.training import UNKNOWN
-from beamproof.vocabulary.table import ASSUMED, CORRECTED, parameters
+from beamproof.vocabulary.subjects.deflection import ONE_LOAD
+from beamproof.vocabulary.table import ASSUMED, CORRECTED
 
 CLEARLY_OFF = 0.05  # of a mean
 MOVES_A_FACTOR = 1.1
@@ -60,8 +62,9 @@ def of_the_study(results: Results) -> Iterator[str]:
 def of_a_subject(results: Results, quantity: str) -> list[str]:
     if quantity not in results.samples:
         return []
-    checks = [_having_seen, _none_in_range, _far_off, _laboratories, _reach, _development, _flexural, _doubtful]
-    checks += [_other_verdicts, _out_of_range, _assumed, _unconfirmed]
+    checks = [_having_seen, unknown.not_covered, _none_in_range, unknown.dependences, _far_off, _laboratories, _reach]
+    checks += [unknown.columns, _development, _flexural, _doubtful, _other_verdicts, _out_of_range, _assumed]
+    checks += [_unconfirmed]
     return [text for check in checks if (text := sentences(check(results, quantity)))]
 
 
@@ -149,7 +152,8 @@ def _reach(results: Results, quantity: str) -> Iterator[str]:
 
 def _none_in_range(results: Results, quantity: str) -> Iterator[str]:
     by_method = results.fair_samples[quantity].by_method
-    if not any((part["status"] == "ok").any() for part in by_method.values()) and (
+    is_said = any(unknown.not_covered(results, quantity))
+    if not (is_said or any((part["status"] == "ok").any() for part in by_method.values())) and (
         reason := results.usual_cause_out_of_range(quantity, list(by_method))
     ):
         yield say("No test lies within the range of any formula. Most fail the condition {reason}.", reason=reason)
@@ -304,22 +308,14 @@ def _assumed(results: Results, quantity: str) -> Iterator[str]:
             places.append(say("{quantities} in {dataset}", quantities=quantities, dataset=dataset.name))
     if places:
         yield say("Some values are assumed, not measured: {values}.", values=clauses(places))
-    if short := short_by_an_assumed_span(results, quantity):
+    notes = [note_in(note, RESTS_ON) for note in results.samples[quantity].predictions["note"].unique()]
+    if any(note and ONE_LOAD in note.fields["items"] for note in notes):
+        yield say("Where no shear span is given, one load at midspan is assumed.")
+    if short := outside_by_an_assumed_span(results.samples[quantity].predictions, results.methods):
         yield say(
             "No span is given, so the shortest, l0 = 2a, is assumed. That puts tests outside the range of {methods}.",
             methods=results.names.all(short, 3),
         )
-
-
-def short_by_an_assumed_span(results: Results, quantity: str) -> list[str]:
-    found = []
-    for id, part in results.samples[quantity].by_method.items():
-        for note in part["note"].unique():
-            outside, assumed = note_in(note, OUTSIDE), note_in(note, RESTS_ON)
-            if outside and assumed and least_span.__doc__ in assumed.fields["items"]:
-                rules = map(results.methods[id].valid.get, outside.fields["items"])
-                found += [id] * all(rule and parameters(rule) == ("l0_h",) for rule in rules)
-    return list(dict.fromkeys(found))
 
 
 def _unconfirmed(results: Results, quantity: str) -> Iterator[str]:

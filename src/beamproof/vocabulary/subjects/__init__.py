@@ -32,6 +32,8 @@ class Subject:
     assumes_least_span: bool = False  # a range is judged by l0 = 2a where no span is given
     # For a method's inputs and a table: each further condition of its range, and the rows that break it.
     outside: Callable[[Collection[str], Table], Table] | None = field(default=None, repr=False)
+    # Likewise, what a method takes for granted where an optional input is missing.
+    assumed: Callable[[Collection[str], Table], Table] | None = field(default=None, repr=False)
 
     harmless_flags: tuple[str, ...] = ()  # of screening, which put none of its tests in doubt
 

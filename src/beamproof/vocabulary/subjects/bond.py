@@ -1,5 +1,7 @@
 """The bond strength of an anchored bar."""
 
+from math import pi
+
 from beamproof.vocabulary.failures import FailureModes
 from beamproof.vocabulary.quantity import Derivation, Quantity
 from beamproof.vocabulary.sketch import STEEL, Layers, Sketch, across, arrow, box, line, text, upright
@@ -30,8 +32,12 @@ BOND = Subject(
     quantities=(
         Quantity("tau_test", "MPa", "mean bond stress at failure", (0.3, 60), measured=True),
         Quantity("sigma_s", "MPa", "stress in the anchored bar at failure", (10, 2500), measured=True),
+        Quantity("P_pullout", "kN", "force in the anchored bar at failure", (500, 3e6), measured=True),
     ),
-    derivations=(Derivation("tau_test", "sigma_s·db/(4·la)", lambda sigma_s, db, la: sigma_s * db / (4 * la)),),
+    derivations=(
+        Derivation("tau_test", "sigma_s·db/(4·la)", lambda sigma_s, db, la: sigma_s * db / (4 * la)),
+        Derivation("tau_test", "P_pullout/(π·db·la)", lambda P_pullout, db, la: P_pullout / (pi * db * la)),
+    ),
     failures=FailureModes(("bond",), ("flexure", "bar", "unfailed"), in_footnotes=False),
     inputs=("fc_cyl", "db", "la_db", "cover_db"),
     kind_of_test="test_form",

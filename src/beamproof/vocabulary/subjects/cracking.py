@@ -16,6 +16,7 @@ from beamproof.vocabulary.sketch import (
     text,
     upright,
 )
+from beamproof.vocabulary.statics import reaction_off_centre
 from beamproof.vocabulary.subjects import Subject
 from beamproof.vocabulary.table import Array, present
 
@@ -47,7 +48,7 @@ CRACKING = Subject(
         Quantity(
             "P_cr",
             "kN",
-            "total load at the first flexural crack, symmetric on a simple span",
+            "total load at the first flexural crack on a simple span",
             (500, 2e7),
             may_be_zero=True,
             measured=True,
@@ -58,6 +59,11 @@ CRACKING = Subject(
             "M_cr_test",
             "P_cr·l0/8 under uniform load",
             lambda P_cr, l0, loading: _moment(P_cr, np.where(loading == "uniform", l0 / 8, np.nan)),
+        ),
+        Derivation(
+            "M_cr_test",
+            "P_cr·a·(l0 − a)/l0, for one load off the centre",
+            lambda P_cr, a, l0, load_points: _moment(reaction_off_centre(P_cr, a, l0, load_points), a),
         ),
         Derivation(
             "M_cr_test", "P_cr·a/2, taking P_cr as the first flexural crack", lambda P_cr, a: _moment(P_cr, a / 2)

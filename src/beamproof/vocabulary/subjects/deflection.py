@@ -20,6 +20,8 @@ from beamproof.vocabulary.sketch import (
 from beamproof.vocabulary.subjects import Subject
 from beamproof.vocabulary.table import Array, Table
 
+ONE_LOAD = "one load at midspan"
+
 
 def load_position(a: Array, l0: Array) -> Array:
     """How far two symmetric loads stand from the supports. One load at midspan is l0/2, and so is an `a` that is not
@@ -40,8 +42,13 @@ def _other_loading(inputs: Collection[str], table: Table) -> Table:
             unplaced = ((loads == 1) & off_centre) | ((loads == 2) & ~off_centre) | (loads > 2) | (a > 0.525 * l0)
             outside["one load at midspan, or two at a given a from the supports"] = unplaced
         else:
-            outside["one load at midspan"] = off_centre | (loads > 1) | (a > 0.525 * l0)
+            outside[ONE_LOAD] = off_centre | (loads > 1) | (a > 0.525 * l0)
     return outside
+
+
+def _assumed_loading(inputs: Collection[str], table: Table) -> Table:
+    unknown = np.full(len(table["row"]), np.nan)
+    return {ONE_LOAD: np.isnan(table.get("a", unknown)) & np.isnan(table.get("load_points", unknown))}
 
 
 def _has_one_load(tests: Any) -> bool:
@@ -75,6 +82,7 @@ DEFLECTION = Subject(
     is_curve=True,
     inputs=("F", "l0_h", "rho_v", "fc_cube"),
     outside=_other_loading,
+    assumed=_assumed_loading,
     sketches=(
         Sketch(
             _sketch, "Midspan deflection δ under one load F, from bending (δm) and shear (δv); V = F/2.", _has_one_load

@@ -21,11 +21,6 @@ def _is_uniform(loading: Array) -> Array:
     return loading == "uniform"
 
 
-def _is_unsymmetric(P_symmetric: Array, a: Array, l0: Array, load_points: Array) -> Array:
-    """One load off the centre: its shear force is not half of it."""
-    return present(P_symmetric) & (load_points == 1) & (np.abs(a / l0 - 0.5) > 0.025)
-
-
 # The largest moment of a simple span, without the beam's own weight. V_test is the reaction.
 DERIVATIONS = (
     Derivation(
@@ -39,7 +34,7 @@ DERIVATIONS = (
         "M_u_test",
         "V_test·a, at flexural failure",
         lambda V_test, a, failure_mode: _if_flexural(V_test * a, failure_mode),
-        unless=(_is_uniform, _is_unsymmetric, lambda load_points: load_points > 2),
+        unless=(_is_uniform, lambda load_points: load_points > 2),
     ),
     Derivation(
         "M_u_test",

@@ -3,6 +3,7 @@
 from beamproof.vocabulary.failures import AS_TESTED, FailureModes
 from beamproof.vocabulary.quantity import Derivation, Quantity
 from beamproof.vocabulary.sketch import CRACK, STEEL, Layers, Sketch, across, beam, box, depths, line, stirrups, text
+from beamproof.vocabulary.statics import reaction_off_centre
 from beamproof.vocabulary.subjects import Subject
 
 
@@ -23,9 +24,16 @@ SHEAR = Subject(
     result="V_test",
     quantities=(
         Quantity("V_test", "kN", "shear force at failure", (2e3, 2e7), measured=True),
-        Quantity("P_symmetric", "kN", "total load at failure, symmetric on a simple span", (4e3, 4e7), measured=True),
+        Quantity("P_symmetric", "kN", "total load at failure on a simple span", (4e3, 4e7), measured=True),
     ),
-    derivations=(Derivation("V_test", "P_symmetric/2", lambda P_symmetric: P_symmetric / 2),),
+    derivations=(
+        Derivation(
+            "V_test",
+            "P_symmetric·(l0 − a)/l0, for one load off the centre",
+            lambda P_symmetric, a, l0, load_points: reaction_off_centre(P_symmetric, a, l0, load_points),
+        ),
+        Derivation("V_test", "P_symmetric/2", lambda P_symmetric: P_symmetric / 2),
+    ),
     failures=FailureModes(("shear",), ("flexure", "end_zone", "unfailed"), {"flexure_shear": AS_TESTED}),
     inputs=("a_d", "d", "fc_cyl", "rho_l", "rho_fyv", "rho_h"),
     subsets={
@@ -53,7 +61,18 @@ CRACKING_SHEAR = Subject(
     title="Shear at diagonal cracking",
     chapter=70,
     result="V_cr_test",
-    quantities=(Quantity("V_cr_test", "kN", "shear force at diagonal cracking", (1e3, 1e7), measured=True),),
+    quantities=(
+        Quantity("V_cr_test", "kN", "shear force at diagonal cracking", (1e3, 1e7), measured=True),
+        Quantity("P_diagonal", "kN", "total load at diagonal cracking on a simple span", (2e3, 2e7), measured=True),
+    ),
+    derivations=(
+        Derivation(
+            "V_cr_test",
+            "P_diagonal·(l0 − a)/l0, for one load off the centre",
+            lambda P_diagonal, a, l0, load_points: reaction_off_centre(P_diagonal, a, l0, load_points),
+        ),
+        Derivation("V_cr_test", "P_diagonal/2", lambda P_diagonal: P_diagonal / 2),
+    ),
     is_before_failure=True,
     inputs=("a_d", "d", "fc_cyl", "rho_l"),
 )

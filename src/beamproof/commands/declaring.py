@@ -1,0 +1,83 @@
+"""Columns as quantities of the user's own: by --quantity and --result, and the offer of those."""
+
+import keyword
+import re
+from argparse import Namespace
+from collections.abc import Iterator
+
+from beamproof.basics.errors import Question, Questions
+from beamproof.reading.columns import closest
+from beamproof.reading.dataset import Dataset, Kept
+from beamproof.reading.description import BOOKKEEPING, Declared, Description
+from beamproof.reading.headers import Headers
+from beamproof.reading.ingest import layouts_of, sheets_of
+from beamproof.reading.kept import holds_numbers, is_nothing
+from beamproof.reading.layout import Heading
+from beamproof.vocabulary.quantities import QUANTITIES
+from beamproof.vocabulary.symbols import GREEK_LETTERS
+from beamproof.vocabulary.units import parse_unit
+
+# A unit that we cannot convert, as in "Age (days)" or "龄期/d".
+OWN_UNIT = re.compile(r"(.+?)\s*/?\s*[\[(]([^\[\]()]+)[\])]|([^/]*[\u4e00-\u9fff][^/]*)/(.{1,12})")
+NO_UNIT_YET = "?"
+SPELT_OUT = str.maketrans({letter: f"{name}_" for name, letter in GREEK_LETTERS.items()})
+
+
+def own_columns(arguments: Namespace) -> list[tuple[str, str]]:
+    return [*arguments.quantity, *arguments.result]
+
+
+def with_units_of_the_headers(arguments: Namespace, description: Description) -> Description:
+    """For a description that has the options' columns, each declared without a unit unless it has one already."""
+    names = [name for name, _ in own_columns(arguments)]
+    if not names:
+        return description
+    layout, sides = layouts_of(arguments.file.name, sheets_of(arguments.file, description), description)
+    quantities, columns = dict(description.quantities), dict(description.columns)
+    for name in names:
+        declared, column = quantities[name], columns[name]
+        found = closest([heading for one in (layout, *sides) for heading in one.headings], column.header)
+        if not found:
+            continue  # the reading says so
+        (owner,) = [one for one in (layout, *sides) if any(heading is found[0] for heading in one.headings)]
+        meaning, written = _meaning_and_unit(found[0])
+        unit, cells = column.unit or written or declared.unit.removeprefix(NO_UNIT_YET), owner.cells(found[0].index)
+        if not (declared.measured or holds_numbers(cells) or all(map(is_nothing, cells))):
+            unit = "text"
+        elif not unit and declared.measured:
+            text = (
+                f"{arguments.file.name}, {found[0].place}: no unit is given for this result. State it, as "
+                f'--unit "{name}=kN", or --unit "{name}=-" for a plain number.'
+            )
+            raise Questions([Question(text)])
+        quantities[name] = Declared(unit=unit or "-", meaning=declared.meaning or meaning, measured=declared.measured)
+        columns[name] = column.model_copy(update={"unit": "" if unit == "text" else unit or "-"})
+    return description.model_copy(update={"quantities": quantities, "columns": columns})
+
+
+def _meaning_and_unit(heading: Heading) -> tuple[str, str]:
+    if parse_unit(heading.unit):
+        return heading.bare, heading.unit
+    found = OWN_UNIT.fullmatch(heading.text)
+    return (found[1] or found[3], found[2] or found[4]) if found else (heading.text, "")
+
+
+def offers(dataset: Dataset) -> Iterator[str]:
+    """NAME=HEADER for each column of numbers that was not read."""
+    taken = {*QUANTITIES, *BOOKKEEPING, *dataset.quantities, *keyword.kwlist}
+    for about in dataset.provenance.kept:
+        if dataset.specimens[about.column].dtype.kind == "f" and about.header and not about.is_calculated:
+            name = _name_for(about)
+            while name in taken or Headers(QUANTITIES).read(name):
+                name += "_own"
+            taken.add(name)
+            yield f"{name}={about.name}"
+
+
+def _name_for(about: Kept) -> str:
+    """From the header's Latin and Greek letters. A Chinese name serves in Python too."""
+    found = OWN_UNIT.fullmatch(about.bare)
+    bare = (found[1] or found[3] if found else about.bare).translate(SPELT_OUT)
+    words = re.findall(r"[A-Za-z][A-Za-z0-9]*", bare) or re.findall(r"\w+", bare)
+    name = "_".join(word.lower() if len(word) > 3 else word for word in words[:3])
+    return name if name.isidentifier() else "x"
