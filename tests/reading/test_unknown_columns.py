@@ -269,6 +269,12 @@ def test_the_shear_span_of_curves_on_another_sheet(cli, evaluated, tmp_path):
     assert mean(told) == pytest.approx(1.32, abs=0.005) and not told["note"].str.contains("midspan").any()
 
 
+def test_the_tables_own_column_comes_before_a_closer_name_on_another_sheet(tmp_path):
+    path = table(tmp_path, ["Age (days)", 28, 56, 90], 其他=[["试件编号", "Age"], ["L1", 7], ["L2", 7], ["L3", 7]])
+    specimens = beamproof.read_table(path, quantities={"t": {"unit": "days"}}, columns={"t": "Age"})
+    assert specimens["t"].tolist() == [28, 56, 90]
+
+
 def test_results_and_properties_on_two_sheets(tmp_path):
     results = [["试件编号", "Vu/kN"], ["L2", 188.1], ["L1", 212.4]]
     path = table(tmp_path, 结果=results)

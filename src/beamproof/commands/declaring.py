@@ -36,10 +36,10 @@ def with_units_of_the_headers(arguments: Namespace, description: Description) ->
     quantities, columns = dict(description.quantities), dict(description.columns)
     for name in names:
         declared, column = quantities[name], columns[name]
-        found = closest([heading for one in (layout, *sides) for heading in one.headings], column.header)
-        if not found:
+        owner = next((one for one in (layout, *sides) if closest(one.headings, column.header)), None)
+        if owner is None:
             continue  # the reading says so
-        (owner,) = [one for one in (layout, *sides) if any(heading is found[0] for heading in one.headings)]
+        found = closest(owner.headings, column.header)
         meaning, written = _meaning_and_unit(found[0])
         unit, cells = column.unit or written or declared.unit.removeprefix(NO_UNIT_YET), owner.cells(found[0].index)
         if not (declared.measured or holds_numbers(cells) or all(map(is_nothing, cells))):

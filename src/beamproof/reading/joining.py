@@ -53,7 +53,7 @@ def described_elsewhere(layout: Layout, sides: list[Layout], description: Descri
     found, others = {}, [heading for side in sides for heading in side.headings]
     for name, column in description.columns.items():
         if column.header:
-            fitting = closest([*layout.headings, *others], column.header)
+            fitting = closest(layout.headings, column.header) or (others and closest(others, column.header))
         else:
             fitting = [one for one in (*layout.headings, *others) if one.reading and one.reading.name == name]
         if fitting and all(fitting[0] is not heading for heading in layout.headings):
@@ -226,7 +226,7 @@ class Joining:
         if "loading" in wanted and "loading" in self.table and "load_points" not in self.description.quantities:
             count_loads(self.table, of_each_specimen(offered["loading"]))
         unread = [one for one in free if one is not heading and one not in map(offered.get, wanted)]
-        for one in unread:
+        for one in unread if lists_specimens else []:
             if not one.reading or one.reading.name not in self.description.vocabulary():
                 self.mapped.kept += keep(self.table, one, of_each_specimen(one), side.sheet.name)
         if wanted:
@@ -250,7 +250,7 @@ class Joining:
             texts = pd.Series([as_text(layout.sheet.cell(row, heading.index)) or None for row in rows], dtype=object)
             return list(texts.ffill().fillna(""))
 
-        for heading in side.headings:
+        for heading in sorted(side.headings, key=lambda one: not (one.reading and one.reading.name in NAMES)):
             theirs = labels(side, heading, range(side.first_row, len(side.sheet.rows)))
             for own in self.layout.headings:
                 ours = labels(self.layout, own, self.table["row"] - 1)
