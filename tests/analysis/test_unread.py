@@ -60,4 +60,6 @@ def test_an_own_variable_serves_subsets_trends_and_plots(tmp_path):
     run = Run(tmp_path, own("a"), "{methods: ['*.own_*'], subsets: {recycled: r > 0.5}}", tests=beams(0.4))
     assert run["trends"].set_index("input").loc["r", "slope"].mean() == pytest.approx(-0.004, abs=0.0006)
     assert set(run["summary"].query("subset == 'recycled'")["n"]) == {8}
-    assert "depend on the column" not in run.findings and run.block("shear_results")
+    assert "depend on the column" in run.findings and run.block("shear_results")
+    with_a_term = Run(tmp_path, own("a", "b * d * np.exp(-0.4 * r)", "b, d, r"), tests=beams(0.4))
+    assert "depend on the column" not in with_a_term.findings

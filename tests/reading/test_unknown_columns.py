@@ -353,3 +353,58 @@ def test_formulas_without_a_stored_value(add, tmp_path):
 def test_a_web_page_saved_as_xls(add, tmp_path):
     path = write(tmp_path / "a.xls", "<html><body><table><tr><td>b [mm]</td><td>d, mm</td></tr></table></body></html>")
     assert "web page" in add(path).err
+
+
+def test_a_known_symbol_under_unknown_words_is_asked_about(add, tmp_path):
+    columns = [["加载点至近端支座距离a/mm", 600, 800, 900], ["两支座中心线间距Ln/mm", 2400, 2400, 2400]]
+    columns += [
+        ["加载方式", *["偏心加载"] * 3],
+        ["斜裂缝出现荷载Pdc/kN", 120, 90, 80],
+        ["破坏荷载Pu/kN", 320, 300, 280],
+    ]
+    specimens = add(table(tmp_path, *columns, without=["剪跨比"]), follow=True)
+    assert specimens.loc[0, ["V_test", "V_cr_test"]].tolist() == [240e3, 90e3]
+
+
+def test_a_load_off_the_centre_is_not_halved_in_silence(add, tmp_path):
+    load, words = ["P_symmetric/kN", 320, 300, 280], ["Position", *["off-centre, one jack"] * 3]
+    specimens = add(table(tmp_path, load, words, ["l0/mm", 3600, 3600, 3600]), follow=True)
+    assert specimens["V_test"][0] == 320e3 * 0.8
+    assert "without l0 it is halved" in add(table(tmp_path, load, ["loading", *words[1:]], name="b.xlsx")).err
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        ["Remarks", "not strengthened", "no opening", "no corrosion seen"],
+        ["备注", "钢筋表面除锈", "未加固", ""],
+        ["Tie hole spacing (mm)", 100, 100, 150],
+        ["粉煤灰掺量/%", 1, 1.5, 2],
+        ["n", 6.5, 7, 7.2],
+    ],
+)
+def test_harmless_columns_cause_nothing(tmp_path, column):
+    dataset = read_dataset(table(tmp_path, RESULT, column))
+    assert not (dataset.provenance.doubts or dataset.provenance.remarks)
+
+
+def test_a_modulus_far_below_that_of_steel_means_frp_bars(tmp_path):
+    dataset = read_dataset(table(tmp_path, RESULT, ["纵筋弹性模量E/GPa", 200, 45, 52]))
+    assert dataset.specimens["bar_material"].eq("frp").tolist() == [False, True, True]
+
+
+def test_loads_that_reach_the_flexural_capacity_are_asked_about(add, tmp_path):
+    # Mn = 402·450·(360 − 19) = 61.7 kN·m, and P·a/2 is 65 kN·m.
+    path = table(tmp_path, ["纵筋", *["2C16"] * 3], ["fy/MPa", 450, 450, 450], ["极限荷载/kN", 180, 144, 120])
+    assert add(path, follow=True)["M_u_test"].tolist() == pytest.approx([64.8e6] * 3)
+
+
+def test_the_command_for_the_curves_of_the_same_workbook(add, cli, tmp_path):
+    book = openpyxl.load_workbook(UNKNOWN / "curve_span.xlsx")
+    for row, cells in enumerate([("x/mm", "Mu/(kN·m)"), (800, 44), (800, 52)], 1):
+        book["试件"].cell(row, 6, cells[0]), book["试件"].cell(row, 9, cells[1])
+    book.save(tmp_path / "a.xlsx")
+    said = add(tmp_path / "a.xlsx", "--column", "a=x/mm").err
+    (line,) = [line for line in said.splitlines() if "--sheet" in line]
+    assert cli(*shlex.split(line)[1:]).status == 0
+    assert set(read_dataset(tmp_path / "study/data/raw/a_曲线.xlsx").specimens["a"]) == {800}

@@ -1,7 +1,7 @@
 """Whether the columns that were not read matter."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +11,7 @@ import scipy
 from beamproof.analysis.evaluation import counted
 from beamproof.analysis.slips import unit_warnings
 from beamproof.basics.notes import note_in
+from beamproof.methods.base import Method
 from beamproof.reading.dataset import Dataset, Kept
 from beamproof.reading.layout import HEADED
 from beamproof.vocabulary.units import parse_unit
@@ -54,9 +55,21 @@ def _ends(logs: pd.Series, column: pd.Series) -> tuple[float, float] | None:
     return None
 
 
-def dependences(dataset: Dataset, predictions: pd.DataFrame) -> Iterator[Dependence]:
-    """Those that at least half of a result's methods show. The points of a curve count as one test."""
+def _own_inputs(dataset: Dataset, methods: Iterable[Method]) -> Iterator[Kept]:
+    """Those of the user's quantities that none of the methods reads."""
+    read = {name for method in methods for name in (*method.inputs, *method.rule_inputs)}
+    for one in dataset.provenance.columns:
+        if (declared := dataset.provenance.declared.get(one.quantity)) and not (
+            declared.measured or one.quantity in read
+        ):
+            yield Kept(one.quantity, one.header, one.header, one.header, one.unit, one.place, is_calculated=False)
+
+
+def dependences(dataset: Dataset, predictions: pd.DataFrame, methods: Iterable[Method] = ()) -> Iterator[Dependence]:
+    """Those that at least half of a result's methods show. With `methods`, also on the user's own quantities. The
+    points of a curve count as one test."""
     kept = [about for about in dataset.provenance.kept if not about.is_calculated]
+    kept += _own_inputs(dataset, methods) if methods else ()
     if not kept:
         return
     specimens = dataset.specimens.set_index("row")
@@ -74,7 +87,8 @@ def dependences(dataset: Dataset, predictions: pd.DataFrame) -> Iterator[Depende
 
 
 def _restates(column: pd.Series, result: pd.Series) -> bool:
-    return column.dtype.kind == "f" and (column / result).std() < RESTATES * (column / result).mean()
+    quotients = column / result.where(result > 0) if column.dtype.kind == "f" else result[:0]
+    return bool(quotients.std() < RESTATES * quotients.mean())
 
 
 def mechanical_columns(dataset: Dataset) -> list[Kept]:
@@ -95,5 +109,5 @@ def warnings_about(dataset: Dataset, predictions: pd.DataFrame) -> list[str]:
     return unit_warnings(predictions) + [
         f"warning: {dataset.provenance.file}: the ratios depend on {about.place}, which is not read: that of {id} goes "
         f"from {low:.2f} to {high:.2f}. A formula of your own can take it, once --quantity has named it."
-        for about, id, low, high in dependences(dataset, predictions)
+        for about, id, low, high in {one.about: one for one in dependences(dataset, predictions)}.values()
     ]

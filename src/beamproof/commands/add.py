@@ -17,6 +17,7 @@ from beamproof.basics.files import copy_new
 from beamproof.commands.advice import (
     advise,
     advise_on_gaps,
+    flexure_question,
     how_to_state,
     lacking,
     questions_before_adding,
@@ -64,7 +65,12 @@ def main(arguments: Namespace) -> None:
     check_methods(study.all_methods, study.vocabulary() | dataset.quantities)
     predictions, _ = evaluate(dataset, study.all_methods.values())
     _show_columns(dataset)
-    tell_screening(file.name, dataset.screening())
+    screening = dataset.screening()
+    if set(counted(predictions)["quantity"]) & {"V_test", "M_u_test"} == {
+        "M_u_test"
+    }:  # that they bound the shear strength is no news
+        screening = screening.query("check != 'flexural_capacity' and (check != 'failure_mode' or action == 'flagged')")
+    tell_screening(file.name, screening)
     for warning in warnings_about(dataset, predictions):
         tell(warning)
     with _set_aside(earlier, study.raw / REPLACED):
@@ -140,6 +146,10 @@ def _tell_what_it_needs(dataset: Dataset, study: Study, predictions: pd.DataFram
         tell(f'No method predicts {name} yet. Write one in methods/, with predicts="{name}".')
     if predicted & set(results) or not own:
         advise(dataset, needs, most=3 if results else 2)
+    for question in flexure_question(dataset):
+        tell(question.text)
+    if compared and not any(dataset.specimens["family"]):
+        tell('No series is named, so there are no intervals. For one laboratory, give --constant "series=My tests".')
     for feature, n in members_not_covered(predictions).items():
         tell(f"Outside the range of the methods that have no term for {feature}: {n} of the specimens.")
     if short := outside_by_an_assumed_span(predictions, study.all_methods):
@@ -150,10 +160,30 @@ def _tell_what_it_needs(dataset: Dataset, study: Study, predictions: pd.DataFram
         tell("  " + how_to_state("l0", dataset))
 
 
+def _about_inputs(arguments: Namespace, dataset: Dataset) -> Iterator[str]:
+    """The answers that hold for the same specimens on another sheet."""
+    yield from ["--units", arguments.units] * bool(arguments.units)
+    for option in ("column", "quantity", "unit", "constant"):
+        for name, value in getattr(arguments, option):
+            yield from [f"--{option}", f"{name}={value}"] * (not dataset.quantities[name].measured)
+
+
 def _tell_what_is_next(arguments: Namespace, dataset: Dataset) -> None:
     if offered := list(offers(dataset)):
         tell("To use a column in formulas, subsets and trends, make it your own input (or, by --result, a result):")
         tell("  " + quoted_words(word for offer in offered[:MOST_OFFERED] for word in ("--quantity", offer)))
+    for sheet in dataset.provenance.result_sheets:
+        words = [
+            "add",
+            str(arguments.file),
+            "--sheet",
+            sheet,
+            "--name",
+            f"{arguments.name or arguments.file.stem}_{sheet}",
+        ]
+        words += ["--study", str(arguments.study)] * (arguments.study != Path())
+        words += _about_inputs(arguments, dataset)
+        tell(f"Sheet '{sheet}' holds results too. To add them:\n  {command_line(words)}")
     again = [word for word in arguments.typed if word != "--replace"]
     tell(f"To state more, add the options to:\n  {command_line([*again, '--replace'])}")
     tell(f"Next: {command_line(['run'] if arguments.study == Path() else ['run', str(arguments.study)])}")

@@ -7,8 +7,8 @@ from beamproof.analysis.evaluation import gather
 from beamproof.basics.errors import Question
 from beamproof.commands.shared import tell
 from beamproof.methods.base import Method
-from beamproof.reading.dataset import Dataset, Doubt, as_arrays
-from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
+from beamproof.reading.dataset import Dataset, Doubt, as_arrays, lower_bounds
+from beamproof.vocabulary.quantities import BEFORE_FAILURE, CONCRETE_STRENGTHS
 from beamproof.vocabulary.table import present
 
 HOW = {
@@ -21,6 +21,7 @@ HOW = {
 # Several quantities that one statement gives.
 ONE_STATEMENT = dict.fromkeys((*CONCRETE_STRENGTHS, "ft", "Ec"), "fc_cyl") | {"a_d": "a", "As": "rho_l", "l0_h": "l0"}
 LINKS = {"As": ("d", "b"), "a_d": ("d",), "l0_h": ("h",)}
+MOSTLY = 0.75
 USUAL_COVER = 25  # mm
 
 
@@ -31,7 +32,11 @@ def lacking(dataset: Dataset, methods: Iterable[Method]) -> dict[str, tuple[str,
     known = {name for name in dataset.quantities if name in table and present(table[name]).any()}
     methods = list(methods)
     found = {}
-    for method in [one for one in methods if one.predicts in known] or methods:
+    tested = [one for one in methods if one.predicts in known]
+    reached = [
+        one for one in tested if one.predicts in BEFORE_FAILURE or (lower_bounds(table, one.predicts) == "").any()
+    ]
+    for method in reached or tested or methods:
         inputs = gather(method, table)
         missing = [name for name, rows in inputs.missing.items() if rows.all()]
         missing = missing or [name for name, rows in inputs.missing.items() if rows.any() and not inputs.complete.any()]
@@ -62,6 +67,18 @@ def how_to_state(name: str, dataset: Dataset) -> str:
 
 def as_question(dataset: Dataset, doubt: Doubt) -> Question:
     return Question(f"{dataset.provenance.file}, {doubt.text}", doubt.options)
+
+
+def flexure_question(dataset: Dataset) -> list[Question]:
+    """A table of loads without failure modes counts as one of shear tests."""
+    specimens = dataset.specimens
+    if {"failure_mode", "M_u_test"} & set(specimens) or specimens["flagged.flexure"].mean() < MOSTLY:
+        return []
+    text = (
+        f"{dataset.provenance.file}: it gives no failure modes, so its loads count as shear strengths, but most reach "
+        'the flexural capacity. If the beams failed in flexure, give --constant "failure_mode=flexure".'
+    )
+    return [Question(text, ("--constant", "failure_mode=flexure"))]
 
 
 def questions_before_adding(dataset: Dataset) -> list[Question]:

@@ -5,7 +5,7 @@ from argparse import Namespace
 from collections.abc import Callable
 
 from beamproof.basics.errors import MOST_PROBLEMS_SHOWN, InputError, Question, Questions
-from beamproof.commands.advice import as_question
+from beamproof.commands.advice import as_question, flexure_question
 from beamproof.commands.cli import parser
 from beamproof.commands.declaring import NO_UNIT_YET, own_columns, with_units_of_the_headers
 from beamproof.commands.remedies import command_line, quoted_words, tell_if_outdated
@@ -76,6 +76,7 @@ def read(
             stopping += more(dataset) if more else []
             if asked or stopping:  # what else would be a warning is best answered in the same round
                 questions = [as_question(dataset, doubt) for doubt in dataset.provenance.doubts if doubt.options]
+                questions += flexure_question(dataset)
         except Questions as error:
             stopping = error.questions
         except InputError as error:

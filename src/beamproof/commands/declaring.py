@@ -5,7 +5,7 @@ import re
 from argparse import Namespace
 from collections.abc import Iterator
 
-from beamproof.basics.errors import Question, Questions
+from beamproof.basics.errors import InputError, Question, Questions
 from beamproof.reading.columns import closest
 from beamproof.reading.dataset import Dataset, Kept
 from beamproof.reading.description import BOOKKEEPING, Declared, Description
@@ -42,7 +42,11 @@ def with_units_of_the_headers(arguments: Namespace, description: Description) ->
         found = closest(owner.headings, column.header)
         meaning, written = _meaning_and_unit(found[0])
         unit, cells = column.unit or written or declared.unit.removeprefix(NO_UNIT_YET), owner.cells(found[0].index)
-        if not (declared.measured or holds_numbers(cells) or all(map(is_nothing, cells))):
+        if not (holds_numbers(cells) or all(map(is_nothing, cells))):
+            if declared.measured:
+                raise InputError(
+                    f"{arguments.file.name}, {found[0].place}: holds words, so it is no result. Use --quantity."
+                )
             unit = "text"
         elif not unit and declared.measured:
             text = (

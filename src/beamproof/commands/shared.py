@@ -11,7 +11,7 @@ from beamproof.analysis.outdated import outdated_refits, refit_warnings
 from beamproof.basics.csv import as_csv
 from beamproof.basics.frames import in_words
 from beamproof.methods.base import Method
-from beamproof.reading.dataset import Dataset, row_and_name
+from beamproof.reading.dataset import LOWER_BOUND, Dataset, row_and_name
 from beamproof.report.text import aligned, number
 from beamproof.study.folder import Study, available_methods
 
@@ -24,6 +24,8 @@ def tell(message: str) -> None:
 
 def tell_screening(file: str, screening: pd.DataFrame) -> None:
     screening = screening[screening["check"] != "column_not_read"]  # said when the table was read
+    bounds = screening.loc[screening["action"] == LOWER_BOUND, "row"]
+    screening = screening[~((screening["check"] == "flexural_capacity") & screening["row"].isin(bounds))]
     for (check, action), rows in screening.groupby(["check", "action"], sort=False):
         for row in rows.head(MOST_FINDINGS_SHOWN).itertuples():
             tell(f"{file}, {row_and_name(row.row, row.specimen)}: {action.replace('_', ' ')}: {row.detail}")

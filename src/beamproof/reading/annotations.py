@@ -104,7 +104,9 @@ def count_loads(table: Table, written: list[Any]) -> None:
     counts = {}
     for text in set(written):
         fitting = [
-            n for n, key in ((1, "one"), (2, "two")) if re.search(pattern("load_points", key), spelling(str(text)))
+            n
+            for n, key in ((1, "one"), (1, "off_centre"), (2, "two"))
+            if re.search(pattern("load_points", key), spelling(str(text)))
         ]
         counts[text] = max(fitting, default=nan)
     values = np.array([counts[text] for text in written], dtype=float)

@@ -12,59 +12,49 @@ import numpy as np
 
 from beamproof.basics.notes import Note, later
 from beamproof.reading.cells import Sheet
+from beamproof.reading.columns import Source
 from beamproof.reading.dataset import Doubt, Kept
 from beamproof.reading.description import Description
 from beamproof.reading.headers import Headers
-from beamproof.reading.layout import ROWS_SEARCHED
+from beamproof.reading.layout import ROWS_SEARCHED, Layout
+from beamproof.reading.likely import Unread, likely_columns
 from beamproof.reading.notation import parse_stirrups
-from beamproof.reading.phrases import words_and_symbol
-from beamproof.vocabulary.plausibility import is_plausible
-from beamproof.vocabulary.quantities import QUANTITIES
-from beamproof.vocabulary.spellings import pattern, spelling
-from beamproof.vocabulary.table import FROM_ASSUMED, Table, has_origin, present, typical
-from beamproof.vocabulary.units import SYSTEMS, parse_unit
+from beamproof.reading.values import fits_choice
+from beamproof.vocabulary.spellings import is_chinese, pattern, says, spelling
+from beamproof.vocabulary.table import FROM_ASSUMED, Table, has, has_origin
 
 COULD_HOLD = later("{assumption}, but {places: or } could hold it")
 LONGEST_SHORT_SPAN = 2.5  # a/d, up to which horizontal web steel counts
 SHEAR_SPANS = (0.1, 0.525)  # of the span
 USUAL_WEB_RATIOS = (0.0005, 0.025)
+NOT_AS_IT_STANDS = "?"  # in place of a quantity, for a column that speaks of it in a form that we cannot read
 NEARLY_ALL = 0.9
 
 
-class Unread(NamedTuple):
-    about: Kept
-    values: np.ndarray
-    system: str
-
-    def as_a(self, dimension: str) -> np.ndarray:
-        """Its numbers in N and mm if it is of that dimension, or has no unit; else NaN."""
-        unit = parse_unit(self.about.unit or SYSTEMS[self.system or "si"].get(dimension, "-"))
-        is_one = self.values.dtype != object and unit is not None and unit.dimension == dimension
-        return self.values * unit.size if unit and is_one else np.full(len(self.values), np.nan)
-
-    def is_named(self, name: str) -> bool:
-        texts = [self.about.header, *(symbol for _, symbol in words_and_symbol(self.about.bare))]
-        return any(re.search(pattern("holders", name), text, re.IGNORECASE) for text in texts)
-
-
 def _mostly_within(values: np.ndarray, low: float, high: float) -> bool:
-    known = values[values > 0]
+    known = values[~np.isnan(values)]
     return bool(known.size) and bool(np.mean((known >= low) & (known <= high)) >= NEARLY_ALL)
+
+
+def _is_a_quotient(column: Unread) -> bool:
+    return bool(re.search(r"[A-Za-z]\w?/[hd]0?$", column.about.bare, re.IGNORECASE))
 
 
 def _as_span(column: Unread, table: Table) -> str:
     shortest = np.where(table.get("load_points") == 1, 1.05, 1.9) * table["a"]
     if _mostly_within(column.as_a("length") / shortest, 1, 20):
         return "l0"
-    is_a_quotient = "/" in column.about.bare and "h" in table
-    return "l0_h" if is_a_quotient and _mostly_within(column.as_a("ratio") * table["h"] / shortest, 1, 20) else ""
+    fits = (
+        _is_a_quotient(column) and "h" in table and _mostly_within(column.as_a("ratio") * table["h"] / shortest, 1, 20)
+    )
+    return "l0_h" if fits else ""
 
 
 def _as_shear_span(column: Unread, table: Table) -> str:
     if _mostly_within(column.as_a("length") / table["l0"], *SHEAR_SPANS):
         return "a"
-    is_a_quotient = ("/" in column.about.bare or column.is_named("a")) and "d" in table
-    fits = is_a_quotient and _mostly_within(column.as_a("ratio") * table["d"] / table["l0"], *SHEAR_SPANS)
+    is_a_ratio = (_is_a_quotient(column) or column.is_named("a")) and "d" in table
+    fits = is_a_ratio and _mostly_within(column.as_a("ratio") * table["d"] / table["l0"], *SHEAR_SPANS)
     return "a_d" if fits else ""
 
 
@@ -74,30 +64,38 @@ def _as_horizontal_steel(column: Unread, table: Table) -> str:
             with suppress(ValueError):
                 if parse_stirrups(text).spacing:
                     return "horizontal_bars"
-        return ""
-    ratios = column.as_a("ratio")
-    is_a_ratio = spelling(column.about.bare).startswith("rho") or column.is_named("rho_h")
-    scales = (1, 0.01) if is_a_ratio and not column.about.unit else (1,)
-    return "rho_h" if any(_mostly_within(ratios * scale, *USUAL_WEB_RATIOS) for scale in scales) else ""
+        return NOT_AS_IT_STANDS if column.is_named("rho_h") else ""
+    # Mixes have many percentages of this size, so a header in words must speak of steel.
+    is_of_steel = column.is_named("rho_h") or column.is_named("steel") or spelling(column.about.bare).startswith("rho")
+    is_a_symbol = len(column.about.bare) <= 4 and not is_chinese(column.about.bare)
+    ratios, scales = column.as_a("ratio"), (1, 0.01) if is_of_steel and not column.about.unit else (1,)
+    fits = any(_mostly_within(ratios[ratios > 0] * scale, *USUAL_WEB_RATIOS) for scale in scales)
+    return "rho_h" if fits and (is_of_steel or is_a_symbol) else ""
 
 
-def _has(table: Table, name: str) -> bool:
-    return name in table and bool(present(table[name]).any())
+def _as_loading(column: Unread, table: Table) -> str:
+    texts = set(filter(None, column.values)) if column.values.dtype == object else set()
+    says_one = any(says(pattern("load_points", "one", "off_centre"), text) for text in texts)
+    return "loading" if says_one and all(fits_choice("loading", "point", text) for text in texts) else ""
 
 
 def _takes_least_span(table: Table) -> bool:
-    return _has(table, "V_test") and _has(table, "a") and not _has(table, "l0") and not _has(table, "l0_h")
+    return has(table, "V_test") and has(table, "a") and not has(table, "l0") and not has(table, "l0_h")
 
 
 def _takes_one_load(table: Table) -> bool:
     moments = [has_origin(table, name, FROM_ASSUMED).any() for name in ("M_cr_test", "M_u_test") if name in table]
-    is_told = _has(table, "a") or _has(table, "a_d") or bool(np.all(table.get("load_points") == 1))
-    return _has(table, "l0") and not is_told and (_has(table, "delta_test") or any(moments))
+    is_told = has(table, "a") or has(table, "a_d") or bool(np.all(table.get("load_points") == 1))
+    return has(table, "l0") and not is_told and (has(table, "delta_test") or any(moments))
+
+
+def _takes_symmetric_loads(table: Table) -> bool:
+    return has(table, "P_symmetric") and not has(table, "loading") and not has(table, "load_points")
 
 
 def _takes_no_horizontal_steel(table: Table) -> bool:
     is_short = "a_d" in table and bool((table["a_d"] < LONGEST_SHORT_SPAN).any())
-    return _has(table, "V_test") and is_short and not _has(table, "rho_h")
+    return has(table, "V_test") and is_short and not has(table, "rho_h")
 
 
 class Assumption(NamedTuple):
@@ -116,6 +114,12 @@ ASSUMPTIONS = [
         ("a", "a_d", "load_spacing"),
     ),
     Assumption(
+        Note("no kind of loading is read, so the total load is halved"),
+        _takes_symmetric_loads,
+        _as_loading,
+        ("loading",),
+    ),
+    Assumption(
         Note("no horizontal web steel is read, so none is assumed"),
         _takes_no_horizontal_steel,
         _as_horizontal_steel,
@@ -127,25 +131,31 @@ ASSUMPTIONS = [
 def open_questions(table: Table, kept: list[Kept], sheets: list[Sheet], description: Description) -> Iterator[Doubt]:
     """`sheets` are those of which nothing is read."""
     columns = [Unread(about, table[about.column], description.units) for about in kept]
+    likely = list(likely_columns(table, columns))
+    yield from (doubt for _, doubt in likely)
+    columns = [one for one in columns if all(one is not other for other, _ in likely)]
+    offered = {doubt.note.fields["quantity"] for _, doubt in likely}
     for words, is_made, held_as, stated_by in ASSUMPTIONS:
-        if not is_made(table):
+        if not is_made(table) or offered & set(stated_by):
             continue
         with np.errstate(all="ignore"):
             found = [(column, name) for column in columns if (name := held_as(column, table))]
-        named = [(column, name) for column, name in found if column.is_named(stated_by[0])]
+        named = [(column, name) for column, name in found if name == "loading" or column.is_named(stated_by[0])]
         if found:
             column, name = (named or found)[0]
             note = Note(COULD_HOLD, assumption=words, places=[column.about.place for column, _ in named or found])
             header = column.about.name if len(named or found) == 1 else "HEADER"
             advice = f'. If it does, give --column "{name}={header}"; if not, --ignore "{header}".'
-            yield Doubt(note, advice, ("--column", f"{name}={header}") if len(named) == 1 else (), is_open=True)
+            if name == NOT_AS_IT_STANDS:
+                advice = f'. If it does, add a column of {stated_by[0]}; if not, give --ignore "{header}".'
+            can_guess = len(named) == 1 and name != NOT_AS_IT_STANDS
+            yield Doubt(note, advice, ("--column", f"{name}={header}") if can_guess else (), is_open=True)
         elif places := [place for sheet in sheets for place in _mentions(sheet, stated_by, description)]:
             advice = (
                 f'. Give that sheet a column of the specimens\' names, or state it, as --constant "{stated_by[0]}=…"; '
                 'if it does not hold it, give --ignore "HEADER".'
             )
             yield Doubt(Note(COULD_HOLD, assumption=words, places=places[:1]), advice, is_open=True)
-    yield from _shear_force(table, columns)
 
 
 def _mentions(sheet: Sheet, names: tuple[str, ...], description: Description) -> Iterator[Note]:
@@ -156,15 +166,13 @@ def _mentions(sheet: Sheet, names: tuple[str, ...], description: Description) ->
             yield Note("'{text}' on sheet '{name}'", text=cell, name=sheet.name)
 
 
-def _shear_force(table: Table, columns: list[Unread]) -> Iterator[Doubt]:
-    """In a table without any result, the one column whose symbol and size are those of a shear force."""
-    if any(_has(table, name) for name, one in QUANTITIES.items() if one.measured and not one.is_text):
-        return
-    member = typical(table)
-    forces = [(one.about, typical({"V": one.as_a("force")})) for one in columns if one.about.bare.startswith("V")]
-    found = [about for about, force in forces if force and is_plausible(QUANTITIES["V_test"], force["V"], member)]
-    found = [about for about in found if not about.is_calculated]
-    if len(found) == 1 and {"b", "d"} <= set(member):
-        note = Note(COULD_HOLD, assumption=Note("no test result is read"), places=[found[0].place])
-        option = f"V_test={found[0].name}"
-        yield Doubt(note, f'. If it is the shear force at failure, give --column "{option}".', ("--column", option))
+def unplaced_load(table: Table, layout: Layout, sources: dict[str, Source]) -> Iterator[Doubt]:
+    """A load that is said to stand off the centre must not be halved in silence."""
+    words = set(map(str, layout.cells(sources["loading"].heading.index))) if "loading" in sources else set()
+    lacking = [name for name in ("a", "l0") if not has(table, name)]
+    if lacking and has(table, "P_symmetric") and any(says(pattern("load_points", "off_centre"), one) for one in words):
+        note = Note("the load stands off the centre, but without {quantities: and } it is halved", quantities=lacking)
+        advice = (
+            f'. Give --column "{lacking[0]}=HEADER" or --constant "{lacking[0]}=…", or a column of the shear force.'
+        )
+        yield Doubt(note, advice, is_open=True)

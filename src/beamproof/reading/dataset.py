@@ -77,6 +77,7 @@ class Provenance(BaseModel, arbitrary_types_allowed=True):
     declared: dict[str, Declared] = {}
     kept: list[Kept] = []
     unread_sheets: list[str] = []
+    result_sheets: list[str] = []  # those of them that hold results
     remarks: list[Text] = []  # on how it was read
     doubts: list[Doubt] = []
 
@@ -92,7 +93,9 @@ class Provenance(BaseModel, arbitrary_types_allowed=True):
     def messages(self, even_if_told: bool = True) -> list[str]:
         """What every command that reads the table says about it."""
         said = [f"{self.file}: {remark}." for remark in self.remarks]
-        said += [f"{self.file}: not read: {unread}"] if (unread := self.not_read(even_if_told)) else []
+        warned = [doubt.note.fields.get("place") for doubt in self.doubts]
+        others = self.model_copy(update={"columns": [one for one in self.columns if one.place not in warned]})
+        said += [f"{self.file}: not read: {unread}"] if (unread := others.not_read(even_if_told)) else []
         return said + [f"warning: {self.file}, {doubt.text}" for doubt in self.doubts]
 
 

@@ -169,6 +169,8 @@ class Headers:
         known = self.all_names.get(spelling(symbol))
         if known and _settles(worded, known):
             return known
+        if known in ("F", "F_u") and worded in (LOAD, "P_pullout", "P_cr", "P_diagonal"):
+            return worded
         if known in NOTATIONS and worded in NOTATIONS:  # b×h, of a section or of an opening
             return worded
         if known and len(symbol) > 1:

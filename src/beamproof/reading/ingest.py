@@ -12,7 +12,7 @@ from beamproof.basics.notes import Note, Text, note_in
 from beamproof.reading import public
 from beamproof.reading.amend import apply_constant, apply_correction, selected, with_derived
 from beamproof.reading.annotations import marks, zeros
-from beamproof.reading.assumptions import open_questions
+from beamproof.reading.assumptions import open_questions, unplaced_load
 from beamproof.reading.cells import Sheet, column_letters
 from beamproof.reading.columns import Mapped, Source, map_columns
 from beamproof.reading.cracks import settle_cracking_load
@@ -23,6 +23,7 @@ from beamproof.reading.dataset import (
     LOWER_BOUND,
     ColumnRead,
     Dataset,
+    Doubt,
     Finding,
     Provenance,
     as_specimens,
@@ -101,7 +102,7 @@ def from_sheets(name: str, file: str, sheets: list[Sheet], description: Descript
         with _in_the_description(file):
             _fill_constants(table, description, [name for name in description.constants if name not in NOTATIONS])
             place_bars(table, description.quantities)
-            signs = mark_members(table, _unknown_columns(table, mapped, description), description.quantities)
+            signs = mark_members(table, _unknown_columns(table, mapped, description), description.quantities, remarks)
             findings += _select(table, description)
         _refuse_bad_cells(file, table, layout, mapped.sources, columns, findings)
         for notation in set(NOTATIONS) - set(description.quantities):
@@ -114,14 +115,23 @@ def from_sheets(name: str, file: str, sheets: list[Sheet], description: Descript
         derive(table, description.quantities)
         if not any(declared.measured for declared in description.quantities.values()) or "V_test" in table:
             built_in = {name: values for name, values in table.items() if name not in description.quantities}
-            unexplained = [about for about in mapped.kept if about.place not in signs]
-            mapped.doubts += open_questions(built_in, unexplained, others, description)
+            settled = {doubt.note.fields.get("place") for doubt in mapped.doubts if doubt.options}
+            unexplained = [about for about in mapped.kept if about.place not in signs | settled]
+            asked = list(open_questions(built_in, unexplained, others, description))
+            places = {doubt.note.fields.get("place") for doubt in asked} - {None}
+            mapped.doubts[:] = [
+                doubt for doubt in mapped.doubts if doubt.note.fields.get("place") not in places
+            ] + asked
+            mapped.doubts += unplaced_load(built_in, layout, mapped.sources)
         mapped.doubts += unstored_formulas(layout, mapped.sources)
-    if not any(source.quantity.measured for source in mapped.sources.values()):
-        mapped.doubts += sheets_with_results(others, description)
+    result_sheets = list(sheets_with_results(others, description))
+    if not description.sheet and not any(source.quantity.measured for source in mapped.sources.values()):
+        for sheet in result_sheets:
+            note = Note("sheet '{name}' is not read, but it holds results and this one none", name=sheet)
+            mapped.doubts.append(Doubt(note, ". Choose one with --sheet.", ("--sheet", sheet), asks=True))
     provenance = _provenance(file, layout, mapped, columns, description)
     provenance.remarks += remarks
-    provenance.unread_sheets = [sheet.name for sheet in others]
+    provenance.unread_sheets, provenance.result_sheets = [sheet.name for sheet in others], result_sheets
     findings += [Finding("", layout.first_row, "column_not_read", FLAGGED, doubt.text) for doubt in provenance.doubts]
     order = ["specimen", "series", "row", *(name for name in quantities if name in table), *table]
     return Dataset(name, as_specimens({column: table[column] for column in order}), findings, provenance)

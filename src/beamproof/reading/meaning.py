@@ -56,7 +56,7 @@ def meaning_of(heading: Heading, layout: Layout, description: Description) -> Me
     # Under a quantity's own name, a wrong unit is an error instead.
     if unit and expected and unit.dimension != expected and not is_own_name:
         why = Note("'{unit}' is no unit of {quantity}", unit=heading.unit, quantity=name.lstrip("?"))
-        return Meaning(name, is_tentative, why, matters=name in FEATURED)
+        return Meaning(name, is_tentative, why, matters=name in FEATURED and not _is_short(heading))
     if name == "A_sv" and not unit and heading.text.startswith("av"):
         return Meaning(name, is_tentative, Note("it may be the clear shear span, not the stirrups' area"))
     if not unit and "mu" in heading.parts and reading.is_tentative:
@@ -122,13 +122,13 @@ def _means_something_else(
     """Of a short symbol alone: V_f is a volume of fibres or the shear that an FRP sheet carries, and b_f the width of
     a flange or of that sheet."""
     values, (low, high) = numbers[numbers > 0], quantity.plausible
-    if quantity.is_text or len(_symbol(heading)) > 3 or is_chinese(heading.text) or not values.size:
+    if quantity.is_text or not _is_short(heading) or not values.size:
         return False
     if set(words("neighbours", quantity.name)) & set(map(_symbol, layout.headings)):
         return True
-    if quantity.name == "N_axial":  # a number of layers, or of the row
+    if quantity.name == "N_axial":  # a number of layers or of the row, or the modular ratio
         is_a_count = (values % 1 == 0).all() and (values.max() <= LARGEST_COUNT or (np.diff(values) == 1).all())
-        return bool(not heading.unit and is_a_count and len(values) > 1)
+        return bool(not heading.unit and (heading.bare == "n" or (is_a_count and len(values) > 1)))
     if quantity.name == "b_flange":
         webs = [other for other in layout.headings if other.reading and other.reading.name == "b"]
         widths = numbers_in(layout.cells(webs[0].index)) if webs and webs[0].unit == heading.unit else numbers[:0]
@@ -138,6 +138,10 @@ def _means_something_else(
     units = [unit] if unit else ["%", "fraction"] if quantity.unit == "%" else []
     held = [values * unit_or_own(one).size for one in units]
     return bool(held) and all(np.mean((one >= low / LEEWAY) & (one <= 2 * high)) < NEARLY_ALL for one in held)
+
+
+def _is_short(heading: Heading) -> bool:
+    return len(_symbol(heading)) <= 3 and not is_chinese(heading.text)
 
 
 def _symbol(heading: Heading) -> str:

@@ -132,6 +132,15 @@ def parse_stirrups(text: str) -> Stirrups:
     )
 
 
+def parse_horizontal_bars(text: str) -> Stirrups:
+    try:
+        return parse_stirrups(text)
+    except ValueError:
+        raise ValueError(
+            f"'{text}' is not understood as horizontal bars. Write them with their spacing, like C8@150, or give rho_h"
+        ) from None
+
+
 def with_legs(stirrups: Stirrups, legs: float) -> Stirrups:
     """A column of legs takes the place of the two that are assumed."""
     if not (legs > 0 and TWO_LEGS in stirrups.assumed):
@@ -156,6 +165,6 @@ PARSERS: dict[str, Callable[[str], object]] = {
     "section_size": parse_section,
     "bars": parse_bars,
     "stirrups": parse_stirrups,
-    "horizontal_bars": parse_stirrups,
+    "horizontal_bars": parse_horizontal_bars,
     "opening_size": parse_opening,
 }

@@ -57,6 +57,8 @@ def _suspicion(heading: Heading, cells: list[Any], sources: dict[str, Source]) -
     """Why a column may matter, and the quantity that it may be."""
     header = f"{heading.group} {heading.text}"
     texts = {cell for cell in cells if isinstance(cell, str) and not holds_a_number(cell) and not is_missing(cell)}
+    if tells(header):  # signs.py takes it from here
+        return "", ""
     # Citations and remarks mention all sorts of things. A column of labels has short cells.
     labels = texts if sum(len(text) > LONGEST_LABEL for text in texts) <= len(texts) / 2 else set()
     # A load may yet be read as the shear force, so the modes of shear count in any table of beams.
@@ -67,11 +69,9 @@ def _suspicion(heading: Heading, cells: list[Any], sources: dict[str, Source]) -
         "concrete_type": lambda text: any(fits_choice("concrete_type", one, text) for one in ("lightweight", "fibre")),
     }.items():
         if name not in sources and (found := sorted(filter(test, labels))):
-            return Note(
-                "it holds '{text}', which looks like the {meaning}", text=found[0], meaning=QUANTITIES[name].meaning
-            ), name
+            return Note("it holds '{text}', which looks like a value of {quantity}", text=found[0], quantity=name), name
     for name in TELLING:
-        if re.search(pattern("telltales", name), header, re.IGNORECASE) and name not in sources and not tells(header):
+        if re.search(pattern("telltales", name), header, re.IGNORECASE) and name not in sources:
             unit, wanted = parse_unit(heading.unit), unit_or_own(QUANTITIES[name].unit)
             fits = (not unit or unit.dimension == wanted.dimension) and not re.search("tens|拉", header, re.IGNORECASE)
             why = Note(
@@ -109,17 +109,16 @@ def _second_result(heading: Heading, header: str, sources: dict[str, Source]) ->
     return Note("it is a force, so it may be a test result or an axial force"), ANY
 
 
-def sheets_with_results(sheets: list[Sheet], description: Description) -> Iterator[Doubt]:
-    """For a table without results: the curves or results on another sheet."""
+def sheets_with_results(sheets: list[Sheet], description: Description) -> Iterator[str]:
+    """The names of those that hold curves or other results."""
     headers = Headers(description.vocabulary())
-    for sheet in [] if description.sheet else sheets:
+    for sheet in sheets:
         header = candidate(sheet, headers, Description())
         readings = [
             headers.read(cell) for cell in (sheet.rows[header.row] if header.known else []) if isinstance(cell, str)
         ]
         if any(reading and reading.name in (LOAD, "F", "V_test", "delta_test") for reading in readings):
-            note = Note("sheet '{name}' is not read, but it holds results and this one none", name=sheet.name)
-            yield Doubt(note, ". Choose one with --sheet.", ("--sheet", sheet.name), asks=True)
+            yield sheet.name
 
 
 def unstored_formulas(layout: Layout, sources: dict[str, Source]) -> Iterator[Doubt]:

@@ -19,7 +19,9 @@ def is_plausible(quantity: Quantity, value: float, member: Mapping[str, float]) 
     depth = member.get("d", member.get("h"))
     if quantity.name in SHEAR_OVER_LOAD and depth:
         widths = [member["b"]] * 2 if member.get("b") else [share * depth for share in WIDTH_OVER_DEPTH]
-        least, most = (stress * width * depth for stress, width in zip(SHEAR_STRESS, widths, strict=True))
+        # Not even under a third of ACI's 0.17·√f'c, nor under a quarter of what the stirrups carry.
+        weakest = max(SHEAR_STRESS[0], 0.05 * member.get("fc_cyl", 0) ** 0.5, member.get("rho_fyv", 0) / 4)
+        least, most = weakest * widths[0] * depth, SHEAR_STRESS[1] * widths[1] * depth
         return least <= SHEAR_OVER_LOAD[quantity.name] * value <= most
     if quantity.name == "P_pullout" and member.get("db") and member.get("la"):
         return BOND_STRESS[0] <= value / (pi * member["db"] * member["la"]) <= BOND_STRESS[1]

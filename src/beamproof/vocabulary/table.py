@@ -33,6 +33,10 @@ def present(values: np.ndarray) -> np.ndarray:
     return np.not_equal(values, np.array(None)) if values.dtype == object else ~np.isnan(values)
 
 
+def has(table: Table, name: str) -> bool:
+    return name in table and bool(present(table[name]).any())
+
+
 def has_origin(table: Table, name: str, *kinds: str) -> np.ndarray:
     return np.array([origin != "" and origin.kind in kinds for origin in table[ORIGIN + name]], dtype=bool)
 

@@ -94,12 +94,17 @@ def _verdict(results: Results, quantity: str, group: str) -> Iterator[str]:
     elif judged:
         yield from _leading_group(results, leaders, judged)
         said = leaders + _close_behind(leaders, judged)
-    if len(judged) > 1 and min(row.mean for row in judged) > VERY_CONSERVATIVE and quantity not in NOT_RESISTANCES:
-        yield say("Every ranked formula is very conservative.")
+    if len(judged) > 1 and min(row.mean for row in ranking) > VERY_CONSERVATIVE and quantity not in NOT_RESISTANCES:
+        yield say("Every formula is very conservative.")
     for row in [row for row in ranking if row.standing == UNRANKED and row.verdict == BETTER][:1]:
         about = {"method": results.names.method(row.method), "tests": tests(int(row.shared))}
         yield say("On the {tests} in its narrower range, {method} scatters clearly less.", **about)
-    for row in [row for row in unsafe if row in said or row.method not in own][:MOST_NAMED]:
+    unsafe = sorted((row for row in unsafe if row in said or row.method not in own), key=lambda row: row.mean)
+    if len(unsafe) > MOST_NAMED:
+        means = from_to(fixed(unsafe[0].mean, 2), fixed(unsafe[-1].mean, 2))
+        about = {"methods": results.names.all(row.method for row in unsafe), "means": means}
+        yield say("{methods} are unconservative (means {means}).", **about)
+    for row in unsafe if len(unsafe) <= MOST_NAMED else []:
         about = {"method": results.names.method(row.method), "mean": fixed(row.mean, 2)}
         yield say("{method} is unconservative (mean {mean}).", **about)
     for row in [row for row in ranking if row.method in own and row not in said]:

@@ -192,11 +192,16 @@ class Results:
     def featured(self) -> list[str]:
         """The subjects of the summary: those of the user's formulas; or else the one with most tests beyond the
         papers', and any other that has a quarter as many on other specimens."""
-        sizes = {one: len(self.samples[one].tested) for one in self.samples if not self.has_only_the_papers_tests(one)}
+        sizes = {
+            quantity: len(set(one.table["identity"][one.tested]))  # a curve is one test
+            for quantity, one in self.samples.items()
+            if not self.has_only_the_papers_tests(quantity)
+        }
         chosen, specimens = list[str](), set[tuple[str, int]]()
         for quantity in sorted(sizes, key=lambda one: -sizes[one]):
             table, tested = self.samples[quantity].table, self.samples[quantity].tested
-            own = set(zip(table["dataset"][tested], table["row"][tested], strict=True)) - specimens
+            firsts = tested[np.unique(table["identity"][tested], return_index=True)[1]]
+            own = set(zip(table["dataset"][firsts], table["row"][firsts], strict=True)) - specimens
             if not chosen or 4 * len(own) >= sizes[chosen[0]]:
                 chosen.append(quantity)
                 specimens |= own
