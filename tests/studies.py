@@ -9,6 +9,7 @@ from beamproof.analysis.accounting import account
 from beamproof.analysis.evaluation import evaluate
 from beamproof.analysis.fair.judge import judge
 from beamproof.analysis.full import analyse_sample, compare_pool, refit_pool
+from beamproof.analysis.learning import with_learners_trained
 from beamproof.analysis.sample import contributors, sample_of
 from beamproof.analysis.tables import merge
 from beamproof.basics.frames import in_words
@@ -32,10 +33,11 @@ class Run:
         write(folder / "study.yaml", settings)
         study = Study(folder)
         study.check()
-        brief, evaluated, made = brief_with_papers(study.methods, study.settings), [], []
+        methods = with_learners_trained(study.methods, study)
+        brief, evaluated, made = brief_with_papers(methods, study.settings), [], []
         for path in study.tables().values():
             dataset = read_dataset(path)
-            predictions, coverage = evaluate(dataset, study.methods.values())
+            predictions, coverage = evaluate(dataset, methods.values())
             evaluated.append((dataset, predictions))
             made += [
                 account(dataset, predictions),

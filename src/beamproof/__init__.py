@@ -17,8 +17,10 @@ __all__ = [
     "evaluate",
     "fit",
     "get_method",
+    "learner",
     "method",
     "plot",
+    "predict",
     "read_table",
     "refitted",
     "summarise",
@@ -29,6 +31,8 @@ def __getattr__(name: str) -> Any:
     # Loaded on first use, so that `beamproof --help` does not wait for pandas.
     if name in ("Result", "method", "refitted"):
         return getattr(import_module("beamproof.methods.base"), name)
+    if name == "learner":
+        return import_module("beamproof.methods.learners").learner
     if name in __all__:
         return getattr(import_module("beamproof.api.functions"), name)
     raise AttributeError(f"module 'beamproof' has no attribute {name!r}")

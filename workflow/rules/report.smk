@@ -28,6 +28,7 @@ rule export:
         RESULTS,
     output:
         directory(REPORT + "/tables"),
+        directory(PLAN.evidence.as_posix()),
     log:
         "data/processed/logs/export.log",
     threads: 1

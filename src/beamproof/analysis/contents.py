@@ -22,6 +22,8 @@ PURPOSES = {
     "held_out": "The predictions of training tests by refits that leave them out",
     "model_factors": "The model factor behind the safety factors and the prediction intervals",
     "calibration": "The resistance factor of each method, class and load ratio",
+    "learners": "Each learned model on its training tests, in random folds, and with whole series held out",
+    "importance": "How much each learned model relies on each input",
     "summary": f"Statistics of each dataset, method and subset; {AS_PUBLISHED}",
     "ranking": f"The order of the methods on the tests that they all share; {AS_PUBLISHED}",
     "comparisons": f"The pairs behind ranking; {AS_PUBLISHED}",

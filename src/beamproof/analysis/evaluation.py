@@ -28,6 +28,7 @@ COLUMNS += ["governs", "row", "quantity"]
 COUNTED = ("ok", "outside_range")
 OUTSIDE, UNCHECKED = later("outside the range: {items}"), later("range not checked: {items}")
 MISSING, RESTS_ON = later("missing: {quantities}"), later("assumed: {items}")
+NOT_MEASURED = later("no measured {quantity}")
 ANY_STEEL = 400.0  # MPa, where only its product with the stirrup ratio counts
 Masks = dict[str, np.ndarray]
 
@@ -79,7 +80,7 @@ def gather(method: Method, table: Table, quantities: Mapping[str, Quantity] = QU
             inputs.missing[name] = ~present(values)
     inputs.missing |= _broken(method, method.needs, table)
     inputs.missing |= dict.fromkeys(_taken(method, quantities), np.full(count, True))
-    if {"rho_v", "fyv"} <= set(method.inputs) and "rho_fyv" in table:
+    if {"rho_v", "fyv"} <= set(method.inputs) and "rho_fyv" in table and not method.learning:
         _split_stirrup_stress(method, inputs, table["rho_fyv"])
     return inputs
 
@@ -209,6 +210,9 @@ def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> p
         predicted[complete], governs[complete] = result.value, joined(result.governs, int(complete.sum()))
         if not method.built_in:
             _check_independence(method, inputs.at(complete), result, table["specimen"][complete], scale)
+    held_out = np.full(count, "", dtype=object)
+    if method.learning and method.learning.model and complete.any():
+        predicted, held_out = method.learning.model.held_out(dataset, table["row"], inputs, predicted)
 
     excluded = table["excluded"] != ""
     judged, span_assumed = _for_the_range(method, table, inputs)
@@ -240,9 +244,10 @@ def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> p
         joined(inputs.missing, count, MISSING, "quantities"),
         _where(invalid & ~excluded, Note("the formula gives no positive, finite result")),
         lower_bound,
+        held_out,
         _where(complete, outside),
         _where(complete, joined(_unchecked(method, judged), count, UNCHECKED)),
-        _where(complete & np.isnan(measured), Note("no measured {quantity}", quantity=method.predicts)),
+        _where(complete & np.isnan(measured), Note(NOT_MEASURED, quantity=method.predicts)),
         _where(complete, joined(assumed, count, RESTS_ON)),
         table["flags"],
         _where(complete, unit_slip(quantity, predicted, measured) if quantity and not method.built_in else ""),

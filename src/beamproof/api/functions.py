@@ -1,7 +1,7 @@
 """The functions for notebooks. docs/python.md has a worked example."""
 
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -11,9 +11,12 @@ import pandas as pd
 from beamproof.analysis import evaluation
 from beamproof.analysis.compare import spreads
 from beamproof.analysis.fair.intervals import with_own_intervals
+from beamproof.analysis.learning import with_learners_trained
+from beamproof.analysis.member import without_tests
 from beamproof.analysis.outdated import outdated_refits, refit_warnings
 from beamproof.analysis.unread import warnings_about
 from beamproof.api.frames import announced, as_frame, from_frame
+from beamproof.api.members import NOT_RUN, answer_for, as_table, predictions_for, read_member
 from beamproof.basics.errors import InputError
 from beamproof.basics.frames import in_words
 from beamproof.methods import catalogue
@@ -73,7 +76,11 @@ def get_method(id: str, *, study: Place | None = None) -> Method:
     """
     found = catalogue.find(id, available_methods(study, {}))
     _warn_if_outdated(study, [found])
-    return found
+    return _trained({id: found}, study, None)[id]
+
+
+def _trained(methods: dict[str, Method], study: Place | None, dataset: Dataset | None) -> dict[str, Method]:
+    return with_learners_trained(methods, None if study is None else Study(Path(study)), dataset)
 
 
 def _warn_if_outdated(study: Place | None, methods: Iterable[Method]) -> None:
@@ -107,16 +114,60 @@ def evaluate(
         The table predictions.csv, a row for each specimen and method. `predicted` and `measured` are in `unit`, such
         as kN, and `ratio` is measured/predicted. Only rows whose `status` is "ok" or "outside_range" enter
         statistics, and `note` gives the reason for a status and what was assumed. `interval_low` and `interval_high`
-        hold 90 % of the tests of a new series, where the table has enough series to tell. Nothing is held out, so a
-        method that was fitted to these tests is flattered.
+        hold 90 % of the tests of a new series, where the table has enough series to tell. A formula that was fitted
+        to these tests is flattered, since only a `learner` is held out here.
     """
     dataset, wanted = _dataset(specimens), [methods] if isinstance(methods, str | Method) else methods
-    chosen = _methods(wanted, dataset, study)
+    chosen = _trained(_methods(wanted, dataset, study), study, dataset)
     predictions = evaluation.evaluate(dataset, chosen.values(), every=bool(wanted))[0]
     _warn_if_outdated(study, chosen.values())
     for warning in warnings_about(dataset, predictions):
         warnings.warn(warning.removeprefix("warning: "), stacklevel=2)
     return in_words(with_own_intervals(dataset, predictions, chosen))
+
+
+def predict(
+    member: Mapping[str, Any] | None = None,
+    /,
+    methods: str | Method | Sequence[str | Method] = (),
+    *,
+    study: Place | None = None,
+    **values: Any,
+) -> pd.DataFrame:
+    """Predict one member by every method in whose range it lies.
+
+    Args:
+        member: its quantities by name, as `values` are. The strengths are measured or mean ones.
+        methods: as for `evaluate`. Those that are named are given even outside their range.
+        study: a study's folder. Its own methods are then known too, and its last run gives the intervals, the design
+            values and the similar tests.
+        **values: such as `b=200` or `rho_l=0.015`, in N, mm and MPa with ratios as fractions; or as a table's cells,
+            such as `b="8 in"`, `rho_l="1.5%"` or `stirrups="Φ8@150"`.
+
+    Returns:
+        A row for each method: `predicted` in `unit`, what `governs`, and in `note` what was assumed. `interval_low`
+        and `interval_high` hold 90 % of the tests of such members. `design_value` is the `factor` of its class times
+        the method at nominal strengths, and is empty where that factor does not hold. `standing` is the method's in
+        that class. `similar_tests` names the five nearest tests, and `attrs["similar"]` has their values.
+
+    Raises:
+        InputError: if a name or a value is not understood, or no such member can exist.
+    """
+    folder, wanted = (
+        None if study is None else Study(Path(study)),
+        [methods] if isinstance(methods, str | Method) else methods,
+    )
+    dataset = read_member([*dict(member or {}).items(), *values.items()], folder)
+    chosen = _trained(_methods(wanted, dataset, study), study, None)
+    _warn_if_outdated(study, chosen.values())
+    predictions = predictions_for(dataset, chosen)
+    predictions = predictions if wanted else predictions[predictions["status"] == "ok"]
+    if not (answer := answer_for(dataset, predictions, chosen, folder)):
+        warnings.warn(NOT_RUN, stacklevel=2)
+    answer = answer or without_tests(predictions)
+    table = as_table(answer)
+    table.attrs["similar"] = {quantity: tests.to_dict("records") for quantity, tests in answer.similar.items()}
+    return table
 
 
 def summarise(predictions: pd.DataFrame) -> pd.DataFrame:
@@ -198,12 +249,13 @@ def calibrate(
     methods = available_methods(study, dataset.quantities)
     methods = methods | (_methods([method], dataset, study) if isinstance(method, Method) else {})
     method = method if isinstance(method, Method) else catalogue.find(method, methods)
+    method = _trained({method.id: method}, study, dataset)[method.id]
     _warn_if_outdated(study, [method])
     return calibrate_dataset(
         dataset,
         None if isinstance(specimens, pd.DataFrame) else Path(specimens),
         method,
-        methods,
+        methods | {method.id: method},
         None if study is None else Study(Path(study)),
         options | {"basis": basis},
         None if members is None else _dataset(members),

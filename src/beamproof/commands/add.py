@@ -28,6 +28,7 @@ from beamproof.commands.declaring import offers
 from beamproof.commands.describing import as_text, described_in, spelt_out, starting_description
 from beamproof.commands.remedies import command_line, quoted_words
 from beamproof.commands.shared import show, tell, tell_screening
+from beamproof.methods.base import Method
 from beamproof.reading.dataset import Dataset
 from beamproof.reading.description import Description, description_path
 from beamproof.study.folder import POOL, Study
@@ -63,7 +64,7 @@ def main(arguments: Namespace) -> None:
     else:
         content = as_text(spelt_out(description, dataset), described_in(earlier) or own).encode()
     check_methods(study.all_methods, study.vocabulary() | dataset.quantities)
-    predictions, _ = evaluate(dataset, study.all_methods.values())
+    predictions, _ = evaluate(dataset, _formulas(study))
     _show_columns(dataset)
     screening = dataset.screening()
     if set(counted(predictions)["quantity"]) & {"V_test", "M_u_test"} == {
@@ -80,6 +81,11 @@ def main(arguments: Namespace) -> None:
     tell(f"Added {len(dataset.specimens)} rows as '{name}'. Their description is {table.with_suffix('.yaml')}.")
     _tell_what_it_needs(dataset, study, predictions)
     _tell_what_is_next(arguments, dataset)
+
+
+def _formulas(study: Study) -> list[Method]:
+    """A learner may be waiting for this very table."""
+    return [method for method in study.all_methods.values() if not method.learning]
 
 
 @contextmanager
@@ -126,7 +132,7 @@ def _show_columns(dataset: Dataset) -> None:
 
 
 def _tell_what_it_needs(dataset: Dataset, study: Study, predictions: pd.DataFrame) -> None:
-    needs, compared = lacking(dataset, study.all_methods.values()), list(counted(predictions)["method"].unique())
+    needs, compared = lacking(dataset, _formulas(study)), list(counted(predictions)["method"].unique())
     results = [name for name, one in dataset.quantities.items() if one.measured and not one.is_text]
     results = [name for name in results if name in dataset.specimens and dataset.specimens[name].count()]
     predicted = {method.predicts for method in study.all_methods.values()}

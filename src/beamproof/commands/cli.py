@@ -112,6 +112,16 @@ def parser() -> argparse.ArgumentParser:
     evaluate.add_argument("--study", **borrowed)
     _reading_options(evaluate)
 
+    predict = command("predict", "predict one member by every method in whose range it lies")
+    predict.add_argument(
+        "values", type=_pair, nargs="+", metavar="NAME=VALUE", help="such as b=200 d=16in rho_l=1.5%% stirrups=Φ8@150"
+    )
+    predict.add_argument(
+        "--method", action="append", default=[], metavar="ID", help="an id or a pattern; it is given even out of range"
+    )
+    predict.add_argument("--format", **formats)
+    predict.add_argument("--study", type=Path, metavar="DIR", help="also use its methods, and its last run's tests")
+
     fit = command("fit", "refit a method's coefficients to one table", "id", "file")
     fit.add_argument("--format", **formats)
     fit.add_argument("--study", **borrowed)

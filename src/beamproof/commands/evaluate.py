@@ -40,7 +40,7 @@ def main(arguments: Namespace) -> None:
     for warning in warnings_about(dataset, predictions):
         tell(warning)
     for id in counted(predictions)["method"].unique():
-        if methods[id].is_fitted:
+        if methods[id].is_fitted and not methods[id].learning:
             tell(
                 f"{id} was fitted to {methods[id].fitted_to or 'tests'}: any of those in this table flatter it. A "
                 "run holds them out."

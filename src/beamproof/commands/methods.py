@@ -28,6 +28,7 @@ def facts(method: Method) -> dict[str, str]:
         "Source": method.source,
         "Predicts": method.predicts,
         "Inputs": ", ".join(f"{name} (optional)" if method.is_optional(name) else name for name in method.inputs),
+        "Learner": type(method.learning.estimator).__name__ if method.learning else "",
         "Needs": "; ".join(method.needs),
         "Range": "; ".join(method.valid),
         "Assumes if not given": "; ".join(dict.fromkeys(assumed)),

@@ -7,6 +7,7 @@ from fnmatch import fnmatchcase
 import numpy as np
 import pandas as pd
 
+from beamproof.analysis.learning import with_learners_trained
 from beamproof.analysis.outdated import outdated_refits, refit_warnings
 from beamproof.basics.csv import as_csv
 from beamproof.basics.frames import in_words
@@ -55,4 +56,5 @@ def methods_for(arguments: Namespace, dataset: Dataset) -> dict[str, Method]:
         used = [one for one in methods.values() if any(fnmatchcase(one.id, pattern) for pattern in np.ravel(named))]
         for warning in refit_warnings(outdated_refits(arguments.study, used)):
             tell(warning)
+        methods = methods | with_learners_trained({one.id: one for one in used}, Study(arguments.study), dataset)
     return methods

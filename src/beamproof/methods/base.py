@@ -34,6 +34,16 @@ class Unconfirmed(str):
 
 
 @dataclass(frozen=True, eq=False)
+class Learning:
+    """What makes a method a learner."""
+
+    estimator: Any
+    features: tuple[str, ...]
+    scale: "Rule | str | Method | None"
+    model: Any = None  # once it is trained
+
+
+@dataclass(frozen=True, eq=False)
 class Method:
     id: str
     function: Callable[..., Any]
@@ -54,6 +64,7 @@ class Method:
     independent: bool = False
     refit: "Refitted | None" = None  # where it is another method with new coefficients,
     base: "Method | None" = None  # and that method
+    learning: Learning | None = None
 
     @property
     def is_fitted(self) -> bool:
@@ -197,7 +208,7 @@ def method(
             coefficients=coefficients,
             assumes=defaults | dict(assumes or {}),
             equation=(equation,) if isinstance(equation, str) else tuple(equation),
-            valid=dict(_condition(key, limit) for key, limit in (valid or {}).items()),
+            valid=dict(condition(key, limit) for key, limit in (valid or {}).items()),
             needs=dict(needs or {}),
             bounds={name: _closed(pair) for name, pair in (bounds or {}).items()},
             free=chosen,
@@ -270,7 +281,7 @@ def is_limit(rule: Rule) -> bool:
     return hasattr(rule, "__signature__")
 
 
-def _condition(key: str, limit: Rule | tuple[float | None, float | None]) -> tuple[str, Rule]:
+def condition(key: str, limit: Rule | tuple[float | None, float | None]) -> tuple[str, Rule]:
     """A range is either {"words": rule} or {"quantity": (low, high)}."""
     if callable(limit):
         return key, limit

@@ -28,6 +28,9 @@ def hides_numbers(method: Method) -> bool:
 
 
 def is_opaque(method: Method) -> bool:
+    if method.learning:  # the model itself is trained anew, but its scale may hide another
+        scale = method.learning.scale
+        return hides_numbers(scale) if isinstance(scale, Method) else _count(scale, set()) > MOST_NUMBERS
     return _count(method.function, set()) > MOST_NUMBERS
 
 

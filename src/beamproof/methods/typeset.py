@@ -12,6 +12,8 @@ GAP = r"(?:\s|\\[,;:! ])*"
 
 def equations(method: Method, coefficients: Mapping[str, float] | None = None) -> list[str]:
     """The declared equations, where <k> stands for the coefficient k; or else those read off a simple function."""
+    if method.learning:
+        return []
     values = method.coefficients | dict(coefficients or {})
 
     def number(match: re.Match[str]) -> str:

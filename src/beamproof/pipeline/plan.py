@@ -51,6 +51,11 @@ class Plan:
         return self.whole / "report"
 
     @property
+    def evidence(self) -> Path:
+        """For `predict`."""
+        return self.whole / "evidence"
+
+    @property
     def published(self) -> Path:
         return self.whole / "published"
 

@@ -36,6 +36,16 @@ def prepare(study: Study) -> Plan:
     return plan
 
 
+def last_run(study: Study) -> Plan | None:
+    """If it has finished, and neither the study nor the program has changed since."""
+    try:
+        plan = Plan.load(study)
+    except (OSError, ValueError, TypeError):  # none, or one of another release
+        return None
+    is_current = plan.inputs == state_of_inputs(study) and plan.program_stamp == _program()
+    return plan if is_current and (study.folder / plan.evidence).is_dir() else None
+
+
 def _plan(study: Study) -> Plan:
     inputs = state_of_inputs(study)  # before any is read, so that no edit can slip in between
     program, tables = _program(), study.tables()

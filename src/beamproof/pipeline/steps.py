@@ -16,8 +16,11 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from beamproof.analysis.brief import Brief
+    from beamproof.methods.base import Method
     from beamproof.reading.dataset import Dataset
     from beamproof.report.content.results import Results
+
+_LEARNERS: "dict[str, dict[str, Method]]" = {}  # by a stamp that is new in each run
 
 
 def _evaluated(study: Study, plan: Plan, key: str) -> "tuple[Dataset, pd.DataFrame]":
@@ -28,17 +31,27 @@ def _evaluated(study: Study, plan: Plan, key: str) -> "tuple[Dataset, pd.DataFra
     return Dataset.load(study.folder / plan.specimens(key)), predictions
 
 
-def _brief(study: Study) -> "Brief":
+def _methods(study: Study, plan: Plan) -> "dict[str, Method]":
+    """A worker trains a learner once for all its jobs of a run."""
+    from beamproof.analysis.learning import with_learners_trained
+
+    trained = _LEARNERS.setdefault(plan.methods_stamp, {})
+    methods = with_learners_trained(study.methods | trained, study)
+    trained |= {id: method for id, method in methods.items() if method.learning}
+    return methods
+
+
+def _brief(study: Study, plan: Plan) -> "Brief":
     from beamproof.papers.additions import brief_with_papers
 
-    return brief_with_papers(study.methods, study.settings)
+    return brief_with_papers(_methods(study, plan), study.settings)
 
 
 @contextmanager
 def _remembering(study: Study, plan: Plan, job: str) -> "Iterator[Brief]":
     from beamproof.analysis.memory import StoredMemory
 
-    brief = _brief(study)
+    brief = _brief(study, plan)
     memory = StoredMemory(plan.cache / f"{job}.json", brief.tables)
     yield replace(brief, memory=memory)
     plan.check_inputs()
@@ -61,7 +74,7 @@ def evaluate(plan: Plan, key: str) -> None:
     from beamproof.basics.frames import save_table
     from beamproof.reading.dataset import Dataset
 
-    results = evaluation.evaluate(Dataset.load(plan.specimens(key)), Study().methods.values())
+    results = evaluation.evaluate(Dataset.load(plan.specimens(key)), _methods(Study(), plan).values())
     for name, table in zip(("predictions", "coverage"), results, strict=True):
         save_table(table, plan.evaluated(key) / f"{name}.parquet")
 
@@ -118,7 +131,7 @@ def load_results(study: Study, plan: Plan, with_changes: bool = True) -> "Result
 
     results = Results(
         study,
-        _brief(study),
+        _brief(study, plan),
         [_evaluated(study, plan, key) for key in plan.tables],
         tables.merge(tables.load(study.folder / folder) for folder in plan.results),
         contributions(),
@@ -130,10 +143,13 @@ def load_results(study: Study, plan: Plan, with_changes: bool = True) -> "Result
 
 
 def export(plan: Plan) -> None:
+    from beamproof.analysis.evidence import save_evidence
     from beamproof.report.formats.exports import write_tables
 
+    results = load_results(Study(), plan)
     with replacing(plan.report / "tables") as folder:
-        write_tables(load_results(Study(), plan).exported(), folder)
+        write_tables(results.exported(), folder)
+    save_evidence(results.design_samples, results.tables, plan.evidence)
 
 
 def compose(plan: Plan) -> None:

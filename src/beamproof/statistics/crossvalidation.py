@@ -11,9 +11,9 @@ MOST_LEFT_OUT_SINGLY = 100
 FOLDS = 10
 
 
-def folds(clusters: Clusters, seed: int) -> np.ndarray:
+def folds(clusters: Clusters, seed: int, most_singly: int = MOST_LEFT_OUT_SINGLY) -> np.ndarray:
     """A fold for each test. Clusters stay whole: each is a fold, or where they are many they are dealt into ten."""
-    if clusters.size <= MOST_LEFT_OUT_SINGLY:
+    if clusters.size <= most_singly:
         return clusters.codes
     return (np.random.default_rng(seed).permutation(clusters.size) % FOLDS)[clusters.codes]
 

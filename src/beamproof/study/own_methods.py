@@ -14,6 +14,7 @@ from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.files import decode
 from beamproof.methods import base, catalogue
 from beamproof.methods.base import Method, Refitted
+from beamproof.methods.learners import INSTALL
 from beamproof.vocabulary.quantities import Quantity
 from beamproof.vocabulary.table import parameters
 
@@ -45,6 +46,8 @@ def load_methods(files: list[Path]) -> dict[str, Method]:
 
 
 def _resolve(refit: Refitted, original: Method) -> Method:
+    if original.learning:
+        raise InputError(f"{original.id} is a learner, and has no coefficients to replace.")
     base.check_coefficients(original.id, list(refit.coefficients), original.coefficients)
     return replace(
         original,
@@ -97,6 +100,9 @@ def where_raised(error: BaseException, file: str) -> str:
 def describe(error: BaseException) -> str:
     if isinstance(error, InputError):
         return str(error)
+    if isinstance(error, ModuleNotFoundError) and error.name:
+        package = error.name.partition(".")[0]
+        return f"{error}. " + (INSTALL if package == "sklearn" else "Install it, with pip.")
     if "xor" in str(error) or "for ^" in str(error):
         return f"{type(error).__name__}.{POWER}"
     advice = " Inputs are arrays: use np.where, np.minimum and np.sqrt, not if, min and math.sqrt."
@@ -121,12 +127,13 @@ def check_methods(methods: Mapping[str, Method], quantities: Mapping[str, Quanti
     for method in filterfalse(catalogue.is_ours, methods.values()):
         code = method.function.__code__
         place = f"{method.id} ({'/'.join(Path(code.co_filename).parts[-2:])}, line {code.co_firstlineno})"
+        place = method.id if method.learning else place
         ranged = [name for rule in (*method.valid.values(), *method.needs.values()) for name in parameters(rule)]
         for name in (method.predicts, *method.inputs, *method.rule_inputs, *ranged):
             if name not in quantities:
                 raise InputError(
                     f"{place}: '{name}' is no quantity.{_meant(name, quantities)} Put a coefficient after '*'; "
-                    "declare a new quantity under 'quantities:' in a dataset's description."
+                    "declare a new quantity with 'add --quantity', or under 'quantities:' in a dataset's description."
                 )
         if not quantities[method.predicts].measured or quantities[method.predicts].is_text:
             raise InputError(

@@ -28,14 +28,14 @@ def sources_among(
     tables: Mapping[str, Path], methods: Iterable[Method], quantity: str, study: Study | None
 ) -> dict[str, Source]:
     fitted = [method for method in methods if method.is_fitted and method.predicts == quantity]
-    return {method.id: _source(tables, method, study) for method in fitted}
+    return {method.id: source_of(tables, method, study) for method in fitted}
 
 
-def _source(tables: Mapping[str, Path], method: Method, study: Study | None) -> Source:
+def source_of(tables: Mapping[str, Path], method: Method, study: Study | None) -> Source:
     if study and method.refit and method.refit.tests and (saved := study.own_methods / method.refit.tests).is_file():
         return Source((saved,), BY_TESTS)
     names = method.fitted_to.split(", ")
-    if not set(names) <= set(public.DESCRIPTIONS):  # the name of a user's table may hold a comma
+    if not set(names) <= {*public.DESCRIPTIONS, *tables}:  # the name of a user's table may hold a comma
         names = [method.fitted_to]
     found = {name: place for name in names if (place := _find(tables, name, method.built_in))}
     ways = {way for _, way in found.values()}

@@ -11,20 +11,23 @@ import pandas as pd
 from beamproof.analysis.brief import Brief
 from beamproof.analysis.evaluation import counted, evaluate, gather, no_predictions, work
 from beamproof.analysis.fair.rows import HeldOutRow, TrainingRow
+from beamproof.analysis.learning import BY_SERIES, BY_SPECIMEN, PREDICTED_WITHOUT
 from beamproof.analysis.notes import HIDDEN_NUMBERS
 from beamproof.analysis.sample import Parts, Sample, combine, of_method, positions_in
 from beamproof.analysis.targets import free_coefficients, kept_from_a_fit, method_target, problem_of, training_request
 from beamproof.basics.files import checksum
+from beamproof.basics.frames import noted
 from beamproof.basics.notes import Note, together
 from beamproof.methods.base import Method
+from beamproof.methods.catalogue import may_have_seen_tests
 from beamproof.methods.inspection import hides_numbers
 from beamproof.screening.screen import read_dataset
 from beamproof.statistics.clusters import clusters_of
 from beamproof.statistics.crossvalidation import folds, rests_on_its_start
 from beamproof.statistics.fitting import solve
-from beamproof.study.training import BY_NAME, UNKNOWN, Source
+from beamproof.study.training import BY_NAME, BY_TESTS, UNKNOWN, Source
 
-BY_SERIES, BY_SPECIMEN, NOT_HELD_OUT = "series", "specimen", "not held out"
+NOT_HELD_OUT = "not held out"
 SAME_FIT = 0.01  # the root mean square of the log difference between two sets of predictions
 
 
@@ -109,7 +112,7 @@ def hold_out_all(
         for method in fitted
         for row in brief.memory.rows(
             method,
-            hold_out,
+            _of_a_learner if method.learning else hold_out,
             of_method(parts, method.id),
             pooled,
             method,
@@ -121,7 +124,13 @@ def hold_out_all(
 
 
 def _lineage(method: Method, sources: Mapping[str, Source]) -> dict[str, Source]:
-    return {one.id: sources[one.id] for one in (method, *(base for base, _ in _earlier_fits(method)))}
+    scale = method.learning and method.learning.scale
+    ids = [
+        method.id,
+        *(base.id for base, _ in _earlier_fits(method)),
+        *([scale.id] if isinstance(scale, Method) else []),
+    ]
+    return {id: sources[id] for id in ids if id in sources}
 
 
 def hold_out(
@@ -174,22 +183,57 @@ def hold_out(
     ]:
         notes.append(Note("{coefficients}: held fixed, and taken not to come from these tests", coefficients=fixed))
 
+    return _with_its_tests(about, own[seen], pooled, notes)
+
+
+def _of_a_learner(
+    parts: Parts, pooled: Sample, method: Method, sources: Mapping[str, Source], seed: int
+) -> list[TrainingRow | HeldOutRow]:
+    """Its predictions are held out already. What is left to ask is whether its scale has seen the other tests."""
+    assert method.learning
+    own = pd.concat([counted(part) for _, part in parts], ignore_index=True)
+    scheme, scale, seen = method.learning.model.scheme, method.learning.scale, noted(own["note"], PREDICTED_WITHOUT)
+    own = own.assign(held_out_by=np.where(seen, scheme, NOT_HELD_OUT), written_over_refit=1.0)
+    about = TrainingRow(
+        method=method.id,
+        fitted_to=method.fitted_to,
+        known_by=BY_TESTS,
+        held_out_by=scheme if seen.any() else "",
+        flattered="no",
+        quantity=method.predicts,
+    )
+    notes = []
+    if hides_numbers(method) or (isinstance(scale, Method) and may_have_seen_tests(scale)):
+        source = sources.get(scale.id) if isinstance(scale, Method) else None
+        is_refitted = isinstance(scale, Method) and scale.is_fitted and scale.coefficients and not hides_numbers(scale)
+        if not is_refitted or not (seen.all() or (source and not source.lacking)):
+            about.flattered = "unknown"
+            notes.append(Note("its scale may have been fitted to these tests"))
+        elif source and isinstance(scale, Method) and not seen.all():
+            by_the_scale = Overlap(parts, scale, source.tables).has_seen(own) & ~seen
+            own.loc[by_the_scale, "predicted"], seen = nan, seen | by_the_scale
+    return _with_its_tests(about, own[seen], pooled, notes)
+
+
+def _with_its_tests(
+    about: TrainingRow, seen: pd.DataFrame, pooled: Sample, notes: list[Note]
+) -> list[TrainingRow | HeldOutRow]:
     rows = [
         HeldOutRow(
             dataset=row.dataset,
             specimen=row.specimen,
             row=row.row,
-            method=method.id,
+            method=about.method,
             predicted=row.predicted,
             ratio=row.measured / row.predicted,
             held_out_by=row.held_out_by,
-            quantity=method.predicts,
+            quantity=about.quantity,
             written_over_refit=row.written_over_refit,
         )
-        for row in own[seen].itertuples()
+        for row in seen.itertuples()
     ]
     ratios = {(row.dataset, row.row): row.ratio for row in rows}
-    once = pooled.by_method[method.id]
+    once = pooled.by_method[about.method]
     of_pool = [ratios[key] for key in zip(once["dataset"], once["row"], strict=True) if key in ratios]
     if lost := int(np.isnan(of_pool).sum()):
         notes.append(Note("{n} of its training tests cannot be held out, so it is not judged on them", n=lost))

@@ -10,6 +10,7 @@ from beamproof.analysis.compare import design_rows, scatter_rows, summary_rows
 from beamproof.analysis.fair.calibration import calibrate_sample
 from beamproof.analysis.fair.doubtful import far_tests
 from beamproof.analysis.fair.intervals import model_factor_rows, thetas
+from beamproof.analysis.fair.learners import learner_rows
 from beamproof.analysis.fair.overview import overview
 from beamproof.analysis.fair.rows import (
     FairComparisonRow,
@@ -60,6 +61,8 @@ def judge(parts: Parts, brief: Brief, sources: Mapping[str, Source]) -> Tables:
     found: list[Row] = [*training, *held_out, *far_findings]
     for method in [brief.methods[id] for id in published.by_method if brief.methods[id].refit]:
         found += saved_refit(method, sources[method.id].tables, seed)
+    for method in [brief.methods[id] for id in published.by_method if brief.methods[id].learning]:
+        found += learner_rows(method)
     found += _summaries(sample, groups.distinct(), quantity, brief)
     found += model_factor_rows(for_design, list(thetas(for_design, groups, subject, has_seen_them(training))))
     calibrated = list(calibrate_sample(for_design, groups, subject, brief, training, far))

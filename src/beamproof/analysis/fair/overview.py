@@ -26,6 +26,8 @@ def how_judged(method: Method, about: TrainingRow | None, has_seen_some: bool) -
         return CODE if is_ours(method) else INDEPENDENT
     if about.flattered != "no":
         return MAY_HAVE_SEEN
+    if method.learning and has_seen_some:
+        return Note("held out by {state}, and trained anew each time", state=about.held_out_by)
     return Note(HELD_OUT, state=about.held_out_by, n=about.refitted) if has_seen_some else UNSEEN_ONLY
 
 

@@ -63,6 +63,35 @@ class HeldOutRow(Row):
 
 
 @dataclass(kw_only=True)
+class LearnerRow(Row):
+    TABLE = "learners"
+    method: str
+    scheme: str
+    folds: int
+    n: int
+    series: int
+    mean: float
+    cov: float
+    rmse: float
+    mae: float
+    r2: float
+    quantity: str
+    note: Note
+
+
+@dataclass(kw_only=True)
+class ImportanceRow(Row):
+    TABLE = "importance"
+    method: str
+    input: str
+    importance: float  # the rise of the SD of ln(ratio), as the mean of the shuffles
+    least: float
+    most: float
+    held_out_by: str
+    quantity: str
+
+
+@dataclass(kw_only=True)
 class FairSummaryRow(SummaryRow):
     TABLE = "fair_summary"
     scope: str
@@ -212,4 +241,6 @@ FAIR: tuple[type[Row], ...] = (
     HeldOutRow,
     ModelFactorRow,
     CalibrationRow,
+    LearnerRow,
+    ImportanceRow,
 )

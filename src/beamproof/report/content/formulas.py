@@ -5,6 +5,7 @@ from functools import partial
 
 from beamproof.methods.base import Method, Unconfirmed
 from beamproof.methods.typeset import equations
+from beamproof.report.content import learners
 from beamproof.report.content.results import Results
 from beamproof.report.language import clauses, full_stop, local_latex, say, sentences, symbol_of
 from beamproof.report.model import Block, Equation, Heading, Paragraph, Table
@@ -63,14 +64,17 @@ def _formula(results: Results, method: Method) -> Iterator[Block]:
         source = say("Fitted to {name}", name=method.fitted_to) if method.fitted_to else ""
     name = names.method(method.id)
     name, source = (source, "") if method.built_in and source.startswith(name) else (name, source)
-    texts = [full_stop(source), names.of_method(method, method.summary)]
+    texts = [
+        full_stop(source),
+        learners.described(results, method) if method.learning else names.of_method(method, method.summary),
+    ]
     if method.valid:
         texts.append(say("Range: {conditions}.", conditions=clauses(map(partial(names.rule, method), method.valid))))
     lines = [in_our_symbols(method, line) for line in equations(method)]
     if not lines and method.coefficients:
         values = commas(f"{symbol_of(name)} = {value:g}" for name, value in method.coefficients.items())
         texts.append(say("Coefficients: {values}.", values=values))
-    if not lines:
+    if not lines and not method.learning:
         texts.append(say("Its equation is not given."))
     yield Paragraph(sentences(texts), full_stop(name), introduces=bool(lines))
     yield from map(Equation, lines)

@@ -8,12 +8,12 @@ import numpy as np
 
 from beamproof.analysis.accounting import FAR
 from beamproof.analysis.evaluation import RESTS_ON
-from beamproof.analysis.fair.holdout import BY_SERIES
 from beamproof.analysis.fair.rows import SensitivityRow, TrainingRow
 from beamproof.analysis.fair.seen import TOO_TIGHT, UNDECLARED
 from beamproof.analysis.fair.sensitivity import SAFETY, UNSEEN_BY, WITH_EXTRAPOLATION
 from beamproof.analysis.fair.standings import LEADS, WINNER
 from beamproof.analysis.groups import ALL, IN_RANGE
+from beamproof.analysis.learning import BY_SERIES
 from beamproof.analysis.notes import HIDDEN_NUMBERS, WILD_TESTS
 from beamproof.analysis.reasons import outside_by_an_assumed_span
 from beamproof.analysis.rows import FitSensitivityRow, LeftOutRow
@@ -178,6 +178,7 @@ def _development(results: Results, quantity: str) -> Iterator[str]:
         about.method
         for about in results.rows(TrainingRow, quantity=quantity, held_out_by=BY_SERIES, flattered="no")
         if about.method in results.leading(quantity) and about.n_seen > about.n_unseen
+        if not results.methods[about.method].learning  # its own section says so
     ]
     if ids:
         yield say(

@@ -98,13 +98,18 @@ class Results:
         return {quantity: sample.pool(parts)[0] for quantity, parts in self.fair_parts.items()}
 
     @cached_property
+    def design_samples(self) -> dict[str, sample.Sample]:
+        """As `fair_samples`, for the coefficients as they are written."""
+        held_out = as_written(self.tables[HeldOutRow.TABLE])
+        return {quantity: sample.pool(with_held_out(parts, held_out))[0] for quantity, parts in self.parts.items()}
+
+    @cached_property
     def outdated_refits(self) -> list[Method]:
         return outdated_refits(self.study.folder, self.methods.values())
 
     def exported(self) -> Tables:
         found, seen = list[Theta](), has_seen_them(self.rows(TrainingRow))
-        for quantity, parts in self.parts.items():
-            for_design, _ = sample.pool(with_held_out(parts, as_written(self.tables[HeldOutRow.TABLE])))
+        for quantity, for_design in self.design_samples.items():
             found += thetas(for_design, self.groups(quantity), self.subject(quantity), seen)
         predictions = [with_intervals(dataset, table, found, self.brief) for dataset, table in self.evaluated]
         empty = no_predictions().assign(interval_low=0.0, interval_high=0.0, interval_from="")

@@ -65,13 +65,14 @@ def _table(results: Results, quantity: str, name: str, shown: pd.DataFrame, ids:
         [say("CoV"), "", *(fixed(cov(values)) for values in ratios)],
     ]
     datasets = list(specimens["dataset"].unique())
-    is_fitted = any(
-        row.method in ids and row.dataset in datasets for row in results.rows(HeldOutRow, quantity=quantity)
-    )
+    held_out = results.rows(HeldOutRow, quantity=quantity)
+    fitted = {results.methods[row.method] for row in held_out if row.method in ids and row.dataset in datasets}
     notes = [
         say("* Outside the formula's range, but counted in this mean and CoV.") * has["*"],
         say("[ ] A lower bound, left out of the mean and the CoV.") * has["["],
-        say("These predictions use the coefficients as written, without cross-validation.") * is_fitted,
+        say("The formulas' predictions use their coefficients as written, without cross-validation.")
+        * any(not method.learning for method in fitted),
+        say("A learned model's predictions are cross-validated.") * any(method.learning for method in fitted),
     ]
     unit = results.quantities[quantity].unit
     caption = say(

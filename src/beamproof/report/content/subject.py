@@ -6,6 +6,7 @@ from beamproof.report.content import (
     answer,
     factors,
     formulas,
+    learners,
     limits,
     parameters,
     pictures,
@@ -42,6 +43,7 @@ def chapter(results: Results, quantity: str) -> Iterator[Block]:
         yield from results.aside([*details, *specimens.section(results, quantity)], is_minor)
         yield from results.aside(parameters.section(results, quantity), is_minor)
         yield from refits.section(results, quantity)
+        yield from learners.section(results, quantity)
         yield from results.aside(factors.section(results, quantity), is_minor)
     for one in added:
         if quantity in one.sections:

@@ -9,7 +9,7 @@ from beamproof.analysis.fair.rows import HeldOutRow, StandingRow
 from beamproof.analysis.fair.standings import OVERESTIMATES
 from beamproof.analysis.groups import CLASS
 from beamproof.basics.notes import later
-from beamproof.report.content import answer, limits, pictures, refits
+from beamproof.report.content import answer, learners, limits, pictures, refits
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import counted_tests
 from beamproof.report.language import full_stop, say, sentences
@@ -30,6 +30,7 @@ def chapter(results: Results) -> Iterator[Block]:
     for quantity in results.featured:
         yield from _subject(results, quantity)
     said = [text for quantity in results.featured for text in refits.summed_up(results, quantity)]
+    said += [text for quantity in results.featured for text in learners.summed_up(results, quantity)]
     of_papers = [text for added in results.contributions if added.refits for text in added.refits(results)]
     if results.featured:
         yield from notices(results)

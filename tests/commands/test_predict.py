@@ -1,0 +1,121 @@
+"""One member. The study's tests are generated."""
+
+import numpy as np
+import pytest
+from helpers import command, result, write
+from known import beams_with
+from studies import own
+
+import beamproof
+
+pytestmark = pytest.mark.xdist_group("predict")
+MEMBER = ["b=200", "d=400", "fc_cyl=25", "a/d=3", "stirrups=无"]
+LEARNER = """from sklearn.linear_model import Ridge
+learner("shear.own_model", Ridge(), predicts="V_test", inputs=["d"], fitted_to="tests", scale=lambda b, d: b * d)
+"""
+
+
+def test_every_method_in_range(cli):
+    outcome = cli("predict", *MEMBER, "rho_l=1.5%", "h=450", "--format", "csv")
+    found = outcome.table.set_index("method")
+    assert found.loc["shear.aci318_08", "predicted"] == pytest.approx(0.17 * 5 * 80)
+    assert set(found["status"]) == {"ok"} and "shear.russo2005" not in found.index
+    assert "shear.russo2005 is left out: outside the range: a_d ≤ 2.5" in outcome.err
+    assert "l0 = 2a" in found.loc["shear.aci318_08", "note"] and found["interval_low"].isna().all()
+
+
+def test_units_as_in_cells_and_numbers_as_in_python(cli):
+    expected = 0.17 * (4000 * 0.00689476) ** 0.5 * 203.2 * 400 / 1e3
+    typed = cli(
+        "predict", "b=8in", "h0=0.4 m", "f'c=4000psi", "rho_v=0", "--method", "shear.aci318_08", "--format", "csv"
+    )
+    called = beamproof.predict({"b": "8 in"}, "shear.aci318_08", d=400, fc_cyl=27.579, rho_v=0)
+    assert [typed.table["predicted"].item(), called["predicted"].item()] == pytest.approx([expected] * 2, rel=1e-5)
+    with_stirrups = beamproof.predict(methods="shear.aci318_08", b=200, d=400, fc_cyl=25, rho_v=0.002, fyv=400)
+    assert with_stirrups["predicted"].item() == pytest.approx(68 + 64)
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        (["fc=30"], "fc_cyl or fc_cube"),
+        (["widht=200"], "is no quantity"),
+        (["b=200", "bw=300"], "given twice"),
+        (["b=200", "d=400", "h=300"], "no such member"),
+        (["b=200", "d=wide"], "not a number"),
+        (["b=200", "d=5kN"], "is no d"),
+        (["b=200", "rho_l=0.08"], "rho_l with a unit"),
+        (["b=200", "V_test=80"], "test result"),
+        (["b=200"], "No method has all its inputs"),
+    ],
+)
+def test_slips_are_named(cli, values, message):
+    outcome = cli("predict", *values)
+    assert outcome.status == 1 and message in outcome.err
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    """Twelve series. The stress falls as d^−0.4, which own_sized knows and own_plain does not. Deep members have strong
+    concrete, so that a shallow strong one lies within each input's span but far from every test."""
+    folder, random, labs = tmp_path_factory.mktemp("study"), np.random.default_rng(1), np.repeat(np.arange(12), 6)
+    d = np.geomspace(200, 1200, 72)
+    ratios = (d / 400) ** -0.4 * np.exp(random.normal(0, 0.03, 12)[labs] + random.normal(0, 0.05, 72))
+    tests = beams_with(ratios, labs, d=d, fc_cyl=20 + d / 20, a_d=3.0, rho_v=0.0)
+    write(folder / "data/raw/tests.csv", tests.to_csv(index=False))
+    write(folder / "study.yaml", "methods: ['*.own_*']")
+    sized = own("sized", "b * d * (d / 400) ** -0.4 * (fc_cyl / (20 + d / 20)) ** 0.5", "b, d, fc_cyl")
+    write(folder / "methods/own.py", f"from beamproof import learner, method\n{own('plain')}{sized}{LEARNER}")
+    command("run", folder)
+    return folder
+
+
+def of(study, d, **others):
+    member = {"b": 221, "d": d, "fc_cyl": 20 + d / 20, "a_d": 3, "rho_v": 0} | others
+    return beamproof.predict(member, "*.own_*", study=study).set_index("method")
+
+
+def test_the_interval_the_design_value_and_the_nearest_tests(study):
+    test = result(study, "predictions").query("specimen == 'G3'").set_index("method")
+    found = of(study, np.geomspace(200, 1200, 72)[3])
+    for id in ("shear.own_plain", "shear.own_sized"):
+        ends = ["interval_low", "interval_high"]
+        assert found.loc[id, ends].tolist() == pytest.approx(test.loc[id, ends].tolist())
+    sized, factors = found.loc["shear.own_sized"], result(study, "calibration")
+    assert (sized["interval_high"] / sized["interval_low"]) == pytest.approx(np.exp(2 * 1.645 * 0.058), rel=0.05)
+    (factor,) = set(factors.query("method == 'shear.own_sized' and load_ratio == 'all' and subset != 'all'")["factor"])
+    sd = np.log1p(0.15**2) ** 0.5  # of the concrete, whose nominal strength is its 5 % fractile
+    assert sized["design_value"] == pytest.approx(
+        factor * sized["predicted"] * np.exp(-1.645 * sd - sd**2 / 2) ** 0.5, 1e-3
+    )
+    nearest = found.attrs["similar"]["V_test"]
+    assert nearest[0]["specimen"] == "G3" and {one["specimen"] for one in nearest} == {"G1", "G2", "G3", "G4", "G5"}
+    assert nearest[0]["V_test [kN]"] == pytest.approx(test["measured"].iloc[0])
+    assert found.loc["shear.own_model", "interval_low"] > 0
+
+
+def test_no_design_value_where_a_trend_is_against_the_member(study):
+    deep = of(study, 1100, b=389)
+    assert deep["design_value"].notna()[["shear.own_plain", "shear.own_sized"]].tolist() == [False, True]
+    assert deep.loc["shear.own_plain", "interval_high"] < 0.8 * deep.loc["shear.own_plain", "predicted"]
+
+
+@pytest.mark.parametrize(
+    ("d", "others", "why"),
+    [(2000, {}, "far beyond them in d"), (210, {"fc_cyl": 78}, "none combines"), (400, {"rho_v": 0.003}, "class")],
+)
+def test_a_member_unlike_any_test(study, d, others, why):
+    found = of(study, d, **others)
+    assert found["note"].str.contains(f"unlike any test: .*{why}").all()
+    assert found[["interval_low", "design_value"]].isna().all(axis=None)
+
+
+def test_the_command_and_a_study_that_has_changed(study, cli):
+    printed = cli(
+        "predict", "b=389", "d=400", "fc_cyl=40", *MEMBER[3:], "--study", study, "--method", "shear.own_sized"
+    ).out
+    assert "90 % interval" in printed and "The most similar tests" in printed
+    note = write(study / "data/raw/notes.txt", "")
+    outcome = cli("predict", *MEMBER, "--study", study, "--format", "csv")
+    note.unlink()
+    assert "has not been run since it last changed" in outcome.err and outcome.table["interval_low"].isna().all()
