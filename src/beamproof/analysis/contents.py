@@ -1,4 +1,4 @@
-"""What each result table is for, and where it holds training tests or copies."""
+"""What each result table is for, and where it holds training tests or repeats."""
 
 import numpy as np
 import pandas as pd
@@ -45,10 +45,10 @@ PURPOSES = {
     "screening": "Every finding about a row",
     "coverage": "How many specimens each method ran on, and what the others lack",
     "predictions": "Every specimen by every method, as published. 'status', 'training_test' and 'copy' say what it is",
-    "specimens": "A row for each specimen, as published: with training tests, extrapolation and copies",
+    "specimens": "A row for each specimen, as published: with training tests, extrapolation and repeats",
 }
 DESCRIPTIVE = ("summary", "ranking", "comparisons", "trends", "scatter", "design_values")
-COPIES = later("{n} tests of this dataset are copies of another's: the dataset 'all' counts them once")
+REPEATS = later("{n} tests of this dataset are repeats of another's: the dataset 'all' counts them once")
 
 
 def contents(tables: Tables) -> pd.DataFrame:
@@ -56,16 +56,16 @@ def contents(tables: Tables) -> pd.DataFrame:
     return pd.DataFrame({"table": names, "what it is for": [PURPOSES[name] for name in names]})
 
 
-def with_copies(tables: Tables) -> Tables:
-    """Which rows are copies is known only once the datasets are pooled."""
+def with_repeats(tables: Tables) -> Tables:
+    """Which rows are repeats is known only once the datasets are pooled."""
 
     def marked(table: pd.DataFrame, rows: pd.DataFrame, *keys: str) -> np.ndarray:
         return np.where(
             pd.MultiIndex.from_frame(table[list(keys)]).isin(pd.MultiIndex.from_frame(rows[list(keys)])), "yes", ""
         )
 
-    copies = tables["screening"][tables["screening"]["action"] == COUNTED_ONCE]
-    notes = {dataset: Note(COPIES, n=n) for dataset, n in copies.groupby("dataset")["row"].nunique().items()}
+    repeats = tables["screening"][tables["screening"]["action"] == COUNTED_ONCE]
+    notes = {dataset: Note(REPEATS, n=n) for dataset, n in repeats.groupby("dataset")["row"].nunique().items()}
     tables = dict(tables)
     for name in DESCRIPTIVE:
         rows = zip(tables[name]["note"], tables[name]["dataset"], strict=True)
@@ -73,6 +73,6 @@ def with_copies(tables: Tables) -> Tables:
     seen = marked(tables["predictions"], tables["held_out"], "dataset", "row", "method")
     tables["predictions"] = tables["predictions"].assign(training_test=seen)
     return tables | {
-        name: tables[name].assign(copy=marked(tables[name], copies, "dataset", "row"))
+        name: tables[name].assign(copy=marked(tables[name], repeats, "dataset", "row"))
         for name in ("predictions", "specimens")
     }

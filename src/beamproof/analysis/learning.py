@@ -1,4 +1,4 @@
-"""Train a learner, and predict the tests of its training series by copies that have not seen them."""
+"""Train a learner, and predict the tests of its training series by models that have not seen them."""
 
 import sys
 from collections import Counter, defaultdict
@@ -132,11 +132,11 @@ class Model:
         return self.train(np.full(len(self.positions), True))
 
     def without(self, fold: int) -> Fitted:
-        """Whatever may be a copy of a test in the fold is left out with it."""
+        """Whatever may be a repeat of a test in the fold is left out with it."""
         if fold not in self._without:
             rows = ~np.isin(self.specimens, self.specimens[self.fold == fold])
             if rows.sum() < 2:
-                raise InputError(f"{self.method.id}: its training tests are nearly all copies of one another.")
+                raise InputError(f"{self.method.id}: its training tests are nearly all repeats of one another.")
             self._without[fold] = self.train(rows)
         return self._without[fold]
 
@@ -152,7 +152,7 @@ class Model:
         return predicted, np.where(fold >= 0, np.array(Note(PREDICTED_WITHOUT, state=self.scheme), dtype=object), "")
 
     def _fold_of_each(self, dataset: Dataset) -> dict[int, int]:
-        """By row. A test belongs to the fold of its copy; and else to that of its series, whose other tests would
+        """By row. A test belongs to the fold of its repeat; and else to that of its series, whose other tests would
         tell the model nearly as much."""
         same = [
             one for one in self.datasets if one is dataset or one.provenance.sha256 == dataset.provenance.sha256 != ""

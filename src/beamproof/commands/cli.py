@@ -78,6 +78,7 @@ def parser() -> argparse.ArgumentParser:
 
     init = command("init", "make a new study with the bundled datasets", "dir")
     init.add_argument("--empty", action="store_true", help="without them, for your own tests alone")
+    init.add_argument("--example", action="store_true", help="without them, but with the walk-through's workbooks")
 
     run = command("run", "run the whole workflow, without the network; Snakemake options go after --")
     run.add_argument("dir", nargs="?", **here)

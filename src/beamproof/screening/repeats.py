@@ -38,7 +38,7 @@ class Repeat(NamedTuple):
         kept = "" if self.certain else Note("both are kept")
         if self.differences:
             return together(Note("differs from {other}: {values:; }", other=other, values=self.differences), kept)
-        return kept and together(Note("has the values of {other}: a replicate or a copy", other=other), kept)
+        return kept and together(Note("has the values of {other}: a twin or a repeat", other=other), kept)
 
 
 class Rules(Pairs):

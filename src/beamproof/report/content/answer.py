@@ -54,7 +54,7 @@ def _with_figures(results: Results, row: StandingRow) -> str:
     part = results.fair_samples[row.quantity].by_method[row.method]
     group = next(group for group in results.groups(row.quantity).classes if group.name == row.subset)
     if row.quantity in results.featured[1:] and part["seen"][group.rows[part["position"]]].any():  # no table has its †
-        return say("{method} (cross-validated mean {mean}, CoV {cov})", **about)
+        return say("{method} (held out: mean {mean}, CoV {cov})", **about)
     return say("{method} (mean {mean}, CoV {cov})", **about)
 
 

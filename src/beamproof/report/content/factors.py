@@ -51,6 +51,7 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
             target=f"{basis_of(settings).target_beta:g}",
             basis=BASIS_NAMES[settings.basis],
         ),
+        say("The model factor comes from measured/predicted on the tests in range."),
         say("The study sets {values}.", values=commas(f"{name} = {value:g}" for name, value in replaced.items()))
         if replaced
         else "",

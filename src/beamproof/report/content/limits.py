@@ -74,11 +74,11 @@ OF_UNDECLARED = later(
 )
 OF_FLATTERED = later("{methods} may have been fitted to some of these tests, and so cannot lead.")
 OF_OPAQUE = later(
-    "A formula that reads a file, a long table or a trained model cannot be cross-validated. So the tests that "
-    "served to fit {methods} are not used as a check."
+    "A formula that reads a file, a long table or a trained model cannot be refitted with tests held out. So the "
+    "tests that served to fit {methods} are not used as a check."
 )
 OF_NOT_HELD_OUT = later(
-    "{methods} cannot be cross-validated, so the tests that served the fit are not used as a check."
+    "{methods} cannot be refitted with tests held out, so the tests that served the fit are not used as a check."
 )
 
 

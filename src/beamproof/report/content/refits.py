@@ -133,7 +133,7 @@ def in_brief(results: Results, fit: FitRow) -> str:
     if not (held_out := _held_out(results, fit)):
         return text
     figures = {"mean": fixed(held_out.mean, 2), "cov": fixed(held_out.cov)}
-    return sentences([text, say("Cross-validated on those tests, it has mean {mean} and CoV {cov}.", **figures)])
+    return sentences([text, say("With those tests held out in turn, it has mean {mean} and CoV {cov}.", **figures)])
 
 
 def _on_other_tests(results: Results, about: TrainingRow) -> Iterator[str]:

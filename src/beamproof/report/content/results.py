@@ -12,7 +12,7 @@ import pandas as pd
 
 from beamproof.analysis import sample
 from beamproof.analysis.brief import Brief
-from beamproof.analysis.contents import DESCRIPTIVE, with_copies
+from beamproof.analysis.contents import DESCRIPTIVE, with_repeats
 from beamproof.analysis.evaluation import OUTSIDE, counted, no_predictions
 from beamproof.analysis.fair.intervals import Theta, thetas, with_intervals
 from beamproof.analysis.fair.rows import FairSummaryRow, HeldOutRow, StandingRow, TrainingRow
@@ -67,12 +67,12 @@ class Results:
         self.colours = plots.colours(study.all_methods.values())
         # Where one dataset alone has tests of a quantity, its results are also those of the pool.
         alone = [quantity for quantity, parts in self.parts.items() if len(parts) == 1]
-        copies = {
+        pooled = {
             name: tables[name][tables[name]["quantity"].isin(alone)].assign(dataset=POOL)
             for name in DESCRIPTIVE
             if name in tables
         }
-        self.tables = complete(merge([tables, copies]), brief.tables)
+        self.tables = complete(merge([tables, pooled]), brief.tables)
         self._groups: dict[str, Groups] = {}
         self._records: dict[type[Row], list[Any]] = {}
         self._indexes: dict[tuple[object, ...], dict[tuple[object, ...], list[Any]]] = {}
@@ -117,7 +117,7 @@ class Results:
             "predictions": pd.concat([empty, *predictions], ignore_index=True),
             "specimens": by_specimen(self.predictions),
         }
-        return with_copies(self.tables | rows)
+        return with_repeats(self.tables | rows)
 
     def subject(self, quantity: str) -> Subject:
         known = self.samples[quantity].quantities if quantity in self.samples else self.study.vocabulary()

@@ -70,9 +70,9 @@ def _table(results: Results, quantity: str, name: str, shown: pd.DataFrame, ids:
     notes = [
         say("* Outside the formula's range, but counted in this mean and CoV.") * has["*"],
         say("[ ] A lower bound, left out of the mean and the CoV.") * has["["],
-        say("The formulas' predictions use their coefficients as written, without cross-validation.")
+        say("The formulas' predictions use their coefficients as written, with no test held out.")
         * any(not method.learning for method in fitted),
-        say("A learned model's predictions are cross-validated.") * any(method.learning for method in fitted),
+        say("A learned model's predictions are held out.") * any(method.learning for method in fitted),
     ]
     unit = results.quantities[quantity].unit
     caption = say(

@@ -19,7 +19,7 @@ from beamproof.statistics.summary import cov
 
 MOST_LIMITS, MOST_ROWS = 5, 7
 MARKS = {
-    "†": later("† Cross-validated: a test that the formula was fitted to is predicted by a refit without it."),
+    "†": later("† Held out: a test that the formula was fitted to is predicted by a refit without it."),
     "‡": later("‡ May have seen these tests."),
 }
 

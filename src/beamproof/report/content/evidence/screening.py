@@ -25,7 +25,7 @@ CHECKS = {
     "repeat": later("repeat"),
     "repeat_across_datasets": later("in another dataset too"),
     "repeat_disagrees": later("repeats disagree"),
-    "possible_repeat": later("replicate or copy"),
+    "possible_repeat": later("twin or repeat"),
     "too_smooth": later("too regular for tests"),
     "series_inferred": later("series inferred"),
     "notation": later("notation disagrees"),
