@@ -9,6 +9,7 @@ from helpers import write
 from known import beams_with
 from sklearn.dummy import DummyRegressor
 from sklearn.ensemble import ExtraTreesRegressor
+from sklearn.frozen import FrozenEstimator
 from sklearn.linear_model import LinearRegression
 from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
 from sklearn.neighbors import KNeighborsRegressor
@@ -91,6 +92,22 @@ def test_copies_and_companions_in_another_table_are_held_out_too(tmp_path):
     assert other[9:] * 1e3 == pytest.approx((stress(tests) * 444 * tests["d [mm]"])[6:9].tolist())
 
 
+def test_a_renamed_test_with_another_concrete_strength_is_held_out_too(tmp_path):
+    tests = beams()
+    disguised = tests.assign(specimen=[f"X{one}" for one in tests.index], series="A survey")
+    disguised["fc_cyl [MPa]"] *= 0.95
+    model = learned("KNeighborsRegressor(1)", inputs="'fc_cyl', 'b', 'd'")
+    found = Run(tmp_path, model, tests=tests, others=disguised).results.predictions.query("dataset == 'others'")
+    assert (np.abs(found["ratio"] - 1) > 1e-6).all() and len(found) == len(tests)
+
+
+def test_a_frozen_model_is_refused():
+    tests = beams()
+    trained = LinearRegression().fit(tests[["fc_cyl [MPa]", "d [mm]"]].to_numpy(), np.log(stress(tests)))
+    with pytest.raises(beamproof.InputError, match="the same whichever tests it is trained on"):
+        beamproof.evaluate(tests, in_a_notebook(FrozenEstimator(trained)))
+
+
 def test_a_fitted_scale_is_refitted_without_the_series_too(tmp_path):
     formula = own("base", "k * b * d", options="fitted_to='tests'", coefficients="k=2.3")
     model = learned("DummyRegressor(strategy='constant', constant=0)", scale="'shear.own_base'")
@@ -101,6 +118,8 @@ def test_a_fitted_scale_is_refitted_without_the_series_too(tmp_path):
     ]
     assert run["held_out"].query("method == 'shear.own_model'")["ratio"].tolist() == pytest.approx(expected, rel=1e-4)
     assert set(run["training"]["flattered"]) == {"no"}
+    new = run.results.methods["shear.own_model"](fc_cyl=30, d=400, b=200)
+    assert new == pytest.approx(np.exp(logs.mean()) * 200 * 400, rel=1e-4)
 
 
 def test_a_scale_that_may_have_seen_the_tests_cannot_lead(tmp_path):

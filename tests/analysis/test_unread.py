@@ -32,6 +32,13 @@ def test_a_dependence_is_said_by_its_header(tmp_path, cli):
     assert f"depend on column D '{SHARE}'" in said
 
 
+def test_the_authors_own_ratio_explains_nothing(tmp_path):
+    tests = beams(0.4).rename(columns={SHARE: "w/c"})
+    tests["V_test/VGB"] = tests["V_test [kN]"] / tests["b [mm]"] / 0.3
+    found = unread.dependences(*Run(tmp_path, own("a"), tests=tests).results.evaluated[0])
+    assert [one.about.header for one in found] == ["w/c"]
+
+
 def test_a_dependence_on_words(tmp_path):
     tests = beams(0.4).replace({SHARE: {0: "wet", 30: "wet", 70: "dry", 100: "dry"}})
     assert SHARE in Run(tmp_path, own("a"), tests=tests).findings

@@ -1,5 +1,7 @@
 """One member. The study's tests are generated."""
 
+import re
+
 import numpy as np
 import pytest
 from helpers import command, result, write
@@ -10,6 +12,7 @@ import beamproof
 
 pytestmark = pytest.mark.xdist_group("predict")
 MEMBER = ["b=200", "d=400", "fc_cyl=25", "a/d=3", "stirrups=无"]
+DEPTHS = np.append(np.geomspace(200, 480, 66), np.geomspace(1000, 1200, 6))  # few are deep
 LEARNER = """from sklearn.linear_model import Ridge
 learner("shear.own_model", Ridge(), predicts="V_test", inputs=["d"], fitted_to="tests", scale=lambda b, d: b * d)
 """
@@ -33,6 +36,23 @@ def test_units_as_in_cells_and_numbers_as_in_python(cli):
     assert [typed.table["predicted"].item(), called["predicted"].item()] == pytest.approx([expected] * 2, rel=1e-5)
     with_stirrups = beamproof.predict(methods="shear.aci318_08", b=200, d=400, fc_cyl=25, rho_v=0.002, fyv=400)
     assert with_stirrups["predicted"].item() == pytest.approx(68 + 64)
+
+
+def test_a_beam_that_fails_in_flexure_first(cli):
+    beam = ["b=200", "d=400", "a=900", "fy=300", "fc_cyl=40", "rho_v=0.4%", "fyv=400"]
+    tension = 0.008 * 200 * 400 * 300
+    shear = tension * (400 - tension / (0.85 * 40 * 200) / 2) / 900 / 1e3
+    said = cli("predict", *beam, "rho_l=0.8%", "--method", "shear.zsutty").out
+    assert float(re.search(r"flexural capacity first, at a shear of ([\d.]+) kN", said)[1]) == pytest.approx(
+        shear, 0.01
+    )
+    assert "flexural" not in cli("predict", *beam, "rho_l=4%", "--method", "shear.aci318_08").out
+
+
+@pytest.mark.parametrize(("ratio", "is_told"), [("0", True), ("0.1%", True), ("0.34%", False)])
+def test_stirrups_that_contradict_their_ratio(cli, ratio, is_told):
+    said = cli("predict", *MEMBER[:4], "fyv=400", "stirrups=Φ8@150", f"rho_v={ratio}").err
+    assert ("A_sv = 100.5 by its notation" in said) == is_told
 
 
 @pytest.mark.parametrize(
@@ -59,7 +79,7 @@ def study(tmp_path_factory):
     """Twelve series. The stress falls as d^−0.4, which own_sized knows and own_plain does not. Deep members have strong
     concrete, so that a shallow strong one lies within each input's span but far from every test."""
     folder, random, labs = tmp_path_factory.mktemp("study"), np.random.default_rng(1), np.repeat(np.arange(12), 6)
-    d = np.geomspace(200, 1200, 72)
+    d = DEPTHS
     ratios = (d / 400) ** -0.4 * np.exp(random.normal(0, 0.03, 12)[labs] + random.normal(0, 0.05, 72))
     tests = beams_with(ratios, labs, d=d, fc_cyl=20 + d / 20, a_d=3.0, rho_v=0.0)
     write(folder / "data/raw/tests.csv", tests.to_csv(index=False))
@@ -77,7 +97,7 @@ def of(study, d, **others):
 
 def test_the_interval_the_design_value_and_the_nearest_tests(study):
     test = result(study, "predictions").query("specimen == 'G3'").set_index("method")
-    found = of(study, np.geomspace(200, 1200, 72)[3])
+    found = of(study, DEPTHS[3])
     for id in ("shear.own_plain", "shear.own_sized"):
         ends = ["interval_low", "interval_high"]
         assert found.loc[id, ends].tolist() == pytest.approx(test.loc[id, ends].tolist())
@@ -100,6 +120,11 @@ def test_no_design_value_where_a_trend_is_against_the_member(study):
     assert deep.loc["shear.own_plain", "interval_high"] < 0.8 * deep.loc["shear.own_plain", "predicted"]
 
 
+def test_no_design_value_just_beyond_the_tests(study):
+    row = of(study, 1300, b=389).loc["shear.own_sized"]
+    assert row["interval_low"] > 0 and np.isnan(row["design_value"]) and "beyond the tests in d" in row["note"]
+
+
 @pytest.mark.parametrize(
     ("d", "others", "why"),
     [(2000, {}, "far beyond them in d"), (210, {"fc_cyl": 78}, "none combines"), (400, {"rho_v": 0.003}, "class")],
@@ -107,7 +132,7 @@ def test_no_design_value_where_a_trend_is_against_the_member(study):
 def test_a_member_unlike_any_test(study, d, others, why):
     found = of(study, d, **others)
     assert found["note"].str.contains(f"unlike any test: .*{why}").all()
-    assert found[["interval_low", "design_value"]].isna().all(axis=None)
+    assert found[["interval_low", "design_value"]].isna().all(axis=None) and not found["standing"].any()
 
 
 def test_the_command_and_a_study_that_has_changed(study, cli):

@@ -98,11 +98,10 @@ class Model:
         return {name: column[rows] for name, column in self.values.items()}
 
     def train(self, rows: np.ndarray) -> Fitted:
-        """On some of the training tests. Unless it is all of them, a fitted scale is refitted to those too, since it
-        has seen the others."""
+        """On some of the training tests. A fitted scale is refitted to those too, since it may have seen others."""
         from sklearn.base import clone
 
-        coefficients = {} if rows.all() else self._refitted_scale(rows)
+        coefficients = self._refitted_scale(rows)
         values, state = self.at(rows), np.random.get_state()
         targets = np.log(self.measured[rows] / self.scale(values, coefficients))
         with _as_the_users(self.method.id, "be trained"):
@@ -140,6 +139,17 @@ class Model:
             self._without[fold] = self.train(rows)
         return self._without[fold]
 
+    def check_that_it_learns(self) -> None:
+        """A frozen model ignores its training, and would pass for one that had not seen the tests."""
+        whole, first, last = (
+            one.correction(self.values) for one in (self.whole, *map(self.without, (self.fold.min(), self.fold.max())))
+        )
+        if np.ptp(whole) > 0 and np.array_equal(whole, first) and np.array_equal(whole, last):
+            raise InputError(
+                f"{self.method.id} predicts the same whichever tests it is trained on, so none can be held out. Give "
+                "an estimator that is not yet trained or frozen."
+            )
+
     def held_out(
         self, dataset: Dataset, rows: np.ndarray, inputs: Inputs, predicted: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
@@ -147,6 +157,8 @@ class Model:
         fold_of_row = self._fold_of_each(dataset) if self.method.predicts in dataset.specimens else {}
         fold = np.where(inputs.complete, [fold_of_row.get(row, -1) for row in rows.tolist()], -1)
         predicted = predicted.copy()
+        if (fold >= 0).any():
+            self.check_that_it_learns()
         for number in np.unique(fold[fold >= 0]):
             predicted[fold == number] = self.without(number)(inputs.at(fold == number))
         return predicted, np.where(fold >= 0, np.array(Note(PREDICTED_WITHOUT, state=self.scheme), dtype=object), "")
@@ -164,8 +176,8 @@ class Model:
         place = {key: at for at, key in enumerate(zip(table["dataset"], table["row"].tolist(), strict=True))}
         keys = zip(self.sample.table["dataset"][self.positions], self.sample.table["row"][self.positions], strict=True)
         trained = [place[key] for key in keys]
-        names = list(zip(table["specimen"], np.char.mod("%.7g", table[self.method.predicts]), strict=True))
-        links = [table["identity"].tolist(), names, *([table["cluster"].tolist()] * (self.scheme == BY_SERIES))]
+        links = [table["identity"].tolist(), *self._lookalikes(table)]
+        links += [table["cluster"].tolist()] * (self.scheme == BY_SERIES)
         found: dict[int, int] = {}
         for labels in reversed(links):  # the surest comes last
             votes: dict[Any, Counter[int]] = defaultdict(Counter)
@@ -175,13 +187,24 @@ class Model:
             found |= {int(table["row"][at]): votes[labels[at]].most_common(1)[0][0] for at in rows}
         return found
 
+    def _lookalikes(self, table: Table) -> Iterator[list[Any]]:
+        """Labels for rows with the very same result, and the same name or all inputs but one, as another conversion
+        of the concrete's strength leaves them. To screening they are two tests, but a model would know them."""
+        result, features = np.char.mod("%.7g", table[self.method.predicts]), self.learning.features
+        yield list(zip(result, table["specimen"], strict=True))
+        values = gather(self.method, table).values
+        columns = {name: values[name] if name in self.words else np.char.mod("%.3g", values[name]) for name in features}
+        for differing in features:
+            yield list(zip(result, *(columns[name] for name in features if name != differing), strict=True))
+
     def ranges(self) -> Iterator[tuple[str, Rule]]:
         for name in self.learning.features:
             if name in self.words:
                 yield _one_of(name, self.words[name])
             else:
                 low, high = self.values[name].min(), self.values[name].max()
-                yield condition(name, (low - ROUNDING * abs(low), high + ROUNDING * abs(high)))
+                _, rule = condition(name, (low - ROUNDING * abs(low), high + ROUNDING * abs(high)))
+                yield f"{low:.4g} ≤ {name} ≤ {high:.4g}", rule
 
 
 def _one_of(name: str, words: list[str]) -> tuple[str, Rule]:

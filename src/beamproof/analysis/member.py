@@ -11,7 +11,7 @@ from beamproof.analysis.brief import Brief
 from beamproof.analysis.evaluation import gather, work
 from beamproof.analysis.evidence import Evidence
 from beamproof.analysis.fair.calibration import nominal_over_mean
-from beamproof.analysis.fair.intervals import Theta, thetas, with_intervals
+from beamproof.analysis.fair.intervals import Theta, beyond, thetas, with_intervals
 from beamproof.analysis.fair.rows import HEAVY_TAIL, TrainingRow
 from beamproof.analysis.fair.seen import has_seen_them
 from beamproof.analysis.fair.standings import MAY_HAVE_SEEN
@@ -21,7 +21,7 @@ from beamproof.analysis.notes import FLATTERED
 from beamproof.analysis.sample import Sample
 from beamproof.analysis.slips import SAME
 from beamproof.analysis.variation import scaled
-from beamproof.basics.notes import Note, Text, parts, together
+from beamproof.basics.notes import Note, Text, later, parts, together
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import is_ours
 from beamproof.reading.dataset import Dataset, as_arrays
@@ -31,6 +31,9 @@ COLUMNS = ["quantity", "method", "predicted", "unit", "interval_low", "interval_
 COLUMNS += ["standing", "status", "governs", "note"]
 CLEARLY_LOWER = 0.95  # the lower end of a member's own interval, over that of its class
 TREND_AGAINST_IT = Note("no design value: its class's factor is too high for such a member; see calibrate --members")
+JUST_BEYOND = later("no design value, and the interval is an extrapolation: it lies beyond the tests in {quantities}")
+ROUNDING = 1.01
+NOT_JUDGED = Note("not judged in this study")
 CHANGED = Note("no interval: the method has changed since the last run")
 
 
@@ -104,11 +107,17 @@ def _judged(
     overview, factors = (_of_class(evidence.table(table), quantity, name) for table in ("overview", "calibration"))
     part = part.assign(standing=overview["standing"].reindex(part.index, fill_value=""), factor=nan, design_value=nan)
     notes: Mapping[str, list[Text]] = {id: [unlike, CHANGED if id in changed else ""] for id in ids}
+    for id in ids - sample.by_method.keys():
+        notes[id].append(NOT_JUDGED)
     for about in training:
         notes.get(about.method, []).append(FLATTERED if about.flattered != "no" else "")
-    for theta in found if quantity not in BEFORE_FAILURE else ():
+    part.loc[(part["status"] != "ok") | bool(unlike), "standing"] = ""
+    for theta in [theta for theta in found if part.at[theta.method, "interval_low"] > 0]:
         id, row = theta.method, part.loc[theta.method]
-        if row["interval_low"] > 0 and id in factors.index and (factor := factors.at[id, "factor"]) > 0:
+        passed = beyond(as_arrays(member.specimens), theta.inputs, ROUNDING)
+        if names := [name for name in passed if passed[name].any()]:
+            notes[id].append(Note(JUST_BEYOND, quantities=names))
+        elif quantity not in BEFORE_FAILURE and id in factors.index and (factor := factors.at[id, "factor"]) > 0:
             if row["interval_low"] / row["predicted"] < CLEARLY_LOWER * theta.factor.plain.interval()[0]:
                 notes[id].append(TREND_AGAINST_IT)
             else:

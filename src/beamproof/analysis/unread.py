@@ -68,7 +68,9 @@ def _own_inputs(dataset: Dataset, methods: Iterable[Method]) -> Iterator[Kept]:
 def dependences(dataset: Dataset, predictions: pd.DataFrame, methods: Iterable[Method] = ()) -> Iterator[Dependence]:
     """Those that at least half of a result's methods show. With `methods`, also on the user's own quantities. The
     points of a curve count as one test."""
-    kept = [about for about in dataset.provenance.kept if not about.is_calculated]
+    kept = [
+        about for about in dataset.provenance.kept if not (about.is_calculated or _divides_a_result(about, dataset))
+    ]
     kept += _own_inputs(dataset, methods) if methods else ()
     if not kept:
         return
@@ -84,6 +86,15 @@ def dependences(dataset: Dataset, predictions: pd.DataFrame, methods: Iterable[M
                 if found and 2 * len(found) >= len(logs):
                     id = next(iter(found))
                     yield Dependence(about, id, *found[id])
+
+
+def _divides_a_result(about: Kept, dataset: Dataset) -> bool:
+    """As Vu/VGB does. Such a column follows the ratios because it is one, and explains nothing."""
+    measured = {name for name, one in dataset.quantities.items() if one.measured}
+    results = [one.header for one in dataset.provenance.columns if one.quantity in measured]
+    symbols = {re.split(r"[/(\[（]", header)[0].strip() for header in results}
+    sides = [side.strip() for side in about.header.split("/")]
+    return len(sides) > 1 and not parse_unit(about.unit) and not symbols.isdisjoint(sides)
 
 
 def _restates(column: pd.Series, result: pd.Series) -> bool:

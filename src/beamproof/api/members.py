@@ -10,17 +10,19 @@ from beamproof.analysis.evidence import Evidence
 from beamproof.analysis.member import Answer, with_tests, without_tests
 from beamproof.basics.errors import InputError
 from beamproof.basics.frames import in_words
-from beamproof.basics.notes import Note, parts, together
+from beamproof.basics.notes import Note, later, parts, together
 from beamproof.methods.base import Method
 from beamproof.pipeline.planning import last_run
 from beamproof.reading import member
-from beamproof.reading.dataset import Dataset
+from beamproof.reading.dataset import Dataset, as_arrays
 from beamproof.reading.description import Declared
+from beamproof.screening.flexure import shear_at_flexural_capacity
 from beamproof.screening.screen import screen
 from beamproof.study.folder import Study
 from beamproof.vocabulary.subjects import SUBJECTS
 
 NOT_RUN = "The study has not been run since it last changed, so there are no intervals, design values or similar tests."
+FLEXURE_FIRST = later("the member reaches its flexural capacity first, at a shear of {shear:.4g} kN")
 
 
 def read_member(values: list[tuple[str, object]], study: Study | None) -> Dataset:
@@ -45,6 +47,10 @@ def predictions_for(dataset: Dataset, methods: Mapping[str, Method]) -> pd.DataF
         [one for one in parts(note) if not (isinstance(one, Note) and one.kind == NOT_MEASURED)]
         for note in found["note"]
     ]
+    limit = shear_at_flexural_capacity(as_arrays(dataset.specimens), dataset.quantities)[0] / 1e3
+    yields_first = (found["quantity"] == "V_test") & (found["predicted"] > limit)
+    for notes, is_above in zip(said, yields_first, strict=True):
+        notes += [Note(FLEXURE_FIRST, shear=limit)] * is_above
     found["note"] = pd.Series([together(*notes) for notes in said], dtype=object)
     order = {quantity: place for place, quantity in enumerate(SUBJECTS)}
     return found.sort_values("quantity", key=lambda column: column.map(order), kind="stable")

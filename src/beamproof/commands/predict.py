@@ -6,7 +6,7 @@ import pandas as pd
 from beamproof.analysis.evaluation import OUTSIDE
 from beamproof.analysis.fair.rows import HEAVY_TAIL
 from beamproof.analysis.member import Answer, without_tests
-from beamproof.api.members import NOT_RUN, answer_for, as_table, predictions_for, read_member
+from beamproof.api.members import FLEXURE_FIRST, NOT_RUN, answer_for, as_table, predictions_for, read_member
 from beamproof.basics.errors import InputError
 from beamproof.basics.notes import Text, note_in, parts, together
 from beamproof.commands.advice import lacking, tell_wrapped
@@ -33,8 +33,13 @@ def main(arguments: Namespace) -> None:
     answer = answer or without_tests(shown)
     if flags := member.specimens["flags"].iloc[0]:
         tell(f"warning: {flags}.")
+    for finding in member.findings:
+        if finding.check == "notation":
+            tell(f"warning: {finding.detail}.")
     if arguments.format != "table":
         show(as_table(answer), arguments.format)
+    elif shown.empty and not computed.empty:
+        print("The member lies within the range of no method. --method gives a value all the same.")
     else:
         _print(answer, member, flags)
     for name, origin in member.origins():
@@ -48,15 +53,16 @@ def main(arguments: Namespace) -> None:
 
 
 def _print(answer: Answer, member: Dataset, flags: Text) -> None:
-    if answer.predictions.empty:
-        print("The member lies within the range of no method. --method gives a value all the same.")
     for quantity, part in answer.predictions.groupby("quantity", sort=False):
         unlike, about = answer.unlike.get(quantity, ""), member.quantities[quantity]
         print(f"{about.meaning[:1].upper()}{about.meaning[1:]} [{about.unit}]")
         if unlike:
             print(f"The member is {unlike}. So there is no interval and no design value.")
         ends = zip(part["interval_low"], part["interval_high"], strict=True)
-        said_once = (unlike, HEAVY_TAIL, *parts(flags))
+        flexure = next(filter(None, (note_in(note, FLEXURE_FIRST) for note in part["note"])), None)
+        if flexure:
+            print(f"Note that {flexure}. A shear strength above that cannot be reached.")
+        said_once = (unlike, flexure, HEAVY_TAIL, *parts(flags))
         columns = {
             "method": part["method"],
             "predicted": part["predicted"],

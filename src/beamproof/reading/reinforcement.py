@@ -35,6 +35,8 @@ def expand(table: Table, declared: Collection[str]) -> list[Finding]:
         new, given = np.array(values, dtype=float), with_derived(table)
         # Only a value that the other columns give without this one can disagree with it.
         old = given.get(name, np.full(count, np.nan))
+        if name == "A_sv" and {"rho_v", "b", "s_v"} <= set(given):
+            old = np.where(present(old), old, given["rho_v"] * given["b"] * given["s_v"])
         known = np.logical_or.reduce([present(given.get(other, old * np.nan)) for other in (name, *rivals)])
         origin = table[ORIGIN + notation]
         origins = [

@@ -13,10 +13,17 @@ from beamproof.vocabulary.table import Array, Table
 WEB_LAYERS = 8
 
 
+def shear_at_flexural_capacity(table: Table, quantities: Mapping[str, Quantity]) -> np.ndarray:
+    """In N; NaN where the table does not describe the section."""
+    if not {"a", "b", "d", "fc_cyl", "rho_l", "fy"} <= set(table):
+        return np.full(len(table["row"]), np.nan)
+    lever = table["a"] * np.where(table.get("loading", "") == "uniform", 0.5, 1)
+    return np.asarray(flexural_capacity(table["b"], table["fc_cyl"], _layers(table, quantities)) / lever)
+
+
 def check_flexure(table: Table, quantities: Mapping[str, Quantity]) -> Iterator[list[Finding]]:
-    if {"V_test", "a", "b", "d", "fc_cyl", "rho_l", "fy"} <= set(table):
-        lever = table["a"] * np.where(table.get("loading", "") == "uniform", 0.5, 1)
-        share = table["V_test"] * lever / flexural_capacity(table["b"], table["fc_cyl"], _layers(table, quantities))
+    if "V_test" in table:
+        share = table["V_test"] / shear_at_flexural_capacity(table, quantities)
         kind = later(
             "the moment at failure is {share:.2f} times the flexural capacity: it may not have failed in shear"
         )

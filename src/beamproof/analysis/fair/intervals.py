@@ -41,12 +41,12 @@ def main_inputs(table: Table, names: Iterable[str], rows: np.ndarray) -> Table:
     return {name: table[name][rows] for name in names if name in table and table[name].dtype.kind == "f"}
 
 
-def beyond(members: Table, tests: Table) -> dict[str, np.ndarray]:
-    """For each input, the members that lie far outside the span of the tests."""
+def beyond(members: Table, tests: Table, by: float = BEYOND) -> dict[str, np.ndarray]:
+    """For each input, the members that pass the span of the tests by this factor."""
     known = {name: values for name, values in tests.items() if values.dtype.kind == "f" and np.isfinite(values).any()}
     ends = {name: (np.nanmin(values), np.nanmax(values)) for name, values in known.items() if name in members}
     return {
-        name: (members[name] < min(low / BEYOND, low * BEYOND)) | (members[name] > max(high * BEYOND, high / BEYOND))
+        name: (members[name] < min(low / by, low * by)) | (members[name] > max(high * by, high / by))
         for name, (low, high) in ends.items()
     }
 

@@ -17,7 +17,7 @@ SHUFFLES = 5
 NOTES = {
     IN_SAMPLE: Note("it has seen these tests: do not quote this"),
     RANDOM_FOLDS: Note("it has seen other tests of the same series, so this holds for those series only"),
-    SERIES_FOLDS: Note("the figure to quote: it holds for a series that the model has not seen"),
+    SERIES_FOLDS: Note("the figure to quote for these tests: each series is new to the model that predicts it"),
 }
 
 

@@ -17,5 +17,5 @@ columns:
   rho_v: {header: rv/%, blank: 0}
   rho_h: {header: rh/%, blank: 0}
   V_test: Vtest/kN
-# d/mm repeats h0; rv, rh and r in mm are bar diameters; the rest are the compilers' own predictions.
-ignore: [d/mm, rv/mm, rh/mm, r/mm, VGB, VACI, VCSA, VEC2]
+# d/mm repeats h0; rv, rh and r in mm are bar diameters, and sh a spacing; the rest are the compilers' own predictions.
+ignore: [d/mm, rv/mm, rh/mm, r/mm, sh/mm, VGB, VACI, VCSA, VEC2, Vtest/VGB, Vtest/VACI, Vtest/VCSA, Vtest/VEC2]

@@ -48,8 +48,9 @@ def summed_up(results: Results, quantity: str) -> Iterator[str]:
         about = {"method": results.names.method(id), "seen": fixed(rows[IN_SAMPLE].cov)}
         if SERIES_FOLDS in rows:
             yield say(
-                "{method} has a CoV of {cov} with whole series held out. Quote that, not the {seen} on its training "
-                "tests or the {random} in random folds.",
+                "On {dataset}, {method} has a CoV of {cov} with whole series held out. Quote that for these tests, "
+                "not the {seen} after training on all or the {random} in random folds.",
+                dataset=results.methods[id].fitted_to,
                 cov=fixed(rows[SERIES_FOLDS].cov),
                 random=fixed(rows[RANDOM_FOLDS].cov),
                 **about,
@@ -71,11 +72,12 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
     texts = [
         say(
             "Tests of one series resemble each other. In random folds a model has seen a test's companions, so only "
-            "holding out whole series shows how it fares in another laboratory."
+            "holding out whole series estimates how it would fare on new series like these."
         ),
         say("The last column is the one to quote, and the rest of this report uses those predictions.")
         * all(SERIES_FOLDS in rows for rows in figures.values()),
         say("If the inputs or the settings were chosen by these figures, new tests may scatter more."),
+        say("In the figure, related inputs share their importance. What the result is divided by is not shuffled."),
     ]
     yield Paragraph(sentences(texts), introduces=True)
     rows = [
@@ -104,7 +106,7 @@ def _importance(results: Results, ids: list[str], name: str) -> Figure:
         options = {"title": results.names.method(id), "rows": labels}
         panels.append(plots.panel(say("rise of the SD of ln(ratio)"), "", [*layers, plots.rule("x", 0)], **options))
     caption = say(
-        "What the models rely on: how much the held-out tests scatter more when one input is shuffled. Inputs that go "
-        "together share their importance."
+        "What the models rely on: how much the held-out tests scatter more when one input is shuffled. Bars span five "
+        "shuffles."
     )
     return plots.figure(name, caption, panels, 0.75 + 0.16 * len(inputs), max(2, min(len(ids), 3)))

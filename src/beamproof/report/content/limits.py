@@ -20,7 +20,7 @@ from beamproof.analysis.rows import FitSensitivityRow, LeftOutRow
 from beamproof.analysis.variants import FLAGS
 from beamproof.basics.expressions import names_in
 from beamproof.basics.notes import LISTED, later, note_in, parts
-from beamproof.methods.base import Unconfirmed
+from beamproof.methods.base import Method, Unconfirmed
 from beamproof.methods.inspection import is_opaque
 from beamproof.report.content import unknown
 from beamproof.report.content.factors import printed_factors
@@ -172,13 +172,19 @@ def _out_of_range(results: Results, quantity: str) -> Iterator[str]:
             )
 
 
+def _has_a_form(method: Method) -> bool:
+    """A learner has none of its own, but takes that of a fitted formula which it corrects."""
+    scale = method.learning.scale if method.learning else method
+    return isinstance(scale, Method) and scale.is_fitted
+
+
 def _development(results: Results, quantity: str) -> Iterator[str]:
     """Of the leading formulas that were made from the very tests that judge them."""
     ids = [
         about.method
         for about in results.rows(TrainingRow, quantity=quantity, held_out_by=BY_SERIES, flattered="no")
         if about.method in results.leading(quantity) and about.n_seen > about.n_unseen
-        if not results.methods[about.method].learning  # its own section says so
+        if _has_a_form(results.methods[about.method])
     ]
     if ids:
         yield say(
