@@ -11,14 +11,24 @@ from openpyxl.utils.escape import unescape
 from beamproof.basics.csv import as_csv
 from beamproof.report.formats import workbook
 
-TEXTS = ["=1+1", " 梁 <b>&amp; ", "007", "a\x01b", "_x0041_", "two\nlines", '"quoted", too', "mailto:x", "-3.5", ""]
+TEXTS = [
+    "=1+1",
+    " 梁 <b>&amp; ",
+    "<r>007</r>",
+    "a\x01b",
+    "_x0041_",
+    "two\nlines",
+    '"quoted", too',
+    "mailto:x",
+    "-3.5",
+    "",
+]
 NUMBERS = [0.1 + 0.2, -2.5, 1e-30, 1e30, nan, inf, 3.0, -2.5, 0.0, 123456.789]
 
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("read_only", [False, True])
 def test_a_workbook_holds_each_value_in_its_cell(tmp_path, monkeypatch, read_only):
-    monkeypatch.setattr(workbook, "ROWS_AT_ONCE", 3)
     monkeypatch.setattr(workbook, "MOST_SHEET_ROWS", 7)
     wide = {f"c{index}": range(index, index + 10) for index in range(30)}
     table = pd.DataFrame({"=text": TEXTS, "number": NUMBERS, **wide})
