@@ -23,7 +23,7 @@ STEP = "{PYTHON:q} -P -m beamproof.pipeline {FOLDER} {log:q} {rule} {wildcards}"
 
 wildcard_constraints:
     key="[A-Za-z0-9_-]+",
-    task="judging|comparing|refitting",
+    task="comparing|refitting",
 
 
 rule all:

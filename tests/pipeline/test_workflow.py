@@ -35,7 +35,9 @@ def study(finished, tmp_path):
 
 
 def jobs(study):
-    return [line.split("] ")[1] for line in command("run", study).stderr.splitlines() if line.startswith("[")]
+    command("run", study)
+    log = (study / "data/processed/logs/snakemake.log").read_text(encoding="utf-8")
+    return re.findall(r"^Job \d+: step: (.*?)(?:-\w{12})?$", log, re.MULTILINE)
 
 
 def data_jobs(study):
@@ -78,6 +80,21 @@ def test_an_edited_formula_and_an_older_file_both_rerun(study):
     os.utime(write(study / "data/raw/generated.csv", generated_beams(6, 2).head(5).to_csv(index=False)), (0, 0))
     jobs(study)
     assert list(result(study, "predictions")["predicted"]) == pytest.approx(list(2 * before["predicted"][:5]))
+
+
+def test_the_answer_is_printed_once_and_before_the_reports_exist(study):
+    before = (study / "reports/report.html").read_bytes()
+    tests = generated_beams(6, 2, seed=1)
+    write(study / "data/raw/generated.csv", tests.to_csv(index=False))
+    with subprocess.Popen([*COMMAND, "run", study], stdout=subprocess.PIPE, encoding="utf-8") as run:
+        said = run.stdout.readline() + run.stdout.readline()
+        assert "on 6 tests" in said and (study / "reports/report.html").read_bytes() == before
+        said += run.stdout.read()
+    assert run.returncode == 0 and said.count("on 6 tests") == 1 and said.endswith("tables\n")
+    for row in result(study, "overview").query("subset != 'all' and n > 1").itertuples():
+        assert f"(mean {row.mean:.2f}, CoV {row.cov:.3f})" in " ".join(said.split())
+    assert command("run", study).stdout == said
+    assert "on 6 tests" not in command("run", study, "--", "--dry-run").stdout
 
 
 def test_ctrl_c_says_that_the_run_was_interrupted(study):

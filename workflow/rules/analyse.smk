@@ -1,3 +1,6 @@
+# The rules on the way to the answer have priority, since the user waits for it.
+
+
 def raw_table(wildcards):
     """For the graph of jobs alone. A name that Snakemake could misread, such as one with braces, is left out."""
     table = STUDY.raw / PLAN.tables[wildcards.key]
@@ -11,6 +14,7 @@ rule check:
         WHOLE + "/checked",
     log:
         "data/processed/logs/check.log",
+    priority: 1
     threads: 1
     resources:
         mem_mb=500,
@@ -28,6 +32,7 @@ rule ingest:
         SPECIMENS,
     log:
         "data/processed/logs/ingest-{key}.log",
+    priority: 1
     threads: 1
     resources:
         mem_mb=2000,
@@ -45,6 +50,43 @@ rule evaluate:
         EVALUATED + "/coverage.parquet",
     log:
         "data/processed/logs/evaluate-{key}.log",
+    priority: 1
+    threads: 1
+    resources:
+        mem_mb=2000,
+    shell:
+        STEP
+
+
+rule judge:
+    message:
+        "step: judging on the pooled datasets"
+    input:
+        expand(EVALUATED + "/predictions.parquet", key=PLAN.tables),
+    output:
+        directory(PLAN.verdicts.as_posix()),
+    log:
+        "data/processed/logs/judge.log",
+    priority: 1
+    threads: 1
+    resources:
+        mem_mb=2000,
+    shell:
+        STEP
+
+
+rule answer:
+    message:
+        "step: wording the answer"
+    input:
+        WHOLE + "/checked",
+        PLAN.verdicts.as_posix(),
+    output:
+        PLAN.answer.as_posix(),
+        PLAN.messages.as_posix(),
+    log:
+        "data/processed/logs/answer.log",
+    priority: 1
     threads: 1
     resources:
         mem_mb=2000,

@@ -8,8 +8,6 @@ rule compose:
         RESULTS,
     output:
         REPORT + "/document.json",
-        REPORT + "/headline.txt",
-        REPORT + "/messages.txt",
         REPORT + "/references.bib",
         directory(REPORT + "/latex"),
     log:
@@ -77,6 +75,7 @@ rule publish:
         "step: publishing the reports"
     input:
         expand(REPORT + "/report.{kind}", kind=finishing.FORMATS),
+        PLAN.answer.as_posix(),
         REPORT + "/tables",
         REPORT + "/latex",
         REPORT + "/references.bib",

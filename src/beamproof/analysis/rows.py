@@ -1,4 +1,4 @@
-"""A class for each result table, whose fields are its columns. docs/report.md says what they hold."""
+"""A class for each result table, whose fields are its columns. docs/tables.md says what they hold."""
 
 from dataclasses import dataclass, field
 from math import nan

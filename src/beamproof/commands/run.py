@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, redirect_stderr, suppress
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TextIO
 
 from beamproof.basics.errors import InputError
 from beamproof.commands.remedies import tell_if_outdated
@@ -24,28 +23,41 @@ INTERRUPTED = "The run was interrupted. Run it again to go on where it stopped."
 
 
 class Progress(io.StringIO):
-    """Keeps all that Snakemake says, and shows a line for each job that starts. A cluster's user sees all of it, since
-    only Snakemake knows what became of a job there."""
+    """Keeps all that Snakemake says. It shows a line for each job that starts, and the answer as soon as it exists.
+    A cluster's user sees all of it, since only Snakemake knows what became of a job there."""
 
-    def __init__(self, terminal: TextIO, study: Study) -> None:
+    def __init__(self, study: Study, tells_the_answer: bool) -> None:
         super().__init__()
-        self.terminal, self.study, self.started, self.total, self.shows_all = terminal, study, 0, 0, False
+        self.terminal, self.study, self.tells_the_answer = sys.stderr, study, tells_the_answer
+        self.started, self.total, self.shows_all, self.has_answered = 0, 0, False, False
 
     def write(self, text: str) -> int:
         if self.shows_all:
             print(text, end="", file=self.terminal, flush=True)
-            return super().write(text)
-        if total := re.search(r"^total\s+(\d+)", text, re.MULTILINE):
+        elif total := re.search(r"^total\s+(\d+)", text, re.MULTILINE):
             self.total = int(total[1]) - 1  # the rule `all` does no work
+        elif self.total and not self.has_answered:
+            self._show_jobs(text)
+            if self.answer():
+                print("\nWriting the reports…", file=self.terminal, flush=True)
+        return super().write(text)
+
+    def _show_jobs(self, text: str) -> None:
         for work, last in re.findall(r"^Job \d+: step: (.*) (\S+)", text, re.MULTILINE):
             self.started += 1
             table = Plan.load(self.study).tables.get(last)
-            print(
-                f"[{self.started}/{self.total}] {work} {Path(table).stem if table else last}",
-                file=self.terminal,
-                flush=True,
-            )
-        return super().write(text)
+            name = Path(table).stem if table else last
+            print(f"[{self.started}/{self.total}] {work} {name}", file=self.terminal, flush=True)
+
+    def answer(self) -> bool:
+        """Print it, if it is known and has not been printed."""
+        folder, plan = self.study.folder, Plan.load(self.study)
+        if self.has_answered or not self.tells_the_answer or not (folder / plan.answer).exists():
+            return False
+        print((folder / plan.messages).read_text(encoding="utf-8"), end="", file=self.terminal, flush=True)
+        print("\n" + (folder / plan.answer).read_text(encoding="utf-8"), end="", flush=True)
+        self.has_answered = True
+        return True
 
 
 def _parsed(study: Study, options: list[str]) -> tuple[ArgumentParser, Namespace]:
@@ -86,8 +98,8 @@ def _noticing_ctrl_c(study: Study) -> Iterator[None]:
             raise KeyboardInterrupt(INTERRUPTED)
 
 
-def run_workflow(study: Study, options: list[str]) -> Plan:
-    plan, said = planning.prepare(study), Progress(sys.stderr, study)
+def run_workflow(study: Study, options: list[str], tells_the_answer: bool = False) -> Plan:
+    plan, said = planning.prepare(study), Progress(study, tells_the_answer)
     has_work = not (study.folder / plan.published).exists()
     with _noticing_ctrl_c(study), closing(Workers(early=2 if has_work else 0)) as workers:
         from snakemake.cli import args_to_api
@@ -110,6 +122,7 @@ def run_workflow(study: Study, options: list[str]) -> Plan:
         publish.mark_out_of_date(study, cause)
         stale = f"\nThe reports in {study.reports} are from an earlier run and are out of date."
         raise InputError(cause + stale if (study.reports / "report.html").exists() else cause)
+    said.answer()
     return Plan.load(study)
 
 
@@ -128,15 +141,14 @@ def main(arguments: Namespace) -> None:
     study = Study(arguments.dir.absolute())  # not resolve(), which turns a network drive's letter into a UNC path
     if arguments.slurm and not find_spec("snakemake_executor_plugin_slurm"):
         raise InputError("--slurm needs Snakemake's plugin. Install it: pip install snakemake-executor-plugin-slurm")
-    plan = run_workflow(study, (_slurm_options() if arguments.slurm else []) + arguments.snakemake)
+    # An option such as --dry-run or --dag makes no reports, and prints what it was asked for.
+    only_looking = {"-n", "--dry-run", "--dryrun", "--dag", "--rulegraph", "--filegraph", "--summary", "--list-rules"}
+    reports = not only_looking & set(arguments.snakemake)
+    plan = run_workflow(study, (_slurm_options() if arguments.slurm else []) + arguments.snakemake, reports)
+    if reports and (study.folder / plan.published).exists():
+        print(*(study.reports / name for name in (*(f"report.{kind}" for kind in FORMATS), "tables")), sep="\n")
+    sys.stdout.flush()  # the warnings come last, where they are seen
     for path in study.unread_files():
         print(f"note: data/raw/{path.name} was not read: it is no table, nor the description of one.", file=sys.stderr)
-    # An option such as --dry-run or --dag makes no reports, and has printed what it was asked for.
-    only_looked = {"-n", "--dry-run", "--dryrun", "--dag", "--rulegraph", "--filegraph", "--summary", "--list-rules"}
-    if not only_looked & set(arguments.snakemake) and (study.folder / plan.published).exists():
-        print((study.folder / plan.report / "messages.txt").read_text(encoding="utf-8"), end="", file=sys.stderr)
-        print(*(study.reports / name for name in (*(f"report.{kind}" for kind in FORMATS), "tables")), sep="\n")
-        print("\n" + (study.folder / plan.report / "headline.txt").read_text(encoding="utf-8"), end="")
-    sys.stdout.flush()  # the warning comes last, where it is seen
     for table in study.tables().values():
         tell_if_outdated(table)

@@ -47,6 +47,18 @@ class Plan:
         return Layout().processed / "all" / self.study_stamp
 
     @property
+    def verdicts(self) -> Path:
+        return self.whole / "judging"
+
+    @property
+    def answer(self) -> Path:
+        return self.whole / "answer.txt"
+
+    @property
+    def messages(self) -> Path:
+        return self.whole / "messages.txt"
+
+    @property
     def report(self) -> Path:
         return self.whole / "report"
 
@@ -67,7 +79,8 @@ class Plan:
     @property
     def results(self) -> list[Path]:
         """The folders of result tables."""
-        return [*(self.evaluated(key) / "analysis" for key in self.tables), *(self.whole / task for task in self.tasks)]
+        analyses = [self.evaluated(key) / "analysis" for key in self.tables]
+        return [*analyses, self.verdicts, *(self.whole / task for task in self.tasks)]
 
     def save(self, study: Layout) -> None:
         write_text(study.processed / "plan.json", json.dumps(asdict(self)))

@@ -58,7 +58,6 @@ def _plan(study: Study) -> Plan:
     methods = _stamp(program, _checksums([study.settings_file]), uuid.uuid4().hex if has_own_code else "")
     audited = [key for name, key in keys.items() if name in bundled_datasets()]
     needed = {
-        "judging": True,
         "comparing": len(keys) > 1,
         "refitting": len(keys) > 1 or bool(study.settings.fits),
         "audit": bool(audited),

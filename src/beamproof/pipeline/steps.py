@@ -5,6 +5,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from beamproof.basics.errors import InputError
@@ -99,19 +100,43 @@ def analyse(plan: Plan, key: str) -> None:
     tables.save(tables.merge(parts), plan.evaluated(key) / "analysis")
 
 
-def pool(plan: Plan, task: str) -> None:
+def judge(plan: Plan) -> None:
     from beamproof.analysis import sample, tables
     from beamproof.analysis.fair.judge import judge
-    from beamproof.analysis.full import compare_pool, refit_pool
     from beamproof.study.training import find_sources
 
-    study, made = Study(), []
+    study = Study()
+    tested = sample.contributors([_evaluated(study, plan, key) for key in plan.tables])
+    with _remembering(study, plan, "judging") as brief:
+        made = [judge(parts, brief, find_sources(study, quantity)) for quantity, parts in tested.items()]
+    tables.save(tables.merge(made), plan.verdicts)
+
+
+def answer(plan: Plan) -> None:
+    """From the verdicts alone, so that it need not wait for the refits."""
+    from beamproof.analysis.outdated import refit_warnings
+    from beamproof.analysis.unread import warnings_about
+    from beamproof.report.content.terminal import on_screen
+
+    results = _results(Study(), plan, [plan.verdicts])
+    messages = [message for dataset in results.datasets for message in dataset.provenance.messages(even_if_told=False)]
+    messages += dict.fromkeys(warning for part in results.evaluated for warning in warnings_about(*part))
+    messages += refit_warnings(results.outdated_refits)
+    text = on_screen(results)
+    _check_own_methods(results)
+    plan.check_inputs()  # the run prints the answer the moment that it exists
+    write_text(plan.messages, "".join(f"{line}\n" for line in messages))
+    write_text(plan.answer, text)
+
+
+def pool(plan: Plan, task: str) -> None:
+    from beamproof.analysis import sample, tables
+    from beamproof.analysis.full import compare_pool, refit_pool
+
+    study, work = Study(), compare_pool if task == "comparing" else refit_pool
+    tested = sample.contributors([_evaluated(study, plan, key) for key in plan.tables])
     with _remembering(study, plan, task) as brief:
-        for quantity, parts in sample.contributors([_evaluated(study, plan, key) for key in plan.tables]).items():
-            if task == "judging":
-                made.append(judge(parts, brief, find_sources(study, quantity)))
-            else:
-                made.append((compare_pool if task == "comparing" else refit_pool)(parts, brief))
+        made = [work(parts, brief) for parts in tested.values()]
     tables.save(tables.merge(made), plan.whole / task)
 
 
@@ -124,18 +149,24 @@ def audit(plan: Plan) -> None:
     tables.save(audit({dataset.name: dataset for dataset in datasets}, Study().printed), plan.whole / "audit")
 
 
-def load_results(study: Study, plan: Plan, with_changes: bool = True) -> "Results":
-    from beamproof.analysis import baseline, tables
+def _results(study: Study, plan: Plan, folders: list[Path]) -> "Results":
+    from beamproof.analysis import tables
     from beamproof.papers.additions import contributions
     from beamproof.report.content.results import Results
 
-    results = Results(
+    return Results(
         study,
         _brief(study, plan),
         [_evaluated(study, plan, key) for key in plan.tables],
-        tables.merge(tables.load(study.folder / folder) for folder in plan.results),
+        tables.merge(tables.load(study.folder / folder) for folder in folders),
         contributions(),
     )
+
+
+def load_results(study: Study, plan: Plan, with_changes: bool = True) -> "Results":
+    from beamproof.analysis import baseline
+
+    results = _results(study, plan, plan.results)
     if with_changes and study.baseline.is_file():
         now = baseline.state_of(results.datasets, results.tables)
         results.tables["changes"] = baseline.changes(baseline.load(study.baseline), now)
@@ -153,10 +184,7 @@ def export(plan: Plan) -> None:
 
 
 def compose(plan: Plan) -> None:
-    from beamproof.analysis.outdated import refit_warnings
-    from beamproof.analysis.unread import warnings_about
     from beamproof.report.content.compose import compose
-    from beamproof.report.content.terminal import on_screen
     from beamproof.report.formats import latex
 
     results, folder = load_results(Study(), plan), plan.report
@@ -167,11 +195,6 @@ def compose(plan: Plan) -> None:
         if not table.detail:
             write_text(folder / "latex" / f"{table.name}.tex", latex.table(table))
     write_text(folder / "references.bib", latex.bibliography(document.bibliography))
-    write_text(folder / "headline.txt", on_screen(results))
-    messages = [message for dataset in results.datasets for message in dataset.provenance.messages(even_if_told=False)]
-    messages += dict.fromkeys(warning for part in results.evaluated for warning in warnings_about(*part))
-    messages += refit_warnings(results.outdated_refits)
-    write_text(folder / "messages.txt", "".join(f"{line}\n" for line in messages))
     document.save(folder / "document.json")
 
 

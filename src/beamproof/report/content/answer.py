@@ -213,7 +213,7 @@ def table(results: Results, quantity: str, name: str, caption: str, ids: list[st
         )
         notes.append(say(legend, least=LEAST_MEAN))
     notes += [say("* Not ranked: it covers under half as many tests as another.")] * has["*"]
-    notes += [*_on_shared_tests(results, quantity, ids), *_as_written(results, quantity, ids)]
+    notes += [*on_shared_tests(results, quantity, ids), *_as_written(results, quantity, ids)]
     rows = [[results.marked(id), *row] for id, row in zip(ids, rows, strict=True)]
     return Table(name, caption, [say("Formula"), *columns], rows, note=sentences(notes))
 
@@ -235,7 +235,7 @@ def _as_written(results: Results, quantity: str, ids: list[str]) -> Iterator[str
             )
 
 
-def _on_shared_tests(results: Results, quantity: str, ids: list[str]) -> Iterator[str]:
+def on_shared_tests(results: Results, quantity: str, ids: list[str]) -> Iterator[str]:
     """Where a formula that does not lead shows a lower CoV than the first, the figures that gave the order."""
     for group in results.groups(quantity).classes:
         ranking = [row for row in results.ranking(quantity, group.name) if row.method in ids]
