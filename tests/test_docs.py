@@ -1,23 +1,28 @@
 """The manual's commands and examples run as written, and its generated pages are current."""
 
 import re
+import runpy
 import shlex
 
 import docx
+import numpy as np
+import pandas as pd
 import pytest
+from catalogue import sentences
 from helpers import ROOT, command, result, write
-from sheets import thesis
+from scipy.stats import variation
+from studies import Run, own
 
 from beamproof.reading.description import Description
 from beamproof.study.settings import Settings
 from beamproof.vocabulary.quantities import QUANTITIES
 
 PAGES = [*sorted(ROOT.glob("README*.md")), *sorted((ROOT / "docs").glob("*.md"))]
-WALKTHROUGH = ROOT / "docs/walkthrough.md"
+WALKTHROUGHS = [ROOT / "docs/walkthrough.md", ROOT / "docs/walkthrough.zh.md"]
 
 
 def blocks(language):
-    for page in (page for page in PAGES if page != WALKTHROUGH):
+    for page in (page for page in PAGES if page not in WALKTHROUGHS):
         yield from re.findall(
             rf"^```{language} ?(\S*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE
         )
@@ -25,7 +30,7 @@ def blocks(language):
 
 def test_commands(study):
     for name, text in [*blocks("csv"), *blocks("python")]:
-        if name:
+        if name and "learner" not in text:  # that one needs a public database, and has its test beside the others
             write(study / name, text)
     lines = dict.fromkeys(line.split("  #")[0].strip() for _, text in blocks("sh") for line in text.splitlines())
     # fetch needs the network, and has its own tests. The runs come last, so that they see all that was added.
@@ -37,19 +42,72 @@ def test_commands(study):
     assert "cracking.mine" in page and "cracking.refit" in page and "data/raw/bai.csv" in page
 
 
-def test_the_walkthrough(tmp_path, databases):
-    folder = tmp_path
-    for kind, name, text in re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", WALKTHROUGH.read_text("utf-8"), re.S | re.M):
-        if name:
+def follow(page, folder, databases, without=None):
+    """Each command is given, and each output that the page quotes is one of the command before it."""
+    said = ""
+    for kind, name, text in re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M):
+        if name == "output":
+            assert not said or " ".join(text.split()) in " ".join(said.replace("  note\n", " ").split())
+        elif name:
             write(folder / name, text)
         for line in text.splitlines() * (kind == "sh"):
             program, *arguments = shlex.split(line, comments=True)
             if program == "cd":
                 folder /= arguments[0]
-                thesis(folder / "thesis.xlsx")
+            elif arguments[0] == without:
+                said = ""
             else:
                 offline = ["--from", databases] * (arguments[0] == "fetch")
-                assert command(*arguments, *offline, cwd=folder, check=False).returncode == ("# stops" in line), line
+                done = command(*arguments, *offline, cwd=folder, check=False)
+                assert done.returncode == ("#" in line), line
+                said = done.stdout + done.stderr
+    return folder
+
+
+def test_the_example_workbooks_are_those_of_their_generator(tmp_path):
+    generator = runpy.run_path(str(ROOT / "examples/generate.py"))
+    for language in (generator["ENGLISH"], generator["CHINESE"]):
+        generator["write"](language, tmp_path)
+        ours, theirs = (
+            pd.read_excel(folder / language["file"], None, engine="openpyxl")
+            for folder in (tmp_path, ROOT / "examples")
+        )
+        assert list(ours) == list(theirs) and all(ours[sheet].equals(theirs[sheet]) for sheet in ours)
+
+
+def test_the_english_walkthrough_up_to_its_run_which_is_that_of_the_chinese(tmp_path, databases):
+    follow(WALKTHROUGHS[0], tmp_path, databases, without="run")
+    english, chinese = (re.findall(r"output\n(.*?)```", page.read_text("utf-8"), re.S)[-1] for page in WALKTHROUGHS)
+    assert english == chinese.replace("本文公式", "Proposed")
+
+
+def test_the_verdict_worked_by_hand(tmp_path):
+    page = (ROOT / "docs/verdicts.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| \d \| (.+?) \| (.+?) \| (.+?) \| .+ \|$", page, re.MULTILINE)
+    a, b = (np.array([row[index].split(",") for row in rows], float) for index in (0, 1))
+    gaps = [
+        variation(np.delete(b, one, 0), None, ddof=1) - variation(np.delete(a, one, 0), None, ddof=1)
+        for one in range(5)
+    ]
+    assert [f"{gap:.3f}" for gap in gaps] == [row[2] for row in rows]
+    tests = pd.DataFrame({"series": np.repeat(list("PQRST"), 2), "V_test [kN]": np.arange(100, 200, 10.0)})
+    tests["b [mm]"], tests["d [mm]"] = 2 * tests["V_test [kN]"] / a.ravel(), 4 * tests["V_test [kN]"] / b.ravel()
+    run = Run(tmp_path, own("a", "500 * b", "b") + own("b", "250 * d", "d"), tests=tests)
+    pair = run["fair_comparisons"].iloc[0]
+    assert (pair["cov_difference"], pair["ci_high"] - pair["cov_difference"]) == pytest.approx((0.065, 0.172), abs=6e-4)
+    assert "CoV 0.066) scatters least, but the lead is not clear" in run.terminal
+
+
+def test_the_report_and_the_messages_use_the_glossarys_words():
+    said = " ".join(sentences()).lower()
+    words = re.findall(r"^\| \*\*(.+?)\*\* \| (\w+) ", (ROOT / "docs/glossary.md").read_text("utf-8"), re.MULTILINE)
+    chinese = (ROOT / "src/beamproof/report/catalogues/zh.po").read_text("utf-8")
+    assert len(words) == 6 and all(word in said and term in chinese for word, term in words)
+    assert not re.findall(r"cross-validat|duplicate|replicate|out-of-sample|model uncertainty|campaign", said)
+
+
+def test_the_chinese_walkthrough(tmp_path, databases):
+    folder = follow(WALKTHROUGHS[1], tmp_path, databases)
     factors = result(folder, "calibration").query(
         "dataset == 'all' and load_ratio == 'all' and method == 'shear.fitted'"
     )
@@ -61,7 +119,7 @@ def test_the_walkthrough(tmp_path, databases):
         assert cells[cells.index(f"{row.factor_low:.2f}～{row.factor_high:.2f}") - 1].rstrip("*") == f"{row.factor:.2f}"
     assert len(word.tables) <= 7
     assert result(folder, "training").set_index("method").loc["shear.fitted", "n_seen"] == 19
-    assert "Proposed（重新拟合） †" in cells and not any(cell.startswith("shear.fitted") for cell in cells)
+    assert "本文公式（重新拟合） †" in cells and not any(cell.startswith("shear.fitted") for cell in cells)
 
 
 def test_the_python_example(study, monkeypatch):
