@@ -8,6 +8,7 @@ from helpers import write
 from beamproof.analysis.accounting import account
 from beamproof.analysis.evaluation import evaluate
 from beamproof.analysis.fair.judge import judge
+from beamproof.analysis.fair.weigh import weigh
 from beamproof.analysis.full import analyse_sample, compare_pool, refit_pool
 from beamproof.analysis.learning import with_learners_trained
 from beamproof.analysis.sample import contributors, sample_of
@@ -44,13 +45,18 @@ class Run:
                 {"coverage": coverage},
                 analyse_sample(sample_of(dataset, predictions), brief),
             ]
+        verdicts = []
         for quantity, parts in contributors(evaluated).items():
+            sources = find_sources(study, quantity)
+            verdicts.append(judge(parts, brief, sources))
             made += [
-                judge(parts, brief, find_sources(study, quantity)),
+                verdicts[-1],
+                weigh(parts, brief, sources, verdicts[-1]),
                 compare_pool(parts, brief),
                 refit_pool(parts, brief),
             ]
         self.results = Results(study, brief, evaluated, merge(made), contributions())
+        self.verdicts = Results(study, brief, evaluated, merge(verdicts), contributions())
 
     def __getitem__(self, name):
         return in_words(self.results.tables[name])
@@ -71,7 +77,7 @@ class Run:
 
     @property
     def terminal(self):
-        return " ".join(on_screen(self.results).split())
+        return " ".join(on_screen(self.verdicts).split())
 
     def block(self, name):
         """A table or a figure of the report."""

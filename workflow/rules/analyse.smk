@@ -94,6 +94,22 @@ rule answer:
         STEP
 
 
+rule weigh:
+    message:
+        "step: weighing the evidence"
+    input:
+        PLAN.verdicts.as_posix(),
+    output:
+        directory(WHOLE + "/weighing"),
+    log:
+        "data/processed/logs/weigh.log",
+    threads: 1
+    resources:
+        mem_mb=2000,
+    shell:
+        STEP
+
+
 rule analyse:
     message:
         "step: comparing and refitting on {wildcards.key}"

@@ -80,7 +80,7 @@ class Plan:
     def results(self) -> list[Path]:
         """The folders of result tables."""
         analyses = [self.evaluated(key) / "analysis" for key in self.tables]
-        return [*analyses, self.verdicts, *(self.whole / task for task in self.tasks)]
+        return [*analyses, self.verdicts, *(self.whole / task for task in ("weighing", *self.tasks))]
 
     def save(self, study: Layout) -> None:
         write_text(study.processed / "plan.json", json.dumps(asdict(self)))

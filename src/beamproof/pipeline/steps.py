@@ -113,7 +113,7 @@ def judge(plan: Plan) -> None:
 
 
 def answer(plan: Plan) -> None:
-    """From the verdicts alone, so that it need not wait for the refits."""
+    """From the verdicts alone, so that it need not wait for the refits, factors and variants."""
     from beamproof.analysis.outdated import refit_warnings
     from beamproof.analysis.unread import warnings_about
     from beamproof.report.content.terminal import on_screen
@@ -127,6 +127,18 @@ def answer(plan: Plan) -> None:
     plan.check_inputs()  # the run prints the answer the moment that it exists
     write_text(plan.messages, "".join(f"{line}\n" for line in messages))
     write_text(plan.answer, text)
+
+
+def weigh(plan: Plan) -> None:
+    from beamproof.analysis import sample, tables
+    from beamproof.analysis.fair.weigh import weigh
+    from beamproof.study.training import find_sources
+
+    study, verdicts = Study(), tables.load(plan.verdicts)
+    tested = sample.contributors([_evaluated(study, plan, key) for key in plan.tables])
+    with _remembering(study, plan, "weighing") as brief:
+        made = [weigh(parts, brief, find_sources(study, quantity), verdicts) for quantity, parts in tested.items()]
+    tables.save(tables.merge(made), plan.whole / "weighing")
 
 
 def pool(plan: Plan, task: str) -> None:

@@ -12,7 +12,7 @@ from beamproof.analysis.fair.rows import SensitivityRow, TrainingRow
 from beamproof.analysis.fair.seen import TOO_TIGHT, UNDECLARED
 from beamproof.analysis.fair.sensitivity import SAFETY, UNSEEN_BY, WITH_EXTRAPOLATION
 from beamproof.analysis.fair.standings import LEADS, WINNER
-from beamproof.analysis.groups import ALL, IN_RANGE
+from beamproof.analysis.groups import ALL, IN_RANGE, in_scope
 from beamproof.analysis.learning import BY_SERIES
 from beamproof.analysis.notes import HIDDEN_NUMBERS, WILD_TESTS
 from beamproof.analysis.reasons import outside_by_an_assumed_span
@@ -113,8 +113,8 @@ def _having_seen(results: Results, quantity: str) -> Iterator[str]:
 
 def _far_off(results: Results, quantity: str) -> Iterator[str]:
     """It suggests that the tests measured something else than the formulas predict."""
-    wholes = results.groups(quantity).wholes
-    means = [row.mean for whole in wholes for row in results.summaries(quantity, whole.name).values()]
+    sample, wholes = results.fair_samples[quantity], results.groups(quantity).wholes
+    means = [part["ratio"].mean() for whole in wholes for _, part in in_scope(sample, whole, IN_RANGE)]
     if len(means) > 1 and (min(means) > FAR or max(means) < 1 / FAR):
         yield say(
             "Every formula is off by more than a factor of two on average. Check the units, and what was measured."

@@ -238,13 +238,21 @@ class Results:
         rows = (self.predictions["method"] == own.method) & self.predictions["dataset"].isin(own.datasets)
         return counted(self.predictions[rows])
 
+    @cached_property
+    def _own_sizes(self) -> dict[str, dict[str, int]]:
+        """By quantity, the number of tests in each dataset that is no public one."""
+        return {
+            quantity: {
+                dataset.name: counted(part)["row"].nunique()
+                for dataset, part in parts
+                if dataset.provenance.reference not in DESCRIPTIONS
+            }
+            for quantity, parts in self.parts.items()
+        }
+
     def highlighted(self, quantity: str) -> list[str]:
         """The datasets whose specimens are shown one by one: the user's small ones, or else the papers'."""
-        sizes = {
-            dataset.name: counted(part)["row"].nunique()
-            for dataset, part in self.parts[quantity]
-            if dataset.provenance.reference not in DESCRIPTIONS
-        }
+        sizes = self._own_sizes[quantity]
         small = sorted((name for name in sizes if sizes[name] <= MOST_SPECIMENS), key=sizes.__getitem__)
         names = [name for name in small if name not in self.papers_datasets] or small
         return sorted(

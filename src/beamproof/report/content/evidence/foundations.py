@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from beamproof.analysis.fair.judge import UNSEEN
 from beamproof.analysis.fair.rows import SensitivityRow, StandingRow, TrainingRow
 from beamproof.analysis.fair.standings import NO_WINNER, ONLY, WINNER
+from beamproof.analysis.fair.weigh import UNSEEN
 from beamproof.analysis.groups import IN_RANGE
 from beamproof.analysis.rows import LeftOutRow, SummaryRow
 from beamproof.report.content.names import state
