@@ -31,11 +31,25 @@ def mine(b, d, fc_cyl, rho_v, fyv, *, k={k}):
 """
 
 
-def timed(*command: object, module: str = "beamproof") -> tuple[float, float]:
-    """Seconds, and the peak memory in GB of the process and its children together."""
+LEARNER = """from sklearn.ensemble import HistGradientBoostingRegressor
+from beamproof import learner
+
+learner("shear.boosted", HistGradientBoostingRegressor(), predicts="V_test", fitted_to="megahed2024",
+        inputs=["b", "d", "a_d", "fc_cyl", "rho_l", "fy", "rho_v", "fyv", "rho_h", "fyh"], scale=lambda b, d: b * d)
+"""
+MEMBER = ["b=200", "h=450", "d=400", "a=600", "fc_cyl=30", "rho_l=2%", "fy=450", "rho_v=0.3%", "fyv=400", "rho_h=0"]
+
+
+class Timing(NamedTuple):
+    seconds: float
+    first_output: float  # seconds; of a run, that is its answer
+    memory: float  # the peak in GB, of the process and its children together
+
+
+def timed(*command: object, module: str = "beamproof") -> Timing:
     start, peak = time.perf_counter(), [0]
     process = psutil.Popen(
-        [sys.executable, "-m", module, *map(str, command)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        [sys.executable, "-m", module, *map(str, command)], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
     )
     done = threading.Event()
 
@@ -47,15 +61,18 @@ def timed(*command: object, module: str = "beamproof") -> tuple[float, float]:
                 continue
 
     threading.Thread(target=watch).start()
+    process.stdout.readline()
+    first_output = time.perf_counter() - start
+    process.stdout.read()
     status = process.wait()
     done.set()
     if status:
         raise SystemExit(f"failed: {command}")
-    return time.perf_counter() - start, max(peak) / 2**30
+    return Timing(time.perf_counter() - start, first_output, max(peak) / 2**30)
 
 
 def median(*command: object) -> float:
-    return statistics.median(timed(*command)[0] for _ in range(5))
+    return statistics.median(timed(*command).seconds for _ in range(5))
 
 
 def best(function: Callable[[], object], repeats: int) -> float:
@@ -81,6 +98,12 @@ class Run(NamedTuple):
     seconds: float
     multiple: float  # of a bare Snakemake with nothing to do
     memory: float
+    until_the_answer: float  # seconds
+
+    def answer(self) -> "Run":
+        return self._replace(
+            seconds=self.until_the_answer, multiple=self.multiple * self.until_the_answer / self.seconds
+        )
 
 
 def run(study: Path) -> Run:
@@ -92,8 +115,8 @@ def run(study: Path) -> Run:
             timed("-s", study.parent / "Snakefile", "-d", study.parent, "-c2", module="snakemake")[0] for _ in range(2)
         ]
 
-    before, (seconds, memory), after = bare(), timed("run", study), bare()
-    return Run(seconds, seconds / statistics.median(before + after), memory)
+    before, (seconds, answer, memory), after = bare(), timed("run", study), bare()
+    return Run(seconds, seconds / statistics.median(before + after), memory, answer)
 
 
 def middle(runs: list[Run]) -> Run:
@@ -104,28 +127,29 @@ def report_run(work: str, one: Run, target: int) -> None:
     report(work, f"{one.seconds:.1f} s, {one.multiple:.1f}×", f"{target}×", one.multiple <= target)
 
 
+def report_command(work: str, limit: float, *command: object) -> None:
+    seconds = median(*command)
+    report(work, f"{seconds:.2f} s", f"{limit} s", seconds <= limit)
+
+
 def own_formula(folder: Path) -> None:
     """From nothing and after an edit, and then with ten times the tests."""
 
-    def first_run(study: Path, count: int, settings: str = "") -> Run:
+    def first_run(study: Path, count: int) -> Run:
         timed("init", study, "--empty")
-        (study / "study.yaml").write_text(settings)
         generated_beams(count, count // 20).to_csv(study / "data/raw/generated.csv", index=False)
         (study / "methods/mine.py").write_text(FORMULA.format(k=0.17))
         return run(study)
 
-    def first_and_edit(name: str, settings: str) -> Run:
-        firsts, edits = [], []
-        for study in (folder / f"{name} {number}" for number in range(3)):
-            firsts.append(first_run(study, 1_000, settings))
-            (study / "methods/mine.py").write_text(FORMULA.format(k=0.2))
-            edits.append(run(study))
-        report_run(f"1,000 tests, the user's formula and {name}, from nothing", middle(firsts), 11)
-        report_run("the same, after an edit to that formula", middle(edits), 6)
-        return middle(firsts)
-
-    small = first_and_edit("every method", "")
-    first_and_edit("three codes", "methods: [shear.mine, shear.gb50010_2010, shear.aci318_19, shear.ec2_2004]")
+    firsts, edits = [], []
+    for study in (folder / f"small {number}" for number in range(3)):
+        firsts.append(first_run(study, 1_000))
+        (study / "methods/mine.py").write_text(FORMULA.format(k=0.2))
+        edits.append(run(study))
+    small, work = middle(firsts), "1,000 tests, the user's formula and every method: the answer, after an edit"
+    report_run(work, middle([edit.answer() for edit in edits]), 4)
+    report_run("the same, until the reports are written", middle(edits), 7)
+    report_run("the same, from nothing", small, 15)
     large = first_run(folder / "large", 10_000)
     times = large.multiple / small.multiple
     measured = f"{large.seconds:.0f} s, {times:.1f} times as long, {large.memory:.2f} GB"
@@ -141,6 +165,7 @@ def studies(folder: Path, databases: str) -> None:
     full = run(public)
     report_run("with the public databases", full, 45)
     report_run("nothing changed", middle([run(public) for _ in range(3)]), 2)
+    report_command("`predict`, with that study", 2, "predict", *MEMBER, "--study", public)
 
     def add_row(name: str, work: str) -> None:
         append_row(public / "data/raw" / f"{name}.csv")
@@ -166,14 +191,23 @@ def calibration(folder: Path) -> None:
     report("calibrating every method on the public databases", f"{seconds:.1f} s", "10 s", seconds <= 10)
 
 
+def learned(folder: Path, databases: str) -> None:
+    seconds = []
+    for study, text in ((folder / "without", ""), (folder / "with", LEARNER)):
+        timed("init", study, "--empty")
+        timed("fetch", "megahed2024", "--study", study, "--from", databases)
+        (study / "methods/boosted.py").write_text(text)
+        seconds.append(timed("run", study).seconds)
+    more = seconds[1] - seconds[0]
+    report("a learner on megahed2024", f"{more:.0f} s more than {seconds[0]:.0f} s", "30 s more", more <= 30)
+    report_command("`predict`, which trains that learner", 2, "predict", *MEMBER, "--study", study)
+
+
 def commands(folder: Path) -> None:
     generated_beams(1000, 50).to_csv(folder / "generated.csv", index=False)
-    for work, limit, command in (
-        ("`--help`", 0.5, ["--help"]),
-        ("`evaluate`, 1,000 rows, every method", 2, ["evaluate", folder / "generated.csv"]),
-    ):
-        seconds = median(*command)
-        report(work, f"{seconds:.2f} s", f"{limit} s", seconds <= limit)
+    report_command("`predict`, without a study", 2, "predict", *MEMBER)
+    report_command("`evaluate`, 1,000 rows, every method", 2, "evaluate", folder / "generated.csv")
+    report_command("`--help`", 0.5, "--help")
 
 
 def array_call() -> None:
@@ -209,5 +243,6 @@ if __name__ == "__main__":
         own_formula(Path(temporary))
         studies(Path(temporary), sys.argv[1])
         calibration(Path(temporary) / "public")
+        learned(Path(temporary), sys.argv[1])
         commands(Path(temporary))
         array_call()

@@ -14,7 +14,7 @@ rule check:
         WHOLE + "/checked",
     log:
         "data/processed/logs/check.log",
-    priority: 1
+    priority: 2
     threads: 1
     resources:
         mem_mb=500,
@@ -32,7 +32,7 @@ rule ingest:
         SPECIMENS,
     log:
         "data/processed/logs/ingest-{key}.log",
-    priority: 1
+    priority: 2
     threads: 1
     resources:
         mem_mb=2000,
@@ -50,7 +50,7 @@ rule evaluate:
         EVALUATED + "/coverage.parquet",
     log:
         "data/processed/logs/evaluate-{key}.log",
-    priority: 1
+    priority: 2
     threads: 1
     resources:
         mem_mb=2000,
@@ -67,7 +67,7 @@ rule judge:
         directory(PLAN.verdicts.as_posix()),
     log:
         "data/processed/logs/judge.log",
-    priority: 1
+    priority: 2
     threads: 1
     resources:
         mem_mb=2000,
@@ -86,7 +86,7 @@ rule answer:
         PLAN.messages.as_posix(),
     log:
         "data/processed/logs/answer.log",
-    priority: 1
+    priority: 2
     threads: 1
     resources:
         mem_mb=2000,
@@ -103,6 +103,7 @@ rule weigh:
         directory(WHOLE + "/weighing"),
     log:
         "data/processed/logs/weigh.log",
+    priority: 1  # it is long, and started last it would leave the other cores idle
     threads: 1
     resources:
         mem_mb=2000,
