@@ -38,6 +38,7 @@ def test_units_as_in_cells_and_numbers_as_in_python(cli):
     assert with_stirrups["predicted"].item() == pytest.approx(68 + 64)
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_a_beam_that_fails_in_flexure_first(cli):
     beam = ["b=200", "d=400", "a=900", "fy=300", "fc_cyl=40", "rho_v=0.4%", "fyv=400"]
     tension = 0.008 * 200 * 400 * 300

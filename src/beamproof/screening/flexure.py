@@ -18,7 +18,8 @@ def shear_at_flexural_capacity(table: Table, quantities: Mapping[str, Quantity])
     if not {"a", "b", "d", "fc_cyl", "rho_l", "fy"} <= set(table):
         return np.full(len(table["row"]), np.nan)
     lever = table["a"] * np.where(table.get("loading", "") == "uniform", 0.5, 1)
-    return np.asarray(flexural_capacity(table["b"], table["fc_cyl"], _layers(table, quantities)) / lever)
+    with np.errstate(all="ignore"):
+        return np.asarray(flexural_capacity(table["b"], table["fc_cyl"], _layers(table, quantities)) / lever)
 
 
 def check_flexure(table: Table, quantities: Mapping[str, Quantity]) -> Iterator[list[Finding]]:
