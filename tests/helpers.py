@@ -1,5 +1,6 @@
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pandas as pd
@@ -43,3 +44,11 @@ def small_study(folder):
     write(folder / "data/raw/generated.csv", generated_beams(6, 2).to_csv(index=False))
     write(folder / "study.yaml", "methods: [shear.zsutty]\n")
     return folder
+
+
+def reach(run, study, job=None, count=1):
+    """Wait until a run has started this job, or this many. Its first line comes after it has cleared the last logs."""
+    run.stderr.readline()
+    while run.poll() is None and len(list((study / "data/processed/logs").glob(f"{job or ''}*"))) < count:
+        time.sleep(0.01)
+    return run.poll() is None

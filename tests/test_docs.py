@@ -117,7 +117,7 @@ def test_the_chinese_walkthrough(tmp_path, databases):
     assert len(factors) and set(factors["basis"]) == {"gb50068"}
     for row in factors.itertuples():
         assert cells[cells.index(f"{row.factor_low:.2f}～{row.factor_high:.2f}") - 1].rstrip("*") == f"{row.factor:.2f}"
-    assert len(word.tables) <= 7
+    assert len(word.tables) <= 7 and "0.19～1.13" in cells and "0.40" in cells
     assert result(folder, "training").set_index("method").loc["shear.fitted", "n_seen"] == 19
     assert "本文公式（重新拟合） †" in cells and not any(cell.startswith("shear.fitted") for cell in cells)
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 import psutil
 import pytest
 from generated import generated_beams
-from helpers import COMMAND, MINE, command, contents, result, small_study, write
+from helpers import COMMAND, MINE, command, contents, reach, result, small_study, write
 
 from beamproof.analysis.memory import StoredMemory
 from beamproof.analysis.rows import CoverageRow
@@ -76,10 +76,6 @@ def running(study):
                 os.killpg(run.pid, signal.SIGKILL)
 
 
-def reach(run, words):
-    return next((line for line in run.stderr if words in line), "")
-
-
 def from_nothing(folder, state):
     shutil.rmtree(folder, ignore_errors=True)
     lay_out(folder, state)
@@ -108,7 +104,7 @@ def test_any_sequence_of_edits_and_failures_ends_in_the_files_of_a_run_from_noth
             broken.unlink()
         elif mishap != "none":
             with running(study) as run:
-                reach(run, f"[{chance.randint(1, 12)}/")
+                reach(run, study, count=chance.randint(1, 12))
                 if mishap == "edit":
                     edit(chance.choice(edits))
                 else:
@@ -145,7 +141,7 @@ def test_a_declaration_and_a_style_with_a_failed_run_in_between(tmp_path, state)
 def test_an_edit_while_a_run_lasts_publishes_nothing(tmp_path, state, change, named):
     lay_out(tmp_path, state)
     with running(tmp_path) as run:
-        assert reach(run, "refitting on generated")
+        assert reach(run, tmp_path, "judge")
         lay_out(tmp_path, state | change)
         said = run.stderr.read()
         assert run.wait() == 1
@@ -156,7 +152,9 @@ def test_an_endless_formula_is_named_and_ends_with_its_run(tmp_path):
     write(small_study(tmp_path) / "study.yaml", "methods: [shear.mine]")
     write(tmp_path / "methods/mine.py", MINE.replace("    return", "    while True: pass\n    return"))
     with running(tmp_path) as run:
-        assert reach(run, "still at work").endswith("on shear.mine, in methods/mine.py, line 6.\n")
+        assert next(line for line in run.stderr if "still at work" in line).endswith(
+            "on shear.mine, in methods/mine.py, line 6.\n"
+        )
         workers = psutil.Process(run.pid).children(recursive=True)
         run.kill()
         run.stderr.read()  # they hold the pipe until they end

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 from generated import generated_beams
-from helpers import COMMAND, MINE, ROOT, command, contents, result, small_study, write
+from helpers import COMMAND, MINE, ROOT, command, contents, reach, result, small_study, write
 
 from beamproof.commands.run import _slurm_options
 from beamproof.pipeline import publish
@@ -200,7 +200,7 @@ def test_slurm_without_accounting_is_followed_by_squeue(tmp_path, monkeypatch, s
 
 def test_a_run_killed_at_each_step_completes_with_the_same_tables(finished, tmp_path):
     study = small_study(tmp_path)
-    for step in ("reading", "evaluating", "refitting on generated", "writing", "drawing", "rendering", "publishing"):
+    for step in ("ingest", "evaluate", "judge", "weigh", "compose", "draw", "render"):
         with subprocess.Popen(
             [*COMMAND, "run", study],
             stderr=subprocess.PIPE,
@@ -208,14 +208,11 @@ def test_a_run_killed_at_each_step_completes_with_the_same_tables(finished, tmp_
             encoding="utf-8",
             start_new_session=True,
         ) as run:
-            assert any(step in line for line in run.stderr)
-            if step == "reading":
+            assert reach(run, study, step)
+            if step == "ingest":
                 os.killpg(run.pid, signal.SIGSTOP)
                 second = command("run", study, check=False)
                 assert second.returncode == 1 and "Another run is in progress" in second.stderr
-            else:
-                with pytest.raises(subprocess.TimeoutExpired):
-                    run.wait(0.02)
             os.killpg(run.pid, signal.SIGKILL)
     command("run", study)
     assert contents(study / "reports") == contents(finished / "reports")

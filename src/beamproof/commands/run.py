@@ -39,7 +39,11 @@ class Progress(io.StringIO):
         elif self.total and not self.has_answered:
             self._show_jobs(text)
             if self.answer():
-                print("\nWriting the reports…", file=self.terminal, flush=True)
+                print(
+                    "\nWriting the reports, with the refits, the factors and any further limits…",
+                    file=self.terminal,
+                    flush=True,
+                )
         return super().write(text)
 
     def _show_jobs(self, text: str) -> None:

@@ -1,6 +1,6 @@
 """Which formula to use for which member: in sentences, and in one table."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -112,6 +112,7 @@ def _verdict(results: Results, quantity: str, group: str) -> Iterator[str]:
         sentence = OF_THE_USERS[row.standing if is_placed else LEADS]
         about = {"method": results.names.method(row.method), "mean": fixed(row.mean, 2), "cov": fixed(row.cov)}
         yield say(sentence, tests=tests(row.n), **about)
+    yield _on_shared_tests(results, ranking, _named_rivals(results, ranking))
     absent = [id for id in own if id not in [row.method for row in ranking]]
     covered = dict(in_scope(results.samples[quantity], results.group(quantity, group), IN_RANGE))
     if outside := [id for id in absent if id not in covered]:
@@ -213,7 +214,10 @@ def table(results: Results, quantity: str, name: str, caption: str, ids: list[st
         )
         notes.append(say(legend, least=LEAST_MEAN))
     notes += [say("* Not ranked: it covers under half as many tests as another.")] * has["*"]
-    notes += [*on_shared_tests(results, quantity, ids), *_as_written(results, quantity, ids)]
+    for ranking, _ in by_class:
+        if not _on_shared_tests(results, ranking, _named_rivals(results, ranking)):  # else the verdict says it
+            notes.append(_on_shared_tests(results, ranking, ids))
+    notes += _as_written(results, quantity, ids)
     rows = [[results.marked(id), *row] for id, row in zip(ids, rows, strict=True)]
     return Table(name, caption, [say("Formula"), *columns], rows, note=sentences(notes))
 
@@ -235,21 +239,27 @@ def _as_written(results: Results, quantity: str, ids: list[str]) -> Iterator[str
             )
 
 
-def on_shared_tests(results: Results, quantity: str, ids: list[str]) -> Iterator[str]:
-    """Where a formula that does not lead shows a lower CoV than the first, the figures that gave the order."""
-    for group in results.groups(quantity).classes:
-        ranking = [row for row in results.ranking(quantity, group.name) if row.method in ids]
-        first = next((row for row in ranking if row.standing == LEADS), None)
-        if first and is_compared(ranking):
-            lower = [row for row in ranking if row.standing in (BEHIND, NOT_SEPARATED) and row.cov < first.cov]
-            for row in sorted(lower, key=lambda row: row.cov)[:1]:
-                n, own, other = results.shared_covs(quantity, group.name, first.method, row.method)
-                yield say(
-                    "Formulas are compared on the tests that they share: on {tests}, {first} has a CoV of {own} and "
-                    "{second} {other}.",
-                    tests=tests(n),
-                    first=results.names.method(first.method),
-                    own=fixed(own),
-                    second=results.names.method(row.method),
-                    other=fixed(other),
-                )
+def _on_shared_tests(results: Results, ranking: list[StandingRow], ids: Collection[str]) -> str:
+    """Where one of these does not lead, yet shows a lower CoV than the first: the figures that gave the order."""
+    first = next((row for row in ranking if row.standing == LEADS), None)
+    rivals = [row for row in ranking if row.method in ids and row.standing in (BEHIND, NOT_SEPARATED)]
+    rival = min(rivals, key=lambda row: row.cov, default=None)
+    if not (first and rival and rival.cov < first.cov and is_compared(ranking)):
+        return ""
+    n, own, other = results.shared_covs(first.quantity, first.subset, first.method, rival.method)
+    return say(
+        "Formulas are compared on the tests that they share: on {tests}, {first} has a CoV of {own} and "
+        "{second} {other}.",
+        tests=tests(n),
+        first=results.names.method(first.method),
+        own=fixed(own),
+        second=results.names.method(rival.method),
+        other=fixed(other),
+    )
+
+
+def _named_rivals(results: Results, ranking: list[StandingRow]) -> list[str]:
+    """Those whose CoV a verdict gives beside the leaders'."""
+    judged = [row for row in ranking if row.standing in JUDGED]
+    close = _close_behind([row for row in judged if row.standing == LEADS], judged)
+    return [row.method for row in judged if row in close or not results.methods[row.method].built_in]

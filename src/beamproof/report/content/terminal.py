@@ -17,8 +17,6 @@ def on_screen(results: Results) -> str:
     for quantity in results.featured:
         lines.append(f"{results.title(quantity)}, on {counted_tests(results, quantity)}:")
         lines += [f"  {name}{': ' * bool(name)}{text}" for name, text in answer.verdicts(results, quantity)]
-        named = summary.shown_methods(results, quantity)
-        lines += [f"  {text}" for text in answer.on_shared_tests(results, quantity, named)][:1]
     for own in results.papers_tests:
         if len(ratios := results.on_own_tests(own)["ratio"].to_numpy()) and not results.featured:
             about = f"{results.title(results.methods[own.method].predicts)}: {results.names.method(own.method)}"
