@@ -155,7 +155,7 @@ def test_the_order_comes_from_shared_tests_not_from_easy_ones(tmp_path):
     shared = cov(RATIOS[~ODD]), cov((RATIOS / NOISE**0.3)[~ODD])
     assert (
         "40 tests, shear.own_good has a CoV of {:.3f} and shear.own_easy {:.3f}".format(*shared)
-        in run.block("headline").note
+        in run.terminal
     )
 
 
