@@ -153,10 +153,7 @@ def test_the_order_comes_from_shared_tests_not_from_easy_ones(tmp_path):
     run = Run(tmp_path, own("good") + easy, tests=beams_with(ratios, SERIES, d=np.where(ODD, 600, 400), fy=500 * NOISE))
     assert verdicts(run) == {"good": "winner", "easy": "worse"} and run["fair_ranking"]["cov"].is_monotonic_decreasing
     shared = cov(RATIOS[~ODD]), cov((RATIOS / NOISE**0.3)[~ODD])
-    assert (
-        "40 tests, shear.own_good has a CoV of {:.3f} and shear.own_easy {:.3f}".format(*shared)
-        in run.terminal
-    )
+    assert "40 tests, shear.own_good has a CoV of {:.3f} and shear.own_easy {:.3f}".format(*shared) in run.terminal
 
 
 def test_no_method_wins_that_an_unranked_one_beats(tmp_path):
