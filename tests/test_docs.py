@@ -29,6 +29,7 @@ def blocks(language):
 
 
 def test_commands(study):
+    write(study / "study.yaml", "methods: ['cracking.*']")  # so that its runs are quick
     for name, text in [*blocks("csv"), *blocks("python")]:
         if name and "learner" not in text:  # that one needs a public database, and has its test beside the others
             write(study / name, text)
