@@ -45,10 +45,7 @@ def held_out(study, estimator, scale):
     ratios = []
     for seed in SEEDS:
         model = Model(replace(first, valid={}), first.learning.model.datasets, seed)
-        predicted = np.empty(len(model.fold))
-        for number in np.unique(model.fold):
-            predicted[model.fold == number] = model.without(number)(model.at(model.fold == number))
-        ratios.append(model.measured / predicted)
+        ratios.append(model.measured / model.predicted_by_fold(model.fold, model.without))
     return np.array(ratios), model.series
 
 

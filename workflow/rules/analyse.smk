@@ -100,7 +100,7 @@ rule weigh:
     input:
         PLAN.verdicts.as_posix(),
     output:
-        directory(WHOLE + "/weighing"),
+        directory(PLAN.weighed.as_posix()),
     log:
         "data/processed/logs/weigh.log",
     priority: 1  # it is long, and started last it would leave the other cores idle

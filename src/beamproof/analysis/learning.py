@@ -2,7 +2,7 @@
 
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -138,6 +138,13 @@ class Model:
                 raise InputError(f"{self.method.id}: its training tests are nearly all repeats of one another.")
             self._without[fold] = self.train(rows)
         return self._without[fold]
+
+    def predicted_by_fold(self, fold: np.ndarray, fitted: Callable[[int], Fitted]) -> np.ndarray:
+        """Each training test, by the training that `fitted` gives for its fold."""
+        predicted = np.empty(len(fold))
+        for number in np.unique(fold):
+            predicted[fold == number] = fitted(number)(self.at(fold == number))
+        return predicted
 
     def check_that_it_learns(self) -> None:
         """A frozen model ignores its training, and would pass for one that had not seen the tests."""

@@ -76,11 +76,11 @@ def get_method(id: str, *, study: Place | None = None) -> Method:
     """
     found = catalogue.find(id, available_methods(study, {}))
     _warn_if_outdated(study, [found])
-    return _trained({id: found}, study, None)[id]
+    return with_learners_trained({id: found}, _study(study))[id]
 
 
-def _trained(methods: dict[str, Method], study: Place | None, dataset: Dataset | None) -> dict[str, Method]:
-    return with_learners_trained(methods, None if study is None else Study(Path(study)), dataset)
+def _study(place: Place | None) -> Study | None:
+    return None if place is None else Study(Path(place))
 
 
 def _warn_if_outdated(study: Place | None, methods: Iterable[Method]) -> None:
@@ -118,7 +118,7 @@ def evaluate(
         to these tests is flattered, since only a `learner` is held out here.
     """
     dataset, wanted = _dataset(specimens), [methods] if isinstance(methods, str | Method) else methods
-    chosen = _trained(_methods(wanted, dataset, study), study, dataset)
+    chosen = with_learners_trained(_methods(wanted, dataset, study), _study(study), dataset)
     predictions = evaluation.evaluate(dataset, chosen.values(), every=bool(wanted))[0]
     _warn_if_outdated(study, chosen.values())
     for warning in warnings_about(dataset, predictions):
@@ -153,12 +153,9 @@ def predict(
     Raises:
         InputError: if a name or a value is not understood, or no such member can exist.
     """
-    folder, wanted = (
-        None if study is None else Study(Path(study)),
-        [methods] if isinstance(methods, str | Method) else methods,
-    )
+    folder, wanted = _study(study), [methods] if isinstance(methods, str | Method) else methods
     dataset = read_member([*dict(member or {}).items(), *values.items()], folder)
-    chosen = _trained(_methods(wanted, dataset, study), study, None)
+    chosen = with_learners_trained(_methods(wanted, dataset, study), folder)
     _warn_if_outdated(study, chosen.values())
     predictions = predictions_for(dataset, chosen)
     predictions = predictions if wanted else predictions[predictions["status"] == "ok"]
@@ -249,14 +246,14 @@ def calibrate(
     methods = available_methods(study, dataset.quantities)
     methods = methods | (_methods([method], dataset, study) if isinstance(method, Method) else {})
     method = method if isinstance(method, Method) else catalogue.find(method, methods)
-    method = _trained({method.id: method}, study, dataset)[method.id]
+    method = with_learners_trained({method.id: method}, _study(study), dataset)[method.id]
     _warn_if_outdated(study, [method])
     return calibrate_dataset(
         dataset,
         None if isinstance(specimens, pd.DataFrame) else Path(specimens),
         method,
         methods | {method.id: method},
-        None if study is None else Study(Path(study)),
+        _study(study),
         options | {"basis": basis},
         None if members is None else _dataset(members),
     )

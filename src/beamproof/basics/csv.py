@@ -3,8 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -14,15 +13,15 @@ RUNS_AS_FORMULA = re.compile(r"(?!-[\d.]+(e[+-]?\d+)?\Z)[=+\-@\t\r]")
 
 def as_csv(table: "pd.DataFrame") -> str:
     file = io.StringIO()
-    rows = zip(*(written(column, _cell) for _, column in table.items()), strict=True)
+    rows = zip(*(_written(column) for _, column in table.items()), strict=True)
     csv.writer(file, lineterminator="\n").writerows([table.columns, *rows])
     return file.getvalue()
 
 
-def written(column: "pd.Series", write: Callable[[Any], str]) -> list[str]:
+def _written(column: "pd.Series") -> list[str]:
     """A text for each cell. Each distinct value is written once, which is several times faster than each cell."""
     codes, values = column.factorize()
-    texts = [*map(write, values.tolist()), ""]  # the last is for a missing value
+    texts = [*map(_cell, values.tolist()), ""]  # the last is for a missing value
     return [texts[code] for code in codes.tolist()]
 
 

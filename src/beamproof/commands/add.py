@@ -67,9 +67,8 @@ def main(arguments: Namespace) -> None:
     predictions, _ = evaluate(dataset, _formulas(study))
     _show_columns(dataset)
     screening = dataset.screening()
-    if set(counted(predictions)["quantity"]) & {"V_test", "M_u_test"} == {
-        "M_u_test"
-    }:  # that they bound the shear strength is no news
+    tested = set(counted(predictions)["quantity"])
+    if "M_u_test" in tested and "V_test" not in tested:  # that they bound the shear strength is no news
         screening = screening.query("check != 'flexural_capacity' and (check != 'failure_mode' or action == 'flagged')")
     tell_screening(file.name, screening)
     for warning in warnings_about(dataset, predictions):

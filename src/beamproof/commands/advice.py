@@ -99,12 +99,17 @@ def _depth_question(dataset: Dataset) -> list[Question]:
     return [Question(text, ("--constant", answer))]
 
 
-def advise(dataset: Dataset, needs: Mapping[str, tuple[str, ...]], most: int | None = None) -> None:
-    """What the methods that cannot run lack, the nearest first."""
+def by_what_they_lack(needs: Mapping[str, tuple[str, ...]]) -> dict[tuple[str, ...], list[str]]:
     groups: dict[tuple[str, ...], list[str]] = {}
     for id, names in needs.items():
         if names:
             groups.setdefault(names, []).append(id)
+    return groups
+
+
+def advise(dataset: Dataset, needs: Mapping[str, tuple[str, ...]], most: int | None = None) -> None:
+    """What the methods that cannot run lack, the nearest first."""
+    groups = by_what_they_lack(needs)
     nearest = sorted(groups, key=lambda names: (len(names), -len(groups[names])))[:most]
     for names in nearest:
         tell_wrapped(f"Lacking {', '.join(names)}: {', '.join(groups[names])}")

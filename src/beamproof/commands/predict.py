@@ -9,7 +9,7 @@ from beamproof.analysis.member import Answer, without_tests
 from beamproof.api.members import FLEXURE_FIRST, NOT_RUN, answer_for, as_table, predictions_for, read_member
 from beamproof.basics.errors import InputError
 from beamproof.basics.notes import Text, note_in, parts, together
-from beamproof.commands.advice import lacking, tell_wrapped
+from beamproof.commands.advice import by_what_they_lack, lacking, tell_wrapped
 from beamproof.commands.remedies import command_line
 from beamproof.commands.shared import methods_for, show, tell
 from beamproof.methods.base import Method
@@ -91,8 +91,7 @@ def _print(answer: Answer, member: Dataset, flags: Text) -> None:
 
 def _tell_what_lacks(member: Dataset, methods: list[Method], quantities: set[str]) -> None:
     """For the results that were predicted; or else for the methods that lack least."""
-    groups: dict[tuple[str, ...], list[str]] = {}
-    for id, names in lacking(member, [one for one in methods if one.predicts in quantities or not quantities]).items():
-        groups.setdefault(names, []).append(id)
-    for names in sorted(filter(None, groups), key=len)[:MOST_LACKING]:
+    asked = [one for one in methods if one.predicts in quantities or not quantities]
+    groups = by_what_they_lack(lacking(member, asked))
+    for names in sorted(groups, key=len)[:MOST_LACKING]:
         tell_wrapped(f"Lacking {', '.join(names)}: {', '.join(groups[names])}")

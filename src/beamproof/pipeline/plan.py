@@ -51,6 +51,10 @@ class Plan:
         return self.whole / "judging"
 
     @property
+    def weighed(self) -> Path:
+        return self.whole / "weighing"
+
+    @property
     def answer(self) -> Path:
         return self.whole / "answer.txt"
 
@@ -80,7 +84,7 @@ class Plan:
     def results(self) -> list[Path]:
         """The folders of result tables."""
         analyses = [self.evaluated(key) / "analysis" for key in self.tables]
-        return [*analyses, self.verdicts, *(self.whole / task for task in ("weighing", *self.tasks))]
+        return [*analyses, self.verdicts, self.weighed, *(self.whole / task for task in self.tasks)]
 
     def save(self, study: Layout) -> None:
         write_text(study.processed / "plan.json", json.dumps(asdict(self)))

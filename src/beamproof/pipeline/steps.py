@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from beamproof.analysis.brief import Brief
+    from beamproof.analysis.sample import Parts
     from beamproof.methods.base import Method
     from beamproof.reading.dataset import Dataset
     from beamproof.report.content.results import Results
@@ -30,6 +31,13 @@ def _evaluated(study: Study, plan: Plan, key: str) -> "tuple[Dataset, pd.DataFra
 
     predictions, _ = load_table(study.folder / plan.evaluated(key) / "predictions.parquet")
     return Dataset.load(study.folder / plan.specimens(key)), predictions
+
+
+def _tested(study: Study, plan: Plan) -> "dict[str, Parts]":
+    """By measured quantity, the datasets that have tests of it."""
+    from beamproof.analysis.sample import contributors
+
+    return contributors([_evaluated(study, plan, key) for key in plan.tables])
 
 
 def _methods(study: Study, plan: Plan) -> "dict[str, Method]":
@@ -101,12 +109,12 @@ def analyse(plan: Plan, key: str) -> None:
 
 
 def judge(plan: Plan) -> None:
-    from beamproof.analysis import sample, tables
+    from beamproof.analysis import tables
     from beamproof.analysis.fair.judge import judge
     from beamproof.study.training import find_sources
 
     study = Study()
-    tested = sample.contributors([_evaluated(study, plan, key) for key in plan.tables])
+    tested = _tested(study, plan)
     with _remembering(study, plan, "judging") as brief:
         made = [judge(parts, brief, find_sources(study, quantity)) for quantity, parts in tested.items()]
     tables.save(tables.merge(made), plan.verdicts)
@@ -130,23 +138,23 @@ def answer(plan: Plan) -> None:
 
 
 def weigh(plan: Plan) -> None:
-    from beamproof.analysis import sample, tables
+    from beamproof.analysis import tables
     from beamproof.analysis.fair.weigh import weigh
     from beamproof.study.training import find_sources
 
     study, verdicts = Study(), tables.load(plan.verdicts)
-    tested = sample.contributors([_evaluated(study, plan, key) for key in plan.tables])
+    tested = _tested(study, plan)
     with _remembering(study, plan, "weighing") as brief:
         made = [weigh(parts, brief, find_sources(study, quantity), verdicts) for quantity, parts in tested.items()]
-    tables.save(tables.merge(made), plan.whole / "weighing")
+    tables.save(tables.merge(made), plan.weighed)
 
 
 def pool(plan: Plan, task: str) -> None:
-    from beamproof.analysis import sample, tables
+    from beamproof.analysis import tables
     from beamproof.analysis.full import compare_pool, refit_pool
 
     study, work = Study(), compare_pool if task == "comparing" else refit_pool
-    tested = sample.contributors([_evaluated(study, plan, key) for key in plan.tables])
+    tested = _tested(study, plan)
     with _remembering(study, plan, task) as brief:
         made = [work(parts, brief) for parts in tested.values()]
     tables.save(tables.merge(made), plan.whole / task)

@@ -29,7 +29,7 @@ from beamproof.reading.values import as_text, decimal_mark_of_file, read_numbers
 from beamproof.reading.words import read_words
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, QUANTITIES
 from beamproof.vocabulary.spellings import pattern, spelling
-from beamproof.vocabulary.table import ASSUMED, MEASURED, Table, present, put
+from beamproof.vocabulary.table import ASSUMED, MEASURED, Table, has, present, put
 
 # How the letters of Chinese bar notation name the grades of steel.
 GRADES = {"A": "HPB", "B": "335", "C": "400", "D": "500"}
@@ -98,8 +98,7 @@ class Joining:
         return {name: one for name, one in self.described.items() if any(one is other for other in side.headings)}
 
     def _lacks(self, *names: str) -> bool:
-        given = [name for name in names if name in self.table and present(self.table[name]).any()]
-        return not given and not set(names) & set(self.description.constants)
+        return not any(has(self.table, name) or name in self.description.constants for name in names)
 
     def _cells(self, side: Layout, heading: Heading) -> list[Any]:
         return [side.sheet.cell(row, heading.index) for row in range(side.first_row, len(side.sheet.rows))]
@@ -147,16 +146,18 @@ class Joining:
             self.remarks.append(Note(TAKEN_FROM, quantities=read, how=origin))
 
     def _steels(self, sheet: Sheet) -> list[Steel]:
-        def has(key: str, text: Any) -> bool:
+        def speaks_of(key: str, text: Any) -> bool:
             return isinstance(text, str) and bool(re.search(pattern("steel_sheet", key), text, re.IGNORECASE))
 
         def column(key: str) -> Heading | None:
-            fitting = [one for one in side.headings if has(key, one.text) or has(key, one.group)]
+            fitting = [one for one in side.headings if speaks_of(key, one.text) or speaks_of(key, one.group)]
             kinds = {qualifier_of(f"{one.group} {one.text}"): one for one in reversed(fitting)}
             found = kinds.get(TESTED) or kinds.get("")
             return found and replace(found, reading=None)
 
-        rows = [index for index, row in enumerate(sheet.rows[:ROWS_SEARCHED]) if any(has("fy", cell) for cell in row)]
+        rows = [
+            index for index, row in enumerate(sheet.rows[:ROWS_SEARCHED]) if any(speaks_of("fy", cell) for cell in row)
+        ]
         if not rows:
             return []
         side = layout_of(Candidate(2, 2, rows[0], sheet, True), Headers(QUANTITIES))

@@ -12,7 +12,7 @@ from beamproof.reading.dataset import Doubt, Kept
 from beamproof.reading.headers import LOAD, NOMINAL, Headers, qualifier_of
 from beamproof.reading.phrases import words_and_symbol
 from beamproof.vocabulary.plausibility import is_plausible
-from beamproof.vocabulary.quantities import QUANTITIES
+from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, QUANTITIES
 from beamproof.vocabulary.spellings import is_chinese, pattern, spelling
 from beamproof.vocabulary.table import Table, has, typical
 from beamproof.vocabulary.units import SYSTEMS, parse_unit, unit_or_own
@@ -20,7 +20,6 @@ from beamproof.vocabulary.units import SYSTEMS, parse_unit, unit_or_own
 # What most methods need, of a beam and of an anchored bar. Where one is missing, little can be compared.
 OF_BEAMS = ("b", "h", "d", "a", "a_d", "l0", "rho_l", "rho_v", "fy", "fyv", "V_cr_test", "P_cr", "P_diagonal")
 OF_BARS = ("db", "la", "cover")
-CONCRETE = ("fc_cube", "fc_cyl", "fc_prism")
 RESULTS_OF_BEAMS, RESULTS_OF_BARS = ("V_test", "P_symmetric", "M_u_test"), ("tau_test", "P_pullout")
 
 
@@ -70,7 +69,7 @@ def likely_columns(table: Table, columns: list[Unread]) -> Iterator[tuple[Unread
     results, meant = (RESULTS_OF_BARS, {"d": "db"}) if is_bond else (RESULTS_OF_BEAMS, {})
     meant |= dict.fromkeys((LOAD, "F", "F_u"), "P_pullout" if is_bond else "P_symmetric")
     wanted = [name for name in (OF_BARS if is_bond else OF_BEAMS) if not has(table, name)]
-    wanted += CONCRETE if not has(table, "fc_cyl") else ()
+    wanted += CONCRETE_STRENGTHS if not has(table, "fc_cyl") else ()
     wanted += results if not any(has(table, name) for name in (*results, "delta_test")) else ()
     member, found = typical(table), dict[str, list[Unread]]()
     for column, names in named:

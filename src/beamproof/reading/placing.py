@@ -8,7 +8,7 @@ import numpy as np
 from beamproof.basics.notes import Note, note_in
 from beamproof.reading.amend import with_derived
 from beamproof.reading.notation import stated_layers
-from beamproof.reading.reinforcement import parsed
+from beamproof.reading.reinforcement import area_of, parsed
 from beamproof.vocabulary.derivations import ONE_LAYER
 from beamproof.vocabulary.table import ASSUMED, ORIGIN, Table, present, put
 
@@ -20,7 +20,7 @@ def place_bars(table: Table, declared: Collection[str]) -> None:
     if "bars" in table and "bars" not in declared:
         _depth_of_layers(table)
         # Beside a ratio the area was not needed, unless no depth turns the one into the other.
-        areas = np.array([sum(bar.count_ * bar.area for bar in bars or []) or nan for bars in parsed(table, "bars")])
+        areas = np.array([area_of(bars or []) or nan for bars in parsed(table, "bars")])
         _fill(table, "As", areas, table[ORIGIN + "bars"])
     if "horizontal_bars" in table and "horizontal_bars" not in declared and "b" in table:
         _horizontal_steel(table)

@@ -66,7 +66,7 @@ def expand(table: Table, declared: Collection[str]) -> list[Finding]:
             fill(name, "opening_size", [one[side] if one else nan for one in openings])
     if "bars" in table and "bars" not in declared:
         groups = parsed(table, "bars")
-        areas = [sum(bar.count_ * bar.area for bar in bars) if bars else nan for bars in groups]
+        areas = [area_of(bars) if bars else nan for bars in groups]
         fill("As", "bars", areas, ("rho_l",))
         fill("db_l", "bars", [mean_by_area(bars, lambda bar: bar.diameter) if bars else nan for bars in groups])
     legs = table["stirrup_legs"] if "stirrup_legs" in table.keys() - declared else np.full(count, nan)
@@ -84,5 +84,9 @@ def expand(table: Table, declared: Collection[str]) -> list[Finding]:
     return findings
 
 
+def area_of(bars: list[Bar]) -> float:
+    return sum(bar.count_ * bar.area for bar in bars)
+
+
 def mean_by_area(bars: list[Bar], value: Callable[[Bar], float]) -> float:
-    return sum(bar.count_ * bar.area * value(bar) for bar in bars) / sum(bar.count_ * bar.area for bar in bars)
+    return sum(bar.count_ * bar.area * value(bar) for bar in bars) / area_of(bars)

@@ -114,3 +114,22 @@ def lognormal_p(ratios: np.ndarray) -> float:
     if len(ratios) < FEWEST_FOR_LOGNORMAL or np.ptp(ratios) < 1e-9:
         return nan
     return float(scipy.stats.shapiro(np.log(ratios[:: ceil(len(ratios) / 5000)])).pvalue)
+
+
+class Errors(NamedTuple):
+    """Of predicted − measured. The first two are in their unit."""
+
+    rmse: float
+    mae: float
+    mape: float  # as a fraction of the measured value
+    r2: float
+
+
+def errors_of(measured: np.ndarray, predicted: np.ndarray) -> Errors:
+    errors, spread = predicted - measured, ((measured - measured.mean()) ** 2).sum()
+    return Errors(
+        rmse=np.sqrt((errors**2).mean()),
+        mae=np.abs(errors).mean(),
+        mape=np.abs(errors / measured).mean(),
+        r2=1 - (errors**2).sum() / spread if spread > 0 else np.nan,
+    )

@@ -10,7 +10,7 @@ from beamproof.basics.notes import Note
 from beamproof.methods.base import Method
 from beamproof.statistics.clusters import clusters_of
 from beamproof.statistics.crossvalidation import FOLDS, folds
-from beamproof.statistics.summary import cov
+from beamproof.statistics.summary import cov, errors_of
 
 IN_SAMPLE, RANDOM_FOLDS, SERIES_FOLDS = "in_sample", "random_folds", "series_folds"
 SHUFFLES = 5
@@ -35,10 +35,8 @@ def learner_rows(method: Method) -> Iterator[LearnerRow | ImportanceRow]:
         ways[SERIES_FOLDS] = model.fold, model.without
     scale = model.sample.quantities[method.predicts].scale
     for scheme, (fold, fitted) in ways.items():
-        predicted = np.empty(len(fold))
-        for number in np.unique(fold):
-            predicted[fold == number] = fitted(number)(model.at(fold == number))
-        ratios, errors = model.measured / predicted, predicted - model.measured
+        predicted = model.predicted_by_fold(fold, fitted)
+        ratios, errors = model.measured / predicted, errors_of(model.measured, predicted)
         yield LearnerRow(
             method=method.id,
             scheme=scheme,
@@ -47,9 +45,9 @@ def learner_rows(method: Method) -> Iterator[LearnerRow | ImportanceRow]:
             series=model.sample.count_series(model.positions),
             mean=ratios.mean(),
             cov=cov(ratios),
-            rmse=np.sqrt((errors**2).mean()) / scale,
-            mae=np.abs(errors).mean() / scale,
-            r2=1 - (errors**2).mean() / model.measured.var(),
+            rmse=errors.rmse / scale,
+            mae=errors.mae / scale,
+            r2=errors.r2,
             quantity=method.predicts,
             note=NOTES[scheme],
         )
@@ -63,13 +61,14 @@ def _importances(method: Method, model: Model, held_out_ratios: np.ndarray) -> I
     inputs hardly vary. So the values are drawn from all tests. The scale keeps the true ones.
     """
     random, count, usual = np.random.default_rng(model.seed), len(model.fold), np.log(held_out_ratios)
+    rows_of = {number: np.flatnonzero(model.fold == number) for number in np.unique(model.fold)}
+    unshuffled = {number: model.without(number).correction(model.at(rows)) for number, rows in rows_of.items()}
     for name in model.learning.features:
         donors = np.array([random.permutation(count) for _ in range(SHUFFLES)])
         logs = np.tile(usual, (SHUFFLES, 1))
-        for number in np.unique(model.fold):
-            rows, fitted = np.flatnonzero(model.fold == number), model.without(number)
+        for number, rows in rows_of.items():
             shuffled = model.at(np.tile(rows, SHUFFLES)) | {name: model.values[name][donors[:, rows].ravel()]}
-            logs[:, rows] += fitted.correction(model.at(rows)) - fitted.correction(shuffled).reshape(SHUFFLES, -1)
+            logs[:, rows] += unshuffled[number] - model.without(number).correction(shuffled).reshape(SHUFFLES, -1)
         rises = logs.std(axis=1, ddof=1) - usual.std(ddof=1)
         yield ImportanceRow(
             method=method.id,

@@ -13,7 +13,7 @@ from beamproof.analysis.sample import Sample
 from beamproof.basics.notes import Note, later, together
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import is_ours
-from beamproof.statistics.summary import cov
+from beamproof.statistics.summary import cov, errors_of
 
 CODE, INDEPENDENT = Note("as published"), Note("as written, and declared independent of these tests")
 HELD_OUT = later("held out by {state}, with {n:.0f} coefficient(s) refitted")
@@ -50,8 +50,7 @@ def overview(
         unlike = group.name == ALL and len(groups.wholes) > 1
         for id in sorted(parts, key=lambda id: order.index(key) if (key := (group.name, id)) in ranked else len(order)):
             part, standing = parts[id], ranked.get((group.name, id))
-            measured, errors = part["measured"].to_numpy(), (part["predicted"] - part["measured"]).to_numpy()
-            spread = ((measured - measured.mean()) ** 2).sum()
+            errors = errors_of(part["measured"].to_numpy(), part["predicted"].to_numpy())
             yield OverviewRow(
                 quantity=part["quantity"].iloc[0],
                 subset=group.name,
@@ -60,10 +59,7 @@ def overview(
                 series=sample.count_series(part["position"].to_numpy()),
                 mean=part["ratio"].mean(),
                 cov=cov(part["ratio"].to_numpy()),
-                rmse=np.sqrt((errors**2).mean()),
-                mae=np.abs(errors).mean(),
-                mape=np.abs(errors / measured).mean(),
-                r2=1 - (errors**2).sum() / spread if spread > 0 else np.nan,
+                **errors._asdict(),
                 unit=part["unit"].iloc[0],
                 judged=how_judged(brief.methods[id], abouts.get(id), part["seen"].any()),
                 standing=_standing(standing, [row for row in ranked.values() if row.subset == group.name]),

@@ -44,6 +44,7 @@ def weigh(parts: Parts, brief: Brief, sources: Mapping[str, Source], verdicts: T
     quantity = published.predictions["quantity"].iloc[0]
     training = [row for row in TrainingRow.read(verdicts) if row.quantity == quantity]
     held_out = verdicts.get(HeldOutRow.TABLE, HeldOutRow.frame())
+    held_out = held_out[held_out["quantity"] == quantity]
 
     fair_parts = with_held_out(parts, held_out)
     sample = for_design = pool(fair_parts)[0]
@@ -86,7 +87,6 @@ def weigh(parts: Parts, brief: Brief, sources: Mapping[str, Source], verdicts: T
         found += ranking(scores, group, SUBSET, quantity, seed)
 
     standings = [row for row in StandingRow.read(verdicts) if row.quantity == quantity]
-    standings += [row for row in found if isinstance(row, StandingRow)]
     found += overview(sample, groups, brief, training, standings)
     predictions = sample.predictions[sample.predictions["seen"]]
     test = sample.table["test"]
