@@ -1,6 +1,6 @@
 """Which refits are made: those of a sample, and one that is asked for by itself."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -116,10 +116,11 @@ def leave_each_database_out(sample: Sample, parts: Parts, brief: Brief) -> Itera
                 )
 
 
-def saved_refit(method: Method, tests: Iterable[Path], seed: int) -> Iterator[Row]:
-    """The fit that a saved refit came from, made again for its intervals. It is set beside its base."""
-    overlap, base = Overlap([], method, tests), method.base
-    if not base or not len(overlap.target.positions):
+def saved_refit(method: Method, tests: Sequence[Path], seed: int) -> Iterator[Row]:
+    """The fit that a saved refit came from, made again for its intervals, if the study has its tests. It is set
+    beside its base."""
+    base = method.base
+    if not base or not tests or not len((overlap := Overlap([], method, tests)).target.positions):
         return
     before = (overlap.target.measured / overlap.target.predict(base.coefficients))[~overlap.target.censored]
     for row in refit(replace(overlap.sample, name=TRAINING), overlap.target, overlap.request, seed):

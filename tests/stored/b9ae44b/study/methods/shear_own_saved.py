@@ -1,0 +1,8 @@
+from beamproof import refitted
+
+refitted(
+    'shear.own_saved',
+    base='shear.own_full',
+    coefficients={'k': 0.2952685631497643},
+    fitted_to='generated_book',
+)

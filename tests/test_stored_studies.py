@@ -1,0 +1,38 @@
+"""A study that a release stored runs in every later one, and gives the figures that it gave."""
+
+import shutil
+
+import pandas as pd
+import pytest
+from helpers import ROOT, command, result
+
+STORED = ROOT / "tests/stored"
+FIGURES = {"predicted", "n", "mean", "cov", "estimate", "ci_low", "ci_high", "factor"}
+INTERVAL = ["ci_low", "ci_high"]
+# Figures that a later release corrected: in which rows, and which columns.
+CORRECTED = {
+    # An interval now counts effective series, and unknown series give none.
+    ("b9ae44b", "fits"): ("dataset != 'generated_book'", INTERVAL),
+    # The interval of a multiplier may not reach below zero.
+    ("4c70082", "fits"): ("fit == 'first.own_crack'", INTERVAL),
+    # A factor whose interval spans more than twentyfold is withheld.
+    ("4c70082", "calibration"): ("factor < 0.15 and subset == 'narrow'", ["factor"]),
+}
+
+
+@pytest.mark.parametrize("release", sorted(path.name for path in STORED.iterdir() if path.is_dir()))
+def test_a_stored_study_gives_its_tables(release, tmp_path):
+    study, gave = shutil.copytree(STORED / release / "study", tmp_path / "study"), STORED / release / "gave"
+    command("run", study)
+    for line in (gave / "columns.txt").read_text().splitlines():
+        name, columns = line.split(": ")
+        assert set(columns.split(",")) <= set(result(study, name)), name
+    for path in gave.glob("*.csv"):
+        then = pd.read_csv(path)
+        keys = [column for column in then if column not in FIGURES]
+        now = then[keys].merge(result(study, path.stem)[list(then)], how="left", on=keys, indicator=True)
+        assert set(now.pop("_merge")) == {"both"}, path.stem
+        if (release, path.stem) in CORRECTED:
+            rows, columns = CORRECTED[release, path.stem]
+            now.loc[then.eval(rows), columns] = then[columns]
+        pd.testing.assert_frame_equal(now[list(then)], then, check_dtype=False, rtol=1e-4, obj=path.stem)
