@@ -9,6 +9,7 @@ import numpy as np
 from beamproof.basics.notes import Note, Text, later, together
 from beamproof.reading.dataset import EXCLUDED, FLAGGED, Finding, finding_at, findings_at
 from beamproof.screening.flexure import check_flexure
+from beamproof.screening.links import positions_of_each
 from beamproof.screening.smoothness import too_smooth
 from beamproof.vocabulary.derivations import DERIVATIONS
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
@@ -121,8 +122,7 @@ def _slips_within_series(table: Table) -> Iterator[list[Finding]]:
     """A value some ten times, or a tenth of, all the others of its series."""
     names = ("b", "h", "d", "a", "fc_cyl", "fc_cube", "fc_prism", "fy", "fyv", "rho_l", "rho_v", "V_test")
     given = {name: given_values(table, name) for name in names if name in table}
-    for family in dict.fromkeys(table["family"]):
-        members = np.flatnonzero(table["family"] == family)
+    for members in map(np.array, positions_of_each(table["family"]).values()):
         for name, values in given.items():
             rows = members[values[members] > 0]
             rows = rows[np.argsort(table[name][rows])]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import combinations_with_replacement
 
 import numpy as np
 
@@ -10,7 +11,16 @@ from beamproof.reading.layout import HEADED
 from beamproof.screening.checks import name_before_excel
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, CURVES
 from beamproof.vocabulary.subjects import RESTATES
-from beamproof.vocabulary.table import ASSUMED, FROM_ASSUMED, ORIGIN, Table, has_origin, is_derived, present
+from beamproof.vocabulary.table import (
+    ASSUMED,
+    FROM_ASSUMED,
+    ORIGIN,
+    Table,
+    given_values,
+    has_origin,
+    is_derived,
+    present,
+)
 
 # Copies differ by rounding and by conversion from inches. These are relative tolerances.
 SAME_RESULT, SAME_VALUE = 0.01, 0.02
@@ -86,29 +96,46 @@ def _name_key(name: str) -> str:
 
 
 def _candidates(table: Table, names: np.ndarray, results: list[str]) -> tuple[np.ndarray, np.ndarray]:
-    """Pairs with one name or nearly one result. Sorting finds them without comparing every row with every other."""
-    codes = np.unique(names, return_inverse=True)[1].astype(float)
+    """The pairs that a rule of `repeats` could accept. Each rule needs about one width and one concrete, and besides
+    either the very same result, or one depth or height with one name or nearly one result."""
+    unknown = np.full(len(names), np.nan)
+
+    def measure(name: str, reach: float) -> np.ndarray:
+        """The logarithm, in units of the reach."""
+        if name not in table:
+            return unknown
+        return np.log(np.where(~_is_guessed(table, name) & (table[name] > 0), table[name], np.nan)) / reach
+
+    given_strengths = sum(present(given_values(table, name)) for name in CONCRETE_STRENGTHS if name in table)
+    concrete = np.where(given_strengths > 1, np.nan, measure("fc_cyl", 1.4 * MOST_ROUNDING))  # either may agree
+    width = measure("b" if "b" in table else "db", 2 * SAME_VALUE)
+    depth, height = measure("d" if "d" in table else "la", 2 * SAME_VALUE), measure("h", 2 * SAME_VALUE)
     with np.errstate(all="ignore"):
-        size = np.log(table["F"] if "F" in table else table.get("h", np.ones(len(names))))
-        widths = [np.where(_is_guessed(table, name), 1, table[name]) for name in ("b", "db") if name in table]
-        width = np.nan_to_num(np.log(widths[0]), neginf=0) if widths else np.zeros(len(names))
-        keys = [(codes * 1000 + np.nan_to_num(size, neginf=0), SAME_VALUE)]
-        keys += [(np.log(table[name]), SAME_RESULT) for name in results if name not in CURVES]
-    pairs = [np.empty((2, 0), dtype=int)]
-    for key, reach in keys:
-        for near in _neighbours(key, 1.05 * reach):
-            pairs.append(
-                near[:, (np.abs(width[near[0]] - width[near[1]]) < 2 * SAME_VALUE) | (width[near] == 0).any(axis=0)]
-            )
-    first, second = np.unique(np.sort(np.concatenate(pairs, axis=1), axis=0), axis=1)
-    return first, second
+        size = np.nan_to_num(np.log(table.get("F", table.get("h", unknown))), neginf=0) / (1.05 * SAME_VALUE)
+        logs = [np.log(table[name]) / (1.05 * SAME_RESULT) for name in results if name not in CURVES]
+    name_codes = 2.0 * np.unique(names, return_inverse=True)[1]
+    pairs: list[np.ndarray] = []
+    for key in [[name_codes, size]] + [[result] for result in logs]:
+        pairs += [*_near(key, [width, concrete, depth]), *_near([*key, height], [width, concrete])]
+    for result in logs:
+        pairs += _near([result * 1e6], [width, concrete])
+    first, second = np.sort(np.concatenate([np.empty((0, 2), dtype=int), *pairs]), axis=1).T
+    return np.divmod(np.unique(first * len(names) + second), max(len(names), 1))
 
 
-def _neighbours(key: np.ndarray, reach: float) -> Iterator[np.ndarray]:
-    order = np.argsort(key, kind="stable")[: np.count_nonzero(~np.isnan(key))]
-    order = order[np.isfinite(key[order])]
-    for step in range(1, len(order)):
-        near = key[order[step:]] - key[order[:-step]] <= reach
-        if not near.any():
-            return
-        yield np.array([order[:-step][near], order[step:][near]])
+def _near(needed: list[np.ndarray], if_known: list[np.ndarray]) -> Iterator[np.ndarray]:
+    """Pairs of rows within 1 of each other in all the `needed` values, and in those of `if_known` that both have.
+    A tree finds them without comparing every row with every other."""
+    values = np.column_stack([*needed, *if_known])
+    rows = np.flatnonzero(np.isfinite(values[:, : len(needed)]).all(axis=1))
+    if len(rows) < 2:
+        return
+    from scipy.spatial import KDTree  # slow to load, and one member has no pairs
+
+    patterns, which = np.unique(np.isfinite(values[rows]), axis=0, return_inverse=True)
+    for one, other in combinations_with_replacement(range(len(patterns)), 2):
+        shared, firsts, seconds = patterns[one] & patterns[other], rows[which == one], rows[which == other]
+        trees = KDTree(values[firsts][:, shared]), KDTree(values[seconds][:, shared])
+        near = trees[0].sparse_distance_matrix(trees[1], 1, p=np.inf, output_type="ndarray")
+        found = np.column_stack([firsts[near["i"]], seconds[near["j"]]])
+        yield found[found[:, 0] != found[:, 1]]

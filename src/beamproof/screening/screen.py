@@ -23,7 +23,7 @@ from beamproof.reading.description import Description
 from beamproof.reading.ingest import read_file
 from beamproof.screening.checks import DOUBTS, check_specimens
 from beamproof.screening.failures import bounds_by_result, check_failure_modes
-from beamproof.screening.links import connected, hubs
+from beamproof.screening.links import connected, hubs, positions_of_each
 from beamproof.screening.mechanics import against_mechanics
 from beamproof.screening.repeats import SAME_TEST, Repeat, find_repeats
 from beamproof.screening.series import assign_families, is_inferred
@@ -80,9 +80,8 @@ def _repeat_findings(table: Table, repeats: list[Repeat], set_aside: set[int]) -
 
 
 def _label_findings(table: Table) -> Iterator[Finding]:
-    pairs = list(zip(table["series"], table["family"], strict=True))
-    for label, family in dict.fromkeys(pairs):
-        first, n = pairs.index((label, family)), pairs.count((label, family))
+    for (label, family), positions in positions_of_each(zip(table["series"], table["family"], strict=True)).items():
+        first, n = positions[0], len(positions)
         if is_inferred(family):
             detail = Note("no series is named; {n} like rows from here on are taken as one", n=n)
             yield finding_at(table, first, "series_inferred", INFERRED, detail)

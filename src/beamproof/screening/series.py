@@ -1,9 +1,9 @@
 """Which rows are one series: labels that mean the same, and blocks of like rows where there is no label."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
-from itertools import product
 
 import numpy as np
 
@@ -34,15 +34,18 @@ def is_inferred(family: str) -> bool:
 
 def _sole_authors(table: Table, family: dict[str, str]) -> Iterator[tuple[str, str]]:
     """A surname alone goes with a pair of authors that includes it, if they tested the same section and steel."""
-    tested = {(family[label], section) for label, section in zip(table["series"], sections_of(table), strict=True)}
+    tested: dict[str, set[tuple[float, ...]]] = defaultdict(set)
+    for label, section in zip(table["series"], sections_of(table), strict=True):
+        if section:
+            tested[family[label]].add(section)
     surnames = {label: set(re.findall(r"[^\W\d_]+", label.casefold())) for label in family}
-    for alone, pair in product(
-        [label for label in family if len(surnames[label]) == 1], [label for label in family if "&" in label]
-    ):
-        if surnames[alone] < surnames[pair] and any(
-            section and name == family[alone] and (family[pair], section) in tested for name, section in tested
-        ):
-            yield alone, pair
+    pairs_with = defaultdict(list)
+    for pair in (label for label in family if "&" in label and len(surnames[label]) > 1):
+        for surname in surnames[pair]:
+            pairs_with[surname].append(pair)
+    for alone in (label for label in family if len(surnames[label]) == 1):
+        (surname,) = surnames[alone]
+        yield from ((alone, pair) for pair in pairs_with[surname] if tested[family[alone]] & tested[family[pair]])
 
 
 def families(labels: Iterable[str], sharing: Iterable[tuple[str, str]]) -> dict[str, str]:

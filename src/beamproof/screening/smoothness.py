@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from beamproof.basics.notes import Note, later
-from beamproof.reading.dataset import FLAGGED, Finding, findings_at
+from beamproof.reading.dataset import FLAGGED, Finding, finding_at
+from beamproof.screening.links import positions_of_each
 from beamproof.vocabulary.quantities import Quantity
 from beamproof.vocabulary.table import Table, given_values
 
@@ -19,19 +20,18 @@ def too_smooth(table: Table, numeric: list[Quantity]) -> Iterator[list[Finding]]
     """Results that a power law of the inputs gives almost exactly were calculated, not measured."""
     inputs = [given_values(table, quantity.name) for quantity in numeric if not quantity.measured]
     results = [quantity.name for quantity in numeric if quantity.measured and "F" not in table]
-    for name in results if inputs else []:
+    if not inputs:
+        return
+    columns, series = np.column_stack(inputs), list(map(np.array, positions_of_each(table["family"]).values()))
+    for name in results:
         known = given_values(table, name) > 0
-        groups = [known & (table["family"] == family) for family in dict.fromkeys(table["family"])]
-        for rows in (known, *groups):
-            scatter = _scatter_about_a_power_law(table[name][rows], np.column_stack(inputs)[rows])
+        every = np.flatnonzero(known)
+        for rows in (every, *(members[known[members]] for members in series)):
+            scatter = _scatter_about_a_power_law(table[name][rows], columns[rows])
             if scatter < LEAST_REAL_SCATTER:
-                detail = Note(
-                    CALCULATED,
-                    quantity=name,
-                    share=100 * scatter,
-                )
-                yield findings_at(table, rows, "too_smooth", FLAGGED, detail)
-                if rows is known:
+                detail = Note(CALCULATED, quantity=name, share=100 * scatter)
+                yield [finding_at(table, row, "too_smooth", FLAGGED, detail) for row in rows]
+                if rows is every:
                     break
 
 
