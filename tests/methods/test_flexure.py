@@ -38,8 +38,12 @@ def one_beam(folder, headers, cells, description=""):
         (ec2_2004, {"fc_cyl": 70}, 153.65),  # η = 0.9, x = 31.75
         # They do not: K·c² = As·Es·εcu·(d − c), with K = stress·b·x/c, and M = K·c·(d − x/2).
         (aci318_19, {"fc_cyl": 28, "As": 4000}, 314.15),  # K = 4046, c = 273.71
-        (gb50010_2010, {"fc_prism": 50, "fc_cube": 65, "As": 8000}, 613.94),  # K = 7469, εcu = 0.00315, c = 282.08
+        (aci318_19, {"fc_cyl": 55, "As": 4800, "fy": 500}, 496.8),  # β1 = 0.65: K = 6077.5, c = 258.7
         (ec2_2004, {"fc_cyl": 70, "As": 8000}, 733.84),  # K = 9450, εcu = 0.002656, c = 255.19
+        # GB takes x = ξb·h0 instead, and below x = 2a′ the moment about the compression bars.
+        (gb50010_2010, {"fc_prism": 25, "fc_cube": 33, "As": 4000}, 299.2),  # ξb = 0.4981
+        (gb50010_2010, {"fc_prism": 50, "fc_cube": 65, "As": 8000}, 558.82),  # ξb = 0.77/(1 + 400/630) = 0.4710
+        (gb50010_2010, {"fc_prism": 25, "fc_cube": 33, "As": 226, "As_comp": 226, "d_comp": 40}, 32.544),
         # Compression bars that yield: x = 120, and M = 600 kN·340 + 200 kN·360.
         (gb50010_2010, {"fc_prism": 25, "fc_cube": 33, "As": 2000, "As_comp": 500, "d_comp": 40}, 276.0),
         (gb50010_2010, {"fc_prism": 25, "fc_cube": 33, "As": 2000, "rho_comp": 0.00625}, 276.0),

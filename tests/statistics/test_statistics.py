@@ -151,7 +151,7 @@ def test_what_data_cannot_identify_has_no_interval(line):
     x = np.exp(design[:, 1])
     ours = fit(problem(lambda c: c[0] * c[1] * x ** c[2] + 0 * c[3], np.exp(y), [1, 2, 1, 1]), singles(60))
     assert list(ours.identifiable) == list(np.isfinite(ours.half_width)) == [False, False, True, False]
-    assert ours.half_width[2] == pytest.approx(np.diff(sm.OLS(y, design[:, :2]).fit().conf_int()[1])[0] / 2, rel=0.03)
+    assert ours.half_width[2] == pytest.approx(np.diff(sm.OLS(y, design[:, :2]).fit().conf_int()[1])[0] / 2, rel=1e-4)
     bounded = fit(problem(lambda c: np.exp(design @ c), np.exp(y), [1, 1, 1], lower=0), singles(60))
     assert list(bounded.at_bound) == list(np.isnan(bounded.half_width)) == [False, False, True]
 
@@ -181,6 +181,9 @@ def test_held_inputs_that_follow_from_one_another_do_not_disturb_a_trend(seed):
     ratios = x**0.3 * depth**2 * random.lognormal(0, 0.1, 40)
     expected = np.linalg.lstsq(np.log([np.full(40, np.e), x, depth]).T, np.log(ratios))[0][1]
     assert trend(x, ratios, singles(40), [depth, 1.1 * depth]).slope == pytest.approx(expected, rel=1e-9)
+    ours = trend(x, ratios, singles(40), [depth, 1.1 * depth, depth**2])
+    theirs = sm.OLS(np.log(ratios), np.log([np.full(40, np.e), x, depth]).T).fit()
+    assert [ours.ci_low, ours.ci_high] == pytest.approx(theirs.conf_int()[1], rel=1e-6)
 
 
 def test_a_linear_refit_is_exact_and_keeps_its_fixed_part_and_bounds(line):

@@ -77,7 +77,7 @@ class StressBlock(NamedTuple):
 
 def aci_stress_block(fc_cyl: Array) -> StressBlock:
     """ACI 318-19, 22.2.2.1 and 22.2.2.4."""
-    beta1 = np.clip(0.85 - 0.05 * (fc_cyl - 28) / 7, 0.65, 0.85)
+    beta1 = np.where(fc_cyl >= 55, 0.65, np.minimum(0.85 - 0.05 * (fc_cyl - 28) / 7, 0.85))  # Table 22.2.2.4.3
     return StressBlock(0.85 * fc_cyl, beta1, 0.003)
 
 

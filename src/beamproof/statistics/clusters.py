@@ -128,9 +128,9 @@ def undetermined(information: np.ndarray) -> np.ndarray:
 
 
 def covariance(
-    information: np.ndarray, scores: np.ndarray, variance: float, clusters: Clusters
+    information: np.ndarray, scores: np.ndarray, variance: float, degrees: int, clusters: Clusters
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The covariance of estimates, and the half-width of their 95 % intervals.
+    """The covariance of estimates, and the half-width of their 95 % intervals. `degrees` are those of `variance`.
 
     For independent tests it is the classical one. For clusters it is the jackknife over them (CR3), but no interval
     is narrower than the classical. An estimate that one cluster alone determines has none.
@@ -140,7 +140,7 @@ def covariance(
     """
     n, p = scores.shape
     classical = variance * np.linalg.pinv(information.sum(axis=0), rcond=1e-12, hermitian=True)
-    half_width = t_95(n - p) * np.sqrt(np.abs(np.diag(classical)))
+    half_width = t_95(degrees) * np.sqrt(np.abs(np.diag(classical)))
     if not clusters.kind:
         return classical, np.full(p, np.nan)
     if clusters.size == 1 or (clusters.size == n and clusters.kind == "specimen"):

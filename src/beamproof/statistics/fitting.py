@@ -186,7 +186,9 @@ def fit(problem: Problem, clusters: Clusters) -> Fit:
     unit -= unit @ flat.T @ flat
 
     information, scores, variance = _information(problem, unit, residuals, sigma)
-    matrix, half_width = covariance(information, scores, variance, clusters)
+    idle = len(flat) - int(at_bound.sum())  # moves that change no prediction cost no degree of freedom
+    variance *= 1 if problem.censored.any() else (n - p) / (n - p + idle)
+    matrix, half_width = covariance(information, scores, variance, n - scores.shape[1] + idle, clusters)
     shifts = deletion_shifts(information, scores, singles(n))
     # Cook's distance is δᵀ·(JᵀJ)·δ/(p·σ²), where δ is how far the estimates move without the test.
     cooks = np.einsum("ni,ij,nj->n", shifts, information.sum(axis=0), shifts) / (p * variance)

@@ -25,10 +25,11 @@ class Line(NamedTuple):
 def _line(logs: np.ndarray, x: np.ndarray, series: Clusters) -> Line:
     """By NumPy: a run makes hundreds of these, in a step that would else load statsmodels for nothing more."""
     design = np.column_stack([np.ones(len(logs)), x])
-    estimate = np.linalg.lstsq(design, logs)[0]
+    estimate, _, rank, _ = np.linalg.lstsq(design, logs)
     residuals = logs - design @ estimate
     information, scores = outer(design), design * residuals[:, None]
-    matrix, half = covariance(information, scores, residuals @ residuals / (len(logs) - design.shape[1]), series)
+    degrees = len(logs) - int(rank)
+    matrix, half = covariance(information, scores, residuals @ residuals / degrees, degrees, series)
     return Line(estimate[1:], matrix[1:, 1:], half[1:], deletion_shifts(information, scores, series)[:, 1:])
 
 

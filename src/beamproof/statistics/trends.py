@@ -60,8 +60,8 @@ def trend(
     if own.var() < 1 / LARGEST_INFLATION:
         return None
     line = OLS(np.log(ratios), np.column_stack([design[:, 1], rest])).fit()
-    variance = line.ssr / (len(x) - design.shape[1])
-    half = covariance(outer(design), design * line.resid[:, None], variance, clusters)[1][1]
+    basis = line.model.exog
+    half = covariance(outer(basis), basis * line.resid[:, None], line.scale, int(line.df_resid), clusters)[1][0]
     slope, half = line.params[0] / x.std(), half / x.std()
     intercept = np.log(ratios).mean() - slope * x.mean()  # the line passes through the means
 

@@ -1,4 +1,4 @@
-"""The ultimate moment of a rectangle by GB 50010, ACI 318 and Eurocode 2. They differ only in their stress blocks."""
+"""The ultimate moment of a rectangle by GB 50010, ACI 318 and Eurocode 2."""
 
 from math import nan
 from typing import Any
@@ -68,9 +68,14 @@ def ultimate_moment(b: Array, block: StressBlock, tension: Bars, compression: Ba
 @method(
     "flexure.gb50010_2010",
     label="GB 50010-2010",
-    source="GB 50010-2010, 6.2.1, 6.2.6 and 6.2.10",
+    source="GB 50010-2010, 6.2",
     reference="gb50010",
-    equation=[MOMENT, r"\alpha_1 f_c b x = A_s \sigma_s - A'_s \sigma'_s, \quad x = \beta_1 c", STRESSES],
+    equation=[
+        r"M_u = <k> \left[ \alpha_1 f_c b x \left(d - \frac{x}{2}\right) + f'_y A'_s (d - d') \right]",
+        r"A'_s > 0, \; x < 2 d': \quad M_u = <k> f_y A_s (d - d')",
+        r"x = \frac{f_y A_s - f'_y A'_s}{\alpha_1 f_c b} \le \xi_b d, \quad "
+        r"\xi_b = \frac{\beta_1}{1 + f_y / (E_s \varepsilon_{cu})}",
+    ],
     valid={"l0_h": (5, None)} | UP_TO_C80,
     verified=UNCONFIRMED,
     **SHARED,
@@ -80,13 +85,21 @@ def gb50010_2010(
     As_comp: Array, rho_comp: Array, d_comp: Array, fy_comp: Array, *, k: float = 1.0,
 ) -> Result:  # fmt: skip
     """From C50 to C80, α1 falls from 1 to 0.94, β1 from 0.80 to 0.74, and the ultimate strain from 0.0033 to 0.003.
-    The bars' stresses follow from their strains, in place of the code's limits on x. Web bars are left out."""
+    Compression bars are always counted, even where leaving them out would give more. Web bars are left out."""
     alpha1 = np.interp(fc_cube, [50, 80], [1.0, 0.94])  # 6.2.6
     beta1 = np.interp(fc_cube, [50, 80], [0.80, 0.74])
     ultimate_strain = np.minimum(0.0033 - (fc_cube - 50) * 1e-5, 0.0033)  # 6.2.1
-    block = StressBlock(alpha1 * fc_prism, beta1, ultimate_strain)
-    compression = compression_bars(b, d, fy, As_comp, rho_comp, d_comp, fy_comp)
-    return ultimate_moment(b, block, Bars(As, d, fy), compression, Es, k)
+    xi_b = beta1 / (1 + fy / (Es * ultimate_strain))  # 6.2.7
+    top = compression_bars(b, d, fy, As_comp, rho_comp, d_comp, fy_comp)
+    stress = alpha1 * fc_prism
+    x_if_yielding = (fy * As - top.fy * top.area) / (stress * b)  # 6.2.10
+    x = np.minimum(x_if_yielding, xi_b * d)
+    crushes, is_shallow = x < x_if_yielding, (top.area > 0) & (x_if_yielding < 2 * top.depth)
+    usual = stress * b * x * (d - x / 2) + top.fy * top.area * (d - top.depth)
+    about_the_top_bars = fy * As * (d - top.depth)  # 6.2.14
+    governs = {"the bars yield": ~crushes, "the concrete crushes first": crushes, "x < 2a′": is_shallow}
+    steps = {"block stress [MPa]": stress, "εcu": ultimate_strain, "ξb": xi_b, "block depth x [mm]": x}
+    return Result(k * np.where(is_shallow, about_the_top_bars, usual), governs, steps)
 
 
 @method(
@@ -103,7 +116,8 @@ def aci318_19(
     b: Array, d: Array, As: Array, fy: Array, fc_cyl: Array, Es: Array,
     As_comp: Array, rho_comp: Array, d_comp: Array, fy_comp: Array, *, k: float = 1.0,
 ) -> Result:  # fmt: skip
-    """From 28 to 56 MPa, β1 falls from 0.85 to 0.65. The ultimate strain is 0.003. Web bars are left out."""
+    """From 28 MPa β1 falls from 0.85, and from 55 MPa it is 0.65. The ultimate strain is 0.003. Web bars are
+    left out."""
     compression = compression_bars(b, d, fy, As_comp, rho_comp, d_comp, fy_comp)
     return ultimate_moment(b, aci_stress_block(fc_cyl), Bars(As, d, fy), compression, Es, k)
 
