@@ -11,6 +11,7 @@ from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.files import decode
 
 FORMAT = 1
+DEEPEST = 20
 KEY = r"(?m)((?:^[ -]*|[{,] *)[\w.]+ *)"
 SLIPS = [
     (re.compile(KEY + "："), r"\1: ", "the colon is a full-width one (：). Write a plain colon, and a space after it."),
@@ -23,11 +24,23 @@ Names = Annotated[list[str], BeforeValidator(lambda given: [given] if isinstance
 class _TextLoader(yaml.BaseLoader):
     """Keeps every value as text, so that the specimen 007 does not become 7, and refuses a repeated key."""
 
+    depth = 0
+
+    def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node | None:
+        self.depth += 1
+        if self.depth > DEEPEST:
+            mark = self.peek_event().start_mark
+            raise yaml.MarkedYAMLError(problem=f"it is nested past the limit of {DEEPEST} levels", problem_mark=mark)
+        node = super().compose_node(parent, index)
+        self.depth -= 1
+        return node
+
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
-        keys = [key.value for key, _ in node.value]
-        for index, (key, _) in enumerate(node.value):
-            if key.value in keys[:index]:
+        seen = set()
+        for key in (key for key, _ in node.value if isinstance(key, yaml.ScalarNode)):
+            if key.value in seen:
                 raise yaml.MarkedYAMLError(problem=f"'{key.value}' stands twice", problem_mark=key.start_mark)
+            seen.add(key.value)
         return super().construct_mapping(node, deep)
 
 
@@ -73,7 +86,7 @@ class Document(Section):
     def load(cls, path: Path) -> Self:
         text = decode(path)[0]
         try:
-            return cls._parsed(text, path.name)
+            return cls.parsed(text, path.name)
         except InputError as error:
             # YAML meets such a slip only in the next line. It is named if mending it changes the outcome.
             for pattern, mended, problem in SLIPS:
@@ -85,13 +98,13 @@ class Document(Section):
     @classmethod
     def _fault(cls, text: str, name: str) -> str:
         try:
-            cls._parsed(text, name)
+            cls.parsed(text, name)
         except InputError as error:
             return str(error)
         return ""
 
     @classmethod
-    def _parsed(cls, text: str, name: str) -> Self:
+    def parsed(cls, text: str, name: str) -> Self:
         try:
             content = yaml.load(text, _TextLoader)
         except yaml.YAMLError as error:
@@ -103,6 +116,8 @@ class Document(Section):
             ) from None
         return cls.checked(content or {}, name)
 
+    def content(self) -> dict[str, Any]:
+        return {"format": self.format} | self.model_dump(exclude_defaults=True, mode="json")
+
     def as_yaml(self) -> str:
-        content = {"format": self.format} | self.model_dump(exclude_defaults=True, mode="json")
-        return yaml.safe_dump(content, allow_unicode=True, sort_keys=False, width=110)
+        return yaml.safe_dump(self.content(), allow_unicode=True, sort_keys=False, width=110)

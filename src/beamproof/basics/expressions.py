@@ -2,6 +2,7 @@
 
 import ast
 import operator
+import sys
 from collections.abc import Iterable, Mapping
 from functools import reduce
 from typing import Any
@@ -27,14 +28,34 @@ OPERATORS: dict[type, Any] = {
     ast.Or: np.logical_or,
     ast.Not: np.logical_not,
 }
+DEEPEST = 400
 SYNTAX = "Use quantity names, numbers, quoted text, + - * / **, comparisons, 'and', 'or' and 'not'."
 
 
 def _parse(expression: str) -> ast.expr:
+    shown = expression if len(expression) <= 60 else expression[:60] + "…"
+    too_deep = InputError(
+        f"'{shown}' chains or nests more than {DEEPEST} operations, which is the limit. Shorten it, or work it out in "
+        "a column of the table."
+    )
     try:
-        return ast.parse(expression.strip(), mode="eval").body
+        tree = ast.parse(expression.strip(), mode="eval").body
     except (SyntaxError, ValueError):
-        raise InputError(f"cannot read '{expression}'. {SYNTAX}") from None
+        raise InputError(f"cannot read '{shown}'. {SYNTAX}") from None
+    except (RecursionError, MemoryError):
+        raise too_deep from None
+    level: list[ast.AST] = [tree]
+    for _ in range(DEEPEST + 2):
+        if any(isinstance(node, ast.Constant) and _is_too_large(node.value) for node in level):
+            raise InputError(f"'{shown}' holds a number past the limit of 1e308. Correct it.")
+        level = [child for node in level for child in ast.iter_child_nodes(node)]
+    if level:
+        raise too_deep
+    return tree
+
+
+def _is_too_large(value: object) -> bool:
+    return isinstance(value, int) and value > sys.float_info.max
 
 
 def names_in(expression: str) -> list[str]:

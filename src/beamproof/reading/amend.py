@@ -6,6 +6,7 @@ import pandas as pd
 from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.expressions import calculate, check_names, holds
 from beamproof.basics.notes import Note, later
+from beamproof.reading.cells import bounded
 from beamproof.reading.description import Constant, Correction, Selection
 from beamproof.reading.notation import PARSERS
 from beamproof.reading.numbers import is_number, parse_number
@@ -50,7 +51,7 @@ def selected(line: Selection, table: Table) -> np.ndarray:
 def stated_value(quantity: Quantity, text: str, unit: str, table: Table) -> object:
     """A number in its unit, a word, or a formula in N, mm and MPa."""
     if quantity.name in PARSERS and not quantity.declared:
-        text = f"{text} {unit}" if quantity.name == "section_size" and parse_unit(unit) else text
+        text = bounded(f"{text} {unit}" if quantity.name == "section_size" and parse_unit(unit) else text)
         PARSERS[quantity.name](text)
     if quantity.is_text:
         return choice(quantity, text)

@@ -17,6 +17,7 @@ MOST_ROWS, MOST_COLUMNS = 200_000, 500
 PLAIN_FORMS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | dict.fromkeys((0x3000, 0xA0, 0x202F), 0x20)
 INVISIBLE = dict.fromkeys((0xFEFF, 0x200B, 0x200E, 0x200F))
 TIDY = PLAIN_FORMS | INVISIBLE
+LONG_GAP, LONGEST_TEXT = re.compile(r"\s{4,}"), 1000
 
 
 @dataclass
@@ -45,8 +46,15 @@ class Percent(float):
 
 def tidy(cell: Any) -> Any:
     if isinstance(cell, str):
-        return (cell if cell.isascii() else cell.translate(TIDY)).strip()
+        return bounded((cell if cell.isascii() else cell.translate(TIDY)).strip())
     return "" if cell is None or cell != cell else cell
+
+
+def bounded(text: str) -> str:
+    """Every text passes here before a pattern meets it. Patterns take a time that grows with a power of a run of
+    spaces, and of the length. More spaces say no more, and only a remark is this long."""
+    text = LONG_GAP.sub(lambda gap: gap[0][:3], text)
+    return text if len(text) <= LONGEST_TEXT else f"{text[: LONGEST_TEXT // 2]}…{text[-LONGEST_TEXT // 2 + 1 :]}"
 
 
 def column_letters(index: int) -> str:
@@ -54,11 +62,12 @@ def column_letters(index: int) -> str:
 
 
 def check_size(path: Path, rows: int, columns: int) -> None:
-    if rows > MOST_ROWS or columns > MOST_COLUMNS:
-        raise InputError(
-            f"{path.name}: reaches {rows:,} rows and {columns:,} columns, past the limit of {MOST_ROWS:,} rows and "
-            f"{MOST_COLUMNS} columns. Delete stray cells far from the table, or split it."
-        )
+    for count, most, what in (rows, MOST_ROWS, "rows"), (columns, MOST_COLUMNS, "columns"):
+        if count > most:
+            raise InputError(
+                f"{path.name}: reaches {count:,} {what}, past the limit of {most:,}. Delete stray cells far from the "
+                "table, or split it."
+            )
 
 
 def sheet_of_columns(headers: list[str], columns: list[list[Any]]) -> Sheet:

@@ -14,6 +14,8 @@ from beamproof.reading.xls import read_xls
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 TABLE_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES, ".parquet")
+BLANK = ',;\t| "'
+FILLED_LINE = re.compile(f"[^{BLANK}\r\n][^\r\n]*")
 
 
 def read_sheets(path: Path, sheet: str, encoding: str) -> list[Sheet]:
@@ -51,7 +53,8 @@ def _text(path: Path, encoding: str) -> list[Sheet]:
         )
     if re.search(r"[\x00-\x08\x0e-\x1f]", text):
         raise InputError(f"{path.name}: holds binary data, so it is corrupt or no table. Save it anew as CSV or xlsx.")
-    check_size(path, max(text.count("\n"), text.count("\r")), 0)
+    text = _without_empty_end(text)
+    check_size(path, sum(1 for _ in FILLED_LINE.finditer(text)), 0)
     sheets, problem = [], ""
     for delimiter in [mark for mark in ",;\t|" if mark in text[:100_000]]:
         reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=delimiter != "\t")
@@ -60,13 +63,23 @@ def _text(path: Path, encoding: str) -> list[Sheet]:
         except csv.Error as error:
             problem = f"{path.name}, row {reader.line_num}: {error}. Look for a quotation mark that is never closed."
             continue
-        check_size(path, len(rows), max(map(len, rows)))
+        check_size(path, 0, max(map(_filled_width, rows)))
         sheets.append(Sheet("", [[tidy(cell) for cell in row] for row in rows], delimiter, encoding))
     if not sheets:
         raise InputError(
             problem or f"{path.name}: is empty or no table. Separate the columns by commas, semicolons or tabs."
         )
     return sheets
+
+
+def _without_empty_end(text: str) -> str:
+    """Excel saves a line of separators for each row that was ever formatted."""
+    end = len(text.rstrip(BLANK + "\r\n"))
+    return text[:end] + "".join(text[end:].splitlines(keepends=True)[:2])  # the second may close a quotation
+
+
+def _filled_width(row: list[str]) -> int:
+    return next((len(row) - back for back, cell in enumerate(reversed(row)) if cell), 0)
 
 
 def _workbook(path: Path, wanted: str, is_packed: bool) -> list[Sheet]:

@@ -39,7 +39,7 @@ def read_member(values: list[tuple[str, object]], declared: Mapping[str, Declare
         if quantities[name].measured and name != "F_u":
             raise InputError(f"{name} is a test result, which is predicted and not given. Leave it out.")
         if isinstance(value, Real) and not unit and not quantities[name].is_text:
-            value, unit = float(value) / quantities[name].scale, quantities[name].unit
+            value, unit = _as_float(name, value) / quantities[name].scale, quantities[name].unit
         elif not unit and unit_or_own(quantities[name].unit).dimension not in (*SYSTEMS["si"], "ratio", "text"):
             unit = quantities[name].unit
         columns[name] = Column(header=name, unit=unit)
@@ -55,3 +55,10 @@ def read_member(values: list[tuple[str, object]], declared: Mapping[str, Declare
         if not names:
             raise
         raise InputError(f"Give {' and '.join(names)} with a unit, as in {names[0]}=1.2%.") from None
+
+
+def _as_float(name: str, value: Real) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        raise InputError(f"{name} is past the limit of 1e308. Correct it.") from None

@@ -16,7 +16,7 @@ NUMBER = r"\d+(?:[.,]\d+)?"
 BAR_SIGN = r"(?:[ΦφϕФфØø⌀∅\ue000-\uf8ff]|H[RP]B\d{3}E?[-\s]|[A-FHNRTY]|[x×*]|dia\.?)"
 US_BAR = r"(?:#|No\.?)\s*(?P<size>\d+)"
 BAR = rf"(?:{US_BAR}|(?P<canadian>[1-5][05])M(?!m)|(?P<sign>{BAR_SIGN})?\s*(?P<diameter>{NUMBER})\s*(?:mm)?)"
-BARS = re.compile(rf"(?P<count>\d+)(?![\d.,])\s*[-–根]?\s*{BAR}")
+BARS = re.compile(rf"(?P<count>\d{{1,4}})(?![\d.,])\s*[-–根]?\s*{BAR}")
 STIRRUPS = re.compile(
     rf"(?:(?P<count>\d)\s*[-–L]*\s*(?=[^\d\s@/.,m–-]))?{BAR}\s*(?P<mark>@|/|-|at|,?\s*[se]\s*=)\s*(?P<spacing>{NUMBER})"
     r"""\s*(?P<unit>mm|cm|in\.?|"|″|”)?\s*(?:c/c|o\.?c\.?)?\s*(?:\((?P<legs>\d)\))?"""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from decimal import Decimal
 from math import isfinite, nan
 from numbers import Real
@@ -62,7 +63,8 @@ def parse_number(cell: Any, mark: str) -> float:
         elif is_number(cell):
             raise ValueError(f"'{cell}' has another decimal mark than the other cells. Use one mark throughout")
     elif is_number(cell):
-        value = float(cell)
+        with suppress(OverflowError):
+            value = float(cell)
     if not isfinite(value):
         raise ValueError(f"'{cell}' is not a number. Write the number alone, or leave the cell empty")
     return value

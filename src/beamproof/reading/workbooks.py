@@ -5,6 +5,7 @@ import io
 import posixpath
 import re
 import zipfile
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from html import unescape
@@ -27,11 +28,17 @@ from beamproof.reading.cells import (
 )
 
 TOP_BYTES = 2**20
-XLSX_CELL = re.compile(rb'<((?:\w+:)?c) (?=[^>]*?\br="([A-Z]+)(\d+)")[^>]*(?<!/)>.*?</\1>', re.DOTALL)
+XLSX_ROW_OR_CELL = re.compile(
+    rb"<(?:\w+:)?row\b(?P<row>[^>]*)>|<(?P<tag>(?:\w+:)?c)\b(?P<cell>[^>]*?)(?:/>|>(?P<content>.*?)</(?P=tag)>)",
+    re.DOTALL,
+)
+XLSX_ADDRESS, XLSX_STYLE = re.compile(rb"""\sr=["']([A-Za-z]*)(\d+)["']"""), re.compile(rb"""\ss=["'](\d+)""")
 XLSX_FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
-XLSX_VALUE = re.compile(rb'<(\w+:)?v>[^<]|<(\w+:)?is>| t="str"')  # a formula may give an empty text
+XLSX_VALUE = re.compile(rb"<(\w+:)?v\b[^>/]*>[^<]|<(\w+:)?is[ >]")
+XLSX_GIVES_TEXT = re.compile(rb"""\st=["']str""")  # which may be empty
 XLSX_ROW_END = re.compile(rb".*</(\w+:)?row>", re.DOTALL)
 ODS_PART = re.compile(rb"<table:(?:covered-)?table-(row|cell)(?=[ />])([^>]*)>")
+NOT_NEEDED = re.compile(r"calcchain|pivotcache|drawings/|charts/|externallinks/|worksheets/[^/]+\.xml$")
 BUILT_IN_PERCENT_FORMATS = ("9", "10")
 
 
@@ -75,29 +82,30 @@ def read_workbook(path: Path, wanted: str) -> list[Sheet]:
 def _trimmed_copy(path: Path, wanted: str) -> tuple[bytes, dict[str, Trimmed]]:
     copy, trimmed = io.BytesIO(), {}
     with zipfile.ZipFile(path) as archive, zipfile.ZipFile(copy, "w") as new:
+        # Programs write the names of parts with either slash, and in any letter case.
+        parts = {part.replace("\\", "/").lower(): part for part in archive.namelist()}
 
-        def whole(part: str) -> bytes:
-            if archive.getinfo(part).file_size > MOST_UNPACKED_BYTES:
+        def whole(name: str) -> bytes:
+            if archive.getinfo(parts[name]).file_size > MOST_UNPACKED_BYTES:
                 raise InputError(
                     f"{path.name}: unpacks to more than the limit of {MOST_UNPACKED_BYTES >> 20} MB. Split it."
                 )
-            return archive.read(part)
+            return archive.read(parts[name])
 
-        parts = [part for part in archive.namelist() if re.search(r"\.(xml|rels)$|^mimetype$", part)]
-        sheets = _xlsx_sheets(archive) if "xl/workbook.xml" in parts else {}
+        sheets = _xlsx_sheets(whole) if "xl/workbook.xml" in parts else {}
         percent_styles = _percent_styles(whole("xl/styles.xml")) if "xl/styles.xml" in parts else set()
-        for part in parts:
-            if part in sheets:
-                about = trimmed[sheets[part]] = Trimmed()
-                content = whole(part) if sheets[part] == wanted else _xlsx_top(archive, part, about)
-                content = _trim_xlsx(content, percent_styles, about, path if sheets[part] == wanted else None)
-            elif part == "content.xml":
-                content = _trim_ods(whole(part), wanted, trimmed, path)
-            elif re.search(r"calcChain|pivotCache|drawings/|charts/|externalLinks/|worksheets/[^/]+\.xml$", part):
-                continue
+        for name, part in parts.items():
+            if name in sheets:
+                about = trimmed[sheets[name]] = Trimmed()
+                content = whole(name) if sheets[name] == wanted else _xlsx_top(archive, part, about)
+                content = _trim_xlsx(content, percent_styles, about, path if sheets[name] == wanted else None)
+            elif name == "content.xml":
+                content = _trim_ods(whole(name), wanted, trimmed, path)
+            elif re.search(r"\.(xml|rels)$|^mimetype$", name) and not NOT_NEEDED.search(name):
+                content = whole(name)
             else:
-                content = whole(part)
-            new.writestr(part, content)
+                continue
+            new.writestr(part.replace("\\", "/"), content)
     return copy.getvalue(), trimmed
 
 
@@ -110,11 +118,12 @@ def _is_too_large(filled: list[Place], about: Trimmed, wanted_in: Path | None) -
     return not wanted_in and rows * columns > SMALL_AREA
 
 
-def _xlsx_sheets(archive: zipfile.ZipFile) -> dict[str, str]:
+def _xlsx_sheets(read: Callable[[str], bytes]) -> dict[str, str]:
     """The name of the sheet in each part."""
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    parts = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")).lstrip("/") for link in links}
-    sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+    links = ElementTree.fromstring(read("xl/_rels/workbook.xml.rels"))
+    targets = {link.get("Id"): link.get("Target", "").replace("\\", "/").lower() for link in links}
+    parts = {id: posixpath.normpath(posixpath.join("/xl", target)).lstrip("/") for id, target in targets.items()}
+    sheets = ElementTree.fromstring(read("xl/workbook.xml")).iterfind(".//{*}sheet")
     return {
         parts[value]: sheet.get("name", "") for sheet in sheets for key, value in sheet.items() if key.endswith("}id")
     }
@@ -148,23 +157,43 @@ def _column_index(letters: bytes) -> int:
     return int(sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))) - 1
 
 
-def _trim_xlsx(content: bytes, percent_styles: set[bytes], about: Trimmed, wanted_in: Path | None) -> bytes:
-    def place(cell: re.Match[bytes]) -> Place:
-        return int(cell[3]) - 1, _column_index(cell[2])
+def _xlsx_cells(content: bytes) -> Iterator[tuple[Place, re.Match[bytes]]]:
+    """Those with any content. A row or a cell without an address follows the one before it."""
+    row = column = -1
+    for part in XLSX_ROW_OR_CELL.finditer(content):
+        address = XLSX_ADDRESS.search(part["row"] or part["cell"] or b"")
+        if not part["tag"]:
+            row, column = int(address[2]) - 1 if address else row + 1, -1
+            continue
+        row, column = (int(address[2]) - 1, _column_index(address[1].upper())) if address else (row, column + 1)
+        if part["content"]:
+            yield (row, column), part
 
-    filled = []
-    for cell in XLSX_CELL.finditer(content):
-        filled.append(place(cell))
-        if XLSX_FORMULA.search(cell[0]) and not XLSX_VALUE.search(cell[0]):
-            about.unstored.append(filled[-1])
-        if percent_styles and (style := re.match(rb'[^>]* s="(\d+)"', cell[0])) and style[1] in percent_styles:
-            about.percent.append(filled[-1])
-    left_out = strays_among(filled)
-    about.strays = sorted(left_out)
-    if _is_too_large(filled, about, wanted_in):
-        about.is_whole, left_out = False, {(row, column) for row, column in filled if max(row, column) >= MOST_COLUMNS}
+
+def _trim_xlsx(content: bytes, percent_styles: set[bytes], about: Trimmed, wanted_in: Path | None) -> bytes:
     content = re.sub(rb"<(\w+:)?dimension [^>]*/>", b"", content, count=1)  # the library reserves memory by it
-    return XLSX_CELL.sub(lambda cell: b"" if place(cell) in left_out else cell[0], content) if left_out else content
+    filled, left_out = [], set()
+    for place, cell in _xlsx_cells(content):
+        if XLSX_VALUE.search(cell["content"]):
+            filled.append(place)
+        elif XLSX_FORMULA.search(cell["content"]) and not XLSX_GIVES_TEXT.search(cell["cell"]):
+            filled.append(place)
+            about.unstored.append(place)
+        else:  # such as a formula that is filled down to the last row, and gives an empty text
+            left_out.add(place)
+        if percent_styles and (style := XLSX_STYLE.search(cell["cell"])) and style[1] in percent_styles:
+            about.percent.append(place)
+    about.strays = sorted(strays_among(filled))
+    left_out.update(about.strays)
+    if _is_too_large(filled, about, wanted_in):
+        about.is_whole = False
+        left_out.update(place for place in filled if max(place) >= MOST_COLUMNS)
+    pieces, end = [], 0
+    for place, cell in _xlsx_cells(content) if left_out else ():
+        if place in left_out:  # an empty cell keeps the place of those that follow without an address
+            pieces += [content[end : cell.start()], b'<%b r="%b"/>' % (cell["tag"], cell_name(place).encode())]
+            end = cell.end()
+    return b"".join([*pieces, content[end:]])
 
 
 def _trim_ods(content: bytes, wanted: str, trimmed: dict[str, Trimmed], path: Path) -> bytes:

@@ -4,7 +4,7 @@ from math import inf
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, FiniteFloat, field_validator, model_validator
 
 from beamproof.basics.documents import Document, Names, Section
 
@@ -18,7 +18,7 @@ class FitSettings(Section):
     where: str = ""
     in_range: bool = False  # only specimens within the method's range
     free: Names = []
-    fixed: dict[str, float] = {}
+    fixed: dict[str, FiniteFloat] = {}
     bounds: dict[str, tuple[float, float]] = {}
     loss: Literal["log", "robust", "linear"] = "log"
     lower_bounds: bool = False
