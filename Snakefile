@@ -6,6 +6,7 @@ import sys
 from beamproof.pipeline import finishing
 from beamproof.pipeline import planning
 from beamproof.pipeline import publish
+from beamproof.pipeline import stopping
 from beamproof.pipeline.plan import Plan
 from beamproof.study.folder import Study
 
@@ -36,6 +37,7 @@ include: "workflow/rules/report.smk"
 
 
 onstart:
+    stopping.take_sigterm_back()
     publish.start(STUDY)
     PLAN.clear_earlier_runs()
 

@@ -7,12 +7,16 @@ import pandas as pd
 import pytest
 from helpers import write
 from known import beams_with
+from sklearn.base import clone
+from sklearn.compose import make_column_transformer
 from sklearn.dummy import DummyRegressor
-from sklearn.ensemble import ExtraTreesRegressor
+from sklearn.ensemble import ExtraTreesRegressor, StackingRegressor
 from sklearn.frozen import FrozenEstimator
 from sklearn.linear_model import LinearRegression
-from sklearn.model_selection import LeaveOneGroupOut, cross_val_predict
+from sklearn.model_selection import GridSearchCV, GroupKFold, LeaveOneGroupOut, cross_val_predict
 from sklearn.neighbors import KNeighborsRegressor
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import FunctionTransformer, OneHotEncoder
 from studies import Run, own
 
 import beamproof
@@ -178,3 +182,37 @@ def test_without_scikit_learn(tmp_path, monkeypatch):
     for attempt in (lambda: Study(tmp_path).all_methods, lambda: in_a_notebook(DummyRegressor())):
         with pytest.raises(beamproof.InputError, match="pip install scikit-learn"):
             attempt()
+
+
+def by_series(estimator, tests, x):
+    """The ratios by scikit-learn alone. A search within is given the series too."""
+    y, predicted = np.log(stress(tests)), np.empty(len(tests))
+    for train, test in LeaveOneGroupOut().split(x, groups=tests["series"]):
+        groups = {"groups": tests["series"][train]} if isinstance(estimator, GridSearchCV) else {}
+        predicted[test] = clone(estimator).fit(x.iloc[train], y[train], **groups).predict(x.iloc[test])
+    return np.exp(y - predicted).tolist()
+
+
+SEARCH = GridSearchCV(KNeighborsRegressor(), {"n_neighbors": [1, 3, 6]}, cv=GroupKFold(2))
+BY_NAME = make_column_transformer(("passthrough", ["fc_cyl"]), (OneHotEncoder(), ["bar_surface"]))
+
+
+@pytest.mark.parametrize(
+    ("estimator", "inputs"),
+    [
+        (StackingRegressor([("line", LinearRegression())]), ["fc_cyl", "d"]),
+        (make_pipeline(BY_NAME, LinearRegression()), ["d", "fc_cyl", "bar_surface"]),
+        (SEARCH, ["fc_cyl", "d"]),
+    ],
+)
+def test_usual_estimators_of_scikit_learn(estimator, inputs):
+    tests = beams(series=4).assign(bar_surface=["plain", "ribbed"] * 12)
+    x = tests.rename(columns=lambda header: header.split()[0])[inputs]
+    found = beamproof.evaluate(tests, in_a_notebook(estimator, inputs=inputs))
+    assert found["ratio"].tolist() == pytest.approx(by_series(estimator, tests, x))
+
+
+def test_a_search_within_a_pipeline_gets_the_series_and_an_own_estimator_its_array():
+    tests, indexed = beams(series=4), FunctionTransformer(lambda array: array[:, :2])
+    found = beamproof.evaluate(tests, in_a_notebook(make_pipeline(indexed, SEARCH)))
+    assert found["ratio"].tolist() == pytest.approx(by_series(SEARCH, tests, tests[["fc_cyl [MPa]", "d [mm]"]]))

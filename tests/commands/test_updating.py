@@ -1,11 +1,13 @@
 """Updating a table or a formula loses none of the user's work, and leaves nothing old unsaid."""
 
 import os
+import re
 import shlex
+import subprocess
 
 import pytest
 from generated import generated_beams
-from helpers import MINE, write
+from helpers import COMMAND, MINE, write
 from studies import Run
 
 import beamproof
@@ -104,3 +106,64 @@ def test_a_saved_refit_whose_formula_has_changed(cli, tmp_path, edit, is_outdate
     said = cli("evaluate", table, "--study", tmp_path, "--method", "shear.saved").err
     report = Run(tmp_path, settings="methods: [shear.saved]").findings
     assert ["no longer the best fit" in text for text in (said, report)] == [is_outdated] * 2
+
+
+COMMENTED = """# On top.
+format: 1
+columns:
+  # Asked the author.
+  fc_cube: fc [MPa]  # 150 mm cubes
+  P_symmetric: load [kN]  # the jack's
+ignore: [remark]
+constants:
+  rho_v: {value: 0, reason: '#1 says none'}  # see the drawing
+  d_g: 016  # sieved
+exclusions:
+  # First.
+  - {row: 3, reason: slipped}  # see the photos
+  - row: 4  # the wide one
+    reason: dropped
+# At the end.
+"""
+
+
+@pytest.mark.parametrize("beside", ["", "# From the laboratory.\nexclusions: [{specimen: G0, reason: trial}]\n"])
+def test_comments_stay_on_their_lines_when_those_change(update, tmp_path, beside):
+    stored = write(tmp_path / "study/data/raw/t.yaml", COMMENTED)
+    if beside:
+        write(tmp_path / "t.yaml", beside)
+    outcome, beams = update([HEAD, "G0,150,300,30,90,", *ROWS], "--constant", "a_d=2", "--column", "V_test=load [kN]")
+    assert outcome.status == 0 and excluded(beams) == ["G0"] * bool(beside) + ["G2", "G3"]
+    assert list(beams.loc["G1", ["a_d", "d_g", "V_test"]]) == [2, 16, 200e3]
+    lines = [" ".join(line.split()) for line in stored.read_text().splitlines()]
+    for line in ("- {row: 4, reason: slipped} # see the photos", "- row: 5 # the wide one", "d_g: 016 # sieved"):
+        assert line in lines
+    for comment in re.findall("# .*", COMMENTED + beside):
+        assert sum(line.endswith(comment) for line in lines) == 1, comment
+
+
+@pytest.mark.parametrize(
+    ("words", "saved"),
+    [
+        (["add", "t.csv"], "data/raw/t.yaml"),
+        (["fit", "shear.zsutty", "t.csv", "--save", "shear.saved"], "methods/shear_saved.py"),
+    ],
+)
+def test_a_reader_that_has_gone_loses_no_work(tmp_path, words, saved):
+    write(tmp_path / "t.csv", generated_beams(12, 3).assign(unread="x").to_csv(index=False))
+    (tmp_path / "data/raw").mkdir(parents=True)
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([*COMMAND, *words], cwd=tmp_path, stdout=writer, stderr=writer)
+    os.close(writer)
+    assert done.returncode == 0 and (tmp_path / saved).is_file()
+
+
+def test_a_method_that_changes_the_working_folder(cli, tmp_path, monkeypatch):
+    away = f"import os; os.chdir({str(tmp_path)!r})"
+    write(tmp_path / "study/methods/a.py", away)
+    write(tmp_path / "study/methods/mine.py", MINE.replace("    return", f"    {away}\n    return"))
+    write(tmp_path / "study/data/raw/t.csv", generated_beams(12, 3).to_csv(index=False))
+    monkeypatch.chdir(tmp_path / "study")
+    assert cli("fit", "shear.mine", "data/raw/t.csv", "--study", ".", "--save", "shear.saved").status == 0
+    assert (tmp_path / "study/methods/shear_saved.py").is_file() and len(list(tmp_path.iterdir())) == 1

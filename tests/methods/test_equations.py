@@ -10,7 +10,7 @@ from helpers import write
 import beamproof
 from beamproof.methods.catalogue import built_in
 from beamproof.methods.typeset import equations
-from beamproof.report.figures.assets import typeset
+from beamproof.report.figures.equations import typeset
 from beamproof.report.formats import omml
 
 
@@ -60,7 +60,7 @@ def test_equations_read_off_a_function(tmp_path, body, expected):
     write(tmp_path / "methods/mine.py", head + source)
     assert equations(beamproof.get_method("shear.mine", study=tmp_path)) == expected
     for line in expected:
-        assert "<svg" in typeset(line) and "\\" not in omml.display(line, "")
+        assert "<svg" in typeset(line)[0] and "\\" not in omml.display(line, "")
 
 
 def test_every_equation_becomes_one_of_words():
@@ -76,3 +76,18 @@ def test_a_power_stands_on_its_whole_bracket():
     tree = ElementTree.fromstring(omml.display(r"x = 2 (a + (b - c)^3)^2", ""))
     powers = [["".join(part.itertext()) for part in power] for power in tree.findall(".//{*}sSup")]
     assert powers == [["a+b−c3", "2"], ["b−c", "3"]] and len(tree.findall(".//{*}d")) == 2
+
+
+def test_chinese_in_an_equation_has_a_glyph_for_each_character():
+    def outlines(latex):
+        return set(re.findall(r' d="([^"]+)"', typeset(latex)[0]))
+
+    assert len(outlines(r"\text{箍筋} 龄_{期}") - outlines("😀")) == 4
+    assert [typeset(latex)[1] for latex in ("V_{箍筋}", "V_{😀}")] == ["", "😀"]
+
+
+def test_latex_without_the_r_is_taken_as_typed():
+    made = beamproof.method(
+        "shear.slip", predicts="V_test", label="$\alpha\theta$ model", equation="V = \frac{\nu \rho}{\beta}\n\tb"
+    )(lambda b: b)
+    assert made.label == r"$\alpha\theta$ model" and made.equation == (r"V = \frac{\nu \rho}{\beta}" + "\n\tb",)

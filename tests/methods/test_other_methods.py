@@ -17,7 +17,7 @@ from beamproof.methods.catalogue import built_in
 from beamproof.methods.cracking.wang1990 import neutral_axis
 from beamproof.methods.typeset import equations
 from beamproof.reading.dataset import as_arrays
-from beamproof.report.figures.assets import typeset
+from beamproof.report.figures.equations import typeset
 from beamproof.study.own_methods import check_methods
 from beamproof.vocabulary import conversions
 from beamproof.vocabulary.quantities import QUANTITIES
@@ -175,6 +175,6 @@ def test_every_method_is_documented_and_reads_no_result():
     for method in built_in().values():
         assert method.source and method.summary and method.verified and method.valid, method.id
         assert all(
-            "<path" in typeset(line) and not any(f"<{name}>" in line for name in method.coefficients)
+            "<path" in typeset(line)[0] and not any(f"<{name}>" in line for name in method.coefficients)
             for line in equations(method)
         )

@@ -5,6 +5,7 @@ import random
 import shutil
 import signal
 import subprocess
+import time
 from contextlib import contextmanager, suppress
 
 import psutil
@@ -160,6 +161,18 @@ def test_an_endless_formula_is_named_and_ends_with_its_run(tmp_path):
         run.stderr.read()  # they hold the pipe until they end
         left = psutil.wait_procs(workers, timeout=2)[1]
         assert workers and all(worker.status() == psutil.STATUS_ZOMBIE for worker in left)
+
+
+def test_sigterm_ends_a_run_that_is_stuck_in_c_whatever_the_users_profile(tmp_path, monkeypatch):
+    monkeypatch.setenv("SNAKEMAKE_PROFILE", str(write(tmp_path / "profile/config.yaml", "dry-run: true").parent))
+    write(small_study(tmp_path) / "study.yaml", "methods: [shear.mine]")
+    stuck = "    open('stuck', 'w'); sum(range(10**15))\n"
+    write(tmp_path / "methods/mine.py", MINE.replace("    return", stuck + "    return"))
+    with running(tmp_path) as run:
+        while run.poll() is None and not (tmp_path / "stuck").exists():
+            time.sleep(0.05)
+        run.terminate()
+        assert "The run was interrupted" in run.communicate(timeout=20)[1]  # a worker that lived would hold the pipe
 
 
 def test_every_stamp_follows_the_libraries_and_the_package(tmp_path, monkeypatch):

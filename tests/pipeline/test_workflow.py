@@ -13,8 +13,7 @@ import pytest
 from generated import generated_beams
 from helpers import COMMAND, MINE, ROOT, command, contents, reach, result, small_study, write
 
-from beamproof.commands.run import _slurm_options
-from beamproof.pipeline import publish
+from beamproof.pipeline import publish, slurm
 from beamproof.study.folder import Study
 
 pytestmark = pytest.mark.xdist_group("workflow")
@@ -137,6 +136,14 @@ def test_options_that_cannot_work_get_one_line(tmp_path, options, hint):
     assert failed.returncode == 1 and hint in failed.stderr and len(failed.stderr.splitlines()) == 1
 
 
+def test_a_method_that_changes_the_working_folder_scatters_nothing(study, tmp_path):
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    write(study / "study.yaml", "methods: [shear.mine]\n")
+    write(study / "methods/mine.py", f"import os\nos.chdir({str(elsewhere)!r})\n{MINE}")
+    command("run", study)
+    assert set(result(study, "predictions")["method"]) == {"shear.mine"} and not any(elsewhere.iterdir())
+
+
 def test_a_method_cannot_upset_the_workers_unnoticed(study):
     write(study / "study.yaml", "methods: [shear.mine]\n")
     write(study / "methods/mine.py", "import os\nos.write(1, b'0\\n')\nassert not os.read(0, 9)\nos._exit(0)\n")
@@ -192,10 +199,17 @@ def test_a_cluster_shows_what_snakemake_says(study):
 
 
 @pytest.mark.parametrize("status", [0, 1])
-def test_slurm_without_accounting_is_followed_by_squeue(tmp_path, monkeypatch, status):
+def test_slurm_without_accounting_is_followed_by_squeue(tmp_path, monkeypatch, capsys, status):
     write(tmp_path / "sacct", f"#!/bin/sh\nexit {status}\n").chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path))
-    assert ("squeue" in _slurm_options()) == bool(status)
+    write(tmp_path / "scontrol", "#!/bin/sh\necho 'MinJobAge = 2 sec'\n").chmod(0o755)
+    write(tmp_path / "generated_plugin.py", "def is_query_tool_available(tool):\n    return True\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(slurm, "PLUGIN", "generated_plugin")
+    assert ("squeue" in slurm.options()) == ("MinJobAge" in capsys.readouterr().err) == bool(status)
+    is_there = __import__("generated_plugin").is_query_tool_available
+    del sys.modules["generated_plugin"]
+    assert is_there("squeue") and is_there("sacct") != bool(status)
 
 
 def test_a_run_killed_at_each_step_completes_with_the_same_tables(finished, tmp_path):

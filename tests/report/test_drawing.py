@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 from helpers import RAW
 
-from beamproof.report.figures import drawing, plots
+from beamproof.report import model
+from beamproof.report.figures import assets, drawing, plots
+from beamproof.report.formats import pdf
 
 NAN = float("nan")
 
@@ -89,3 +91,13 @@ def test_what_neither_draws_nor_fits_loads_neither_library():
         "assert not cli.main() and 'beamproof.commands.evaluate' in sys.modules\n"
         "assert not {'seaborn', 'statsmodels'} & set(sys.modules)"
     )
+
+
+def test_control_characters_reach_no_format(tmp_path):
+    odd = "a\a\x08\x1b\ufffe\\b"
+    figure = plots.figure("f", odd, [plots.panel(odd, "y", [plots.layer("points", [1], [2])], title=odd)], 2)
+    words = {"figure": "Figure {number}"}
+    model.Document(odd, [], "", [figure], [], {}, [], "en", words, False, {}).save(tmp_path / "document.json")
+    document = model.load(tmp_path / "document.json")
+    assets.draw_missing(document, tmp_path, False, print)
+    assert document["title"] == "a\\b" and pdf.render(document, tmp_path).startswith(b"%PDF")

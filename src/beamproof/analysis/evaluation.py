@@ -1,8 +1,6 @@
 """Methods × specimens."""
 
-import sys
 from collections.abc import Iterable, Mapping
-from contextlib import redirect_stdout
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +12,7 @@ from beamproof.analysis.scope import out_of_scope
 from beamproof.analysis.slips import check_rows_are_independent, unit_slip
 from beamproof.basics.errors import InputError
 from beamproof.basics.notes import LISTED, Note, Text, later, together
+from beamproof.basics.users_code import users_code
 from beamproof.methods.base import Method, Result
 from beamproof.methods.catalogue import is_ours
 from beamproof.methods.mechanics import least_span
@@ -104,7 +103,7 @@ def _split_stirrup_stress(method: Method, inputs: Inputs, stress: np.ndarray) ->
 
 def _call(method: Method, function: Rule, arguments: list[Any], named: Mapping[str, Any] | None = None) -> Any:
     try:
-        with np.errstate(all="ignore"), redirect_stdout(sys.stderr):  # what a formula prints is no result
+        with np.errstate(all="ignore"), users_code():
             return function(*arguments, **(named or {}))
     except (Exception, SystemExit) as error:
         place = where_raised(error, method.function.__code__.co_filename)

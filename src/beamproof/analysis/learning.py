@@ -1,9 +1,7 @@
 """Train a learner, and predict the tests of its training series by models that have not seen them."""
 
-import sys
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -11,11 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from beamproof.analysis.estimators import Trainer
 from beamproof.analysis.evaluation import Inputs, counted, evaluate, gather, no_predictions, work
 from beamproof.analysis.sample import combine
 from beamproof.analysis.targets import method_target, problem_of, training_request
 from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.notes import Note, later
+from beamproof.basics.users_code import users_code
 from beamproof.methods import catalogue
 from beamproof.methods.base import Method, condition
 from beamproof.reading.dataset import Dataset
@@ -24,7 +24,6 @@ from beamproof.statistics.clusters import clusters_of
 from beamproof.statistics.crossvalidation import FOLDS, folds
 from beamproof.statistics.fitting import solve
 from beamproof.study.folder import Study
-from beamproof.study.own_methods import describe
 from beamproof.study.training import source_of
 from beamproof.vocabulary.table import Array, Rule, Table, applied
 
@@ -44,8 +43,7 @@ class Fitted:
 
     def correction(self, values: Table) -> np.ndarray:
         """ln(result/scale)."""
-        with _as_the_users(self.model.method.id, "predict"):
-            return np.ravel(self.estimator.predict(self.model.features(values))).astype(float)
+        return self.model.trainer.output(self.estimator, values)
 
     def __call__(self, values: Table) -> np.ndarray:
         return np.asarray(self.model.scale(values, self.coefficients) * np.exp(self.correction(values)))
@@ -71,8 +69,9 @@ class Model:
         self.series, self.specimens = self.sample.groups(self.positions)
         self.scheme = BY_SERIES if len(set(self.series)) > 1 else BY_SPECIMEN
         self.fold = self._folds()
-        texts = [name for name in self.learning.features if self.values[name].dtype == object]
-        self.words = {name: sorted(set(self.values[name])) for name in texts}
+        features = {name: self.values[name] for name in self.learning.features}
+        self.trainer = Trainer(method.id, self.learning.estimator, features, seed % 2**32)
+        self.words = self.trainer.words
         self._without: dict[int, Fitted] = {}
 
     def _folds(self) -> np.ndarray:
@@ -82,39 +81,22 @@ class Model:
     def named(self, values: Sequence[Array]) -> Table:
         return dict(zip(self.method.inputs, np.broadcast_arrays(*map(np.atleast_1d, values)), strict=True))
 
-    def features(self, values: Table) -> np.ndarray:
-        columns = []
-        for name in self.learning.features:
-            columns += [values[name] == word for word in self.words[name]] if name in self.words else [values[name]]
-        return np.column_stack(columns).astype(float)
-
     def scale(self, values: Table, coefficients: Mapping[str, float]) -> np.ndarray:
         scale, count = self.learning.scale, len(values[self.learning.features[0]])
         if isinstance(scale, Method):
             return np.asarray(work(scale, {name: values[name] for name in scale.inputs}, count, coefficients).value)
-        return np.broadcast_to(applied(scale, values) if callable(scale) else 1.0, count)
+        with users_code():
+            return np.broadcast_to(applied(scale, values) if callable(scale) else 1.0, count)
 
     def at(self, rows: np.ndarray) -> Table:
         return {name: column[rows] for name, column in self.values.items()}
 
     def train(self, rows: np.ndarray) -> Fitted:
         """On some of the training tests. A fitted scale is refitted to those too, since it may have seen others."""
-        from sklearn.base import clone
-
-        coefficients = self._refitted_scale(rows)
-        values, state = self.at(rows), np.random.get_state()
+        coefficients, values = self._refitted_scale(rows), self.at(rows)
         targets = np.log(self.measured[rows] / self.scale(values, coefficients))
-        with _as_the_users(self.method.id, "be trained"):
-            estimator = clone(self.learning.estimator, safe=False)
-            settings = estimator.get_params() if hasattr(estimator, "get_params") else {}
-            if seeds := [name for name, value in settings.items() if name.endswith("random_state") and value is None]:
-                estimator.set_params(**dict.fromkeys(seeds, self.seed))
-            np.random.seed(self.seed)  # for an estimator that has no such setting
-            try:
-                estimator.fit(self.features(values), targets)
-            finally:
-                np.random.set_state(state)
-        return Fitted(self, estimator, coefficients)
+        groups = (self.series if self.scheme == BY_SERIES else self.specimens)[rows]
+        return Fitted(self, self.trainer.trained(values, targets, groups), coefficients)
 
     def _refitted_scale(self, rows: np.ndarray) -> dict[str, float]:
         scale = self.learning.scale
@@ -220,15 +202,6 @@ def _one_of(name: str, words: list[str]) -> tuple[str, Rule]:
 
     is_known.__signature__ = condition(name, (None, None))[1].__signature__  # type: ignore[attr-defined]
     return f"{name}: {', '.join(words)}", is_known
-
-
-@contextmanager
-def _as_the_users(id: str, what: str) -> Iterator[None]:
-    try:
-        with redirect_stdout(sys.stderr):  # what an estimator prints is no result
-            yield
-    except Exception as error:
-        raise InputError(f"{id} could not {what}: {describe(error)}") from None
 
 
 def _with_its_scale(method: Method, known: Mapping[str, Method]) -> Method:

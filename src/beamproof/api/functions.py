@@ -92,6 +92,20 @@ def _dataset(specimens: pd.DataFrame | Place) -> Dataset:
     return from_frame(specimens) if isinstance(specimens, pd.DataFrame) else announced(read_dataset(Path(specimens)))
 
 
+def _one_method(given: object) -> str | Method:
+    if isinstance(given, str | Method):
+        return given
+    advice = "Give an id, or a function made by beamproof.method."
+    if isinstance(given, Refit):
+        advice = "To use a refit, save it with 'beamproof fit --save', and give its id and its study."
+    raise InputError(f"A {type(given).__name__} is no method. {advice}")
+
+
+def _listed(given: object) -> list[str | Method]:
+    is_several = isinstance(given, Iterable) and not isinstance(given, str | Refit | pd.DataFrame)
+    return list(map(_one_method, given if is_several else [given]))  # type: ignore[call-overload]
+
+
 def _methods(wanted: Sequence[str | Method], dataset: Dataset, study: Place | None) -> dict[str, Method]:
     known = available_methods(study, dataset.quantities)
     own = {item.id: item for item in wanted if isinstance(item, Method)}
@@ -117,7 +131,7 @@ def evaluate(
         hold 90 % of the tests of a new series, where the table has enough series to tell. A formula that was fitted
         to these tests is flattered, since only a `learner` is held out here.
     """
-    dataset, wanted = _dataset(specimens), [methods] if isinstance(methods, str | Method) else methods
+    dataset, wanted = _dataset(specimens), _listed(methods)
     chosen = with_learners_trained(_methods(wanted, dataset, study), _study(study), dataset)
     predictions = evaluation.evaluate(dataset, chosen.values(), every=bool(wanted))[0]
     _warn_if_outdated(study, chosen.values())
@@ -153,7 +167,7 @@ def predict(
     Raises:
         InputError: if a name or a value is not understood, or no such member can exist.
     """
-    folder, wanted = _study(study), [methods] if isinstance(methods, str | Method) else methods
+    folder, wanted = _study(study), _listed(methods)
     dataset = read_member([*dict(member or {}).items(), *values.items()], folder)
     chosen = with_learners_trained(_methods(wanted, dataset, study), folder)
     _warn_if_outdated(study, chosen.values())
@@ -206,7 +220,7 @@ def fit(
     from beamproof.analysis.refitting import refit_dataset
     from beamproof.papers.additions import brief_with_papers
 
-    dataset = _dataset(specimens)
+    dataset, method = _dataset(specimens), _one_method(method)
     methods = _methods([method] if isinstance(method, Method) else [], dataset, study)
     request = FitSettings.checked({"method": method.id if isinstance(method, Method) else method} | options, "fit")
     tables, _ = refit_dataset(dataset, brief_with_papers(methods, Settings(seed=seed)), request)
@@ -242,7 +256,7 @@ def calibrate(
     """
     from beamproof.analysis.calibrating import calibrate_dataset
 
-    dataset = _dataset(specimens)
+    dataset, method = _dataset(specimens), _one_method(method)
     methods = available_methods(study, dataset.quantities)
     methods = methods | (_methods([method], dataset, study) if isinstance(method, Method) else {})
     method = method if isinstance(method, Method) else catalogue.find(method, methods)

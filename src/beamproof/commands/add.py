@@ -13,7 +13,8 @@ from beamproof.analysis.evaluation import counted, evaluate
 from beamproof.analysis.reasons import members_not_covered, outside_by_an_assumed_span
 from beamproof.analysis.unread import warnings_about
 from beamproof.basics.errors import InputError
-from beamproof.basics.files import copy_new
+from beamproof.basics.files import copy_new, decode
+from beamproof.basics.rewriting import rewritten
 from beamproof.commands.advice import (
     advise,
     advise_on_gaps,
@@ -25,7 +26,7 @@ from beamproof.commands.advice import (
 )
 from beamproof.commands.asking import description_with_options, read
 from beamproof.commands.declaring import offers
-from beamproof.commands.describing import as_text, described_in, spelt_out, starting_description
+from beamproof.commands.describing import HELP, described_in, spelt_out, starting_description
 from beamproof.commands.remedies import command_line, quoted_words
 from beamproof.commands.shared import show, tell, tell_screening
 from beamproof.methods.base import Method
@@ -58,13 +59,14 @@ def main(arguments: Namespace) -> None:
         )
     start = starting_description(arguments, earlier)
     dataset = read(arguments, questions_before_adding, start)
-    description, own = description_with_options(arguments, start), description_path(file)
-    if own and Description.load(own) == description:
-        content = own.read_bytes()
-    else:
-        content = as_text(spelt_out(description, dataset), described_in(earlier) or own).encode()
+    content = _description_file(description_with_options(arguments, start), dataset, file, described_in(earlier))
     check_methods(study.all_methods, study.vocabulary() | dataset.quantities)
     predictions, _ = evaluate(dataset, _formulas(study))
+    with _set_aside(earlier, study.raw / REPLACED):
+        copy_new({table.with_suffix(".yaml"): content} | ({} if in_place else {table: file.read_bytes()}))
+    if not in_place:
+        record_original(table, file)
+
     _show_columns(dataset)
     screening = dataset.screening()
     tested = set(counted(predictions)["quantity"])
@@ -73,13 +75,17 @@ def main(arguments: Namespace) -> None:
     tell_screening(file.name, screening)
     for warning in warnings_about(dataset, predictions):
         tell(warning)
-    with _set_aside(earlier, study.raw / REPLACED):
-        copy_new({table.with_suffix(".yaml"): content} | ({} if in_place else {table: file.read_bytes()}))
-    if not in_place:
-        record_original(table, file)
     tell(f"Added {len(dataset.specimens)} rows as '{name}'. Their description is {table.with_suffix('.yaml')}.")
     _tell_what_it_needs(dataset, study, predictions)
     _tell_what_is_next(arguments, dataset)
+
+
+def _description_file(description: Description, dataset: Dataset, file: Path, earlier: Path | None) -> bytes:
+    own = description_path(file)
+    texts = [decode(path)[0] for path in (earlier, own) if path]
+    if own and Description.load(own) == description:  # it says all, so nothing is spelt out
+        return rewritten(texts, description).encode() if earlier else own.read_bytes()
+    return rewritten(texts or [HELP], spelt_out(description, dataset)).encode()
 
 
 def _formulas(study: Study) -> list[Method]:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from beamproof.basics.errors import InputError, explain_os_error
+from beamproof.basics.streams import outliving_its_reader
 from beamproof.basics.version import __version__
 
 
@@ -175,6 +176,7 @@ def main(argv: list[str] | None = None) -> int:
     if argv is None:  # a short process: collecting garbage among its imports, and at its end, is time lost
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
+        sys.stdout, sys.stderr = map(outliving_its_reader, (sys.stdout, sys.stderr))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
@@ -184,8 +186,6 @@ def main(argv: list[str] | None = None) -> int:
     try:
         import_module(f"beamproof.commands.{arguments.command}").main(arguments)
         sys.stdout.flush()
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except (InputError, OSError) as error:
         print(f"error: {explain_os_error(error) if isinstance(error, OSError) else error}", file=sys.stderr)
         return 1

@@ -4,9 +4,6 @@ from argparse import Namespace
 from collections import Counter
 from pathlib import Path
 
-import yaml
-
-from beamproof.basics.files import decode
 from beamproof.commands.advice import tell_wrapped
 from beamproof.reading.cracks import TAKEN_AS_FLEXURAL
 from beamproof.reading.dataset import Dataset
@@ -80,27 +77,3 @@ def spelt_out(description: Description, dataset: Dataset) -> Description:
             columns[name] = stated.model_copy(update={"header": header if texts[header] == 1 else letter, "unit": unit})
     columns |= {name: column for name, column in description.columns.items() if name not in columns}  # other sheets'
     return description.model_copy(update={"columns": columns, "sheet": about.sheet})
-
-
-def as_text(description: Description, earlier: Path | None) -> str:
-    """Each key that is as it was keeps its lines, with the user's comments."""
-    fresh = description.as_yaml()
-    text = decode(earlier)[0] if earlier else ""
-    root = yaml.compose(text, yaml.BaseLoader)
-    if not earlier or not isinstance(root, yaml.MappingNode) or root.flow_style or root.start_mark.column:
-        return HELP + fresh
-    stored, (head, old), (_, new) = Description.load(earlier), _by_key(text), _by_key(fresh)
-    same = {key: lines for key, lines in old.items() if getattr(stored, key) == getattr(description, key)}
-    return head + "".join((new | same).values())
-
-
-def _by_key(text: str) -> tuple[str, dict[str, str]]:
-    """What stands above the first key, and the lines of each key with the comments just above it."""
-    root = yaml.compose(text, yaml.BaseLoader)
-    lines, keys = [f"{line}\n" for line in text.splitlines()], [key for key, _ in root.value] if root else []
-    starts = [key.start_mark.line for key in keys]
-    for index in range(1, len(starts)):
-        while lines[starts[index] - 1].startswith("#"):
-            starts[index] -= 1
-    parts = ["".join(lines[start:end]) for start, end in zip([0, *starts], [*starts, None], strict=True)]
-    return parts[0], {key.value: part for key, part in zip(keys, parts[1:], strict=True)}

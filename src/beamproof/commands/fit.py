@@ -1,5 +1,6 @@
 from argparse import Namespace
 from math import isnan
+from pathlib import Path
 
 import pandas as pd
 
@@ -7,6 +8,7 @@ from beamproof.analysis.brief import Brief
 from beamproof.analysis.evaluation import evaluate
 from beamproof.analysis.refit import NOT_CONVERGED
 from beamproof.analysis.refitting import refit_dataset
+from beamproof.analysis.tables import Tables
 from beamproof.analysis.unread import warnings_about
 from beamproof.basics.errors import InputError
 from beamproof.basics.frames import noted
@@ -22,7 +24,7 @@ from beamproof.study.saved_refits import save_refit
 from beamproof.study.settings import FitSettings, Settings
 
 
-def save(arguments: Namespace, brief: Brief, request: FitSettings, fits: pd.DataFrame, training: Dataset) -> None:
+def save(arguments: Namespace, brief: Brief, request: FitSettings, fits: pd.DataFrame, training: Dataset) -> Path:
     study = Study(arguments.study or ".").require()
     check_id(arguments.save)
     if arguments.id in brief.regressions:
@@ -30,8 +32,7 @@ def save(arguments: Namespace, brief: Brief, request: FitSettings, fits: pd.Data
     if fits["estimate"].isna().any() or noted(fits["note"], NOT_CONVERGED.kind).any():
         raise InputError("The refit is not saved, since it has not settled every coefficient. Fix those with --fix.")
     estimates = dict(zip(fits["coefficient"], fits["estimate"].tolist(), strict=True))
-    path = save_refit(study, arguments.save, request, estimates, training)
-    tell(f"Saved {arguments.save} as {path}, and a copy of its tests in {path.parent / TRAINING}.")
+    return save_refit(study, arguments.save, request, estimates, training)
 
 
 def main(arguments: Namespace) -> None:
@@ -50,8 +51,16 @@ def main(arguments: Namespace) -> None:
         for warning in warnings_about(dataset, evaluate(dataset, [brief.methods[arguments.id]])[0]):
             tell(warning)
     tables, training = refit_dataset(dataset, brief, request)
-
     tell_screening(arguments.file.name, dataset.screening())
+    try:
+        saved = save(arguments, brief, request, tables["fits"], training) if arguments.save else None
+    finally:  # a refit that cannot be saved is shown all the same
+        _show(arguments, tables)
+    if saved:
+        tell(f"Saved {arguments.save} as {saved}, and a copy of its tests in {saved.parent / TRAINING}.")
+
+
+def _show(arguments: Namespace, tables: Tables) -> None:
     about, validation = tables["fit_summary"].iloc[0], tables["crossvalidation"]
     if arguments.format == "table":
         show(tables["fits"][["coefficient", "published", "estimate", "ci_low", "ci_high", "note"]])
@@ -71,5 +80,3 @@ def main(arguments: Namespace) -> None:
             tell(f"{row.scheme}: {together(figures, row.note)}")
     if about["warnings"]:
         tell(f"warning: {about['warnings']}")
-    if arguments.save:
-        save(arguments, brief, request, tables["fits"], training)

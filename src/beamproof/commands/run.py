@@ -1,25 +1,20 @@
 import io
 import os
 import re
-import signal
-import subprocess
 import sys
 import threading
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
-from contextlib import closing, contextmanager, redirect_stderr, suppress
+from contextlib import closing, redirect_stderr, suppress
 from importlib.util import find_spec
 from pathlib import Path
 
 from beamproof.basics.errors import InputError
 from beamproof.commands.remedies import tell_if_outdated
-from beamproof.pipeline import executor, planning, publish
+from beamproof.pipeline import executor, planning, publish, slurm, stopping
 from beamproof.pipeline.finishing import FORMATS
 from beamproof.pipeline.plan import Plan
 from beamproof.pipeline.workers import Workers
 from beamproof.study.folder import BUNDLED, Study
-
-INTERRUPTED = "The run was interrupted. Run it again to go on where it stopped."
 
 
 class Progress(io.StringIO):
@@ -71,6 +66,8 @@ def _parsed(study: Study, options: list[str]) -> tuple[ArgumentParser, Namespace
     own = ["--snakefile", (BUNDLED / "Snakefile").as_posix(), "--directory", study.folder.as_posix(), "--nolock"]
     own += ["--cores", str(min(os.cpu_count() or 1, 8)), "--scheduler", "greedy", "--rerun-incomplete", "--keep-going"]
     own += ["--drop-metadata"]  # the stamps in the paths decide on reruns
+    if not any(option.partition("=")[0] == "--profile" for option in options):
+        own += ["--profile", "none"]  # SNAKEMAKE_PROFILE is for the user's other workflows
     try:
         with redirect_stderr(io.StringIO()) as usage:
             parser, arguments = parse_args([*own, *options])
@@ -82,30 +79,10 @@ def _parsed(study: Study, options: list[str]) -> tuple[ArgumentParser, Namespace
     return parser, arguments
 
 
-@contextmanager
-def _noticing_ctrl_c(study: Study) -> Iterator[None]:
-    """Snakemake takes Ctrl-C for a failure like any other."""
-    pressed = []
-
-    def notice(*_: object) -> None:
-        pressed.append(True)
-        raise KeyboardInterrupt
-
-    usual = signal.signal(signal.SIGINT, notice)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)
-        if pressed:
-            if not publish.reports_are_intact(study):
-                publish.mark_out_of_date(study, INTERRUPTED)
-            raise KeyboardInterrupt(INTERRUPTED)
-
-
 def run_workflow(study: Study, options: list[str], tells_the_answer: bool = False) -> Plan:
     plan, said = planning.prepare(study), Progress(study, tells_the_answer)
     has_work = not (study.folder / plan.published).exists()
-    with _noticing_ctrl_c(study), closing(Workers(early=2 if has_work else 0)) as workers:
+    with stopping.stoppable(study), closing(Workers(early=2 if has_work else 0)) as workers:
         from snakemake.cli import args_to_api
 
         parser, arguments = _parsed(study, options)
@@ -130,25 +107,14 @@ def run_workflow(study: Study, options: list[str], tells_the_answer: bool = Fals
     return Plan.load(study)
 
 
-def _slurm_options() -> list[str]:
-    """The plugin asks the accounting whether a job has ended, and where there is none it waits for ever."""
-    options = ["--profile", (BUNDLED / "workflow/profiles/slurm").as_posix()]
-    try:
-        subprocess.run(["sacct", "--noheader", "--starttime", "now"], capture_output=True, check=True, timeout=30)
-    except (OSError, subprocess.SubprocessError):
-        print("note: Slurm's accounting does not answer, so the jobs are followed by squeue.", file=sys.stderr)
-        options += ["--slurm-status-command", "squeue"]
-    return options
-
-
 def main(arguments: Namespace) -> None:
     study = Study(arguments.dir.absolute())  # not resolve(), which turns a network drive's letter into a UNC path
-    if arguments.slurm and not find_spec("snakemake_executor_plugin_slurm"):
+    if arguments.slurm and not find_spec(slurm.PLUGIN):
         raise InputError("--slurm needs Snakemake's plugin. Install it: pip install snakemake-executor-plugin-slurm")
     # An option such as --dry-run or --dag makes no reports, and prints what it was asked for.
     only_looking = {"-n", "--dry-run", "--dryrun", "--dag", "--rulegraph", "--filegraph", "--summary", "--list-rules"}
     reports = not only_looking & set(arguments.snakemake)
-    plan = run_workflow(study, (_slurm_options() if arguments.slurm else []) + arguments.snakemake, reports)
+    plan = run_workflow(study, (slurm.options() if arguments.slurm else []) + arguments.snakemake, reports)
     if reports and (study.folder / plan.published).exists():
         print(*(study.reports / name for name in (*(f"report.{kind}" for kind in FORMATS), "tables")), sep="\n")
     sys.stdout.flush()  # the warnings come last, where they are seen

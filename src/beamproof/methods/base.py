@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from beamproof.basics.backslashes import as_typed
 from beamproof.basics.errors import InputError, suggestion
 from beamproof.vocabulary.table import Array, Rule, parameters
 
@@ -72,7 +73,7 @@ class Method:
 
     @property
     def summary(self) -> str:
-        return " ".join((inspect.getdoc(self.function) or "").split())
+        return " ".join(as_typed(self.function.__doc__ or "").split())
 
     @property
     def built_in(self) -> bool:
@@ -203,19 +204,19 @@ def method(
             id=id,
             function=function,
             predicts=predicts,
-            source=source,
+            source=as_typed(source),
             inputs=tuple(inputs),
             coefficients=coefficients,
             assumes=defaults | dict(assumes or {}),
-            equation=(equation,) if isinstance(equation, str) else tuple(equation),
-            valid=dict(condition(key, limit) for key, limit in (valid or {}).items()),
+            equation=tuple(map(as_typed, [equation] if isinstance(equation, str) else equation)),
+            valid=dict(condition(as_typed(key), limit) for key, limit in (valid or {}).items()),
             needs=dict(needs or {}),
             bounds={name: _closed(pair) for name, pair in (bounds or {}).items()},
             free=chosen,
             verified=verified,
             reference=reference,
             fitted_to=fitted_to,
-            label=label,
+            label=as_typed(label),
             independent=bool(independent),
         )
         DEFINED.append(made)
@@ -249,7 +250,7 @@ def refitted(
         label: its name in the report.
     """
     check_id(id)
-    DEFINED.append(Refitted(id, base, dict(coefficients), fitted_to, tests, dict(options or {}), label))
+    DEFINED.append(Refitted(id, base, dict(coefficients), fitted_to, tests, dict(options or {}), as_typed(label)))
 
 
 def only_if_unknown(rule: Rule) -> Rule:

@@ -28,6 +28,8 @@ def may_have_seen_tests(method: Method) -> bool:
 
 
 def find(id: str, known: Mapping[str, Method]) -> Method:
+    if not isinstance(id, str):
+        raise InputError(f"A {type(id).__name__} is no method's id. 'beamproof methods' lists them.")
     if id not in known:
         raise InputError(f"There is no method '{id}'.{suggestion(id, known)} 'beamproof methods' lists them.")
     return known[id]

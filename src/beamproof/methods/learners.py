@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 from typing import Any
 
+from beamproof.basics.backslashes import as_typed
 from beamproof.basics.errors import InputError
 from beamproof.methods.base import DEFINED, Learning, Method, check_id
 from beamproof.vocabulary.table import Rule, parameters
@@ -29,7 +30,8 @@ def learner(
     Args:
         id: subject.name, as in "shear.boosted".
         estimator: anything with scikit-learn's `fit` and `predict`. It is cloned, and a `random_state` that is not
-            set takes the study's seed. It gets an array with a column for each input, in N, mm and MPa.
+            set takes the study's seed. It gets an array with a column for each input, in N, mm and MPa; or, if it
+            cannot take that, a DataFrame with the inputs' names. A splitter by groups gets the test series.
         predicts: the measured quantity, such as "V_test".
         inputs: the quantities that it learns from. One of text becomes a column of 0 and 1 for each of its values.
         fitted_to: the dataset to train on, or several with commas between. Outside a study, that is the name of the
@@ -44,7 +46,9 @@ def learner(
     check_id(id)
     if not find_spec("sklearn"):
         raise InputError(f"{id} is a learner. {INSTALL}")
-    if isinstance(estimator, type) or not (hasattr(estimator, "fit") and hasattr(estimator, "predict")):
+    # Some estimators, such as a stack, offer `predict` only once they are trained.
+    can_predict = hasattr(estimator, "predict") or hasattr(type(estimator), "predict")
+    if isinstance(estimator, type) or not (hasattr(estimator, "fit") and can_predict):
         raise InputError(f"{id}: give an estimator with fit and predict, such as Ridge(), with its brackets.")
     if isinstance(inputs, str) or not inputs:
         raise InputError(f'{id}: give its inputs as a list of quantities, such as ["b", "d", "fc_cyl"].')
@@ -74,7 +78,7 @@ def learner(
         verified="",
         reference="",
         fitted_to=fitted_to,
-        label=label or "",
+        label=as_typed(label or ""),
         learning=Learning(estimator, features, scale),
     )
     DEFINED.append(made)

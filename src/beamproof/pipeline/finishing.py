@@ -20,7 +20,7 @@ def _document(plan: Plan) -> model.Saved:
 
 
 def draw(plan: Plan, part: str) -> None:
-    assets.draw_missing(_document(plan), plan.cache / "drawn", equations_first=part == "equations")
+    assets.draw_missing(_document(plan), plan.cache / "drawn", part == "equations", warn=tell)
     write_text(plan.report / f"drawn-{part}", "")
 
 

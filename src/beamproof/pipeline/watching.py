@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from beamproof.basics.streams import outliving_its_reader
 from beamproof.methods.base import Method
 from beamproof.study.layout import Layout
 
@@ -17,7 +18,7 @@ def tell(message: str) -> None:
     """To the terminal, past the job's log."""
     if terminal := sys.__stderr__:
         terminal.reconfigure(encoding="utf-8", errors="replace")
-        print(message, file=terminal, flush=True)
+        print(message, file=outliving_its_reader(terminal), flush=True)
 
 
 @contextmanager

@@ -13,6 +13,8 @@ from beamproof.basics.files import write_text
 from beamproof.report.markup import plain
 
 DOTS_PER_INCH = 300  # of a figure as PNG
+# SVG and Word are XML, which cannot hold control characters. This finds them in JSON, past a plain backslash.
+FORBIDDEN_IN_XML = re.compile(r"(\\\\)|\\[bf]|\\u00[01].|[\ud800-\udfff\ufffe\uffff]")
 Saved = dict[str, Any]  # a document or a block, as the renderers read it
 
 
@@ -150,7 +152,8 @@ class Document:
             "body": [saved(block, True) for block in _joined(self.body)],
             "files": [saved(figure, False, False) for figure in self.files],
         }
-        write_text(path, json.dumps(vars(self) | blocks, ensure_ascii=False, allow_nan=False))
+        text = json.dumps(vars(self) | blocks, ensure_ascii=False, allow_nan=False)
+        write_text(path, FORBIDDEN_IN_XML.sub(lambda found: found[1] or "", text))
 
 
 def _joined(blocks: list[Block]) -> Iterator[Block]:

@@ -4,7 +4,6 @@ import ast
 import sys
 import traceback
 from collections.abc import Mapping
-from contextlib import redirect_stdout
 from dataclasses import replace
 from itertools import filterfalse
 from pathlib import Path
@@ -12,6 +11,7 @@ from types import ModuleType
 
 from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.files import decode
+from beamproof.basics.users_code import users_code
 from beamproof.methods import base, catalogue
 from beamproof.methods.base import Method, Refitted
 from beamproof.methods.learners import INSTALL
@@ -71,7 +71,7 @@ def _run_file(path: Path) -> list[Method | Refitted]:
     try:
         tree = ast.parse(decode(path)[0], str(path))
         _check_syntax(tree)
-        with redirect_stdout(sys.stderr):  # what a file prints is no result
+        with users_code():
             exec(compile(tree, str(path), "exec"), vars(module))
     except (Exception, SystemExit) as error:
         raise InputError(f"{where_raised(error, str(path))}: {describe(error)}") from None
@@ -103,6 +103,8 @@ def describe(error: BaseException) -> str:
     if isinstance(error, ModuleNotFoundError) and error.name:
         package = error.name.partition(".")[0]
         return f"{error}. " + (INSTALL if package == "sklearn" else "Install it, with pip.")
+    if isinstance(error, SyntaxError) and "unicodeescape" in str(error):
+        return r'a text with a backslash needs an r before its quotation mark, as in r"\xi".'
     if "xor" in str(error) or "for ^" in str(error):
         return f"{type(error).__name__}.{POWER}"
     advice = " Inputs are arrays: use np.where, np.minimum and np.sqrt, not if, min and math.sqrt."

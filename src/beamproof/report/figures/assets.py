@@ -2,14 +2,13 @@
 
 import hashlib
 import json
-import re
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from beamproof.basics.errors import InputError
 from beamproof.basics.files import write_text
 from beamproof.report.model import Figure, Saved, blocks_of
 
@@ -27,36 +26,28 @@ def _drawn(document: Saved) -> dict[str, Saved]:
     return {stem(block): block for kind in ("figure", "equation") for block in blocks_of(document, kind)}
 
 
-def draw_missing(document: Saved, folder: Path, equations_first: bool) -> None:
+def draw_missing(document: Saved, folder: Path, equations_first: bool, warn: Callable[[str], None]) -> None:
     """Two jobs share the work: they start at either end of the list, and pass over what the other has taken."""
     folder.mkdir(parents=True, exist_ok=True)
     by_effort = sorted(_drawn(document).items(), key=lambda item: -len(item[1].get("panels", ())))
     for name, block in by_effort[::-1] if equations_first else by_effort:
         with suppress(Timeout), FileLock(folder / f"{name}.lock", timeout=0):
             if not (folder / f"{name}.svg").is_file():
-                _draw(block, folder / name)
+                _draw(block, folder / name, warn)
 
 
-def _draw(block: Saved, stem: Path) -> None:
+def _draw(block: Saved, stem: Path, warn: Callable[[str], None]) -> None:
     if block["kind"] == "equation":
-        write_text(stem.with_suffix(".svg"), typeset(block["latex"]))
+        from beamproof.report.figures.equations import typeset
+
+        svg, lacking = typeset(block["latex"])
+        if lacking:
+            warn(f"warning: no font has '{lacking}', so the PDF and the HTML show a box in '{block['latex']}'.")
+        write_text(stem.with_suffix(".svg"), svg)
     else:
         from beamproof.report.figures import drawing
 
         drawing.save(Figure(**{field.name: block[field.name] for field in fields(Figure)}), stem)
-
-
-def typeset(latex: str) -> str:
-    import ziamath
-
-    ziamath.config.precision = 2
-    try:
-        svg = ziamath.Latex(latex, size=10.5, inline=False).svg()
-    except Exception as error:
-        raise InputError(
-            f"The equation '{latex}' cannot be typeset ({error!r}). Correct its LaTeX in the method's file."
-        ) from None
-    return re.sub(r'\b(width|height)="([\d.]+)"', r'\1="\2pt"', svg, count=2)
 
 
 def exported(document: Saved) -> dict[str, str]:

@@ -24,7 +24,6 @@ from beamproof.report.text import unbroken, width
 
 LINE, CHARACTER = 9638, 92  # twentieths of a point: 170 mm, and a digit in a table
 LONGEST_EQUATION = 105  # characters of LaTeX, beyond which its parts get lines of their own
-FORBIDDEN_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 POSITIONS = {place: f'<w:vertAlign w:val="{place}"/>' for place in ("subscript", "superscript")}
 LANGUAGES = {"en": "en-GB", "zh": "zh-CN"}
 CHINESE = re.compile("[\u3000-\u9fff\uff00-\uffef]")
@@ -64,9 +63,7 @@ def _blank(document: Saved) -> Any:
     section, about = word.sections[0], word.core_properties
     section.page_width, section.page_height = Mm(210), Mm(297)
     section.left_margin = section.right_margin = section.top_margin = section.bottom_margin = Mm(20)
-    about.title, about.author = (
-        FORBIDDEN_IN_XML.sub("", text)[:255] for text in (document["title"], ", ".join(document["authors"]))
-    )
+    about.title, about.author = document["title"][:255], ", ".join(document["authors"])[:255]
     about.comments, about.created = f"beamproof {document['version']}", datetime(2000, 1, 1)
     for name, (size, bold, before, after) in STYLES.items():
         style = word.styles[name] if name in word.styles else word.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
@@ -115,7 +112,7 @@ def _runs(text: str, bold: bool = False) -> str:
     return "".join(
         f"<w:r><w:rPr>{hint * bool(CHINESE.search(piece))}{'<w:b/>' * (bold or style == 'bold')}"
         f"{'<w:i/>' * (style == 'italic')}{POSITIONS.get(style, '')}</w:rPr>"
-        f'<w:t xml:space="preserve">{escape(FORBIDDEN_IN_XML.sub("", piece))}</w:t></w:r>'
+        f'<w:t xml:space="preserve">{escape(piece)}</w:t></w:r>'
         for piece, style in runs(text)
     )
 
@@ -155,7 +152,7 @@ def _caption(word: Any, block: Saved, words: dict[str, str]) -> Any:
 
 def _equation(word: Any, block: Saved, words: dict[str, str], assets: Path) -> Any:
     lines = []
-    for row in omml.rows(FORBIDDEN_IN_XML.sub("", block["latex"])):
+    for row in omml.rows(block["latex"]):
         lines.append("")
         for part in _parts(row):
             if lines[-1] and len(lines[-1] + part) > LONGEST_EQUATION:
