@@ -17,8 +17,8 @@ from sklearn.preprocessing import QuantileTransformer
 from sklearn.svm import SVR
 
 from beamproof import learner
-from beamproof.analysis.fair.learners import learner_rows
-from beamproof.analysis.learning import Model, with_learners_trained
+from beamproof.analysis.learners.scatter import learner_rows
+from beamproof.analysis.learners.training import Model, with_learners_trained
 from beamproof.statistics.summary import cov
 from beamproof.study.folder import Study
 

@@ -9,9 +9,9 @@ from pathlib import Path
 import pandas as pd
 
 from beamproof import get_method
-from beamproof.analysis.evaluation import COUNTED, evaluate
-from beamproof.analysis.fair.sample import with_excluded, with_held_out
-from beamproof.analysis.sample import pool
+from beamproof.analysis.pool.sample import pool
+from beamproof.analysis.pool.tested import with_excluded, with_held_out
+from beamproof.analysis.prediction.evaluation import COUNTED, evaluate
 from beamproof.screening.screen import read_dataset
 
 DATABASES = ("megahed2024", "megahed2024_early", "feng2021")

@@ -18,7 +18,7 @@ from generated import generated_beams
 from structuralcodes.codes import ec2_2004
 
 from beamproof import get_method
-from beamproof.analysis.fair.calibration import calibrate_sample
+from beamproof.analysis.calibration.factor import calibrate_sample
 from beamproof.pipeline.plan import Plan
 from beamproof.pipeline.steps import load_results
 from beamproof.study.folder import Study
@@ -184,7 +184,7 @@ def calibration(folder: Path) -> None:
     """Every method in every class, on the tests of a finished run."""
     results = load_results(Study(folder), Plan.load(Study(folder)))
     work = [
-        (sample, results.groups(one), results.subject(one), results.brief, [], np.full(len(sample.specimens), False))
+        (sample, results.groups(one), results.subject(one), results.setup, [], np.full(len(sample.specimens), False))
         for one, sample in results.fair_samples.items()
     ]
     seconds = best(lambda: [list(calibrate_sample(*arguments)) for arguments in work], 1)

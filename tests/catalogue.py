@@ -8,7 +8,7 @@ from helpers import RAW, ROOT
 from beamproof.basics.notes import TOGETHER
 from beamproof.methods.base import Unconfirmed
 from beamproof.methods.catalogue import built_in
-from beamproof.papers.additions import brief_with_papers, contributions
+from beamproof.papers.additions import contributions, setup_with_papers
 from beamproof.papers.paper import all_papers
 from beamproof.reading.description import Description
 from beamproof.reading.public import DESCRIPTIONS
@@ -40,11 +40,11 @@ def sentences():
         for name in Description.load(path).quantities:
             found.append(symbol(name))
     found += ["intercept", "slope"]
-    brief = brief_with_papers({}, Settings())
-    found += [name.replace("_", " ") for name in our_groups(brief)]
+    setup = setup_with_papers({}, Settings())
+    found += [name.replace("_", " ") for name in our_groups(setup)]
     found += [derivation.formula for derivation in DERIVATIONS if re.search("[a-z] [a-z]|, ", derivation.formula)]
     found += [check.__doc__ for paper in all_papers() for check in paper.module("audit").CHECKS]
-    for regression in brief.regressions.values():
+    for regression in setup.regressions.values():
         found += [regression.label, regression.remark]
     for method in built_in().values():
         found += [method.label, method.source, method.summary, *method.valid, *method.needs]

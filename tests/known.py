@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 import beamproof
-from beamproof.analysis.evaluation import evaluate
 from beamproof.analysis.full import analyse_sample
-from beamproof.analysis.sample import sample_of
-from beamproof.analysis.tables import complete
+from beamproof.analysis.pool.sample import sample_of
+from beamproof.analysis.prediction.evaluation import evaluate
+from beamproof.analysis.tables.storing import complete
 from beamproof.api.frames import from_frame
 from beamproof.basics.frames import in_words
-from beamproof.papers.additions import brief_with_papers
+from beamproof.papers.additions import setup_with_papers
 from beamproof.study.settings import Settings
 from beamproof.vocabulary.quantities import QUANTITIES
 
@@ -34,8 +34,8 @@ def beams_with(ratios, series="Generated", name="G", **columns):
     return pd.DataFrame(table | {"V_test [N]": np.asarray(ratios) * values["b"] * values["d"]})
 
 
-def brief_of(methods, **settings):
-    return brief_with_papers({method.id: method for method in methods}, Settings(**settings))
+def setup_of(methods, **settings):
+    return setup_with_papers({method.id: method for method in methods}, Settings(**settings))
 
 
 def evaluated(beams, methods=(unit,), name="generated"):
@@ -46,8 +46,8 @@ def evaluated(beams, methods=(unit,), name="generated"):
 
 def analysed(beams, methods=(unit,), **settings):
     """The result tables of one dataset."""
-    brief = brief_of(methods, **settings)
-    return worded(complete(analyse_sample(sample_of(*evaluated(beams, methods)), brief), brief.tables))
+    setup = setup_of(methods, **settings)
+    return worded(complete(analyse_sample(sample_of(*evaluated(beams, methods)), setup), setup.tables))
 
 
 def worded(tables):

@@ -5,16 +5,16 @@ from functools import cached_property
 import pandas as pd
 from helpers import write
 
-from beamproof.analysis.accounting import account
-from beamproof.analysis.evaluation import evaluate
-from beamproof.analysis.fair.judge import judge
-from beamproof.analysis.fair.weigh import weigh
 from beamproof.analysis.full import analyse_sample, compare_pool, refit_pool
-from beamproof.analysis.learning import with_learners_trained
-from beamproof.analysis.sample import contributors, sample_of
-from beamproof.analysis.tables import merge
+from beamproof.analysis.learners.training import with_learners_trained
+from beamproof.analysis.pool.sample import contributors, sample_of
+from beamproof.analysis.prediction.accounting import account
+from beamproof.analysis.prediction.evaluation import evaluate
+from beamproof.analysis.tables.storing import merge
+from beamproof.analysis.verdicts.evidence import weigh
+from beamproof.analysis.verdicts.ranking import judge
 from beamproof.basics.frames import in_words
-from beamproof.papers.additions import brief_with_papers, contributions
+from beamproof.papers.additions import contributions, setup_with_papers
 from beamproof.report.content.compose import compose
 from beamproof.report.content.results import Results
 from beamproof.report.content.terminal import on_screen
@@ -35,7 +35,7 @@ class Run:
         study = Study(folder)
         study.check()
         methods = with_learners_trained(study.methods, study)
-        brief, evaluated, made = brief_with_papers(methods, study.settings), [], []
+        setup, evaluated, made = setup_with_papers(methods, study.settings), [], []
         for path in study.tables().values():
             dataset = read_dataset(path)
             predictions, coverage = evaluate(dataset, methods.values())
@@ -43,20 +43,20 @@ class Run:
             made += [
                 account(dataset, predictions),
                 {"coverage": coverage},
-                analyse_sample(sample_of(dataset, predictions), brief),
+                analyse_sample(sample_of(dataset, predictions), setup),
             ]
         verdicts = []
         for quantity, parts in contributors(evaluated).items():
             sources = find_sources(study, quantity)
-            verdicts.append(judge(parts, brief, sources))
+            verdicts.append(judge(parts, setup, sources))
             made += [
                 verdicts[-1],
-                weigh(parts, brief, sources, verdicts[-1]),
-                compare_pool(parts, brief),
-                refit_pool(parts, brief),
+                weigh(parts, setup, sources, verdicts[-1]),
+                compare_pool(parts, setup),
+                refit_pool(parts, setup),
             ]
-        self.results = Results(study, brief, evaluated, merge(made), contributions())
-        self.verdicts = Results(study, brief, evaluated, merge(verdicts), contributions())
+        self.results = Results(study, setup, evaluated, merge(made), contributions())
+        self.verdicts = Results(study, setup, evaluated, merge(verdicts), contributions())
 
     def __getitem__(self, name):
         return in_words(self.results.tables[name])

@@ -4,7 +4,7 @@ import pytest
 from helpers import ROOT, write
 
 import beamproof
-from beamproof.analysis import baseline
+from beamproof.analysis.tables import baseline
 from beamproof.basics.errors import InputError
 from beamproof.screening.screen import read_dataset
 from beamproof.study.folder import Study

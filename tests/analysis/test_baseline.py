@@ -5,7 +5,7 @@ import pytest
 from known import analysed, beams_with, evaluated, unit
 
 from beamproof import InputError
-from beamproof.analysis import baseline
+from beamproof.analysis.tables import baseline
 
 
 def state(beams):

@@ -8,8 +8,8 @@ from scipy.interpolate import interp1d
 from studies import Run, own
 
 import beamproof
-from beamproof.analysis.fair.seen import twin_scatter
-from beamproof.analysis.sample import sample_of
+from beamproof.analysis.pool.sample import sample_of
+from beamproof.analysis.verdicts.having_seen import twin_scatter
 from beamproof.methods.catalogue import built_in
 from beamproof.methods.inspection import hides_numbers
 

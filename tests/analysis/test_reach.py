@@ -9,7 +9,7 @@ from sheets import CASES
 from studies import Run, own
 
 import beamproof
-from beamproof.analysis.sample import pool
+from beamproof.analysis.pool.sample import pool
 from beamproof.statistics.bases import BASES
 from beamproof.statistics.clusters import clusters_of
 from beamproof.statistics.design_values import design_values

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-from known import analysed, beams_with, brief_of, cov, evaluated, one, scattered, unit
+from known import analysed, beams_with, cov, evaluated, one, scattered, setup_of, unit
 from scipy import stats
 
 import beamproof
@@ -173,11 +173,11 @@ def test_the_settings_choose_which_refits_are_made_where():
     assert estimates(analysed(beams, [unit, power], fits=fits)) == pytest.approx(
         dict.fromkeys(["shear.power", "here"], stats.gmean(ratios[:8]))
     )
-    parts, brief = (
+    parts, setup = (
         [evaluated(beams, [unit, power]), evaluated(more, [unit, power], "more")],
-        brief_of([unit, power], fits=fits),
+        setup_of([unit, power], fits=fits),
     )
-    assert estimates(refit_pool(parts, brief)) == pytest.approx(
+    assert estimates(refit_pool(parts, setup)) == pytest.approx(
         dict.fromkeys(["shear.power", "pooled"], stats.gmean(ratios))
     )
-    assert estimates(refit_pool(parts[:1], brief)) == pytest.approx({"pooled": stats.gmean(ratios[:8])})
+    assert estimates(refit_pool(parts[:1], setup)) == pytest.approx({"pooled": stats.gmean(ratios[:8])})

@@ -5,9 +5,9 @@ from helpers import MINE, RAW, write
 from known import generated_curves
 
 import beamproof
-from beamproof.analysis.evaluation import evaluate
-from beamproof.analysis.sample import sample_of
-from beamproof.analysis.tables import tabulate
+from beamproof.analysis.pool.sample import sample_of
+from beamproof.analysis.prediction.evaluation import evaluate
+from beamproof.analysis.tables.storing import tabulate
 from beamproof.papers.zhang2016.analysis import curve_statistics
 from beamproof.screening.screen import read_dataset
 

@@ -8,7 +8,7 @@ from helpers import write
 from sheets import CASES
 from studies import Run, own
 
-from beamproof.analysis import unread
+from beamproof.analysis.prediction import unread_columns as unread
 
 SHARE = "Replacement (%)"
 

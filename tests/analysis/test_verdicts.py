@@ -10,7 +10,7 @@ from scipy import stats
 from studies import Run, own
 
 import beamproof
-from beamproof.analysis.fair.sensitivity import Figures, _changes
+from beamproof.analysis.verdicts.sensitivity import Figures, _changes
 
 RATIOS, SERIES = scattered(10, 8, 0.02, 0.03)
 NOISE = scattered(10, 8, 0, 0.3, seed=1)[0]

@@ -9,7 +9,7 @@ from structuralcodes.codes import ec2_2004, mc2010
 
 import beamproof
 from beamproof import get_method
-from beamproof.analysis.evaluation import gather, work
+from beamproof.analysis.prediction.evaluation import gather, work
 from beamproof.api.frames import from_frame
 from beamproof.methods import concrete
 from beamproof.methods.bond import gong1986

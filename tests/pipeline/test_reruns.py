@@ -14,7 +14,7 @@ from generated import generated_beams
 from helpers import COMMAND, MINE, command, contents, reach, result, small_study, write
 
 from beamproof.analysis.memory import StoredMemory
-from beamproof.analysis.rows import CoverageRow
+from beamproof.analysis.tables.rows import CoverageRow
 from beamproof.methods.catalogue import built_in
 from beamproof.pipeline import planning
 from beamproof.study.folder import Study

@@ -11,7 +11,7 @@ from helpers import write
 from sheets import CASES, with_columns, workbook
 
 import beamproof
-from beamproof.reading.headers import Headers
+from beamproof.reading.headers.names import Headers
 from beamproof.screening.screen import read_dataset
 from beamproof.vocabulary.quantities import QUANTITIES
 

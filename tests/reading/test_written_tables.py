@@ -14,7 +14,7 @@ from odf.text import P
 from sheets import BEAMS, BY_GB, CASES, HEADER, STEEL, TESTED, thesis, with_columns, workbook
 
 import beamproof
-from beamproof.reading.notation import parse_bars, parse_section, parse_stirrups
+from beamproof.reading.notation.parsers import parse_bars, parse_section, parse_stirrups
 
 GB, ACI = "shear.gb50010_2010", "shear.aci318_08"
 VU = ["Vu/kN", *TESTED]
@@ -375,7 +375,7 @@ def test_a_stray_cell(run, sheet, place):
 
 
 def test_large_sheets_are_read_only_if_chosen(run, sheet, monkeypatch):
-    monkeypatch.setattr("beamproof.reading.workbooks.TOP_BYTES", 1200)
+    monkeypatch.setattr("beamproof.reading.files.workbooks.TOP_BYTES", 1200)
     path = sheet(with_columns(VU), log=[["t", "strain"], *([step, step] for step in range(200))])
     assert all(part.file_size > 1200 for part in zipfile.ZipFile(path).infolist() if "sheets/" in part.filename)
     assert near(run(path).table["predicted"], BY_GB)

@@ -16,7 +16,7 @@ from pypdf import PdfReader
 from sheets import thesis
 from studies import Run, own
 
-from beamproof.analysis import baseline
+from beamproof.analysis.tables import baseline
 from beamproof.report.language import with_symbols
 from beamproof.report.markup import plain, runs
 

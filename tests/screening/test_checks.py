@@ -7,8 +7,8 @@ from known import beams_with, evaluated, one, scattered, unit
 from scipy.optimize import brentq
 
 import beamproof
-from beamproof.analysis.accounting import account
-from beamproof.analysis.evaluation import evaluate
+from beamproof.analysis.prediction.accounting import account
+from beamproof.analysis.prediction.evaluation import evaluate
 from beamproof.api.frames import from_frame
 from beamproof.methods.mechanics import Bars, flexural_capacity
 from beamproof.screening.screen import read_dataset

@@ -6,7 +6,7 @@ import pytest
 from known import beams_with, evaluated, one, scattered, unit
 
 import beamproof
-from beamproof.analysis.sample import pool, sample_of
+from beamproof.analysis.pool.sample import pool, sample_of
 from beamproof.api.frames import from_frame
 from beamproof.screening.screen import read_dataset
 

@@ -3,9 +3,9 @@ import pandas as pd
 import pytest
 from generated import generated_beams
 
-from beamproof.analysis.accounting import account
-from beamproof.analysis.evaluation import counted, evaluate
-from beamproof.analysis.sample import pool
+from beamproof.analysis.pool.sample import pool
+from beamproof.analysis.prediction.accounting import account
+from beamproof.analysis.prediction.evaluation import counted, evaluate
 from beamproof.methods.catalogue import built_in
 from beamproof.screening.screen import read_dataset
 from beamproof.screening.series import families

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
-from beamproof.analysis.sample import Sample
-from beamproof.analysis.tables import Row
+from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.tables.storing import Row
 from beamproof.basics.files import checksum, write_text
 from beamproof.basics.notes import Note, from_json, to_json
 from beamproof.methods.base import Method

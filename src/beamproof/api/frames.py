@@ -9,11 +9,11 @@ import pandas as pd
 from beamproof.basics.errors import InputError
 from beamproof.basics.frames import in_words
 from beamproof.basics.notes import Note
-from beamproof.reading.cells import sheet_of_columns
 from beamproof.reading.dataset import Dataset, Provenance, as_arrays, as_specimens
 from beamproof.reading.description import Description
+from beamproof.reading.files.cells import sheet_of_columns
 from beamproof.reading.ingest import from_sheets
-from beamproof.reading.values import as_text
+from beamproof.reading.values.columns import as_text
 from beamproof.screening.screen import screen
 from beamproof.screening.series import assign_families, is_inferred
 from beamproof.vocabulary.derivations import derive

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
-from beamproof.analysis import evaluation
-from beamproof.analysis.compare import spreads
-from beamproof.analysis.fair.intervals import with_own_intervals
-from beamproof.analysis.learning import with_learners_trained
-from beamproof.analysis.member import without_tests
-from beamproof.analysis.outdated import outdated_refits, refit_warnings
-from beamproof.analysis.unread import warnings_about
+from beamproof.analysis.calibration.intervals import with_own_intervals
+from beamproof.analysis.comparison.summaries import spreads
+from beamproof.analysis.learners.training import with_learners_trained
+from beamproof.analysis.member.answer import without_tests
+from beamproof.analysis.prediction import evaluation
+from beamproof.analysis.prediction.unread_columns import warnings_about
+from beamproof.analysis.refit.outdated import outdated_refits, refit_warnings
 from beamproof.api.frames import announced, as_frame, from_frame
 from beamproof.api.members import NOT_RUN, answer_for, as_table, predictions_for, read_member
 from beamproof.basics.errors import InputError
@@ -217,13 +217,13 @@ def fit(
     Raises:
         InputError: if there are too few tests, or an option is wrong.
     """
-    from beamproof.analysis.refitting import refit_dataset
-    from beamproof.papers.additions import brief_with_papers
+    from beamproof.analysis.refit.jobs import refit_dataset
+    from beamproof.papers.additions import setup_with_papers
 
     dataset, method = _dataset(specimens), _one_method(method)
     methods = _methods([method] if isinstance(method, Method) else [], dataset, study)
     request = FitSettings.checked({"method": method.id if isinstance(method, Method) else method} | options, "fit")
-    tables, _ = refit_dataset(dataset, brief_with_papers(methods, Settings(seed=seed)), request)
+    tables, _ = refit_dataset(dataset, setup_with_papers(methods, Settings(seed=seed)), request)
     return Refit(
         *(in_words(tables[name]) for name in ("fits", "crossvalidation", "fit_summary", "correlations", "influence"))
     )
@@ -254,7 +254,7 @@ def calibrate(
         interval, and `beta` the members' mean reliability index at `at_factor`. Where there is no factor, as with
         fewer than five series, `note` says why. docs/calibration.md explains the other columns.
     """
-    from beamproof.analysis.calibrating import calibrate_dataset
+    from beamproof.analysis.calibration.on_request import calibrate_dataset
 
     dataset, method = _dataset(specimens), _one_method(method)
     methods = available_methods(study, dataset.quantities)

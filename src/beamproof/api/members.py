@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from beamproof.analysis.brief import Brief
-from beamproof.analysis.evaluation import NOT_MEASURED, evaluate
-from beamproof.analysis.evidence import Evidence
-from beamproof.analysis.member import Answer, with_tests, without_tests
+from beamproof.analysis.member.answer import Answer, with_tests, without_tests
+from beamproof.analysis.member.last_run import Evidence
+from beamproof.analysis.prediction.evaluation import NOT_MEASURED, evaluate
+from beamproof.analysis.study_setup import StudySetup
 from beamproof.basics.errors import InputError
 from beamproof.basics.frames import in_words
 from beamproof.basics.notes import Note, later, parts, together
@@ -65,7 +65,7 @@ def answer_for(
     if not (plan := last_run(study)):
         return None
     evidence = Evidence(study.folder / plan.evidence, study.vocabulary())
-    return with_tests(dataset, predictions, Brief(methods, study.settings), evidence)
+    return with_tests(dataset, predictions, StudySetup(methods, study.settings), evidence)
 
 
 def as_table(answer: Answer) -> pd.DataFrame:

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from beamproof.analysis.evaluation import counted, evaluate
-from beamproof.analysis.reasons import members_not_covered, outside_by_an_assumed_span
-from beamproof.analysis.unread import warnings_about
+from beamproof.analysis.prediction.evaluation import counted, evaluate
+from beamproof.analysis.prediction.out_of_range import members_not_covered, outside_by_an_assumed_span
+from beamproof.analysis.prediction.unread_columns import warnings_about
 from beamproof.basics.errors import InputError
 from beamproof.basics.files import copy_new, decode
 from beamproof.basics.rewriting import rewritten

@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Collection, Iterable, Mapping
 
-from beamproof.analysis.evaluation import gather
+from beamproof.analysis.prediction.evaluation import gather
 from beamproof.basics.errors import Question
 from beamproof.commands.shared import tell
 from beamproof.methods.base import Method

@@ -1,7 +1,7 @@
 import sys
 from argparse import Namespace
 
-from beamproof.analysis import baseline
+from beamproof.analysis.tables import baseline
 from beamproof.commands.remedies import tell_if_outdated
 from beamproof.commands.run import run_workflow
 from beamproof.pipeline.steps import load_results

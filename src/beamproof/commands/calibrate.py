@@ -1,10 +1,10 @@
 from argparse import Namespace
 
-from beamproof.analysis.brief import basis_of
-from beamproof.analysis.calibrating import calibrate_dataset, settings_with
-from beamproof.analysis.evaluation import evaluate
-from beamproof.analysis.fair.rows import EVERY_RATIO
-from beamproof.analysis.unread import warnings_about
+from beamproof.analysis.calibration.on_request import calibrate_dataset, settings_with
+from beamproof.analysis.prediction.evaluation import evaluate
+from beamproof.analysis.prediction.unread_columns import warnings_about
+from beamproof.analysis.study_setup import basis_of
+from beamproof.analysis.tables.verdict_rows import EVERY_RATIO
 from beamproof.commands.asking import read
 from beamproof.commands.shared import methods_for, show, tell, tell_screening
 from beamproof.methods.catalogue import find

@@ -6,13 +6,13 @@ from argparse import Namespace
 from collections.abc import Iterator
 
 from beamproof.basics.errors import InputError, Question, Questions
-from beamproof.reading.columns import closest
-from beamproof.reading.dataset import Dataset, Kept
+from beamproof.reading.dataset import Dataset, UnreadColumn
 from beamproof.reading.description import BOOKKEEPING, Declared, Description
-from beamproof.reading.headers import Headers
+from beamproof.reading.headers.mapping import closest
+from beamproof.reading.headers.names import Headers
 from beamproof.reading.ingest import layouts_of, sheets_of
-from beamproof.reading.kept import holds_numbers, is_nothing
-from beamproof.reading.layout import Heading
+from beamproof.reading.layout.headings import Heading
+from beamproof.reading.unread.columns import holds_numbers, is_nothing
 from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.symbols import GREEK_LETTERS
 from beamproof.vocabulary.units import parse_unit
@@ -78,7 +78,7 @@ def offers(dataset: Dataset) -> Iterator[str]:
             yield f"{name}={about.name}"
 
 
-def _name_for(about: Kept) -> str:
+def _name_for(about: UnreadColumn) -> str:
     """From the header's Latin and Greek letters. A Chinese name serves in Python too."""
     found = OWN_UNIT.fullmatch(about.bare)
     bare = (found[1] or found[3] if found else about.bare).translate(SPELT_OUT)

@@ -5,13 +5,13 @@ from collections import Counter
 from pathlib import Path
 
 from beamproof.commands.advice import tell_wrapped
-from beamproof.reading.cracks import TAKEN_AS_FLEXURAL
 from beamproof.reading.dataset import Dataset
 from beamproof.reading.description import DESCRIPTION_SUFFIXES, Column, Description
-from beamproof.reading.files import TABLE_SUFFIXES
+from beamproof.reading.files.opening import TABLE_SUFFIXES
 from beamproof.reading.ingest import description_for
 from beamproof.reading.specimens import TAKEN_AS_EMPTY
 from beamproof.reading.updating import LINES, carried_over
+from beamproof.reading.values.cracking_load import TAKEN_AS_FLEXURAL
 
 # Such a column stays unnamed, since naming it would settle the doubt, or make an error of it.
 IN_DOUBT = (TAKEN_AS_EMPTY, TAKEN_AS_FLEXURAL)

@@ -2,11 +2,11 @@ from argparse import Namespace
 
 import pandas as pd
 
-from beamproof.analysis.accounting import far_from_every_method
-from beamproof.analysis.compare import spreads
-from beamproof.analysis.evaluation import counted, evaluate
-from beamproof.analysis.fair.intervals import with_own_intervals
-from beamproof.analysis.unread import warnings_about
+from beamproof.analysis.calibration.intervals import with_own_intervals
+from beamproof.analysis.comparison.summaries import spreads
+from beamproof.analysis.prediction.accounting import far_from_every_method
+from beamproof.analysis.prediction.evaluation import counted, evaluate
+from beamproof.analysis.prediction.unread_columns import warnings_about
 from beamproof.basics.errors import InputError
 from beamproof.commands.advice import advise, lacking
 from beamproof.commands.asking import read

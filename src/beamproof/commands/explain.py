@@ -2,7 +2,7 @@ from argparse import Namespace
 
 import numpy as np
 
-from beamproof.analysis.evaluation import Inputs, gather, predict, work
+from beamproof.analysis.prediction.evaluation import Inputs, gather, predict, work
 from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.notes import note_in
 from beamproof.commands.asking import read

@@ -4,19 +4,19 @@ from pathlib import Path
 
 import pandas as pd
 
-from beamproof.analysis.brief import Brief
-from beamproof.analysis.evaluation import evaluate
-from beamproof.analysis.refit import NOT_CONVERGED
-from beamproof.analysis.refitting import refit_dataset
-from beamproof.analysis.tables import Tables
-from beamproof.analysis.unread import warnings_about
+from beamproof.analysis.prediction.evaluation import evaluate
+from beamproof.analysis.prediction.unread_columns import warnings_about
+from beamproof.analysis.refit.estimates import NOT_CONVERGED
+from beamproof.analysis.refit.jobs import refit_dataset
+from beamproof.analysis.study_setup import StudySetup
+from beamproof.analysis.tables.storing import Tables
 from beamproof.basics.errors import InputError
 from beamproof.basics.frames import noted
 from beamproof.basics.notes import together
 from beamproof.commands.asking import read
 from beamproof.commands.shared import methods_for, show, tell, tell_screening
 from beamproof.methods.base import check_id
-from beamproof.papers.additions import brief_with_papers
+from beamproof.papers.additions import setup_with_papers
 from beamproof.reading.dataset import Dataset
 from beamproof.study.folder import Study
 from beamproof.study.layout import TRAINING
@@ -24,10 +24,10 @@ from beamproof.study.saved_refits import save_refit
 from beamproof.study.settings import FitSettings, Settings
 
 
-def save(arguments: Namespace, brief: Brief, request: FitSettings, fits: pd.DataFrame, training: Dataset) -> Path:
+def save(arguments: Namespace, setup: StudySetup, request: FitSettings, fits: pd.DataFrame, training: Dataset) -> Path:
     study = Study(arguments.study or ".").require()
     check_id(arguments.save)
-    if arguments.id in brief.regressions:
+    if arguments.id in setup.regressions:
         raise InputError(f"{arguments.id} is a regression, not a method, so it cannot be saved as one.")
     if fits["estimate"].isna().any() or noted(fits["note"], NOT_CONVERGED.kind).any():
         raise InputError("The refit is not saved, since it has not settled every coefficient. Fix those with --fix.")
@@ -46,14 +46,14 @@ def main(arguments: Namespace) -> None:
     options |= {key: getattr(arguments, key) for key in ("where", "in_range", "loss", "lower_bounds")}
     request = FitSettings.checked(options, "the options")
     seed = Study(arguments.study).settings.seed if arguments.study else 0
-    brief = brief_with_papers(methods_for(arguments, dataset), Settings(seed=seed))
-    if arguments.id in brief.methods:
-        for warning in warnings_about(dataset, evaluate(dataset, [brief.methods[arguments.id]])[0]):
+    setup = setup_with_papers(methods_for(arguments, dataset), Settings(seed=seed))
+    if arguments.id in setup.methods:
+        for warning in warnings_about(dataset, evaluate(dataset, [setup.methods[arguments.id]])[0]):
             tell(warning)
-    tables, training = refit_dataset(dataset, brief, request)
+    tables, training = refit_dataset(dataset, setup, request)
     tell_screening(arguments.file.name, dataset.screening())
     try:
-        saved = save(arguments, brief, request, tables["fits"], training) if arguments.save else None
+        saved = save(arguments, setup, request, tables["fits"], training) if arguments.save else None
     finally:  # a refit that cannot be saved is shown all the same
         _show(arguments, tables)
     if saved:

@@ -7,8 +7,8 @@ from fnmatch import fnmatchcase
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.learning import with_learners_trained
-from beamproof.analysis.outdated import outdated_refits, refit_warnings
+from beamproof.analysis.learners.training import with_learners_trained
+from beamproof.analysis.refit.outdated import outdated_refits, refit_warnings
 from beamproof.basics.csv import as_csv
 from beamproof.basics.frames import in_words
 from beamproof.methods.base import Method

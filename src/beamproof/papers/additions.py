@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from beamproof.analysis.brief import Brief, Extras
+from beamproof.analysis.study_setup import Extras, StudySetup
 from beamproof.methods.base import Method
 from beamproof.papers.claims import ClaimRow
 from beamproof.papers.paper import all_papers, bundled_datasets
@@ -11,9 +11,9 @@ from beamproof.report.content.contribution import Contribution
 from beamproof.study.settings import Settings
 
 
-def brief_with_papers(methods: Mapping[str, Method], settings: Settings) -> Brief:
+def setup_with_papers(methods: Mapping[str, Method], settings: Settings) -> StudySetup:
     own = [module.EXTRAS for paper in all_papers() if (module := paper.module("analysis"))]
-    return Brief(methods, settings, [Extras(tables=(ClaimRow,)), *own])
+    return StudySetup(methods, settings, [Extras(tables=(ClaimRow,)), *own])
 
 
 def contributions() -> list[Contribution]:

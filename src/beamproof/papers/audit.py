@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from beamproof.analysis.tables import Row, Tables, tabulate
+from beamproof.analysis.tables.storing import Row, Tables, tabulate
 from beamproof.basics.notes import Note
 from beamproof.papers.claims import Claims, Lacking
 from beamproof.papers.paper import all_papers

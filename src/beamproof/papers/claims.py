@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.tables import Row
+from beamproof.analysis.tables.storing import Row
 from beamproof.basics.errors import InputError
 from beamproof.basics.notes import Note, Text, later, parts, together
 from beamproof.reading.dataset import Dataset

@@ -66,7 +66,7 @@ def serve() -> None:
             jobs.put(line)
         os._exit(0)  # the run has ended, however it did, and so does the job
 
-    import_module("beamproof.analysis.evaluation")
+    import_module("beamproof.analysis.prediction.evaluation")
     threading.Thread(target=listen, daemon=True).start()
     while True:
         answers.write(b"%d\n" % main(*json.loads(jobs.get())))

@@ -16,8 +16,8 @@ from beamproof.study.folder import Study
 if TYPE_CHECKING:
     import pandas as pd
 
-    from beamproof.analysis.brief import Brief
-    from beamproof.analysis.sample import Parts
+    from beamproof.analysis.pool.sample import Parts
+    from beamproof.analysis.study_setup import StudySetup
     from beamproof.methods.base import Method
     from beamproof.reading.dataset import Dataset
     from beamproof.report.content.results import Results
@@ -35,14 +35,14 @@ def _evaluated(study: Study, plan: Plan, key: str) -> "tuple[Dataset, pd.DataFra
 
 def _tested(study: Study, plan: Plan) -> "dict[str, Parts]":
     """By measured quantity, the datasets that have tests of it."""
-    from beamproof.analysis.sample import contributors
+    from beamproof.analysis.pool.sample import contributors
 
     return contributors([_evaluated(study, plan, key) for key in plan.tables])
 
 
 def _methods(study: Study, plan: Plan) -> "dict[str, Method]":
     """A worker trains a learner once for all its jobs of a run."""
-    from beamproof.analysis.learning import with_learners_trained
+    from beamproof.analysis.learners.training import with_learners_trained
 
     trained = _LEARNERS.setdefault(plan.methods_stamp, {})
     methods = with_learners_trained(study.methods | trained, study)
@@ -50,19 +50,19 @@ def _methods(study: Study, plan: Plan) -> "dict[str, Method]":
     return methods
 
 
-def _brief(study: Study, plan: Plan) -> "Brief":
-    from beamproof.papers.additions import brief_with_papers
+def _setup(study: Study, plan: Plan) -> "StudySetup":
+    from beamproof.papers.additions import setup_with_papers
 
-    return brief_with_papers(_methods(study, plan), study.settings)
+    return setup_with_papers(_methods(study, plan), study.settings)
 
 
 @contextmanager
-def _remembering(study: Study, plan: Plan, job: str) -> "Iterator[Brief]":
+def _remembering(study: Study, plan: Plan, job: str) -> "Iterator[StudySetup]":
     from beamproof.analysis.memory import StoredMemory
 
-    brief = _brief(study, plan)
-    memory = StoredMemory(plan.cache / f"{job}.json", brief.tables)
-    yield replace(brief, memory=memory)
+    setup = _setup(study, plan)
+    memory = StoredMemory(plan.cache / f"{job}.json", setup.tables)
+    yield replace(setup, memory=memory)
     plan.check_inputs()
     memory.save()
 
@@ -79,7 +79,7 @@ def ingest(plan: Plan, key: str) -> None:
 
 
 def evaluate(plan: Plan, key: str) -> None:
-    from beamproof.analysis import evaluation
+    from beamproof.analysis.prediction import evaluation
     from beamproof.basics.frames import save_table
     from beamproof.reading.dataset import Dataset
 
@@ -89,8 +89,9 @@ def evaluate(plan: Plan, key: str) -> None:
 
 
 def analyse(plan: Plan, key: str) -> None:
-    from beamproof.analysis import accounting, tables
-    from beamproof.analysis.evaluation import counted
+    from beamproof.analysis.prediction import accounting
+    from beamproof.analysis.prediction.evaluation import counted
+    from beamproof.analysis.tables import storing as tables
     from beamproof.basics.frames import load_table
 
     study = Study()
@@ -101,29 +102,29 @@ def analyse(plan: Plan, key: str) -> None:
     ]
     if len(counted(predictions)):
         from beamproof.analysis.full import analyse_sample
-        from beamproof.analysis.sample import sample_of
+        from beamproof.analysis.pool.sample import sample_of
 
-        with _remembering(study, plan, f"analyse {dataset.name}") as brief:
-            parts.append(analyse_sample(sample_of(dataset, predictions), brief))
+        with _remembering(study, plan, f"analyse {dataset.name}") as setup:
+            parts.append(analyse_sample(sample_of(dataset, predictions), setup))
     tables.save(tables.merge(parts), plan.evaluated(key) / "analysis")
 
 
 def judge(plan: Plan) -> None:
-    from beamproof.analysis import tables
-    from beamproof.analysis.fair.judge import judge
+    from beamproof.analysis.tables import storing as tables
+    from beamproof.analysis.verdicts.ranking import judge
     from beamproof.study.training import find_sources
 
     study = Study()
     tested = _tested(study, plan)
-    with _remembering(study, plan, "judging") as brief:
-        made = [judge(parts, brief, find_sources(study, quantity)) for quantity, parts in tested.items()]
+    with _remembering(study, plan, "judging") as setup:
+        made = [judge(parts, setup, find_sources(study, quantity)) for quantity, parts in tested.items()]
     tables.save(tables.merge(made), plan.verdicts)
 
 
 def answer(plan: Plan) -> None:
     """From the verdicts alone, so that it need not wait for the refits, factors and variants."""
-    from beamproof.analysis.outdated import refit_warnings
-    from beamproof.analysis.unread import warnings_about
+    from beamproof.analysis.prediction.unread_columns import warnings_about
+    from beamproof.analysis.refit.outdated import refit_warnings
     from beamproof.report.content.terminal import on_screen
 
     results = _results(Study(), plan, [plan.verdicts])
@@ -138,30 +139,30 @@ def answer(plan: Plan) -> None:
 
 
 def weigh(plan: Plan) -> None:
-    from beamproof.analysis import tables
-    from beamproof.analysis.fair.weigh import weigh
+    from beamproof.analysis.tables import storing as tables
+    from beamproof.analysis.verdicts.evidence import weigh
     from beamproof.study.training import find_sources
 
     study, verdicts = Study(), tables.load(plan.verdicts)
     tested = _tested(study, plan)
-    with _remembering(study, plan, "weighing") as brief:
-        made = [weigh(parts, brief, find_sources(study, quantity), verdicts) for quantity, parts in tested.items()]
+    with _remembering(study, plan, "weighing") as setup:
+        made = [weigh(parts, setup, find_sources(study, quantity), verdicts) for quantity, parts in tested.items()]
     tables.save(tables.merge(made), plan.weighed)
 
 
 def pool(plan: Plan, task: str) -> None:
-    from beamproof.analysis import tables
     from beamproof.analysis.full import compare_pool, refit_pool
+    from beamproof.analysis.tables import storing as tables
 
     study, work = Study(), compare_pool if task == "comparing" else refit_pool
     tested = _tested(study, plan)
-    with _remembering(study, plan, task) as brief:
-        made = [work(parts, brief) for parts in tested.values()]
+    with _remembering(study, plan, task) as setup:
+        made = [work(parts, setup) for parts in tested.values()]
     tables.save(tables.merge(made), plan.whole / task)
 
 
 def audit(plan: Plan) -> None:
-    from beamproof.analysis import tables
+    from beamproof.analysis.tables import storing as tables
     from beamproof.papers.audit import audit
     from beamproof.reading.dataset import Dataset
 
@@ -170,13 +171,13 @@ def audit(plan: Plan) -> None:
 
 
 def _results(study: Study, plan: Plan, folders: list[Path]) -> "Results":
-    from beamproof.analysis import tables
+    from beamproof.analysis.tables import storing as tables
     from beamproof.papers.additions import contributions
     from beamproof.report.content.results import Results
 
     return Results(
         study,
-        _brief(study, plan),
+        _setup(study, plan),
         [_evaluated(study, plan, key) for key in plan.tables],
         tables.merge(tables.load(study.folder / folder) for folder in folders),
         contributions(),
@@ -184,7 +185,7 @@ def _results(study: Study, plan: Plan, folders: list[Path]) -> "Results":
 
 
 def load_results(study: Study, plan: Plan, with_changes: bool = True) -> "Results":
-    from beamproof.analysis import baseline
+    from beamproof.analysis.tables import baseline
 
     results = _results(study, plan, plan.results)
     if with_changes and study.baseline.is_file():
@@ -194,7 +195,7 @@ def load_results(study: Study, plan: Plan, with_changes: bool = True) -> "Result
 
 
 def export(plan: Plan) -> None:
-    from beamproof.analysis.evidence import save_evidence
+    from beamproof.analysis.member.last_run import save_evidence
     from beamproof.report.formats.exports import write_tables
 
     results = load_results(Study(), plan)
@@ -222,8 +223,8 @@ def _check_own_methods(results: "Results") -> None:
     """Which files a formula reads cannot be known, but an edit of one during the run shows in its predictions."""
     import numpy as np
 
-    from beamproof.analysis.evaluation import evaluate
-    from beamproof.analysis.slips import SAME
+    from beamproof.analysis.prediction.evaluation import evaluate
+    from beamproof.analysis.prediction.slips import SAME
     from beamproof.methods.catalogue import is_ours
 
     for dataset, predictions in results.evaluated:

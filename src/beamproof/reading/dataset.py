@@ -40,8 +40,8 @@ class ColumnRead(NamedTuple):
     place: Note
 
 
-class Kept(NamedTuple):
-    """A column that is not read. Its values stand in the table as they are written."""
+class UnreadColumn(NamedTuple):
+    """A column that no built-in quantity is read from. Its values stand in the table as they are written."""
 
     column: str  # of the table
     name: str  # as an option names it
@@ -49,7 +49,8 @@ class Kept(NamedTuple):
     bare: str  # the header without its unit
     unit: str
     place: Note
-    is_calculated: bool  # by its header
+    is_calculated: bool = False  # by its header
+    system: str = ""  # the table's, for a header without a unit
 
 
 class Doubt(NamedTuple):
@@ -75,7 +76,7 @@ class Provenance(BaseModel, arbitrary_types_allowed=True):
     encoding: str = ""
     columns: list[ColumnRead] = []
     declared: dict[str, Declared] = {}
-    kept: list[Kept] = []
+    kept: list[UnreadColumn] = []
     unread_sheets: list[str] = []
     result_sheets: list[str] = []  # those of them that hold results
     remarks: list[Text] = []  # on how it was read

@@ -10,13 +10,6 @@ from beamproof.basics.errors import MOST_PROBLEMS_SHOWN, InputError, Question, Q
 from beamproof.basics.files import checksum
 from beamproof.basics.notes import Note, Text, note_in
 from beamproof.reading import public
-from beamproof.reading.amend import apply_constant, apply_correction, selected, with_derived
-from beamproof.reading.annotations import marks, zeros
-from beamproof.reading.assumptions import open_questions, unplaced_load
-from beamproof.reading.cells import Sheet, column_letters
-from beamproof.reading.columns import Mapped, Source, map_columns
-from beamproof.reading.cracks import settle_cracking_load
-from beamproof.reading.curves import one_result_per_curve
 from beamproof.reading.dataset import (
     EXCLUDED,
     FLAGGED,
@@ -26,21 +19,30 @@ from beamproof.reading.dataset import (
     Doubt,
     Finding,
     Provenance,
+    UnreadColumn,
     as_specimens,
     findings_at,
 )
 from beamproof.reading.description import Description
-from beamproof.reading.files import read_sheets
-from beamproof.reading.headers import TESTED, Headers, qualifier_of
-from beamproof.reading.joining import Joining, described_elsewhere
-from beamproof.reading.layout import Layout, candidate, choose_sheet, layout_of
-from beamproof.reading.numbers import UNCLEAR_MARK
-from beamproof.reading.placing import place_bars
-from beamproof.reading.reinforcement import expand
-from beamproof.reading.signs import Column, mark_members
+from beamproof.reading.files.cells import Sheet, column_letters
+from beamproof.reading.files.opening import read_sheets
+from beamproof.reading.headers.mapping import Mapped, Source, map_columns
+from beamproof.reading.headers.names import TESTED, Headers, qualifier_of
+from beamproof.reading.layout.finding import candidate, choose_sheet, layout_of
+from beamproof.reading.layout.headings import Layout
+from beamproof.reading.notation.placing import place_bars
+from beamproof.reading.notation.reinforcement import expand
+from beamproof.reading.other_sheets import Joining, described_elsewhere
 from beamproof.reading.specimens import read_rows
-from beamproof.reading.unread import look_over, sheets_with_results, unstored_formulas
-from beamproof.reading.values import ReadColumn
+from beamproof.reading.unread.assumed_values import open_questions, unplaced_load
+from beamproof.reading.unread.member_kinds import mark_members
+from beamproof.reading.unread.suspicions import look_over, sheets_with_results, unstored_formulas
+from beamproof.reading.values.amendments import apply_constant, apply_correction, selected, with_derived
+from beamproof.reading.values.columns import ReadColumn
+from beamproof.reading.values.cracking_load import settle_cracking_load
+from beamproof.reading.values.curves import one_result_per_curve
+from beamproof.reading.values.marked_results import marks, zeros
+from beamproof.reading.values.numbers import UNCLEAR_MARK
 from beamproof.vocabulary.derivations import derive
 from beamproof.vocabulary.quantities import NOTATIONS
 from beamproof.vocabulary.table import ORIGIN, Table, put
@@ -137,15 +139,15 @@ def from_sheets(name: str, file: str, sheets: list[Sheet], description: Descript
     return Dataset(name, as_specimens({column: table[column] for column in order}), findings, provenance)
 
 
-def _unknown_columns(table: Table, mapped: Mapped, description: Description) -> Iterator[Column]:
+def _unknown_columns(table: Table, mapped: Mapped, description: Description) -> Iterator[UnreadColumn]:
     """Those that are not read, and the user's own inputs."""
-    yield from (Column(one.header, one.bare, one.place, table[one.column]) for one in mapped.kept)
+    yield from mapped.kept
     for name, declared in description.quantities.items():
         if name in table and not declared.measured:
             heading = mapped.sources[name].heading if name in mapped.sources else None
             header = " ".join([name, declared.meaning, heading.text if heading else ""])
             place = heading.place if heading else Note("{quantity}", quantity=name)
-            yield Column(header, heading.bare if heading else name, place, table[name])
+            yield UnreadColumn(name, name, header, heading.bare if heading else name, "", place)
 
 
 def _provenance(

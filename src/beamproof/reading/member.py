@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from numbers import Real
 
 from beamproof.basics.errors import InputError, Questions, suggestion
-from beamproof.reading.cells import sheet_of_columns
-from beamproof.reading.columns import QUESTIONS
 from beamproof.reading.dataset import Dataset
 from beamproof.reading.description import Column, Declared, Description, vocabulary
-from beamproof.reading.headers import Headers
+from beamproof.reading.files.cells import sheet_of_columns
+from beamproof.reading.headers.mapping import QUESTIONS
+from beamproof.reading.headers.names import Headers
 from beamproof.reading.ingest import from_sheets
 from beamproof.vocabulary.quantities import Quantity
 from beamproof.vocabulary.units import SYSTEMS, unit_or_own

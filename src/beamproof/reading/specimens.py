@@ -8,20 +8,20 @@ import pandas as pd
 
 from beamproof.basics.errors import Question, Questions
 from beamproof.basics.notes import Note, later
-from beamproof.reading.amend import STATED
-from beamproof.reading.annotations import count_loads
-from beamproof.reading.columns import Mapped, Source
-from beamproof.reading.curves import complete_curves, load_steps, settle_steps
 from beamproof.reading.dataset import IGNORED, SKIPPED, Doubt, Finding
 from beamproof.reading.description import Description
 from beamproof.reading.format1 import ADDED_SINCE_FORMAT_1
-from beamproof.reading.kept import keep
-from beamproof.reading.layout import Layout
-from beamproof.reading.meaning import UNREADABLE, numbers_in
-from beamproof.reading.rows import specimen_rows
-from beamproof.reading.scales import likeliest_units
-from beamproof.reading.values import ReadColumn, as_text, decimal_mark_of_file, read_numbers
-from beamproof.reading.words import read_words
+from beamproof.reading.headers.mapping import Mapped, Source
+from beamproof.reading.headers.meaning import UNREADABLE, numbers_in
+from beamproof.reading.layout.headings import Layout
+from beamproof.reading.layout.rows import specimen_rows
+from beamproof.reading.unread.columns import keep
+from beamproof.reading.values.amendments import STATED
+from beamproof.reading.values.columns import ReadColumn, as_text, decimal_mark_of_file, read_numbers
+from beamproof.reading.values.curves import complete_curves, load_steps, settle_steps
+from beamproof.reading.values.marked_results import count_loads
+from beamproof.reading.values.texts import read_words
+from beamproof.reading.values.units import likeliest_units
 from beamproof.vocabulary.quantities import CRACKING_LOADS
 from beamproof.vocabulary.table import ASSUMED, MEASURED, ORIGIN, Table, present, put, typical
 
@@ -50,7 +50,9 @@ def read_rows(
     read = {source.heading.index for source in sources.values()}
     for heading in layout.all_headings():
         if heading.index not in read and mapped.reasons.get(heading.index) != IGNORED:
-            mapped.kept += keep(table, heading, [layout.sheet.cell(row - 1, heading.index) for row in rows])
+            mapped.kept += keep(
+                table, heading, [layout.sheet.cell(row - 1, heading.index) for row in rows], description.units
+            )
     names = table.get("specimen", np.full(len(rows), None))
     _fill_labels(table, _series_headings(layout, sources, others))
     findings = [Finding("", number, "not_a_specimen", SKIPPED, why) for number, why in others.items()]

@@ -4,10 +4,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from beamproof.basics.errors import InputError
-from beamproof.reading.columns import closest
 from beamproof.reading.description import Description, Selection
+from beamproof.reading.headers.mapping import closest
 from beamproof.reading.ingest import layouts_of, sheets_of
-from beamproof.reading.layout import Layout
+from beamproof.reading.layout.headings import Layout
 
 Line = TypeVar("Line", bound=Selection)
 LINES = ("corrections", "exclusions", "lower_bounds")

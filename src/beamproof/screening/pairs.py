@@ -7,7 +7,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from beamproof.basics.notes import note_in
-from beamproof.reading.layout import HEADED
+from beamproof.reading.layout.headings import HEADED
 from beamproof.screening.checks import name_before_excel
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, CURVES
 from beamproof.vocabulary.subjects import RESTATES

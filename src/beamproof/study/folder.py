@@ -10,7 +10,7 @@ from beamproof.basics.expressions import check_names
 from beamproof.methods import base, catalogue
 from beamproof.methods.base import Method
 from beamproof.reading.description import DESCRIPTION_SUFFIXES, Description
-from beamproof.reading.files import TABLE_SUFFIXES
+from beamproof.reading.files.opening import TABLE_SUFFIXES
 from beamproof.study.layout import Layout, visible_files
 from beamproof.study.own_methods import check_methods, load_methods
 from beamproof.study.settings import Settings

@@ -114,8 +114,8 @@ def describe(error: BaseException) -> str:
 
 def _meant(name: str, quantities: Mapping[str, Quantity]) -> str:
     """A parameter is often named as its column is."""
-    from beamproof.reading.columns import QUESTIONS  # here, since it brings pandas, which most jobs do without
-    from beamproof.reading.headers import ROW_NUMBER, Headers
+    from beamproof.reading.headers.mapping import QUESTIONS  # here, since it brings pandas, which most jobs do without
+    from beamproof.reading.headers.names import ROW_NUMBER, Headers
 
     reading = Headers(quantities).read("λ" if name.strip("_") in ("lam", "lamda", "lmbda") else name)
     if reading is None or reading.name == ROW_NUMBER:

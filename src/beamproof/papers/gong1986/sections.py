@@ -5,7 +5,7 @@ from math import isfinite
 
 import numpy as np
 
-from beamproof.analysis.rows import CoefficientRow
+from beamproof.analysis.tables.rows import CoefficientRow
 from beamproof.basics.notes import later
 from beamproof.methods.bond import gong1986
 from beamproof.papers.claims import read_printed

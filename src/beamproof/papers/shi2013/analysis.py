@@ -1,6 +1,6 @@
 """The groups of beams that the paper's conclusions speak of, all with stirrups as in the paper."""
 
-from beamproof.analysis.brief import Extras
+from beamproof.analysis.study_setup import Extras
 
 GROUPS = {
     "stirrups_to_c40": "rho_v > 0 and fc_cube <= 40",

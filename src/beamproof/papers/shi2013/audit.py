@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.evaluation import counted, evaluate
+from beamproof.analysis.prediction.evaluation import counted, evaluate
 from beamproof.basics.notes import Note
 from beamproof.methods.catalogue import built_in
 from beamproof.methods.shear.shi2013 import PSI, shi2013

@@ -6,8 +6,8 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.groups import IN_RANGE, in_scope
-from beamproof.analysis.rows import SummaryRow
+from beamproof.analysis.pool.groups import IN_RANGE, in_scope
+from beamproof.analysis.tables.rows import SummaryRow
 from beamproof.basics.expressions import holds
 from beamproof.basics.notes import later
 from beamproof.papers.claims import read_printed, stated

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from beamproof.analysis.brief import Extras
-from beamproof.analysis.sample import Sample
-from beamproof.analysis.tables import Row
-from beamproof.analysis.targets import Regression, Target, chosen_rows
+from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.refit.targets import Regression, Target, chosen_rows
+from beamproof.analysis.study_setup import Extras
+from beamproof.analysis.tables.storing import Row
 from beamproof.basics.notes import Note
 from beamproof.methods.cracking.wang1990 import neutral_axis
 from beamproof.study.settings import FitSettings

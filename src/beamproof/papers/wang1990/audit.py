@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.evaluation import gather, work
+from beamproof.analysis.prediction.evaluation import gather, work
 from beamproof.basics.notes import Note, later, note_in
 from beamproof.methods.base import Method, Result
 from beamproof.methods.cracking.wang1990 import (

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from math import isfinite
 
-from beamproof.analysis.rows import FitRow
+from beamproof.analysis.tables.rows import FitRow
 from beamproof.basics.notes import later
 from beamproof.papers.claims import stated
 from beamproof.papers.wang1990 import PAPER

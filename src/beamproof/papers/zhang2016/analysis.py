@@ -6,9 +6,9 @@ from math import nan
 
 import numpy as np
 
-from beamproof.analysis.brief import Extras
-from beamproof.analysis.sample import Sample
-from beamproof.analysis.tables import Row
+from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.study_setup import Extras
+from beamproof.analysis.tables.storing import Row
 from beamproof.basics.notes import later
 from beamproof.methods.deflection.zhang2016 import after_cracking
 from beamproof.statistics.summary import cov

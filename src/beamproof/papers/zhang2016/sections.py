@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.evaluation import gather, work
+from beamproof.analysis.prediction.evaluation import gather, work
 from beamproof.basics.notes import later
 from beamproof.methods.base import Method, Result
 from beamproof.papers.claims import read_printed, stated

@@ -4,8 +4,10 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from beamproof.analysis.fair.rows import HeldOutRow, StandingRow
-from beamproof.analysis.fair.standings import (
+from beamproof.analysis.pool.groups import ALL, EXTRAPOLATION, IN_RANGE, in_scope
+from beamproof.analysis.tables.rows import SummaryRow
+from beamproof.analysis.tables.verdict_rows import HeldOutRow, StandingRow
+from beamproof.analysis.verdicts.standings import (
     BEHIND,
     JUDGED,
     LEADS,
@@ -16,8 +18,6 @@ from beamproof.analysis.fair.standings import (
     UNRANKED,
     is_compared,
 )
-from beamproof.analysis.groups import ALL, EXTRAPOLATION, IN_RANGE, in_scope
-from beamproof.analysis.rows import SummaryRow
 from beamproof.basics.notes import LISTED, later, parts
 from beamproof.report.content.limits import CLEARLY_OFF
 from beamproof.report.content.names import FORMS_OF_TEST

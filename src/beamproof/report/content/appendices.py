@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from importlib.metadata import version
 
-from beamproof.analysis.fair.rows import CalibrationRow
-from beamproof.analysis.rows import AccountingRow
+from beamproof.analysis.tables.rows import AccountingRow
+from beamproof.analysis.tables.verdict_rows import CalibrationRow
 from beamproof.basics.notes import later
 from beamproof.basics.version import __version__
 from beamproof.methods.base import Method

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from beamproof.analysis.baseline import item_of
-from beamproof.analysis.rows import ChangeRow, CoefficientRow
+from beamproof.analysis.tables.baseline import item_of
+from beamproof.analysis.tables.rows import ChangeRow, CoefficientRow
 from beamproof.basics.notes import later
 from beamproof.report.content.names import state
 from beamproof.report.content.results import Results

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from beamproof.analysis.evaluation import counted
-from beamproof.analysis.fair.rows import FairTrendRow
-from beamproof.analysis.groups import ALL
+from beamproof.analysis.pool.groups import ALL
+from beamproof.analysis.prediction.evaluation import counted
+from beamproof.analysis.tables.verdict_rows import FairTrendRow
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
 from beamproof.report.figures.plots import numbers

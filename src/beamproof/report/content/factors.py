@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from math import isfinite
 
-from beamproof.analysis.brief import basis_of
-from beamproof.analysis.fair.rows import EVERY_RATIO, HEAVY_TAIL, CalibrationRow
-from beamproof.analysis.fair.standings import LEADS
-from beamproof.analysis.groups import ALL, IN_RANGE, in_scope
+from beamproof.analysis.pool.groups import ALL, IN_RANGE, in_scope
+from beamproof.analysis.study_setup import basis_of
+from beamproof.analysis.tables.verdict_rows import EVERY_RATIO, HEAVY_TAIL, CalibrationRow
+from beamproof.analysis.verdicts.standings import LEADS
 from beamproof.basics.notes import parts
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import extents

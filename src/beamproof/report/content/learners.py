@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from beamproof.analysis.fair.learners import IN_SAMPLE, RANDOM_FOLDS, SERIES_FOLDS
-from beamproof.analysis.fair.rows import ImportanceRow, LearnerRow
+from beamproof.analysis.learners.scatter import IN_SAMPLE, RANDOM_FOLDS, SERIES_FOLDS
+from beamproof.analysis.tables.verdict_rows import ImportanceRow, LearnerRow
 from beamproof.methods.base import Method
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots

@@ -6,18 +6,18 @@ from math import isfinite
 
 import numpy as np
 
-from beamproof.analysis.accounting import FAR
-from beamproof.analysis.evaluation import RESTS_ON
-from beamproof.analysis.fair.rows import SensitivityRow, TrainingRow
-from beamproof.analysis.fair.seen import TOO_TIGHT, UNDECLARED
-from beamproof.analysis.fair.sensitivity import SAFETY, UNSEEN_BY, WITH_EXTRAPOLATION
-from beamproof.analysis.fair.standings import LEADS, WINNER
-from beamproof.analysis.groups import ALL, IN_RANGE, in_scope
-from beamproof.analysis.learning import BY_SERIES
-from beamproof.analysis.notes import HIDDEN_NUMBERS, WILD_TESTS
-from beamproof.analysis.reasons import outside_by_an_assumed_span
-from beamproof.analysis.rows import FitSensitivityRow, LeftOutRow
-from beamproof.analysis.variants import FLAGS
+from beamproof.analysis.cautions import HIDDEN_NUMBERS, WILD_TESTS
+from beamproof.analysis.learners.training import BY_SERIES
+from beamproof.analysis.pool.groups import ALL, IN_RANGE, in_scope
+from beamproof.analysis.pool.variants import FLAGS
+from beamproof.analysis.prediction.accounting import FAR
+from beamproof.analysis.prediction.evaluation import RESTS_ON
+from beamproof.analysis.prediction.out_of_range import outside_by_an_assumed_span
+from beamproof.analysis.tables.rows import FitSensitivityRow, LeftOutRow
+from beamproof.analysis.tables.verdict_rows import SensitivityRow, TrainingRow
+from beamproof.analysis.verdicts.having_seen import TOO_TIGHT, UNDECLARED
+from beamproof.analysis.verdicts.sensitivity import SAFETY, UNSEEN_BY, WITH_EXTRAPOLATION
+from beamproof.analysis.verdicts.standings import LEADS, WINNER
 from beamproof.basics.expressions import names_in
 from beamproof.basics.notes import LISTED, later, note_in, parts
 from beamproof.methods.base import Method, Unconfirmed

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from itertools import product
 
-from beamproof.analysis.brief import Brief
-from beamproof.analysis.groups import Group
-from beamproof.analysis.refitting import name_for_kind
+from beamproof.analysis.pool.groups import Group
+from beamproof.analysis.refit.jobs import name_for_kind
+from beamproof.analysis.study_setup import StudySetup
 from beamproof.basics.notes import Note, Text
 from beamproof.methods.base import Method, is_limit
 from beamproof.report.figures.plots import AXIS_NAMES
@@ -32,14 +32,14 @@ class Names:
     def __init__(
         self,
         methods: Mapping[str, Method],
-        brief: Brief,
+        setup: StudySetup,
         quantities: Mapping[str, Quantity],
         groups: Iterable[Group],
     ) -> None:
-        self.methods, self.brief, self.quantities = methods, brief, quantities
+        self.methods, self.setup, self.quantities = methods, setup, quantities
         self._labels = Counter((method.predicts, method.label) for method in methods.values())
         self._groups = {group.name: group for group in groups}
-        self._our_groups = {name.replace("_", " ") for name in our_groups(brief)} | set(GROUPS)
+        self._our_groups = {name.replace("_", " ") for name in our_groups(setup)} | set(GROUPS)
 
     def method(self, id: str) -> str:
         method = self.methods.get(id)
@@ -73,15 +73,15 @@ class Names:
 
     def fit(self, name: str) -> str:
         """A refit is named by its method, or by the user; for one form of test, with that in brackets."""
-        if name in self.brief.regressions:
-            return say(self.brief.regressions[name].label)
-        for fit, kind in product([*self.methods, *(fit.name for fit in self.brief.settings.fits)], self._groups):
+        if name in self.setup.regressions:
+            return say(self.setup.regressions[name].label)
+        for fit, kind in product([*self.methods, *(fit.name for fit in self.setup.settings.fits)], self._groups):
             if name == name_for_kind(fit, kind):
                 return say("{name} ({kind})", name=self.fit(fit), kind=self.group(kind))
         if name in self.methods:
             return self.method(name)
         own = verbatim(name).replace("_", " ")
-        refitted = [fit.method for fit in self.brief.settings.fits if fit.name == name]
+        refitted = [fit.method for fit in self.setup.settings.fits if fit.name == name]
         return say("{name} ({kind})", name=self.method(refitted[0]), kind=own) if refitted else own
 
     def dataset(self, name: str) -> str:
@@ -159,6 +159,6 @@ def state(word: str) -> str:
     return say(word.replace("_", " "))
 
 
-def our_groups(brief: Brief) -> list[str]:
-    papers = [name for extra in brief.extras for subsets in extra.subsets.values() for name in subsets]
+def our_groups(setup: StudySetup) -> list[str]:
+    papers = [name for extra in setup.extras for subsets in extra.subsets.values() for name in subsets]
     return [name for subject in SUBJECTS.values() for name in (*subject.classes, *subject.subsets)] + papers

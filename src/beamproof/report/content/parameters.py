@@ -6,11 +6,11 @@ from math import isfinite
 
 import numpy as np
 
-from beamproof.analysis.fair.intervals import main_inputs
-from beamproof.analysis.fair.rows import FairTrendRow
-from beamproof.analysis.groups import ALL, Group
-from beamproof.analysis.rows import TrendRow
-from beamproof.analysis.sample import Sample, pool
+from beamproof.analysis.calibration.intervals import main_inputs
+from beamproof.analysis.pool.groups import ALL, Group
+from beamproof.analysis.pool.sample import Sample, pool
+from beamproof.analysis.tables.rows import TrendRow
+from beamproof.analysis.tables.verdict_rows import FairTrendRow
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import extent
 from beamproof.report.figures import plots

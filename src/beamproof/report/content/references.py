@@ -1,6 +1,6 @@
 """The sources of the methods and the data."""
 
-from beamproof.analysis.fair.rows import FairDesignRow
+from beamproof.analysis.tables.verdict_rows import FairDesignRow
 from beamproof.methods.base import Method
 from beamproof.report.content.results import Results
 from beamproof.report.language import verbatim

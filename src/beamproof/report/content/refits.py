@@ -5,10 +5,9 @@ from math import isfinite
 
 import numpy as np
 
-from beamproof.analysis.fair.holdout import BY_SERIES
-from beamproof.analysis.fair.rows import TrainingRow
-from beamproof.analysis.notes import HIDDEN_NUMBERS, NO_SERIES, ONE_SOURCE
-from beamproof.analysis.refit import (
+from beamproof.analysis.cautions import HIDDEN_NUMBERS, NO_SERIES, ONE_SOURCE
+from beamproof.analysis.pool.variants import OTHER_VALUE
+from beamproof.analysis.refit.estimates import (
     AT_A_BOUND,
     NOT_CONVERGED,
     NOT_DETERMINED,
@@ -17,8 +16,9 @@ from beamproof.analysis.refit import (
     TOO_FEW_TO_FIT,
     UNRELIABLE,
 )
-from beamproof.analysis.rows import CoefficientRow, FitRow, FitSensitivityRow, ValidationRow
-from beamproof.analysis.variants import OTHER_VALUE
+from beamproof.analysis.tables.rows import CoefficientRow, FitRow, FitSensitivityRow, ValidationRow
+from beamproof.analysis.tables.verdict_rows import TrainingRow
+from beamproof.analysis.verdicts.holdout import BY_SERIES
 from beamproof.basics.notes import Note, later, note_in, parts
 from beamproof.report.content.results import Results
 from beamproof.report.language import full_stop, say, sentences, symbol_of, with_symbols
@@ -161,8 +161,8 @@ def _account(results: Results, fit: FitRow) -> Iterator[str]:
         yield say("Held fixed: {values}.", values=names.words(fit.fixed))
     if fit.lower_bounds:
         yield say("{n} lower bounds enter as censored tests.", n=fit.lower_bounds)
-    if fit.method in results.brief.regressions:
-        yield say(results.brief.regressions[fit.method].remark)
+    if fit.method in results.setup.regressions:
+        yield say(results.setup.regressions[fit.method].remark)
         yield full_stop(with_symbols(f"R = {fixed(fit.R)}"))
         return
     for row in results.rows(ValidationRow, fit=fit.fit, dataset=fit.dataset, scheme="in_sample"):

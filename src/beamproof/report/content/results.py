@@ -10,21 +10,21 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis import sample
-from beamproof.analysis.brief import Brief
-from beamproof.analysis.contents import DESCRIPTIVE, with_repeats
-from beamproof.analysis.evaluation import OUTSIDE, counted, no_predictions
-from beamproof.analysis.fair.intervals import Theta, thetas, with_intervals
-from beamproof.analysis.fair.rows import FairSummaryRow, HeldOutRow, StandingRow, TrainingRow
-from beamproof.analysis.fair.sample import as_written, with_held_out
-from beamproof.analysis.fair.seen import has_seen_them
-from beamproof.analysis.fair.standings import LEADS
-from beamproof.analysis.groups import CLASS, IN_RANGE, Group, Groups, groups_of, in_scope
-from beamproof.analysis.notes import POOLS_UNLIKE
-from beamproof.analysis.outdated import outdated_refits
-from beamproof.analysis.rows import FitRow
-from beamproof.analysis.specimens import by_specimen
-from beamproof.analysis.tables import Row, Tables, complete, merge
+from beamproof.analysis.calibration.intervals import Theta, thetas, with_intervals
+from beamproof.analysis.cautions import POOLS_UNLIKE
+from beamproof.analysis.pool import sample
+from beamproof.analysis.pool.groups import CLASS, IN_RANGE, Group, Groups, groups_of, in_scope
+from beamproof.analysis.pool.tested import as_written, with_held_out
+from beamproof.analysis.prediction.evaluation import OUTSIDE, counted, no_predictions
+from beamproof.analysis.refit.outdated import outdated_refits
+from beamproof.analysis.study_setup import StudySetup
+from beamproof.analysis.tables.contents import DESCRIPTIVE, with_repeats
+from beamproof.analysis.tables.rows import FitRow
+from beamproof.analysis.tables.specimens import by_specimen
+from beamproof.analysis.tables.storing import Row, Tables, complete, merge
+from beamproof.analysis.tables.verdict_rows import FairSummaryRow, HeldOutRow, StandingRow, TrainingRow
+from beamproof.analysis.verdicts.having_seen import has_seen_them
+from beamproof.analysis.verdicts.standings import LEADS
 from beamproof.basics.notes import note_in
 from beamproof.methods.base import Method
 from beamproof.reading.dataset import Dataset
@@ -48,12 +48,12 @@ class Results:
     def __init__(
         self,
         study: Study,
-        brief: Brief,
+        setup: StudySetup,
         evaluated: list[tuple[Dataset, pd.DataFrame]],
         tables: Tables,
         contributions: Sequence[Contribution],
     ) -> None:
-        self.study, self.brief, self.methods = study, brief, brief.methods
+        self.study, self.setup, self.methods = study, setup, setup.methods
         names = {dataset.name for dataset, _ in evaluated}
         self.contributions = [added for added in contributions if names & set(added.datasets)]
         self.paper_references = {key: entry for added in contributions for key, entry in added.references.items()}
@@ -72,7 +72,7 @@ class Results:
             for name in DESCRIPTIVE
             if name in tables
         }
-        self.tables = complete(merge([tables, pooled]), brief.tables)
+        self.tables = complete(merge([tables, pooled]), setup.tables)
         self._groups: dict[str, Groups] = {}
         self._records: dict[type[Row], list[Any]] = {}
         self._indexes: dict[tuple[object, ...], dict[tuple[object, ...], list[Any]]] = {}
@@ -86,7 +86,7 @@ class Results:
     @cached_property
     def names(self) -> Names:
         groups = [group for quantity in self.samples for group in self.groups(quantity).distinct()]
-        return Names(self.study.all_methods, self.brief, self.quantities, groups)
+        return Names(self.study.all_methods, self.setup, self.quantities, groups)
 
     @cached_property
     def fair_parts(self) -> dict[str, sample.Parts]:
@@ -111,7 +111,7 @@ class Results:
         found, seen = list[Theta](), has_seen_them(self.rows(TrainingRow))
         for quantity, for_design in self.design_samples.items():
             found += thetas(for_design, self.groups(quantity), self.subject(quantity), seen)
-        predictions = [with_intervals(dataset, table, found, self.brief) for dataset, table in self.evaluated]
+        predictions = [with_intervals(dataset, table, found, self.setup) for dataset, table in self.evaluated]
         empty = no_predictions().assign(interval_low=0.0, interval_high=0.0, interval_from="")
         rows = {
             "predictions": pd.concat([empty, *predictions], ignore_index=True),
@@ -121,7 +121,7 @@ class Results:
 
     def subject(self, quantity: str) -> Subject:
         known = self.samples[quantity].quantities if quantity in self.samples else self.study.vocabulary()
-        return self.brief.subject(quantity, known)
+        return self.setup.subject(quantity, known)
 
     def title(self, quantity: str) -> str:
         subject = self.subject(quantity)
@@ -311,7 +311,7 @@ class Results:
     def printed_refits(self, quantity: str) -> list[FitRow]:
         """The user's, those that the study asks for, and the papers' own on the papers' tests."""
         asked = {fit.method for fit in self.study.settings.fits} | set(self.own(quantity))
-        papers = {*self.papers_methods(quantity), *self.brief.regressions}
+        papers = {*self.papers_methods(quantity), *self.setup.regressions}
         chosen = [row for row in self.main_refits(quantity) if row.method in asked]
         return chosen + [
             row for row in self.refits(quantity) if row.method in papers - asked and row.dataset in self.papers_datasets

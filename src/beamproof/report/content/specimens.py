@@ -5,8 +5,8 @@ from math import isfinite
 
 import pandas as pd
 
-from beamproof.analysis.evaluation import counted
-from beamproof.analysis.fair.rows import HeldOutRow
+from beamproof.analysis.prediction.evaluation import counted
+from beamproof.analysis.tables.verdict_rows import HeldOutRow
 from beamproof.report.content.results import Results
 from beamproof.report.language import say, sentences, symbol_of
 from beamproof.report.model import Block, Table

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.fair.rows import HeldOutRow, StandingRow
-from beamproof.analysis.fair.standings import OVERESTIMATES
-from beamproof.analysis.groups import CLASS
+from beamproof.analysis.pool.groups import CLASS
+from beamproof.analysis.tables.verdict_rows import HeldOutRow, StandingRow
+from beamproof.analysis.verdicts.standings import OVERESTIMATES
 from beamproof.basics.notes import later
 from beamproof.report.content import answer, learners, limits, pictures, refits
 from beamproof.report.content.results import Results

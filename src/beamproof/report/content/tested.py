@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from beamproof.analysis.evaluation import counted
-from beamproof.analysis.fair.intervals import main_inputs
+from beamproof.analysis.calibration.intervals import main_inputs
+from beamproof.analysis.prediction.evaluation import counted
 from beamproof.report.content.results import Results
 from beamproof.report.language import full_stop, say, sentences, symbol_of, verbatim
 from beamproof.report.model import Block, Heading, Paragraph

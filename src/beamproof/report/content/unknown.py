@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from beamproof.analysis import unread
-from beamproof.analysis.reasons import members_not_covered
+from beamproof.analysis.prediction import unread_columns
+from beamproof.analysis.prediction.out_of_range import members_not_covered
 from beamproof.report.content.results import Results
 from beamproof.report.language import clauses, say
 from beamproof.report.text import fixed, listed, tests
@@ -22,7 +22,7 @@ def not_covered(results: Results, quantity: str) -> Iterator[str]:
 
 def dependences(results: Results, quantity: str) -> Iterator[str]:
     methods = [method for method in results.methods.values() if method.predicts == quantity]
-    found = [(part[0], one) for part in results.parts[quantity] for one in unread.dependences(*part, methods)]
+    found = [(part[0], one) for part in results.parts[quantity] for one in unread_columns.dependences(*part, methods)]
     for dataset, one in found[:1]:
         yield say(
             "In {dataset} the ratios depend on the column {header}, which no formula reads: that of {method} goes "
@@ -42,7 +42,7 @@ def columns(results: Results, quantity: str) -> Iterator[str]:
     places = []
     for dataset, _ in results.parts[quantity]:
         subjects = [one for one in (*results.featured, *results.samples) if dataset.name in results.dataset_names(one)]
-        if subjects[0] == quantity and (found := unread.mechanical_columns(dataset)):
+        if subjects[0] == quantity and (found := unread_columns.mechanical_columns(dataset)):
             headers = listed([_quoted(one.header) for one in found], MOST_NAMED)
             places.append(say("{quantities} in {dataset}", quantities=headers, dataset=dataset.name))
     if places:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.rows import TrendRow
+from beamproof.analysis.tables.rows import TrendRow
 from beamproof.basics.notes import later
 from beamproof.methods.base import Method
 from beamproof.report.language import say, symbol_of

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from beamproof.analysis.contents import contents
-from beamproof.analysis.tables import Tables
+from beamproof.analysis.tables.contents import contents
+from beamproof.analysis.tables.storing import Tables
 from beamproof.basics.csv import as_csv
 from beamproof.basics.files import write_text
 from beamproof.basics.frames import in_words

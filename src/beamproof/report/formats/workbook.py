@@ -8,7 +8,7 @@ import pandas as pd
 import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
-from beamproof.analysis.tables import Tables
+from beamproof.analysis.tables.storing import Tables
 
 MOST_SHEET_ROWS = 1_000_000
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from math import isfinite
 
-from beamproof.analysis.brief import basis_of
-from beamproof.analysis.fair.rows import (
+from beamproof.analysis.pool.groups import ALL, Group
+from beamproof.analysis.study_setup import basis_of
+from beamproof.analysis.tables.verdict_rows import (
     EVERY_RATIO,
     FEWEST_FOR_A_FACTOR,
     HEAVY_TAIL,
@@ -12,7 +13,6 @@ from beamproof.analysis.fair.rows import (
     CalibrationRow,
     ModelFactorRow,
 )
-from beamproof.analysis.groups import ALL, Group
 from beamproof.basics.notes import later, parts
 from beamproof.report.content.evidence.rankings import table_by_group
 from beamproof.report.content.results import Results

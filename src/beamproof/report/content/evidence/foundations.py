@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from beamproof.analysis.fair.rows import SensitivityRow, StandingRow, TrainingRow
-from beamproof.analysis.fair.standings import NO_WINNER, ONLY, WINNER
-from beamproof.analysis.fair.weigh import UNSEEN
-from beamproof.analysis.groups import IN_RANGE
-from beamproof.analysis.rows import LeftOutRow, SummaryRow
+from beamproof.analysis.pool.groups import IN_RANGE
+from beamproof.analysis.tables.rows import LeftOutRow, SummaryRow
+from beamproof.analysis.tables.verdict_rows import SensitivityRow, StandingRow, TrainingRow
+from beamproof.analysis.verdicts.evidence import UNSEEN
+from beamproof.analysis.verdicts.standings import NO_WINNER, ONLY, WINNER
 from beamproof.report.content.names import state
 from beamproof.report.content.results import Results
 from beamproof.report.language import say

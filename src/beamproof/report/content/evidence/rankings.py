@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from math import isfinite
 
-from beamproof.analysis.fair.rows import FairComparisonRow, FairSummaryRow, StandingRow
-from beamproof.analysis.fair.standings import LEADS, WINNER
-from beamproof.analysis.groups import ALL, EXTRAPOLATION, IN_RANGE, Group, in_scope
-from beamproof.analysis.notes import FLATTERED, NO_SERIES
-from beamproof.analysis.rows import SummaryRow
+from beamproof.analysis.cautions import FLATTERED, NO_SERIES
+from beamproof.analysis.pool.groups import ALL, EXTRAPOLATION, IN_RANGE, Group, in_scope
+from beamproof.analysis.tables.rows import SummaryRow
+from beamproof.analysis.tables.verdict_rows import FairComparisonRow, FairSummaryRow, StandingRow
+from beamproof.analysis.verdicts.standings import LEADS, WINNER
 from beamproof.basics.notes import Note, Text, parts
 from beamproof.report.content.names import state
 from beamproof.report.content.results import Results

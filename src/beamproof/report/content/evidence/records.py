@@ -4,8 +4,8 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from beamproof.analysis.evaluation import UNCHECKED
-from beamproof.analysis.rows import CoverageRow
+from beamproof.analysis.prediction.evaluation import UNCHECKED
+from beamproof.analysis.tables.rows import CoverageRow
 from beamproof.basics.files import checksum
 from beamproof.basics.notes import Note, note_in
 from beamproof.methods.base import Method

@@ -7,14 +7,14 @@ from math import isfinite
 
 import numpy as np
 
-from beamproof.analysis.rows import (
+from beamproof.analysis.pool.variants import FLAGS
+from beamproof.analysis.tables.rows import (
     CorrelationRow,
     FitRow,
     FitSensitivityRow,
     InfluenceRow,
     ValidationRow,
 )
-from beamproof.analysis.variants import FLAGS
 from beamproof.basics.notes import Note, later
 from beamproof.report.content.formulas import in_our_symbols
 from beamproof.report.content.names import state
@@ -164,8 +164,8 @@ def _account(results: Results, fit: FitRow) -> Iterator[str]:
             with_symbols(f"R = {fixed(fit.R)}" + (f", F = {number(fit.F)}" if isfinite(fit.F) else "")),
         ]
         yield full_stop(clauses(parts))
-    if fit.method in results.brief.regressions:
-        yield say(results.brief.regressions[fit.method].remark)
+    if fit.method in results.setup.regressions:
+        yield say(results.setup.regressions[fit.method].remark)
     if fit.warnings:
         yield say("Warning: {note}.", note=names.words(fit.warnings))
     for row in results.rows(ValidationRow, **this):

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from math import isfinite
 
-from beamproof.analysis.compare import LOW_TAIL
-from beamproof.analysis.fair.rows import FairDesignRow, FairScatterRow, FairTrendRow
-from beamproof.analysis.rows import TrendRow
+from beamproof.analysis.comparison.summaries import LOW_TAIL
+from beamproof.analysis.tables.rows import TrendRow
+from beamproof.analysis.tables.verdict_rows import FairDesignRow, FairScatterRow, FairTrendRow
 from beamproof.basics.notes import Text, note_in
 from beamproof.report.content.evidence.rankings import series_cell, table_by_group
 from beamproof.report.content.results import Results

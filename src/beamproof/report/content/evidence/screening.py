@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from beamproof.analysis.rows import AccountingRow
+from beamproof.analysis.tables.rows import AccountingRow
 from beamproof.basics.notes import later
 from beamproof.report.content.names import state
 from beamproof.report.content.results import Results

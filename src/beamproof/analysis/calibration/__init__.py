@@ -1,0 +1,1 @@
+"""The model factor, and from it prediction intervals and resistance factors."""

@@ -1,0 +1,66 @@
+"""What must be said beside a figure."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from math import isnan
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from beamproof.analysis.pool.sample import Sample
+from beamproof.basics.notes import Note, Text, later, together
+from beamproof.methods.base import Method
+from beamproof.methods.catalogue import may_have_seen_tests
+from beamproof.statistics.clusters import Clusters
+from beamproof.statistics.summary import Intervals, cov, wild_tests
+
+ONE_SERIES = Note("one series: holds for that laboratory only")
+ONE_SOURCE = Note("no interval: it rests on a single series or specimen")
+NO_SERIES = Note(
+    "no interval: the table names no series, and its rows show none; name them, in a column 'series' or "
+    "as a constant of the description"
+)
+FLATTERED = Note("it may be flattered: see training.csv")
+HIDDEN_NUMBERS = Note("it holds numbers that cannot be refitted, such as a trained model's, so nothing is held out")
+POOLS_UNLIKE = later("it pools unlike forms of test ({groups}): refit each by itself")
+WILD_TESTS = later("dominated by {tests: and }, without which the CoV is {cov:.3f}")
+
+
+def with_note(rows: Iterable[Any], note: Text) -> list[Any]:
+    return [replace(row, note=together(row.note, note)) for row in rows]
+
+
+def about_series(clusters: Clusters) -> Text:
+    return ONE_SERIES if clusters.kind == "specimen" else "" if clusters.kind else NO_SERIES
+
+
+def about_intervals(clusters: Clusters, intervals: Intervals) -> Text:
+    if not clusters.kind:
+        return NO_SERIES
+    if isnan(intervals.mean_low):
+        return together(Note("no interval: too few tests"), about_series(clusters))
+    too_wide = Note("no interval of the CoV: it would be too wide to mean anything")
+    return together(too_wide if isnan(intervals.cov_low) else "", about_series(clusters))
+
+
+def about_wild_tests(sample: Sample, positions: np.ndarray, ratios: np.ndarray) -> Text:
+    wild = wild_tests(ratios)
+    if not wild:
+        return ""
+    columns = [sample.table[column][positions[wild]] for column in ("specimen", "dataset", "row")]
+    tests = [
+        Note(
+            "{specimen} ({dataset}, row {row}, ratio {ratio:.3g})", specimen=name, dataset=dataset, row=row, ratio=ratio
+        )
+        for name, dataset, row, ratio in zip(*columns, ratios[wild], strict=True)
+    ]
+    return Note(WILD_TESTS, tests=tests, cov=cov(np.delete(ratios, wild)))
+
+
+def about_fairness(method: Method, statuses: pd.Series, table: str) -> Text:
+    """For the tables that take every test, with the published coefficients."""
+    outside = int((statuses != "ok").sum())
+    faults = [Note("{n} of these tests lie outside its range", n=outside)] * bool(outside)
+    faults += [Note("it may have been fitted to these tests")] * may_have_seen_tests(method)
+    return Note("{faults: and }: quote {table}.csv", faults=faults, table=table) if faults else ""

@@ -1,0 +1,1 @@
+"""Methods that each run trains."""

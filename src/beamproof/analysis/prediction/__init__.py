@@ -1,0 +1,1 @@
+"""Each method on each specimen of a dataset, and what its predictions show about the data."""

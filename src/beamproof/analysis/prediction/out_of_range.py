@@ -1,0 +1,33 @@
+"""Why tests lie outside the methods' ranges, where the reason is not the formula's own."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from beamproof.analysis.prediction.evaluation import OUTSIDE, RESTS_ON, counted
+from beamproof.basics.notes import note_in
+from beamproof.methods.base import Method
+from beamproof.methods.mechanics import least_span
+from beamproof.vocabulary.members import NO_TERM
+from beamproof.vocabulary.table import parameters
+
+
+def members_not_covered(predictions: pd.DataFrame) -> dict[str, int]:
+    """The number of specimens with each feature for which some method has no term."""
+    tests, counts = counted(predictions), {}
+    reasons = {note: found.fields["items"] for note in tests["note"].unique() if (found := note_in(note, OUTSIDE))}
+    for label, feature in NO_TERM.items():
+        if notes := [note for note, items in reasons.items() if label in items]:
+            counts[feature] = len(tests[tests["note"].isin(notes)].drop_duplicates(["dataset", "series", "specimen"]))
+    return counts
+
+
+def outside_by_an_assumed_span(predictions: pd.DataFrame, methods: Mapping[str, Method]) -> list[str]:
+    """The methods that lose tests to l0 = 2a alone."""
+    found, tests = [], counted(predictions)
+    for id, note in set(zip(tests["method"].tolist(), tests["note"].tolist(), strict=True)):
+        outside, assumed = note_in(note, OUTSIDE), note_in(note, RESTS_ON)
+        if outside and assumed and least_span.__doc__ in assumed.fields["items"]:
+            rules = map(methods[id].valid.get, outside.fields["items"])
+            found += [id] * all(rule and parameters(rule) == ("l0_h",) for rule in rules)
+    return sorted(set(found))

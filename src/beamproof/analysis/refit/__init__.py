@@ -1,0 +1,1 @@
+"""New coefficients for a method, with their intervals and held-out figures."""

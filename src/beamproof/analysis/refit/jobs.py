@@ -1,0 +1,155 @@
+"""Which refits are made: those of a sample, and one that is asked for by itself."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from beamproof.analysis.cautions import POOLS_UNLIKE
+from beamproof.analysis.pool.groups import ALL, Group, groups_of
+from beamproof.analysis.pool.sample import Parts, Sample, of_method, sample_of
+from beamproof.analysis.prediction.evaluation import evaluate
+from beamproof.analysis.refit.checks import about_kept_coefficients, left_out, sensitivity
+from beamproof.analysis.refit.estimates import refit
+from beamproof.analysis.refit.targets import method_target, training_request
+from beamproof.analysis.study_setup import StudySetup
+from beamproof.analysis.tables.rows import CoefficientRow, FitRow, LeftOutRow, ValidationRow
+from beamproof.analysis.tables.storing import Row, Tables, complete, tabulate
+from beamproof.analysis.verdicts.holdout import Overlap
+from beamproof.basics.errors import InputError
+from beamproof.basics.notes import Note, Text, together
+from beamproof.methods.base import Method
+from beamproof.methods.catalogue import find
+from beamproof.reading.dataset import Dataset
+from beamproof.statistics.summary import cov
+from beamproof.study.layout import TRAINING
+from beamproof.study.settings import FitSettings, Settings
+from beamproof.vocabulary.quantities import CURVES
+
+
+def requests(methods: Mapping[str, Method], settings: Settings, dataset: str) -> list[FitSettings]:
+    """The refits of a dataset: each method's own, unless the settings replace it, and those that they add."""
+    wanted = {
+        # A curve is compared between cracking and 0.8·Fu, so that is where it is fitted too.
+        id: FitSettings(method=id, in_range=method.predicts in CURVES)
+        for id, method in methods.items()
+        if method.free
+    }
+    asked = [request for request in settings.fits if request.method in methods]
+    return list((wanted | {r.name or r.method: r for r in asked if dataset in r.datasets or not r.datasets}).values())
+
+
+class Job(NamedTuple):
+    request: FitSettings
+    method: Method
+    group: Group
+    warning: Text = ""
+
+
+def name_for_kind(fit: str, kind: str) -> str:
+    return f"{fit} ({kind})"
+
+
+def jobs(sample: Sample, setup: StudySetup, request: FitSettings) -> list[Job]:
+    """A refit as it was asked for; and where that pools unlike kinds of test, one for each kind, in range."""
+    method = setup.methods[request.method]
+    everything = Group(ALL, np.full(len(sample.specimens), True))
+    positions = method_target(sample, method, request).positions
+    wholes = groups_of(sample, setup.subject(method.predicts, sample.quantities), method.predicts).wholes
+    kinds = [whole for whole in wholes if whole.rows[positions].any()]
+    if len(kinds) < 2:
+        return [Job(request, method, everything)]
+    warning = Note(POOLS_UNLIKE, groups=[kind.name for kind in kinds])
+    each = [{"name": name_for_kind(request.name or method.id, kind.name), "in_range": True} for kind in kinds]
+    return [
+        Job(request, method, everything, warning),
+        *(Job(request.model_copy(update=changes), method, kind) for changes, kind in zip(each, kinds, strict=True)),
+    ]
+
+
+def refit_method(sample: Sample, job: Job, seed: int) -> Iterator[Row]:
+    target = method_target(sample, job.method, job.request, job.group.rows)
+    rows = list(refit(sample, target, job.request, seed))
+    kept = about_kept_coefficients(job.method, job.request, target)
+    for row in rows:
+        if isinstance(row, FitRow):
+            row.subset, row.warnings = job.group.name, together(job.warning, row.warnings)
+        elif isinstance(row, ValidationRow) and row.scheme != "in_sample":
+            row.note = together(row.note, kept)
+    yield from rows
+    yield from sensitivity(
+        sample, job.method, job.request, target, [row for row in rows if isinstance(row, CoefficientRow)]
+    )
+
+
+def refit_all(sample: Sample, setup: StudySetup) -> Iterator[Row]:
+    for request in requests(setup.methods, setup.settings, sample.name):
+        for job in jobs(sample, setup, request) if request.method in sample.by_method else ():
+            yield from setup.memory.rows(job.method, refit_method, sample, job, setup.settings.seed)
+    for regression in setup.regressions.values():
+        if regression.beside in sample.by_method:
+            request = FitSettings(method=regression.id)
+            yield from refit(sample, regression.target(sample, request), request, setup.settings.seed)
+
+
+def leave_each_database_out(sample: Sample, parts: Parts, setup: StudySetup) -> Iterator[LeftOutRow]:
+    """For every refit of the pool, and every fitted method."""
+    wanted = {
+        id: training_request(method) for id, method in setup.methods.items() if method.is_fitted and method.coefficients
+    }
+    wanted |= {
+        request.name or request.method: request for request in requests(setup.methods, setup.settings, sample.name)
+    }
+    for request in wanted.values():
+        for job in jobs(sample, setup, request) if request.method in sample.by_method else ():
+            if not job.warning:
+                yield from setup.memory.rows(
+                    job.method,
+                    left_out,
+                    sample,
+                    of_method(parts, job.method.id),
+                    job.method,
+                    job.request,
+                    job.group.rows,
+                )
+
+
+def saved_refit(method: Method, tests: Sequence[Path], seed: int) -> Iterator[Row]:
+    """The fit that a saved refit came from, made again for its intervals, if the study has its tests. It is set
+    beside its base."""
+    base = method.base
+    if not base or not tests or not len((overlap := Overlap([], method, tests)).target.positions):
+        return
+    before = (overlap.target.measured / overlap.target.predict(base.coefficients))[~overlap.target.censored]
+    for row in refit(replace(overlap.sample, name=TRAINING), overlap.target, overlap.request, seed):
+        if isinstance(row, CoefficientRow):
+            row.published = base.coefficients[row.coefficient]
+        elif isinstance(row, ValidationRow):
+            row.mean_published, row.cov_published = before.mean(), cov(before)
+            row.note = together(row.note, about_kept_coefficients(method, overlap.request, overlap.target))
+        yield row
+
+
+def refit_dataset(dataset: Dataset, setup: StudySetup, request: FitSettings) -> tuple[Tables, Dataset]:
+    """One refit that was asked for by itself, and its tests. If it cannot be made, that is an error."""
+    regression = setup.regressions.get(request.method)
+    method = find(regression.beside if regression else request.method, setup.methods)
+    predictions, coverage = evaluate(dataset, [method], every=True)
+    sample = sample_of(dataset, predictions)
+    target = regression.target(sample, request) if regression else method_target(sample, method, request)
+    seed = setup.settings.seed
+    rows = (
+        refit(sample, target, request, seed)
+        if regression
+        else refit_method(sample, jobs(sample, setup, request)[0], seed)
+    )
+    tables = complete(tabulate(rows), setup.tables)
+    if tables["crossvalidation"].empty:
+        lacking = coverage["reason"].iloc[0]
+        reason = f"{tables['fit_summary']['warnings'].iloc[0]}" + (f" ({lacking})" if lacking else "")
+        raise InputError(
+            f"{request.method} cannot be refitted to {dataset.name}: {reason}. Add tests, or free fewer coefficients."
+        )
+    return tables, replace(dataset, specimens=dataset.specimens.iloc[target.positions])

@@ -1,0 +1,129 @@
+"""What a refit fits to what."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from math import inf
+
+import numpy as np
+
+from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.prediction.evaluation import COUNTED, gather, work
+from beamproof.basics.errors import InputError
+from beamproof.basics.expressions import check_names, holds
+from beamproof.methods.base import Method, check_coefficients
+from beamproof.methods.catalogue import is_ours
+from beamproof.methods.typeset import equations
+from beamproof.statistics.fitting import Problem
+from beamproof.study.settings import FitSettings
+
+
+@dataclass
+class Target:
+    quantity: str
+    published: dict[str, float]
+    predict: Callable[[Mapping[str, float]], np.ndarray]
+    equation: Callable[[Mapping[str, float]], list[str]]
+    positions: np.ndarray  # of the tests, in the sample
+    measured: np.ndarray
+    censored: np.ndarray
+    bounds: dict[str, tuple[float, float]] = field(default_factory=dict)
+    usually_free: tuple[str, ...] = ()
+    loss: str = ""  # one that it takes whatever the request says
+    broadcasts: bool = False  # these two as in `Problem`
+    is_linear: bool = False
+
+
+@dataclass(frozen=True)
+class Regression:
+    """A refit that is not of a method. It is made wherever the method `beside` has tests."""
+
+    id: str
+    beside: str
+    target: Callable[[Sample, FitSettings], Target]
+    label: str  # these two are for the report
+    remark: str
+
+
+def method_target(sample: Sample, method: Method, request: FitSettings, within: np.ndarray | bool = True) -> Target:
+    """`within` is a mask over the sample's specimens."""
+    statuses = ["ok"] if request.in_range else list(COUNTED)
+    if request.lower_bounds:
+        statuses.append("lower_bound")
+    rows = sample.predictions[(sample.predictions["method"] == method.id) & sample.predictions["ratio"].notna()]
+    rows = rows[rows["status"].isin(statuses) & (chosen_rows(sample, request) & within)[rows["position"]]]
+    positions = rows["position"].to_numpy()
+    values = gather(method, sample.table).at(positions)
+    return Target(
+        quantity=method.predicts,
+        published=method.coefficients,
+        predict=lambda coefficients: work(method, values, len(positions), coefficients).value,
+        equation=lambda coefficients: equations(method, coefficients),
+        positions=positions,
+        measured=sample.table.get(method.predicts, np.empty(0))[positions],
+        censored=(rows["status"] == "lower_bound").to_numpy(),
+        bounds=method.bounds,
+        usually_free=method.free,
+        broadcasts=is_ours(method),  # a user's formula may ask `if k > 0`
+    )
+
+
+def chosen_rows(sample: Sample, request: FitSettings) -> np.ndarray:
+    if not request.where:
+        return np.ones(len(sample.specimens), dtype=bool)
+    check_names(request.where, sample.quantities)
+    return holds(request.where, sample.specimens)
+
+
+def free_coefficients(target: Target, request: FitSettings) -> list[str]:
+    id = request.method
+    check_coefficients(id, [*request.free, *request.fixed, *request.bounds], target.published)
+    free = [
+        name
+        for name in dict.fromkeys(request.free or target.usually_free or target.published)
+        if name not in request.fixed
+    ]
+    if set(request.free) & set(request.fixed):
+        raise InputError(f"{id}: a coefficient cannot be both free and fixed. Choose one.")
+    if not free:
+        raise InputError(f"{id} has no coefficient left to fit. Coefficients are its keyword-only numbers.")
+    if request.lower_bounds and (target.loss or request.loss) != "log":
+        raise InputError(f"{id}: lower bounds enter by a lognormal likelihood, so they need the loss 'log'.")
+    for name, (low, high) in (target.bounds | request.bounds).items():
+        if not low < high:
+            raise InputError(f"{id}: the lower bound of '{name}' must be below the upper. To hold it, fix it.")
+    return free
+
+
+def problem_of(target: Target, request: FitSettings) -> Problem:
+    free, held = free_coefficients(target, request), target.published | request.fixed
+    limits = np.array([(target.bounds | request.bounds).get(name, (-inf, inf)) for name in free], dtype=float)
+    return Problem(
+        model=lambda values: target.predict(held | dict(zip(free, values, strict=True))),
+        measured=target.measured,
+        start=np.array([held[name] for name in free]),
+        lower=limits[:, 0],
+        upper=limits[:, 1],
+        censored=target.censored,
+        loss=target.loss or request.loss,
+        broadcasts=target.broadcasts,
+        is_linear=target.is_linear,
+    )
+
+
+def training_request(method: Method) -> FitSettings:
+    """The fit that gave a fitted method its coefficients. Unless it was saved, any of them may have come from it."""
+    options = (
+        {"free": list(method.refit.coefficients)} | method.refit.options
+        if method.refit
+        else {"free": list(method.coefficients)}
+    )
+    return FitSettings.checked({"method": method.id} | options, f"{method.id}: options")
+
+
+def kept_from_a_fit(method: Method, changed: Iterable[str]) -> list[str]:
+    """The coefficients, other than these, whose values came from a fit to tests."""
+    if not method.is_fitted:
+        return []
+    fitted = training_request(method).free
+    inherited = kept_from_a_fit(method.base, method.refit.coefficients) if method.base and method.refit else []
+    return [name for name in (*fitted, *inherited) if name not in changed]

@@ -1,0 +1,68 @@
+"""What the analyses of a study go by: its methods, its settings, and what papers add to the usual analyses."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from beamproof.analysis.memory import Memory
+from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.refit.targets import Regression
+from beamproof.analysis.tables.rows import RECORDS, STATISTICS
+from beamproof.analysis.tables.storing import Row
+from beamproof.analysis.tables.verdict_rows import FAIR
+from beamproof.methods.base import Method
+from beamproof.statistics.bases import BASES, Basis
+from beamproof.study.settings import Calibration, Settings
+from beamproof.vocabulary.quantities import Quantity, subject_of
+from beamproof.vocabulary.subjects import Subject
+
+
+def basis_of(settings: Calibration) -> Basis:
+    return BASES[settings.basis]._replace(**settings.model_dump(include=set(Basis._fields), exclude_none=True))
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What one paper adds."""
+
+    subsets: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # conditions, by measured quantity and name
+    regressions: tuple[Regression, ...] = ()
+    statistics: tuple[Callable[[Sample], Iterable[Row]], ...] = ()
+    tables: tuple[type[Row], ...] = ()
+
+
+@dataclass(frozen=True)
+class StudySetup:
+    methods: Mapping[str, Method]
+    settings: Settings
+    extras: Sequence[Extras] = ()
+    memory: Memory = Memory()
+
+    @property
+    def regressions(self) -> dict[str, Regression]:
+        return {regression.id: regression for extra in self.extras for regression in extra.regressions}
+
+    @property
+    def tables(self) -> list[type[Row]]:
+        return [*FAIR, *STATISTICS, *(kind for extra in self.extras for kind in extra.tables), *RECORDS]
+
+    def subject(self, quantity: str, quantities: Mapping[str, Quantity]) -> Subject:
+        """With the papers' subsets, and the user's subsets, classes and quantities."""
+        subject = subject_of(quantity, quantities) or self._declared_subject(quantity, quantities)
+        subsets = dict(subject.subsets)
+        for extra in self.extras:
+            subsets |= extra.subsets.get(quantity, {})
+        declared = [name for name, own in quantities.items() if own.declared and not (own.is_text or own.measured)]
+        subject = replace(
+            subject, subsets=subsets | self.settings.subsets, inputs=tuple(dict.fromkeys([*subject.inputs, *declared]))
+        )
+        classes = self.settings.classes.get(subject.key, self.settings.classes.get(quantity))
+        return subject if classes is None else replace(subject, classes=classes)
+
+    def _declared_subject(self, quantity: str, quantities: Mapping[str, Quantity]) -> Subject:
+        """A quantity that the user declared takes its subject from the methods that predict it."""
+        own = [method for method in self.methods.values() if method.predicts == quantity]
+        inputs = [
+            name for method in own for name in method.inputs if name in quantities and not quantities[name].is_text
+        ]
+        prefix = own[0].id.split(".")[0].replace("_", " ").capitalize()
+        return Subject(quantity, f"{prefix}: {quantities[quantity].meaning}", tuple(dict.fromkeys(inputs))[:6])

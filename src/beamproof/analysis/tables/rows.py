@@ -1,0 +1,313 @@
+"""A class for each result table, whose fields are its columns. docs/tables.md says what they hold."""
+
+from dataclasses import dataclass, field
+from math import nan
+
+from beamproof.analysis.tables.storing import Row
+from beamproof.basics.notes import Note, Text
+
+
+@dataclass(kw_only=True)
+class SummaryRow(Row):
+    TABLE = "summary"
+    dataset: str
+    method: str
+    subset: str
+    n: int
+    mean: float
+    cov: float
+    sd: float
+    min: float
+    max: float
+    mean_low: float
+    mean_high: float
+    cov_low: float
+    cov_high: float
+    resampled_by: str
+    clusters: float
+    share_unsafe: float = nan
+    fractile_5: float = nan
+    fractile_5_lognormal: float = nan
+    lognormal_p: float
+    demerit: float = nan
+    n_below_0_5: int = field(metadata={"column": "n_below_0.5"})
+    n_0_5_to_0_85: int = field(metadata={"column": "n_0.5_to_0.85"})
+    n_0_85_to_1_15: int = field(metadata={"column": "n_0.85_to_1.15"})
+    n_1_15_to_2: int = field(metadata={"column": "n_1.15_to_2"})
+    n_from_2: int
+    quantity: str
+    note: Text = ""
+
+    @property
+    def demerit_counts(self) -> list[int]:
+        return [self.n_below_0_5, self.n_0_5_to_0_85, self.n_0_85_to_1_15, self.n_1_15_to_2, self.n_from_2]
+
+
+@dataclass(kw_only=True)
+class RankingRow(Row):
+    TABLE = "ranking"
+    dataset: str
+    subset: str
+    rank: int
+    method: str
+    n: int
+    mean: float
+    cov: float
+    cov_low: float
+    cov_high: float
+    behind_best: float = nan
+    ci_low: float = nan
+    ci_high: float = nan
+    verdict: str
+    resampled_by: str
+    quantity: str
+    note: Text = ""
+
+
+@dataclass(kw_only=True)
+class ComparisonRow(Row):
+    TABLE = "comparisons"
+    dataset: str
+    subset: str
+    first: str
+    second: str
+    n: int
+    cov_difference: float
+    ci_low: float
+    ci_high: float
+    verdict: str
+    quantity: str
+    note: Text = ""
+
+
+@dataclass(kw_only=True)
+class TrendRow(Row):
+    TABLE = "trends"
+    dataset: str
+    method: str
+    input: str
+    n: int
+    scale: str
+    intercept: float
+    slope: float
+    ci_low: float
+    ci_high: float
+    input_low: float
+    input_high: float
+    ratio_at_low: float
+    ratio_at_high: float
+    strength: str
+    words: Text
+    resampled_by: str
+    quantity: str
+    # The same with the other inputs held constant.
+    held_constant: str = ""
+    partial_slope: float = nan
+    partial_ci_low: float = nan
+    partial_ci_high: float = nan
+    partial_ratio_at_low: float = nan
+    partial_ratio_at_high: float = nan
+    partial_strength: str = ""
+    partial_words: Text = ""
+    note: Text = ""
+
+
+@dataclass(kw_only=True)
+class ScatterRow(Row):
+    TABLE = "scatter"
+    dataset: str
+    method: str
+    n: int
+    series: int
+    sd_between: float
+    sd_within: float
+    share_between: float
+    quantity: str
+    note: Text = ""
+
+
+@dataclass(kw_only=True)
+class DesignValueRow(Row):
+    TABLE = "design_values"
+    dataset: str
+    method: str
+    n: int
+    b: float
+    v_delta: float
+    v_rt: float
+    v_r: float
+    characteristic_factor: float
+    design_factor: float
+    partial_factor: float
+    quantity: str
+    note: Text = ""
+    n_below: float
+    n_expected: float
+    n_below_characteristic: int
+
+
+@dataclass(kw_only=True)
+class CoefficientRow(Row):
+    TABLE = "fits"
+    fit: str
+    dataset: str
+    coefficient: str
+    published: float
+    estimate: float = nan
+    ci_low: float = nan
+    ci_high: float = nan
+    note: Text
+    method: str
+    quantity: str
+
+
+@dataclass(kw_only=True)
+class FitRow(Row):
+    TABLE = "fit_summary"
+    fit: str
+    dataset: str
+    n: int
+    lower_bounds: int
+    loss: str
+    where: Text
+    fixed: Text
+    R: float = nan
+    F: float = nan
+    intervals_by: str = ""
+    warnings: Text = ""
+    equation: str = ""
+    method: str
+    quantity: str
+    subset: str = "all"
+
+
+@dataclass(kw_only=True)
+class ValidationRow(Row):
+    TABLE = "crossvalidation"
+    fit: str
+    dataset: str
+    scheme: str
+    n: int
+    mean: float = nan
+    cov: float = nan
+    folds: float
+    mean_published: float
+    cov_published: float
+    note: Text = ""
+    quantity: str
+
+
+@dataclass(kw_only=True)
+class CorrelationRow(Row):
+    TABLE = "correlations"
+    fit: str
+    dataset: str
+    first: str
+    second: str
+    correlation: float
+
+
+@dataclass(kw_only=True)
+class InfluenceRow(Row):
+    TABLE = "influence"
+    fit: str
+    dataset: str
+    specimen: str
+    specimen_dataset: str
+    row: int
+    cooks_distance: float
+
+
+@dataclass(kw_only=True)
+class AccountingRow(Row):
+    TABLE = "accounting"
+    dataset: str
+    rows: int
+    not_specimens: int
+    impossible: int
+    repeats: int
+    by_description: int
+    specimens: int
+    lower_bounds: int
+    flagged: int
+
+
+@dataclass(kw_only=True)
+class ChangeRow(Row):
+    TABLE = "changes"
+    dataset: str
+    kind: str
+    item: str
+    change: str
+    before: str = ""
+    after: str = ""
+
+
+@dataclass(kw_only=True)
+class ScreeningRow(Row):
+    TABLE = "screening"
+    dataset: str
+    specimen: str
+    row: int
+    check: str
+    action: str
+    detail: Text
+
+
+@dataclass(kw_only=True)
+class CoverageRow(Row):
+    TABLE = "coverage"
+    dataset: str
+    method: str
+    specimens: int
+    computed: int
+    compared: int
+    reason: Text
+
+
+@dataclass(kw_only=True)
+class FitSensitivityRow(Row):
+    TABLE = "fit_sensitivity"
+    fit: str
+    dataset: str
+    variant: Note
+    n: int
+    coefficient: str
+    estimate: float
+    base_estimate: float
+    outside_interval: str
+    mean: float
+    cov: float
+    quantity: str
+
+
+@dataclass(kw_only=True)
+class LeftOutRow(Row):
+    TABLE = "left_out"
+    fit: str
+    left_out: str
+    n_fitted: int
+    n: int
+    mean: float = nan
+    cov: float = nan
+    note: Text = ""
+    method: str
+    quantity: str
+
+
+STATISTICS: tuple[type[Row], ...] = (
+    SummaryRow,
+    RankingRow,
+    ComparisonRow,
+    TrendRow,
+    ScatterRow,
+    DesignValueRow,
+    CoefficientRow,
+    FitRow,
+    ValidationRow,
+    CorrelationRow,
+    InfluenceRow,
+    FitSensitivityRow,
+    LeftOutRow,
+)
+RECORDS: tuple[type[Row], ...] = (AccountingRow, ChangeRow, ScreeningRow, CoverageRow)

@@ -1,0 +1,90 @@
+"""Which methods may have seen the tests: by what they declare, and by scattering less than any formula can."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import scipy
+
+from beamproof.analysis.cautions import HIDDEN_NUMBERS
+from beamproof.analysis.pool.sample import Parts, Sample
+from beamproof.analysis.study_setup import StudySetup
+from beamproof.analysis.tables.verdict_rows import HeldOutRow, TrainingRow
+from beamproof.analysis.verdicts.holdout import hold_out_all
+from beamproof.basics import notes
+from beamproof.basics.notes import Note, Text, later, note_in, together
+from beamproof.methods.catalogue import is_ours
+from beamproof.methods.inspection import hides_numbers
+from beamproof.study.training import UNKNOWN, Source
+from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
+
+UNDECLARED = Note(
+    'it does not say whether any number in it came from these tests: declare fitted_to="TABLE" or independent=True'
+)
+TOO_TIGHT = later(
+    "it scatters less ({own:.2f}) than twin specimens differ ({twins:.2f}), which is a sign of having seen the tests"
+)
+SAME_INPUT, SAME_CONCRETE = 0.02, 0.10
+FEWEST_TWINS, CLEARLY_LESS = 10, 0.8
+
+
+def training_of(
+    parts: Parts, pooled: Sample, setup: StudySetup, sources: Mapping[str, Source]
+) -> tuple[list[TrainingRow], list[HeldOutRow]]:
+    """A row for each method that has, or may have, seen some tests; and the predictions that did not see them."""
+    training, held_out = hold_out_all(parts, pooled, setup, sources)
+    by_method = {about.method: about for about in training}
+    seen = {(row.method, row.dataset, row.row): row.ratio for row in held_out}
+    for id, part in pooled.by_method.items():
+        method = setup.methods[id]
+        if is_ours(method):
+            continue
+        about = by_method.get(id) or TrainingRow(method=id, fitted_to="", known_by=UNKNOWN, quantity=method.predicts)
+        if not (method.is_fitted or method.independent):
+            about = by_method[id] = replace(about, flattered="unknown", note=UNDECLARED)
+        if hides_numbers(method) and HIDDEN_NUMBERS not in notes.parts(about.note):
+            about = by_method[id] = replace(about, note=together(about.note, HIDDEN_NUMBERS))
+        tests = zip(part["dataset"], part["row"], part["ratio"], strict=True)
+        ratios = np.array([seen.get((id, dataset, row), ratio) for dataset, row, ratio in tests])
+        judged = np.isfinite(ratios) & (part["status"] == "ok").to_numpy()
+        if sign := _too_tight(pooled, method.predicts, part["position"].to_numpy()[judged], ratios[judged]):
+            by_method[id] = replace(about, flattered="yes", note=together(sign, about.note))
+    return list(by_method.values()), held_out
+
+
+def twin_scatter(sample: Sample, quantity: str, positions: np.ndarray) -> tuple[float, int]:
+    """The pooled SD of ln(result) among specimens of one series with the same inputs, and its degrees of freedom."""
+    tests = sample.specimens.iloc[positions].drop_duplicates("identity")
+    keys = [tests["cluster"]]
+    for name, one in sample.quantities.items():
+        if name in tests and not one.measured and name not in ("specimen", "series"):
+            step = SAME_CONCRETE if name in (*CONCRETE_STRENGTHS, "ft", "Ec") else SAME_INPUT
+            keys.append(tests[name] if one.is_text else (np.log(tests[name].abs() + 1e-12) / step).round())
+    logs = np.log(tests[quantity])
+    twins = logs.groupby(pd.concat(keys, axis=1).groupby([key.name for key in keys], dropna=False).ngroup())
+    degrees = len(logs) - twins.ngroups
+    return float(np.sqrt(((logs - twins.transform("mean")) ** 2).sum() / max(degrees, 1))), degrees
+
+
+def _too_tight(sample: Sample, quantity: str, positions: np.ndarray, ratios: np.ndarray) -> Text:
+    """No formula can tell twins apart, so its SD of ln(ratio) is at least theirs. It is clearly less if it lies under
+    80 % of that, and under the lower 99 % limit of it by χ²."""
+    if len(ratios) <= FEWEST_TWINS:
+        return ""
+    own, (twins, degrees) = np.log(ratios).std(ddof=1), twin_scatter(sample, quantity, positions)
+    if degrees < FEWEST_TWINS:
+        return ""
+    limit = twins * min(CLEARLY_LESS, np.sqrt(degrees / scipy.special.chdtri(degrees, 0.01)))
+    return Note(TOO_TIGHT, own=own, twins=twins) if own < limit - 1e-9 else ""
+
+
+def why_no_guide(about: TrainingRow | None) -> Text:
+    """Why a method's scatter says nothing about a new test, if so. It then gets no factor and no interval."""
+    if about is None or about.flattered == "no":
+        return ""
+    return note_in(about.note, TOO_TIGHT) or note_in(about.note, HIDDEN_NUMBERS.kind) or ""
+
+
+def has_seen_them(training: list[TrainingRow]) -> set[str]:
+    return {about.method for about in training if why_no_guide(about)}

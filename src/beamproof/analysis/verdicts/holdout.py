@@ -1,0 +1,265 @@
+"""Which tests a fitted method has seen, and what it predicts for them when it has not."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from math import nan
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from beamproof.analysis.cautions import HIDDEN_NUMBERS
+from beamproof.analysis.learners.training import BY_SERIES, BY_SPECIMEN, PREDICTED_WITHOUT
+from beamproof.analysis.pool.sample import Parts, Sample, combine, of_method, positions_in
+from beamproof.analysis.prediction.evaluation import counted, evaluate, gather, no_predictions, work
+from beamproof.analysis.refit.targets import (
+    free_coefficients,
+    kept_from_a_fit,
+    method_target,
+    problem_of,
+    training_request,
+)
+from beamproof.analysis.study_setup import StudySetup
+from beamproof.analysis.tables.verdict_rows import HeldOutRow, TrainingRow
+from beamproof.basics.files import checksum
+from beamproof.basics.frames import noted
+from beamproof.basics.notes import Note, together
+from beamproof.methods.base import Method
+from beamproof.methods.catalogue import may_have_seen_tests
+from beamproof.methods.inspection import hides_numbers
+from beamproof.screening.screen import read_dataset
+from beamproof.statistics.clusters import clusters_of
+from beamproof.statistics.crossvalidation import folds, rests_on_its_start
+from beamproof.statistics.fitting import solve
+from beamproof.study.training import BY_NAME, BY_TESTS, UNKNOWN, Source
+
+NOT_HELD_OUT = "not held out"
+SAME_FIT = 0.01  # the root mean square of the log difference between two sets of predictions
+
+
+class Overlap:
+    """A study's tests and a method's training tests in one sample, so that the repeats link them."""
+
+    def __init__(self, parts: Parts, method: Method, tables: Iterable[Path]) -> None:
+        known = {dataset.provenance.sha256: dataset for dataset, _ in reversed(parts)}
+        training = [
+            known.get(checksum(table)) or replace(read_dataset(table), name=f"training/{table.stem}")
+            for table in tables
+        ]
+        both = {dataset.name: (dataset, no_predictions()) for dataset, _ in parts}
+        both |= {dataset.name: (dataset, evaluate(dataset, [method], every=True)[0]) for dataset in training}
+        self.sample = combine("", list(both.values()))[0]
+        self.method, self.request = method, training_request(method)
+        self.target = method_target(self.sample, method, self.request)
+
+        columns, trained = self.sample.table, self.target.positions.tolist()
+        # A name with the very same result is that test too, even if an input has been corrected since.
+        # A curve is one test at whichever loads it is read, so there the name and the depth say so.
+        results = columns.get("d" if "F" in method.inputs else method.predicts, np.full(len(columns["row"]), nan))
+        keys = [(name, f"{result:.7g}") for name, result in zip(columns["specimen"], results, strict=True)]
+        by_key = {keys[position]: index for index, position in enumerate(trained)}
+        by_identity = {columns["identity"][position]: index for index, position in enumerate(trained)}
+        self.counterpart = np.array(
+            [
+                by_identity.get(identity, by_key.get(key, -1))
+                for identity, key in zip(columns["identity"], keys, strict=True)
+            ]
+        )
+
+    def has_seen(self, predictions: pd.DataFrame) -> np.ndarray:
+        return self.counterpart[positions_in(self.sample.table, predictions)] >= 0
+
+    def held_out(self, positions: np.ndarray, seed: int) -> tuple[np.ndarray, str]:
+        """For training tests, the prediction of a refit without their series; NaN where there is none."""
+        series, specimens = self.sample.groups(self.target.positions)
+        scheme = BY_SERIES if len(set(series)) > 1 else BY_SPECIMEN
+        predicted = np.full(len(positions), nan)
+        if not self.method.coefficients or hides_numbers(self.method):
+            return predicted, scheme
+        problem, free = problem_of(self.target, self.request), free_coefficients(self.target, self.request)
+        fold = folds(clusters_of(series if scheme == BY_SERIES else specimens, scheme), seed)
+        inputs, counterpart = gather(self.method, self.sample.table), self.counterpart[positions]
+        for number in np.unique(fold[counterpart]):
+            training, rows = ~np.isin(specimens, specimens[fold == number]), fold[counterpart] == number
+            if (training & ~problem.censored).sum() > len(free):
+                estimate = solve(problem, training).estimate
+                values = work(
+                    self.method, inputs.at(positions[rows]), rows.sum(), dict(zip(free, estimate, strict=True))
+                ).value
+                if not (np.isfinite(values) & (values > 0)).all():  # to drop only the failures would flatter it
+                    return np.full(len(positions), nan), scheme
+                predicted[rows] = np.where(
+                    rests_on_its_start(problem, estimate, training)[counterpart[rows]], nan, values
+                )
+        return predicted, scheme
+
+    def written_over_refit(self, positions: np.ndarray) -> np.ndarray:
+        """The method's predictions over those of its refit to all training tests; 1 if they differ by rounding."""
+        same = np.ones(len(positions))
+        free = free_coefficients(self.target, self.request) if self.method.coefficients else []
+        if not free or (~self.target.censored).sum() <= len(free) or not len(positions):
+            return same
+        estimate = solve(problem_of(self.target, self.request), np.ones(len(self.target.measured), dtype=bool)).estimate
+        inputs = gather(self.method, self.sample.table).at(positions)
+        written, refitted = (
+            work(self.method, inputs, len(positions), values).value
+            for values in ({}, dict(zip(free, estimate, strict=True)))
+        )
+        multiples = written / np.where(refitted > 0, refitted, nan)
+        return same if np.mean(np.log(multiples) ** 2) <= SAME_FIT**2 else multiples
+
+
+def hold_out_all(
+    parts: Parts, pooled: Sample, setup: StudySetup, sources: Mapping[str, Source]
+) -> tuple[list[TrainingRow], list[HeldOutRow]]:
+    fitted = [setup.methods[id] for id in pooled.by_method if setup.methods[id].is_fitted]
+    rows = [
+        row
+        for method in fitted
+        for row in setup.memory.rows(
+            method,
+            _of_a_learner if method.learning else hold_out,
+            of_method(parts, method.id),
+            pooled,
+            method,
+            _lineage(method, sources),
+            setup.settings.seed,
+        )
+    ]
+    return [row for row in rows if isinstance(row, TrainingRow)], [row for row in rows if isinstance(row, HeldOutRow)]
+
+
+def _lineage(method: Method, sources: Mapping[str, Source]) -> dict[str, Source]:
+    scale = method.learning and method.learning.scale
+    ids = [
+        method.id,
+        *(base.id for base, _ in _earlier_fits(method)),
+        *([scale.id] if isinstance(scale, Method) else []),
+    ]
+    return {id: sources[id] for id in ids if id in sources}
+
+
+def hold_out(
+    parts: Parts, pooled: Sample, method: Method, sources: Mapping[str, Source], seed: int
+) -> list[TrainingRow | HeldOutRow]:
+    """`parts` have this method's predictions alone."""
+    own = pd.concat([counted(part) for _, part in parts], ignore_index=True)
+    source = sources[method.id]
+    about = TrainingRow(
+        method=method.id, fitted_to=method.fitted_to, known_by=source.known_by, quantity=method.predicts
+    )
+    if not source.tables or not len((overlap := Overlap(parts, method, source.tables)).target.positions):
+        return [replace(about, known_by=UNKNOWN, flattered="unknown", note=_unknown(method, source))]
+
+    seen = overlap.has_seen(own)
+    positions = positions_in(overlap.sample.table, own)[seen]
+    predicted, scheme = overlap.held_out(positions, seed)
+    own["written_over_refit"] = 1.0
+    own.loc[seen, "written_over_refit"] = np.where(np.isnan(predicted), 1, overlap.written_over_refit(positions))
+    own.loc[seen, "predicted"] = predicted / pooled.quantities[method.predicts].scale
+    own["held_out_by"] = np.where(seen, scheme, NOT_HELD_OUT)
+    about.held_out_by, about.flattered = scheme if np.isfinite(predicted).any() else "", "no"
+
+    about.refitted = len(free_coefficients(overlap.target, overlap.request)) if about.held_out_by else 0
+    notes = [HIDDEN_NUMBERS] if hides_numbers(method) else []
+    if notes and method.refit:  # those numbers came before the refit, from tests that nobody has named
+        about.flattered = "unknown"
+    if source.known_by == BY_NAME:
+        names = [Note("the table {name}", name=table.name) for table in source.tables]
+        notes.append(Note("every test of {tables: and } is taken as a training test", tables=names))
+    if (own["written_over_refit"] != 1).any():
+        notes.append(Note("its coefficients are not those of its refit: see held_out.csv"))
+    if source.lacking:
+        about.flattered = "unknown"
+        notes.append(_unknown(method, source))
+    for base, kept in _earlier_fits(method):
+        earlier = sources[base.id]
+        seen_before = None if earlier.lacking else Overlap(parts, base, earlier.tables).has_seen(own)
+        if seen_before is None:
+            about.flattered = "unknown"
+            notes.append(Note("{coefficients}: held at the values of {method}", coefficients=kept, method=base.id))
+            notes.append(_unknown(base, earlier))
+        elif seen_before.any():
+            about.flattered, seen = "yes", seen | seen_before
+            notes.append(
+                Note("{coefficients}: held at values that were fitted to some of these tests", coefficients=kept)
+            )
+    if fixed := [
+        name for name in (method.refit.coefficients if method.refit else ()) if name not in overlap.request.free
+    ]:
+        notes.append(Note("{coefficients}: held fixed, and taken not to come from these tests", coefficients=fixed))
+
+    return _with_its_tests(about, own[seen], pooled, notes)
+
+
+def _of_a_learner(
+    parts: Parts, pooled: Sample, method: Method, sources: Mapping[str, Source], seed: int
+) -> list[TrainingRow | HeldOutRow]:
+    """Its predictions are held out already. What is left to ask is whether its scale has seen the other tests."""
+    assert method.learning
+    own = pd.concat([counted(part) for _, part in parts], ignore_index=True)
+    scheme, scale, seen = method.learning.model.scheme, method.learning.scale, noted(own["note"], PREDICTED_WITHOUT)
+    own = own.assign(held_out_by=np.where(seen, scheme, NOT_HELD_OUT), written_over_refit=1.0)
+    about = TrainingRow(
+        method=method.id,
+        fitted_to=method.fitted_to,
+        known_by=BY_TESTS,
+        held_out_by=scheme if seen.any() else "",
+        flattered="no",
+        quantity=method.predicts,
+    )
+    notes = []
+    if hides_numbers(method) or (isinstance(scale, Method) and may_have_seen_tests(scale)):
+        source = sources.get(scale.id) if isinstance(scale, Method) else None
+        is_refitted = isinstance(scale, Method) and scale.is_fitted and scale.coefficients and not hides_numbers(scale)
+        if not is_refitted or not (seen.all() or (source and not source.lacking)):
+            about.flattered = "unknown"
+            notes.append(Note("its scale may have been fitted to these tests"))
+        elif source and isinstance(scale, Method) and not seen.all():
+            by_the_scale = Overlap(parts, scale, source.tables).has_seen(own) & ~seen
+            own.loc[by_the_scale, "predicted"], seen = nan, seen | by_the_scale
+    return _with_its_tests(about, own[seen], pooled, notes)
+
+
+def _with_its_tests(
+    about: TrainingRow, seen: pd.DataFrame, pooled: Sample, notes: list[Note]
+) -> list[TrainingRow | HeldOutRow]:
+    rows = [
+        HeldOutRow(
+            dataset=row.dataset,
+            specimen=row.specimen,
+            row=row.row,
+            method=about.method,
+            predicted=row.predicted,
+            ratio=row.measured / row.predicted,
+            held_out_by=row.held_out_by,
+            quantity=about.quantity,
+            written_over_refit=row.written_over_refit,
+        )
+        for row in seen.itertuples()
+    ]
+    ratios = {(row.dataset, row.row): row.ratio for row in rows}
+    once = pooled.by_method[about.method]
+    of_pool = [ratios[key] for key in zip(once["dataset"], once["row"], strict=True) if key in ratios]
+    if lost := int(np.isnan(of_pool).sum()):
+        notes.append(Note("{n} of its training tests cannot be held out, so it is not judged on them", n=lost))
+    return [replace(about, n_seen=len(of_pool), n_unseen=len(once) - len(of_pool), note=together(*notes)), *rows]
+
+
+def _unknown(method: Method, source: Source) -> Note:
+    if not method.fitted_to:
+        return Note("it does not say which tests it was fitted to, so it may have seen any of these")
+    lacking = source.lacking or method.fitted_to
+    return Note(
+        "it was fitted to {names}, which the study lacks, so it may have seen any of these tests", names=lacking
+    )
+
+
+def _earlier_fits(method: Method) -> Iterator[tuple[Method, list[str]]]:
+    """The methods that a saved refit builds on, and the fitted coefficients that it keeps from each."""
+    changed: list[str] = []
+    while method.base and method.refit:
+        changed += method.refit.coefficients
+        method = method.base
+        if kept := kept_from_a_fit(method, changed):
+            yield method, kept

@@ -1,0 +1,66 @@
+"""The verdicts on one measured quantity: what each method has seen, and its standing in each class."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from beamproof.analysis.cautions import FLATTERED, about_intervals, about_wild_tests
+from beamproof.analysis.pool.groups import CLASS, IN_RANGE, Group, groups_of
+from beamproof.analysis.pool.sample import Parts, pool
+from beamproof.analysis.pool.tested import with_held_out
+from beamproof.analysis.study_setup import StudySetup
+from beamproof.analysis.tables.storing import Row, Tables, tabulate
+from beamproof.analysis.tables.verdict_rows import FairComparisonRow, HeldOutRow, StandingRow
+from beamproof.analysis.verdicts.having_seen import training_of
+from beamproof.analysis.verdicts.scores import Scores
+from beamproof.basics.notes import listing, together
+from beamproof.statistics import summary
+from beamproof.statistics.clusters import choose_clusters
+from beamproof.study.folder import POOL
+from beamproof.study.training import Source
+from beamproof.vocabulary.quantities import NOT_RESISTANCES
+
+
+def judge(parts: Parts, setup: StudySetup, sources: Mapping[str, Source]) -> Tables:
+    """The user waits for this, so all that a verdict does not need is left to `weigh`."""
+    published = pool(parts)[0]
+    quantity = published.predictions["quantity"].iloc[0]
+    training, held_out = training_of(parts, published, setup, sources)
+    sample = pool(with_held_out(parts, HeldOutRow.frame(held_out)))[0]
+    scores = Scores(sample, [about.method for about in training if about.flattered != "no"])
+    found: list[Row] = [*training, *held_out]
+    for group in groups_of(published, setup.subject(quantity, sample.quantities), quantity).classes:
+        found += ranking(scores, group, CLASS, quantity, setup.settings.seed)
+    return tabulate(found)
+
+
+def ranking(scores: Scores, group: Group, kind: str, quantity: str, seed: int) -> Iterator[Row]:
+    sample, standings = scores.sample, scores.standings(scores.chosen(group.rows, IN_RANGE))
+    for shared, pair in standings.pairs.values():
+        yield FairComparisonRow(dataset=POOL, subset=group.name, n=shared, quantity=quantity, **pair._asdict())
+    places = standings.places(scores.flattered, quantity not in NOT_RESISTANCES)
+    for standing in standings.rows:
+        id = standing.method
+        ratios, positions = standings.ratios[id], np.flatnonzero(standings.tests[id])
+        clusters = choose_clusters(*sample.groups(positions))
+        intervals = summary.intervals(ratios, clusters, seed)
+        yield StandingRow(
+            dataset=POOL,
+            subset=group.name,
+            kind=kind,
+            n=len(ratios),
+            series=sample.count_series(positions),
+            mean=ratios.mean(),
+            cov=summary.cov(ratios),
+            cov_low=intervals.cov_low,
+            cov_high=intervals.cov_high,
+            note=together(
+                FLATTERED if id in scores.flattered else "",
+                about_intervals(clusters, intervals),
+                about_wild_tests(sample, positions, ratios),
+            ),
+            quantity=quantity,
+            standing=places[id],
+            beats=listing(standings.beats(id)),
+            **standing._asdict(),
+        )

@@ -1,0 +1,1 @@
+"""Sections, bars and stirrups as drawings write them."""

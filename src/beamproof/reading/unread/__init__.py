@@ -1,0 +1,1 @@
+"""Columns that are not read, and whether they may matter."""

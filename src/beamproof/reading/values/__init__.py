@@ -1,0 +1,1 @@
+"""Cells become values in N, mm and MPa."""
