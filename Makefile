@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: report test
+.PHONY: report test test-slow
 report: .venv/installed
 	$(BIN)/beamproof run
 
@@ -10,7 +10,11 @@ test: .venv/installed-for-tests
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -q -n 2 --dist loadgroup
+	$(BIN)/pytest -q -n 2 --dist loadgroup -m "not slow"
+
+# Whole runs of the workflow, and long simulations.
+test-slow: .venv/installed-for-tests
+	$(BIN)/pytest -q -n 2 --dist loadgroup -m slow
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

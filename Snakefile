@@ -1,20 +1,19 @@
-"""data/raw -> specimens -> predictions -> statistics, fits, audit -> reports"""
+"""data/raw -> specimens -> pools and predictions -> statistics, fits, audit -> reports"""
 
 import os
 import sys
 
 from beamproof.pipeline import finishing
-from beamproof.pipeline import planning
-from beamproof.pipeline import publish
-from beamproof.pipeline import stopping
-from beamproof.pipeline.plan import Plan
+from beamproof.pipeline import hooks
+from beamproof.pipeline.publish import PRODUCTS
 from beamproof.study.folder import Study
 
 # Every output's path holds a stamp of all that it depends on, so a rule runs exactly when its output is missing.
 STUDY = Study()
-PLAN = planning.prepare(STUDY) if workflow.is_main_process else Plan.load(STUDY)
+PLAN = hooks.plan_for(STUDY, workflow.is_main_process)
 SPECIMENS, EVALUATED = PLAN.specimens("{key}").as_posix(), PLAN.evaluated("{key}").as_posix()
 WHOLE, REPORT = PLAN.whole.as_posix(), PLAN.report.as_posix()
+PUBLISHED = {product: PLAN.published(product).as_posix() for product in PRODUCTS}
 
 # Only fixed words and plain keys reach the shell, never a user's file name. -P keeps the study off the import path.
 # Each step is told its study, in hexadecimal, since Windows' shell leaves a working folder on the network.
@@ -22,27 +21,32 @@ PYTHON, FOLDER = sys.executable, os.fsencode(os.getcwd()).hex()
 STEP = "{PYTHON:q} -P -m beamproof.pipeline {FOLDER} {log:q} {rule} {wildcards}"
 
 
-wildcard_constraints:
-    key="[A-Za-z0-9_-]+",
-    task="comparing|refitting",
-
-
 rule all:
     input:
-        PLAN.published.as_posix(),
+        PUBLISHED.values(),
 
 
 include: "workflow/rules/analyse.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/products.smk"
+include: "workflow/rules/share.smk"
+
+
+for file in STUDY.rule_files():
+
+    include: file.absolute().as_posix()
+
+
+hooks.check_request(STUDY, config, [rule.name for rule in workflow.rules])
 
 
 onstart:
-    stopping.take_sigterm_back()
-    publish.start(STUDY)
-    PLAN.clear_earlier_runs()
+    hooks.on_start(STUDY, PLAN)
+
+
+onsuccess:
+    hooks.on_success(STUDY, PLAN)
 
 
 onerror:
-    errors = publish.errors(STUDY)
-    print(errors, file=sys.stderr)
-    publish.mark_out_of_date(STUDY, errors)
+    hooks.on_error(STUDY, PLAN)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.pool.sample import sample_of
+from beamproof.analysis.pool.pooling import sample_of
 from beamproof.analysis.prediction.evaluation import no_predictions
 from beamproof.api.frames import from_frame
 from beamproof.statistics.clusters import Clusters, choose_clusters

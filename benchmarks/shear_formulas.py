@@ -9,8 +9,8 @@ from pathlib import Path
 import pandas as pd
 
 from beamproof import get_method
-from beamproof.analysis.pool.sample import pool
-from beamproof.analysis.pool.tested import with_excluded, with_held_out
+from beamproof.analysis.pool.pooling import pool_of
+from beamproof.analysis.pool.tested import Tested, with_excluded
 from beamproof.analysis.prediction.evaluation import COUNTED, evaluate
 from beamproof.screening.screen import read_dataset
 
@@ -22,7 +22,7 @@ def pooled_tests(study: Path, id: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     """A row for each test, held out where the method has seen it: without the excluded rows, and with them."""
     datasets = [read_dataset(study / f"data/raw/{name}.xlsx") for name in DATABASES]
     parts = [(dataset, evaluate(dataset, [get_method(id)])[0]) for dataset in datasets]
-    sample = pool(with_held_out(parts, pd.read_csv(study / "reports/tables/held_out.csv")))[0]
+    sample = Tested("V_test", pool_of(datasets), parts, pd.read_csv(study / "reports/tables/held_out.csv")).fair
     tests, also = (
         own.predictions.join(own.specimens[["a_d", "rho_v", "cluster"]], on="position")
         for own in (sample, with_excluded(sample, parts))

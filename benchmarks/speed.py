@@ -19,8 +19,9 @@ from structuralcodes.codes import ec2_2004
 
 from beamproof import get_method
 from beamproof.analysis.calibration.factor import calibrate_sample
+from beamproof.analysis.pool.groups import groups_of
 from beamproof.pipeline.plan import Plan
-from beamproof.pipeline.steps import load_results
+from beamproof.pipeline.stored_run import StoredRun
 from beamproof.study.folder import Study
 
 FORMULA = """from beamproof import method
@@ -99,11 +100,16 @@ class Run(NamedTuple):
     multiple: float  # of a bare Snakemake with nothing to do
     memory: float
     until_the_answer: float  # seconds
+    until_the_documents: float
+
+    def until(self, seconds: float) -> "Run":
+        return self._replace(seconds=seconds, multiple=self.multiple * seconds / self.seconds)
 
     def answer(self) -> "Run":
-        return self._replace(
-            seconds=self.until_the_answer, multiple=self.multiple * self.until_the_answer / self.seconds
-        )
+        return self.until(self.until_the_answer)
+
+    def documents(self) -> "Run":
+        return self.until(self.until_the_documents)
 
 
 def run(study: Path) -> Run:
@@ -115,8 +121,9 @@ def run(study: Path) -> Run:
             timed("-s", study.parent / "Snakefile", "-d", study.parent, "-c2", module="snakemake")[0] for _ in range(2)
         ]
 
-    before, (seconds, answer, memory), after = bare(), timed("run", study), bare()
-    return Run(seconds, seconds / statistics.median(before + after), memory, answer)
+    before, start, (seconds, answer, memory), after = bare(), time.time(), timed("run", study), bare()
+    documents = max((study / f"reports/report.{kind}").stat().st_ctime for kind in ("docx", "pdf")) - start
+    return Run(seconds, seconds / statistics.median(before + after), memory, answer, documents)
 
 
 def middle(runs: list[Run]) -> Run:
@@ -147,9 +154,11 @@ def own_formula(folder: Path) -> None:
         (study / "methods/mine.py").write_text(FORMULA.format(k=0.2))
         edits.append(run(study))
     small, work = middle(firsts), "1,000 tests, the user's formula and every method: the answer, after an edit"
-    report_run(work, middle([edit.answer() for edit in edits]), 4)
-    report_run("the same, until the reports are written", middle(edits), 7)
-    report_run("the same, from nothing", small, 15)
+    report_run(work, middle([edit.answer() for edit in edits]), 3)
+    report_run("the same, until Word and PDF can be opened", middle([edit.documents() for edit in edits]), 7)
+    report_run("the same, until all is written", middle(edits), 15)
+    report_run("from nothing, until Word and PDF can be opened", middle([first.documents() for first in firsts]), 17)
+    report_run("from nothing, until all is written", small, 30)
     large = first_run(folder / "large", 10_000)
     times = large.multiple / small.multiple
     measured = f"{large.seconds:.0f} s, {times:.1f} times as long, {large.memory:.2f} GB"
@@ -163,7 +172,8 @@ def studies(folder: Path, databases: str) -> None:
     report_run("the bundled study, from nothing", middle([run(study) for study in bundled]), 12)
     timed("fetch", "--study", public, "--from", databases)
     full = run(public)
-    report_run("with the public databases", full, 45)
+    report_run("with the public databases, until Word and PDF can be opened", full.documents(), 40)
+    report_run("the same, until all is written", full, 66)
     report_run("nothing changed", middle([run(public) for _ in range(3)]), 2)
     report_command("`predict`, with that study", 2, "predict", *MEMBER, "--study", public)
 
@@ -182,11 +192,11 @@ def studies(folder: Path, databases: str) -> None:
 
 def calibration(folder: Path) -> None:
     """Every method in every class, on the tests of a finished run."""
-    results = load_results(Study(folder), Plan.load(Study(folder)))
-    work = [
-        (sample, results.groups(one), results.subject(one), results.setup, [], np.full(len(sample.specimens), False))
-        for one, sample in results.fair_samples.items()
-    ]
+    stored, work = StoredRun(Study(folder), Plan.load(Study(folder))), []
+    for quantity, tested in stored.judged.items():
+        subject, sample = stored.setup.subject(quantity, tested.pool.quantities), tested.fair
+        groups = groups_of(tested.published, subject, quantity)
+        work.append((sample, groups, subject, stored.setup, [], np.full(len(sample.specimens), False)))
     seconds = best(lambda: [list(calibrate_sample(*arguments)) for arguments in work], 1)
     report("calibrating every method on the public databases", f"{seconds:.1f} s", "10 s", seconds <= 10)
 

@@ -4,13 +4,16 @@ import numpy as np
 import pandas as pd
 
 import beamproof
-from beamproof.analysis.full import analyse_sample
-from beamproof.analysis.pool.sample import sample_of
+from beamproof.analysis.comparison.summaries import compare_sample
+from beamproof.analysis.pool.pooling import pool_of, sample_of
+from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.prediction.evaluation import evaluate
-from beamproof.analysis.tables.storing import complete
+from beamproof.analysis.refit.jobs import refit_all
+from beamproof.analysis.tables.storing import complete, tabulate
 from beamproof.api.frames import from_frame
 from beamproof.basics.frames import in_words
 from beamproof.papers.additions import setup_with_papers
+from beamproof.reading.dataset import SCREENING_COLUMNS
 from beamproof.study.settings import Settings
 from beamproof.vocabulary.quantities import QUANTITIES
 
@@ -42,6 +45,20 @@ def evaluated(beams, methods=(unit,), name="generated"):
     dataset = from_frame(beams)
     dataset.name = name
     return dataset, evaluate(dataset, methods)[0]
+
+
+def pooled(parts):
+    return Tested(parts[0][1]["quantity"].iloc[0], pool_of([dataset for dataset, _ in parts]), parts)
+
+
+def pool(parts):
+    """The sample, and the findings on its repeats."""
+    made = pool_of([dataset for dataset, _ in parts])
+    return made.sample(parts), pd.DataFrame(made.repeats, columns=SCREENING_COLUMNS)
+
+
+def analyse_sample(sample, setup):
+    return compare_sample(sample, setup) | tabulate(refit_all(sample, setup))
 
 
 def analysed(beams, methods=(unit,), **settings):

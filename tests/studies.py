@@ -4,14 +4,19 @@ from functools import cached_property
 
 import pandas as pd
 from helpers import write
+from known import analyse_sample
 
-from beamproof.analysis.full import analyse_sample, compare_pool, refit_pool
+from beamproof.analysis.comparison.summaries import compare_pool
 from beamproof.analysis.learners.training import with_learners_trained
-from beamproof.analysis.pool.sample import contributors, sample_of
+from beamproof.analysis.pool.pooling import sample_of
+from beamproof.analysis.pool.study_pools import pools_of
+from beamproof.analysis.pool.tested import tested_in
 from beamproof.analysis.prediction.accounting import account
 from beamproof.analysis.prediction.evaluation import evaluate
+from beamproof.analysis.refit.jobs import refit_pool
+from beamproof.analysis.tables.assembling import assembled, for_users
 from beamproof.analysis.tables.storing import merge
-from beamproof.analysis.verdicts.evidence import weigh
+from beamproof.analysis.verdicts.evidence import gather_evidence
 from beamproof.analysis.verdicts.ranking import judge
 from beamproof.basics.frames import in_words
 from beamproof.papers.additions import contributions, setup_with_papers
@@ -45,18 +50,21 @@ class Run:
                 {"coverage": coverage},
                 analyse_sample(sample_of(dataset, predictions), setup),
             ]
-        verdicts = []
-        for quantity, parts in contributors(evaluated).items():
+        verdicts, tested = [], tested_in(pools_of([dataset for dataset, _ in evaluated], methods.values()), evaluated)
+        for quantity, one in tested.items():
             sources = find_sources(study, quantity)
-            verdicts.append(judge(parts, setup, sources))
-            made += [
-                verdicts[-1],
-                weigh(parts, setup, sources, verdicts[-1]),
-                compare_pool(parts, setup),
-                refit_pool(parts, setup),
-            ]
-        self.results = Results(study, setup, evaluated, merge(made), contributions())
-        self.verdicts = Results(study, setup, evaluated, merge(verdicts), contributions())
+            verdicts.append(judge(one, setup, sources))
+            tested[quantity] = one = one.judged_by(verdicts[-1])
+            evidence = gather_evidence(one, setup, sources, verdicts[-1])
+            made += [verdicts[-1], evidence, compare_pool(one, setup), refit_pool(one, setup)]
+        self.results, self.verdicts = (
+            Results(study, setup, evaluated, tested, assembled(merge(tables), tested, setup), contributions())
+            for tables in (made, verdicts)
+        )
+
+    @property
+    def exported(self):
+        return for_users(self.results.tables, self.results.evaluated, self.results.tested, self.results.setup)
 
     def __getitem__(self, name):
         return in_words(self.results.tables[name])

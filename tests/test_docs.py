@@ -28,6 +28,7 @@ def blocks(language):
         )
 
 
+@pytest.mark.slow
 def test_commands(study):
     write(study / "study.yaml", "methods: ['cracking.*']")  # so that its runs are quick
     for name, text in [*blocks("csv"), *blocks("python")]:
@@ -107,6 +108,7 @@ def test_the_report_and_the_messages_use_the_glossarys_words():
     assert not re.findall(r"cross-validat|duplicate|replicate|out-of-sample|model uncertainty|campaign", said)
 
 
+@pytest.mark.slow
 def test_the_chinese_walkthrough(tmp_path, databases):
     folder = follow(WALKTHROUGHS[1], tmp_path, databases)
     factors = result(folder, "calibration").query(

@@ -58,6 +58,7 @@ def test_the_codes_check_figures(databases):
     assert ratios("shear.gb50010_2010", ["ok"]).empty
 
 
+@pytest.mark.slow
 def test_our_first_formula_on_the_beams_that_megahed2024_lacks(public):
     unseen = result(public, "summary").query("subset == 'unseen' and method == 'shear.beamproof'").set_index("dataset")
     figures = unseen[["n", "mean", "cov"]]
@@ -65,6 +66,7 @@ def test_our_first_formula_on_the_beams_that_megahed2024_lacks(public):
     assert figures.loc["megahed2024_early"].tolist() == pytest.approx([210, 0.765, 0.325], abs=5e-4)
 
 
+@pytest.mark.slow
 def test_arch_beam_is_the_fit_to_the_pool_and_has_the_figures_of_the_manual(public):
     this = "dataset == 'all' and fit == 'shear.arch_beam'"
     fits = result(public, "fits").query(this)
@@ -74,6 +76,7 @@ def test_arch_beam_is_the_fit_to_the_pool_and_has_the_figures_of_the_manual(publ
     assert result(public, "training").set_index("method").loc["shear.arch_beam", "n_unseen"] == 0
 
 
+@pytest.mark.slow
 def test_the_known_oddities_are_found(public):
     screening = result(public, "screening")
     megahed = screening[screening["dataset"] == "megahed2024"].groupby("check")
@@ -87,6 +90,7 @@ def test_the_known_oddities_are_found(public):
     assert feng["detail"].str.contains("fyv 437.4 MPa against 484").any()
 
 
+@pytest.mark.slow
 def test_every_row_is_accounted_for(public):
     rows = result(public, "accounting").set_index("dataset")
     assert list(rows.loc[["megahed2024", "megahed2024_early", "feng2021", "cakiroglu_bond"], "rows"]) == [
@@ -110,6 +114,7 @@ def test_every_row_is_accounted_for(public):
     np.testing.assert_allclose(summary.loc[counted.index, "mean"], counted, rtol=1e-8)
 
 
+@pytest.mark.slow
 def test_our_formula_with_series_held_out(public):
     this = "dataset == 'megahed2024' and fit == 'shear.beamproof'"
     held_out = result(public, "crossvalidation").query(f"{this} and scheme == 'by_series'").iloc[0]
@@ -121,12 +126,14 @@ def test_our_formula_with_series_held_out(public):
     )
 
 
+@pytest.mark.slow
 def test_the_reports_stay_within_their_sizes(public):
     assert len(PdfReader(public / "reports/report.pdf").pages) <= 22
     assert len(docx.Document(public / "reports/report.docx").tables) <= 24
     assert (public / "reports/report.html").stat().st_size < 15e6
 
 
+@pytest.mark.slow
 def test_the_stirrup_term_rests_on_beams_at_their_flexural_capacity(public):
     refits = result(public, "fit_sensitivity").query("dataset == 'megahed2024' and fit == 'shear.beamproof'")
     k_v = refits.query("coefficient == 'k_v' and variant.str.contains('flexural')").iloc[0]

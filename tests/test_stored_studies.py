@@ -21,6 +21,7 @@ CORRECTED = {
 
 
 @pytest.mark.parametrize("release", sorted(path.name for path in STORED.iterdir() if path.is_dir()))
+@pytest.mark.slow
 def test_a_stored_study_gives_its_tables(release, tmp_path):
     study, gave = shutil.copytree(STORED / release / "study", tmp_path / "study"), STORED / release / "gave"
     command("run", study)

@@ -21,6 +21,7 @@ __all__ = [
     "method",
     "plot",
     "predict",
+    "read_study",
     "read_table",
     "refitted",
     "summarise",

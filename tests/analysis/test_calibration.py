@@ -174,7 +174,7 @@ def test_factors_and_intervals_are_for_the_coefficients_as_written(tmp_path):
         both(run["fair_design_values"], "design_factor", subset="all"),
     ):
         assert stale == pytest.approx(fit / 1.4, rel=1e-3)
-    fit, stale = both(run.results.exported()["predictions"], "interval_low", specimen="G0")
+    fit, stale = both(run.exported["predictions"], "interval_low", specimen="G0")
     assert stale == pytest.approx(fit, rel=1e-4)
     assert both(run["held_out"], "written_over_refit", specimen="G0") == pytest.approx([1, 1.4], rel=1e-4)
     alone = beamproof.calibrate("shear.own_Stale", tmp_path / "data/raw/tests.csv", study=tmp_path)
@@ -269,7 +269,7 @@ def test_planned_specimens_get_the_interval_of_their_class(tmp_path):
     tests = beams_with(ratios * np.where(a_d < 2, 2, 1), series, a_d=a_d, rho_v=0.0)
     planned = beams_with([np.nan] * 3, name="P", a_d=[1.0, 3.0, 3.0], rho_v=0.0, d=np.array([400.0, 400.0, 900.0]))
     method = own("unit", options="valid={'d': (None, 600)}")
-    table = Run(tmp_path, method, tests=tests, planned=planned).results.exported()["predictions"]
+    table = Run(tmp_path, method, tests=tests, planned=planned).exported["predictions"]
     table = table[table["dataset"] == "planned"]
     # ln(ratio) has an SD of √2·0.1, and 90 % lie within 1.645 of them.
     expected = np.exp([-0.233, 0.233])

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-from known import analysed, beams_with, cov, evaluated, one, scattered, setup_of, unit
+from known import analysed, beams_with, cov, evaluated, one, pooled, scattered, setup_of, unit
 from scipy import stats
 
 import beamproof
-from beamproof.analysis.full import compare_pool
+from beamproof.analysis.comparison.summaries import compare_pool
 from beamproof.basics.frames import in_words
 
 
@@ -267,7 +267,7 @@ def test_the_pool_is_compared_on_each_test_once():
     first = beams_with([1.0, 1.1, 1.2, 1.3], fc_cyl=30)
     second = pd.concat([first.head(2), beams_with([2.0], "Other", "H", fc_cyl=30)])
     parts = [evaluated(first, name="first"), evaluated(second, name="second")]
-    tables = compare_pool(parts, setup_of([unit]))
+    tables = compare_pool(pooled(parts), setup_of([unit]))
     assert one(tables["summary"], dataset="all", subset="all")[["n", "mean"]].tolist() == pytest.approx([5, 1.32])
     assert in_words(tables["screening"]).to_numpy().tolist() == [
         [
@@ -280,7 +280,7 @@ def test_the_pool_is_compared_on_each_test_once():
         ]
         for index in range(2)
     ]
-    assert compare_pool(parts[:1], setup_of([unit])) == {}
+    assert compare_pool(pooled(parts[:1]), setup_of([unit])) == {}
 
 
 def test_summarise_by_hand_and_as_a_run_does():

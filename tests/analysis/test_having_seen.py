@@ -8,7 +8,7 @@ from scipy.interpolate import interp1d
 from studies import Run, own
 
 import beamproof
-from beamproof.analysis.pool.sample import sample_of
+from beamproof.analysis.pool.pooling import sample_of
 from beamproof.analysis.verdicts.having_seen import twin_scatter
 from beamproof.methods.catalogue import built_in
 from beamproof.methods.inspection import hides_numbers
@@ -98,7 +98,7 @@ def test_a_trained_model_that_declares_nothing_gets_no_factor_and_no_interval(tm
     assert "trained model" in factors.loc["shear.own_learnt", "note"]
     assert "may be flattered" in one(run["fair_design_values"], method="shear.own_plain")["note"]
     assert len(run["fair_design_values"]) == 1
-    intervals = run.results.exported()["predictions"].groupby("method")["interval_low"].count()
+    intervals = run.exported["predictions"].groupby("method")["interval_low"].count()
     assert intervals.to_dict() == {"shear.own_learnt": 0, "shear.own_plain": 80}
     assert run.findings.count("independent=True") == 1
 
@@ -134,5 +134,5 @@ def test_scatter_below_that_of_twins_overrules_a_declaration(tmp_path):
     }
     factor = one(run["calibration"], dataset="all", method="shear.own_learnt")
     assert np.isnan(factor["factor"]) and "twin" in factor["note"]
-    intervals = run.results.exported()["predictions"].groupby("method")["interval_low"].count()
+    intervals = run.exported["predictions"].groupby("method")["interval_low"].count()
     assert intervals.to_dict() == {"shear.own_learnt": 0, "shear.own_plain": 80}

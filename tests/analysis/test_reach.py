@@ -4,12 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy
-from known import analysed, beams_with, evaluated, one, scattered, unit
+from known import analysed, beams_with, evaluated, one, pool, scattered, unit
 from sheets import CASES
 from studies import Run, own
 
 import beamproof
-from beamproof.analysis.pool.sample import pool
 from beamproof.statistics.bases import BASES
 from beamproof.statistics.clusters import clusters_of
 from beamproof.statistics.design_values import design_values

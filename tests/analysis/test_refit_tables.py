@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-from known import analysed, beams_with, cov, evaluated, one, scattered, setup_of, unit
+from known import analysed, beams_with, cov, evaluated, one, pooled, scattered, setup_of, unit
 from scipy import stats
 
 import beamproof
-from beamproof.analysis.full import refit_pool
+from beamproof.analysis.refit.jobs import refit_pool
 
 
 @beamproof.method("shear.power", predicts="V_test", equation=r"V = <k> f^{<p>} b d", valid={"fc_cyl": (None, 50)})
@@ -177,7 +177,7 @@ def test_the_settings_choose_which_refits_are_made_where():
         [evaluated(beams, [unit, power]), evaluated(more, [unit, power], "more")],
         setup_of([unit, power], fits=fits),
     )
-    assert estimates(refit_pool(parts, setup)) == pytest.approx(
+    assert estimates(refit_pool(pooled(parts), setup)) == pytest.approx(
         dict.fromkeys(["shear.power", "pooled"], stats.gmean(ratios))
     )
-    assert estimates(refit_pool(parts[:1], setup)) == pytest.approx({"pooled": stats.gmean(ratios[:8])})
+    assert estimates(refit_pool(pooled(parts[:1]), setup)) == pytest.approx({"pooled": stats.gmean(ratios[:8])})

@@ -5,7 +5,7 @@ from helpers import MINE, RAW, write
 from known import generated_curves
 
 import beamproof
-from beamproof.analysis.pool.sample import sample_of
+from beamproof.analysis.pool.pooling import sample_of
 from beamproof.analysis.prediction.evaluation import evaluate
 from beamproof.analysis.tables.storing import tabulate
 from beamproof.papers.zhang2016.analysis import curve_statistics

@@ -87,7 +87,7 @@ def study(tmp_path_factory):
     write(folder / "study.yaml", "methods: ['*.own_*']")
     sized = own("sized", "b * d * (d / 400) ** -0.4 * (fc_cyl / (20 + d / 20)) ** 0.5", "b, d, fc_cyl")
     write(folder / "methods/own.py", f"from beamproof import learner, method\n{own('plain')}{sized}{LEARNER}")
-    command("run", folder)
+    command("run", folder, "--", "latex")
     return folder
 
 
@@ -96,6 +96,7 @@ def of(study, d, **others):
     return beamproof.predict(member, "*.own_*", study=study).set_index("method")
 
 
+@pytest.mark.slow
 def test_the_interval_the_design_value_and_the_nearest_tests(study):
     test = result(study, "predictions").query("specimen == 'G3'").set_index("method")
     found = of(study, DEPTHS[3])
@@ -115,12 +116,14 @@ def test_the_interval_the_design_value_and_the_nearest_tests(study):
     assert found.loc["shear.own_model", "interval_low"] > 0
 
 
+@pytest.mark.slow
 def test_no_design_value_where_a_trend_is_against_the_member(study):
     deep = of(study, 1100, b=389)
     assert deep["design_value"].notna()[["shear.own_plain", "shear.own_sized"]].tolist() == [False, True]
     assert deep.loc["shear.own_plain", "interval_high"] < 0.8 * deep.loc["shear.own_plain", "predicted"]
 
 
+@pytest.mark.slow
 def test_no_design_value_just_beyond_the_tests(study):
     row = of(study, 1300, b=389).loc["shear.own_sized"]
     assert row["interval_low"] > 0 and np.isnan(row["design_value"]) and "beyond the tests in d" in row["note"]
@@ -130,12 +133,14 @@ def test_no_design_value_just_beyond_the_tests(study):
     ("d", "others", "why"),
     [(2000, {}, "far beyond them in d"), (210, {"fc_cyl": 78}, "none combines"), (400, {"rho_v": 0.003}, "class")],
 )
+@pytest.mark.slow
 def test_a_member_unlike_any_test(study, d, others, why):
     found = of(study, d, **others)
     assert found["note"].str.contains(f"unlike any test: .*{why}").all()
     assert found[["interval_low", "design_value"]].isna().all(axis=None) and not found["standing"].any()
 
 
+@pytest.mark.slow
 def test_the_command_and_a_study_that_has_changed(study, cli):
     printed = cli(
         "predict", "b=389", "d=400", "fc_cyl=40", *MEMBER[3:], "--study", study, "--method", "shear.own_sized"

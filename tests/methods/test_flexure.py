@@ -5,7 +5,7 @@ import pytest
 from helpers import ROOT, write
 
 import beamproof
-from beamproof.analysis.pool.sample import sample_of
+from beamproof.analysis.pool.pooling import sample_of
 from beamproof.analysis.pool.variants import unflagged
 from beamproof.analysis.prediction.evaluation import evaluate
 from beamproof.methods.flexure.codes import aci318_19, ec2_2004, gb50010_2010

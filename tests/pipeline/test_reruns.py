@@ -85,6 +85,7 @@ def from_nothing(folder, state):
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("BEAMPROOF_SEQUENCES", 1))))
+@pytest.mark.slow
 def test_any_sequence_of_edits_and_failures_ends_in_the_files_of_a_run_from_nothing(tmp_path, seed):
     chance, study = random.Random(seed), tmp_path / "study"
     state = {name: options[0] for name, options in CHOICES.items()}
@@ -121,6 +122,7 @@ def state():
     return {name: options[0] for name, options in CHOICES.items()}
 
 
+@pytest.mark.slow
 def test_a_declaration_and_a_style_with_a_failed_run_in_between(tmp_path, state):
     before = from_nothing(tmp_path, state | {"declarations": "independent=True"})
     factor = result(tmp_path, "calibration").query("method == 'shear.mine'")["factor"].dropna()
@@ -139,6 +141,7 @@ def test_a_declaration_and_a_style_with_a_failed_run_in_between(tmp_path, state)
 @pytest.mark.parametrize(
     ("change", "named"), [({"concrete": "1.2 * k"}, "mine.py"), ({"side file": 0.8}, "shear.mine")]
 )
+@pytest.mark.slow
 def test_an_edit_while_a_run_lasts_publishes_nothing(tmp_path, state, change, named):
     lay_out(tmp_path, state)
     with running(tmp_path) as run:
@@ -149,6 +152,7 @@ def test_an_edit_while_a_run_lasts_publishes_nothing(tmp_path, state, change, na
     assert named in said and "changed while the run lasted" in said and not (tmp_path / "reports").exists()
 
 
+@pytest.mark.slow
 def test_an_endless_formula_is_named_and_ends_with_its_run(tmp_path):
     write(small_study(tmp_path) / "study.yaml", "methods: [shear.mine]")
     write(tmp_path / "methods/mine.py", MINE.replace("    return", "    while True: pass\n    return"))
@@ -163,6 +167,7 @@ def test_an_endless_formula_is_named_and_ends_with_its_run(tmp_path):
         assert workers and all(worker.status() == psutil.STATUS_ZOMBIE for worker in left)
 
 
+@pytest.mark.slow
 def test_sigterm_ends_a_run_that_is_stuck_in_c_whatever_the_users_profile(tmp_path, monkeypatch):
     monkeypatch.setenv("SNAKEMAKE_PROFILE", str(write(tmp_path / "profile/config.yaml", "dry-run: true").parent))
     write(small_study(tmp_path) / "study.yaml", "methods: [shear.mine]")

@@ -47,6 +47,7 @@ def data_jobs(study):
     )
 
 
+@pytest.mark.slow
 def test_only_what_depends_on_a_change_reruns(study):
     assert jobs(study) == []
     command("baseline", study)
@@ -70,6 +71,7 @@ def test_only_what_depends_on_a_change_reruns(study):
     )
 
 
+@pytest.mark.slow
 def test_an_edited_formula_and_an_older_file_both_rerun(study):
     write(study / "study.yaml", "methods: [shear.mine]\n")
     write(study / "methods/mine.py", MINE)
@@ -81,6 +83,7 @@ def test_an_edited_formula_and_an_older_file_both_rerun(study):
     assert list(result(study, "predictions")["predicted"]) == pytest.approx(list(2 * before["predicted"][:5]))
 
 
+@pytest.mark.slow
 def test_the_answer_is_printed_once_and_before_the_reports_exist(study):
     before = (study / "reports/report.html").read_bytes()
     tests = generated_beams(6, 2, seed=1)
@@ -96,6 +99,7 @@ def test_the_answer_is_printed_once_and_before_the_reports_exist(study):
     assert "on 6 tests" not in command("run", study, "--", "--dry-run").stdout
 
 
+@pytest.mark.slow
 def test_ctrl_c_says_that_the_run_was_interrupted(study):
     write(study / "data/raw/试验 数据.csv", generated_beams(5, 2, seed=1).to_csv(index=False))
     with subprocess.Popen(
@@ -115,6 +119,7 @@ def test_ctrl_c_says_that_the_run_was_interrupted(study):
         assert "The run was interrupted" in text and "Traceback" not in text and "Error" not in text
 
 
+@pytest.mark.slow
 def test_steps_do_not_depend_on_the_shells_working_folder(study, tmp_path):
     """As cmd.exe does on a network drive, this shell starts each command somewhere else. It also shows that a process
     for each job gives what the workers do."""
@@ -136,6 +141,7 @@ def test_options_that_cannot_work_get_one_line(tmp_path, options, hint):
     assert failed.returncode == 1 and hint in failed.stderr and len(failed.stderr.splitlines()) == 1
 
 
+@pytest.mark.slow
 def test_a_method_that_changes_the_working_folder_scatters_nothing(study, tmp_path):
     (elsewhere := tmp_path / "elsewhere").mkdir()
     write(study / "study.yaml", "methods: [shear.mine]\n")
@@ -144,6 +150,7 @@ def test_a_method_that_changes_the_working_folder_scatters_nothing(study, tmp_pa
     assert set(result(study, "predictions")["method"]) == {"shear.mine"} and not any(elsewhere.iterdir())
 
 
+@pytest.mark.slow
 def test_a_method_cannot_upset_the_workers_unnoticed(study):
     write(study / "study.yaml", "methods: [shear.mine]\n")
     write(study / "methods/mine.py", "import os\nos.write(1, b'0\\n')\nassert not os.read(0, 9)\nos._exit(0)\n")
@@ -151,6 +158,7 @@ def test_a_method_cannot_upset_the_workers_unnoticed(study):
     assert failed.returncode == 1 and "The step 'evaluate' was stopped" in failed.stderr
 
 
+@pytest.mark.slow
 def test_a_broken_dataset_is_named_and_the_last_reports_stay(study):
     write(study / "reports/my notes.txt", "mine")
     broken = write(study / "data/raw/broken.csv", "b [mm],d [mm]\n200,-5\n")
@@ -165,6 +173,7 @@ def test_a_broken_dataset_is_named_and_the_last_reports_stay(study):
     assert contents(study / "reports") == before
 
 
+@pytest.mark.slow
 def test_an_edited_report_is_kept_and_a_changed_original_named(study):
     before = contents(study / "reports")
     for name in ("report.docx", "tables/results.xlsx", "report (edited 1970-01-02).docx"):
@@ -179,6 +188,7 @@ def test_an_edited_report_is_kept_and_a_changed_original_named(study):
     assert "reports/report (edited 1970-01-02, 2).docx" in said and "generated.csv has changed" in said
 
 
+@pytest.mark.slow
 def test_a_snakemake_without_the_hook_runs_its_own_executor(study, tmp_path):
     later = """import inspect, snakemake.executors.local as local
 exec(inspect.getsource(local).replace("cached_or_run", "renamed"), vars(local))
@@ -192,6 +202,7 @@ raise SystemExit(main())"""
     assert contents(study / "reports") == before and (tmp_path / "shells").exists()
 
 
+@pytest.mark.slow
 def test_a_cluster_shows_what_snakemake_says(study):
     for pdf in list(study.rglob("report.pdf")):
         pdf.unlink()
@@ -212,9 +223,10 @@ def test_slurm_without_accounting_is_followed_by_squeue(tmp_path, monkeypatch, c
     assert is_there("squeue") and is_there("sacct") != bool(status)
 
 
+@pytest.mark.slow
 def test_a_run_killed_at_each_step_completes_with_the_same_tables(finished, tmp_path):
     study = small_study(tmp_path)
-    for step in ("ingest", "evaluate", "judge", "weigh", "compose", "draw", "render"):
+    for step in ("ingest", "evaluate", "pool", "judge", "gather", "compose", "pdf", "draw"):
         with subprocess.Popen(
             [*COMMAND, "run", study],
             stderr=subprocess.PIPE,
@@ -235,9 +247,12 @@ def test_a_run_killed_at_each_step_completes_with_the_same_tables(finished, tmp_
 @pytest.mark.parametrize(
     ("owner", "name", "code"), [(shutil, "copyfile", errno.ENOSPC), (Path, "replace", errno.EACCES)]
 )
+@pytest.mark.slow
 def test_a_full_disk_or_a_locked_file_leaves_the_reports_whole(study, tmp_path, monkeypatch, owner, name, code):
     before, real = contents(study / "reports"), getattr(owner, name)
-    new = dict.fromkeys(["report.html", "report.pdf", "tables/summary.csv"], write(tmp_path / "new", "new"))
+    new = dict.fromkeys(
+        ["tables/fits.csv", "tables/overview.csv", "tables/summary.csv"], write(tmp_path / "new", "new")
+    )
 
     def failing(source, target):
         if Path(target).name == "summary.csv":
@@ -246,10 +261,11 @@ def test_a_full_disk_or_a_locked_file_leaves_the_reports_whole(study, tmp_path, 
 
     monkeypatch.setattr(owner, name, failing)
     with pytest.raises(OSError, match=os.strerror(code)):
-        publish.publish(Study(study), new)
+        publish.publish(Study(study), "tables", new, "a state")
     assert contents(study / "reports") == before
 
 
+@pytest.mark.slow
 def test_a_run_that_cannot_write_says_so(study):
     resource = pytest.importorskip("resource")
     before = contents(study / "reports")
@@ -259,13 +275,18 @@ def test_a_run_that_cannot_write_says_so(study):
     )
     after = contents(study / "reports")
     assert failed.returncode == 1 and "disk has room" in failed.stderr
-    assert after.pop("OUT_OF_DATE.txt") and after == before
+    named = after.pop("OUT_OF_DATE.txt").decode().splitlines()[0]
+    assert "report.html" in named and after.keys() == before.keys()
+    for name in before.keys() - {".manifest.json"}:  # each product is the old one and is named, or else is renewed
+        assert name.partition("/")[0] not in named or after[name] == before[name]
+    assert ("report.docx" in named) == (after["report.docx"] == before["report.docx"])
 
 
+@pytest.mark.slow
 def test_plain_snakemake_with_a_cluster_executor_gives_the_same_tables(finished, tmp_path):
     study = small_study(tmp_path)
     subprocess.run(
-        [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--cores", "2", *CLUSTER],
+        [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "tables", "--cores", "2", *CLUSTER],
         cwd=study,
         check=True,
         capture_output=True,
@@ -273,6 +294,7 @@ def test_plain_snakemake_with_a_cluster_executor_gives_the_same_tables(finished,
     assert contents(study / "reports/tables") == contents(finished / "reports/tables")
 
 
+@pytest.mark.slow
 def test_a_study_without_data_still_reports(tmp_path):
     (tmp_path / "data/raw").mkdir(parents=True)
     write(tmp_path / "study.yaml", "methods: [shear.zsutty]\n")
@@ -282,6 +304,7 @@ def test_a_study_without_data_still_reports(tmp_path):
     assert result(tmp_path, "summary").empty
 
 
+@pytest.mark.slow
 def test_very_few_tests_give_words_and_no_stray_numbers(tmp_path):
     write(tmp_path / "data/raw/three.csv", generated_beams(3, 1).to_csv(index=False))
     write(tmp_path / "data/raw/one.csv", "b [mm],h [mm],fc_cyl [MPa],M_cr_test [kNm]\n200,450,30,20\n")

@@ -268,6 +268,7 @@ def test_a_thesis(tmp_path):
     assert "two legs" in first["origin.A_sv"] and first["origin.d"].startswith("assumed")
 
 
+@pytest.mark.slow
 def test_a_thesis_reaches_a_report_after_one_round_of_questions(tmp_path, cli):
     study = tmp_path / "study"
     write(study / "study.yaml", f"methods: [{GB}]")

@@ -99,5 +99,5 @@ def test_control_characters_reach_no_format(tmp_path):
     words = {"figure": "Figure {number}"}
     model.Document(odd, [], "", [figure], [], {}, [], "en", words, False, {}).save(tmp_path / "document.json")
     document = model.load(tmp_path / "document.json")
-    assets.draw_missing(document, tmp_path, False, print)
+    assets.draw_missing(pdf.pictures(document), tmp_path, print)
     assert document["title"] == "a\\b" and pdf.render(document, tmp_path).startswith(b"%PDF")

@@ -15,7 +15,7 @@ from known import generated_curves
 from playwright.sync_api import expect, sync_playwright
 from pypdf import PdfReader
 
-pytestmark = pytest.mark.xdist_group("report")
+pytestmark = [pytest.mark.xdist_group("report"), pytest.mark.slow]
 
 NAMES = ["<script>", "#import", "$x^$", r"\input{a}", "=1+1", "梁甲", "</script><img src=x onerror=alert(1)>"]
 PUNCHING = """from beamproof import method

@@ -182,7 +182,7 @@ def test_the_report_says_when_an_assumed_span_puts_tests_out_of_range(tmp_path):
 def test_the_report_lists_up_to_sixty_specimens(tmp_path, count, is_shown):
     run = Run(tmp_path, own("a"), tests=generated_beams(count, 3))
     assert any(table.name == "shear_specimens" for table in run.document.tables()) == is_shown
-    assert len(run.results.exported()["specimens"]) == count
+    assert len(run.exported["specimens"]) == count
 
 
 def test_a_change_stands_once_for_a_pool_of_one_dataset():

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 import pytest
-from known import beams_with, evaluated, one, scattered, unit
+from known import beams_with, evaluated, one, pool, scattered, unit
 
 import beamproof
-from beamproof.analysis.pool.sample import pool, sample_of
+from beamproof.analysis.pool.pooling import sample_of
 from beamproof.api.frames import from_frame
 from beamproof.screening.screen import read_dataset
 

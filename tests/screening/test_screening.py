@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from generated import generated_beams
+from known import pool
 
-from beamproof.analysis.pool.sample import pool
 from beamproof.analysis.prediction.accounting import account
 from beamproof.analysis.prediction.evaluation import counted, evaluate
 from beamproof.methods.catalogue import built_in

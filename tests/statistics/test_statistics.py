@@ -224,6 +224,7 @@ def test_en1990_by_hand():
 
 
 @pytest.mark.parametrize(("series", "case"), [(1, "labelled"), (3, "labelled"), (15, "labelled"), (4, "unlabelled")])
+@pytest.mark.slow
 def test_intervals_cover_the_truth_and_findings_are_seldom_false(series, case):
     outcomes = trials(120, series, case)
     shares = outcomes.mean()

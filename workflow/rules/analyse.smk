@@ -1,4 +1,5 @@
 # The rules on the way to the answer have priority, since the user waits for it.
+PREDICTIONS = expand(EVALUATED + "/predictions.parquet", key=PLAN.tables)
 
 
 def raw_table(wildcards):
@@ -14,11 +15,10 @@ rule check:
         WHOLE + "/checked",
     log:
         "data/processed/logs/check.log",
-    priority: 2
-    threads: 1
+    priority: 9
+    localrule: True
     resources:
         mem_mb=500,
-    localrule: True
     shell:
         STEP
 
@@ -32,8 +32,24 @@ rule ingest:
         SPECIMENS,
     log:
         "data/processed/logs/ingest-{key}.log",
-    priority: 2
-    threads: 1
+    priority: 9
+    resources:
+        mem_mb=2000,
+    shell:
+        STEP
+
+
+rule pool:
+    message:
+        "step: pooling the datasets"
+    input:
+        WHOLE + "/checked",
+        expand(SPECIMENS, key=PLAN.tables),
+    output:
+        directory(PLAN.pools.as_posix()),
+    log:
+        "data/processed/logs/pool.log",
+    priority: 9
     resources:
         mem_mb=2000,
     shell:
@@ -47,11 +63,10 @@ rule evaluate:
         SPECIMENS,
     output:
         EVALUATED + "/predictions.parquet",
-        EVALUATED + "/coverage.parquet",
+        directory(EVALUATED + "/accounts"),
     log:
         "data/processed/logs/evaluate-{key}.log",
-    priority: 2
-    threads: 1
+    priority: 9
     resources:
         mem_mb=2000,
     shell:
@@ -62,49 +77,47 @@ rule judge:
     message:
         "step: judging on the pooled datasets"
     input:
-        expand(EVALUATED + "/predictions.parquet", key=PLAN.tables),
+        PLAN.pools.as_posix(),
+        PREDICTIONS,
     output:
         directory(PLAN.verdicts.as_posix()),
     log:
         "data/processed/logs/judge.log",
-    priority: 2
-    threads: 1
+    priority: 9
     resources:
         mem_mb=2000,
     shell:
         STEP
 
 
-rule answer:
+rule word:
     message:
         "step: wording the answer"
     input:
-        WHOLE + "/checked",
         PLAN.verdicts.as_posix(),
     output:
         PLAN.answer.as_posix(),
         PLAN.messages.as_posix(),
     log:
-        "data/processed/logs/answer.log",
-    priority: 2
-    threads: 1
+        "data/processed/logs/word.log",
+    priority: 9
     resources:
         mem_mb=2000,
     shell:
         STEP
 
 
-rule weigh:
+rule gather_evidence:
     message:
-        "step: weighing the evidence"
+        "step: gathering the evidence"
     input:
         PLAN.verdicts.as_posix(),
     output:
-        directory(PLAN.weighed.as_posix()),
+        directory(PLAN.evidence.as_posix()),
+        directory(PLAN.for_predict.as_posix()),
     log:
-        "data/processed/logs/weigh.log",
+        "data/processed/logs/gather_evidence.log",
     priority: 1  # it is long, and started last it would leave the other cores idle
-    threads: 1
     resources:
         mem_mb=2000,
     shell:
@@ -120,23 +133,24 @@ rule analyse:
         directory(EVALUATED + "/analysis"),
     log:
         "data/processed/logs/analyse-{key}.log",
-    threads: 1
     resources:
         mem_mb=2000,
     shell:
         STEP
 
 
-rule pool:
+rule analyse_pool:
     message:
         "step: {wildcards.task} on the pooled datasets"
     input:
-        expand(EVALUATED + "/predictions.parquet", key=PLAN.tables),
+        PLAN.pools.as_posix(),
+        PREDICTIONS,
     output:
         directory(WHOLE + "/{task}"),
     log:
-        "data/processed/logs/pool-{task}.log",
-    threads: 1
+        "data/processed/logs/analyse_pool-{task}.log",
+    wildcard_constraints:
+        task="comparing|refitting",
     resources:
         mem_mb=2000,
     shell:
@@ -152,7 +166,6 @@ rule audit:
         directory(WHOLE + "/audit"),
     log:
         "data/processed/logs/audit.log",
-    threads: 1
     resources:
         mem_mb=1000,
     shell:

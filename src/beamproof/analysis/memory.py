@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
+from beamproof.analysis.pool.pooling import Pool
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.tables.storing import Row
 from beamproof.basics.files import checksum, write_text
@@ -72,6 +73,8 @@ def _content(value: Any) -> Any:
     match value:
         case Method() if is_ours(value):
             return value.id
+        case Pool():  # it follows from its datasets
+            return value.datasets
         case pd.DataFrame():
             return {name: _content(column.to_numpy()) for name, column in value.items()}
         case np.ndarray() if value.dtype != object:

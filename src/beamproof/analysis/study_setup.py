@@ -10,6 +10,7 @@ from beamproof.analysis.tables.rows import RECORDS, STATISTICS
 from beamproof.analysis.tables.storing import Row
 from beamproof.analysis.tables.verdict_rows import FAIR
 from beamproof.methods.base import Method
+from beamproof.methods.catalogue import find
 from beamproof.statistics.bases import BASES, Basis
 from beamproof.study.settings import Calibration, Settings
 from beamproof.vocabulary.quantities import Quantity, subject_of
@@ -40,6 +41,10 @@ class StudySetup:
     @property
     def regressions(self) -> dict[str, Regression]:
         return {regression.id: regression for extra in self.extras for regression in extra.regressions}
+
+    def method_behind(self, id: str) -> Method:
+        """That of an id, or the one beside which a paper's regression is made."""
+        return find(self.regressions[id].beside if id in self.regressions else id, self.methods)
 
     @property
     def tables(self) -> list[type[Row]]:

@@ -6,6 +6,9 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from beamproof.analysis.pool.pooling import SERIES, Pool, pool_of, stacked
+from beamproof.analysis.pool.series import as_named, numbered
+from beamproof.analysis.pool.study_pools import POOLED
 from beamproof.basics.errors import InputError
 from beamproof.basics.frames import in_words
 from beamproof.basics.notes import Note
@@ -16,8 +19,11 @@ from beamproof.reading.ingest import from_sheets
 from beamproof.reading.values.columns import as_text
 from beamproof.screening.screen import screen
 from beamproof.screening.series import assign_families, is_inferred
+from beamproof.study.folder import POOL
 from beamproof.vocabulary.derivations import derive
 from beamproof.vocabulary.table import ANY_ASSUMED, DERIVED, MEASURED, ORIGIN, Table, is_derived, present, put
+
+OUR_COLUMNS = ("row", "identity", "family", "excluded", "lower_bound", "flags")
 
 
 def announced(dataset: Dataset) -> Dataset:
@@ -34,15 +40,36 @@ def as_frame(dataset: Dataset) -> pd.DataFrame:
     return frame
 
 
+def pool_from_frame(frame: pd.DataFrame) -> Pool:
+    """A pool that we made keeps its series and its repeats as they stand, however it was filtered."""
+    if POOLED not in frame.attrs or not {*OUR_COLUMNS, "dataset", "series"} <= set(frame):
+        dataset = from_frame(frame)
+        return pool_of([dataset], dataset.name)
+    if frame.empty:
+        raise InputError("The DataFrame has no rows. Choose some tests.")
+    datasets = []
+    for name, rows in frame.groupby("dataset", sort=False):
+        rows = rows.drop(columns=["dataset", *(one for one in rows if one != "series" and rows[one].isna().all())])
+        rows.attrs = {"dataset": name, "declared": frame.attrs[POOLED].get(name, {})}
+        datasets.append(from_frame(rows.reset_index(drop=True)))
+    specimens = stacked(datasets)
+    given = frame.set_index(["dataset", "row"]).loc[pd.MultiIndex.from_frame(specimens[["dataset", "row"]])]
+    specimens["test"], specimens["identity"] = specimens.index, given["identity"].to_numpy()
+    series = as_named(specimens["series"].tolist(), specimens["dataset"].tolist())
+    specimens["cluster"], specimens[SERIES] = numbered(series)
+    return Pool(POOL, datasets, specimens)
+
+
 def from_frame(frame: pd.DataFrame) -> Dataset:
     """A frame that we made, perhaps filtered or edited; or any other, which is read like a file, by its headers."""
-    if not {"row", "identity", "family", "excluded", "lower_bound", "flags"} <= set(frame):
+    if not set(OUR_COLUMNS) <= set(frame):
         columns = [column.astype(object).where(column.notna(), None).tolist() for _, column in frame.items()]
         sheet = sheet_of_columns(list(map(str, frame)), columns)
         return announced(screen(from_sheets("table", "the DataFrame", [sheet], Description())))
     if frame["row"].duplicated().any():
         raise InputError(
-            "The DataFrame joins several tables. Evaluate each by itself; a study pools them and counts repeats once."
+            "The DataFrame joins several tables. Evaluate each by itself, or take them from read_study, which counts "
+            "repeats once."
         )
 
     dataset = Dataset(

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -12,11 +13,15 @@ from beamproof.analysis.calibration.intervals import with_own_intervals
 from beamproof.analysis.comparison.summaries import spreads
 from beamproof.analysis.learners.training import with_learners_trained
 from beamproof.analysis.member.answer import without_tests
+from beamproof.analysis.pool.pooling import Pool, pool_of
+from beamproof.analysis.pool.study_pools import POOLED
 from beamproof.analysis.prediction import evaluation
 from beamproof.analysis.prediction.unread_columns import warnings_about
 from beamproof.analysis.refit.outdated import outdated_refits, refit_warnings
-from beamproof.api.frames import announced, as_frame, from_frame
+from beamproof.analysis.study_setup import StudySetup
+from beamproof.api.frames import announced, as_frame, from_frame, pool_from_frame
 from beamproof.api.members import NOT_RUN, answer_for, as_table, predictions_for, read_member
+from beamproof.api.studies import datasets_of, pool_for, whole_pool
 from beamproof.basics.errors import InputError
 from beamproof.basics.frames import in_words
 from beamproof.methods import catalogue
@@ -25,9 +30,10 @@ from beamproof.reading.dataset import Dataset
 from beamproof.reading.description import Description
 from beamproof.reading.ingest import description_for
 from beamproof.screening.screen import read_dataset
-from beamproof.study.folder import Study, available_methods
+from beamproof.study.folder import POOL, Study, available_methods
 from beamproof.study.own_methods import check_methods
 from beamproof.study.settings import FitSettings, Settings
+from beamproof.vocabulary.quantities import Quantity
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -63,6 +69,25 @@ def read_table(path: Place, **description: Any) -> pd.DataFrame:
     return as_frame(announced(read_dataset(Path(path), Description.checked(stated, "read_table"))))
 
 
+def read_study(folder: Place = ".") -> pd.DataFrame:
+    """Read, screen and pool the tables of a study, as a run does. No run is needed first.
+
+    Args:
+        folder: the study. Its method files are run, since a table joins the pool of a result only if some method can
+            be compared with it.
+
+    Returns:
+        A frame like that of `read_table`, in which a repeated test stands once. `dataset` and `row` say where it is
+        from. `series` is the one that the run uses: it may be another table's name for it, or inferred, and is
+        empty where it is unknown. Excluded rows and lower bounds are kept, and marked.
+
+    Raises:
+        InputError: if a table or the settings cannot be read. What is merely doubtful gives a warning.
+    """
+    study = Study(Path(folder))
+    return whole_pool(study, list(map(announced, datasets_of(study))))
+
+
 def get_method(id: str, *, study: Place | None = None) -> Method:
     """Find a method, to call it directly.
 
@@ -92,6 +117,33 @@ def _dataset(specimens: pd.DataFrame | Place) -> Dataset:
     return from_frame(specimens) if isinstance(specimens, pd.DataFrame) else announced(read_dataset(Path(specimens)))
 
 
+def _pool(specimens: pd.DataFrame | Place) -> Pool:
+    if isinstance(specimens, pd.DataFrame):
+        return pool_from_frame(specimens)
+    dataset = _dataset(specimens)
+    return pool_of([dataset], dataset.name)
+
+
+def _tests_for(
+    method: str | Method, specimens: pd.DataFrame | Place | None, study: Place | None
+) -> tuple[Pool, Method, StudySetup]:
+    """Those that are given, or else the study's; the method, trained if need be; and the methods known beside it."""
+    from beamproof.papers.additions import setup_with_papers
+
+    folder, pool = _study(study), None if specimens is None else _pool(specimens)
+    quantities = pool.quantities if pool else Study(Path(study or ".")).vocabulary()
+    methods = available_methods(study, quantities)
+    if isinstance(method, Method):
+        methods = methods | _methods([method], quantities, study)
+    setup = setup_with_papers(methods, Settings())
+    found = setup.method_behind(method.id if isinstance(method, Method) else method)
+    if not pool:
+        assert folder
+        pool = pool_for(found, folder, list(map(announced, datasets_of(folder))))
+    trained = with_learners_trained({found.id: found}, folder, pool.datasets)
+    return pool, trained[found.id], replace(setup, methods=methods | trained)
+
+
 def _one_method(given: object) -> str | Method:
     if isinstance(given, str | Method):
         return given
@@ -106,10 +158,12 @@ def _listed(given: object) -> list[str | Method]:
     return list(map(_one_method, given if is_several else [given]))  # type: ignore[call-overload]
 
 
-def _methods(wanted: Sequence[str | Method], dataset: Dataset, study: Place | None) -> dict[str, Method]:
-    known = available_methods(study, dataset.quantities)
+def _methods(
+    wanted: Sequence[str | Method], quantities: Mapping[str, Quantity], study: Place | None
+) -> dict[str, Method]:
+    known = available_methods(study, quantities)
     own = {item.id: item for item in wanted if isinstance(item, Method)}
-    check_methods({id: method for id, method in own.items() if method is not known.get(id)}, dataset.quantities)
+    check_methods({id: method for id, method in own.items() if method is not known.get(id)}, quantities)
     patterns = [item for item in wanted if isinstance(item, str)]
     return (catalogue.select(patterns, known) if patterns or not own else {}) | own
 
@@ -120,7 +174,7 @@ def evaluate(
     """Predict each specimen by each method.
 
     Args:
-        specimens: a file, a frame from `read_table`, or any frame with headers such as "b [mm]".
+        specimens: a file, a frame from `read_table` or `read_study`, or any frame with headers such as "b [mm]".
         methods: ids, patterns such as "shear.*", or functions made by `method`. By default all that apply.
         study: a study's folder, whose own methods are then known too.
 
@@ -131,13 +185,15 @@ def evaluate(
         hold 90 % of the tests of a new series, where the table has enough series to tell. A formula that was fitted
         to these tests is flattered, since only a `learner` is held out here.
     """
-    dataset, wanted = _dataset(specimens), _listed(methods)
-    chosen = with_learners_trained(_methods(wanted, dataset, study), _study(study), dataset)
-    predictions = evaluation.evaluate(dataset, chosen.values(), every=bool(wanted))[0]
+    pool, wanted = _pool(specimens), _listed(methods)
+    chosen = with_learners_trained(_methods(wanted, pool.quantities, study), _study(study), pool.datasets)
+    evaluated = [(one, evaluation.evaluate(one, chosen.values(), every=bool(wanted))[0]) for one in pool.datasets]
     _warn_if_outdated(study, chosen.values())
-    for warning in warnings_about(dataset, predictions):
+    for warning in (warning for part in evaluated for warning in warnings_about(*part)):
         warnings.warn(warning.removeprefix("warning: "), stacklevel=2)
-    return in_words(with_own_intervals(dataset, predictions, chosen))
+    predictions = in_words(with_own_intervals(pool, evaluated, chosen))
+    predictions.attrs = {POOLED: True} if pool.name == POOL and len(pool.datasets) > 1 else {}
+    return predictions
 
 
 def predict(
@@ -169,7 +225,7 @@ def predict(
     """
     folder, wanted = _study(study), _listed(methods)
     dataset = read_member([*dict(member or {}).items(), *values.items()], folder)
-    chosen = with_learners_trained(_methods(wanted, dataset, study), folder)
+    chosen = with_learners_trained(_methods(wanted, dataset.quantities, study), folder)
     _warn_if_outdated(study, chosen.values())
     predictions = predictions_for(dataset, chosen)
     predictions = predictions if wanted else predictions[predictions["status"] == "ok"]
@@ -189,21 +245,30 @@ def summarise(predictions: pd.DataFrame) -> pd.DataFrame:
 
     Returns:
         A row for each `dataset`, `method` and `subset`, which is "all" or "in_range". Its columns are `n`, `mean`,
-        `cov`, `sd`, `min` and `max`. The SD has the divisor n − 1, and the CoV is SD/mean.
+        `cov`, `sd`, `min` and `max`. The SD has the divisor n − 1, and the CoV is SD/mean. For the tests of
+        `read_study`, the dataset "all" has them together.
     """
+    if predictions.attrs.get(POOLED):
+        predictions = pd.concat([predictions, predictions.assign(dataset=POOL)])
     return spreads(predictions)
 
 
 def fit(
-    method: str | Method, specimens: pd.DataFrame | Place, *, study: Place | None = None, seed: int = 0, **options: Any
+    method: str | Method,
+    specimens: pd.DataFrame | Place | None = None,
+    *,
+    study: Place | None = None,
+    seed: int | None = None,
+    **options: Any,
 ) -> Refit:
     """Refit a method's coefficients, and judge the refit on tests that it has not seen.
 
     Args:
         method: an id, or a function made by `method`.
-        specimens: as for `evaluate`.
+        specimens: as for `evaluate`. By default the pool of the study, which is by default the current folder.
         study: a study's folder, whose own methods are then known too.
-        seed: deals the folds, where there are over 100 specimens or series to hold out.
+        seed: deals the folds, where there are over 100 specimens or series to hold out. By default 0, and for a
+            study's pool its own.
         **options: those of a fit in study.yaml. `free` lists the coefficients to fit, `fixed` maps others to values,
             and `bounds` to (low, high). `where` is a condition on the tests, and `in_range` keeps those within the
             method's range. `loss` is "log" (least squares on ln(ratio), the default), "robust" or "linear".
@@ -217,13 +282,14 @@ def fit(
     Raises:
         InputError: if there are too few tests, or an option is wrong.
     """
-    from beamproof.analysis.refit.jobs import refit_dataset
-    from beamproof.papers.additions import setup_with_papers
+    from beamproof.analysis.refit.jobs import refit_on_request
 
-    dataset, method = _dataset(specimens), _one_method(method)
-    methods = _methods([method] if isinstance(method, Method) else [], dataset, study)
+    if specimens is None:
+        study = study or "."
+        seed = Study(Path(study)).settings.seed if seed is None else seed
+    pool, _, setup = _tests_for(_one_method(method), specimens, study)
     request = FitSettings.checked({"method": method.id if isinstance(method, Method) else method} | options, "fit")
-    tables, _ = refit_dataset(dataset, setup_with_papers(methods, Settings(seed=seed)), request)
+    tables, _ = refit_on_request(pool, replace(setup, settings=Settings.checked({"seed": seed or 0}, "fit")), request)
     return Refit(
         *(in_words(tables[name]) for name in ("fits", "crossvalidation", "fit_summary", "correlations", "influence"))
     )
@@ -231,7 +297,7 @@ def fit(
 
 def calibrate(
     method: str | Method,
-    specimens: pd.DataFrame | Place,
+    specimens: pd.DataFrame | Place | None = None,
     *,
     basis: str | None = None,
     members: pd.DataFrame | Place | None = None,
@@ -242,7 +308,7 @@ def calibrate(
 
     Args:
         method: an id, or a function made by `method`. It must predict a resistance.
-        specimens: the tests, as for `evaluate`. Those within the method's range give the model's uncertainty.
+        specimens: the tests, as for `fit`. Those within the method's range give the model's uncertainty.
         basis: "en1990", "aci318" or "gb50068", for the loads and the target β. By default the study's, or "en1990".
         members: the members to design, with nominal strengths. By default the tested ones.
         study: a study's folder, for its own methods and its settings.
@@ -254,19 +320,17 @@ def calibrate(
         interval, and `beta` the members' mean reliability index at `at_factor`. Where there is no factor, as with
         fewer than five series, `note` says why. docs/calibration.md explains the other columns.
     """
-    from beamproof.analysis.calibration.on_request import calibrate_dataset
+    from beamproof.analysis.calibration.on_request import calibrate_on_request
 
-    dataset, method = _dataset(specimens), _one_method(method)
-    methods = available_methods(study, dataset.quantities)
-    methods = methods | (_methods([method], dataset, study) if isinstance(method, Method) else {})
-    method = method if isinstance(method, Method) else catalogue.find(method, methods)
-    method = with_learners_trained({method.id: method}, _study(study), dataset)[method.id]
-    _warn_if_outdated(study, [method])
-    return calibrate_dataset(
-        dataset,
-        None if isinstance(specimens, pd.DataFrame) else Path(specimens),
-        method,
-        methods | {method.id: method},
+    if specimens is None:
+        study = study or "."
+    pool, found, setup = _tests_for(_one_method(method), specimens, study)
+    _warn_if_outdated(study, [found])
+    return calibrate_on_request(
+        pool,
+        None if specimens is None or isinstance(specimens, pd.DataFrame) else Path(specimens),
+        found if isinstance(method, Method) else catalogue.find(method, setup.methods),  # a regression has no factor
+        setup.methods,
         _study(study),
         options | {"basis": basis},
         None if members is None else _dataset(members),

@@ -12,7 +12,7 @@ from beamproof.basics.errors import InputError
 from beamproof.basics.frames import in_words
 from beamproof.basics.notes import Note, later, parts, together
 from beamproof.methods.base import Method
-from beamproof.pipeline.planning import last_run
+from beamproof.pipeline.planning import left_for_predict
 from beamproof.reading import member
 from beamproof.reading.dataset import Dataset, as_arrays
 from beamproof.reading.description import Declared
@@ -62,9 +62,9 @@ def answer_for(
     """None if there is a study, but no current run of it."""
     if study is None:
         return without_tests(predictions)
-    if not (plan := last_run(study)):
+    if not (folder := left_for_predict(study)):
         return None
-    evidence = Evidence(study.folder / plan.evidence, study.vocabulary())
+    evidence = Evidence(folder, study.vocabulary())
     return with_tests(dataset, predictions, StudySetup(methods, study.settings), evidence)
 
 

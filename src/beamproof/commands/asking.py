@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from beamproof.basics.errors import MOST_PROBLEMS_SHOWN, InputError, Question, Questions
 from beamproof.commands.advice import as_question, flexure_question
-from beamproof.commands.cli import parser
+from beamproof.commands.cli import parsed
 from beamproof.commands.declaring import NO_UNIT_YET, own_columns, with_units_of_the_headers
 from beamproof.commands.remedies import command_line, quoted_words, tell_if_outdated
 from beamproof.commands.shared import tell
@@ -68,7 +68,7 @@ def read(
     asked: dict[str, None] = {}
     answers: list[tuple[str, ...]] = []
     for _ in range(MOST_ROUNDS):
-        trial = parser().parse_args(_with(arguments.typed, answers)) if answers else arguments
+        trial = parsed(_with(arguments.typed, answers)) if answers else arguments
         dataset, questions = None, []
         try:
             dataset = read_dataset(arguments.file, description_with_options(trial, start))

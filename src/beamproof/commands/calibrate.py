@@ -1,12 +1,10 @@
 from argparse import Namespace
 
-from beamproof.analysis.calibration.on_request import calibrate_dataset, settings_with
-from beamproof.analysis.prediction.evaluation import evaluate
-from beamproof.analysis.prediction.unread_columns import warnings_about
+from beamproof.analysis.calibration.on_request import calibrate_on_request, settings_with
 from beamproof.analysis.study_setup import basis_of
 from beamproof.analysis.tables.verdict_rows import EVERY_RATIO
-from beamproof.commands.asking import read
-from beamproof.commands.shared import methods_for, show, tell, tell_screening
+from beamproof.commands.given_tests import given_tests
+from beamproof.commands.shared import show, tell
 from beamproof.methods.catalogue import find
 from beamproof.screening.screen import read_dataset
 from beamproof.study.folder import Study
@@ -16,17 +14,13 @@ TAIL = ["subset", "factor", "lowest_ratio", "lowest_expected", "lowest_sds", "n_
 
 
 def main(arguments: Namespace) -> None:
-    dataset = read(arguments)
-    methods = methods_for(arguments, dataset)
-    method, study = find(arguments.id, methods), Study(arguments.study) if arguments.study else None
+    pool, setup = given_tests(arguments)
+    method, study = find(arguments.id, setup.methods), Study(arguments.study) if arguments.study else None
     members = read_dataset(arguments.members) if arguments.members else None
     for message in members.provenance.messages() if members else []:
         tell(message)
     options = {"basis": arguments.basis, "factor": arguments.factor}
-    table = calibrate_dataset(dataset, arguments.file, method, methods, study, options, members)
-    tell_screening(arguments.file.name, dataset.screening())
-    for warning in warnings_about(dataset, evaluate(dataset, [method])[0]):
-        tell(warning)
+    table = calibrate_on_request(pool, arguments.file, method, setup.methods, study, options, members)
     overall = table[table["load_ratio"] == EVERY_RATIO]
     basis = basis_of(settings_with(study, options).calibration)
     tell(

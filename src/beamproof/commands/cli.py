@@ -52,6 +52,11 @@ def _reading_options(command: argparse.ArgumentParser) -> None:
     option("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
 
 
+def reading_options_in(arguments: argparse.Namespace) -> list[str]:
+    _reading_options(alone := argparse.ArgumentParser())
+    return [f"--{name.replace('_', '-')}" for name in vars(alone.parse_args([])) if getattr(arguments, name)]
+
+
 def parser() -> argparse.ArgumentParser:
     root = argparse.ArgumentParser(
         "beamproof", description="Test formulas for reinforced-concrete beams against laboratory databases."
@@ -75,13 +80,14 @@ def parser() -> argparse.ArgumentParser:
         "help": "the study (default: the current folder)",
     }
     borrowed: dict[str, Any] = {"type": Path, "metavar": "DIR", "help": "also use this study's methods"}
+    pooled: dict[str, Any] = {"type": Path, "nargs": "?", "metavar": "FILE", "help": "default: the study's pool"}
     formats: dict[str, Any] = {"choices": ["table", "csv", "json"], "default": "table"}
 
     init = command("init", "make a new study with the bundled datasets", "dir")
     init.add_argument("--empty", action="store_true", help="without them, for your own tests alone")
     init.add_argument("--example", action="store_true", help="without them, but with the walk-through's workbooks")
 
-    run = command("run", "run the whole workflow, without the network; Snakemake options go after --")
+    run = command("run", "run the workflow, offline; a target such as pdf, or Snakemake options, go after --")
     run.add_argument("dir", nargs="?", **here)
     run.add_argument("--slurm", action="store_true", help="submit the jobs to Slurm")
 
@@ -124,7 +130,8 @@ def parser() -> argparse.ArgumentParser:
     predict.add_argument("--format", **formats)
     predict.add_argument("--study", type=Path, metavar="DIR", help="also use its methods, and its last run's tests")
 
-    fit = command("fit", "refit a method's coefficients to one table", "id", "file")
+    fit = command("fit", "refit a method's coefficients to one table, or to the study's tests", "id")
+    fit.add_argument("file", **pooled)
     fit.add_argument("--format", **formats)
     fit.add_argument("--study", **borrowed)
     fit.add_argument("--free", action="append", default=[], metavar="NAME", help="a coefficient to fit")
@@ -141,7 +148,8 @@ def parser() -> argparse.ArgumentParser:
     fit.add_argument("--save", metavar="NEW_ID", help="save the refit as a method of the study")
     _reading_options(fit)
 
-    calibrate = command("calibrate", "find the resistance factor that reaches a target reliability", "id", "file")
+    calibrate = command("calibrate", "find the resistance factor that reaches a target reliability", "id")
+    calibrate.add_argument("file", **pooled)
     calibrate.add_argument("--basis", choices=["en1990", "aci318", "gb50068"], help="default: the study's, or en1990")
     calibrate.add_argument("--factor", type=float, metavar="PHI", help="give the reliability index for this factor")
     calibrate.add_argument(
@@ -168,6 +176,17 @@ def parser() -> argparse.ArgumentParser:
     return root
 
 
+def parsed(words: list[str], start: argparse.Namespace | None = None) -> argparse.Namespace:
+    """argparse gives up on an optional FILE at the first option, but a script may name the file after its options."""
+    root = parser()
+    arguments, rest = root.parse_known_args(words, start)
+    if rest and getattr(arguments, "file", "") is None and not rest[0].startswith("-"):
+        arguments.file = Path(rest.pop(0))
+    if rest:
+        root.error(f"unrecognized arguments: {' '.join(rest)}")
+    return arguments
+
+
 def main(argv: list[str] | None = None) -> int:
     if argv is None and sys.getfilesystemencoding() == "ascii":  # such a Python cannot name a Chinese file
         os.execve(
@@ -182,7 +201,7 @@ def main(argv: list[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="replace")
     argv = sys.argv[1:] if argv is None else argv
     split = argv.index("--") if "--" in argv and argv[0] == "run" else len(argv)
-    arguments = parser().parse_args(argv[:split], argparse.Namespace(snakemake=argv[split + 1 :], typed=argv))
+    arguments = parsed(argv[:split], argparse.Namespace(snakemake=argv[split + 1 :], typed=argv))
     try:
         import_module(f"beamproof.commands.{arguments.command}").main(arguments)
         sys.stdout.flush()

@@ -4,6 +4,7 @@ import pandas as pd
 
 from beamproof.analysis.calibration.intervals import with_own_intervals
 from beamproof.analysis.comparison.summaries import spreads
+from beamproof.analysis.pool.pooling import pool_of
 from beamproof.analysis.prediction.accounting import far_from_every_method
 from beamproof.analysis.prediction.evaluation import counted, evaluate
 from beamproof.analysis.prediction.unread_columns import warnings_about
@@ -25,7 +26,7 @@ def _summary(predictions: pd.DataFrame) -> pd.DataFrame:
 
 def main(arguments: Namespace) -> None:
     dataset = read(arguments)
-    methods = select(arguments.method, methods_for(arguments, dataset))
+    methods = select(arguments.method, methods_for(arguments, [dataset]))
     predictions, coverage = evaluate(dataset, methods.values(), every=bool(arguments.method))
     if not len(counted(predictions)) and not predictions["predicted"].notna().any():
         advise(dataset, lacking(dataset, methods.values()), most=3)
@@ -46,7 +47,7 @@ def main(arguments: Namespace) -> None:
                 "run holds them out."
             )
     if arguments.format != "table":
-        show(with_own_intervals(dataset, predictions, methods), arguments.format)
+        show(with_own_intervals(pool_of([dataset], dataset.name), [(dataset, predictions)], methods), arguments.format)
         return
 
     compared = counted(predictions)

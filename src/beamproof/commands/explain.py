@@ -65,7 +65,7 @@ def explain(method: Method, dataset: Dataset, table: Table) -> None:
 
 def main(arguments: Namespace) -> None:
     dataset = read(arguments)
-    method = find(arguments.method, methods_for(arguments, dataset))
+    method = find(arguments.method, methods_for(arguments, [dataset]))
     names = dataset.specimens["specimen"]
     if arguments.specimen not in set(names):
         raise InputError(

@@ -4,24 +4,21 @@ from pathlib import Path
 
 import pandas as pd
 
-from beamproof.analysis.prediction.evaluation import evaluate
-from beamproof.analysis.prediction.unread_columns import warnings_about
 from beamproof.analysis.refit.estimates import NOT_CONVERGED
-from beamproof.analysis.refit.jobs import refit_dataset
+from beamproof.analysis.refit.jobs import refit_on_request
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.storing import Tables
 from beamproof.basics.errors import InputError
 from beamproof.basics.frames import noted
 from beamproof.basics.notes import together
-from beamproof.commands.asking import read
-from beamproof.commands.shared import methods_for, show, tell, tell_screening
+from beamproof.commands.given_tests import given_tests
+from beamproof.commands.shared import show, tell
 from beamproof.methods.base import check_id
-from beamproof.papers.additions import setup_with_papers
 from beamproof.reading.dataset import Dataset
 from beamproof.study.folder import Study
 from beamproof.study.layout import TRAINING
 from beamproof.study.saved_refits import save_refit
-from beamproof.study.settings import FitSettings, Settings
+from beamproof.study.settings import FitSettings
 
 
 def save(arguments: Namespace, setup: StudySetup, request: FitSettings, fits: pd.DataFrame, training: Dataset) -> Path:
@@ -36,7 +33,7 @@ def save(arguments: Namespace, setup: StudySetup, request: FitSettings, fits: pd
 
 
 def main(arguments: Namespace) -> None:
-    dataset = read(arguments)
+    pool, setup = given_tests(arguments)
     options = {
         "method": arguments.id,
         "free": [name.strip() for names in arguments.free for name in names.split(",")],
@@ -45,13 +42,7 @@ def main(arguments: Namespace) -> None:
     }
     options |= {key: getattr(arguments, key) for key in ("where", "in_range", "loss", "lower_bounds")}
     request = FitSettings.checked(options, "the options")
-    seed = Study(arguments.study).settings.seed if arguments.study else 0
-    setup = setup_with_papers(methods_for(arguments, dataset), Settings(seed=seed))
-    if arguments.id in setup.methods:
-        for warning in warnings_about(dataset, evaluate(dataset, [setup.methods[arguments.id]])[0]):
-            tell(warning)
-    tables, training = refit_dataset(dataset, setup, request)
-    tell_screening(arguments.file.name, dataset.screening())
+    tables, training = refit_on_request(pool, setup, request)
     try:
         saved = save(arguments, setup, request, tables["fits"], training) if arguments.save else None
     finally:  # a refit that cannot be saved is shown all the same

@@ -26,7 +26,9 @@ def main(arguments: Namespace) -> None:
     if is_empty:
         files["study.yaml"] = files["study.yaml"].partition(PAPERS_REFITS)[0].rstrip() + b"\n"
     copy_new({arguments.dir / name: content for name, content in files.items()})
-    Study(arguments.dir).raw.mkdir(parents=True, exist_ok=True)
+    study = Study(arguments.dir)
+    for folder in (study.raw, study.processed, study.reports):
+        folder.mkdir(parents=True, exist_ok=True)
     if not (arguments.dir / ".gitignore").exists():
         copy_new({arguments.dir / ".gitignore": b"/data/processed/\n/reports/\n/.snakemake/\n"})
     step = f'add FILE --study "{arguments.dir}"' if is_empty else f'run "{arguments.dir}"'

@@ -24,7 +24,7 @@ MOST_LACKING = 3
 def main(arguments: Namespace) -> None:
     study = Study(arguments.study) if arguments.study else None
     member = read_member(arguments.values, study)
-    methods = select(arguments.method, methods_for(arguments, member))
+    methods = select(arguments.method, methods_for(arguments, [member]))
     every = predictions_for(member, methods)
     computed = every[every["predicted"].notna()]
     shown = computed if arguments.method else computed[computed["status"] == "ok"]

@@ -10,8 +10,7 @@ from pathlib import Path
 
 from beamproof.basics.errors import InputError
 from beamproof.commands.remedies import tell_if_outdated
-from beamproof.pipeline import executor, planning, publish, slurm, stopping
-from beamproof.pipeline.finishing import FORMATS
+from beamproof.pipeline import executor, hooks, planning, publish, slurm, stopping
 from beamproof.pipeline.plan import Plan
 from beamproof.pipeline.workers import Workers
 from beamproof.study.folder import BUNDLED, Study
@@ -21,36 +20,32 @@ class Progress(io.StringIO):
     """Keeps all that Snakemake says. It shows a line for each job that starts, and the answer as soon as it exists.
     A cluster's user sees all of it, since only Snakemake knows what became of a job there."""
 
-    def __init__(self, study: Study, tells_the_answer: bool) -> None:
+    def __init__(self, study: Study, plan: Plan, tells_the_answer: bool) -> None:
         super().__init__()
-        self.terminal, self.study, self.tells_the_answer = sys.stderr, study, tells_the_answer
+        self.terminal, self.study, self.plan, self.tells_the_answer = sys.stderr, study, plan, tells_the_answer
         self.started, self.total, self.shows_all, self.has_answered = 0, 0, False, False
 
     def write(self, text: str) -> int:
         if self.shows_all:
             print(text, end="", file=self.terminal, flush=True)
         elif total := re.search(r"^total\s+(\d+)", text, re.MULTILINE):
-            self.total = int(total[1]) - 1  # the rule `all` does no work
+            self.total = int(total[1]) - len(re.findall(r"^(?:all|answer)\s+1$", text, re.MULTILINE))  # they do no work
         elif self.total and not self.has_answered:
             self._show_jobs(text)
-            if self.answer():
-                print(
-                    "\nWriting the reports, with the refits, the factors and any further limits…",
-                    file=self.terminal,
-                    flush=True,
-                )
+            if self.answer() and self.started < self.total:
+                print("\nGoing on to the refits, the factors and any further limits…", file=self.terminal, flush=True)
         return super().write(text)
 
     def _show_jobs(self, text: str) -> None:
         for work, last in re.findall(r"^Job \d+: step: (.*) (\S+)", text, re.MULTILINE):
             self.started += 1
-            table = Plan.load(self.study).tables.get(last)
+            table = self.plan.tables.get(last)
             name = Path(table).stem if table else last
             print(f"[{self.started}/{self.total}] {work} {name}", file=self.terminal, flush=True)
 
     def answer(self) -> bool:
         """Print it, if it is known and has not been printed."""
-        folder, plan = self.study.folder, Plan.load(self.study)
+        folder, plan = self.study.folder, self.plan
         if self.has_answered or not self.tells_the_answer or not (folder / plan.answer).exists():
             return False
         print((folder / plan.messages).read_text(encoding="utf-8"), end="", file=self.terminal, flush=True)
@@ -76,19 +71,26 @@ def _parsed(study: Study, options: list[str]) -> tuple[ArgumentParser, Namespace
             raise
         refusal = usage.getvalue().rpartition("error: ")[2].strip()
         raise InputError(f"Snakemake refuses its options: {refusal}. 'beamproof run -- --help' lists them.") from None
+    if arguments.report or arguments.reporter:
+        raise InputError(
+            "Snakemake's --report needs records of its jobs, which a run does not keep. Our report is "
+            "reports/report.html, with the checksum of each input; '-- --rulegraph' draws the workflow."
+        )
     return parser, arguments
 
 
-def run_workflow(study: Study, options: list[str], tells_the_answer: bool = False) -> Plan:
-    plan, said = planning.prepare(study), Progress(study, tells_the_answer)
-    has_work = not (study.folder / plan.published).exists()
-    with stopping.stoppable(study), closing(Workers(early=2 if has_work else 0)) as workers:
+def run_workflow(study: Study, options: list[str], tells_the_answer: bool = False) -> tuple[Plan, list[str]]:
+    """With the targets that were asked for."""
+    plan = planning.prepare(study)
+    said, is_done = Progress(study, plan, tells_the_answer), (study.folder / plan.published("figures")).exists()
+    with stopping.stoppable(study, plan), closing(Workers(early=0 if is_done else 2)) as workers:
         from snakemake.cli import args_to_api
 
         parser, arguments = _parsed(study, options)
+        targets = list(arguments.targets)
         said.shows_all = arguments.executor not in (None, executor.STOCK, "dryrun", "touch")
-        arguments.executor = arguments.executor or executor.register(workers)
-        with redirect_stderr(said):
+        arguments.executor = arguments.executor or executor.register(workers, plan)
+        with redirect_stderr(said), hooks.requested(plan, targets):
             succeeded = args_to_api(arguments, parser)
     for thread in threading.enumerate():
         if isinstance(thread, threading.Timer):  # Snakemake's scheduler leaves one, and Python would wait for it
@@ -98,13 +100,23 @@ def run_workflow(study: Study, options: list[str], tells_the_answer: bool = Fals
         log.parent.mkdir(exist_ok=True)
         log.write_text(said.getvalue(), encoding="utf-8", errors="replace")
     if not succeeded:
-        alarms = [line for line in said.getvalue().splitlines() if re.search(r"Error|Errno|[Ee]xception", line)]
-        cause = publish.errors(study) or "\n".join([*alarms[-3:], f"The workflow stopped; see {log}."])
-        publish.mark_out_of_date(study, cause)
-        stale = f"\nThe reports in {study.reports} are from an earlier run and are out of date."
-        raise InputError(cause + stale if (study.reports / "report.html").exists() else cause)
+        cause = publish.errors(study) or f"{_first_alarm(said.getvalue())}\nThe workflow stopped; see {log}.".strip()
+        raise InputError("\n".join([cause, *_out_of_date(study, plan)]))
     said.answer()
-    return Plan.load(study)
+    return plan, targets
+
+
+def _first_alarm(said: str) -> str:
+    """Snakemake gives the kind of a fault in one line, and its cause in the next ones."""
+    alarm = re.search(r"^.*(Error|Errno|[Ee]xception).*(\n.+){0,5}", said, re.MULTILINE)
+    return alarm[0] if alarm else ""
+
+
+def _out_of_date(study: Study, plan: Plan) -> list[str]:
+    names = publish.outdated(study, plan.state(study)) if (study.reports / publish.OUT_OF_DATE).exists() else []
+    return (
+        [f"In {study.reports}, these are from an earlier run and are out of date: {', '.join(names)}."] if names else []
+    )
 
 
 def main(arguments: Namespace) -> None:
@@ -114,10 +126,13 @@ def main(arguments: Namespace) -> None:
     # An option such as --dry-run or --dag makes no reports, and prints what it was asked for.
     only_looking = {"-n", "--dry-run", "--dryrun", "--dag", "--rulegraph", "--filegraph", "--summary", "--list-rules"}
     reports = not only_looking & set(arguments.snakemake)
-    plan = run_workflow(study, (slurm.options() if arguments.slurm else []) + arguments.snakemake, reports)
-    if reports and (study.folder / plan.published).exists():
-        print(*(study.reports / name for name in (*(f"report.{kind}" for kind in FORMATS), "tables")), sep="\n")
+    plan, targets = run_workflow(study, (slurm.options() if arguments.slurm else []) + arguments.snakemake, reports)
+    for product in targets if set(targets) - {"all"} else ("html", "pdf", "docx", "tables"):
+        if reports and product in publish.PRODUCTS and (study.folder / plan.published(product)).exists():
+            print(study.reports / publish.PRODUCTS[product][0])
     sys.stdout.flush()  # the warnings come last, where they are seen
+    for line in _out_of_date(study, plan) if reports else ():
+        print(f"note: {line}", file=sys.stderr)
     for path in study.unread_files():
         print(f"note: data/raw/{path.name} was not read: it is no table, nor the description of one.", file=sys.stderr)
     for table in study.tables().values():

@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Sequence
 from fnmatch import fnmatchcase
 
 import numpy as np
@@ -15,6 +16,7 @@ from beamproof.methods.base import Method
 from beamproof.reading.dataset import LOWER_BOUND, Dataset, row_and_name
 from beamproof.report.text import aligned, number
 from beamproof.study.folder import Study, available_methods
+from beamproof.vocabulary.quantities import QUANTITIES
 
 MOST_FINDINGS_SHOWN = 3
 
@@ -46,9 +48,10 @@ def show(table: pd.DataFrame, format: str = "table") -> None:
         print(aligned(list(table), list(zip(*columns, strict=True))))
 
 
-def methods_for(arguments: Namespace, dataset: Dataset) -> dict[str, Method]:
+def methods_for(arguments: Namespace, datasets: Sequence[Dataset]) -> dict[str, Method]:
     """A study's methods are programs, so they run only when the study is named."""
-    methods, here = available_methods(arguments.study, dataset.quantities), Study()
+    quantities = {name: one for dataset in datasets for name, one in dataset.quantities.items()}
+    methods, here = available_methods(arguments.study, QUANTITIES | quantities), Study()
     if arguments.study is None and here.raw.is_dir() and here.method_files():
         tell("This folder is a study. Its own methods, in methods/, are left out unless you add --study .")
     if arguments.study:
@@ -56,5 +59,5 @@ def methods_for(arguments: Namespace, dataset: Dataset) -> dict[str, Method]:
         used = [one for one in methods.values() if any(fnmatchcase(one.id, pattern) for pattern in np.ravel(named))]
         for warning in refit_warnings(outdated_refits(arguments.study, used)):
             tell(warning)
-        methods = methods | with_learners_trained({one.id: one for one in used}, Study(arguments.study), dataset)
+        methods = methods | with_learners_trained({one.id: one for one in used}, Study(arguments.study), datasets)
     return methods

@@ -72,6 +72,10 @@ class Method:
         return bool(self.fitted_to or self.refit)
 
     @property
+    def is_untrained(self) -> bool:
+        return bool(self.learning and not self.learning.model)
+
+    @property
     def summary(self) -> str:
         return " ".join(as_typed(self.function.__doc__ or "").split())
 
@@ -91,7 +95,7 @@ class Method:
     def assumption(self, name: str) -> str:
         assumed = self.assumes[name]
         if callable(assumed):
-            return inspect.getdoc(assumed) or f"{name} by the method's own rule"
+            return getattr(assumed, "words", "") or inspect.getdoc(assumed) or f"{name} by the method's own rule"
         return f"{name} = {assumed:g}" if isinstance(assumed, Real) else f"{name} = {assumed}"
 
     def work(self, *positional: Any, **named: Any) -> Result:
@@ -253,10 +257,14 @@ def refitted(
     DEFINED.append(Refitted(id, base, dict(coefficients), fitted_to, tests, dict(options or {}), as_typed(label)))
 
 
-def only_if_unknown(rule: Rule) -> Rule:
-    """Marks an assumption that gives way to a derived value too."""
-    rule.only_if_unknown = True  # type: ignore[attr-defined]
-    return rule
+def only_if_unknown(words: str) -> Callable[[Rule], Rule]:
+    """Marks an assumption that gives way to a derived value too. Notes name it by these words."""
+
+    def mark(rule: Rule) -> Rule:
+        vars(rule).update(only_if_unknown=True, words=words)
+        return rule
+
+    return mark
 
 
 def check_coefficients(id: str, names: Sequence[str], known: Mapping[str, float]) -> None:

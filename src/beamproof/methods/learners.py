@@ -1,4 +1,4 @@
-"""A method that is trained, not written. analysis/learning.py trains it."""
+"""A method that is trained, not written. analysis/learners trains it."""
 
 from collections.abc import Sequence
 from importlib.util import find_spec

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from beamproof.basics.notes import later
 from beamproof.methods.base import only_if_unknown
 from beamproof.vocabulary.table import Array
 
@@ -36,9 +37,11 @@ def load_share(a: Array, d: Array, w_load: Array, w_support: Array, least_share:
     return np.fmin(np.maximum(clear_shear_span(a, w_load, w_support) / (2 * d), least_share), 1)
 
 
-@only_if_unknown
+LEAST_SPAN = later("l0 = 2a, the shortest simple span")
+
+
+@only_if_unknown(LEAST_SPAN)
 def least_span(a: Array) -> Array:
-    """l0 = 2a, the shortest simple span"""
     return 2 * a
 
 

@@ -1,5 +1,5 @@
 """Run one step: python -m beamproof.pipeline STUDY LOG STEP [NAME=VALUE], with the study's path in hexadecimal.
-With --serve, run each that is sent."""
+With --serve MODULE, run each that is sent."""
 
 import gc
 import json
@@ -9,9 +9,11 @@ import sys
 import threading
 import traceback
 from contextlib import redirect_stderr, redirect_stdout
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 from queue import SimpleQueue
+from typing import Any
 
 from beamproof.basics.errors import InputError, explain_os_error
 from beamproof.pipeline import finishing, publish
@@ -20,15 +22,26 @@ from beamproof.pipeline.watching import watched
 from beamproof.study.layout import Layout
 
 
+@cache
+def _stored_run() -> Any:
+    """A process serves one run."""
+    from beamproof.pipeline.stored_run import StoredRun
+    from beamproof.study.folder import Study
+
+    return StoredRun(Study(), Plan.load(Layout()))
+
+
 def _run(step: str, wildcards: dict[str, str]) -> None:
     plan = Plan.load(Layout())
     plan.check_inputs()
-    module = finishing if step in finishing.STEPS else import_module("beamproof.pipeline.steps")
-    try:
-        with watched(" ".join([step, *(plan.tables.get(value, value) for value in wildcards.values())])):
-            getattr(module, step)(plan, **wildcards)
-    finally:
-        if module is not finishing:  # also after a failure, of which a file that is half saved may be the cause
+    with watched(" ".join([step, *(plan.tables.get(value, value) for value in wildcards.values())])):
+        if step in finishing.STEPS:
+            return getattr(finishing, step)(plan, **wildcards)
+        run = _stored_run()
+        run.begin_job()
+        try:
+            getattr(import_module("beamproof.pipeline.steps"), step)(run, **wildcards)
+        finally:  # also after a failure, of which a file that is half saved may be the cause
             plan.check_inputs()
 
 
@@ -54,8 +67,9 @@ def main(folder: str, log: str, step: str, *arguments: str) -> int:
     return 1
 
 
-def serve() -> None:
-    """The jobs of `workers.Workers`. Its pipes are moved aside, so that no method can read or write them."""
+def serve(module: str) -> None:
+    """The jobs of `workers.Workers`, after loading the module that they will need. Its pipes are moved aside, so that
+    no method can read or write them."""
     pipe, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb", buffering=0)
     for stream in (0, 1):
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
@@ -66,7 +80,7 @@ def serve() -> None:
             jobs.put(line)
         os._exit(0)  # the run has ended, however it did, and so does the job
 
-    import_module("beamproof.analysis.prediction.evaluation")
+    import_module(module)
     threading.Thread(target=listen, daemon=True).start()
     while True:
         answers.write(b"%d\n" % main(*json.loads(jobs.get())))
@@ -79,7 +93,7 @@ if __name__ == "__main__":
     # A short job spends a quarter of its time collecting garbage among its imports and tearing them down.
     gc.set_threshold(1_000_000)
     if sys.argv[1] == "--serve":
-        serve()
+        serve(sys.argv[2])
     status = main(*sys.argv[1:])
     sys.stderr.flush()
     os._exit(status)

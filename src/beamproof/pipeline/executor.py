@@ -13,7 +13,7 @@ NAME, STOCK = "beamproof", "local"
 WITHOUT_METHODS = ("ingest", *finishing.STEPS)
 
 
-def register(workers: Workers) -> str:
+def register(workers: Workers, plan: Plan) -> str:
     """The executor to use: ours, or the stock one if this Snakemake lacks the private parts that ours builds on."""
     try:
         from snakemake.exceptions import SpawnedJobError
@@ -27,11 +27,13 @@ def register(workers: Workers) -> str:
 
     class Executor(Local):
         def cached_or_run(self, job: Any, *arguments: Any) -> None:
-            if not job.is_shell:
+            if not job.is_shell or "beamproof.pipeline" not in job.rule.shellcmd:  # a rule of the user's
                 return run_as_usual(self, job, *arguments)
             step, log = job.rule.name, str(job.log[0])
             words = [bytes(Path.cwd()).hex(), log, step, *(f"{name}={value}" for name, value in job.wildcards.items())]
-            status = workers.run(words, step not in WITHOUT_METHODS and Plan.load(Layout()).has_own_code)
+            if step == "compose" and plan.has_own_code:
+                workers.prepare_to_draw()
+            status = workers.run(words, step not in WITHOUT_METHODS and plan.has_own_code)
             if status is None:
                 cause = "The memory may have run out, or a method's file may have ended Python."
                 publish.note_error(Layout(), log, f"The step '{step}' was stopped. {cause} See {log}.")

@@ -11,10 +11,10 @@ from pathlib import Path
 from typing import Self
 
 from beamproof.basics.errors import InputError
-from beamproof.basics.files import keep_only, write_text
+from beamproof.basics.files import checksum, keep_only, write_text
 from beamproof.study.layout import Layout
 
-CHANGED = "changed while the run lasted, so nothing was published. Run it again."
+CHANGED = "changed while the run lasted, so it stopped. Run it again."
 
 
 def state_of_inputs(study: Layout) -> dict[str, list[int]]:
@@ -31,6 +31,7 @@ class Plan:
     program_stamp: str
     methods_stamp: str
     study_stamp: str
+    files_stamp: str  # the same, but also from one run to the next where the user has code
     tasks: list[str]  # on all datasets together; one that would have nothing to do is not started
     audited: list[str]  # the keys of the papers' datasets
     has_own_code: bool
@@ -47,12 +48,16 @@ class Plan:
         return Layout().processed / "all" / self.study_stamp
 
     @property
-    def verdicts(self) -> Path:
-        return self.whole / "judging"
+    def pools(self) -> Path:
+        return self.whole / "pools"
 
     @property
-    def weighed(self) -> Path:
-        return self.whole / "weighing"
+    def verdicts(self) -> Path:
+        return self.whole / "verdicts"
+
+    @property
+    def evidence(self) -> Path:
+        return self.whole / "evidence"
 
     @property
     def answer(self) -> Path:
@@ -67,13 +72,12 @@ class Plan:
         return self.whole / "report"
 
     @property
-    def evidence(self) -> Path:
-        """For `predict`."""
-        return self.whole / "evidence"
+    def for_predict(self) -> Path:
+        return self.whole / f"predict-{self.files_stamp}"
 
-    @property
-    def published(self) -> Path:
-        return self.whole / "published"
+    def published(self, product: str) -> Path:
+        """An empty file that says so."""
+        return self.whole / f"published-{product}"
 
     @property
     def cache(self) -> Path:
@@ -83,8 +87,17 @@ class Plan:
     @property
     def results(self) -> list[Path]:
         """The folders of result tables."""
-        analyses = [self.evaluated(key) / "analysis" for key in self.tables]
-        return [*analyses, self.verdicts, self.weighed, *(self.whole / task for task in self.tasks)]
+        of_datasets = [self.evaluated(key) / name for key in self.tables for name in ("accounts", "analysis")]
+        return [*of_datasets, self.verdicts, self.evidence, *(self.whole / task for task in self.tasks)]
+
+    def state(self, study: Layout) -> str | None:
+        """What the study is now, to tell which reports show it; None if that is not known. The files that a user's
+        code reads show only in what it gives."""
+        given = [*(self.evaluated(key) / "predictions.parquet" for key in self.tables), self.answer]
+        paths = [study.folder / path for path in given] if self.has_own_code else []
+        if self.inputs != state_of_inputs(study) or not all(path.is_file() for path in paths):
+            return None
+        return " ".join([self.files_stamp, *map(checksum, paths)])
 
     def save(self, study: Layout) -> None:
         write_text(study.processed / "plan.json", json.dumps(asdict(self)))
@@ -100,7 +113,9 @@ class Plan:
             raise InputError(f"{', '.join(changed)} {CHANGED}")
 
     def clear_earlier_runs(self) -> None:
-        shutil.rmtree(Layout().processed / "logs", ignore_errors=True)
+        for name in ("logs", "tables"):
+            shutil.rmtree(Layout().processed / name, ignore_errors=True)
+        (Layout().processed / "pool.parquet").unlink(missing_ok=True)
         keep_only(Layout().processed / "datasets", set(self.tables))
         for key in self.tables:
             keep_only(self.specimens(key).parent, {self.specimens(key).name, self.methods_stamp})

@@ -25,30 +25,34 @@ from beamproof.study.folder import BUNDLED, PACKAGE, Study
 def prepare(study: Study) -> Plan:
     """Take the study's lock, and plan its run."""
     _lock(study.require().processed.resolve())
+    publish.forget_errors(study)
     try:
         plan = _plan(study)
     except InputError as error:
-        publish.mark_out_of_date(study, str(error))
+        publish.mark_out_of_date(study, None, str(error))
         raise
     plan.save(study)
-    if not publish.reports_are_intact(study):
-        (study.folder / plan.published).unlink(missing_ok=True)
+    state = plan.state(study)
+    for product in publish.PRODUCTS:
+        if not publish.is_in_place(study, product, state):
+            (study.folder / plan.published(product)).unlink(missing_ok=True)
+    if not publish.outdated(study, state):  # an earlier fault may have been undone
+        publish.mark_out_of_date(study, state, "")
     return plan
 
 
-def last_run(study: Study) -> Plan | None:
-    """If it has finished, and neither the study nor the program has changed since."""
-    try:
-        plan = Plan.load(study)
-    except (OSError, ValueError, TypeError):  # none, or one of another release
-        return None
-    is_current = plan.inputs == state_of_inputs(study) and plan.program_stamp == _program()
-    return plan if is_current and (study.folder / plan.evidence).is_dir() else None
+def left_for_predict(study: Study) -> Path | None:
+    """By the last run, if neither the study nor the program has changed since."""
+    return next(study.processed.glob(f"all/*/predict-{_files_stamp(study)}"), None)
+
+
+def _files_stamp(study: Study) -> str:
+    return _stamp(_program(), list(state_of_inputs(study)), _checksums(study.inputs()))
 
 
 def _plan(study: Study) -> Plan:
     inputs = state_of_inputs(study)  # before any is read, so that no edit can slip in between
-    program, tables = _program(), study.tables()
+    program, files, tables = _program(), _files_stamp(study), study.tables()
     keys = {
         name: f"{_plain(name)}-{_stamp(program, _checksums([path, description_path(path)]))}"
         for name, path in tables.items()
@@ -66,7 +70,8 @@ def _plan(study: Study) -> Plan:
         tables={keys[name]: path.name for name, path in tables.items()},
         program_stamp=program,
         methods_stamp=methods,
-        study_stamp=_stamp(methods, list(inputs), _checksums(study.inputs())),
+        study_stamp=_stamp(methods, files),
+        files_stamp=files,
         tasks=[task for task in needed if needed[task]],
         audited=audited,
         has_own_code=has_own_code,

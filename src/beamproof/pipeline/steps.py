@@ -1,235 +1,152 @@
-"""One function for each rule, up to the report's content. Each imports only what it uses, since a job may be a
-process of its own."""
+"""One function for each rule, up to the report's content. Each imports the analyses that only it uses, since a job may
+be a process of its own."""
 
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from beamproof.basics.errors import InputError
-from beamproof.basics.files import replacing, write_text
-from beamproof.pipeline.plan import CHANGED, Plan
-from beamproof.study.folder import Study
+from beamproof.analysis.tables import storing
+from beamproof.basics.files import keep_only, replacing, write_text
+from beamproof.basics.frames import save_table
+from beamproof.pipeline.stored_run import StoredRun
 
 if TYPE_CHECKING:
-    import pandas as pd
-
-    from beamproof.analysis.pool.sample import Parts
-    from beamproof.analysis.study_setup import StudySetup
-    from beamproof.methods.base import Method
-    from beamproof.reading.dataset import Dataset
     from beamproof.report.content.results import Results
 
-_LEARNERS: "dict[str, dict[str, Method]]" = {}  # by a stamp that is new in each run
+
+def check(run: StoredRun) -> None:
+    run.study.check()
+    write_text(run.plan.whole / "checked", "")
 
 
-def _evaluated(study: Study, plan: Plan, key: str) -> "tuple[Dataset, pd.DataFrame]":
-    from beamproof.basics.frames import load_table
-    from beamproof.reading.dataset import Dataset
-
-    predictions, _ = load_table(study.folder / plan.evaluated(key) / "predictions.parquet")
-    return Dataset.load(study.folder / plan.specimens(key)), predictions
-
-
-def _tested(study: Study, plan: Plan) -> "dict[str, Parts]":
-    """By measured quantity, the datasets that have tests of it."""
-    from beamproof.analysis.pool.sample import contributors
-
-    return contributors([_evaluated(study, plan, key) for key in plan.tables])
-
-
-def _methods(study: Study, plan: Plan) -> "dict[str, Method]":
-    """A worker trains a learner once for all its jobs of a run."""
-    from beamproof.analysis.learners.training import with_learners_trained
-
-    trained = _LEARNERS.setdefault(plan.methods_stamp, {})
-    methods = with_learners_trained(study.methods | trained, study)
-    trained |= {id: method for id, method in methods.items() if method.learning}
-    return methods
-
-
-def _setup(study: Study, plan: Plan) -> "StudySetup":
-    from beamproof.papers.additions import setup_with_papers
-
-    return setup_with_papers(_methods(study, plan), study.settings)
-
-
-@contextmanager
-def _remembering(study: Study, plan: Plan, job: str) -> "Iterator[StudySetup]":
-    from beamproof.analysis.memory import StoredMemory
-
-    setup = _setup(study, plan)
-    memory = StoredMemory(plan.cache / f"{job}.json", setup.tables)
-    yield replace(setup, memory=memory)
-    plan.check_inputs()
-    memory.save()
-
-
-def check(plan: Plan) -> None:
-    Study().check()
-    write_text(plan.whole / "checked", "")
-
-
-def ingest(plan: Plan, key: str) -> None:
+def ingest(run: StoredRun, key: str) -> None:
     from beamproof.screening.screen import read_dataset
 
-    read_dataset(Study().raw / plan.tables[key]).save(plan.specimens(key))
+    read_dataset(run.study.raw / run.plan.tables[key]).save(run.plan.specimens(key))
 
 
-def evaluate(plan: Plan, key: str) -> None:
-    from beamproof.analysis.prediction import evaluation
-    from beamproof.basics.frames import save_table
-    from beamproof.reading.dataset import Dataset
+def pool(run: StoredRun) -> None:
+    from beamproof.analysis.learners.training import with_inputs_known
+    from beamproof.analysis.pool.study_pools import pools_of, save_pools
 
-    results = evaluation.evaluate(Dataset.load(plan.specimens(key)), _methods(Study(), plan).values())
-    for name, table in zip(("predictions", "coverage"), results, strict=True):
-        save_table(table, plan.evaluated(key) / f"{name}.parquet")
+    save_pools(pools_of(run.datasets, with_inputs_known(run.study.methods, run.study).values()), run.plan.pools)
 
 
-def analyse(plan: Plan, key: str) -> None:
-    from beamproof.analysis.prediction import accounting
-    from beamproof.analysis.prediction.evaluation import counted
-    from beamproof.analysis.tables import storing as tables
-    from beamproof.basics.frames import load_table
+def share_pool(run: StoredRun) -> None:
+    from beamproof.analysis.learners.training import with_inputs_known
+    from beamproof.analysis.pool.study_pools import each_test_once
 
-    study = Study()
-    dataset, predictions = _evaluated(study, plan, key)
-    parts = [
-        accounting.account(dataset, predictions),
-        {"coverage": load_table(plan.evaluated(key) / "coverage.parquet")[0]},
-    ]
-    if len(counted(predictions)):
-        from beamproof.analysis.full import analyse_sample
-        from beamproof.analysis.pool.sample import sample_of
-
-        with _remembering(study, plan, f"analyse {dataset.name}") as setup:
-            parts.append(analyse_sample(sample_of(dataset, predictions), setup))
-    tables.save(tables.merge(parts), plan.evaluated(key) / "analysis")
+    with replacing(run.study.processed / "pool.parquet") as path:
+        each_test_once(run.datasets, run.pools, with_inputs_known(run.study.methods, run.study)).to_parquet(path)
 
 
-def judge(plan: Plan) -> None:
-    from beamproof.analysis.tables import storing as tables
+def evaluate(run: StoredRun, key: str) -> None:
+    from beamproof.analysis.prediction import accounting, evaluation
+
+    predictions, coverage = evaluation.evaluate(run.dataset(key), run.setup.methods.values())
+    accounts = storing.merge([accounting.account(run.dataset(key), predictions), {"coverage": coverage}])
+    storing.save(accounts, run.plan.evaluated(key) / "accounts")
+    save_table(predictions, run.plan.evaluated(key) / "predictions.parquet")
+
+
+def judge(run: StoredRun) -> None:
     from beamproof.analysis.verdicts.ranking import judge
     from beamproof.study.training import find_sources
 
-    study = Study()
-    tested = _tested(study, plan)
-    with _remembering(study, plan, "judging") as setup:
-        made = [judge(parts, setup, find_sources(study, quantity)) for quantity, parts in tested.items()]
-    tables.save(tables.merge(made), plan.verdicts)
+    with run.remembering("judging") as setup:
+        made = [judge(tested, setup, find_sources(run.study, quantity)) for quantity, tested in run.tested.items()]
+    storing.save(storing.merge(made), run.plan.verdicts)
 
 
-def answer(plan: Plan) -> None:
-    """From the verdicts alone, so that it need not wait for the refits, factors and variants."""
+def word(run: StoredRun) -> None:
+    """The answer comes from the verdicts alone, so that it need not wait for the refits, factors and variants."""
     from beamproof.analysis.prediction.unread_columns import warnings_about
     from beamproof.analysis.refit.outdated import refit_warnings
     from beamproof.report.content.terminal import on_screen
 
-    results = _results(Study(), plan, [plan.verdicts])
+    results = _results(run, run.tables([run.plan.verdicts]))
     messages = [message for dataset in results.datasets for message in dataset.provenance.messages(even_if_told=False)]
     messages += dict.fromkeys(warning for part in results.evaluated for warning in warnings_about(*part))
     messages += refit_warnings(results.outdated_refits)
     text = on_screen(results)
-    _check_own_methods(results)
-    plan.check_inputs()  # the run prints the answer the moment that it exists
-    write_text(plan.messages, "".join(f"{line}\n" for line in messages))
-    write_text(plan.answer, text)
+    run.check_own_methods()
+    run.plan.check_inputs()  # the run prints the answer the moment that it exists
+    write_text(run.plan.messages, "".join(f"{line}\n" for line in messages))
+    write_text(run.plan.answer, text)
 
 
-def weigh(plan: Plan) -> None:
-    from beamproof.analysis.tables import storing as tables
-    from beamproof.analysis.verdicts.evidence import weigh
+def gather_evidence(run: StoredRun) -> None:
+    from beamproof.analysis.member.last_run import save_for_predict
+    from beamproof.analysis.verdicts.evidence import gather_evidence
     from beamproof.study.training import find_sources
 
-    study, verdicts = Study(), tables.load(plan.verdicts)
-    tested = _tested(study, plan)
-    with _remembering(study, plan, "weighing") as setup:
-        made = [weigh(parts, setup, find_sources(study, quantity), verdicts) for quantity, parts in tested.items()]
-    tables.save(tables.merge(made), plan.weighed)
+    with run.remembering("evidence") as setup:
+        tables = storing.merge(
+            gather_evidence(tested, setup, find_sources(run.study, quantity), run.verdicts)
+            for quantity, tested in run.judged.items()
+        )
+    save_for_predict(run.judged, storing.complete(run.verdicts | tables, setup.tables), run.plan.for_predict)
+    storing.save(tables, run.plan.evidence)
 
 
-def pool(plan: Plan, task: str) -> None:
-    from beamproof.analysis.full import compare_pool, refit_pool
-    from beamproof.analysis.tables import storing as tables
+def analyse(run: StoredRun, key: str) -> None:
+    from beamproof.analysis.comparison.summaries import compare_sample
+    from beamproof.analysis.pool.pooling import sample_of
+    from beamproof.analysis.prediction.evaluation import counted
+    from beamproof.analysis.refit.jobs import refit_all
 
-    study, work = Study(), compare_pool if task == "comparing" else refit_pool
-    tested = _tested(study, plan)
-    with _remembering(study, plan, task) as setup:
-        made = [work(parts, setup) for parts in tested.values()]
-    tables.save(tables.merge(made), plan.whole / task)
+    (dataset, predictions), tables = run.part(key), {}
+    if len(counted(predictions)):
+        sample = sample_of(dataset, predictions)
+        with run.remembering(f"analyse {dataset.name}") as setup:
+            tables = compare_sample(sample, setup) | storing.tabulate(refit_all(sample, setup))
+    storing.save(tables, run.plan.evaluated(key) / "analysis")
 
 
-def audit(plan: Plan) -> None:
-    from beamproof.analysis.tables import storing as tables
+def analyse_pool(run: StoredRun, task: str) -> None:
+    from beamproof.analysis.comparison.summaries import compare_pool
+    from beamproof.analysis.refit.jobs import refit_pool
+
+    work = compare_pool if task == "comparing" else refit_pool
+    with run.remembering(task) as setup:
+        made = [work(tested, setup) for tested in run.tested.values()]
+    storing.save(storing.merge(made), run.plan.whole / task)
+
+
+def audit(run: StoredRun) -> None:
     from beamproof.papers.audit import audit
-    from beamproof.reading.dataset import Dataset
 
-    datasets = [Dataset.load(plan.specimens(key)) for key in plan.audited]
-    tables.save(audit({dataset.name: dataset for dataset in datasets}, Study().printed), plan.whole / "audit")
+    datasets = {dataset.name: dataset for dataset in map(run.dataset, run.plan.audited)}
+    storing.save(audit(datasets, run.study.printed), run.plan.whole / "audit")
 
 
-def _results(study: Study, plan: Plan, folders: list[Path]) -> "Results":
-    from beamproof.analysis.tables import storing as tables
+def _results(run: StoredRun, tables: storing.Tables) -> "Results":
     from beamproof.papers.additions import contributions
     from beamproof.report.content.results import Results
 
-    return Results(
-        study,
-        _setup(study, plan),
-        [_evaluated(study, plan, key) for key in plan.tables],
-        tables.merge(tables.load(study.folder / folder) for folder in folders),
-        contributions(),
-    )
+    return Results(run.study, run.setup, run.evaluated, run.judged, tables, contributions())
 
 
-def load_results(study: Study, plan: Plan, with_changes: bool = True) -> "Results":
-    from beamproof.analysis.tables import baseline
-
-    results = _results(study, plan, plan.results)
-    if with_changes and study.baseline.is_file():
-        now = baseline.state_of(results.datasets, results.tables)
-        results.tables["changes"] = baseline.changes(baseline.load(study.baseline), now)
-    return results
-
-
-def export(plan: Plan) -> None:
-    from beamproof.analysis.member.last_run import save_evidence
+def export(run: StoredRun) -> None:
+    from beamproof.analysis.tables.assembling import for_users
     from beamproof.report.formats.exports import write_tables
 
-    results = load_results(Study(), plan)
-    with replacing(plan.report / "tables") as folder:
-        write_tables(results.exported(), folder)
-    save_evidence(results.design_samples, results.tables, plan.evidence)
+    run.check_own_methods()
+    with replacing(run.plan.report / "tables") as folder:
+        write_tables(for_users(run.all_tables(), run.evaluated, run.judged, run.setup), folder)
 
 
-def compose(plan: Plan) -> None:
+def compose(run: StoredRun) -> None:
+    from beamproof.report import model
     from beamproof.report.content.compose import compose
+    from beamproof.report.figures import assets
     from beamproof.report.formats import latex
 
-    results, folder = load_results(Study(), plan), plan.report
-    _check_own_methods(results)
-    document = compose(results)
+    run.check_own_methods()
+    document, folder = compose(_results(run, run.all_tables())), run.plan.report
     shutil.rmtree(folder / "latex", ignore_errors=True)
     for table in document.tables():
         if not table.detail:
             write_text(folder / "latex" / f"{table.name}.tex", latex.table(table))
     write_text(folder / "references.bib", latex.bibliography(document.bibliography))
     document.save(folder / "document.json")
-
-
-def _check_own_methods(results: "Results") -> None:
-    """Which files a formula reads cannot be known, but an edit of one during the run shows in its predictions."""
-    import numpy as np
-
-    from beamproof.analysis.prediction.evaluation import evaluate
-    from beamproof.analysis.prediction.slips import SAME
-    from beamproof.methods.catalogue import is_ours
-
-    for dataset, predictions in results.evaluated:
-        for method in [method for method in results.methods.values() if not is_ours(method)]:
-            before = predictions.loc[predictions["method"] == method.id, "predicted"]
-            now = evaluate(dataset, [method])[0]["predicted"]
-            if len(now) != len(before) or not np.allclose(now, before, rtol=SAME, atol=0, equal_nan=True):
-                raise InputError(f"The results of {method.id}, or a file that it reads, {CHANGED}")
+    keep_only(run.plan.cache / "drawn", assets.in_use(model.load(folder / "document.json")))

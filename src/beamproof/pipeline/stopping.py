@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from beamproof.pipeline import publish
+from beamproof.pipeline.plan import Plan
 from beamproof.study.layout import Layout
 
 INTERRUPTED = "The run was interrupted. Run it again to go on where it stopped."
@@ -23,7 +24,7 @@ def _stop(number: int, _: object) -> None:
 
 
 @contextmanager
-def stoppable(study: Layout) -> Iterator[None]:
+def stoppable(study: Layout, plan: Plan) -> Iterator[None]:
     """Snakemake takes an interruption for a failure like any other."""
     usual = {number: signal.signal(number, _stop) for number in SIGNALS}
     _received.clear()
@@ -33,8 +34,7 @@ def stoppable(study: Layout) -> Iterator[None]:
         for number, handler in usual.items():
             signal.signal(number, handler)
         if _received:
-            if not publish.reports_are_intact(study):
-                publish.mark_out_of_date(study, INTERRUPTED)
+            publish.mark_out_of_date(study, plan.state(study), INTERRUPTED)
             raise KeyboardInterrupt(INTERRUPTED)
 
 

@@ -9,6 +9,7 @@ from contextlib import suppress
 
 # Snakemake sets these for a shell job. More threads would only compete with the other jobs.
 ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")} | {"VECLIB_MAXIMUM_THREADS": "1"}
+ANALYSING, DRAWING = "beamproof.pipeline.steps", "beamproof.report.figures.drawing"
 Worker = subprocess.Popen[bytes]
 
 
@@ -18,12 +19,17 @@ class Workers:
     def __init__(self, early: int) -> None:
         """The early ones import their libraries while Snakemake does."""
         self.all: list[Worker] = []
-        self.idle = [self._start() for _ in range(early)]
+        self.idle = [self._start(ANALYSING) for _ in range(early)]
         self.ran_own_code: set[Worker] = set()
         self.choosing = threading.Lock()
 
-    def _start(self) -> Worker:
-        command = [sys.executable, "-P", "-m", "beamproof.pipeline", "--serve"]
+    def prepare_to_draw(self) -> None:
+        """Two workers that have not run the user's code load their libraries while a core is free."""
+        with self.choosing:
+            self.idle += [self._start(DRAWING) for _ in range(2)]
+
+    def _start(self, module: str) -> Worker:
+        command = [sys.executable, "-P", "-m", "beamproof.pipeline", "--serve", module]
         worker = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | ONE_THREAD)
         self.all.append(worker)
         return worker
@@ -32,12 +38,12 @@ class Workers:
         """A user's code can change any library's settings, so a job that does not run it gets a worker that has not."""
         with self.choosing:
             self.idle.sort(key=lambda worker: (worker in self.ran_own_code) == runs_own_code)
-            worker = self.idle.pop() if self.idle else self._start()
+            worker = self.idle.pop() if self.idle else self._start(ANALYSING if runs_own_code else __name__)
             if runs_own_code:
                 self.ran_own_code.add(worker)
             elif worker in self.ran_own_code:
                 worker.kill()
-                worker = self._start()
+                worker = self._start(__name__)
             return worker
 
     def run(self, arguments: list[str], runs_own_code: bool) -> int | None:

@@ -26,6 +26,10 @@ class Layout:
     def method_files(self) -> list[Path]:
         return [path for path in visible_files(self.own_methods) if path.suffix == ".py"]
 
+    def rule_files(self) -> list[Path]:
+        """The user's own rules for Snakemake."""
+        return [path for path in visible_files(self.folder / "rules") if path.suffix == ".smk"]
+
     def inputs(self) -> list[Path]:
         """Every file of the study that beamproof itself may read in a run."""
         folders = (self.raw, self.raw / "printed", self.own_methods / TRAINING)

@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.pool.groups import IN_RANGE, Groups, groups_of, in_scope, membership
-from beamproof.analysis.pool.sample import Sample, contributors, sample_of
+from beamproof.analysis.pool.pooling import Parts, Pool
+from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.pool.tested import tested_in
 from beamproof.analysis.prediction.evaluation import OUTSIDE, joined
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.verdict_rows import ModelFactorRow
@@ -145,13 +147,14 @@ def with_intervals(dataset: Dataset, predictions: pd.DataFrame, found: list[Thet
     )
 
 
-def with_own_intervals(dataset: Dataset, predictions: pd.DataFrame, methods: Mapping[str, Method]) -> pd.DataFrame:
-    """From the tests of this table alone. A fitted method gets none, since nothing is held out here."""
+def with_own_intervals(pool: Pool, evaluated: Parts, methods: Mapping[str, Method]) -> pd.DataFrame:
+    """From the tests of this pool alone. A fitted method gets none, since nothing is held out here."""
     setup, found = StudySetup(methods, Settings()), list[Theta]()
-    unfitted = predictions[predictions["method"].isin([id for id, method in methods.items() if not method.is_fitted])]
-    if dataset.specimens["family"].nunique() >= FEWEST_SERIES:
-        for quantity, parts in contributors([(dataset, unfitted)]).items():
-            sample = sample_of(*parts[0])
-            subject, training = setup.subject(quantity, sample.quantities), training_of(parts, sample, setup, {})[0]
+    ids = [id for id, method in methods.items() if not method.is_fitted]
+    unfitted = [(dataset, predictions[predictions["method"].isin(ids)]) for dataset, predictions in evaluated]
+    if pool.specimens["family"].nunique() >= FEWEST_SERIES:
+        for quantity, tested in tested_in({methods[id].predicts: pool for id in ids}, unfitted).items():
+            sample, training = tested.published, training_of(tested, setup, {})[0]
+            subject = setup.subject(quantity, sample.quantities)
             found += thetas(sample, groups_of(sample, subject, quantity), subject, has_seen_them(training))
-    return with_intervals(dataset, predictions, found, setup)
+    return pd.concat([with_intervals(*part, found, setup) for part in evaluated], ignore_index=True)

@@ -1,4 +1,4 @@
-"""Calibrate one method on one table, outside a run."""
+"""Calibrate one method on one table or pool, outside a run."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -12,11 +12,12 @@ from beamproof.analysis.calibration.intervals import beyond, main_inputs
 from beamproof.analysis.calibration.variation import scaled
 from beamproof.analysis.cautions import with_note
 from beamproof.analysis.pool.groups import ALL, IN_RANGE, Groups, groups_of, in_scope, membership
-from beamproof.analysis.pool.sample import sample_of
-from beamproof.analysis.pool.tested import as_written, with_held_out
+from beamproof.analysis.pool.pooling import Pool, predicted_by
+from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.prediction.evaluation import counted, evaluate, gather
 from beamproof.analysis.study_setup import StudySetup
-from beamproof.analysis.tables.verdict_rows import CalibrationRow, HeldOutRow
+from beamproof.analysis.tables.storing import tabulate
+from beamproof.analysis.tables.verdict_rows import CalibrationRow
 from beamproof.analysis.verdicts.doubtful import far_tests
 from beamproof.analysis.verdicts.having_seen import training_of
 from beamproof.basics.errors import InputError
@@ -25,7 +26,7 @@ from beamproof.basics.notes import Note, together
 from beamproof.methods.base import Method
 from beamproof.reading.dataset import Dataset, as_arrays
 from beamproof.statistics.bases import Basis
-from beamproof.study.folder import Study
+from beamproof.study.folder import POOL, Study
 from beamproof.study.settings import Calibration, Settings
 from beamproof.study.training import sources_among
 from beamproof.vocabulary.quantities import NOT_RESISTANCES
@@ -33,8 +34,8 @@ from beamproof.vocabulary.subjects import Subject
 from beamproof.vocabulary.table import Table
 
 
-def calibrate_dataset(
-    dataset: Dataset,
+def calibrate_on_request(
+    pool: Pool,
     file: Path | None,
     method: Method,
     methods: Mapping[str, Method],
@@ -46,15 +47,15 @@ def calibrate_dataset(
     if method.predicts in NOT_RESISTANCES:
         raise InputError(f"{method.id} predicts {method.predicts}, which is no resistance, so it has no safety factor.")
     setup = StudySetup(methods, settings_with(study, options))
-    predictions, coverage = evaluate(dataset, [method], every=True)
-    if counted(predictions).empty:
-        reason = coverage["reason"].iloc[0] or "all are excluded or lower bounds"
-        raise InputError(f"{dataset.provenance.file or 'The table'} has no test for {method.id} ({reason}).")
-    parts, published = [(dataset, predictions)], sample_of(dataset, predictions)
-    tables = (study.all_tables() if study else {}) | ({dataset.name: file} if file else {})
+    parts, lacking = predicted_by(method, pool)
+    if all(counted(predictions).empty for _, predictions in parts):
+        place = "The study" if pool.name == POOL else pool.datasets[0].provenance.file or "The table"
+        raise InputError(f"{place} has no test for {method.id} ({lacking or 'all are excluded or lower bounds'}).")
+    of_pool = Tested(method.predicts, pool, parts)
+    tables = (study.all_tables() if study else {}) | ({pool.name: file} if file else {})
     sources = sources_among(tables, methods.values(), method.predicts, study)
-    training, held_out = training_of(parts, published, setup, sources)
-    sample = sample_of(*with_held_out(parts, as_written(HeldOutRow.frame(held_out)))[0])
+    training, held_out = training_of(of_pool, setup, sources)
+    published, sample = of_pool.published, of_pool.judged_by(tabulate(held_out)).for_design
     subject = setup.subject(method.predicts, sample.quantities)
     groups = groups_of(published, subject, method.predicts)
     doubtful = far_tests(published, groups, parts)[0] | sample.flagged("flagged.values")

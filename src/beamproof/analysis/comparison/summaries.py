@@ -11,15 +11,17 @@ from beamproof.analysis.calibration.variation import scatter_from_variables
 from beamproof.analysis.cautions import about_fairness, about_intervals, about_wild_tests, with_note
 from beamproof.analysis.comparison.trends import trend_rows
 from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.prediction.evaluation import counted
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.rows import ComparisonRow, DesignValueRow, RankingRow, ScatterRow, SummaryRow
-from beamproof.analysis.tables.storing import Row
+from beamproof.analysis.tables.storing import Row, Tables, tabulate
 from beamproof.analysis.verdicts.standings import NO_WINNER, WINNER, Standings
 from beamproof.basics.expressions import holds
 from beamproof.basics.notes import Note, later, together
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import may_have_seen_tests
+from beamproof.reading.dataset import SCREENING_COLUMNS
 from beamproof.statistics import design_values, summary
 from beamproof.statistics.clusters import choose_clusters, clusters_of
 from beamproof.statistics.trends import split_scatter
@@ -34,7 +36,20 @@ LOW_TAIL = later(
 Predictions = dict[str, pd.DataFrame]  # by method
 
 
-def compare_methods(sample: Sample, setup: StudySetup) -> Iterator[Row]:
+def compare_sample(sample: Sample, setup: StudySetup) -> Tables:
+    added = [row for extra in setup.extras for statistic in extra.statistics for row in statistic(sample)]
+    return tabulate([*_compare_methods(sample, setup), *added])
+
+
+def compare_pool(tested: Tested, setup: StudySetup) -> Tables:
+    """The pool of one dataset is that dataset, which has its comparison already."""
+    if len(tested.parts) == 1:
+        return {}
+    repeats = pd.DataFrame(tested.pool.repeats, columns=SCREENING_COLUMNS)
+    return compare_sample(tested.published, setup) | {"screening": repeats}
+
+
+def _compare_methods(sample: Sample, setup: StudySetup) -> Iterator[Row]:
     methods, settings, recall = setup.methods, setup.settings, setup.memory.rows
     for quantity in sorted({methods[id].predicts for id in sample.by_method}):
         ids = [id for id in sample.by_method if methods[id].predicts == quantity]

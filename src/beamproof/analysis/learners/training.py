@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from beamproof.analysis.learners.estimators import Trainer
-from beamproof.analysis.pool.sample import combine
-from beamproof.analysis.prediction.evaluation import Inputs, counted, evaluate, gather, no_predictions, work
+from beamproof.analysis.pool.pooling import pool_of, predicted_by
+from beamproof.analysis.prediction.evaluation import Inputs, counted, gather, work
 from beamproof.analysis.refit.targets import method_target, problem_of, training_request
 from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.notes import Note, later
@@ -56,7 +56,8 @@ class Model:
         assert method.learning
         self.method, self.learning, self.datasets, self.seed = method, method.learning, datasets, seed
         scale_alone = replace(method, function=lambda *values: self.scale(self.named(values), {}))
-        self.sample = combine("", [(one, evaluate(one, [scale_alone], every=True)[0]) for one in datasets])[0]
+        pool = pool_of(datasets)
+        self.sample = pool.sample(predicted_by(scale_alone, pool)[0])
         self.positions = counted(self.sample.predictions)["position"].to_numpy()
         inputs = gather(method, self.sample.table)
         if len(self.positions) < FEWEST_TESTS:
@@ -161,7 +162,7 @@ class Model:
         own = same[0] if same else replace(dataset, name="\0evaluated")
         table = self.sample.table
         if not same:
-            table = combine("", [(one, no_predictions()) for one in (*self.datasets, own)])[0].table
+            table = pool_of([*self.datasets, own]).table
         place = {key: at for at, key in enumerate(zip(table["dataset"], table["row"].tolist(), strict=True))}
         keys = zip(self.sample.table["dataset"][self.positions], self.sample.table["row"][self.positions], strict=True)
         trained = [place[key] for key in keys]
@@ -229,18 +230,18 @@ def _with_its_scale(method: Method, known: Mapping[str, Method]) -> Method:
     )
 
 
-def _training_tables(method: Method, study: Study | None, at_hand: Dataset | None) -> list[Dataset]:
+def _training_tables(method: Method, study: Study | None, at_hand: Sequence[Dataset]) -> list[Dataset]:
     """The study's come first, then the table that is being evaluated, and then a file of that name."""
     tables = study.all_tables() if study else {}
     source = source_of(tables, method, study)
     datasets = [read_dataset(table) for table in source.tables]
     for name in source.lacking:
-        if at_hand and name in (at_hand.name, at_hand.provenance.reference):
-            datasets.append(at_hand)
+        if named := [one for one in at_hand if name in (one.name, one.provenance.reference)]:
+            datasets.append(named[0])
         elif not study and Path(name).is_file():
             datasets.append(read_dataset(Path(name)))
         else:
-            known = [*tables, *([at_hand.name] if at_hand else [])]
+            known = [*tables, *(one.name for one in at_hand)]
             raise InputError(
                 f"{method.id} is to be trained on '{name}', which is not here.{suggestion(name, known)} The datasets "
                 f"are: {', '.join(known) or 'none'}. 'beamproof add' and 'beamproof fetch' bring others into a study."
@@ -259,13 +260,17 @@ def _trained(method: Method, datasets: Sequence[Dataset], seed: int) -> Method:
     )
 
 
+def with_inputs_known(chosen: Mapping[str, Method], study: Study | None) -> dict[str, Method]:
+    """Enough to tell which tests a learner could predict, without training it."""
+    known = (study.all_methods if study else catalogue.built_in()) | dict(chosen)
+    return {id: _with_its_scale(one, known) if one.is_untrained else one for id, one in chosen.items()}
+
+
 def with_learners_trained(
-    chosen: Mapping[str, Method], study: Study | None, at_hand: Dataset | None = None
+    chosen: Mapping[str, Method], study: Study | None, at_hand: Sequence[Dataset] = ()
 ) -> dict[str, Method]:
-    methods = dict(chosen)
-    for id, method in chosen.items():
-        if method.learning and not method.learning.model:
-            known = (study.all_methods if study else catalogue.built_in()) | methods
-            datasets = _training_tables(method, study, at_hand)
-            methods[id] = _trained(_with_its_scale(method, known), datasets, study.settings.seed if study else 0)
-    return methods
+    seed = study.settings.seed if study else 0
+    return {
+        id: _trained(method, _training_tables(method, study, at_hand), seed) if method.is_untrained else method
+        for id, method in with_inputs_known(chosen, study).items()
+    }

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.prediction.evaluation import counted
 from beamproof.analysis.tables import storing as tables
 from beamproof.analysis.tables.verdict_rows import EVERY_RATIO, CalibrationRow, OverviewRow, TrainingRow
@@ -17,14 +18,14 @@ from beamproof.vocabulary.quantities import Quantity
 KEPT = ["method", "position", "predicted", "ratio", "status", "quantity", "seen"]
 
 
-def save_evidence(samples: Mapping[str, Sample], results: tables.Tables, folder: Path) -> None:
+def save_for_predict(tested: Mapping[str, Tested], results: tables.Tables, folder: Path) -> None:
     factors = results[CalibrationRow.TABLE]
     stored = {kind.TABLE: results[kind.TABLE] for kind in (OverviewRow, TrainingRow)}
     stored[CalibrationRow.TABLE] = factors[(factors["dataset"] == POOL) & (factors["load_ratio"] == EVERY_RATIO)]
-    for number, sample in enumerate(samples.values()):
+    for number, sample in enumerate(one.for_design for one in tested.values()):
         stored[f"tests-{number}"] = sample.specimens.loc[:, sample.specimens.dtypes != "object"]  # without the notes
         stored[f"ratios-{number}"] = counted(sample.predictions)[KEPT]
-    stored["quantities"] = pd.DataFrame({"quantity": pd.Series(list(samples), dtype="str")})
+    stored["quantities"] = pd.DataFrame({"quantity": pd.Series(list(tested), dtype="str")})
     tables.save(stored, folder)
 
 

@@ -1,17 +1,78 @@
-"""The predictions that are judged."""
+"""The pooled tests of one measured quantity, with the predictions that each purpose takes."""
 
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.pool.sample import Parts, Sample
-from beamproof.analysis.prediction.evaluation import OUTSIDE
+from beamproof.analysis.pool.pooling import Parts, Pool, sample_of
+from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.prediction.evaluation import OUTSIDE, is_counted
+from beamproof.analysis.tables.storing import Tables
+from beamproof.analysis.tables.verdict_rows import HeldOutRow
 from beamproof.basics.frames import noted
-from beamproof.reading.dataset import EXCLUDED, lower_bounds
+from beamproof.reading.dataset import EXCLUDED, Dataset, lower_bounds
 
 
-def with_held_out(parts: Parts, held_out: pd.DataFrame) -> Parts:
+@dataclass
+class Tested:
+    quantity: str
+    pool: Pool
+    parts: Parts  # the pool's datasets, with their predictions of this quantity
+    held_out: pd.DataFrame = field(default_factory=HeldOutRow.frame)
+
+    def judged_by(self, verdicts: Tables) -> "Tested":
+        """With the held-out predictions that the verdicts have made."""
+        held_out = verdicts.get(HeldOutRow.TABLE, HeldOutRow.frame())
+        judged = replace(self, held_out=held_out[held_out["quantity"] == self.quantity])
+        if "published" in vars(self):
+            judged.published = self.published
+        return judged
+
+    @cached_property
+    def published(self) -> Sample:
+        """Each method as it stands, also on the tests that it was fitted to."""
+        return self.pool.sample(self.parts)
+
+    @cached_property
+    def fair_parts(self) -> Parts:
+        return _with_held_out(self.parts, self.held_out)
+
+    @cached_property
+    def fair(self) -> Sample:
+        """For verdicts: a test that a method was fitted to is predicted by a refit without it."""
+        return self.pool.sample(self.fair_parts)
+
+    @cached_property
+    def for_design(self) -> Sample:
+        """As `fair`. But a factor or an interval multiplies the coefficients as they are written, which need not be
+        those of the refits."""
+        multiple = self.held_out["written_over_refit"]
+        if (multiple == 1).all():
+            return self.fair
+        written = {"predicted": self.held_out["predicted"] * multiple, "ratio": self.held_out["ratio"] / multiple}
+        return self.pool.sample(_with_held_out(self.parts, self.held_out.assign(**written)))
+
+    def each_dataset(self) -> list[Sample]:
+        """As `fair`, with each dataset's own copies and series."""
+        if len(self.parts) == 1:
+            return [replace(self.fair, name=self.parts[0][0].name)]
+        return [sample_of(*part) for part in self.fair_parts]
+
+
+def tested_in(pools: Mapping[str, Pool], evaluated: Iterable[tuple[Dataset, pd.DataFrame]]) -> dict[str, Tested]:
+    """For each quantity of which some prediction counts."""
+    predictions, found = {dataset.name: table for dataset, table in evaluated}, {}
+    for quantity, pool in pools.items():
+        parts = [(one, predictions[one.name][predictions[one.name]["quantity"] == quantity]) for one in pool.datasets]
+        if any(is_counted(part).any() for _, part in parts):
+            found[quantity] = Tested(quantity, pool, parts)
+    return found
+
+
+def _with_held_out(parts: Parts, held_out: pd.DataFrame) -> Parts:
     """Held-out predictions take the place of those that saw their test, and the column `seen` says where.
     A training test that could not be held out has no ratio."""
     keys, fair = ["dataset", "row", "method"], []
@@ -24,12 +85,6 @@ def with_held_out(parts: Parts, held_out: pd.DataFrame) -> Parts:
             predictions.loc[seen, column] = held[column].to_numpy(dtype=float)[at[seen]]
         fair.append((dataset, predictions))
     return fair
-
-
-def as_written(held_out: pd.DataFrame) -> pd.DataFrame:
-    """A factor or an interval multiplies the coefficients as they stand, which need not be those of the refits."""
-    multiple = held_out["written_over_refit"]
-    return held_out.assign(predicted=held_out["predicted"] * multiple, ratio=held_out["ratio"] / multiple)
 
 
 def with_excluded(sample: Sample, parts: Parts) -> Sample:

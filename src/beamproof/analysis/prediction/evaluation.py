@@ -15,7 +15,7 @@ from beamproof.basics.notes import LISTED, Note, Text, later, together
 from beamproof.basics.users_code import users_code
 from beamproof.methods.base import Method, Result
 from beamproof.methods.catalogue import is_ours
-from beamproof.methods.mechanics import least_span
+from beamproof.methods.mechanics import LEAST_SPAN, least_span
 from beamproof.reading.dataset import Dataset, as_arrays, lower_bounds
 from beamproof.study.own_methods import describe, where_raised
 from beamproof.vocabulary.quantities import BEFORE_FAILURE, QUANTITIES, Quantity, subject_of
@@ -173,7 +173,7 @@ def _for_the_range(method: Method, table: Table, inputs: Inputs) -> tuple[Table,
     gaps = np.isnan(table.get("l0", unknown)) & np.isnan(table.get("l0_h", unknown)) & present(table["a"])
     judged["l0"] = np.where(gaps, least_span(table["a"]), table.get("l0", unknown))
     judged["l0_h"] = np.where(gaps, judged["l0"] / table.get("h", unknown), table.get("l0_h", unknown))
-    return judged, {str(least_span.__doc__): gaps}
+    return judged, {LEAST_SPAN: gaps}
 
 
 def _unchecked(method: Method, table: Table) -> Masks:
@@ -198,6 +198,18 @@ def _assumptions(method: Method, table: Table, inputs: Inputs) -> Masks:
     of_data |= subject.assumed(method.inputs, table) if subject and subject.assumed else {}
     # Point loading is the stated default of every table, not a guess.
     return of_data | {method.assumption(name): rows for name, rows in own.items() if name != "loading"}
+
+
+def _bounds(table: Table, result: str) -> np.ndarray:
+    return np.where(result in BEFORE_FAILURE, "", lower_bounds(table, result))
+
+
+def could_count(method: Method, table: Table, quantities: Mapping[str, Quantity]) -> np.ndarray:
+    """Where a prediction would enter the statistics. The formula itself is not asked."""
+    if method.predicts not in table or not len(table["row"]) or table[method.predicts].dtype == object:
+        return np.full(len(table["row"]), False)
+    is_tested = present(table[method.predicts]) & (table["excluded"] == "") & (_bounds(table, method.predicts) == "")
+    return np.asarray(is_tested & gather(method, table, quantities).complete)
 
 
 def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> pd.DataFrame:
@@ -231,7 +243,7 @@ def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> p
     predicted[invalid] = np.nan
 
     measured = table.get(method.predicts, np.full(count, np.nan))
-    lower_bound = np.where(method.predicts in BEFORE_FAILURE, "", lower_bounds(table, method.predicts))
+    lower_bound = _bounds(table, method.predicts)
     states = {
         "excluded": excluded | invalid,
         "missing_input": ~complete,

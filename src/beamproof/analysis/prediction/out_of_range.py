@@ -7,7 +7,7 @@ import pandas as pd
 from beamproof.analysis.prediction.evaluation import OUTSIDE, RESTS_ON, counted
 from beamproof.basics.notes import note_in
 from beamproof.methods.base import Method
-from beamproof.methods.mechanics import least_span
+from beamproof.methods.mechanics import LEAST_SPAN
 from beamproof.vocabulary.members import NO_TERM
 from beamproof.vocabulary.table import parameters
 
@@ -27,7 +27,8 @@ def outside_by_an_assumed_span(predictions: pd.DataFrame, methods: Mapping[str, 
     found, tests = [], counted(predictions)
     for id, note in set(zip(tests["method"].tolist(), tests["note"].tolist(), strict=True)):
         outside, assumed = note_in(note, OUTSIDE), note_in(note, RESTS_ON)
-        if outside and assumed and least_span.__doc__ in assumed.fields["items"]:
+        if outside and assumed and LEAST_SPAN in assumed.fields["items"]:
             rules = map(methods[id].valid.get, outside.fields["items"])
-            found += [id] * all(rule and parameters(rule) == ("l0_h",) for rule in rules)
+            if all(rule and parameters(rule) == ("l0_h",) for rule in rules):
+                found.append(id)
     return sorted(set(found))

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.cautions import HIDDEN_NUMBERS, about_wild_tests
-from beamproof.analysis.pool.sample import Parts, Sample, positions_in
+from beamproof.analysis.pool.pooling import Parts
+from beamproof.analysis.pool.sample import Sample, positions_in
 from beamproof.analysis.pool.variants import assumptions, unflagged
 from beamproof.analysis.prediction.evaluation import work
 from beamproof.analysis.refit.targets import Target, free_coefficients, kept_from_a_fit, method_target, problem_of

@@ -9,8 +9,9 @@ import numpy as np
 
 from beamproof.analysis.cautions import POOLS_UNLIKE
 from beamproof.analysis.pool.groups import ALL, Group, groups_of
-from beamproof.analysis.pool.sample import Parts, Sample, of_method, sample_of
-from beamproof.analysis.prediction.evaluation import evaluate
+from beamproof.analysis.pool.pooling import SERIES, Parts, Pool, of_method, predicted_by
+from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.refit.checks import about_kept_coefficients, left_out, sensitivity
 from beamproof.analysis.refit.estimates import refit
 from beamproof.analysis.refit.targets import method_target, training_request
@@ -21,9 +22,9 @@ from beamproof.analysis.verdicts.holdout import Overlap
 from beamproof.basics.errors import InputError
 from beamproof.basics.notes import Note, Text, together
 from beamproof.methods.base import Method
-from beamproof.methods.catalogue import find
-from beamproof.reading.dataset import Dataset
+from beamproof.reading.dataset import Dataset, Provenance
 from beamproof.statistics.summary import cov
+from beamproof.study.folder import POOL
 from beamproof.study.layout import TRAINING
 from beamproof.study.settings import FitSettings, Settings
 from beamproof.vocabulary.quantities import CURVES
@@ -94,7 +95,20 @@ def refit_all(sample: Sample, setup: StudySetup) -> Iterator[Row]:
             yield from refit(sample, regression.target(sample, request), request, setup.settings.seed)
 
 
-def leave_each_database_out(sample: Sample, parts: Parts, setup: StudySetup) -> Iterator[LeftOutRow]:
+def refit_pool(tested: Tested, setup: StudySetup) -> Tables:
+    """For the pool of one dataset, only the refits that ask for the pool by name are left to do."""
+    sample = tested.published
+    if len(tested.parts) > 1:
+        return tabulate([*refit_all(sample, setup), *_leave_each_database_out(sample, tested.parts, setup)])
+    rows: list[Row] = []
+    for request in setup.settings.fits:
+        if POOL in request.datasets and request.method in sample.by_method:
+            for job in jobs(sample, setup, request):
+                rows += refit_method(sample, job, setup.settings.seed)
+    return tabulate(rows)
+
+
+def _leave_each_database_out(sample: Sample, parts: Parts, setup: StudySetup) -> Iterator[LeftOutRow]:
     """For every refit of the pool, and every fitted method."""
     wanted = {
         id: training_request(method) for id, method in setup.methods.items() if method.is_fitted and method.coefficients
@@ -120,7 +134,7 @@ def saved_refit(method: Method, tests: Sequence[Path], seed: int) -> Iterator[Ro
     """The fit that a saved refit came from, made again for its intervals, if the study has its tests. It is set
     beside its base."""
     base = method.base
-    if not base or not tests or not len((overlap := Overlap([], method, tests)).target.positions):
+    if not base or not tests or not len((overlap := Overlap(None, method, tests)).target.positions):
         return
     before = (overlap.target.measured / overlap.target.predict(base.coefficients))[~overlap.target.censored]
     for row in refit(replace(overlap.sample, name=TRAINING), overlap.target, overlap.request, seed):
@@ -132,12 +146,12 @@ def saved_refit(method: Method, tests: Sequence[Path], seed: int) -> Iterator[Ro
         yield row
 
 
-def refit_dataset(dataset: Dataset, setup: StudySetup, request: FitSettings) -> tuple[Tables, Dataset]:
+def refit_on_request(pool: Pool, setup: StudySetup, request: FitSettings) -> tuple[Tables, Dataset]:
     """One refit that was asked for by itself, and its tests. If it cannot be made, that is an error."""
     regression = setup.regressions.get(request.method)
-    method = find(regression.beside if regression else request.method, setup.methods)
-    predictions, coverage = evaluate(dataset, [method], every=True)
-    sample = sample_of(dataset, predictions)
+    method = setup.method_behind(request.method)
+    parts, lacking = predicted_by(method, pool)
+    sample = pool.sample(parts)
     target = regression.target(sample, request) if regression else method_target(sample, method, request)
     seed = setup.settings.seed
     rows = (
@@ -147,9 +161,11 @@ def refit_dataset(dataset: Dataset, setup: StudySetup, request: FitSettings) -> 
     )
     tables = complete(tabulate(rows), setup.tables)
     if tables["crossvalidation"].empty:
-        lacking = coverage["reason"].iloc[0]
         reason = f"{tables['fit_summary']['warnings'].iloc[0]}" + (f" ({lacking})" if lacking else "")
         raise InputError(
-            f"{request.method} cannot be refitted to {dataset.name}: {reason}. Add tests, or free fewer coefficients."
+            f"{request.method} cannot be refitted to {pool.title}: {reason}. Add tests, or free fewer coefficients."
         )
-    return tables, replace(dataset, specimens=dataset.specimens.iloc[target.positions])
+    tests = pool.specimens.iloc[target.positions]
+    declared = {name: one for dataset in pool.datasets for name, one in dataset.provenance.declared.items()}
+    name = ", ".join(tests["dataset"].unique())
+    return tables, Dataset(name, tests.assign(family=tests[SERIES]), provenance=Provenance(declared=declared))

@@ -16,7 +16,7 @@ def outdated_refits(study: Path, methods: Iterable[Method]) -> list[Method]:
     found = []
     for method in methods:
         if method.refit and (tests := Layout(study).own_methods / method.refit.tests).is_file():
-            overlap = Overlap([], method, [tests])
+            overlap = Overlap(None, method, [tests])
             if not len(overlap.target.positions) or np.any(overlap.written_over_refit(overlap.target.positions) != 1):
                 found.append(method)
     return found

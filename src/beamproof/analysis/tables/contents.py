@@ -46,6 +46,7 @@ PURPOSES = {
     "coverage": "How many specimens each method ran on, and what the others lack",
     "predictions": "Every specimen by every method, as published. 'status', 'training_test' and 'copy' say what it is",
     "specimens": "A row for each specimen, as published: with training tests, extrapolation and repeats",
+    "pool": "The series that each test is judged in. Copies of one test have the same number under 'test'",
 }
 DESCRIPTIVE = ("summary", "ranking", "comparisons", "trends", "scatter", "design_values")
 REPEATS = later("{n} tests of this dataset are repeats of another's: the dataset 'all' counts them once")

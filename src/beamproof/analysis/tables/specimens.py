@@ -31,3 +31,14 @@ def by_specimen(predictions: pd.DataFrame) -> pd.DataFrame:
         for kind in ("predicted", "ratio")
     }
     return pd.DataFrame({**table[FIRST].to_dict("list"), **columns, **table[LAST].to_dict("list")})
+
+
+def with_mean_and_cov(table: pd.DataFrame) -> pd.DataFrame:
+    """Beneath the ratios, after an empty row, for each dataset and result."""
+    rows: list[dict[str, object]] = [{}]
+    for (dataset, quantity), part in table.groupby(["dataset", "quantity"], sort=False):
+        ratios = part.filter(regex=" ratio$")
+        for title, values in {"mean": ratios.mean(), "CoV": ratios.std() / ratios.mean()}.items():
+            if values.notna().any():
+                rows.append({"dataset": dataset, "specimen": title, "quantity": quantity, **values})
+    return pd.concat([table, pd.DataFrame(rows)], ignore_index=True)

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.pool.groups import Group, Groups
-from beamproof.analysis.pool.sample import Parts, Sample
+from beamproof.analysis.pool.pooling import Parts
+from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.prediction.accounting import FAR, far_from_every_method
 from beamproof.analysis.tables.rows import ScreeningRow
 from beamproof.analysis.verdicts.standings import RANKED_COVERAGE

@@ -12,8 +12,8 @@ from beamproof.analysis.comparison.summaries import design_rows, scatter_rows, s
 from beamproof.analysis.comparison.trends import trend_rows
 from beamproof.analysis.learners.scatter import learner_rows
 from beamproof.analysis.pool.groups import EXTRAPOLATION, IN_RANGE, SUBSET, Group, Groups, groups_of, in_scope
-from beamproof.analysis.pool.sample import Parts, Sample, pool, sample_of
-from beamproof.analysis.pool.tested import as_written, with_excluded, with_held_out
+from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.pool.tested import Tested, with_excluded
 from beamproof.analysis.refit.jobs import saved_refit
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.rows import SummaryRow
@@ -23,7 +23,6 @@ from beamproof.analysis.tables.verdict_rows import (
     FairScatterRow,
     FairSummaryRow,
     FairTrendRow,
-    HeldOutRow,
     StandingRow,
     TrainingRow,
 )
@@ -39,18 +38,11 @@ from beamproof.study.training import Source
 UNSEEN = "unseen"
 
 
-def weigh(parts: Parts, setup: StudySetup, sources: Mapping[str, Source], verdicts: Tables) -> Tables:
-    published, seed = pool(parts)[0], setup.settings.seed
-    quantity = published.predictions["quantity"].iloc[0]
+def gather_evidence(tested: Tested, setup: StudySetup, sources: Mapping[str, Source], verdicts: Tables) -> Tables:
+    """`tested` has the held-out predictions of the verdicts."""
+    quantity, parts, seed = tested.quantity, tested.parts, setup.settings.seed
+    published, sample, for_design, each = tested.published, tested.fair, tested.for_design, tested.each_dataset()
     training = [row for row in TrainingRow.read(verdicts) if row.quantity == quantity]
-    held_out = verdicts.get(HeldOutRow.TABLE, HeldOutRow.frame())
-    held_out = held_out[held_out["quantity"] == quantity]
-
-    fair_parts = with_held_out(parts, held_out)
-    sample = for_design = pool(fair_parts)[0]
-    if (held_out["written_over_refit"] != 1).any():
-        for_design = pool(with_held_out(parts, as_written(held_out)))[0]
-    each = [sample_of(*part) for part in fair_parts]
     subject = setup.subject(quantity, sample.quantities)
     groups = groups_of(published, subject, quantity)
     scores = Scores(sample, [about.method for about in training if about.flattered != "no"])

@@ -8,7 +8,8 @@ import pandas as pd
 import scipy
 
 from beamproof.analysis.cautions import HIDDEN_NUMBERS
-from beamproof.analysis.pool.sample import Parts, Sample
+from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.verdict_rows import HeldOutRow, TrainingRow
 from beamproof.analysis.verdicts.holdout import hold_out_all
@@ -30,10 +31,10 @@ FEWEST_TWINS, CLEARLY_LESS = 10, 0.8
 
 
 def training_of(
-    parts: Parts, pooled: Sample, setup: StudySetup, sources: Mapping[str, Source]
+    tested: Tested, setup: StudySetup, sources: Mapping[str, Source]
 ) -> tuple[list[TrainingRow], list[HeldOutRow]]:
     """A row for each method that has, or may have, seen some tests; and the predictions that did not see them."""
-    training, held_out = hold_out_all(parts, pooled, setup, sources)
+    pooled, (training, held_out) = tested.published, hold_out_all(tested, setup, sources)
     by_method = {about.method: about for about in training}
     seen = {(row.method, row.dataset, row.row): row.ratio for row in held_out}
     for id, part in pooled.by_method.items():

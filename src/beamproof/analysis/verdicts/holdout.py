@@ -10,8 +10,10 @@ import pandas as pd
 
 from beamproof.analysis.cautions import HIDDEN_NUMBERS
 from beamproof.analysis.learners.training import BY_SERIES, BY_SPECIMEN, PREDICTED_WITHOUT
-from beamproof.analysis.pool.sample import Parts, Sample, combine, of_method, positions_in
-from beamproof.analysis.prediction.evaluation import counted, evaluate, gather, no_predictions, work
+from beamproof.analysis.pool.pooling import Parts, Pool, of_method, pool_of
+from beamproof.analysis.pool.sample import Sample, positions_in
+from beamproof.analysis.pool.tested import Tested
+from beamproof.analysis.prediction.evaluation import counted, evaluate, gather, work
 from beamproof.analysis.refit.targets import (
     free_coefficients,
     kept_from_a_fit,
@@ -40,15 +42,16 @@ SAME_FIT = 0.01  # the root mean square of the log difference between two sets o
 class Overlap:
     """A study's tests and a method's training tests in one sample, so that the repeats link them."""
 
-    def __init__(self, parts: Parts, method: Method, tables: Iterable[Path]) -> None:
-        known = {dataset.provenance.sha256: dataset for dataset, _ in reversed(parts)}
+    def __init__(self, pool: Pool | None, method: Method, tables: Iterable[Path]) -> None:
+        pooled = {dataset.name: dataset for dataset in pool.datasets} if pool else {}
+        known = {dataset.provenance.sha256: dataset for dataset in reversed(pooled.values())}
         training = [
             known.get(checksum(table)) or replace(read_dataset(table), name=f"training/{table.stem}")
             for table in tables
         ]
-        both = {dataset.name: (dataset, no_predictions()) for dataset, _ in parts}
-        both |= {dataset.name: (dataset, evaluate(dataset, [method], every=True)[0]) for dataset in training}
-        self.sample = combine("", list(both.values()))[0]
+        if not pool or any(dataset.name not in pooled for dataset in training):
+            pool = pool_of(list((pooled | {dataset.name: dataset for dataset in training}).values()))
+        self.sample = pool.sample([(dataset, evaluate(dataset, [method], every=True)[0]) for dataset in training])
         self.method, self.request = method, training_request(method)
         self.target = method_target(self.sample, method, self.request)
 
@@ -110,8 +113,9 @@ class Overlap:
 
 
 def hold_out_all(
-    parts: Parts, pooled: Sample, setup: StudySetup, sources: Mapping[str, Source]
+    tested: Tested, setup: StudySetup, sources: Mapping[str, Source]
 ) -> tuple[list[TrainingRow], list[HeldOutRow]]:
+    pooled = tested.published
     fitted = [setup.methods[id] for id in pooled.by_method if setup.methods[id].is_fitted]
     rows = [
         row
@@ -119,7 +123,8 @@ def hold_out_all(
         for row in setup.memory.rows(
             method,
             _of_a_learner if method.learning else hold_out,
-            of_method(parts, method.id),
+            tested.pool,
+            of_method(tested.parts, method.id),
             pooled,
             method,
             _lineage(method, sources),
@@ -140,7 +145,7 @@ def _lineage(method: Method, sources: Mapping[str, Source]) -> dict[str, Source]
 
 
 def hold_out(
-    parts: Parts, pooled: Sample, method: Method, sources: Mapping[str, Source], seed: int
+    pool: Pool, parts: Parts, pooled: Sample, method: Method, sources: Mapping[str, Source], seed: int
 ) -> list[TrainingRow | HeldOutRow]:
     """`parts` have this method's predictions alone."""
     own = pd.concat([counted(part) for _, part in parts], ignore_index=True)
@@ -148,7 +153,7 @@ def hold_out(
     about = TrainingRow(
         method=method.id, fitted_to=method.fitted_to, known_by=source.known_by, quantity=method.predicts
     )
-    if not source.tables or not len((overlap := Overlap(parts, method, source.tables)).target.positions):
+    if not source.tables or not len((overlap := Overlap(pool, method, source.tables)).target.positions):
         return [replace(about, known_by=UNKNOWN, flattered="unknown", note=_unknown(method, source))]
 
     seen = overlap.has_seen(own)
@@ -174,7 +179,7 @@ def hold_out(
         notes.append(_unknown(method, source))
     for base, kept in _earlier_fits(method):
         earlier = sources[base.id]
-        seen_before = None if earlier.lacking else Overlap(parts, base, earlier.tables).has_seen(own)
+        seen_before = None if earlier.lacking else Overlap(pool, base, earlier.tables).has_seen(own)
         if seen_before is None:
             about.flattered = "unknown"
             notes.append(Note("{coefficients}: held at the values of {method}", coefficients=kept, method=base.id))
@@ -193,7 +198,7 @@ def hold_out(
 
 
 def _of_a_learner(
-    parts: Parts, pooled: Sample, method: Method, sources: Mapping[str, Source], seed: int
+    pool: Pool, parts: Parts, pooled: Sample, method: Method, sources: Mapping[str, Source], seed: int
 ) -> list[TrainingRow | HeldOutRow]:
     """Its predictions are held out already. What is left to ask is whether its scale has seen the other tests."""
     assert method.learning
@@ -216,7 +221,7 @@ def _of_a_learner(
             about.flattered = "unknown"
             notes.append(Note("its scale may have been fitted to these tests"))
         elif source and isinstance(scale, Method) and not seen.all():
-            by_the_scale = Overlap(parts, scale, source.tables).has_seen(own) & ~seen
+            by_the_scale = Overlap(pool, scale, source.tables).has_seen(own) & ~seen
             own.loc[by_the_scale, "predicted"], seen = nan, seen | by_the_scale
     return _with_its_tests(about, own[seen], pooled, notes)
 

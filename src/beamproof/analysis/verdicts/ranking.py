@@ -6,11 +6,10 @@ import numpy as np
 
 from beamproof.analysis.cautions import FLATTERED, about_intervals, about_wild_tests
 from beamproof.analysis.pool.groups import CLASS, IN_RANGE, Group, groups_of
-from beamproof.analysis.pool.sample import Parts, pool
-from beamproof.analysis.pool.tested import with_held_out
+from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.storing import Row, Tables, tabulate
-from beamproof.analysis.tables.verdict_rows import FairComparisonRow, HeldOutRow, StandingRow
+from beamproof.analysis.tables.verdict_rows import FairComparisonRow, StandingRow
 from beamproof.analysis.verdicts.having_seen import training_of
 from beamproof.analysis.verdicts.scores import Scores
 from beamproof.basics.notes import listing, together
@@ -21,12 +20,11 @@ from beamproof.study.training import Source
 from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
 
-def judge(parts: Parts, setup: StudySetup, sources: Mapping[str, Source]) -> Tables:
-    """The user waits for this, so all that a verdict does not need is left to `weigh`."""
-    published = pool(parts)[0]
-    quantity = published.predictions["quantity"].iloc[0]
-    training, held_out = training_of(parts, published, setup, sources)
-    sample = pool(with_held_out(parts, HeldOutRow.frame(held_out)))[0]
+def judge(tested: Tested, setup: StudySetup, sources: Mapping[str, Source]) -> Tables:
+    """The user waits for this, so all that a verdict does not need is left to `gather_evidence`."""
+    published, quantity = tested.published, tested.quantity
+    training, held_out = training_of(tested, setup, sources)
+    sample = tested.judged_by(tabulate(held_out)).fair
     scores = Scores(sample, [about.method for about in training if about.flattered != "no"])
     found: list[Row] = [*training, *held_out]
     for group in groups_of(published, setup.subject(quantity, sample.quantities), quantity).classes:

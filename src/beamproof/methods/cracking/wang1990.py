@@ -16,9 +16,8 @@ def inferred_tensile_strength(fc_cube: Array) -> Array:
     return 0.232 * fc_cube ** (2 / 3)
 
 
-@only_if_unknown
+@only_if_unknown("d = h − 25 mm")
 def assumed_depth(h: Array) -> Array:
-    """d = h − 25 mm"""
     return h - BAR_OFFSET
 
 

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
-import pandas as pd
 
-from beamproof.analysis.pool.groups import IN_RANGE, in_scope
 from beamproof.analysis.tables.rows import SummaryRow
+from beamproof.analysis.verdicts.figures import in_range
 from beamproof.basics.expressions import holds
 from beamproof.basics.notes import later
 from beamproof.papers.claims import read_printed, stated
@@ -117,7 +116,7 @@ def _shi_claim(results: Results) -> Iterator[Block]:
         if row is None or group.name not in labels:
             continue
         longer = group._replace(rows=group.rows & holds("a_d >= 2", sample.specimens))
-        ratios = dict(in_scope(sample, longer, IN_RANGE)).get(id, pd.DataFrame({"ratio": []}))["ratio"]
+        slender = in_range(sample, longer, id)
         rows.append(
             [
                 results.names.method(id),
@@ -126,8 +125,8 @@ def _shi_claim(results: Results) -> Iterator[Block]:
                 fixed(row.mean),
                 span(row.mean_low, row.mean_high),
                 percent(row.share_unsafe),
-                str(len(ratios)),
-                fixed(ratios.mean()),
+                str(slender.n),
+                fixed(slender.mean),
             ]
         )
     if rows:

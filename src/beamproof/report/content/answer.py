@@ -6,7 +6,8 @@ import numpy as np
 
 from beamproof.analysis.pool.groups import ALL, EXTRAPOLATION, IN_RANGE, in_scope
 from beamproof.analysis.tables.rows import SummaryRow
-from beamproof.analysis.tables.verdict_rows import HeldOutRow, StandingRow
+from beamproof.analysis.tables.verdict_rows import StandingRow
+from beamproof.analysis.verdicts.figures import written_and_refitted
 from beamproof.analysis.verdicts.standings import (
     BEHIND,
     JUDGED,
@@ -224,18 +225,15 @@ def table(results: Results, quantity: str, name: str, caption: str, ids: list[st
 
 def _as_written(results: Results, quantity: str, ids: list[str]) -> Iterator[str]:
     """A held-out figure is that of refits, which need not have the coefficients that the reader will use."""
-    published, fair = results.samples[quantity].by_method, results.fair_samples[quantity].by_method
     for id in ids:
-        held_out = fair[id][fair[id]["seen"]]
-        own = published[id][published[id]["position"].isin(held_out["position"])]
-        multiples = [row.written_over_refit for row in results.rows(HeldOutRow, method=id)]
-        if len(held_out) and abs(np.log(multiples).mean()) > CLEARLY_OFF:
+        written, held_out, shift = written_and_refitted(results.tested[quantity], id)
+        if held_out.n and abs(shift) > CLEARLY_OFF:
             yield say(
                 "The figures of {method} are those after a refit. With its coefficients as written, its mean on the "
                 "same tests is {before} instead of {after}.",
                 method=results.names.method(id),
-                before=fixed(own["ratio"].mean(), 2),
-                after=fixed(held_out["ratio"].mean(), 2),
+                before=fixed(written.mean, 2),
+                after=fixed(held_out.mean, 2),
             )
 
 
@@ -246,15 +244,15 @@ def _on_shared_tests(results: Results, ranking: list[StandingRow], ids: Collecti
     rival = min(rivals, key=lambda row: row.cov, default=None)
     if not (first and rival and rival.cov < first.cov and is_compared(ranking)):
         return ""
-    n, own, other = results.shared_covs(first.quantity, first.subset, first.method, rival.method)
+    own, other = results.on_shared_tests(first.quantity, first.subset, first.method, rival.method)
     return say(
         "Formulas are compared on the tests that they share: on {tests}, {first} has a CoV of {own} and "
         "{second} {other}.",
-        tests=tests(n),
+        tests=tests(own.n),
         first=results.names.method(first.method),
-        own=fixed(own),
+        own=fixed(own.cov),
         second=results.names.method(rival.method),
-        other=fixed(other),
+        other=fixed(other.cov),
     )
 
 

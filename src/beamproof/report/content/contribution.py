@@ -2,16 +2,12 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from beamproof.basics.notes import later
 from beamproof.report.model import Block, Reference
 
-if TYPE_CHECKING:
-    from beamproof.report.content.results import Results
-
-Section = Callable[["Results"], Iterable[Block]]
-Sentences = Callable[["Results"], Iterable[str]]
+Results = TypeVar("Results")  # those of the run, which in turn hold the contributions
 
 
 class OwnTests(NamedTuple):
@@ -26,18 +22,18 @@ class OwnTests(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Contribution:
+class Contribution(Generic[Results]):
     """`sections`, `without_tests` and `symbol_notes` are by measured quantity."""
 
     datasets: tuple[str, ...] = ()  # it stands in the report only with one of these
     subjects: tuple[str, ...] = ()  # these have a chapter even without tests
-    sections: Mapping[str, Section] = field(default_factory=dict)
+    sections: Mapping[str, Callable[[Results], Iterable[Block]]] = field(default_factory=dict)
     without_tests: Mapping[str, str] = field(default_factory=dict)
     symbol_notes: Mapping[str, str] = field(default_factory=dict)
     methods: tuple[str, ...] = ()  # its own main formulas, which are written out
-    own_tests: Callable[["Results"], Iterable[OwnTests]] | None = None
-    findings: Sentences | None = None  # these three are for the summary
-    refits: Sentences | None = None
-    limits: Sentences | None = None
-    chapter: Section | None = None
+    own_tests: Callable[[Results], Iterable[OwnTests]] | None = None
+    findings: Callable[[Results], Iterable[str]] | None = None  # these three are for the summary
+    refits: Callable[[Results], Iterable[str]] | None = None
+    limits: Callable[[Results], Iterable[str]] | None = None
+    chapter: Callable[[Results], Iterable[Block]] | None = None
     references: Mapping[str, Reference] = field(default_factory=dict)

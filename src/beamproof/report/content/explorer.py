@@ -25,7 +25,7 @@ def explorer_data(results: Results, quantity: str) -> dict[str, Any]:
     position = {key: index for index, key in enumerate(zip(table["dataset"], table["row"], strict=True))}
     parts = [
         (POOL, counted(sample.predictions)),
-        *((dataset.name, counted(part)) for dataset, part in results.fair_parts[quantity]),
+        *((dataset.name, counted(part)) for dataset, part in results.tested[quantity].fair_parts),
     ]
 
     views, own = [], results.highlighted(quantity) if len(results.highlighted(quantity)) < len(parts) - 1 else []

@@ -15,6 +15,7 @@ from beamproof.analysis.prediction.evaluation import RESTS_ON
 from beamproof.analysis.prediction.out_of_range import outside_by_an_assumed_span
 from beamproof.analysis.tables.rows import FitSensitivityRow, LeftOutRow
 from beamproof.analysis.tables.verdict_rows import SensitivityRow, TrainingRow
+from beamproof.analysis.verdicts.figures import figures_of, out_of_range
 from beamproof.analysis.verdicts.having_seen import TOO_TIGHT, UNDECLARED
 from beamproof.analysis.verdicts.sensitivity import SAFETY, UNSEEN_BY, WITH_EXTRAPOLATION
 from beamproof.analysis.verdicts.standings import LEADS, WINNER
@@ -114,7 +115,8 @@ def _having_seen(results: Results, quantity: str) -> Iterator[str]:
 def _far_off(results: Results, quantity: str) -> Iterator[str]:
     """It suggests that the tests measured something else than the formulas predict."""
     sample, wholes = results.fair_samples[quantity], results.groups(quantity).wholes
-    means = [part["ratio"].mean() for whole in wholes for _, part in in_scope(sample, whole, IN_RANGE)]
+    found = [figures_of(part["ratio"]) for whole in wholes for _, part in in_scope(sample, whole, IN_RANGE)]
+    means = [one.mean for one in found]
     if len(means) > 1 and (min(means) > FAR or max(means) < 1 / FAR):
         yield say(
             "Every formula is off by more than a factor of two on average. Check the units, and what was measured."
@@ -160,15 +162,14 @@ def _none_in_range(results: Results, quantity: str) -> Iterator[str]:
 
 
 def _out_of_range(results: Results, quantity: str) -> Iterator[str]:
-    by_method = results.fair_samples[quantity].by_method
     for id in results.own(quantity):
-        outside = by_method[id].query("status != 'ok'")["ratio"] if id in by_method else []
-        if len(outside) and len(results.groups(quantity).classes) > 1:  # else the table shows them
+        outside = out_of_range(results.tested[quantity], id)
+        if outside.n and len(results.groups(quantity).classes) > 1:  # else the table shows them
             yield say(
                 "Outside its range, {method} has a mean of {mean} on {tests}.",
                 method=results.names.method(id),
-                mean=fixed(np.mean(outside), 2),
-                tests=tests(len(outside)),
+                mean=fixed(outside.mean, 2),
+                tests=tests(outside.n),
             )
 
 

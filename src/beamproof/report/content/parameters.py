@@ -8,7 +8,7 @@ import numpy as np
 
 from beamproof.analysis.calibration.intervals import main_inputs
 from beamproof.analysis.pool.groups import ALL, Group
-from beamproof.analysis.pool.sample import Sample, pool
+from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.tables.rows import TrendRow
 from beamproof.analysis.tables.verdict_rows import FairTrendRow
 from beamproof.report.content.results import Results
@@ -116,7 +116,7 @@ def _results_figure(results: Results, quantity: str, id: str) -> Iterator[Figure
     parts = [(dataset, part) for dataset, part in results.parts[quantity] if dataset.name in datasets]
     if not parts or results.subject(quantity).is_curve:
         return
-    sample = pool(parts)[0]
+    sample = results.tested[quantity].pool.sample(parts)
     positions, result, part = sample.tested, sample.quantities[quantity], sample.by_method.get(id)
     panels = []
     for name, values in _varying(sample, results.subject(quantity).inputs, positions, 1.05).items():

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from math import isfinite
 
-import numpy as np
-
 from beamproof.analysis.cautions import HIDDEN_NUMBERS, NO_SERIES, ONE_SOURCE
 from beamproof.analysis.pool.variants import OTHER_VALUE
 from beamproof.analysis.refit.estimates import (
@@ -18,13 +16,13 @@ from beamproof.analysis.refit.estimates import (
 )
 from beamproof.analysis.tables.rows import CoefficientRow, FitRow, FitSensitivityRow, ValidationRow
 from beamproof.analysis.tables.verdict_rows import TrainingRow
+from beamproof.analysis.verdicts.figures import on_unseen_tests
 from beamproof.analysis.verdicts.holdout import BY_SERIES
 from beamproof.basics.notes import Note, later, note_in, parts
 from beamproof.report.content.results import Results
 from beamproof.report.language import full_stop, say, sentences, symbol_of, with_symbols
 from beamproof.report.model import Block, Heading, Paragraph, Table
 from beamproof.report.text import NONE, fixed, from_to, headers, listed, number, opening, tests
-from beamproof.statistics.summary import cov
 from beamproof.study.layout import TRAINING
 
 HELD_OUT = {
@@ -138,15 +136,14 @@ def in_brief(results: Results, fit: FitRow) -> str:
 
 def _on_other_tests(results: Results, about: TrainingRow) -> Iterator[str]:
     """The only figures that owe nothing to a method's training tests."""
-    part = results.fair_samples[about.quantity].by_method.get(about.method)
-    ratios = [] if part is None else part.query("status == 'ok' and not seen")["ratio"].to_numpy()
-    if len(ratios) > 1:
+    unseen = on_unseen_tests(results.tested[about.quantity], about.method)
+    if unseen.n > 1:
         yield say(
             "On the {tests} in its range that it has not seen, {method} has mean {mean} and CoV {cov}.",
-            tests=tests(len(ratios)),
+            tests=tests(unseen.n),
             method=results.names.method(about.method),
-            mean=fixed(np.mean(ratios), 2),
-            cov=fixed(cov(np.asarray(ratios))),
+            mean=fixed(unseen.mean, 2),
+            cov=fixed(unseen.cov),
         )
 
 

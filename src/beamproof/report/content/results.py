@@ -1,7 +1,7 @@
 """Everything that a run has worked out, as the chapters read it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import accumulate
 from math import isfinite
@@ -10,31 +10,27 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.calibration.intervals import Theta, thetas, with_intervals
 from beamproof.analysis.cautions import POOLS_UNLIKE
-from beamproof.analysis.pool import sample
-from beamproof.analysis.pool.groups import CLASS, IN_RANGE, Group, Groups, groups_of, in_scope
-from beamproof.analysis.pool.tested import as_written, with_held_out
-from beamproof.analysis.prediction.evaluation import OUTSIDE, counted, no_predictions
+from beamproof.analysis.pool.groups import CLASS, IN_RANGE, Group, Groups, groups_of
+from beamproof.analysis.pool.pooling import Parts
+from beamproof.analysis.pool.tested import Tested
+from beamproof.analysis.prediction.evaluation import OUTSIDE, counted
 from beamproof.analysis.refit.outdated import outdated_refits
 from beamproof.analysis.study_setup import StudySetup
-from beamproof.analysis.tables.contents import DESCRIPTIVE, with_repeats
+from beamproof.analysis.tables.assembling import all_predictions
 from beamproof.analysis.tables.rows import FitRow
-from beamproof.analysis.tables.specimens import by_specimen
-from beamproof.analysis.tables.storing import Row, Tables, complete, merge
-from beamproof.analysis.tables.verdict_rows import FairSummaryRow, HeldOutRow, StandingRow, TrainingRow
-from beamproof.analysis.verdicts.having_seen import has_seen_them
+from beamproof.analysis.tables.storing import Row, Tables
+from beamproof.analysis.tables.verdict_rows import FairSummaryRow, StandingRow, TrainingRow
+from beamproof.analysis.verdicts.figures import Figures, on_shared_tests
 from beamproof.analysis.verdicts.standings import LEADS
 from beamproof.basics.notes import note_in
 from beamproof.methods.base import Method
-from beamproof.reading.dataset import Dataset
 from beamproof.reading.public import DESCRIPTIONS
 from beamproof.report.content.contribution import Contribution, OwnTests
 from beamproof.report.content.names import Names
 from beamproof.report.figures import plots
 from beamproof.report.language import say
 from beamproof.report.model import Block, More
-from beamproof.statistics.summary import cov
 from beamproof.study.folder import POOL, Study
 from beamproof.study.layout import TRAINING
 from beamproof.vocabulary.quantities import QUANTITIES
@@ -49,10 +45,12 @@ class Results:
         self,
         study: Study,
         setup: StudySetup,
-        evaluated: list[tuple[Dataset, pd.DataFrame]],
+        evaluated: Parts,
+        tested: Mapping[str, Tested],
         tables: Tables,
-        contributions: Sequence[Contribution],
+        contributions: Sequence[Contribution["Results"]],
     ) -> None:
+        """`tested` has the held-out predictions of the verdicts, and `tables` are assembled."""
         self.study, self.setup, self.methods = study, setup, setup.methods
         names = {dataset.name for dataset, _ in evaluated}
         self.contributions = [added for added in contributions if names & set(added.datasets)]
@@ -62,26 +60,17 @@ class Results:
             name: one for dataset in self.datasets for name, one in dataset.quantities.items()
         }
         self.evaluated = evaluated
-        self.predictions = pd.concat([no_predictions(), *(table for _, table in evaluated)], ignore_index=True)
-        self.parts = sample.contributors(evaluated)
+        self.predictions, self.tables = all_predictions(evaluated), tables
+        self.tested = {
+            one: tested[one] for one in dict.fromkeys([*SUBJECTS, *tested]) if one in tested
+        }  # as the chapters
+        self.parts = {quantity: one.parts for quantity, one in tested.items()}
+        self.samples = {quantity: one.published for quantity, one in self.tested.items()}
+        self.fair_samples = {quantity: one.fair for quantity, one in tested.items()}
         self.colours = plots.colours(study.all_methods.values())
-        # Where one dataset alone has tests of a quantity, its results are also those of the pool.
-        alone = [quantity for quantity, parts in self.parts.items() if len(parts) == 1]
-        pooled = {
-            name: tables[name][tables[name]["quantity"].isin(alone)].assign(dataset=POOL)
-            for name in DESCRIPTIVE
-            if name in tables
-        }
-        self.tables = complete(merge([tables, pooled]), setup.tables)
         self._groups: dict[str, Groups] = {}
         self._records: dict[type[Row], list[Any]] = {}
         self._indexes: dict[tuple[object, ...], dict[tuple[object, ...], list[Any]]] = {}
-
-    @cached_property
-    def samples(self) -> dict[str, sample.Sample]:
-        """The pooled tests of each quantity that has any, in the order of the chapters."""
-        order = [quantity for quantity in dict.fromkeys([*SUBJECTS, *self.parts]) if quantity in self.parts]
-        return {quantity: sample.pool(self.parts[quantity])[0] for quantity in order}
 
     @cached_property
     def names(self) -> Names:
@@ -89,35 +78,8 @@ class Results:
         return Names(self.study.all_methods, self.setup, self.quantities, groups)
 
     @cached_property
-    def fair_parts(self) -> dict[str, sample.Parts]:
-        return {quantity: with_held_out(parts, self.tables[HeldOutRow.TABLE]) for quantity, parts in self.parts.items()}
-
-    @cached_property
-    def fair_samples(self) -> dict[str, sample.Sample]:
-        """As `samples`, with held-out predictions for the tests that a method was fitted to."""
-        return {quantity: sample.pool(parts)[0] for quantity, parts in self.fair_parts.items()}
-
-    @cached_property
-    def design_samples(self) -> dict[str, sample.Sample]:
-        """As `fair_samples`, for the coefficients as they are written."""
-        held_out = as_written(self.tables[HeldOutRow.TABLE])
-        return {quantity: sample.pool(with_held_out(parts, held_out))[0] for quantity, parts in self.parts.items()}
-
-    @cached_property
     def outdated_refits(self) -> list[Method]:
         return outdated_refits(self.study.folder, self.methods.values())
-
-    def exported(self) -> Tables:
-        found, seen = list[Theta](), has_seen_them(self.rows(TrainingRow))
-        for quantity, for_design in self.design_samples.items():
-            found += thetas(for_design, self.groups(quantity), self.subject(quantity), seen)
-        predictions = [with_intervals(dataset, table, found, self.setup) for dataset, table in self.evaluated]
-        empty = no_predictions().assign(interval_low=0.0, interval_high=0.0, interval_from="")
-        rows = {
-            "predictions": pd.concat([empty, *predictions], ignore_index=True),
-            "specimens": by_specimen(self.predictions),
-        }
-        return with_repeats(self.tables | rows)
 
     def subject(self, quantity: str) -> Subject:
         known = self.samples[quantity].quantities if quantity in self.samples else self.study.vocabulary()
@@ -159,14 +121,8 @@ class Results:
     def group(self, quantity: str, name: str) -> Group:
         return next(group for group in self.groups(quantity).distinct() if group.name == name)
 
-    def shared_covs(self, quantity: str, group: str, first: str, second: str) -> tuple[int, float, float]:
-        """How many tests two methods share within their ranges, and the CoV of each on those."""
-        sample, parts = self.fair_samples[quantity], []
-        for id in (first, second):
-            ((_, part),) = in_scope(sample.only(id), self.group(quantity, group), IN_RANGE)
-            parts.append(pd.Series(part["ratio"].to_numpy(), sample.table["test"][part["position"]]))
-        one, other = parts[0].align(parts[1], join="inner")
-        return len(one), cov(one.to_numpy()), cov(other.to_numpy())
+    def on_shared_tests(self, quantity: str, group: str, first: str, second: str) -> tuple[Figures, Figures]:
+        return on_shared_tests(self.tested[quantity], self.group(quantity, group), first, second)
 
     def leading(self, quantity: str) -> list[str]:
         """Those that lead in some class, the ones on most tests first."""

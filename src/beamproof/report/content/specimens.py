@@ -7,11 +7,11 @@ import pandas as pd
 
 from beamproof.analysis.prediction.evaluation import counted
 from beamproof.analysis.tables.verdict_rows import HeldOutRow
+from beamproof.analysis.verdicts.figures import figures_of
 from beamproof.report.content.results import Results
 from beamproof.report.language import say, sentences, symbol_of
 from beamproof.report.model import Block, Table
 from beamproof.report.text import NONE, fixed, listed, number
-from beamproof.statistics.summary import cov
 
 MOST_FORMULAS = 5  # in one table
 
@@ -59,10 +59,10 @@ def _table(results: Results, quantity: str, name: str, shown: pd.DataFrame, ids:
         for row in specimens.itertuples()
     ]
     has = {mark: any(mark in cell for row in rows for cell in row[2:]) for mark in "*["}
-    ratios = [counted(shown[shown["method"] == id])["ratio"].to_numpy() for id in ids]
+    figures = [figures_of(counted(shown[shown["method"] == id])["ratio"]) for id in ids]
     footer = [
-        [say("Mean"), "", *(fixed(values.mean()) for values in ratios)],
-        [say("CoV"), "", *(fixed(cov(values)) for values in ratios)],
+        [say("Mean"), "", *(fixed(one.mean) for one in figures)],
+        [say("CoV"), "", *(fixed(one.cov) for one in figures)],
     ]
     datasets = list(specimens["dataset"].unique())
     held_out = results.rows(HeldOutRow, quantity=quantity)

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
 from beamproof.analysis.pool.groups import CLASS
-from beamproof.analysis.tables.verdict_rows import HeldOutRow, StandingRow
+from beamproof.analysis.tables.verdict_rows import StandingRow
+from beamproof.analysis.verdicts.figures import figures_of, held_out_on
 from beamproof.analysis.verdicts.standings import OVERESTIMATES
 from beamproof.basics.notes import later
 from beamproof.report.content import answer, learners, limits, pictures, refits
@@ -15,7 +15,6 @@ from beamproof.report.content.tested import counted_tests
 from beamproof.report.language import full_stop, say, sentences
 from beamproof.report.model import Block, Heading, Paragraph, Table
 from beamproof.report.text import NONE, fixed, from_to, headers, listed, tests
-from beamproof.statistics.summary import cov
 
 MOST_LIMITS, MOST_ROWS = 5, 7
 MARKS = {
@@ -123,10 +122,12 @@ def _papers(results: Results) -> Iterator[Block]:
         method, part = results.methods[own.method], results.on_own_tests(own)
         figures = [own.unlisted, NONE, NONE, NONE]
         if len(part):
-            held_out = [row.ratio for row in results.rows(HeldOutRow, method=own.method) if row.dataset in own.datasets]
-            means.append(part["ratio"].mean())
-            figures = [f"{len(part):,}", fixed(means[-1], 2), fixed(cov(part["ratio"].to_numpy()))]
-            figures.append(fixed(cov(pd.Series(held_out, dtype=float).dropna().to_numpy())))
+            found, held_out = (
+                figures_of(part["ratio"]),
+                held_out_on(results.tested[method.predicts], own.method, own.datasets),
+            )
+            means.append(found.mean)
+            figures = [f"{found.n:,}", fixed(found.mean, 2), fixed(found.cov), fixed(held_out.cov)]
         tested = say("{name} ({kind})", name=say(own.member), kind=own.name) if len(part) else say("not published")
         rows.append([results.title(method.predicts), results.names.method(own.method), tested, *figures, own.printed])
     if not rows:

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
@@ -22,18 +22,15 @@ def stem(block: Saved) -> str:
     return str(block["stem"])
 
 
-def _drawn(document: Saved) -> dict[str, Saved]:
-    return {stem(block): block for kind in ("figure", "equation") for block in blocks_of(document, kind)}
-
-
-def draw_missing(document: Saved, folder: Path, equations_first: bool, warn: Callable[[str], None]) -> None:
-    """Two jobs share the work: they start at either end of the list, and pass over what the other has taken."""
+def draw_missing(blocks: Iterable[Saved], folder: Path, warn: Callable[[str], None]) -> None:
+    """Jobs share the work: each passes over what another has taken, and then waits for that."""
     folder.mkdir(parents=True, exist_ok=True)
-    by_effort = sorted(_drawn(document).items(), key=lambda item: -len(item[1].get("panels", ())))
-    for name, block in by_effort[::-1] if equations_first else by_effort:
-        with suppress(Timeout), FileLock(folder / f"{name}.lock", timeout=0):
-            if not (folder / f"{name}.svg").is_file():
-                _draw(block, folder / name, warn)
+    by_effort = sorted(blocks, key=lambda block: -len(block.get("panels", ())))
+    for patience in (0, -1):
+        for block in by_effort:
+            with suppress(Timeout), FileLock(folder / f"{stem(block)}.lock", timeout=patience):
+                if not (folder / f"{stem(block)}.svg").is_file():
+                    _draw(block, folder / stem(block), warn)
 
 
 def _draw(block: Saved, stem: Path, warn: Callable[[str], None]) -> None:
@@ -57,4 +54,5 @@ def exported(document: Saved) -> dict[str, str]:
 
 
 def in_use(document: Saved) -> set[str]:
-    return {f"{name}.{kind}" for name in _drawn(document) for kind in ("svg", "png")}
+    blocks = [*blocks_of(document, "figure"), *blocks_of(document, "equation")]
+    return {f"{stem(block)}.{kind}" for block in blocks for kind in ("svg", "png")}

@@ -42,6 +42,11 @@ STYLES = {
 }
 
 
+def pictures(document: Saved) -> list[Saved]:
+    """Word sets the equations itself."""
+    return [block for block in printed(document["opening"] + document["body"]) if block["kind"] == "figure"]
+
+
 def render(document: Saved, assets: Path) -> bytes:
     word = _blank(document)
     _add_runs(word.add_paragraph(style="Title"), document["title"])

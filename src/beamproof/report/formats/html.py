@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 
 from beamproof.report.figures.assets import stem
 from beamproof.report.markup import END, runs
-from beamproof.report.model import Saved
+from beamproof.report.model import Saved, blocks_of
 
 TEMPLATES = Path(__file__).parent / "templates"
 
@@ -33,6 +33,11 @@ def _rich(text: str) -> Markup:
         if END in text
         else escape(text)
     )
+
+
+def pictures(document: Saved) -> list[Saved]:
+    shown: Saved = document | {"files": []}
+    return [*blocks_of(shown, "figure"), *blocks_of(shown, "equation")]
 
 
 def render(document: Saved, assets: Path) -> bytes:

@@ -73,6 +73,11 @@ def _column(header: str, cells: list[str]) -> Column:
     )
 
 
+def pictures(document: Saved) -> list[Saved]:
+    blocks = printed(document["opening"] + document["body"])
+    return [block for block in blocks if block["kind"] in ("figure", "equation")]
+
+
 def render(document: Saved, assets: Path) -> bytes:
     content = {key: document[key] for key in ("title", "authors", "version", "language", "words", "has_contents")}
     content |= {part: [_prepared(block) for block in printed(document[part])] for part in ("opening", "body")}

@@ -8,6 +8,7 @@ import pandas as pd
 import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
+from beamproof.analysis.tables.specimens import with_mean_and_cov
 from beamproof.analysis.tables.storing import Tables
 
 MOST_SHEET_ROWS = 1_000_000
@@ -32,7 +33,7 @@ def write_workbook(tables: Tables, path: Path) -> None:
                 sheet.write_string(0, index, title, header)
             sheet.freeze_panes(1, 0)
             sheet.autofilter(0, 0, len(table), table.shape[1] - 1)
-            _write_rows(sheet, _with_mean_and_cov(table) if name == "specimens" else table)
+            _write_rows(sheet, with_mean_and_cov(table) if name == "specimens" else table)
 
 
 def _write_rows(sheet: Worksheet, table: pd.DataFrame) -> None:
@@ -52,14 +53,3 @@ def _is_text(column: pd.Series) -> bool:
 
 def _has_fractions(column: pd.Series) -> bool:
     return column.dtype.kind == "f" and bool((column.dropna() != column.dropna().round()).any())
-
-
-def _with_mean_and_cov(table: pd.DataFrame) -> pd.DataFrame:
-    """Beneath the ratios, after an empty row, for each dataset and result."""
-    rows: list[dict[str, object]] = [{}]
-    for (dataset, quantity), part in table.groupby(["dataset", "quantity"], sort=False):
-        ratios = part.filter(regex=" ratio$")
-        for title, values in {"mean": ratios.mean(), "CoV": ratios.std() / ratios.mean()}.items():
-            if values.notna().any():
-                rows.append({"dataset": dataset, "specimen": title, "quantity": quantity, **values})
-    return pd.concat([table, pd.DataFrame(rows)], ignore_index=True)

@@ -86,7 +86,9 @@ def _rankings(results: Results, quantity: str) -> Iterator[Block]:
                 fixed(row.cov),
                 span(row.cov_low, row.cov_high),
                 fixed(row.shared, 0),
-                " / ".join(map(fixed, results.shared_covs(quantity, name, row.method, ranking[0].method)[1:]))
+                " / ".join(
+                    fixed(one.cov) for one in results.on_shared_tests(quantity, name, row.method, ranking[0].method)
+                )
                 if isfinite(row.shared)
                 else NONE,
                 state(row.verdict),

@@ -1,0 +1,64 @@
+"""The figures that a report quotes beside those of the result tables."""
+
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from beamproof.analysis.pool.groups import IN_RANGE, Group, in_scope
+from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.pool.tested import Tested
+from beamproof.statistics.summary import cov
+
+
+class Figures(NamedTuple):
+    n: int
+    mean: float
+    cov: float
+
+
+def figures_of(ratios: Iterable[float]) -> Figures:
+    values = pd.Series(ratios, dtype=float).dropna().to_numpy()
+    return Figures(len(values), values.mean() if len(values) else np.nan, cov(values))
+
+
+def _chosen(sample: Sample, id: str, condition: str) -> Figures:
+    return figures_of(sample.by_method[id].query(condition)["ratio"] if id in sample.by_method else [])
+
+
+def on_unseen_tests(tested: Tested, id: str) -> Figures:
+    """In range."""
+    return _chosen(tested.fair, id, "status == 'ok' and not seen")
+
+
+def out_of_range(tested: Tested, id: str) -> Figures:
+    return _chosen(tested.fair, id, "status != 'ok'")
+
+
+def in_range(sample: Sample, group: Group, id: str) -> Figures:
+    return figures_of(ratio for _, part in in_scope(sample.only(id), group, IN_RANGE) for ratio in part["ratio"])
+
+
+def held_out_on(tested: Tested, id: str, datasets: Collection[str]) -> Figures:
+    rows = tested.held_out
+    return figures_of(rows.loc[(rows["method"] == id) & rows["dataset"].isin(datasets), "ratio"])
+
+
+def on_shared_tests(tested: Tested, group: Group, first: str, second: str) -> tuple[Figures, Figures]:
+    """Of each of two methods, on the tests within both their ranges."""
+    sample, parts = tested.fair, []
+    for id in (first, second):
+        ((_, part),) = in_scope(sample.only(id), group, IN_RANGE)
+        parts.append(pd.Series(part["ratio"].to_numpy(), sample.table["test"][part["position"]]))
+    one, other = parts[0].align(parts[1], join="inner")
+    return figures_of(one), figures_of(other)
+
+
+def written_and_refitted(tested: Tested, id: str) -> tuple[Figures, Figures, float]:
+    """On a method's training tests: as written, and held out; and the mean of ln(written/refitted)."""
+    held_out = tested.fair.by_method[id].query("seen")
+    written = tested.published.by_method[id]
+    multiples = tested.held_out.loc[tested.held_out["method"] == id, "written_over_refit"].astype(float)
+    written = written[written["position"].isin(held_out["position"])]
+    return figures_of(written["ratio"]), figures_of(held_out["ratio"]), np.log(multiples).mean(skipna=False)
