@@ -10,7 +10,7 @@ from scipy import stats
 from studies import Run, own
 
 import beamproof
-from beamproof.analysis.calibration.factor import resistances
+from beamproof.analysis.calibration.members import resistances
 from beamproof.statistics.bases import BASES
 from beamproof.statistics.clusters import clusters_of
 from beamproof.statistics.predictive import predictive

@@ -87,7 +87,7 @@ def study(tmp_path_factory):
     write(folder / "study.yaml", "methods: ['*.own_*']")
     sized = own("sized", "b * d * (d / 400) ** -0.4 * (fc_cyl / (20 + d / 20)) ** 0.5", "b, d, fc_cyl")
     write(folder / "methods/own.py", f"from beamproof import learner, method\n{own('plain')}{sized}{LEARNER}")
-    command("run", folder, "--", "latex")
+    command("run", folder, "--", "tables")
     return folder
 
 

@@ -61,6 +61,7 @@ def about_wild_tests(sample: Sample, positions: np.ndarray, ratios: np.ndarray) 
 def about_fairness(method: Method, statuses: pd.Series, table: str) -> Text:
     """For the tables that take every test, with the published coefficients."""
     outside = int((statuses != "ok").sum())
-    faults = [Note("{n} of these tests lie outside its range", n=outside)] * bool(outside)
-    faults += [Note("it may have been fitted to these tests")] * may_have_seen_tests(method)
+    faults = [Note("{n} of these tests lie outside its range", n=outside)] if outside else []
+    if may_have_seen_tests(method):
+        faults.append(Note("it may have been fitted to these tests"))
     return Note("{faults: and }: quote {table}.csv", faults=faults, table=table) if faults else ""

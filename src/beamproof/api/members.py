@@ -50,7 +50,8 @@ def predictions_for(dataset: Dataset, methods: Mapping[str, Method]) -> pd.DataF
     limit = shear_at_flexural_capacity(as_arrays(dataset.specimens), dataset.quantities)[0] / 1e3
     yields_first = (found["quantity"] == "V_test") & (found["predicted"] > limit)
     for notes, is_above in zip(said, yields_first, strict=True):
-        notes += [Note(FLEXURE_FIRST, shear=limit)] * is_above
+        if is_above:
+            notes.append(Note(FLEXURE_FIRST, shear=limit))
     found["note"] = pd.Series([together(*notes) for notes in said], dtype=object)
     order = {quantity: place for place, quantity in enumerate(SUBJECTS)}
     return found.sort_values("quantity", key=lambda column: column.map(order), kind="stable")

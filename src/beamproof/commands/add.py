@@ -173,10 +173,12 @@ def _tell_what_it_needs(dataset: Dataset, study: Study, predictions: pd.DataFram
 
 def _about_inputs(arguments: Namespace, dataset: Dataset) -> Iterator[str]:
     """The answers that hold for the same specimens on another sheet."""
-    yield from ["--units", arguments.units] * bool(arguments.units)
+    if arguments.units:
+        yield from ["--units", arguments.units]
     for option in ("column", "quantity", "unit", "constant"):
         for name, value in getattr(arguments, option):
-            yield from [f"--{option}", f"{name}={value}"] * (not dataset.quantities[name].measured)
+            if not dataset.quantities[name].measured:
+                yield from [f"--{option}", f"{name}={value}"]
 
 
 def _tell_what_is_next(arguments: Namespace, dataset: Dataset) -> None:
@@ -192,7 +194,8 @@ def _tell_what_is_next(arguments: Namespace, dataset: Dataset) -> None:
             "--name",
             f"{arguments.name or arguments.file.stem}_{sheet}",
         ]
-        words += ["--study", str(arguments.study)] * (arguments.study != Path())
+        if arguments.study != Path():
+            words += ["--study", str(arguments.study)]
         words += _about_inputs(arguments, dataset)
         tell(f"Sheet '{sheet}' holds results too. To add them:\n  {command_line(words)}")
     again = [word for word in arguments.typed if word != "--replace"]

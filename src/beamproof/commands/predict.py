@@ -68,7 +68,7 @@ def _print(answer: Answer, member: Dataset, flags: Text) -> None:
             "predicted": part["predicted"],
             "90 % interval": ["" if isnan(low) else f"{low:.4g} to {high:.4g}" for low, high in ends],
             "design value": [
-                "" if isnan(value) else f"{value:.4g}" + "*" * (HEAVY_TAIL in parts(note))
+                "" if isnan(value) else f"{value:.4g}" + ("*" if HEAVY_TAIL in parts(note) else "")
                 for value, note in zip(part["design_value"], part["note"], strict=True)
             ],
             "standing": part["standing"],

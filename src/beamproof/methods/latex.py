@@ -132,7 +132,8 @@ class _Reader:
         text = self.text
         match name, arguments:
             case "sqrt" | "cbrt", [value]:
-                return rf"\sqrt{'[3]' * (name == 'cbrt')}{{{text(value)}}}", ATOM
+                root = r"\sqrt[3]" if name == "cbrt" else r"\sqrt"
+                return f"{root}{{{text(value)}}}", ATOM
             case "abs", [value]:
                 return rf"\left|{text(value)}\right|", ATOM
             case "power", [base, exponent]:

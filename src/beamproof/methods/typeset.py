@@ -34,7 +34,7 @@ def _in_place(number: str, before: str, after: str) -> str:
     if before.rstrip().endswith(("^", "_")):
         return f"{{{number}}}"
     follows_number = re.search(rf"(?:(?<![_^])\d|<\w+>){GAP}$", before)
-    return r" \cdot " * bool(follows_number) + number + r" \cdot " * bool(re.match(rf"{GAP}\d", after))
+    return (r" \cdot " if follows_number else "") + number + (r" \cdot " if re.match(rf"{GAP}\d", after) else "")
 
 
 def _tidy(line: str) -> str:

@@ -7,19 +7,19 @@ where R is the method at the real strengths and sizes, and the model factor θ i
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from math import isfinite, nan
-from typing import Any, NamedTuple
+from math import isfinite
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-import scipy
 
 from beamproof.analysis.calibration.intervals import known_series, main_inputs, span_of, trends_of
-from beamproof.analysis.calibration.variation import EXPONENTS, scaled
+from beamproof.analysis.calibration.members import Members, nominal_over_predicted, resistances
+from beamproof.analysis.calibration.tail import below_design, has_heavy_tail, lowest_test
 from beamproof.analysis.cautions import about_wild_tests, with_note
 from beamproof.analysis.pool.groups import ALL, IN_RANGE, Groups, in_scope
 from beamproof.analysis.pool.sample import Sample
-from beamproof.analysis.prediction.evaluation import gather, work
+from beamproof.analysis.prediction.evaluation import gather
 from beamproof.analysis.study_setup import StudySetup, basis_of
 from beamproof.analysis.tables.verdict_rows import (
     EVERY_RATIO,
@@ -32,19 +32,16 @@ from beamproof.analysis.tables.verdict_rows import (
 from beamproof.analysis.verdicts.having_seen import why_no_guide
 from beamproof.basics.notes import Note, Text, later, together
 from beamproof.methods.base import Method
-from beamproof.statistics.bases import LOAD_RATIOS
+from beamproof.statistics.bases import LOAD_RATIOS, Basis
 from beamproof.statistics.clusters import Clusters
 from beamproof.statistics.model_factor import ModelFactor
 from beamproof.statistics.predictive import Predictive, margin_of_fractile, predictive
-from beamproof.statistics.reliability import Design, Resistances, quadrature
-from beamproof.study.settings import Settings, Variation
+from beamproof.statistics.reliability import Design, Resistances
+from beamproof.study.settings import Settings
 from beamproof.vocabulary.quantities import BEFORE_FAILURE, QUANTITIES
 from beamproof.vocabulary.subjects import Subject
-from beamproof.vocabulary.table import Array, Table
 from beamproof.vocabulary.units import unit_or_own
 
-MOST_MEMBERS = 60
-WITH_NOMINAL_FRACTILE = ("concrete", "steel")
 SOURCES = ("model", "concrete", "steel", "size", "load")
 FEW_DEGREES = 15
 WIDEST_INTERVAL = 20  # its upper end over its lower
@@ -52,57 +49,155 @@ CLEARLY_HIGHER = 1.05
 HEAVIER_LOAD = {"Q_mean": 1.10, "Q_cov": 0.20}  # TNO's imposed load over 50 years
 POOLED_TOO_HIGH = later("too high for the class {groups}, whose own factor is {factor:.2f}")
 TOO_UNCERTAIN = later("no factor: these {n} series fix it only to within a factor of {times:.0f}")
+FEW_SERIES = Note("few series lower the factor; more would probably raise it")
+NO_FAILURE = Note("cracking is no failure, so this target is too high for it")
+Served = dict[str, list[int]]  # for each φ, its places among the LOAD_RATIOS; that for all comes last
 
 
-class Members(NamedTuple):
-    """To design: the method's inputs and the subject's main ones, at mean strengths."""
-
-    inputs: Table
-    main: Table
-    size: int
+class Factor(NamedTuple):
+    value: float
+    low: float  # the ends of its 95 % interval
+    high: float
 
 
-def _lognormal(cov: float, score: Array) -> Array:
-    """A lognormal variable at this standard normal score u, over its mean: exp(s·u − s²/2), s² = ln(1 + CoV²)."""
-    sd = np.sqrt(np.log1p(cov**2))
-    return np.exp(sd * score - sd**2 / 2)
+class NoFactor(Exception):
+    """With the note that says why."""
 
 
-def _points(cov: float) -> int:
-    """Of the quadrature. A variable that scatters little adds to the variance, but does not shape the tail."""
-    return 2 if cov <= 0.02 else 7 if cov <= 0.1 else 11
+class Designs(NamedTuple):
+    """The tested members share the θ of all the tests, and only the lowest β follows a trend of it. Other members lie
+    elsewhere among the tests, so all their figures follow it."""
+
+    main: Design
+    following_trends: Design
+    model: ModelFactor
+    own_theta: Predictive  # of each member
 
 
-def nominal_over_mean(variation: Variation) -> dict[str, float]:
-    """A nominal strength is the 5 % fractile."""
-    return {name: _lognormal(getattr(variation, name), scipy.special.ndtri(0.05)) for name in WITH_NOMINAL_FRACTILE}
-
-
-def _resistance(method: Method, values: Table, count: int) -> np.ndarray:
-    result = work(method, values, count).value
-    return np.where(np.isfinite(result) & (result > 0), result, nan)
-
-
-def resistances(
-    method: Method, means: Table, count: int, variation: Variation
-) -> tuple[np.ndarray, Resistances] | None:
-    """The members to design, of many an even choice in the order of Rn, and the distribution of their R/Rn."""
-    nominal = _resistance(method, scaled(means, nominal_over_mean(variation)), count)
-    order = np.argsort(nominal, kind="stable")[: np.isfinite(nominal).sum()]
-    if len(order) > MOST_MEMBERS:
-        order = order[((np.arange(MOST_MEMBERS) + 0.5) * len(order) / MOST_MEMBERS).astype(int)]
-    if not len(order):
-        return None
-    points, weights = quadrature(
-        [_points(cov) if cov and EXPONENTS[name].keys() & means.keys() else 1 for name, cov in variation]
+def calibrate_group(
+    sample: Sample,
+    method: Method,
+    group: str,
+    tests: pd.DataFrame,
+    inputs: tuple[str, ...],
+    settings: Settings,
+    doubtful: np.ndarray,
+    members: Members | None = None,
+) -> list[CalibrationRow]:
+    """A row for each load ratio, and one for all. `tests` are the method's fair predictions in range, and `inputs`
+    the subject's main ones. Without `members`, the tested ones are designed."""
+    positions, ratios = tests["position"].to_numpy(), tests["ratio"].to_numpy()
+    series, served = known_series(sample, positions), _load_ratios_served(settings)
+    tested = Members(
+        gather(method, sample.table).at(positions), main_inputs(sample.table, inputs, positions), len(tests)
     )
-    multiples = {
-        name: np.tile(_lognormal(cov, scores), len(order))
-        for (name, cov), scores in zip(variation, points.T, strict=True)
-    }
-    repeated = {name: np.repeat(column[order], len(points)) for name, column in means.items()}
-    real = _resistance(method, scaled(repeated, multiples), len(order) * len(points))
-    return order, Resistances(np.log(real.reshape(len(order), -1) / nominal[order, None]), points, weights)
+    row = CalibrationRow(
+        dataset=sample.name,
+        method=method.id,
+        subset=group,
+        basis=settings.calibration.basis,
+        load_ratio=EVERY_RATIO,
+        target_beta=basis_of(settings.calibration).target_beta,
+        n=len(tests),
+        series=series.size,
+        quantity=method.predicts,
+        span=span_of(tested.main, sample.quantities),
+    )
+    try:
+        designs = _designs(method, ratios, series, tested, members, settings)
+        sd = designs.own_theta.sd.mean() if members else designs.model.plain.sd
+        factors = _factors(designs.main, served, ratios, series, sd)
+    except NoFactor as refusal:
+        return [replace(row, note=refusal.args[0])]
+
+    theta = designs.model.plain
+    if members:  # the tail is judged as if the tests had been of these
+        ratios = designs.model.ratios_at(designs.own_theta.centre.mean())
+        theta = predictive(ratios, series)
+    overall, nominal_share = factors[EVERY_RATIO].value, nominal_over_predicted(method, tested, settings.variation)
+    note = together(
+        FEW_SERIES if theta.degrees < FEW_DEGREES else "",
+        HEAVY_TAIL if has_heavy_tail(ratios, theta, overall * nominal_share) else "",
+        NO_FAILURE if method.predicts in BEFORE_FAILURE else "",
+        about_wild_tests(sample, positions, ratios),
+        UNDEFINED if designs.main.members.undefined > 1e-7 else "",
+        _not_scattering(method, sample),
+    )
+    row = replace(row, follows=trends_of(designs.model, sample.quantities), note=note, **lowest_test(ratios, theta))
+
+    rows = list(_by_load_ratio(row, designs, factors, served, settings.calibration.factor or overall))
+    for one in rows:
+        one.design_over_tested = np.nanmean(one.factor * nominal_share / ratios)
+        one.n_below, one.n_expected = below_design(ratios, theta, one.factor * nominal_share)
+    rows[-1].factor_heavier_load = _under_a_heavier_load(designs.main).factor(served[EVERY_RATIO])
+    sound = ~doubtful[positions]
+    if not members and not sound.all() and (rest := known_series(sample, positions[sound])).size >= FEWEST_FOR_A_FACTOR:
+        without = _design(designs.main.members, designs.main.basis, predictive(ratios[sound], rest))
+        rows[-1].factor_without_doubtful = without.factor(served[EVERY_RATIO])
+    return rows
+
+
+def _load_ratios_served(settings: Settings) -> Served:
+    low, high = settings.calibration.load_ratios
+    each = {f"{chi:g}": [index] for index, chi in enumerate(LOAD_RATIOS)}
+    return each | {EVERY_RATIO: [index for index, chi in enumerate(LOAD_RATIOS) if low <= chi <= high]}
+
+
+def _design(members: Resistances, basis: Basis, theta: Predictive) -> Design:
+    return Design(members, basis, theta.centre, theta.scale, theta.degrees)
+
+
+def _under_a_heavier_load(design: Design) -> Design:
+    return Design(design.members, design.basis._replace(**HEAVIER_LOAD), design.centre, design.scale, design.degrees)
+
+
+def _designs(
+    method: Method, ratios: np.ndarray, series: Clusters, tested: Members, members: Members | None, settings: Settings
+) -> Designs:
+    if series.size < FEWEST_FOR_A_FACTOR:
+        raise NoFactor(_too_few(len(ratios), series.size))
+    chosen = members or tested
+    if not (found := resistances(method, chosen.inputs, chosen.size, settings.variation)):
+        raise NoFactor(Note("no factor: the formula gives no member a nominal resistance"))
+    order, designed = found
+    model = ModelFactor(ratios, series, tested.main)
+    own_theta = model.of({name: values[order] for name, values in chosen.main.items()}, len(order))
+    shared = _design(designed, basis_of(settings.calibration), model.plain)
+    following = _following(shared, own_theta) if model.names else shared
+    return Designs(following if members else shared, following, model, own_theta)
+
+
+def _factors(design: Design, served: Served, ratios: np.ndarray, series: Clusters, sd: float) -> dict[str, Factor]:
+    values = np.array([design.factor(indexes) for indexes in served.values()])
+    if np.isnan(values).any():
+        raise NoFactor(Note("no factor: with so few series and such scatter, none reaches the target"))
+    lows, highs = _interval(design, values, served.values(), ratios, series, sd)
+    if highs[-1] > WIDEST_INTERVAL * lows[-1]:
+        raise NoFactor(Note(TOO_UNCERTAIN, n=series.size, times=highs[-1] / lows[-1]))
+    return dict(zip(served, map(Factor, values, lows, highs), strict=True))
+
+
+def _by_load_ratio(
+    row: CalibrationRow, designs: Designs, factors: dict[str, Factor], served: Served, at_factor: float
+) -> Iterator[CalibrationRow]:
+    """Each factor, the members' β at `at_factor`, and what their failures come from."""
+    betas = designs.main.betas(at_factor)
+    least_betas = np.minimum(betas, designs.following_trends.betas(at_factor))
+    shares = _shares(designs.main.failing_scores(factors[EVERY_RATIO].value))
+    for name, at in served.items():
+        by_source = dict(zip(SOURCES, shares[at].mean(axis=0), strict=True))
+        yield replace(
+            row,
+            load_ratio=name,
+            factor=factors[name].value,
+            factor_low=factors[name].low,
+            factor_high=factors[name].high,
+            at_factor=at_factor,
+            beta=betas[at].mean(),
+            beta_min=least_betas[at].min(),
+            governs=max(by_source, key=by_source.__getitem__),
+            **{f"share_{source}": share for source, share in by_source.items()},
+        )
 
 
 def _interval(
@@ -131,110 +226,6 @@ def _following(design: Design, theta: Predictive) -> Design:
     return Design(design.members.shifted(theta.centre - centre), design.basis, centre, scale, theta.degrees.min())
 
 
-def calibrate_group(
-    sample: Sample,
-    method: Method,
-    group: str,
-    tests: pd.DataFrame,
-    inputs: tuple[str, ...],
-    settings: Settings,
-    doubtful: np.ndarray,
-    members: Members | None = None,
-) -> list[CalibrationRow]:
-    """`tests` are the method's fair predictions in range, and `inputs` the subject's main ones.
-
-    The tested members share the θ of all the tests, and only the lowest β follows a trend of it. Other `members` lie
-    elsewhere among the tests, so all their figures follow it.
-    """
-    basis, positions, ratios = basis_of(settings.calibration), tests["position"].to_numpy(), tests["ratio"].to_numpy()
-    series, main = known_series(sample, positions), main_inputs(sample.table, inputs, positions)
-    common = CalibrationRow(
-        dataset=sample.name,
-        method=method.id,
-        subset=group,
-        basis=settings.calibration.basis,
-        load_ratio=EVERY_RATIO,
-        target_beta=basis.target_beta,
-        n=len(tests),
-        series=series.size,
-        quantity=method.predicts,
-        span=span_of(main, sample.quantities),
-    )
-    if series.size < FEWEST_FOR_A_FACTOR:
-        return [replace(common, note=_too_few(len(tests), series.size))]
-    tested = Members(gather(method, sample.table).at(positions), main, len(tests))
-    chosen = members or tested
-    if not (found := resistances(method, chosen.inputs, chosen.size, settings.variation)):
-        return [replace(common, note=Note("no factor: the formula gives no member a nominal resistance"))]
-
-    (order, designed), model = found, ModelFactor(ratios, series, main)
-    theta, own = model.plain, model.of({name: values[order] for name, values in chosen.main.items()}, len(order))
-    shared = Design(designed, basis, theta.centre, theta.scale, theta.degrees)
-    following = _following(shared, own) if model.names else shared
-    design = following if members else shared
-    low, high = settings.calibration.load_ratios
-    served = {f"{chi:g}": [index] for index, chi in enumerate(LOAD_RATIOS)}
-    served[EVERY_RATIO] = [index for index, chi in enumerate(LOAD_RATIOS) if low <= chi <= high]
-    factors = np.array([design.factor(indexes) for indexes in served.values()])
-    if np.isnan(factors).any():
-        return [replace(common, note=Note("no factor: with so few series and such scatter, none reaches the target"))]
-    lows, highs = _interval(design, factors, served.values(), ratios, series, own.sd.mean() if members else theta.sd)
-    if highs[-1] > WIDEST_INTERVAL * lows[-1]:
-        return [replace(common, note=Note(TOO_UNCERTAIN, n=series.size, times=highs[-1] / lows[-1]))]
-
-    common.follows = trends_of(model, sample.quantities)
-    heavier = Design(design.members, basis._replace(**HEAVIER_LOAD), design.centre, design.scale, design.degrees)
-    of_all = {"factor_heavier_load": heavier.factor(served[EVERY_RATIO])}
-    sound = ~doubtful[positions]
-    if not members and not sound.all() and (rest := known_series(sample, positions[sound])).size >= FEWEST_FOR_A_FACTOR:
-        other = predictive(ratios[sound], rest)
-        without = Design(designed, basis, other.centre, other.scale, other.degrees)
-        of_all["factor_without_doubtful"] = without.factor(served[EVERY_RATIO])
-    at_factor = settings.calibration.factor or factors[-1]
-    betas, shares = design.betas(at_factor), _shares(design.failing_scores(factors[-1]))
-    least_betas = np.minimum(betas, following.betas(at_factor))
-    nominal = _resistance(method, scaled(tested.inputs, nominal_over_mean(settings.variation)), len(tests))
-    nominal_share = nominal / _resistance(method, tested.inputs, len(tests))  # Rn over the prediction, for each test
-    if members:  # the tail is judged as if the tests had been of these
-        ratios = model.ratios_at(own.centre.mean())
-        theta = predictive(ratios, series)
-    lowest = _lowest(ratios, theta)
-
-    note = together(
-        Note("few series lower the factor; more would probably raise it") if theta.degrees < FEW_DEGREES else "",
-        HEAVY_TAIL if _has_heavy_tail(ratios, theta, factors[-1] * nominal_share) else "",
-        Note("cracking is no failure, so this target is too high for it") if method.predicts in BEFORE_FAILURE else "",
-        about_wild_tests(sample, positions, ratios),
-        UNDEFINED if designed.undefined > 1e-7 else "",
-        _not_scattering(method, sample),
-    )
-    rows = []
-    for (name, at), factor, factor_low, factor_high in zip(served.items(), factors, lows, highs, strict=True):
-        n_below, n_expected = _below_design(ratios, theta, factor * nominal_share)
-        own_shares = dict(zip(SOURCES, shares[at].mean(axis=0), strict=True))
-        figures: dict[str, Any] = {f"share_{source}": share for source, share in own_shares.items()} | lowest
-        figures |= of_all if name == EVERY_RATIO else {}
-        rows.append(
-            replace(
-                common,
-                load_ratio=name,
-                factor=factor,
-                factor_low=factor_low,
-                factor_high=factor_high,
-                at_factor=at_factor,
-                beta=betas[at].mean(),
-                beta_min=least_betas[at].min(),
-                governs=max(own_shares, key=own_shares.__getitem__),
-                design_over_tested=np.nanmean(factor * nominal_share / ratios),
-                n_below=n_below,
-                n_expected=n_expected,
-                note=note,
-                **figures,
-            )
-        )
-    return rows
-
-
 def _not_scattering(method: Method, sample: Sample) -> Text:
     """A stress that the user declared may be a strength, but no setting says how it scatters."""
     declared = [sample.quantities[name] for name in method.inputs if name in sample.quantities.keys() - QUANTITIES]
@@ -242,33 +233,11 @@ def _not_scattering(method: Method, sample: Sample) -> Text:
     return Note("{quantities}: taken as exact, and as its own nominal value", quantities=names) if names else ""
 
 
-def _below_design(ratios: np.ndarray, theta: Predictive, design_shares: np.ndarray) -> tuple[int, float]:
-    """The tests that are weaker than φ·Rn, which is this share of each prediction, and as many as are expected."""
-    chances = scipy.special.stdtr(theta.degrees, (np.log(design_shares) - theta.centre) / max(theta.scale, 1e-12))
-    return int((ratios < design_shares).sum()), float(np.nansum(chances))
-
-
-def _has_heavy_tail(ratios: np.ndarray, theta: Predictive, design_shares: np.ndarray) -> bool:
-    """Whether so many tests below the design value, or so low a test, would come by chance under once in twenty."""
-    below, expected = _below_design(ratios, theta, design_shares)
-    as_low = _below_design(ratios, theta, np.full(len(ratios), ratios.min()))[1]
-    return bool((below > 0 and scipy.special.pdtrc(below - 1, expected) < 0.05) or as_low < 0.05)
-
-
 def _shares(scores: np.ndarray) -> np.ndarray:
     """Each source's share in the failures, like FORM's α²: its squared score over the sum of all."""
     model, concrete, steel, width, depth, load = (scores**2).T
     squares = np.column_stack([model, concrete, steel, width + depth, load])
     return np.asarray(squares / squares.sum(axis=1, keepdims=True))
-
-
-def _lowest(ratios: np.ndarray, theta: Predictive) -> dict[str, float]:
-    """The lowest test against the lowest of as many lognormal ones, by Blom's position (1 − 3/8)/(n + 1/4)."""
-    return {
-        "lowest_ratio": ratios.min(),
-        "lowest_expected": np.exp(theta.centre + theta.sd * scipy.special.ndtri(0.625 / (len(ratios) + 0.25))),
-        "lowest_sds": (theta.centre - np.log(ratios.min())) / max(theta.sd, 1e-12),
-    }
 
 
 def calibrate_sample(

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.calibration.factor import Members, calibrate_group, nominal_over_mean, with_cautions
+from beamproof.analysis.calibration.factor import calibrate_group, with_cautions
 from beamproof.analysis.calibration.intervals import beyond, main_inputs
+from beamproof.analysis.calibration.members import Members, nominal_over_mean
 from beamproof.analysis.calibration.variation import scaled
 from beamproof.analysis.cautions import with_note
 from beamproof.analysis.pool.groups import ALL, IN_RANGE, Groups, groups_of, in_scope, membership
@@ -127,5 +128,5 @@ class MembersTable:
             yield Note("extrapolation: members lie far beyond the tests in {quantities}", quantities=far)
 
     def _named(self, rows: np.ndarray) -> Note:
-        first = [*self.numbers[rows][:10], *["…"] * int(rows.sum() > 10)]
+        first = [*self.numbers[rows][:10], *(["…"] if rows.sum() > 10 else [])]
         return Note("{n} of {all}, in row {rows}", n=rows.sum(), all=len(rows), rows=first)

@@ -167,7 +167,8 @@ class Model:
         keys = zip(self.sample.table["dataset"][self.positions], self.sample.table["row"][self.positions], strict=True)
         trained = [place[key] for key in keys]
         links = [table["identity"].tolist(), *self._lookalikes(table)]
-        links += [table["cluster"].tolist()] * (self.scheme == BY_SERIES)
+        if self.scheme == BY_SERIES:
+            links.append(table["cluster"].tolist())
         found: dict[int, int] = {}
         for labels in reversed(links):  # the surest comes last
             votes: dict[Any, Counter[int]] = defaultdict(Counter)

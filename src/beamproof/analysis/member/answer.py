@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.calibration.factor import nominal_over_mean
 from beamproof.analysis.calibration.intervals import Theta, beyond, thetas, with_intervals
+from beamproof.analysis.calibration.members import nominal_over_mean
 from beamproof.analysis.calibration.variation import scaled
 from beamproof.analysis.cautions import FLATTERED
 from beamproof.analysis.member.last_run import Evidence

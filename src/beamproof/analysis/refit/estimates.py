@@ -38,8 +38,9 @@ NOT_CONVERGED = Note("not converged")
 
 def refit(sample: Sample, target: Target, request: FitSettings, seed: int) -> Iterator[Row]:
     free, problem = free_coefficients(target, request), problem_of(target, request)
-    conditions = [Note("{formula}", formula=request.where)] * bool(request.where)
-    conditions += [Note("within the method's range")] * request.in_range
+    conditions = [Note("{formula}", formula=request.where)] if request.where else []
+    if request.in_range:
+        conditions.append(Note("within the method's range"))
     about = FitRow(
         fit=request.name or request.method,
         dataset=sample.name,

@@ -90,7 +90,7 @@ def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
             mapped.pass_over(
                 heading,
                 meaning.objection,
-                (ANY if name in FEATURED or name not in quantities else name) * meaning.matters,
+                (ANY if name in FEATURED or name not in quantities else name) if meaning.matters else "",
             )
         elif name in ("F", "F_u") and not has_deflection:
             unsettled.append((heading, meaning._replace(name=headers.LOAD)))
@@ -239,7 +239,7 @@ def _settle(
     if given := _given_already(kind, sources, is_curve):
         is_rival = kind in (headers.LOAD, headers.CONCRETE) and not _has_odd_unit(heading)
         why = Note("it could be {what}, and the table gives {quantities: and }", what=doubt, quantities=given)
-        mapped.pass_over(heading, why, options[0] * is_rival)
+        mapped.pass_over(heading, why, options[0] if is_rival else "")
         return []
     if kind == headers.CONCRETE and any(map(is_chinese, (source.heading.text for source in sources.values()))):
         options = ("fc_cube", "fc_prism", "fc_cyl") if is_chinese(heading.text) else ("fc_prism", "fc_cube", "fc_cyl")

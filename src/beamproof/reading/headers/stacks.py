@@ -47,7 +47,7 @@ class Stacks(NamedTuple):
         lines = [part for part in parts if not unit_in(part)] or parts[:1]
         own_unit = next((unit_in(part) for part in parts if part not in lines), "")
         marks = [line for line in lines if is_only_a_qualifier(line) and (len(lines) > 1 or group)]
-        if marks and (named := [line for line in lines if line not in marks] or [group] * bool(group)):
+        if marks and (named := [line for line in lines if line not in marks] or ([group] if group else [])):
             # "Vu" above "tested" or "calculated", or below it.
             plain = self.read(named, group if group not in (*named, *marks) else "")
             unit = own_unit or unit_in(without_qualifiers(marks[-1]))

@@ -93,7 +93,7 @@ def stated_layers(text: str) -> list[int]:
     elif "/" in text:
         counts = [sum(bar.count_ for bar in parse_bars(part)) for part in text.split("/")]
     else:
-        counts = [count // 2, count - count // 2] * bool(re.search(IN_TWO_LAYERS, text, re.IGNORECASE))
+        counts = [count // 2, count - count // 2] if re.search(IN_TWO_LAYERS, text, re.IGNORECASE) else []
     return sorted(counts, reverse=True) if sum(counts) == count else []  # the fullest layer lies outermost
 
 

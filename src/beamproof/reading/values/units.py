@@ -29,7 +29,7 @@ def unit_of(file: str, source: Source, values: np.ndarray, system: str) -> str:
     remedy = f"--unit \"{quantity.name}={{}}\", or 'unit:' for this column in the description"
 
     def question(text: str, *options: str) -> Questions:
-        return Questions([Question(f"{file}{', ' * bool(file)}{heading.place}: {text}", options, text)])
+        return Questions([Question(f"{file}{', ' if file else ''}{heading.place}: {text}", options, text)])
 
     if heading.units and not stated:
         if not np.isnan(values).all():

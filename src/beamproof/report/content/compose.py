@@ -2,7 +2,8 @@
 
 from beamproof.basics.notes import later
 from beamproof.basics.version import __version__
-from beamproof.report.content import appendices, changes, formulas, pictures, subject, summary
+from beamproof.report.content import changes, formulas, pictures, subject, summary
+from beamproof.report.content.data.chapters import after_the_subjects
 from beamproof.report.content.explorer import explorer_data
 from beamproof.report.content.references import references
 from beamproof.report.content.results import Results
@@ -48,7 +49,7 @@ def compose(results: Results) -> Document:
         for added in results.contributions:
             if added.chapter:
                 body += added.chapter(results)
-        body += appendices.chapters(results, methods)
+        body += after_the_subjects(results, methods)
         opening = [*changes.chapter(results), *summary.chapter(results)]
         summary.with_legend(opening + body)
         return Document(

@@ -75,7 +75,8 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
             "holding out whole series estimates how it would fare on new series like these."
         ),
         say("The last column is the one to quote, and the rest of this report uses those predictions.")
-        * all(SERIES_FOLDS in rows for rows in figures.values()),
+        if all(SERIES_FOLDS in rows for rows in figures.values())
+        else "",
         say("If the inputs or the settings were chosen by these figures, new tests may scatter more."),
         say("In the figure, related inputs share their importance. What the result is divided by is not shuffled."),
     ]

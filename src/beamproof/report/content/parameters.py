@@ -1,4 +1,4 @@
-"""How the main formula's ratio, and the user's own results, move with the inputs."""
+"""How the ratios, and the user's own results, move with the inputs: for the main formula, and as evidence for each."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -11,12 +11,15 @@ from beamproof.analysis.pool.groups import ALL, Group
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.tables.rows import TrendRow
 from beamproof.analysis.tables.verdict_rows import FairTrendRow
+from beamproof.basics.notes import Text
+from beamproof.report.content.comparison import table_by_group
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import extent
 from beamproof.report.figures import plots
 from beamproof.report.language import say, sentences
 from beamproof.report.model import Block, Figure, Heading, Paragraph
-from beamproof.report.text import fixed, listed
+from beamproof.report.text import NONE, fixed, from_to, headers, listed, percent
+from beamproof.statistics.trends import CLEAR
 
 MOST_PANELS, MOST_NAMED = 9, 2
 FEWEST_TO_PLOT = 3
@@ -70,8 +73,19 @@ def trend_figure(results: Results, quantity: str, id: str, name: str) -> Figure 
     title = title if whole.name == ALL else say("{name} ({kind})", name=title, kind=results.names.group(whole.name))
     panels[0]["title"] = title
     caption = say("{method}: measured/predicted against the inputs.", method=title)
-    lines = say("A line shows a clear trend within its range.") * bool(trends.keys() & inputs.keys())
+    lines = say("A line shows a clear trend within its range.") if trends.keys() & inputs.keys() else ""
     return plots.figure(name, sentences([caption, lines]), panels, 1.7, _columns(panels))
+
+
+def _ends(trend: TrendRow) -> tuple[float, float]:
+    """The ratio at a low and a high input: with the others constant, if the trend holds so."""
+    if trend.partial_words:
+        return trend.partial_ratio_at_low, trend.partial_ratio_at_high
+    return trend.ratio_at_low, trend.ratio_at_high
+
+
+def _change(trend: TrendRow) -> float:
+    return max(_ends(trend)) / min(_ends(trend))
 
 
 def _trends(results: Results, quantity: str, id: str) -> str:
@@ -79,16 +93,9 @@ def _trends(results: Results, quantity: str, id: str) -> str:
     clear = [row for row in rows if row.partial_words or (row.words and not isfinite(row.partial_slope))]
     method, texts = results.names.method(id), []
 
-    def ends(row: TrendRow) -> tuple[float, float]:
-        return (
-            (row.partial_ratio_at_low, row.partial_ratio_at_high)
-            if row.partial_words
-            else (row.ratio_at_low, row.ratio_at_high)
-        )
-
-    for row in sorted(clear, key=lambda row: -max(ends(row)) / min(ends(row)))[:MOST_NAMED]:
+    for row in sorted(clear, key=lambda row: -_change(row))[:MOST_NAMED]:
         about = {"span": extent(results.quantities[row.input], row.input_low, row.input_high), "method": method}
-        about |= {"low": fixed(ends(row)[0], 2), "high": fixed(ends(row)[1], 2)}
+        about |= {"low": fixed(_ends(row)[0], 2), "high": fixed(_ends(row)[1], 2)}
         if row.partial_words:
             texts.append(
                 say(
@@ -133,7 +140,7 @@ def _results_figure(results: Results, quantity: str, id: str) -> Iterator[Figure
         legend = say("Triangles are measured, and circles predicted by {method}.", method=results.names.method(id))
         yield plots.figure(
             f"{results.subject(quantity).key}_results",
-            sentences([caption, legend * (part is not None)]),
+            sentences([caption, legend if part is not None else ""]),
             panels[:MOST_PANELS],
             1.7,
             _columns(panels),
@@ -150,3 +157,57 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
                 yield Paragraph(text, introduces=True)
             yield replace(figure, explorer=[quantity, "trend"])
             yield from _results_figure(results, quantity, id)
+
+
+def evidence(results: Results, quantity: str) -> Iterator[Block]:
+    def change(low: float, high: float, words: Text) -> str:
+        return from_to(fixed(low, 2), fixed(high, 2)) + ("*" if words else "") if isfinite(low) else NONE
+
+    def rows(group: str) -> Iterator[list[str]]:
+        for id in results.summaries(quantity, group):
+            trends = results.rows(FairTrendRow, quantity=quantity, subset=group, method=id)
+            named = [row for row in trends if row.words or row.partial_words]
+            for row in sorted(named, key=lambda row: (bool(row.partial_words), _change(row)), reverse=True)[
+                :MOST_NAMED
+            ]:
+                words = results.names.words(row.partial_words or row.words)
+                yield [
+                    results.marked(id),
+                    say("{name} ({kind})", name=words, kind=say("one laboratory"))
+                    if row.resampled_by == "specimen"
+                    else words,
+                    change(row.ratio_at_low, row.ratio_at_high, row.words),
+                    change(row.partial_ratio_at_low, row.partial_ratio_at_high, row.partial_words),
+                ]
+
+    rule = say(
+        "the 95 % interval of its slope excludes zero and the ratio changes by {share} or more over the middle 90 % "
+        "of the input",
+        share=percent(CLEAR - 1),
+    )
+    caption = say(
+        "The largest trends, up to {most} for each method, as the ratio from low to high input; "
+        "fair_trends.csv has all.",
+        most=MOST_NAMED,
+    )
+    note = say(
+        "* marks where {rule}. Up to one in twenty of those tried is marked by chance, and one marked only "
+        "alone may belong to another input.",
+        rule=rule,
+    )
+    columns, name = (
+        headers("Method", "Trend", "Taken alone", "Others held constant"),
+        f"{results.subject(quantity).key}_trends",
+    )
+    tables = list(table_by_group(results, results.groups(quantity).wholes, name, caption, columns, rows, note=note))
+    yield from tables
+    if (tried := results.rows(FairTrendRow, quantity=quantity)) and not tables:
+        if any(isfinite(row.ci_low) for row in tried):
+            yield Paragraph(
+                say(
+                    "These tests show no trend, which does not prove that there is none. One is named where {rule}.",
+                    rule=rule,
+                )
+            )
+        else:
+            yield Paragraph(say("No trend can be judged: the series are unknown or too few."))

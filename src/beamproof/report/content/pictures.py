@@ -28,9 +28,11 @@ def _parity(results: Results, quantity: str, name: str, ids: list[str]) -> Itera
         caption = [
             say("{subject}: measured against predicted.", subject=results.title(quantity)),
             say("Hollow points lie outside the formula's range.")
-            * any((part["status"] != "ok").any() for part in parts),
+            if any((part["status"] != "ok").any() for part in parts)
+            else "",
             say("Black triangles are the tests of {datasets}.", datasets=listed(results.highlighted(quantity)))
-            * any(results.marked_points(quantity, part).any() for part in parts),
+            if any(results.marked_points(quantity, part).any() for part in parts)
+            else "",
         ]
         yield plots.figure(name, sentences(caption), [_panel(results, quantity, id) for id in ids], 2.05)
 
@@ -69,7 +71,8 @@ def parity(results: Results, quantity: str) -> Iterator[Block]:
 def curves(results: Results, quantity: str) -> Iterator[Block]:
     """The first figure is printed: in the summary, if that is about the curves."""
     figures = list(_curves(results, quantity))
-    yield from figures[:1] * (quantity not in results.featured[:1])
+    if quantity not in results.featured[:1]:
+        yield from figures[:1]
     yield from results.aside(figures[1:])
 
 

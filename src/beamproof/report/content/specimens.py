@@ -68,11 +68,12 @@ def _table(results: Results, quantity: str, name: str, shown: pd.DataFrame, ids:
     held_out = results.rows(HeldOutRow, quantity=quantity)
     fitted = {results.methods[row.method] for row in held_out if row.method in ids and row.dataset in datasets}
     notes = [
-        say("* Outside the formula's range, but counted in this mean and CoV.") * has["*"],
-        say("[ ] A lower bound, left out of the mean and the CoV.") * has["["],
+        say("* Outside the formula's range, but counted in this mean and CoV.") if has["*"] else "",
+        say("[ ] A lower bound, left out of the mean and the CoV.") if has["["] else "",
         say("The formulas' predictions use their coefficients as written, with no test held out.")
-        * any(not method.learning for method in fitted),
-        say("A learned model's predictions are held out.") * any(method.learning for method in fitted),
+        if any(not method.learning for method in fitted)
+        else "",
+        say("A learned model's predictions are held out.") if any(method.learning for method in fitted) else "",
     ]
     unit = results.quantities[quantity].unit
     caption = say(

@@ -3,21 +3,21 @@
 from collections.abc import Iterator
 
 from beamproof.report.content import (
-    answer,
+    comparison,
     factors,
     formulas,
     learners,
-    limits,
     parameters,
     pictures,
     refits,
+    safety,
     specimens,
     summary,
     tested,
 )
-from beamproof.report.content.evidence import calibration, foundations, rankings, safety
-from beamproof.report.content.evidence import refits as other_refits
+from beamproof.report.content.limits import cautions, foundations
 from beamproof.report.content.results import Results
+from beamproof.report.content.verdicts import verdicts_on
 from beamproof.report.figures.sketches import sketch
 from beamproof.report.language import say, sentences
 from beamproof.report.model import Block, Heading, Paragraph
@@ -50,25 +50,25 @@ def chapter(results: Results, quantity: str) -> Iterator[Block]:
             yield from one.sections[quantity](results)
     if has_tests:
         yield from _limits(results, quantity)
-        for part in (rankings, foundations, safety, calibration, other_refits):
-            yield from results.aside(part.section(results, quantity))
+        for part in (comparison, foundations, safety, factors, refits):
+            yield from results.aside(part.evidence(results, quantity))
 
 
 def _comparison(results: Results, quantity: str) -> Iterator[Block]:
     yield Heading(say("Comparison"))
     if quantity not in results.featured:  # else the summary has the verdicts
-        for name, text in answer.verdicts(results, quantity):
+        for name, text in verdicts_on(results, quantity):
             yield Paragraph(text, name and say("{name}:", name=name))
     ids = results.methods_by_standing(quantity)
     if ids != summary.shown_methods(results, quantity):
         caption = say("{subject}: measured/predicted by each formula.", subject=results.title(quantity))
-        yield answer.table(results, quantity, f"{results.subject(quantity).key}_comparison", caption, ids)
+        yield comparison.table(results, quantity, f"{results.subject(quantity).key}_comparison", caption, ids)
 
 
 def _limits(results: Results, quantity: str) -> Iterator[Block]:
     """Those that the summary has not given. The lightest share the last place."""
     said = summary.first_limits(results).get(quantity, [])
-    every = limits.of_a_subject(results, quantity)
+    every = cautions.of_a_subject(results, quantity)
     if texts := [text for text in every if text not in said]:
         yield Heading(say("Further limits") if len(texts) < len(every) else say("Limits"))
         last = summary.MOST_LIMITS - 1

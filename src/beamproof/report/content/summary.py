@@ -9,9 +9,11 @@ from beamproof.analysis.tables.verdict_rows import StandingRow
 from beamproof.analysis.verdicts.figures import figures_of, held_out_on
 from beamproof.analysis.verdicts.standings import OVERESTIMATES
 from beamproof.basics.notes import later
-from beamproof.report.content import answer, learners, limits, pictures, refits
+from beamproof.report.content import comparison, learners, pictures, refits
+from beamproof.report.content.limits import cautions
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import counted_tests
+from beamproof.report.content.verdicts import verdicts_on
 from beamproof.report.language import full_stop, say, sentences
 from beamproof.report.model import Block, Heading, Paragraph, Table
 from beamproof.report.text import NONE, fixed, from_to, headers, listed, tests
@@ -35,7 +37,8 @@ def chapter(results: Results) -> Iterator[Block]:
         yield from notices(results)
         yield from _refits_and_limits(said, _limits(results))
         yield from pictures.headline(results)
-        yield from [Heading(say("The source papers"))] * bool(results.papers_tests)
+        if results.papers_tests:
+            yield Heading(say("The source papers"))
         yield from _papers(results)
         yield from _refits_and_limits(of_papers, _limits_of_the_papers(results))
     else:
@@ -45,12 +48,12 @@ def chapter(results: Results) -> Iterator[Block]:
         yield from pictures.headline(results)
 
 
-def _refits_and_limits(of_refits: list[str], cautions: list[str]) -> Iterator[Block]:
+def _refits_and_limits(of_refits: list[str], limits: list[str]) -> Iterator[Block]:
     if any(of_refits):
         yield Paragraph(sentences(of_refits), say("Refits."))
-    if cautions:
+    if limits:
         yield Paragraph("", say("Limits."), introduces=True)
-        yield from numbered(cautions)
+        yield from numbered(limits)
 
 
 def numbered(texts: list[str]) -> Iterator[Paragraph]:
@@ -59,8 +62,8 @@ def numbered(texts: list[str]) -> Iterator[Paragraph]:
 
 def first_limits(results: Results) -> dict[str, list[str]]:
     """The weightiest of each subject that the summary has room for. Its chapter has the rest."""
-    room = MOST_LIMITS - len(list(limits.of_the_study(results)))
-    each = {quantity: limits.of_a_subject(results, quantity) for quantity in results.featured}
+    room = MOST_LIMITS - len(list(cautions.of_the_study(results)))
+    each = {quantity: cautions.of_a_subject(results, quantity) for quantity in results.featured}
     others = sum(bool(each[quantity]) for quantity in results.featured[1:])
     return {one: texts[: max(room - others, 1) if one == results.featured[0] else 1] for one, texts in each.items()}
 
@@ -71,7 +74,7 @@ def _limits(results: Results) -> list[str]:
         for quantity, texts in first_limits(results).items()
         for text in texts
     ]
-    return [*limits.of_the_study(results), *chosen]
+    return [*cautions.of_the_study(results), *chosen]
 
 
 def introduction(results: Results, quantity: str) -> str:
@@ -83,7 +86,7 @@ def introduction(results: Results, quantity: str) -> str:
 
 
 def _subject(results: Results, quantity: str) -> Iterator[Block]:
-    title, verdicts = results.title(quantity), answer.verdicts(results, quantity)
+    title, verdicts = results.title(quantity), verdicts_on(results, quantity)
     alone = "" if verdicts[0][0] else verdicts[0][1]
     lead = introduction(results, quantity)
     if quantity != results.featured[0]:
@@ -92,7 +95,7 @@ def _subject(results: Results, quantity: str) -> Iterator[Block]:
     yield from (Paragraph(text, say("{name}:", name=name)) for name, text in verdicts if name)
     if quantity == results.featured[0] and (ids := shown_methods(results, quantity)):
         caption = say("{subject}: measured/predicted by the main formulas.", subject=title)
-        yield answer.table(results, quantity, "headline", caption, ids)
+        yield comparison.table(results, quantity, "headline", caption, ids)
 
 
 def shown_methods(results: Results, quantity: str) -> list[str]:
@@ -165,7 +168,7 @@ def _limits_of_the_papers(results: Results) -> list[str]:
         for own, sample in sample_of.items()
         if sample and len(set(sample.table["cluster"][np.isin(sample.table["dataset"], own.datasets)])) == 1
     ]
-    texts = [say("The papers' {names} tests each come from one laboratory.", names=listed(alone))] * bool(alone)
+    texts = [say("The papers' {names} tests each come from one laboratory.", names=listed(alone))] if alone else []
     return texts + [text for added in results.contributions if added.limits for text in added.limits(results)]
 
 

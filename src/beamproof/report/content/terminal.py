@@ -3,9 +3,11 @@
 import textwrap
 
 from beamproof.analysis.verdicts.figures import figures_of
-from beamproof.report.content import answer, limits, summary
+from beamproof.report.content import summary
+from beamproof.report.content.limits import cautions
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import counted_tests
+from beamproof.report.content.verdicts import verdicts_on
 from beamproof.report.markup import plain
 from beamproof.report.text import fixed, tests
 
@@ -16,7 +18,7 @@ def on_screen(results: Results) -> str:
     lines = []
     for quantity in results.featured:
         lines.append(f"{results.title(quantity)}, on {counted_tests(results, quantity)}:")
-        lines += [f"  {name}: {text}" if name else f"  {text}" for name, text in answer.verdicts(results, quantity)]
+        lines += [f"  {name}: {text}" if name else f"  {text}" for name, text in verdicts_on(results, quantity)]
     for own in results.papers_tests:
         n, mean, cov = figures_of(results.on_own_tests(own)["ratio"])
         if n and not results.featured:
@@ -24,7 +26,7 @@ def on_screen(results: Results) -> str:
             lines.append(f"{about} has mean {fixed(mean, 2)}, CoV {fixed(cov)} on its own {tests(n)}.")
     lines += [f"{block.lead} {block.text}".strip() for block in summary.notices(results)]
     lines += [
-        f"Limit: {texts[0]}" for quantity in results.featured[:1] if (texts := limits.of_a_subject(results, quantity))
+        f"Limit: {texts[0]}" for quantity in results.featured[:1] if (texts := cautions.of_a_subject(results, quantity))
     ]
     if not results.featured:
         lines.append("Next: 'beamproof add FILE' brings in your tests, and 'beamproof fetch' public ones.")

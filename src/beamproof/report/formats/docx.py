@@ -113,13 +113,17 @@ def _outer_rules() -> str:
 
 def _runs(text: str, bold: bool = False) -> str:
     """A user's text goes in as the content of an element, so it can become no field or markup."""
-    hint = '<w:rFonts w:hint="eastAsia"/>'  # so that its quotation marks are the Chinese ones
-    return "".join(
-        f"<w:r><w:rPr>{hint * bool(CHINESE.search(piece))}{'<w:b/>' * (bold or style == 'bold')}"
-        f"{'<w:i/>' * (style == 'italic')}{POSITIONS.get(style, '')}</w:rPr>"
-        f'<w:t xml:space="preserve">{escape(piece)}</w:t></w:r>'
-        for piece, style in runs(text)
-    )
+    written = []
+    for piece, style in runs(text):
+        properties = [
+            '<w:rFonts w:hint="eastAsia"/>' if CHINESE.search(piece) else "",  # for the Chinese quotation marks
+            "<w:b/>" if bold or style == "bold" else "",
+            "<w:i/>" if style == "italic" else POSITIONS.get(style, ""),
+        ]
+        written.append(
+            f'<w:r><w:rPr>{"".join(properties)}</w:rPr><w:t xml:space="preserve">{escape(piece)}</w:t></w:r>'
+        )
+    return "".join(written)
 
 
 def _add_xml(paragraph: Any, content: str) -> Any:
@@ -164,7 +168,7 @@ def _equation(word: Any, block: Saved, words: dict[str, str], assets: Path) -> A
                 lines.append("")
             lines[-1] += (r"\quad " if lines[-1] else "") + part
     try:
-        displays = [omml.display(line, block["number"] * (at == len(lines))) for at, line in enumerate(lines, 1)]
+        displays = [omml.display(line, block["number"] if at == len(lines) else "") for at, line in enumerate(lines, 1)]
     except omml.Unconvertible:
         return _add_runs(word.add_paragraph(), f"{words['as_latex']} {block['latex']}  ({block['number']})")
     for display in displays:
@@ -235,7 +239,8 @@ def _table(word: Any, block: Saved, words: dict[str, str], assets: Path) -> Any:
             f'w:val="{"right" if numeric else "left"}"/></w:pPr>{_runs(cell, index == 0)}</w:p></w:tc>'
             for cell, size, numeric in zip(row, widths, block["numeric"], strict=True)
         ]
-        lines.append(f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * (index == 0)}</w:trPr>{''.join(cells)}</w:tr>")
+        repeats = "<w:tblHeader/>" if index == 0 else ""
+        lines.append(f"<w:tr><w:trPr><w:cantSplit/>{repeats}</w:trPr>{''.join(cells)}</w:tr>")
     margins = "".join(f'<w:{side} w:w="55" w:type="dxa"/>' for side in ("left", "right"))
     properties = (
         f'<w:tblStyle w:val="{word.styles[TABLE_STYLE].style_id}"/><w:tblW w:w="{sum(widths)}" '

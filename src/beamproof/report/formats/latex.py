@@ -70,7 +70,7 @@ def table(source: Table) -> str:
         *([r"\midrule", *map(line, source.rows[-source.footer :])] if source.footer else []),
         r"\bottomrule",
         r"\end{longtable}",
-        *[escape(source.note)] * bool(source.note),
+        *([escape(source.note)] if source.note else []),
     ]
     return "\n".join(lines) + "\n"
 

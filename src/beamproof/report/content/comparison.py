@@ -1,4 +1,4 @@
-"""How the methods compare: the ranking of each class, and the figures in range and outside it."""
+"""How the methods compare: one table for the pages, and as evidence the rankings and every figure."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
@@ -8,21 +8,98 @@ from beamproof.analysis.cautions import FLATTERED, NO_SERIES
 from beamproof.analysis.pool.groups import ALL, EXTRAPOLATION, IN_RANGE, Group, in_scope
 from beamproof.analysis.tables.rows import SummaryRow
 from beamproof.analysis.tables.verdict_rows import FairComparisonRow, FairSummaryRow, StandingRow
-from beamproof.analysis.verdicts.standings import LEADS, WINNER
-from beamproof.basics.notes import Note, Text, parts
+from beamproof.analysis.verdicts.figures import written_and_refitted
+from beamproof.analysis.verdicts.standings import (
+    LEADS,
+    LEAST_MEAN,
+    UNRANKED,
+    WINNER,
+    is_compared,
+)
+from beamproof.basics.notes import Note, Text, later, parts
+from beamproof.report.content.limits.cautions import CLEARLY_OFF
 from beamproof.report.content.names import state
 from beamproof.report.content.results import Results
+from beamproof.report.content.verdicts import named_rivals, on_shared_tests
 from beamproof.report.figures import plots
 from beamproof.report.language import clauses, say, sentences
+from beamproof.report.markup import BOLD, bold
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
 from beamproof.report.text import NONE, commas, fixed, from_to, headers, listed, percent, span
 from beamproof.statistics.comparison import BETTER
 from beamproof.study.folder import POOL
+from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
 DATASETS_PER_TABLE = 2
 
 
-def section(results: Results, quantity: str) -> Iterator[Block]:
+def table(results: Results, quantity: str, name: str, caption: str, ids: list[str]) -> Table:
+    """A row for each formula. Several classes have a column each; a single one has a column for each figure."""
+    classes = results.groups(quantity).classes
+    by_class = [(results.ranking(quantity, group.name), results.summaries(quantity, group.name)) for group in classes]
+
+    def cell(text: str, id: str, ranking: list[StandingRow]) -> str:
+        standing = next((row.standing for row in ranking if row.method == id), "")
+        return (
+            bold(text) if standing == LEADS and is_compared(ranking) else text + ("*" if standing == UNRANKED else "")
+        )
+
+    def brief(row: SummaryRow | None) -> str:
+        return f"{fixed(row.mean, 2)} / {fixed(row.cov)} ({row.n:,})" if row else NONE
+
+    if len(classes) > 1:
+        columns = [results.names.group(group.name) for group in classes]
+        rows = [[cell(brief(figures.get(id)), id, ranking) for ranking, figures in by_class] for id in ids]
+        notes = [say("Each cell gives mean / CoV (tests), within the formula's range.")]
+    else:
+        (ranking, inside), outside = by_class[0], results.summaries(quantity, classes[0].name, EXTRAPOLATION)
+        columns, rows, notes = headers("In range", "Mean", "CoV", "Overestimated", "Out of range"), [], []
+        for id in ids:
+            row, has_safety = inside.get(id), quantity not in NOT_RESISTANCES
+            figures = (
+                [f"{row.n:,}", fixed(row.mean, 2), fixed(row.cov), percent(row.share_unsafe)]
+                if row
+                else ["0", *[NONE] * 3]
+            )
+            rows.append([figures[0], figures[1], cell(figures[2], id, ranking), figures[3] if has_safety else ""])
+            rows[-1].append(brief(outside.get(id)) if outside.keys() & set(ids) else "")
+        if outside.keys() & set(ids):
+            notes.append(say("Out of range: mean / CoV (tests)."))
+        if inside and (reason := results.usual_cause_out_of_range(quantity, [id for id in ids if id not in inside])):
+            notes.append(say("Formulas with no test in range mostly require {reason}.", reason=reason))
+    has = {mark: any(mark in text for row in rows for text in row) for mark in (BOLD, "*")}
+    if has[BOLD] and quantity in NOT_RESISTANCES:
+        notes.append(say("Bold: the least CoV on shared tests, or within a tenth of it."))
+    elif has[BOLD]:
+        legend = later(
+            "Bold: the least CoV on shared tests, or within a tenth of it, if the mean is {least:g} or more."
+        )
+        notes.append(say(legend, least=LEAST_MEAN))
+    if has["*"]:
+        notes.append(say("* Not ranked: it covers under half as many tests as another."))
+    for ranking, _ in by_class:
+        if not on_shared_tests(results, ranking, named_rivals(results, ranking)):  # else the verdict says it
+            notes.append(on_shared_tests(results, ranking, ids))
+    notes += _as_written(results, quantity, ids)
+    rows = [[results.marked(id), *row] for id, row in zip(ids, rows, strict=True)]
+    return Table(name, caption, [say("Formula"), *columns], rows, note=sentences(notes))
+
+
+def _as_written(results: Results, quantity: str, ids: list[str]) -> Iterator[str]:
+    """A held-out figure is that of refits, which need not have the coefficients that the reader will use."""
+    for id in ids:
+        written, held_out, shift = written_and_refitted(results.tested[quantity], id)
+        if held_out.n and abs(shift) > CLEARLY_OFF:
+            yield say(
+                "The figures of {method} are those after a refit. With its coefficients as written, its mean on the "
+                "same tests is {before} instead of {after}.",
+                method=results.names.method(id),
+                before=fixed(written.mean, 2),
+                after=fixed(held_out.mean, 2),
+            )
+
+
+def evidence(results: Results, quantity: str) -> Iterator[Block]:
     yield from _rankings(results, quantity)
     yield from [Heading(say("Figures in range")), *_in_range(results, quantity)]
     yield from [*_by_dataset(results, quantity), *_by_subset(results, quantity), *_extrapolation(results, quantity)]

@@ -8,8 +8,8 @@ from beamproof.analysis.tables.verdict_rows import CalibrationRow
 from beamproof.basics.notes import later
 from beamproof.basics.version import __version__
 from beamproof.methods.base import Method
-from beamproof.report.content import limits
-from beamproof.report.content.evidence import records, screening
+from beamproof.report.content.data import records, screening
+from beamproof.report.content.limits import cautions
 from beamproof.report.content.references import cited, references
 from beamproof.report.content.results import Results
 from beamproof.report.language import full_stop, is_english, say, sentences, symbol_of, with_symbols
@@ -22,7 +22,7 @@ STATISTICS = {"n": later("number of tests"), "CoV": later("coefficient of variat
 OF_THE_CALIBRATION = {"β": later("reliability index"), "φ": later("resistance factor")}
 
 
-def chapters(results: Results, methods: list[Method]) -> Iterator[Block]:
+def after_the_subjects(results: Results, methods: list[Method]) -> Iterator[Block]:
     yield Heading(say("Data and assumptions"), 1)
     yield from _data(results)
     yield Paragraph(
@@ -40,7 +40,8 @@ def chapters(results: Results, methods: list[Method]) -> Iterator[Block]:
             libraries=listed(f"{name} {version(name)}" for name in LIBRARIES),
         ),
         say("report.html has the evidence behind these pages, and overview.csv the figures to quote.")
-        * results.is_short,
+        if results.is_short
+        else "",
         "" if is_english() else say("This translation is model-made, and no translator has checked it."),
     ]
     yield Paragraph(sentences(texts))
@@ -54,7 +55,7 @@ def chapters(results: Results, methods: list[Method]) -> Iterator[Block]:
 def _data(results: Results) -> Iterator[Paragraph]:
     rows, words = results.rows(AccountingRow), results.names.words
     read, kept = sum(row.rows - row.not_specimens for row in rows), sum(row.specimens for row in rows)
-    texts = [say("No row of the tables is excluded.")] * bool(rows)
+    texts = [say("No row of the tables is excluded.")] if rows else []
     if kept < read:
         texts = [
             say(
@@ -70,7 +71,7 @@ def _data(results: Results) -> Iterator[Paragraph]:
     if texts:
         yield Paragraph(sentences(texts))
     doubts = [(one.name, doubt.note) for one in results.datasets for doubt in one.provenance.doubts]
-    for name, note in doubts[limits.MOST_NAMED :]:  # the summary has the first ones
+    for name, note in doubts[cautions.MOST_NAMED :]:  # the summary has the first ones
         yield Paragraph(full_stop(say("{place}: {what}", place=name, what=words(note))))
 
 

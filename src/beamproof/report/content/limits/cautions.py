@@ -23,8 +23,8 @@ from beamproof.basics.expressions import names_in
 from beamproof.basics.notes import LISTED, later, note_in, parts
 from beamproof.methods.base import Method, Unconfirmed
 from beamproof.methods.inspection import is_opaque
-from beamproof.report.content import unknown
 from beamproof.report.content.factors import printed_factors
+from beamproof.report.content.limits import unknown
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import extent
 from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of
@@ -266,7 +266,9 @@ def _other_verdicts(results: Results, quantity: str) -> Iterator[str]:
             if row.rank == 1 != row.base_rank and row.method not in leaders and has_a_lead:
                 text = say("{variant}, {method} would scatter least{where}.", **about)
                 found.append(
-                    sentences([text, say("Check them: {tests}.", tests=names.words(row.left_out)) * bool(row.left_out)])
+                    sentences(
+                        [text, say("Check them: {tests}.", tests=names.words(row.left_out)) if row.left_out else ""]
+                    )
                 )
             elif row.base_verdict == WINNER != row.verdict and row.rank == 1:
                 found.append(

@@ -1,13 +1,11 @@
-"""Which formula to use for which member: in sentences, and in one table."""
+"""Which formula to use for which member, in sentences."""
 
 from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from beamproof.analysis.pool.groups import ALL, EXTRAPOLATION, IN_RANGE, in_scope
-from beamproof.analysis.tables.rows import SummaryRow
+from beamproof.analysis.pool.groups import ALL, IN_RANGE, in_scope
 from beamproof.analysis.tables.verdict_rows import StandingRow
-from beamproof.analysis.verdicts.figures import written_and_refitted
 from beamproof.analysis.verdicts.standings import (
     BEHIND,
     JUDGED,
@@ -20,13 +18,10 @@ from beamproof.analysis.verdicts.standings import (
     is_compared,
 )
 from beamproof.basics.notes import LISTED, later, parts
-from beamproof.report.content.limits import CLEARLY_OFF
 from beamproof.report.content.names import FORMS_OF_TEST
 from beamproof.report.content.results import Results
 from beamproof.report.language import say, sentences
-from beamproof.report.markup import BOLD, bold
-from beamproof.report.model import Table
-from beamproof.report.text import NONE, fixed, from_to, headers, opening, percent, tests
+from beamproof.report.text import fixed, from_to, opening, tests
 from beamproof.statistics.comparison import BETTER
 from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
@@ -34,7 +29,7 @@ MOST_NAMED = 2
 VERY_CONSERVATIVE = 1.5  # a mean
 
 
-def verdicts(results: Results, quantity: str) -> list[tuple[str, str]]:
+def verdicts_on(results: Results, quantity: str) -> list[tuple[str, str]]:
     """Each class by its name, which is empty if all tests are one class, with its verdict."""
     found = []
     for group in results.groups(quantity).classes:
@@ -79,7 +74,8 @@ def _verdict(results: Results, quantity: str, group: str) -> Iterator[str]:
             if is_known
             else say("Without known test series, the formulas cannot be ranked.")
         )
-        yield say("{method} scatters least.", method=first) * bool(said)
+        if said:
+            yield say("{method} scatters least.", method=first)
     elif judged and judged[0] not in leaders:
         yield (
             say("{method} scatters least, but is unconservative.", method=first)
@@ -113,7 +109,7 @@ def _verdict(results: Results, quantity: str, group: str) -> Iterator[str]:
         sentence = OF_THE_USERS[row.standing if is_placed else LEADS]
         about = {"method": results.names.method(row.method), "mean": fixed(row.mean, 2), "cov": fixed(row.cov)}
         yield say(sentence, tests=tests(row.n), **about)
-    yield _on_shared_tests(results, ranking, _named_rivals(results, ranking))
+    yield on_shared_tests(results, ranking, named_rivals(results, ranking))
     absent = [id for id in own if id not in [row.method for row in ranking]]
     covered = dict(in_scope(results.samples[quantity], results.group(quantity, group), IN_RANGE))
     if outside := [id for id in absent if id not in covered]:
@@ -175,69 +171,7 @@ def _leading_group(results: Results, leaders: list[StandingRow], judged: list[St
         yield say("The closest rival is {method}.", method=_with_figures(results, row))
 
 
-def table(results: Results, quantity: str, name: str, caption: str, ids: list[str]) -> Table:
-    """A row for each formula. Several classes have a column each; a single one has a column for each figure."""
-    classes = results.groups(quantity).classes
-    by_class = [(results.ranking(quantity, group.name), results.summaries(quantity, group.name)) for group in classes]
-
-    def cell(text: str, id: str, ranking: list[StandingRow]) -> str:
-        standing = next((row.standing for row in ranking if row.method == id), "")
-        return bold(text) if standing == LEADS and is_compared(ranking) else text + "*" * (standing == UNRANKED)
-
-    def brief(row: SummaryRow | None) -> str:
-        return f"{fixed(row.mean, 2)} / {fixed(row.cov)} ({row.n:,})" if row else NONE
-
-    if len(classes) > 1:
-        columns = [results.names.group(group.name) for group in classes]
-        rows = [[cell(brief(figures.get(id)), id, ranking) for ranking, figures in by_class] for id in ids]
-        notes = [say("Each cell gives mean / CoV (tests), within the formula's range.")]
-    else:
-        (ranking, inside), outside = by_class[0], results.summaries(quantity, classes[0].name, EXTRAPOLATION)
-        columns, rows, notes = headers("In range", "Mean", "CoV", "Overestimated", "Out of range"), [], []
-        for id in ids:
-            row, has_safety = inside.get(id), quantity not in NOT_RESISTANCES
-            figures = (
-                [f"{row.n:,}", fixed(row.mean, 2), fixed(row.cov), percent(row.share_unsafe)]
-                if row
-                else ["0", *[NONE] * 3]
-            )
-            rows.append([figures[0], figures[1], cell(figures[2], id, ranking), figures[3] * has_safety])
-            rows[-1].append(brief(outside.get(id)) if outside.keys() & set(ids) else "")
-        notes += [say("Out of range: mean / CoV (tests).")] * bool(outside.keys() & set(ids))
-        if inside and (reason := results.usual_cause_out_of_range(quantity, [id for id in ids if id not in inside])):
-            notes.append(say("Formulas with no test in range mostly require {reason}.", reason=reason))
-    has = {mark: any(mark in text for row in rows for text in row) for mark in (BOLD, "*")}
-    if has[BOLD] and quantity in NOT_RESISTANCES:
-        notes.append(say("Bold: the least CoV on shared tests, or within a tenth of it."))
-    elif has[BOLD]:
-        legend = later(
-            "Bold: the least CoV on shared tests, or within a tenth of it, if the mean is {least:g} or more."
-        )
-        notes.append(say(legend, least=LEAST_MEAN))
-    notes += [say("* Not ranked: it covers under half as many tests as another.")] * has["*"]
-    for ranking, _ in by_class:
-        if not _on_shared_tests(results, ranking, _named_rivals(results, ranking)):  # else the verdict says it
-            notes.append(_on_shared_tests(results, ranking, ids))
-    notes += _as_written(results, quantity, ids)
-    rows = [[results.marked(id), *row] for id, row in zip(ids, rows, strict=True)]
-    return Table(name, caption, [say("Formula"), *columns], rows, note=sentences(notes))
-
-
-def _as_written(results: Results, quantity: str, ids: list[str]) -> Iterator[str]:
-    """A held-out figure is that of refits, which need not have the coefficients that the reader will use."""
-    for id in ids:
-        written, held_out, shift = written_and_refitted(results.tested[quantity], id)
-        if held_out.n and abs(shift) > CLEARLY_OFF:
-            yield say(
-                "The figures of {method} are those after a refit. With its coefficients as written, its mean on the "
-                "same tests is {before} instead of {after}.",
-                method=results.names.method(id),
-                before=fixed(written.mean, 2),
-                after=fixed(held_out.mean, 2),
-            )
-
-
-def _on_shared_tests(results: Results, ranking: list[StandingRow], ids: Collection[str]) -> str:
+def on_shared_tests(results: Results, ranking: list[StandingRow], ids: Collection[str]) -> str:
     """Where one of these does not lead, yet shows a lower CoV than the first: the figures that gave the order."""
     first = next((row for row in ranking if row.standing == LEADS), None)
     rivals = [row for row in ranking if row.method in ids and row.standing in (BEHIND, NOT_SEPARATED)]
@@ -256,7 +190,7 @@ def _on_shared_tests(results: Results, ranking: list[StandingRow], ids: Collecti
     )
 
 
-def _named_rivals(results: Results, ranking: list[StandingRow]) -> list[str]:
+def named_rivals(results: Results, ranking: list[StandingRow]) -> list[str]:
     """Those whose CoV a verdict gives beside the leaders'."""
     judged = [row for row in ranking if row.standing in JUDGED]
     close = _close_behind([row for row in judged if row.standing == LEADS], judged)

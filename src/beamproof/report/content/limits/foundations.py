@@ -16,7 +16,7 @@ from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
 
-def section(results: Results, quantity: str) -> Iterator[Block]:
+def evidence(results: Results, quantity: str) -> Iterator[Block]:
     if tables := [*_fitted(results, quantity), *_left_out(results, quantity), *_variants(results, quantity)]:
         yield Heading(say("What the verdicts rest on"))
         yield from tables

@@ -1,0 +1,1 @@
+"""The data and the assumptions: in short, and as evidence every finding and record."""
