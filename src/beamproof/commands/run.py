@@ -89,7 +89,8 @@ def run_workflow(study: Study, options: list[str], tells_the_answer: bool = Fals
         parser, arguments = _parsed(study, options)
         targets = list(arguments.targets)
         said.shows_all = arguments.executor not in (None, executor.STOCK, "dryrun", "touch")
-        arguments.executor = arguments.executor or executor.register(workers, plan)
+        will_draw = not targets or bool({"all", "docx", "pdf", "html", "figures"} & set(targets))
+        arguments.executor = arguments.executor or executor.register(workers, plan, will_draw)
         with redirect_stderr(said), hooks.requested(plan, targets):
             succeeded = args_to_api(arguments, parser)
     for thread in threading.enumerate():

@@ -13,7 +13,7 @@ NAME, STOCK = "beamproof", "local"
 WITHOUT_METHODS = ("ingest", *finishing.STEPS)
 
 
-def register(workers: Workers, plan: Plan) -> str:
+def register(workers: Workers, plan: Plan, will_draw: bool) -> str:
     """The executor to use: ours, or the stock one if this Snakemake lacks the private parts that ours builds on."""
     try:
         from snakemake.exceptions import SpawnedJobError
@@ -31,7 +31,7 @@ def register(workers: Workers, plan: Plan) -> str:
                 return run_as_usual(self, job, *arguments)
             step, log = job.rule.name, str(job.log[0])
             words = [bytes(Path.cwd()).hex(), log, step, *(f"{name}={value}" for name, value in job.wildcards.items())]
-            if step == "compose" and plan.has_own_code:
+            if step == "gather_evidence" and will_draw and plan.has_own_code:
                 workers.prepare_to_draw()
             status = workers.run(words, step not in WITHOUT_METHODS and plan.has_own_code)
             if status is None:

@@ -100,3 +100,11 @@ def in_scope(sample: Sample, group: Group, scope: str) -> Iterator[tuple[str, pd
         rows = group.rows[positions] & (inside == (scope == IN_RANGE))
         if rows.any():
             yield id, sample.by_method[id].take(np.flatnonzero(rows))
+
+
+def ratios_in_scope(sample: Sample, group: Group, scope: str) -> Iterator[tuple[str, pd.DataFrame]]:
+    """As `in_scope`, with the columns `position` and `ratio` alone, which is several times faster."""
+    for id, (positions, inside) in sample.ranges.items():
+        rows = group.rows[positions] & (inside == (scope == IN_RANGE))
+        if rows.any():
+            yield id, pd.DataFrame({"position": positions[rows], "ratio": sample.ratios[id][rows]})

@@ -58,6 +58,10 @@ class Sample:
             for id, part in self.by_method.items()
         }
 
+    @cached_property
+    def ratios(self) -> dict[str, np.ndarray]:
+        return {id: part["ratio"].to_numpy() for id, part in self.by_method.items()}
+
     def count_series(self, positions: np.ndarray) -> int:
         """0 where they are unknown."""
         series = set(self.table["cluster"][positions])

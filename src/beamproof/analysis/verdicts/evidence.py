@@ -11,7 +11,16 @@ from beamproof.analysis.cautions import FLATTERED
 from beamproof.analysis.comparison.summaries import design_rows, scatter_rows, summary_rows
 from beamproof.analysis.comparison.trends import trend_rows
 from beamproof.analysis.learners.scatter import learner_rows
-from beamproof.analysis.pool.groups import EXTRAPOLATION, IN_RANGE, SUBSET, Group, Groups, groups_of, in_scope
+from beamproof.analysis.pool.groups import (
+    EXTRAPOLATION,
+    IN_RANGE,
+    SUBSET,
+    Group,
+    Groups,
+    groups_of,
+    in_scope,
+    ratios_in_scope,
+)
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.pool.tested import Tested, with_excluded
 from beamproof.analysis.refit.jobs import saved_refit
@@ -66,7 +75,7 @@ def gather_evidence(tested: Tested, setup: StudySetup, sources: Mapping[str, Sou
     for group in Groups(groups.wholes, groups.classes, []).distinct():
         found += _design_values(for_design, group, setup, training)
     for whole in groups.wholes:
-        for id, part in in_scope(sample, whole, IN_RANGE):
+        for id, part in ratios_in_scope(sample, whole, IN_RANGE):
             found += (
                 FairScatterRow.extending(row, subset=whole.name)
                 for row in setup.memory.rows(setup.methods[id], scatter_rows, sample, setup.methods[id], part)
@@ -94,7 +103,7 @@ def gather_evidence(tested: Tested, setup: StudySetup, sources: Mapping[str, Sou
 def _summaries(sample: Sample, groups: list[Group], quantity: str, setup: StudySetup) -> Iterator[FairSummaryRow]:
     for group in groups:
         for scope in (IN_RANGE, EXTRAPOLATION):
-            for id, part in in_scope(sample, group, scope):
+            for id, part in ratios_in_scope(sample, group, scope):
                 for row in setup.memory.rows(
                     setup.methods[id], summary_rows, sample, id, group.name, part, quantity, setup.settings.seed
                 ):

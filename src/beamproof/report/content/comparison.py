@@ -1,11 +1,11 @@
 """How the methods compare: one table for the pages, and as evidence the rankings and every figure."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from math import isfinite
 
 from beamproof.analysis.cautions import FLATTERED, NO_SERIES
-from beamproof.analysis.pool.groups import ALL, EXTRAPOLATION, IN_RANGE, Group, in_scope
+from beamproof.analysis.pool.groups import ALL, EXTRAPOLATION, IN_RANGE, in_scope
 from beamproof.analysis.tables.rows import SummaryRow
 from beamproof.analysis.tables.verdict_rows import FairComparisonRow, FairSummaryRow, StandingRow
 from beamproof.analysis.verdicts.figures import written_and_refitted
@@ -17,6 +17,7 @@ from beamproof.analysis.verdicts.standings import (
     is_compared,
 )
 from beamproof.basics.notes import Note, Text, later, parts
+from beamproof.report.content.by_group import series_cell, table_by_group
 from beamproof.report.content.limits.cautions import CLEARLY_OFF
 from beamproof.report.content.names import state
 from beamproof.report.content.results import Results
@@ -104,29 +105,6 @@ def evidence(results: Results, quantity: str) -> Iterator[Block]:
     yield from [Heading(say("Figures in range")), *_in_range(results, quantity)]
     yield from [*_by_dataset(results, quantity), *_by_subset(results, quantity), *_extrapolation(results, quantity)]
     yield _everything(results, quantity)
-
-
-def table_by_group(
-    results: Results,
-    groups: list[Group],
-    name: str,
-    caption: str,
-    columns: list[str],
-    rows_of: Callable[[str], Iterable[list[str]]],
-    note: str = "",
-) -> Iterator[Table]:
-    """The rows of each group under its name, unless the one group is all tests."""
-    if [group.name for group in groups] == [ALL]:
-        rows = list(rows_of(ALL))
-    else:
-        rows = [[results.names.group(group.name), *row] for group in groups for row in rows_of(group.name)]
-        columns = [say("Class"), *columns]
-    if rows:
-        yield Table(name, caption, columns, rows, note=note)
-
-
-def series_cell(count: int) -> str:
-    return str(count) if count else "?"
 
 
 def _rankings(results: Results, quantity: str) -> Iterator[Block]:

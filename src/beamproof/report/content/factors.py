@@ -15,7 +15,7 @@ from beamproof.analysis.tables.verdict_rows import (
 )
 from beamproof.analysis.verdicts.standings import LEADS
 from beamproof.basics.notes import later, parts
-from beamproof.report.content.comparison import table_by_group
+from beamproof.report.content.by_group import table_by_group
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import extents
 from beamproof.report.figures import plots

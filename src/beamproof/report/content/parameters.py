@@ -12,7 +12,7 @@ from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.tables.rows import TrendRow
 from beamproof.analysis.tables.verdict_rows import FairTrendRow
 from beamproof.basics.notes import Text
-from beamproof.report.content.comparison import table_by_group
+from beamproof.report.content.by_group import table_by_group
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import extent
 from beamproof.report.figures import plots

@@ -15,6 +15,7 @@ from beamproof.analysis.pool.groups import CLASS, IN_RANGE, Group, Groups, group
 from beamproof.analysis.pool.pooling import Parts
 from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.prediction.evaluation import OUTSIDE, counted
+from beamproof.analysis.prediction.unread_columns import Dependence, dependences
 from beamproof.analysis.refit.outdated import outdated_refits
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.assembling import all_predictions
@@ -76,6 +77,15 @@ class Results:
     def names(self) -> Names:
         groups = [group for quantity in self.samples for group in self.groups(quantity).distinct()]
         return Names(self.study.all_methods, self.setup, self.quantities, groups)
+
+    @cached_property
+    def dependences(self) -> dict[str, list[tuple[Dataset, Dependence]]]:
+        """By quantity, those of the ratios on columns that no formula reads."""
+        found = {}
+        for quantity, parts in self.parts.items():
+            methods = [method for method in self.methods.values() if method.predicts == quantity]
+            found[quantity] = [(part[0], one) for part in parts for one in dependences(*part, methods)]
+        return found
 
     @cached_property
     def outdated_refits(self) -> list[Method]:

@@ -6,7 +6,7 @@ from beamproof.analysis.comparison.summaries import LOW_TAIL
 from beamproof.analysis.tables.verdict_rows import FairDesignRow, FairScatterRow
 from beamproof.basics.notes import note_in
 from beamproof.report.content import parameters
-from beamproof.report.content.comparison import series_cell, table_by_group
+from beamproof.report.content.by_group import series_cell, table_by_group
 from beamproof.report.content.results import Results
 from beamproof.report.language import say, symbol_of, with_symbols
 from beamproof.report.model import Block, Heading, Table

@@ -21,8 +21,7 @@ def not_covered(results: Results, quantity: str) -> Iterator[str]:
 
 
 def dependences(results: Results, quantity: str) -> Iterator[str]:
-    methods = [method for method in results.methods.values() if method.predicts == quantity]
-    found = [(part[0], one) for part in results.parts[quantity] for one in unread_columns.dependences(*part, methods)]
+    found = results.dependences[quantity]
     for dataset, one in found[:1]:
         yield say(
             "In {dataset} the ratios depend on the column {header}, which no formula reads: that of {method} goes "
