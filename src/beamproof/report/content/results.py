@@ -26,6 +26,7 @@ from beamproof.analysis.verdicts.figures import Figures, on_shared_tests
 from beamproof.analysis.verdicts.standings import LEADS
 from beamproof.basics.notes import note_in
 from beamproof.methods.base import Method
+from beamproof.reading.dataset import Dataset
 from beamproof.reading.public import DESCRIPTIONS
 from beamproof.report.content.contribution import Contribution, OwnTests
 from beamproof.report.content.names import Names
