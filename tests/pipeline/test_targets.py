@@ -80,13 +80,19 @@ def test_what_shows_an_earlier_state_is_named(study):
         (["reports/report.pdf"], "beamproof run -- pdf"),
         (["data/other.csv"], "No rule to produce data/other.csv"),
         (["--config", "language=zh"], "Write 'language: zh' there"),
-        (["--report"], "reports/report.html"),
+        (["--report", "x.txt"], "does not end with .html or .zip"),
     ],
 )
 def test_a_request_that_cannot_be_met_says_why_and_leaves_all_as_it_was(study, options, message):
     before, failed = contents(study / "reports"), command("run", study, "--", *options, check=False)
     assert failed.returncode == 1 and message in failed.stderr and "out of date" not in failed.stderr
     assert contents(study / "reports") == before and beamproof.predict(b=200, d=400, study=study).empty
+
+
+def test_snakemakes_own_report(study):
+    before, said = contents(study / "reports"), command("run", study, "--", "--report", "workflow.html").stdout
+    assert str(study / "workflow.html") in said and "gather_evidence" in (study / "workflow.html").read_text("utf-8")
+    assert contents(study / "reports") == before
 
 
 def test_the_manuals_rule_is_never_stale(study):

@@ -15,6 +15,10 @@ from beamproof.pipeline.plan import Plan
 from beamproof.pipeline.workers import Workers
 from beamproof.study.folder import BUNDLED, Study
 
+# These make none of our reports, and give what they were asked for.
+ONLY_LOOKING = {"-n", "--dry-run", "--dryrun", "--summary", "--list-rules", "--report"}
+ONLY_LOOKING |= {"--dag", "--rulegraph", "--filegraph"}
+
 
 class Progress(io.StringIO):
     """Keeps all that Snakemake says. It shows a line for each job that starts, and the answer as soon as it exists.
@@ -71,11 +75,6 @@ def _parsed(study: Study, options: list[str]) -> tuple[ArgumentParser, Namespace
             raise
         refusal = usage.getvalue().rpartition("error: ")[2].strip()
         raise InputError(f"Snakemake refuses its options: {refusal}. 'beamproof run -- --help' lists them.") from None
-    if arguments.report or arguments.reporter:
-        raise InputError(
-            "Snakemake's --report needs records of its jobs, which a run does not keep. Our report is "
-            "reports/report.html, with the checksum of each input; '-- --rulegraph' draws the workflow."
-        )
     return parser, arguments
 
 
@@ -103,6 +102,8 @@ def run_workflow(study: Study, options: list[str], tells_the_answer: bool = Fals
     if not succeeded:
         cause = publish.errors(study) or f"{_first_alarm(said.getvalue())}\nThe workflow stopped; see {log}.".strip()
         raise InputError("\n".join([cause, *_out_of_date(study, plan)]))
+    if arguments.report:
+        print(f"Snakemake's report on the workflow is {study.folder / arguments.report}.")
     said.answer()
     return plan, targets
 
@@ -124,9 +125,7 @@ def main(arguments: Namespace) -> None:
     study = Study(arguments.dir.absolute())  # not resolve(), which turns a network drive's letter into a UNC path
     if arguments.slurm and not find_spec(slurm.PLUGIN):
         raise InputError("--slurm needs Snakemake's plugin. Install it: pip install snakemake-executor-plugin-slurm")
-    # An option such as --dry-run or --dag makes no reports, and prints what it was asked for.
-    only_looking = {"-n", "--dry-run", "--dryrun", "--dag", "--rulegraph", "--filegraph", "--summary", "--list-rules"}
-    reports = not only_looking & set(arguments.snakemake)
+    reports = not ONLY_LOOKING & {option.partition("=")[0] for option in arguments.snakemake}
     plan, targets = run_workflow(study, (slurm.options() if arguments.slurm else []) + arguments.snakemake, reports)
     for product in targets if set(targets) - {"all"} else ("html", "pdf", "docx", "tables"):
         if reports and product in publish.PRODUCTS and (study.folder / plan.published(product)).exists():
