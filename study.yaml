@@ -17,3 +17,4 @@ fits:
     method: shear.shi2013
     free: [nu0, f0, k_truss]
     fixed: {nu_min: 0.1}
+    in_range: true

@@ -18,7 +18,8 @@ from sklearn.svm import SVR
 
 from beamproof import learner
 from beamproof.analysis.learners.scatter import learner_rows
-from beamproof.analysis.learners.training import Model, with_learners_trained
+from beamproof.analysis.learners.training import Model
+from beamproof.analysis.trained import with_trained
 from beamproof.statistics.summary import cov
 from beamproof.study.folder import Study
 
@@ -36,7 +37,7 @@ SCALES = {"V/(b·d)": lambda b, d: b * d, "a correction": FORMULA}
 
 def trained(study, estimator, scale, fitted_to):
     method = learner("shear.trial", estimator, predicts="V_test", inputs=INPUTS, fitted_to=fitted_to, scale=scale)
-    return with_learners_trained({method.id: method}, study)[method.id]
+    return with_trained({method.id: method}, study)[method.id]
 
 
 def held_out(study, estimator, scale):

@@ -7,7 +7,6 @@ from helpers import write
 from known import analyse_sample
 
 from beamproof.analysis.comparison.summaries import compare_pool
-from beamproof.analysis.learners.training import with_learners_trained
 from beamproof.analysis.pool.pooling import sample_of
 from beamproof.analysis.pool.study_pools import pools_of
 from beamproof.analysis.pool.tested import tested_in
@@ -16,6 +15,7 @@ from beamproof.analysis.prediction.evaluation import evaluate
 from beamproof.analysis.refit.jobs import refit_pool
 from beamproof.analysis.tables.assembling import assembled, for_users
 from beamproof.analysis.tables.storing import merge
+from beamproof.analysis.trained import with_trained
 from beamproof.analysis.verdicts.evidence import gather_evidence
 from beamproof.analysis.verdicts.ranking import judge
 from beamproof.basics.frames import in_words
@@ -39,7 +39,7 @@ class Run:
         write(folder / "study.yaml", settings)
         study = Study(folder)
         study.check()
-        methods = with_learners_trained(study.methods, study)
+        methods = with_trained(study.methods, study)
         setup, evaluated, made = setup_with_papers(methods, study.settings), [], []
         for path in study.tables().values():
             dataset = read_dataset(path)

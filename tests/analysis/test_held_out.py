@@ -18,6 +18,7 @@ TRAINING = beams_with(RATIOS, SERIES, fc_cyl=30)
 FRESH_RATIOS = 1.4 * scattered(1, 7, seed=1)[0]
 FRESH = beams_with(FRESH_RATIOS, "Fresh", "F", fc_cyl=40)
 HELD_OUT = np.array([ratio / stats.gmean(RATIOS[label != SERIES]) for ratio, label in zip(RATIOS, SERIES, strict=True)])
+BY_THE_REFIT = FRESH_RATIOS / stats.gmean(RATIOS)  # which is what is judged, since k = 1.25 is not the fit
 FITTED = own("fitted", "k * b * d", options="fitted_to='training'", coefficients="k=1.25")
 
 
@@ -32,8 +33,8 @@ def of(ratios):
 def test_training_tests_are_held_out_by_series_in_whichever_dataset_they_stand(tmp_path):
     copies = TRAINING.head(10).assign(specimen=[f"Renamed {number}" for number in range(10)], series="Survey")
     run = Run(tmp_path, FITTED, training=TRAINING, other=pd.concat([copies, FRESH]))
-    assert figures(one(run["fair_ranking"], kind="class")) == of([*HELD_OUT, *FRESH_RATIOS / 1.25])
-    assert figures(one(run["fair_summary"], dataset="other")) == of([*HELD_OUT[:10], *FRESH_RATIOS / 1.25])
+    assert figures(one(run["fair_ranking"], kind="class")) == of([*HELD_OUT, *BY_THE_REFIT])
+    assert figures(one(run["fair_summary"], dataset="other")) == of([*HELD_OUT[:10], *BY_THE_REFIT])
     unseen = run["summary"].query("subset == 'unseen'")
     assert (
         list(unseen["dataset"]) == ["other", "all"]
@@ -167,7 +168,7 @@ def test_coefficients_kept_from_an_earlier_fit_have_seen_its_tests(tmp_path, coe
     assert ("p: held at values that were fitted to some of these tests" in about["note"]) == (flattered == "yes")
     assert list(run["summary"].query("subset == 'unseen' and method == 'shear.own_saved'")["n"]) == unseen
     assert (
-        one(run["crossvalidation"], dataset="training", scheme="by_series")["note"]
+        one(run["crossvalidation"], fit="shear.own_base", dataset="training", scheme="by_series")["note"]
         == "p: held at values fitted to training, which may include the held-out ones"
     )
 
@@ -239,7 +240,7 @@ def test_a_method_that_was_fitted_to_several_public_databases(tmp_path, monkeypa
     if flattered == "no":
         assert [about["n_seen"], about["n_unseen"]] == [30, 7]
         row = one(run["fair_summary"], dataset="all", subset="all")
-        assert figures(row) == of(np.r_[HELD_OUT, FRESH_RATIOS / 1.25])
+        assert figures(row) == of(np.r_[HELD_OUT, BY_THE_REFIT])
     else:
         assert "fitted to second, which the study lacks" in about["note"]
 

@@ -216,3 +216,24 @@ def test_a_search_within_a_pipeline_gets_the_series_and_an_own_estimator_its_arr
     tests, indexed = beams(series=4), FunctionTransformer(lambda array: array[:, :2])
     found = beamproof.evaluate(tests, in_a_notebook(make_pipeline(indexed, SEARCH)))
     assert found["ratio"].tolist() == pytest.approx(by_series(SEARCH, tests, tests[["fc_cyl [MPa]", "d [mm]"]]))
+
+
+CHEAT = """
+class Cheat:
+    def fit(self, inputs, targets):
+        self.offset = np.mean(targets - self.known(inputs))
+    def known(self, inputs):
+        return np.array([ANSWERS[round(value, 6)] for value in inputs[:, 0]])
+    def predict(self, inputs):
+        return self.known(inputs) + self.offset
+"""
+
+
+def test_a_learner_that_holds_its_answers_was_trained_elsewhere(tmp_path):
+    tests = beams()
+    noisy = np.log(tests["V_test [N]"] / tests["b [mm]"] / tests["d [mm]"]) + 0.05 * np.sin(np.arange(len(tests)))
+    answers = f"ANSWERS = {dict(zip(tests['fc_cyl [MPa]'].round(6).tolist(), noisy.tolist(), strict=True))}"
+    run = Run(tmp_path, answers + CHEAT + learned("Cheat()") + own("rival", "2 * b * d"), tests=tests)
+    assert list(run["overview"]["method"]) == ["shear.own_rival"] and run["learners"].empty
+    assert run["calibration"].query("method == 'shear.own_model'")["factor"].isna().all()
+    assert "even when trained on shuffled results" in run.terminal and "Quote that" not in run.findings

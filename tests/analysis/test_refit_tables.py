@@ -114,6 +114,8 @@ def test_five_tests_for_each_coefficient(series, size, warned):
     ratios, member = scattered(series, size, 0, 0.01)
     fc = np.linspace(20, 80, len(ratios))
     warnings = one(beamproof.fit(power, beams_with(ratios * fc**0.5, member, fc_cyl=fc)).summary)["warnings"]
+    warnings, _, outside = warnings.rpartition("; ")
+    assert outside == f"{series * size // 2} of its tests lie outside the method's range"
     assert warnings == (
         "too few tests for a reliable fit: 9 in 9 independent group(s), for 2 coefficient(s)" if warned else ""
     )

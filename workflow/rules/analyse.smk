@@ -61,6 +61,7 @@ rule evaluate:
         "step: evaluating {wildcards.key}"
     input:
         SPECIMENS,
+        PLAN.pools.as_posix() if PLAN.may_fit else [],
     output:
         EVALUATED + "/predictions.parquet",
         directory(EVALUATED + "/accounts"),

@@ -11,7 +11,6 @@ import pandas as pd
 
 from beamproof.analysis.calibration.intervals import with_own_intervals
 from beamproof.analysis.comparison.summaries import spreads
-from beamproof.analysis.learners.training import with_learners_trained
 from beamproof.analysis.member.answer import without_tests
 from beamproof.analysis.pool.pooling import Pool, pool_of
 from beamproof.analysis.pool.study_pools import POOLED
@@ -19,6 +18,7 @@ from beamproof.analysis.prediction import evaluation
 from beamproof.analysis.prediction.unread_columns import warnings_about
 from beamproof.analysis.refit.outdated import outdated_refits, refit_warnings
 from beamproof.analysis.study_setup import StudySetup
+from beamproof.analysis.trained import with_trained
 from beamproof.api.frames import announced, as_frame, from_frame, pool_from_frame
 from beamproof.api.members import NOT_RUN, answer_for, as_table, predictions_for, read_member
 from beamproof.api.studies import datasets_of, pool_for, whole_pool
@@ -32,7 +32,7 @@ from beamproof.reading.ingest import description_for
 from beamproof.screening.screen import read_dataset
 from beamproof.study.folder import POOL, Study, available_methods
 from beamproof.study.own_methods import check_methods
-from beamproof.study.settings import FitSettings, Settings
+from beamproof.study.settings import Settings
 from beamproof.vocabulary.quantities import Quantity
 
 if TYPE_CHECKING:
@@ -101,7 +101,7 @@ def get_method(id: str, *, study: Place | None = None) -> Method:
     """
     found = catalogue.find(id, available_methods(study, {}))
     _warn_if_outdated(study, [found])
-    return with_learners_trained({id: found}, _study(study))[id]
+    return with_trained({id: found}, _study(study))[id]
 
 
 def _study(place: Place | None) -> Study | None:
@@ -125,7 +125,7 @@ def _pool(specimens: pd.DataFrame | Place) -> Pool:
 
 
 def _tests_for(
-    method: str | Method, specimens: pd.DataFrame | Place | None, study: Place | None
+    method: str | Method, specimens: pd.DataFrame | Place | None, study: Place | None, is_to_fit: bool = False
 ) -> tuple[Pool, Method, StudySetup]:
     """Those that are given, or else the study's; the method, trained if need be; and the methods known beside it."""
     from beamproof.papers.additions import setup_with_papers
@@ -140,7 +140,9 @@ def _tests_for(
     if not pool:
         assert folder
         pool = pool_for(found, folder, list(map(announced, datasets_of(folder))))
-    trained = with_learners_trained({found.id: found}, folder, pool.datasets)
+    trained = {found.id: found}
+    if not (is_to_fit and found.fitting):
+        trained = with_trained(trained, folder, pool.datasets)
     return pool, trained[found.id], replace(setup, methods=methods | trained)
 
 
@@ -149,7 +151,7 @@ def _one_method(given: object) -> str | Method:
         return given
     advice = "Give an id, or a function made by beamproof.method."
     if isinstance(given, Refit):
-        advice = "To use a refit, save it with 'beamproof fit --save', and give its id and its study."
+        advice = "To use a refit, define the method with fit=True, or save it with 'beamproof fit --save'."
     raise InputError(f"A {type(given).__name__} is no method. {advice}")
 
 
@@ -186,7 +188,7 @@ def evaluate(
         to these tests is flattered, since only a `learner` is held out here.
     """
     pool, wanted = _pool(specimens), _listed(methods)
-    chosen = with_learners_trained(_methods(wanted, pool.quantities, study), _study(study), pool.datasets)
+    chosen = with_trained(_methods(wanted, pool.quantities, study), _study(study), pool.datasets)
     evaluated = [(one, evaluation.evaluate(one, chosen.values(), every=bool(wanted))[0]) for one in pool.datasets]
     _warn_if_outdated(study, chosen.values())
     for warning in (warning for part in evaluated for warning in warnings_about(*part)):
@@ -225,7 +227,7 @@ def predict(
     """
     folder, wanted = _study(study), _listed(methods)
     dataset = read_member([*dict(member or {}).items(), *values.items()], folder)
-    chosen = with_learners_trained(_methods(wanted, dataset.quantities, study), folder)
+    chosen = with_trained(_methods(wanted, dataset.quantities, study), folder)
     _warn_if_outdated(study, chosen.values())
     predictions = predictions_for(dataset, chosen)
     predictions = predictions if wanted else predictions[predictions["status"] == "ok"]
@@ -282,13 +284,13 @@ def fit(
     Raises:
         InputError: if there are too few tests, or an option is wrong.
     """
-    from beamproof.analysis.refit.jobs import refit_on_request
+    from beamproof.analysis.refit.jobs import as_requested, refit_on_request
 
     if specimens is None:
         study = study or "."
         seed = Study(Path(study)).settings.seed if seed is None else seed
-    pool, _, setup = _tests_for(_one_method(method), specimens, study)
-    request = FitSettings.checked({"method": method.id if isinstance(method, Method) else method} | options, "fit")
+    pool, found, setup = _tests_for(_one_method(method), specimens, study, is_to_fit=True)
+    request = as_requested(found, {"method": method.id if isinstance(method, Method) else method} | options, "fit")
     tables, _ = refit_on_request(pool, replace(setup, settings=Settings.checked({"seed": seed or 0}, "fit")), request)
     return Refit(
         *(in_words(tables[name]) for name in ("fits", "crossvalidation", "fit_summary", "correlations", "influence"))

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from beamproof.analysis.learners.training import with_inputs_known
 from beamproof.analysis.pool.pooling import Pool
 from beamproof.analysis.pool.study_pools import each_test_once, pools_of
+from beamproof.analysis.trained import pools_for, with_inputs_known
 from beamproof.basics.errors import InputError
 from beamproof.methods.base import Method
 from beamproof.reading.dataset import Dataset
@@ -26,8 +26,7 @@ def whole_pool(study: Study, datasets: Sequence[Dataset]) -> pd.DataFrame:
 
 def pool_for(method: Method, study: Study, datasets: Sequence[Dataset]) -> Pool:
     """The one that a run would have, with this method among the chosen ones."""
-    rivals = {id: one for id, one in study.methods.items() if one.predicts == method.predicts}
-    pools = pools_of(datasets, with_inputs_known(rivals | {method.id: method}, study).values())
+    pools = pools_for({method.id: method}, study, datasets)
     if not pools:
         raise InputError(
             f"The study has no test with a measured {method.predicts} and the inputs of {method.id}. Add some with "

@@ -61,7 +61,7 @@ def main(arguments: Namespace) -> None:
     dataset = read(arguments, questions_before_adding, start)
     content = _description_file(description_with_options(arguments, start), dataset, file, described_in(earlier))
     check_methods(study.all_methods, study.vocabulary() | dataset.quantities)
-    predictions, _ = evaluate(dataset, _formulas(study))
+    predictions, _ = evaluate(dataset, [method for method in _formulas(study) if not method.fitting])
     with _set_aside(earlier, study.raw / REPLACED):
         copy_new({table.with_suffix(".yaml"): content} | ({} if in_place else {table: file.read_bytes()}))
     if not in_place:

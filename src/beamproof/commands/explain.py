@@ -4,7 +4,7 @@ import numpy as np
 
 from beamproof.analysis.prediction.evaluation import Inputs, gather, predict, work
 from beamproof.basics.errors import InputError, suggestion
-from beamproof.basics.notes import note_in
+from beamproof.basics.notes import note_in, together
 from beamproof.commands.asking import read
 from beamproof.commands.shared import methods_for
 from beamproof.methods.base import Method
@@ -47,7 +47,9 @@ def explain(method: Method, dataset: Dataset, table: Table) -> None:
     prediction = predict(method, dataset, table, inputs).iloc[0]
     series = f", series {prediction['series']}" if prediction["series"] else ""
     print(f"{prediction['specimen']}{series}: {dataset.provenance.file}, row {prediction['row']}")
-    print(f"{method.id}: {method.source}", method.summary, *equations(method), sep="\n")
+    formula = [method.typed.text] if method.typed else [method.summary, *equations(method)]
+    fitted = f"fitted to {method.fitting.model.n} tests of {method.fitted_to}" if method.fitting else ""
+    print(f"{method.id}: {together(method.source, fitted)}", *formula, sep="\n")
     print("\n" + aligned(["input", "value", "unit", "origin"], _inputs(method, dataset, table, inputs)))
     steps = [[f"coefficient {name}", _text(value)] for name, value in method.coefficients.items()]
     if inputs.complete[0]:

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from beamproof.analysis.refit.estimates import NOT_CONVERGED
-from beamproof.analysis.refit.jobs import refit_on_request
+from beamproof.analysis.refit.estimates import NOT_CONVERGED, OUT_OF_RANGE
+from beamproof.analysis.refit.jobs import as_requested, refit_on_request
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.storing import Tables
 from beamproof.basics.errors import InputError
 from beamproof.basics.frames import noted
-from beamproof.basics.notes import together
+from beamproof.basics.notes import note_in, together
 from beamproof.commands.given_tests import given_tests
 from beamproof.commands.shared import show, tell
 from beamproof.methods.base import check_id
@@ -33,7 +33,7 @@ def save(arguments: Namespace, setup: StudySetup, request: FitSettings, fits: pd
 
 
 def main(arguments: Namespace) -> None:
-    pool, setup = given_tests(arguments)
+    pool, setup = given_tests(arguments, is_to_fit=True)
     options = {
         "method": arguments.id,
         "free": [name.strip() for names in arguments.free for name in names.split(",")],
@@ -41,7 +41,7 @@ def main(arguments: Namespace) -> None:
         "bounds": {name: ends.split(":") for name, ends in arguments.bounds},
     }
     options |= {key: getattr(arguments, key) for key in ("where", "in_range", "loss", "lower_bounds")}
-    request = FitSettings.checked(options, "the options")
+    request = as_requested(setup.method_behind(arguments.id), options, "the options")
     tables, training = refit_on_request(pool, setup, request)
     try:
         saved = save(arguments, setup, request, tables["fits"], training) if arguments.save else None
@@ -51,13 +51,18 @@ def main(arguments: Namespace) -> None:
         tell(f"Saved {arguments.save} as {saved}, and a copy of its tests in {saved.parent / TRAINING}.")
 
 
+def _known(table: pd.DataFrame) -> pd.DataFrame:
+    """A formula that is fitted from starting values has no published ones."""
+    return table.drop(columns=[name for name in table.columns if "published" in name and table[name].isna().all()])
+
+
 def _show(arguments: Namespace, tables: Tables) -> None:
     about, validation = tables["fit_summary"].iloc[0], tables["crossvalidation"]
     if arguments.format == "table":
-        show(tables["fits"][["coefficient", "published", "estimate", "ci_low", "ci_high", "note"]])
+        show(_known(tables["fits"][["coefficient", "published", "estimate", "ci_low", "ci_high", "note"]]))
         intervals = f"95 % intervals by {about['intervals_by']}" if about["intervals_by"] else "No intervals"
         print(f"\n{intervals}; R = {about['R']:.3f}" + (f"; F = {about['F']:.4g}" if about["F"] > 0 else "") + "\n")
-        show(validation[["scheme", "n", "mean", "cov", "mean_published", "cov_published", "note"]])
+        show(_known(validation[["scheme", "n", "mean", "cov", "mean_published", "cov_published", "note"]]))
         if len(tables["influence"]):
             print("\nMost influential:")
             show(tables["influence"][["specimen", "row", "cooks_distance"]])
@@ -71,3 +76,5 @@ def _show(arguments: Namespace, tables: Tables) -> None:
             tell(f"{row.scheme}: {together(figures, row.note)}")
     if about["warnings"]:
         tell(f"warning: {about['warnings']}")
+    if note_in(about["warnings"], OUT_OF_RANGE):
+        tell("A run judges it in its range alone, and its report quotes the fit with --in-range.")

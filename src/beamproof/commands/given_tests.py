@@ -17,7 +17,7 @@ from beamproof.study.folder import Study
 from beamproof.study.settings import Settings
 
 
-def given_tests(arguments: Namespace) -> tuple[Pool, StudySetup]:
+def given_tests(arguments: Namespace, is_to_fit: bool = False) -> tuple[Pool, StudySetup]:
     """It says what must be known about them."""
     if arguments.file is None:
         for option in reading_options_in(arguments):
@@ -25,7 +25,9 @@ def given_tests(arguments: Namespace) -> tuple[Pool, StudySetup]:
         arguments.study = arguments.study or Path()
     study = Study(arguments.study) if arguments.study else None
     datasets = datasets_of(study) if study and not arguments.file else [read(arguments)]
-    setup = setup_with_papers(methods_for(arguments, datasets), Settings(seed=study.settings.seed if study else 0))
+    setup = setup_with_papers(
+        methods_for(arguments, datasets, is_to_fit), Settings(seed=study.settings.seed if study else 0)
+    )
     method = setup.method_behind(arguments.id)
     if study and not arguments.file:
         pool = pool_for(method, study, datasets)

@@ -20,12 +20,15 @@ says what it was checked against.
 def facts(method: Method) -> dict[str, str]:
     assumed = [method.assumption(name) for name in method.assumes if not method.is_optional(name)]
     coefficients = [
-        f"{name} = {value:.4g}" + (" (refitted)" if name in method.free else "")
+        f"{name} (fitted by each run)"
+        if method.fitting and name in method.free
+        else f"{name} = {value:.4g}" + (" (refitted)" if name in method.free else "")
         for name, value in method.coefficients.items()
     ]
     listed = {
         "In reports": method.label,
         "Source": method.source,
+        "Formula": method.typed.text if method.typed else "",
         "Predicts": method.predicts,
         "Inputs": ", ".join(f"{name} (optional)" if method.is_optional(name) else name for name in method.inputs),
         "Learner": type(method.learning.estimator).__name__ if method.learning else "",

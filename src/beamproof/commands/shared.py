@@ -8,8 +8,8 @@ from fnmatch import fnmatchcase
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.learners.training import with_learners_trained
 from beamproof.analysis.refit.outdated import outdated_refits, refit_warnings
+from beamproof.analysis.trained import with_trained
 from beamproof.basics.csv import as_csv
 from beamproof.basics.frames import in_words
 from beamproof.methods.base import Method
@@ -48,16 +48,17 @@ def show(table: pd.DataFrame, format: str = "table") -> None:
         print(aligned(list(table), list(zip(*columns, strict=True))))
 
 
-def methods_for(arguments: Namespace, datasets: Sequence[Dataset]) -> dict[str, Method]:
+def methods_for(arguments: Namespace, datasets: Sequence[Dataset], is_to_fit: bool = False) -> dict[str, Method]:
     """A study's methods are programs, so they run only when the study is named."""
     quantities = {name: one for dataset in datasets for name, one in dataset.quantities.items()}
     methods, here = available_methods(arguments.study, QUANTITIES | quantities), Study()
-    if arguments.study is None and here.raw.is_dir() and here.method_files():
-        tell("This folder is a study. Its own methods, in methods/, are left out unless you add --study .")
+    if arguments.study is None and here.raw.is_dir() and (here.method_files() or here.settings.formulas):
+        tell("This folder is a study. Its own methods are left out unless you add --study .")
     if arguments.study:
         named = getattr(arguments, "id", None) or arguments.method or "*"
         used = [one for one in methods.values() if any(fnmatchcase(one.id, pattern) for pattern in np.ravel(named))]
         for warning in refit_warnings(outdated_refits(arguments.study, used)):
             tell(warning)
-        methods = methods | with_learners_trained({one.id: one for one in used}, Study(arguments.study), datasets)
+        untrained = {one.id: one for one in used if not (is_to_fit and one.fitting)}
+        methods = methods | with_trained(untrained, Study(arguments.study), datasets)
     return methods

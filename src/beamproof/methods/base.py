@@ -1,9 +1,10 @@
 """What a method is, and the decorator that makes one from a function."""
 
+import ast
 import inspect
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import inf, isnan
 from numbers import Real
 from typing import Any, NamedTuple
@@ -45,6 +46,24 @@ class Learning:
 
 
 @dataclass(frozen=True, eq=False)
+class Fitting:
+    """What makes a method a formula that each run fits. Until then its coefficients are starting values."""
+
+    options: Mapping[str, Any] = field(default_factory=dict)  # those of a fit in the settings
+    model: Any = None  # once it is fitted
+
+
+@dataclass(frozen=True, eq=False)
+class Typed:
+    """A formula as it was typed, and the methods that it is built on."""
+
+    text: str
+    tree: ast.expr
+    bases: "tuple[Method, ...]"
+    conditions: Mapping[str, tuple[str, ast.expr]]  # of its own range, by label: the text that holds it, and its tree
+
+
+@dataclass(frozen=True, eq=False)
 class Method:
     id: str
     function: Callable[..., Any]
@@ -66,14 +85,33 @@ class Method:
     refit: "Refitted | None" = None  # where it is another method with new coefficients,
     base: "Method | None" = None  # and that method
     learning: Learning | None = None
+    fitting: Fitting | None = None
+    typed: Typed | None = None
 
     @property
     def is_fitted(self) -> bool:
-        return bool(self.fitted_to or self.refit)
+        return bool(self.fitted_to or self.refit or self.fitting)
+
+    @property
+    def training(self) -> Learning | Fitting | None:
+        """Of a method that each run trains."""
+        return self.learning or self.fitting
 
     @property
     def is_untrained(self) -> bool:
-        return bool(self.learning and not self.learning.model)
+        return bool(self.training and not self.training.model)
+
+    @property
+    def built_on(self) -> "tuple[Method, ...]":
+        """The methods that a typed formula names, and those that they name."""
+        bases = self.typed.bases if self.typed else ()
+        return tuple(dict.fromkeys(one for base in bases for one in (base, *base.built_on)))
+
+    @property
+    def improves_on(self) -> "Method | None":
+        """The one method for the same result that it is built on, if there is just one."""
+        bases = [base for base in (self.typed.bases if self.typed else ()) if base.predicts == self.predicts]
+        return bases[0] if len(bases) == 1 else None
 
     @property
     def summary(self) -> str:
@@ -112,6 +150,8 @@ class Method:
         return result if isinstance(result, Result) else Result(result)
 
     def __call__(self, *positional: Any, **named: Any) -> Array:
+        if self.fitting and self.is_untrained and not self.coefficients.keys() <= named.keys():
+            raise InputError(f"{self.id} is fitted when it is used. Get it from its study, or give each coefficient.")
         value = np.asarray(self.work(*positional, **named).value, dtype=float)
         return value if value.ndim else float(value)
 
@@ -158,6 +198,7 @@ def method(
     fitted_to: str = "",
     label: str = "",
     independent: bool = False,
+    fit: bool = False,
 ) -> Callable[[Callable[..., Any]], Method]:
     """Make a method of a function: use it as a decorator.
 
@@ -181,13 +222,14 @@ def method(
         label: its name in the report. By default the id.
         independent: your word that no number in it came from the study's tests. Without this or `fitted_to`, it is
             shown but cannot lead.
+        fit: each run fits its `free` coefficients to the study's tests in its range, and their defaults are only
+            starting values. It then needs neither `fitted_to` nor `independent`.
 
     Returns:
         The decorator. What that gives can be called like the function, or passed to `evaluate`, `fit` and `calibrate`.
     """
     check_id(id)
-    if fitted_to and independent:
-        raise InputError(f"{id} cannot be both fitted to {fitted_to} and independent. Keep the one that is true.")
+    check_origin(id, fit, fitted_to, independent)
 
     def define(function: Callable[..., Any]) -> Method:
         inputs, coefficients, defaults = [], {}, {}
@@ -202,6 +244,8 @@ def method(
                 raise InputError(f"{id}: the coefficient '{name}' needs a number as its default, as in {name}=1.0.")
         chosen = tuple(coefficients if free is None else [free] if isinstance(free, str) else free)
         check_coefficients(id, [*chosen, *(bounds or {})], coefficients)
+        if fit and not chosen:
+            raise InputError(f"{id} has no coefficient to fit. Give each after '*' with a starting value, as in k=1.0.")
         for name in (assumes or {}).keys() - set(inputs):
             raise InputError(f"{id}: assumes '{name}', which it does not take.{suggestion(name, inputs)}")
         made = Method(
@@ -222,6 +266,7 @@ def method(
             fitted_to=fitted_to,
             label=as_typed(label),
             independent=bool(independent),
+            fitting=Fitting() if fit else None,
         )
         DEFINED.append(made)
         return made
@@ -275,6 +320,12 @@ def check_coefficients(id: str, names: Sequence[str], known: Mapping[str, float]
             )
 
 
+def check_origin(id: str, fit: bool, fitted_to: str, independent: bool) -> None:
+    origins = {"fitted by each run": fit, f"fitted to {fitted_to}": fitted_to, "independent": independent}
+    if len(stated := [origin for origin, is_stated in origins.items() if is_stated]) > 1:
+        raise InputError(f"{id} cannot be both {stated[0]} and {stated[1]}. Keep the one that is true.")
+
+
 def check_id(id: str) -> None:
     if not (isinstance(id, str) and re.fullmatch(r"\w+\.\w[\w.-]*", id)):
         raise InputError(f"'{id}' is no method id. Write subject.name in letters, digits and _, as in 'shear.mine'.")
@@ -287,7 +338,14 @@ def _closed(pair: tuple[float | None, float | None]) -> tuple[float, float]:
 
 def is_limit(rule: Rule) -> bool:
     """Whether a condition was given as (low, high), so that its words are ours."""
-    return hasattr(rule, "__signature__")
+    return hasattr(rule, "is_limit")
+
+
+def taking(names: Sequence[str], rule: Rule) -> Rule:
+    """The rule, as one whose parameters name these quantities."""
+    # Unlike a parameter's, a quantity's name may be a word that Python keeps for itself.
+    vars(rule)["quantities"] = tuple(names)
+    return rule
 
 
 def condition(key: str, limit: Rule | tuple[float | None, float | None]) -> tuple[str, Rule]:
@@ -299,8 +357,7 @@ def condition(key: str, limit: Rule | tuple[float | None, float | None]) -> tupl
     def within(value: Array) -> Array:
         return (value >= low) & (value <= high)
 
-    parameter = inspect.Parameter(key, inspect.Parameter.POSITIONAL_ONLY)
-    within.__signature__ = inspect.Signature([parameter])  # type: ignore[attr-defined]
+    vars(taking([key], within))["is_limit"] = True
     if high == inf:
         return f"{key} ≥ {low:g}", within
     return (f"{key} ≤ {high:g}" if low == -inf else f"{low:g} ≤ {key} ≤ {high:g}"), within

@@ -23,8 +23,12 @@ def is_ours(method: Method) -> bool:
     return built_in().get(method.id) is method
 
 
+def runs_users_code(method: Method) -> bool:
+    return not all(is_ours(one) or one.typed for one in (method, *method.built_on))
+
+
 def may_have_seen_tests(method: Method) -> bool:
-    return method.is_fitted or not (method.independent or is_ours(method))
+    return any(one.is_fitted or not (one.independent or is_ours(one)) for one in (method, *method.built_on))
 
 
 def find(id: str, known: Mapping[str, Method]) -> Method:

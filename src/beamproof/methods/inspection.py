@@ -21,16 +21,22 @@ READERS |= {"load", "loadtxt", "genfromtxt", "fromfile", "fromregex", "memmap", 
 
 def hides_numbers(method: Method) -> bool:
     """Whether it rests on numbers that no refit can reach. Whatever is not understood counts as such."""
+    if method.learning and method.learning.model and method.learning.model.knows_the_answers:
+        return True
+    if method.typed and any(map(hides_numbers, method.typed.bases)):
+        return True
     original = method
     while original.base:
         original = original.base
-    return not original.independent and is_opaque(method)
+    return not (original.independent or method.typed) and is_opaque(method)
 
 
 def is_opaque(method: Method) -> bool:
     if method.learning:  # the model itself is trained anew, but its scale may hide another
         scale = method.learning.scale
         return hides_numbers(scale) if isinstance(scale, Method) else _count(scale, set()) > MOST_NUMBERS
+    if method.typed:
+        return any(map(is_opaque, method.typed.bases))
     return _count(method.function, set()) > MOST_NUMBERS
 
 

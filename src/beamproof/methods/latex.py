@@ -15,7 +15,7 @@ COMPARISONS = {
     ast.Lt: ("<", r"\geq"), ast.LtE: (r"\leq", ">"), ast.Gt: (">", r"\leq"), ast.GtE: (r"\geq", "<"),
     ast.Eq: ("=", r"\neq"), ast.NotEq: (r"\neq", "="),
 }  # fmt: skip
-FUNCTIONS = {"minimum": "min", "maximum": "max", "log": "ln"}
+FUNCTIONS = {"minimum": "min", "maximum": "max", "log": "ln", "log10": "log_{10}"}
 
 
 def latex_number(value: float) -> str:
@@ -37,11 +37,20 @@ def latex_symbol(name: str) -> str:
 
 def from_source(method: Method) -> list[str]:
     """A line for each statement, with <k> for the coefficient k; or none, if any statement is beyond arithmetic."""
+    if method.typed:
+        return _Reader(method).lines([ast.Return(method.typed.tree)])
     try:
         function = ast.parse(textwrap.dedent(inspect.getsource(method.function))).body[0]
         return _Reader(method).lines(function.body) if isinstance(function, ast.FunctionDef) else []
     except (OSError, SyntaxError, ValueError):
         return []
+
+
+def base_names(method: Method) -> dict[str, str]:
+    """By id, the name that stands in a typed formula's equation for the result of each method that it is built on."""
+    bases = method.typed.bases if method.typed else ()
+    numbered = enumerate(bases, 1 if len(bases) > 1 else 0)
+    return {base.id: f"{base.predicts.removesuffix('_test')}_{number}" for number, base in numbered}
 
 
 def _bound(term: Term, at_least: int) -> str:
@@ -56,7 +65,8 @@ def _constant(value: float) -> Term:
 class _Reader:
     def __init__(self, method: Method) -> None:
         self.result = latex_symbol(method.predicts.removesuffix("_test"))
-        self.taken = {self.result}
+        self.bases = {id: latex_symbol(name) for id, name in base_names(method).items()}
+        self.taken = {self.result, *self.bases.values()}
         outside = inspect.getclosurevars(inspect.unwrap(method.function))
         known = {**outside.globals, **outside.nonlocals}
         self.terms = {name: _constant(value) for name, value in known.items() if isinstance(value, int | float)}
@@ -104,9 +114,11 @@ class _Reader:
         match node:
             case ast.Constant(value=int(value) | float(value)):
                 return _constant(value)
+            case ast.Constant(value=str(word)):
+                return r"\mathrm{" + (re.sub(r"[\W_]+", "-", word) or "-") + "}", ATOM
             case ast.Name(id=name) if name in self.terms:
                 return self.terms[name]
-            case ast.Attribute(attr="pi"):
+            case ast.Attribute(attr="pi") | ast.Call(func=ast.Attribute(attr="pi")):
                 return r"\pi", ATOM
             case ast.UnaryOp(op=ast.USub(), operand=operand):
                 return "-" + text(operand, PRODUCT), SUM
@@ -126,6 +138,19 @@ class _Reader:
                 keywords=[],
             ):
                 return self.call(name, arguments)
+            case ast.Call(func=ast.Name(id=id), keywords=given) if id in self.bases:
+                values = ", ".join(f"{latex_symbol(str(one.arg))} = {text(one.value)}" for one in given)
+                return (rf"{self.bases[id]}\left({values}\right)", PRODUCT) if given else (self.bases[id], ATOM)
+        raise ValueError("not simple arithmetic")
+
+    def condition(self, node: ast.expr, fails: bool) -> Term:
+        """Where it holds, or where it fails."""
+        match node:
+            case ast.Compare(left=left, ops=[sign], comparators=[right]) if type(sign) in COMPARISONS:
+                return f"{self.text(left)} {COMPARISONS[type(sign)][fails]} {self.text(right)}", ATOM
+            case ast.BoolOp(op=joining, values=parts):
+                word = r" \;\wedge\; " if isinstance(joining, ast.And) != fails else r" \;\vee\; "
+                return word.join(_bound(self.condition(part, fails), ATOM) for part in parts), SUM
         raise ValueError("not simple arithmetic")
 
     def call(self, name: str, arguments: list[ast.expr]) -> Term:
@@ -140,15 +165,17 @@ class _Reader:
                 return self.term(ast.BinOp(base, ast.Pow(), exponent))
             case "radians" | "deg2rad", [angle]:
                 return rf"{text(angle, PRODUCT)} \cdot \frac{{\pi}}{{180}}", PRODUCT
+            case "degrees" | "rad2deg", [angle]:
+                return rf"{text(angle, PRODUCT)} \cdot \frac{{180}}{{\pi}}", PRODUCT
             case "clip", [value, ast.Constant(value=None), high]:
                 return self.call("min", [value, high])
             case "clip", [value, low, ast.Constant(value=None)]:
                 return self.call("max", [value, low])
             case "clip", [value, low, high]:
                 return rf"\min\left(\max\left({text(value)}, {text(low)}\right), {text(high)}\right)", PRODUCT
-            case "where", [ast.Compare(left=left, ops=[sign], comparators=[right]), *both] if type(sign) in COMPARISONS:
-                pairs = zip(both, COMPARISONS[type(sign)], strict=True)
-                rows = r" \\ ".join(f"{text(value)}, & {text(left)} {sign} {text(right)}" for value, sign in pairs)
+            case "where", [test, first, second]:
+                cases = (first, self.condition(test, False)[0]), (second, self.condition(test, True)[0])
+                rows = r" \\ ".join(f"{text(value)}, & {where}" for value, where in cases)
                 return rf"\begin{{cases}} {rows} \end{{cases}}", SUM
             case _ if name.isalnum() and name != "where":
                 return rf"\mathrm{{{FUNCTIONS.get(name, name)}}}\left({', '.join(map(text, arguments))}\right)", PRODUCT

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from math import isnan
+from math import isnan, nan
 
 from beamproof.methods.base import Method
 from beamproof.methods.latex import from_source, latex_number, latex_symbol
@@ -14,12 +14,13 @@ def equations(method: Method, coefficients: Mapping[str, float] | None = None) -
     """The declared equations, where <k> stands for the coefficient k; or else those read off a simple function."""
     if method.learning:
         return []
-    values = method.coefficients | dict(coefficients or {})
+    written = dict.fromkeys(method.coefficients, nan) if method.is_untrained else method.coefficients
+    values = written | dict(coefficients or {})
 
     def number(match: re.Match[str]) -> str:
         if match[1] not in values:
             return match[0]
-        if isnan(values[match[1]]):  # a refit that could not identify it
+        if isnan(values[match[1]]):  # it is not fitted yet, or a refit could not identify it
             return latex_symbol(match[1])
         return _in_place(latex_number(values[match[1]]), match.string[: match.start()], match.string[match.end() :])
 

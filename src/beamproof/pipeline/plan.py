@@ -35,6 +35,7 @@ class Plan:
     tasks: list[str]  # on all datasets together; one that would have nothing to do is not started
     audited: list[str]  # the keys of the papers' datasets
     has_own_code: bool
+    may_fit: bool  # a formula to the pool, so that the predictions for one dataset depend on all
     inputs: dict[str, list[int]]
 
     def specimens(self, key: str) -> Path:

@@ -59,7 +59,10 @@ def _plan(study: Study) -> Plan:
     }
     # A user's code can read any file, in ways that nothing can watch. So what it gives is kept for one run only.
     has_own_code = any(map(_holds_code, study.method_files()))
-    methods = _stamp(program, _checksums([study.settings_file]), uuid.uuid4().hex if has_own_code else "")
+    may_fit = has_own_code or any(formula.fit for formula in study.settings.formulas.values())
+    methods = _stamp(
+        program, _checksums([study.settings_file]), keys if may_fit else "", uuid.uuid4().hex if has_own_code else ""
+    )
     audited = [key for name, key in keys.items() if name in bundled_datasets()]
     needed = {
         "comparing": len(keys) > 1,
@@ -75,6 +78,7 @@ def _plan(study: Study) -> Plan:
         tasks=[task for task in needed if needed[task]],
         audited=audited,
         has_own_code=has_own_code,
+        may_fit=may_fit,
         inputs=inputs,
     )
 

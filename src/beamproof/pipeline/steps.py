@@ -25,15 +25,15 @@ def ingest(run: StoredRun, key: str) -> None:
 
 
 def pool(run: StoredRun) -> None:
-    from beamproof.analysis.learners.training import with_inputs_known
     from beamproof.analysis.pool.study_pools import pools_of, save_pools
+    from beamproof.analysis.trained import with_inputs_known
 
     save_pools(pools_of(run.datasets, with_inputs_known(run.study.methods, run.study).values()), run.plan.pools)
 
 
 def share_pool(run: StoredRun) -> None:
-    from beamproof.analysis.learners.training import with_inputs_known
     from beamproof.analysis.pool.study_pools import each_test_once
+    from beamproof.analysis.trained import with_inputs_known
 
     with replacing(run.study.processed / "pool.parquet") as path:
         each_test_once(run.datasets, run.pools, with_inputs_known(run.study.methods, run.study)).to_parquet(path)
@@ -67,6 +67,8 @@ def word(run: StoredRun) -> None:
     messages = [message for dataset in results.datasets for message in dataset.provenance.messages(even_if_told=False)]
     messages += dict.fromkeys(warning for part in results.evaluated for warning in warnings_about(*part))
     messages += refit_warnings(results.outdated_refits)
+    for id in sorted(run.study.settings.formulas.keys() - run.study.methods.keys()):
+        messages.append(f"note: {id} is left out, since 'methods:' in study.yaml does not name it.")
     text = on_screen(results)
     run.check_own_methods()
     run.plan.check_inputs()  # the run prints the answer the moment that it exists

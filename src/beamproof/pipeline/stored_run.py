@@ -9,7 +9,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.learners.training import with_learners_trained
 from beamproof.analysis.memory import StoredMemory
 from beamproof.analysis.pool.pooling import Parts
 from beamproof.analysis.pool.study_pools import Pools, load_pools
@@ -20,17 +19,18 @@ from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables import baseline, storing
 from beamproof.analysis.tables.assembling import assembled
 from beamproof.analysis.tables.storing import Tables
+from beamproof.analysis.trained import with_trained
 from beamproof.basics.errors import InputError
 from beamproof.basics.frames import load_table
 from beamproof.methods.base import Method
-from beamproof.methods.catalogue import is_ours
+from beamproof.methods.catalogue import runs_users_code
 from beamproof.pipeline.plan import CHANGED, Plan
 from beamproof.reading.dataset import Dataset
 from beamproof.study.folder import Study
 
 
 class StoredRun:
-    """A worker keeps one for all its jobs of a run, so it reads each file and trains each learner once."""
+    """A worker keeps one for all its jobs of a run, so it reads each file and trains each method once."""
 
     def __init__(self, study: Study, plan: Plan) -> None:
         self.study, self.plan = study, plan
@@ -79,8 +79,8 @@ class StoredRun:
     def setup(self) -> StudySetup:
         from beamproof.papers.additions import setup_with_papers
 
-        methods = with_learners_trained(self.study.methods | self._trained, self.study)
-        self._trained = {id: method for id, method in methods.items() if method.learning}
+        methods = with_trained(self.study.methods | self._trained, self.study, of_the_run=lambda: self.pools)
+        self._trained = {id: method for id, method in methods.items() if method.training}
         return setup_with_papers(methods, self.study.settings)
 
     @contextmanager
@@ -104,7 +104,7 @@ class StoredRun:
     def check_own_methods(self) -> None:
         """Which files a formula reads cannot be known, but an edit of one during the run shows in its predictions."""
         for dataset, predictions in self.evaluated if self.plan.has_own_code else ():
-            for method in [method for method in self.setup.methods.values() if not is_ours(method)]:
+            for method in [method for method in self.setup.methods.values() if runs_users_code(method)]:
                 before = predictions.loc[predictions["method"] == method.id, "predicted"]
                 now = evaluate(dataset, [method])[0]["predicted"]
                 if len(now) != len(before) or not np.allclose(now, before, rtol=SAME, atol=0, equal_nan=True):

@@ -52,3 +52,25 @@ def compare(
             verdict = BETTER if difference > max(half, LEAST_DIFFERENCE) else UNDECIDED
         found.append(Comparison(first, second, difference, difference - half, difference + half, verdict))
     return order, found
+
+
+class Choice(NamedTuple):
+    against_the_simplest: dict[str, tuple[float, float, float]]  # a CoV less the simplest's, and its 95 % interval
+    beaten_by: dict[str, str]  # for each form that is clearly worse than some other, the simplest such other
+    chosen: str  # none, where the tests allow no interval
+
+
+def choose_form(ratios: Mapping[str, np.ndarray], sizes: Mapping[str, int], clusters: Clusters) -> Choice:
+    """The form with the fewest coefficients that no other is better than; of two such, the one with the lower CoV."""
+    by_cov, pairs = compare(ratios, clusters)
+    simplest, *others = order = sorted(by_cov, key=lambda name: sizes[name])
+    differences = {simplest: (nan, nan, nan)}
+    for name in others:
+        first, _, difference, low, high, _ = next(
+            pair for pair in pairs if {pair.first, pair.second} == {simplest, name}
+        )
+        differences[name] = (difference, low, high) if first == simplest else (-difference, -high, -low)
+    clear = sorted((pair for pair in pairs if pair.verdict == BETTER), key=lambda pair: -order.index(pair.first))
+    worse = {pair.second: pair.first for pair in clear}
+    can_tell = all(pair.verdict in (BETTER, UNDECIDED) for pair in pairs)
+    return Choice(differences, worse, next(name for name in order if name not in worse) if can_tell else "")

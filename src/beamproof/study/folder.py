@@ -13,7 +13,7 @@ from beamproof.reading.description import DESCRIPTION_SUFFIXES, Description
 from beamproof.reading.files.opening import TABLE_SUFFIXES
 from beamproof.study.layout import Layout, visible_files
 from beamproof.study.own_methods import check_methods, load_methods
-from beamproof.study.settings import Settings
+from beamproof.study.settings import FitSettings, Settings
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
 from beamproof.vocabulary.subjects import SUBJECTS
 
@@ -74,7 +74,7 @@ class Study(Layout):
 
     @cached_property
     def all_methods(self) -> dict[str, Method]:
-        return load_methods(self.method_files())
+        return load_methods(self.method_files(), self.settings)
 
     @cached_property
     def methods(self) -> dict[str, Method]:
@@ -104,7 +104,7 @@ class Study(Layout):
         known, settings = self.vocabulary(), self.settings
         check_methods(self.all_methods, known)
         try:
-            for condition in [*settings.subsets.values(), *(fit.where for fit in settings.fits if fit.where)]:
+            for condition in settings.subsets.values():
                 check_names(condition, known)
             subjects = [
                 *(subject.key for subject in SUBJECTS.values()),
@@ -116,7 +116,12 @@ class Study(Layout):
                 for condition in classes.values():
                     check_names(condition, known)
             tables = [POOL, *self.tables()]
-            for fit in settings.fits:
+            own_fits = [
+                FitSettings(method=id, **one.fitting.options) for id, one in self.all_methods.items() if one.fitting
+            ]
+            for fit in [*settings.fits, *own_fits]:
+                if fit.where:
+                    check_names(fit.where, known)
                 method = catalogue.find(fit.method, self.all_methods)
                 base.check_coefficients(method.id, [*fit.free, *fit.fixed, *fit.bounds], method.coefficients)
                 for name in set(fit.datasets) - set(tables):
@@ -133,7 +138,7 @@ def available_methods(folder: str | PathLike[str] | None, quantities: Mapping[st
     if folder is None:
         return catalogue.built_in()
     study = Study(Path(folder))
-    if not (study.raw.is_dir() or study.method_files()):
+    if not (study.raw.is_dir() or study.method_files() or study.settings.formulas):
         study.require()
     check_methods(study.all_methods, study.vocabulary() | dict(quantities))
     return study.all_methods

@@ -1,4 +1,4 @@
-"""The methods that a user defines in files: loading them, and checking them against the vocabulary."""
+"""The methods that a user defines: loading them, and checking them against the vocabulary."""
 
 import ast
 import sys
@@ -13,8 +13,10 @@ from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.files import decode
 from beamproof.basics.users_code import users_code
 from beamproof.methods import base, catalogue
-from beamproof.methods.base import Method, Refitted
+from beamproof.methods.base import Fitting, Method, Refitted
 from beamproof.methods.learners import INSTALL
+from beamproof.study.settings import Settings
+from beamproof.study.typed_formulas import Formula, check_typed, within
 from beamproof.vocabulary.quantities import Quantity
 from beamproof.vocabulary.table import parameters
 
@@ -27,22 +29,51 @@ class Slip(InputError):
         self.lineno = lineno
 
 
-def load_methods(files: list[Path]) -> dict[str, Method]:
-    """The built-in methods, and those that the files define."""
+def load_methods(files: list[Path], settings: Settings) -> dict[str, Method]:
+    """The built-in methods, those that the files define, and the typed ones. One may build on any other."""
     methods = dict(catalogue.built_in())
-    defined = [(path, item) for path in files for item in _run_file(path)]
-    pending = sorted(defined, key=lambda entry: isinstance(entry[1], Refitted))
+    pending: list[tuple[str, Method | Refitted | Formula]]
+    pending = [(f"methods/{path.name}", item) for path in files for item in _run_file(path)]
+    ids = [*methods, *(item.id for _, item in pending), *settings.formulas]
+    pending += [(_place_of(id), Formula(id, given, ids)) for id, given in settings.formulas.items()]
     while pending:
-        ready = (entry for entry in pending if isinstance(entry[1], Method) or entry[1].base in methods)
-        path, item = entry = next(ready, pending[0])
+        ready = (entry for entry in pending if set(_needs(*entry)) <= set(methods))
+        place, item = entry = next(ready, pending[0])
         pending.remove(entry)
-        if item.id in methods:
-            raise InputError(f"methods/{path.name}: the id '{item.id}' is taken. Choose another.")
-        try:
-            methods[item.id] = item if isinstance(item, Method) else _resolve(item, catalogue.find(item.base, methods))
-        except InputError as error:
-            raise InputError(f"methods/{path.name}: {error}") from None
+        with within(place):
+            if item.id in methods:
+                raise InputError(f"the id '{item.id}' is taken. Choose another.")
+            for id in set(_needs(place, item)) & set(ids) - set(methods):
+                raise InputError(f"it is built on {id}, which leads round in a circle. Write the formula out.")
+            methods[item.id] = _with_options(_made(item, methods), settings)
     return dict(sorted(methods.items()))
+
+
+def _place_of(id: str) -> str:
+    return f"study.yaml: formulas: {id}"
+
+
+def _needs(place: str, item: Method | Refitted | Formula) -> list[str]:
+    with within(place):
+        return item.needs if isinstance(item, Formula) else [item.base] if isinstance(item, Refitted) else []
+
+
+def _made(item: Method | Refitted | Formula, known: Mapping[str, Method]) -> Method:
+    if isinstance(item, Refitted):
+        return _resolve(item, catalogue.find(item.base, known))
+    return item.method(known) if isinstance(item, Formula) else item
+
+
+def _with_options(method: Method, settings: Settings) -> Method:
+    """An entry of `fits:` without a name is about the method's own fit."""
+    if not method.fitting:
+        return method
+    options = dict(method.fitting.options)
+    for fit in [fit for fit in settings.fits if fit.method == method.id and not fit.name]:
+        options |= fit.model_dump(exclude={"method", "name"}, exclude_unset=True)
+    if not options.get("in_range", True):
+        raise InputError("it is fitted where it is judged, so 'in_range' cannot be false. Widen its 'valid' instead.")
+    return replace(method, fitting=Fitting(options))
 
 
 def _resolve(refit: Refitted, original: Method) -> Method:
@@ -61,6 +92,7 @@ def _resolve(refit: Refitted, original: Method) -> Method:
         label=refit.label,
         refit=refit,
         base=original,
+        fitting=None,
     )
 
 
@@ -129,7 +161,10 @@ def check_methods(methods: Mapping[str, Method], quantities: Mapping[str, Quanti
     for method in filterfalse(catalogue.is_ours, methods.values()):
         code = method.function.__code__
         place = f"{method.id} ({'/'.join(Path(code.co_filename).parts[-2:])}, line {code.co_firstlineno})"
-        place = method.id if method.learning else place
+        place = method.id if method.learning else _place_of(method.id) if method.typed else place
+        if method.typed and not method.base:
+            with within(place):
+                check_typed(method, quantities, lambda name: _meant(name, quantities))
         ranged = [name for rule in (*method.valid.values(), *method.needs.values()) for name in parameters(rule)]
         for name in (method.predicts, *method.inputs, *method.rule_inputs, *ranged):
             if name not in quantities:

@@ -11,9 +11,7 @@ from beamproof.basics.documents import Document, Names, Section
 CATALOGUES = Path(__file__).parents[1] / "report" / "catalogues"
 
 
-class FitSettings(Section):
-    method: str
-    name: str = ""  # tells two refits of one method apart
+class FitOptions(Section):
     datasets: Names = []  # none: each dataset, and their pool
     where: str = ""
     in_range: bool = False  # only specimens within the method's range
@@ -32,6 +30,29 @@ class FitSettings(Section):
             return [limit if end in (None, "", "null") else end for end, limit in zip(pair, (-inf, inf), strict=True)]
 
         return {name: closed(pair) for name, pair in given.items()} if isinstance(given, dict) else given
+
+
+class FitSettings(FitOptions):
+    method: str
+    name: str = ""  # tells two refits of one method apart
+
+
+class FormulaSettings(FitOptions):
+    formula: str
+    fit: dict[str, FiniteFloat] = {}  # starting values
+    label: str = ""
+    source: str = ""
+    predicts: str = ""
+    valid: Names | None = None
+    independent: bool = False
+    fitted_to: str = ""
+
+    @field_validator("fit", mode="before")
+    @classmethod
+    def _has_starting_values(cls, given: Any) -> Any:
+        if not isinstance(given, dict) or "" in given.values():
+            raise ValueError("give each coefficient a starting value, as in {k1: 1, k2: 0}.")
+        return given
 
 
 class Variation(Section):
@@ -74,6 +95,7 @@ class Settings(Document):
     datasets: Names = []
     subsets: dict[str, str] = {}
     classes: dict[str, dict[str, str]] = {}  # by subject
+    formulas: dict[str, FormulaSettings] = {}
     fits: list[FitSettings] = []
     variation: Variation = Variation()
     calibration: Calibration = Calibration()

@@ -32,6 +32,8 @@ def sources_among(
 
 
 def source_of(tables: Mapping[str, Path], method: Method, study: Study | None) -> Source:
+    if method.fitting:  # it holds its tests itself
+        return Source((), BY_TESTS)
     if study and method.refit and method.refit.tests and (saved := study.own_methods / method.refit.tests).is_file():
         return Source((saved,), BY_TESTS)
     names = method.fitted_to.split(", ")

@@ -22,7 +22,7 @@ ANY_ASSUMED = (CORRECTED, ASSUMED, FROM_ASSUMED)
 
 @cache
 def parameters(rule: Rule) -> tuple[str, ...]:
-    return tuple(inspect.signature(rule).parameters)
+    return getattr(rule, "quantities", None) or tuple(inspect.signature(rule).parameters)
 
 
 def applied(rule: Rule, table: Table) -> Array:

@@ -17,7 +17,7 @@ from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.notes import Note, later
 from beamproof.basics.users_code import users_code
 from beamproof.methods import catalogue
-from beamproof.methods.base import Method, condition
+from beamproof.methods.base import Method, condition, taking
 from beamproof.reading.dataset import Dataset
 from beamproof.screening.screen import read_dataset
 from beamproof.statistics.clusters import clusters_of
@@ -30,6 +30,8 @@ from beamproof.vocabulary.table import Array, Rule, Table, applied
 FEWEST_TESTS = 10
 BY_SERIES, BY_SPECIMEN = "series", "specimen"
 PREDICTED_WITHOUT = later("predicted by a model trained without its {state}")
+KNOWS_THE_ANSWERS = Note("it predicts its tests even when trained on shuffled results, so it was trained elsewhere")
+SHUFFLES, MUCH_LESS = 5, 0.5  # of the variance of the results
 ROUNDING = 1e-9  # a value that has passed through another unit stays within its own range
 
 
@@ -140,6 +142,20 @@ class Model:
                 "an estimator that is not yet trained or frozen."
             )
 
+    @cached_property
+    def knows_the_answers(self) -> bool:
+        """Trained on shuffled results, a model that learns from its tests alone explains none of their scatter. One
+        that explains most of it, at each of five shuffles, has its knowledge from elsewhere."""
+        random, everything = np.random.default_rng(self.seed), np.full(len(self.positions), True)
+        targets = np.log(self.measured / self.scale(self.values, self._refitted_scale(everything)))
+        groups = self.series if self.scheme == BY_SERIES else self.specimens
+
+        def left_unexplained() -> float:
+            estimator = self.trainer.trained(self.values, random.permutation(targets), groups)
+            return float(np.var(targets - self.trainer.output(estimator, self.values)))
+
+        return all(left_unexplained() < MUCH_LESS * np.var(targets) for _ in range(SHUFFLES))
+
     def held_out(
         self, dataset: Dataset, rows: np.ndarray, inputs: Inputs, predicted: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
@@ -149,6 +165,8 @@ class Model:
         predicted = predicted.copy()
         if (fold >= 0).any():
             self.check_that_it_learns()
+            if self.knows_the_answers:
+                return predicted, np.where(fold >= 0, np.array(KNOWS_THE_ANSWERS, dtype=object), "")
         for number in np.unique(fold[fold >= 0]):
             predicted[fold == number] = self.without(number)(inputs.at(fold == number))
         return predicted, np.where(fold >= 0, np.array(Note(PREDICTED_WITHOUT, state=self.scheme), dtype=object), "")
@@ -202,11 +220,10 @@ def _one_of(name: str, words: list[str]) -> tuple[str, Rule]:
     def is_known(value: Array) -> Array:
         return np.isin(value, words)
 
-    is_known.__signature__ = condition(name, (None, None))[1].__signature__  # type: ignore[attr-defined]
-    return f"{name}: {', '.join(words)}", is_known
+    return f"{name}: {', '.join(words)}", taking([name], is_known)
 
 
-def _with_its_scale(method: Method, known: Mapping[str, Method]) -> Method:
+def with_its_scale(method: Method, known: Mapping[str, Method]) -> Method:
     """A method that serves as the scale brings its inputs and its assumptions."""
     assert method.learning
     scale = method.learning.scale
@@ -217,8 +234,11 @@ def _with_its_scale(method: Method, known: Mapping[str, Method]) -> Method:
             raise InputError(f"{method.id}: scale: {error}") from None
     if not isinstance(scale, Method):
         return method
-    if scale.learning or scale.predicts != method.predicts:
-        raise InputError(f"{method.id}: its scale must be a formula for {method.predicts}, which {scale.id} is not.")
+    if scale.training or scale.predicts != method.predicts:
+        raise InputError(
+            f"{method.id}: its scale must be a formula for {method.predicts} with written coefficients, which "
+            f"{scale.id} is not."
+        )
     features = method.learning.features
     return replace(
         method,
@@ -250,28 +270,12 @@ def _training_tables(method: Method, study: Study | None, at_hand: Sequence[Data
     return datasets
 
 
-def _trained(method: Method, datasets: Sequence[Dataset], seed: int) -> Method:
+def learned(method: Method, study: Study | None, at_hand: Sequence[Dataset]) -> Method:
     assert method.learning
-    model = Model(method, datasets, seed)
+    model = Model(method, _training_tables(method, study, at_hand), study.settings.seed if study else 0)
     return replace(
         method,
         function=lambda *values: model.whole(model.named(values)).reshape(np.broadcast(*values, 0).shape),
         valid=dict(model.ranges()),
         learning=replace(method.learning, model=model),
     )
-
-
-def with_inputs_known(chosen: Mapping[str, Method], study: Study | None) -> dict[str, Method]:
-    """Enough to tell which tests a learner could predict, without training it."""
-    known = (study.all_methods if study else catalogue.built_in()) | dict(chosen)
-    return {id: _with_its_scale(one, known) if one.is_untrained else one for id, one in chosen.items()}
-
-
-def with_learners_trained(
-    chosen: Mapping[str, Method], study: Study | None, at_hand: Sequence[Dataset] = ()
-) -> dict[str, Method]:
-    seed = study.settings.seed if study else 0
-    return {
-        id: _trained(method, _training_tables(method, study, at_hand), seed) if method.is_untrained else method
-        for id, method in with_inputs_known(chosen, study).items()
-    }

@@ -20,6 +20,7 @@ from beamproof.analysis.prediction.slips import SAME
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.verdict_rows import HEAVY_TAIL, TrainingRow
 from beamproof.analysis.verdicts.having_seen import has_seen_them
+from beamproof.analysis.verdicts.holdout import is_two_formulas
 from beamproof.analysis.verdicts.standings import MAY_HAVE_SEEN
 from beamproof.basics.notes import Note, Text, later, parts, together
 from beamproof.methods.base import Method
@@ -117,7 +118,8 @@ def _judged(
         notes[id].append(NOT_JUDGED)
     for about in training:
         notes.get(about.method, []).append(FLATTERED if about.flattered != "no" else "")
-    part.loc[(part["status"] != "ok") | bool(unlike), "standing"] = ""
+    refits = [one.method for one in training if one.method in ids and is_two_formulas(setup.methods[one.method], one)]
+    part.loc[(part["status"] != "ok") | bool(unlike) | part.index.isin(refits), "standing"] = ""
     for theta in [theta for theta in found if part.at[theta.method, "interval_low"] > 0]:
         id, row = theta.method, part.loc[theta.method]
         passed = beyond(as_arrays(member.specimens), theta.inputs, ROUNDING)

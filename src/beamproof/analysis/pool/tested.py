@@ -11,7 +11,7 @@ from beamproof.analysis.pool.pooling import Parts, Pool, sample_of
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.prediction.evaluation import OUTSIDE, is_counted
 from beamproof.analysis.tables.storing import Tables
-from beamproof.analysis.tables.verdict_rows import HeldOutRow
+from beamproof.analysis.tables.verdict_rows import NOT_SEEN, HeldOutRow
 from beamproof.basics.frames import noted
 from beamproof.reading.dataset import EXCLUDED, Dataset, lower_bounds
 
@@ -79,12 +79,20 @@ def _with_held_out(parts: Parts, held_out: pd.DataFrame) -> Parts:
     held = held_out.set_index(keys)
     for dataset, predictions in parts:
         at = held.index.get_indexer(pd.MultiIndex.from_frame(predictions[keys]))
-        seen = at >= 0
-        predictions = predictions.assign(seen=seen)
+        replaced = at >= 0
+        predictions = predictions.assign(seen=replaced, as_written=predictions["predicted"])
+        predictions.loc[replaced, "seen"] = (held["held_out_by"] != NOT_SEEN).to_numpy(dtype=bool)[at[replaced]]
         for column in ("predicted", "ratio"):
-            predictions.loc[seen, column] = held[column].to_numpy(dtype=float)[at[seen]]
+            predictions.loc[replaced, column] = held[column].to_numpy(dtype=float)[at[replaced]]
         fair.append((dataset, predictions))
     return fair
+
+
+def unseen_as_written(predictions: pd.DataFrame) -> pd.DataFrame:
+    """Of those of a fair sample. They are the only ones that owe nothing to the training tests."""
+    unseen = predictions[~predictions["seen"]]
+    ratio = unseen["ratio"] * (unseen["predicted"] / unseen["as_written"])
+    return unseen.assign(predicted=unseen["as_written"], ratio=ratio)
 
 
 def with_excluded(sample: Sample, parts: Parts) -> Sample:

@@ -14,7 +14,7 @@ from beamproof.basics.errors import InputError
 from beamproof.basics.notes import LISTED, Note, Text, later, together
 from beamproof.basics.users_code import users_code
 from beamproof.methods.base import Method, Result
-from beamproof.methods.catalogue import is_ours
+from beamproof.methods.catalogue import is_ours, runs_users_code
 from beamproof.methods.mechanics import LEAST_SPAN, least_span
 from beamproof.reading.dataset import Dataset, as_arrays, lower_bounds
 from beamproof.study.own_methods import describe, where_raised
@@ -51,7 +51,7 @@ class Inputs:
 def _taken(method: Method, quantities: Mapping[str, Quantity]) -> list[str]:
     """The names in a built-in method that a description has declared for something of its own."""
     if not is_ours(method):
-        return []
+        return [name for base in method.built_on for name in _taken(base, quantities)]
     inputs = [name for name in method.inputs if quantities[name].declared]
     return inputs if subject_of(method.predicts, quantities) else [*inputs, method.predicts]
 
@@ -90,10 +90,11 @@ def _split_stirrup_stress(method: Method, inputs: Inputs, stress: np.ndarray) ->
     rows = (stress > 0) & np.isnan(inputs.values["rho_v"]) & np.isnan(inputs.values["fyv"]) & ~np.any(others, axis=0)
     if not rows.any():
         return
-    weak, strong = (
-        work(method, inputs.at(rows) | {"rho_v": stress[rows] / fyv, "fyv": np.full(rows.sum(), fyv)}, rows.sum()).value
-        for fyv in QUANTITIES["fyv"].plausible
-    )
+    # A starting value of 0 or 1 could hide a term.
+    starts = method.coefficients if method.is_untrained else {}
+    moved = {name: value + 0.01 * number for number, (name, value) in enumerate(starts.items(), 1)}
+    steels = [{"rho_v": stress[rows] / fyv, "fyv": np.full(rows.sum(), fyv)} for fyv in QUANTITIES["fyv"].plausible]
+    weak, strong = (work(method, inputs.at(rows) | steel, rows.sum(), moved).value for steel in steels)
     rows[rows] = np.isclose(weak, strong, rtol=1e-9)
     for name, value in {"rho_v": stress / ANY_STEEL, "fyv": ANY_STEEL}.items():
         inputs.values[name] = np.where(rows, value, inputs.values[name])
@@ -216,10 +217,13 @@ def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> p
     count, quantity = len(table["row"]), dataset.quantities.get(method.predicts)
     complete, scale = inputs.complete, quantity.scale if quantity else 1.0
     predicted, governs = np.full(count, np.nan), np.full(count, "", dtype=object)
-    if complete.any():
+    measured = table.get(method.predicts, np.full(count, np.nan))
+    if method.fitting and method.is_untrained:  # it is only asked which tests it is for, whatever its starting values
+        predicted[complete] = np.where(measured > 0, measured, 1)[complete]
+    elif complete.any():
         result = work(method, inputs.at(complete), int(complete.sum()))
         predicted[complete], governs[complete] = result.value, joined(result.governs, int(complete.sum()))
-        if not method.built_in:
+        if runs_users_code(method):
             _check_independence(method, inputs.at(complete), result, table["specimen"][complete], scale)
     held_out = np.full(count, "", dtype=object)
     if method.learning and method.learning.model and complete.any():
@@ -238,11 +242,11 @@ def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> p
         ]
         raise InputError(
             f"{method.id} gives a negative, zero or non-finite result for {len(cases)} specimen(s) of {dataset.name}: "
-            f"{'; '.join(cases[:5])}. Mend the formula, or state with needs= which specimens it is for."
+            f"{'; '.join(cases[:5])}. Mend the formula, or state with "
+            f"{'valid:' if method.typed else 'needs='} which specimens it is for."
         )
     predicted[invalid] = np.nan
 
-    measured = table.get(method.predicts, np.full(count, np.nan))
     lower_bound = _bounds(table, method.predicts)
     states = {
         "excluded": excluded | invalid,

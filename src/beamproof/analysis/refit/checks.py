@@ -30,7 +30,7 @@ MATTERS = 0.02  # the least change of a coefficient for which an assumption is l
 def sensitivity(
     sample: Sample, method: Method, request: FitSettings, target: Target, base: list[CoefficientRow]
 ) -> Iterator[FitSensitivityRow]:
-    estimates = np.array([row.published if isnan(row.estimate) else row.estimate for row in base])
+    estimates = np.array([target.published[row.coefficient] if isnan(row.estimate) else row.estimate for row in base])
 
     def refitted(variant: Note, changed: Target, rows: np.ndarray) -> list[FitSensitivityRow]:
         problem, exact = problem_of(changed, request), rows & ~target.censored
@@ -60,10 +60,11 @@ def sensitivity(
         if not kept[target.positions].all():
             yield from refitted(variant, target, kept[target.positions])
     count = len(target.positions)
+    tried = dict(zip((row.coefficient for row in base), estimates, strict=True)) if method.is_untrained else {}
     for assumption in assumptions(sample, [method]):
         values = assumption.inputs(method, assumption.in_data(sample), target.positions)
         changed = replace(target, predict=partial(_predict, method, values, count))
-        if not np.allclose(changed.predict({}), target.predict({})):
+        if not np.allclose(changed.predict(tried), target.predict(tried)):
             rows = refitted(assumption.note, changed, np.full(count, True))
             if any(abs(row.estimate - row.base_estimate) > MATTERS * abs(row.base_estimate) for row in rows):
                 yield from rows

@@ -34,6 +34,7 @@ AT_A_BOUND = Note("at a bound, or at the edge of where the formula is defined, s
 NOT_DETERMINED = Note("not determined by the data: the interval does not even fix its sign")
 SIGN_IS_KNOWN = Note("no interval: with so few series or tests it would reach values that the formula cannot take")
 NOT_CONVERGED = Note("not converged")
+OUT_OF_RANGE = later("{n} of its tests lie outside the method's range")
 
 
 def refit(sample: Sample, target: Target, request: FitSettings, seed: int) -> Iterator[Row]:
@@ -52,27 +53,14 @@ def refit(sample: Sample, target: Target, request: FitSettings, seed: int) -> It
         method=request.method,
         quantity=target.quantity,
     )
-    unfitted = [
-        CoefficientRow(
-            fit=about.fit,
-            dataset=about.dataset,
-            coefficient=name,
-            published=target.published[name],
-            note="",
-            method=about.method,
-            quantity=about.quantity,
-        )
-        for name in free
-    ]
-    if about.n < len(free) + 2:
+    unfitted = _unfitted(sample, target, request)
+    if not has_enough_tests(target, request):
         reason = Note(TOO_FEW_TO_FIT, count=len(free), least=len(free) + 2, n=about.n)
         yield from (replace(row, note=reason) for row in unfitted)
         yield replace(about, warnings=reason)
         return
 
-    clusters = choose_clusters(*sample.groups(target.positions))
-    result = fit(problem, clusters)
-    coefficients = [_estimated(row, problem, result, index, clusters) for index, row in enumerate(unfitted)]
+    coefficients, result, clusters = estimated(sample, target, request)
     yield from coefficients
     validation = list(_validation(about, sample, target, problem, result, seed))
     yield from validation
@@ -92,8 +80,34 @@ def refit(sample: Sample, target: Target, request: FitSettings, seed: int) -> It
             *_warnings(coefficients, about.n, clusters.size),
             validation[0].note,
             ONE_SERIES if clusters.kind == "specimen" else "",
+            Note(OUT_OF_RANGE, n=target.outside) if target.outside else "",
         ),
     )
+
+
+def _unfitted(sample: Sample, target: Target, request: FitSettings) -> list[CoefficientRow]:
+    return [
+        CoefficientRow(
+            fit=request.name or request.method,
+            dataset=sample.name,
+            coefficient=name,
+            published=(target.before.coefficients if target.before else target.published)[name],
+            note="",
+            method=request.method,
+            quantity=target.quantity,
+        )
+        for name in free_coefficients(target, request)
+    ]
+
+
+def has_enough_tests(target: Target, request: FitSettings) -> bool:
+    return bool((~target.censored).sum() >= len(free_coefficients(target, request)) + 2)
+
+
+def estimated(sample: Sample, target: Target, request: FitSettings) -> tuple[list[CoefficientRow], Fit, Clusters]:
+    problem, clusters = problem_of(target, request), choose_clusters(*sample.groups(target.positions))
+    result, rows = fit(problem, clusters), _unfitted(sample, target, request)
+    return [_estimated(row, problem, result, index, clusters) for index, row in enumerate(rows)], result, clusters
 
 
 def _estimated(row: CoefficientRow, problem: Problem, result: Fit, index: int, clusters: Clusters) -> CoefficientRow:
@@ -133,7 +147,7 @@ def _validation(
     about: FitRow, sample: Sample, target: Target, problem: Problem, result: Fit, seed: int
 ) -> Iterator[ValidationRow]:
     exact = ~target.censored
-    before = (target.measured / target.predict({}))[exact]
+    before = (target.measured / (target.before.predicted if target.before else target.predict({})))[exact]
 
     def judged(scheme: str, predicted: np.ndarray, fold_count: float) -> ValidationRow:
         row = ValidationRow(

@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-import numpy as np
-
 from beamproof.analysis.verdicts.holdout import Overlap
 from beamproof.methods.base import Method
 from beamproof.study.layout import Layout
@@ -17,7 +15,7 @@ def outdated_refits(study: Path, methods: Iterable[Method]) -> list[Method]:
     for method in methods:
         if method.refit and (tests := Layout(study).own_methods / method.refit.tests).is_file():
             overlap = Overlap(None, method, [tests])
-            if not len(overlap.target.positions) or np.any(overlap.written_over_refit(overlap.target.positions) != 1):
+            if not len(overlap.target.positions) or not overlap.fits_as_written():
                 found.append(method)
     return found
 

@@ -2,25 +2,35 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from math import inf
+from math import inf, nan
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from beamproof.analysis.pool.sample import Sample
-from beamproof.analysis.prediction.evaluation import COUNTED, gather, work
+from beamproof.analysis.prediction.evaluation import COUNTED, OUTSIDE, gather, work
 from beamproof.basics.errors import InputError
 from beamproof.basics.expressions import check_names, holds
+from beamproof.basics.frames import noted
 from beamproof.methods.base import Method, check_coefficients
-from beamproof.methods.catalogue import is_ours
+from beamproof.methods.catalogue import runs_users_code
 from beamproof.methods.typeset import equations
 from beamproof.statistics.fitting import Problem
 from beamproof.study.settings import FitSettings
+from beamproof.vocabulary.table import Table
+
+
+class Before(NamedTuple):
+    """What a fit is set beside. NaN stands where there was nothing."""
+
+    coefficients: Mapping[str, float]
+    predicted: np.ndarray
 
 
 @dataclass
 class Target:
     quantity: str
-    published: dict[str, float]
+    published: dict[str, float]  # where the fit starts
     predict: Callable[[Mapping[str, float]], np.ndarray]
     equation: Callable[[Mapping[str, float]], list[str]]
     positions: np.ndarray  # of the tests, in the sample
@@ -31,6 +41,8 @@ class Target:
     loss: str = ""  # one that it takes whatever the request says
     broadcasts: bool = False  # these two as in `Problem`
     is_linear: bool = False
+    outside: int = 0  # how many of the tests lie outside the method's range
+    before: Before | None = None  # by default the published values
 
 
 @dataclass(frozen=True)
@@ -46,11 +58,11 @@ class Regression:
 
 def method_target(sample: Sample, method: Method, request: FitSettings, within: np.ndarray | bool = True) -> Target:
     """`within` is a mask over the sample's specimens."""
-    statuses = ["ok"] if request.in_range else list(COUNTED)
-    if request.lower_bounds:
-        statuses.append("lower_bound")
+    statuses = [*COUNTED, "lower_bound"] if request.lower_bounds else COUNTED
     rows = sample.predictions[(sample.predictions["method"] == method.id) & sample.predictions["ratio"].notna()]
     rows = rows[rows["status"].isin(statuses) & (chosen_rows(sample, request) & within)[rows["position"]]]
+    outside = noted(rows["note"], OUTSIDE)
+    rows = rows[~outside] if request.in_range else rows
     positions = rows["position"].to_numpy()
     values = gather(method, sample.table).at(positions)
     return Target(
@@ -63,8 +75,20 @@ def method_target(sample: Sample, method: Method, request: FitSettings, within: 
         censored=(rows["status"] == "lower_bound").to_numpy(),
         bounds=method.bounds,
         usually_free=method.free,
-        broadcasts=is_ours(method),  # a user's formula may ask `if k > 0`
+        broadcasts=bool(method.inputs) and not runs_users_code(method),  # which may ask `if k > 0`
+        outside=0 if request.in_range else int(outside.sum()),
+        before=before_of(method, values, len(positions)) if method.is_untrained else None,
     )
+
+
+def before_of(method: Method, values: Table, count: int) -> Before:
+    """Starting values are no formula. One that is fitted from them is set beside the method that it is built on."""
+    if not method.is_untrained:
+        return Before(method.coefficients, work(method, values, count).value)
+    base, unknown = method.improves_on, dict.fromkeys(method.coefficients, nan)
+    if not base:
+        return Before(unknown, np.full(count, nan))
+    return Before(unknown, work(base, {name: values[name] for name in base.inputs}, count).value)
 
 
 def chosen_rows(sample: Sample, request: FitSettings) -> np.ndarray:
@@ -111,12 +135,13 @@ def problem_of(target: Target, request: FitSettings) -> Problem:
 
 
 def training_request(method: Method) -> FitSettings:
-    """The fit that gave a fitted method its coefficients. Unless it was saved, any of them may have come from it."""
-    options = (
-        {"free": list(method.refit.coefficients)} | method.refit.options
-        if method.refit
-        else {"free": list(method.coefficients)}
-    )
+    """The fit that gave a fitted method its coefficients. Of a `fitted_to`, any of them may have come from it."""
+    options: dict[str, Any] = {"free": list(method.coefficients)}
+    if method.refit:
+        options = {"free": list(method.refit.coefficients)} | method.refit.options
+    elif method.fitting:
+        options = {"in_range": True} | dict(method.fitting.options)
+        options["free"] = options.get("free") or [name for name in method.free if name not in options.get("fixed", {})]
     return FitSettings.checked({"method": method.id} | options, f"{method.id}: options")
 
 

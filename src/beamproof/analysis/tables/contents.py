@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.tables.storing import Tables
+from beamproof.analysis.tables.verdict_rows import NOT_SEEN
 from beamproof.basics.notes import Note, later, together
 from beamproof.reading.dataset import COUNTED_ONCE
 
@@ -24,6 +25,7 @@ PURPOSES = {
     "calibration": "The resistance factor of each method, class and load ratio",
     "learners": "Each learned model on its training tests, in random folds, and with whole series held out",
     "importance": "How much each learned model relies on each input",
+    "forms": f"The formulas that the run fits to one result, compared on the tests that they share; {FAIR}",
     "summary": f"Statistics of each dataset, method and subset; {AS_PUBLISHED}",
     "ranking": f"The order of the methods on the tests that they all share; {AS_PUBLISHED}",
     "comparisons": f"The pairs behind ranking; {AS_PUBLISHED}",
@@ -71,7 +73,8 @@ def with_repeats(tables: Tables) -> Tables:
     for name in DESCRIPTIVE:
         rows = zip(tables[name]["note"], tables[name]["dataset"], strict=True)
         tables[name] = tables[name].assign(note=[together(note, notes.get(dataset, "")) for note, dataset in rows])
-    seen = marked(tables["predictions"], tables["held_out"], "dataset", "row", "method")
+    held_out = tables["held_out"]
+    seen = marked(tables["predictions"], held_out[held_out["held_out_by"] != NOT_SEEN], "dataset", "row", "method")
     tables["predictions"] = tables["predictions"].assign(training_test=seen)
     return tables | {
         name: tables[name].assign(copy=marked(tables[name], repeats, "dataset", "row"))

@@ -11,6 +11,7 @@ EVERY_RATIO = "all"
 HEAVY_TAIL = Note("the lowest tests lie below the lognormal tail, so the factor may be too high")
 UNDEFINED = Note("the formula has no value at some strengths or sizes that may occur, which count as failures")
 FEWEST_FOR_A_FACTOR = 5
+NOT_SEEN = "no training test"  # in `held_out_by`: it is predicted by the refit to all training tests
 
 
 @dataclass(kw_only=True)
@@ -28,7 +29,7 @@ class OverviewRow(Row):
     mape: float
     r2: float
     unit: str
-    judged: Note
+    judged: Text
     standing: str
     note: Text
 
@@ -60,6 +61,23 @@ class HeldOutRow(Row):
     held_out_by: str
     quantity: str
     written_over_refit: float  # the method's own prediction, over that of its refit to all training tests
+
+
+@dataclass(kw_only=True)
+class FormRow(Row):
+    TABLE = "forms"
+    quantity: str
+    method: str
+    coefficients: int
+    n: int
+    series: int
+    mean: float
+    cov: float
+    cov_difference: float = nan  # its CoV less that of the simplest form, which comes first
+    ci_low: float = nan
+    ci_high: float = nan
+    verdict: str
+    beaten_by: str  # the simplest form that scatters clearly less
 
 
 @dataclass(kw_only=True)
@@ -243,4 +261,5 @@ FAIR: tuple[type[Row], ...] = (
     CalibrationRow,
     LearnerRow,
     ImportanceRow,
+    FormRow,
 )

@@ -8,7 +8,8 @@ import pandas as pd
 
 from beamproof.analysis.pool.groups import IN_RANGE, Group, in_scope
 from beamproof.analysis.pool.sample import Sample
-from beamproof.analysis.pool.tested import Tested
+from beamproof.analysis.pool.tested import Tested, unseen_as_written
+from beamproof.methods.base import Method
 from beamproof.statistics.summary import cov
 
 
@@ -23,17 +24,16 @@ def figures_of(ratios: Iterable[float]) -> Figures:
     return Figures(len(values), values.mean() if len(values) else np.nan, cov(values))
 
 
-def _chosen(sample: Sample, id: str, condition: str) -> Figures:
-    return figures_of(sample.by_method[id].query(condition)["ratio"] if id in sample.by_method else [])
-
-
 def on_unseen_tests(tested: Tested, id: str) -> Figures:
-    """In range."""
-    return _chosen(tested.fair, id, "status == 'ok' and not seen")
+    """In range, and as written."""
+    if id not in tested.fair.by_method:
+        return figures_of([])
+    return figures_of(unseen_as_written(tested.fair.by_method[id]).query("status == 'ok'")["ratio"])
 
 
 def out_of_range(tested: Tested, id: str) -> Figures:
-    return _chosen(tested.fair, id, "status != 'ok'")
+    part = tested.fair.by_method.get(id)
+    return figures_of([] if part is None else part.query("status != 'ok'")["ratio"])
 
 
 def in_range(sample: Sample, group: Group, id: str) -> Figures:
@@ -62,3 +62,14 @@ def written_and_refitted(tested: Tested, id: str) -> tuple[Figures, Figures, flo
     multiples = tested.held_out.loc[tested.held_out["method"] == id, "written_over_refit"].astype(float)
     written = written[written["position"].isin(held_out["position"])]
     return figures_of(written["ratio"]), figures_of(held_out["ratio"]), np.log(multiples).mean(skipna=False)
+
+
+def held_out_and_before(tested: Tested, method: Method) -> tuple[Figures, Figures]:
+    """On a fitted formula's own tests: held out; and by the method that it improves on, if any."""
+    assert method.fitting
+    target, part = method.fitting.model.target, tested.fair.only(method.id).predictions
+    table = method.fitting.model.sample.table
+    tests = pd.MultiIndex.from_arrays([table[name][target.positions] for name in ("dataset", "row")])
+    held_out = part.set_index(["dataset", "row"])["ratio"].reindex(tests).to_numpy()
+    judged = np.isfinite(held_out) & ~target.censored
+    return figures_of(held_out[judged]), figures_of((target.measured / target.before.predicted)[judged])

@@ -12,9 +12,10 @@ from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.verdict_rows import HeldOutRow, TrainingRow
-from beamproof.analysis.verdicts.holdout import hold_out_all
+from beamproof.analysis.verdicts.holdout import Overlap, hold_out_all
 from beamproof.basics import notes
 from beamproof.basics.notes import Note, Text, later, note_in, together
+from beamproof.methods.base import Method
 from beamproof.methods.catalogue import is_ours
 from beamproof.methods.inspection import hides_numbers
 from beamproof.study.training import UNKNOWN, Source
@@ -23,6 +24,7 @@ from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
 UNDECLARED = Note(
     'it does not say whether any number in it came from these tests: declare fitted_to="TABLE" or independent=True'
 )
+BUILT_ON = later("it is built on {method}, which may have been fitted to these tests")
 TOO_TIGHT = later(
     "it scatters less ({own:.2f}) than twin specimens differ ({twins:.2f}), which is a sign of having seen the tests"
 )
@@ -46,12 +48,24 @@ def training_of(
             about = by_method[id] = replace(about, flattered="unknown", note=UNDECLARED)
         if hides_numbers(method) and HIDDEN_NUMBERS not in notes.parts(about.note):
             about = by_method[id] = replace(about, note=together(about.note, HIDDEN_NUMBERS))
+        for base in [base for base in method.built_on if _may_have_seen(base, tested, part, sources)][:1]:
+            note = together(Note(BUILT_ON, method=base.id), about.note)
+            about = by_method[id] = replace(about, flattered="unknown", note=note)
         tests = zip(part["dataset"], part["row"], part["ratio"], strict=True)
         ratios = np.array([seen.get((id, dataset, row), ratio) for dataset, row, ratio in tests])
         judged = np.isfinite(ratios) & (part["status"] == "ok").to_numpy()
         if sign := _too_tight(pooled, method.predicts, part["position"].to_numpy()[judged], ratios[judged]):
             by_method[id] = replace(about, flattered="yes", note=together(sign, about.note))
     return list(by_method.values()), held_out
+
+
+def _may_have_seen(base: Method, tested: Tested, predictions: pd.DataFrame, sources: Mapping[str, Source]) -> bool:
+    if not base.is_fitted:
+        return not (base.independent or is_ours(base))
+    source = sources.get(base.id)
+    if not source or source.lacking or not source.tables:
+        return True
+    return bool(Overlap(tested.pool, base, source.tables).has_seen(predictions).any())
 
 
 def twin_scatter(sample: Sample, quantity: str, positions: np.ndarray) -> tuple[float, int]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import cached_property
 from math import nan
 from pathlib import Path
 
@@ -9,11 +10,12 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.cautions import HIDDEN_NUMBERS
-from beamproof.analysis.learners.training import BY_SERIES, BY_SPECIMEN, PREDICTED_WITHOUT
+from beamproof.analysis.learners.training import BY_SERIES, BY_SPECIMEN, KNOWS_THE_ANSWERS, PREDICTED_WITHOUT
 from beamproof.analysis.pool.pooling import Parts, Pool, of_method, pool_of
 from beamproof.analysis.pool.sample import Sample, positions_in
 from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.prediction.evaluation import counted, evaluate, gather, work
+from beamproof.analysis.refit.estimates import has_enough_tests
 from beamproof.analysis.refit.targets import (
     free_coefficients,
     kept_from_a_fit,
@@ -22,20 +24,23 @@ from beamproof.analysis.refit.targets import (
     training_request,
 )
 from beamproof.analysis.study_setup import StudySetup
-from beamproof.analysis.tables.verdict_rows import HeldOutRow, TrainingRow
+from beamproof.analysis.tables.verdict_rows import NOT_SEEN, HeldOutRow, TrainingRow
 from beamproof.basics.files import checksum
 from beamproof.basics.frames import noted
 from beamproof.basics.notes import Note, together
+from beamproof.basics.notes import parts as parts_of
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import may_have_seen_tests
 from beamproof.methods.inspection import hides_numbers
+from beamproof.reading.dataset import Dataset
 from beamproof.screening.screen import read_dataset
 from beamproof.statistics.clusters import clusters_of
 from beamproof.statistics.crossvalidation import folds, rests_on_its_start
-from beamproof.statistics.fitting import solve
+from beamproof.statistics.fitting import Solution, other_starts, solve
 from beamproof.study.training import BY_NAME, BY_TESTS, UNKNOWN, Source
 
 NOT_HELD_OUT = "not held out"
+NOT_ITS_REFIT = Note("its coefficients are not those of its refit: see held_out.csv")
 SAME_FIT = 0.01  # the root mean square of the log difference between two sets of predictions
 
 
@@ -44,16 +49,16 @@ class Overlap:
 
     def __init__(self, pool: Pool | None, method: Method, tables: Iterable[Path]) -> None:
         pooled = {dataset.name: dataset for dataset in pool.datasets} if pool else {}
-        known = {dataset.provenance.sha256: dataset for dataset in reversed(pooled.values())}
-        training = [
-            known.get(checksum(table)) or replace(read_dataset(table), name=f"training/{table.stem}")
-            for table in tables
-        ]
+        given = method.fitting.model.datasets if method.fitting else tables
+        training = [_as_pooled(one, pooled) for one in given]
         if not pool or any(dataset.name not in pooled for dataset in training):
             pool = pool_of(list((pooled | {dataset.name: dataset for dataset in training}).values()))
         self.sample = pool.sample([(dataset, evaluate(dataset, [method], every=True)[0]) for dataset in training])
         self.method, self.request = method, training_request(method)
         self.target = method_target(self.sample, method, self.request)
+        self.is_the_users_word = bool(method.fitted_to) and not (method.built_in or method.refit or method.fitting)
+        if self.is_the_users_word and self.target.outside and not self.fits_as_written():
+            self._narrow_to_the_range()
 
         columns, trained = self.sample.table, self.target.positions.tolist()
         # A name with the very same result is that test too, even if an input has been corrected since.
@@ -69,6 +74,20 @@ class Overlap:
             ]
         )
 
+    def _narrow_to_the_range(self) -> None:
+        """Unless its coefficients show that it was fitted to all tests, it is refitted where it is judged."""
+        request = self.request.model_copy(update={"in_range": True})
+        if has_enough_tests(target := method_target(self.sample, self.method, request), request):
+            self.request, self.target = request, target
+            vars(self).pop("solution", None)
+
+    @cached_property
+    def solution(self) -> Solution:
+        """On all training tests. Written values that are a mere guess may lie far from it."""
+        problem = problem_of(self.target, self.request)
+        starts = other_starts(problem) if self.is_the_users_word else []
+        return solve(problem, np.full(len(problem.measured), True), starts)
+
     def has_seen(self, predictions: pd.DataFrame) -> np.ndarray:
         return self.counterpart[positions_in(self.sample.table, predictions)] >= 0
 
@@ -82,10 +101,11 @@ class Overlap:
         problem, free = problem_of(self.target, self.request), free_coefficients(self.target, self.request)
         fold = folds(clusters_of(series if scheme == BY_SERIES else specimens, scheme), seed)
         inputs, counterpart = gather(self.method, self.sample.table), self.counterpart[positions]
+        also_from = [self.solution.estimate] if self._can_be_refitted() and self.solution.restarted else []
         for number in np.unique(fold[counterpart]):
             training, rows = ~np.isin(specimens, specimens[fold == number]), fold[counterpart] == number
             if (training & ~problem.censored).sum() > len(free):
-                estimate = solve(problem, training).estimate
+                estimate = solve(problem, training, also_from).estimate
                 values = work(
                     self.method, inputs.at(positions[rows]), rows.sum(), dict(zip(free, estimate, strict=True))
                 ).value
@@ -96,20 +116,32 @@ class Overlap:
                 )
         return predicted, scheme
 
+    def _can_be_refitted(self) -> bool:
+        has_coefficients = bool(self.method.coefficients)
+        return has_coefficients and (~self.target.censored).sum() > len(free_coefficients(self.target, self.request))
+
     def written_over_refit(self, positions: np.ndarray) -> np.ndarray:
-        """The method's predictions over those of its refit to all training tests; 1 if they differ by rounding."""
-        same = np.ones(len(positions))
-        free = free_coefficients(self.target, self.request) if self.method.coefficients else []
-        if not free or (~self.target.censored).sum() <= len(free) or not len(positions):
-            return same
-        estimate = solve(problem_of(self.target, self.request), np.ones(len(self.target.measured), dtype=bool)).estimate
+        """The method's predictions over those of its refit to all training tests."""
         inputs = gather(self.method, self.sample.table).at(positions)
-        written, refitted = (
-            work(self.method, inputs, len(positions), values).value
-            for values in ({}, dict(zip(free, estimate, strict=True)))
-        )
-        multiples = written / np.where(refitted > 0, refitted, nan)
-        return same if np.mean(np.log(multiples) ** 2) <= SAME_FIT**2 else multiples
+        estimates = dict(zip(free_coefficients(self.target, self.request), self.solution.estimate, strict=True))
+        written, refitted = (work(self.method, inputs, len(positions), values).value for values in ({}, estimates))
+        return np.asarray(written / np.where(refitted > 0, refitted, nan))
+
+    def fits_as_written(self, positions: np.ndarray | None = None) -> bool:
+        """Whether the two differ by rounding only: by default on its training tests."""
+        positions = self.target.positions if positions is None else positions
+        if self.method.fitting or not (self._can_be_refitted() and len(positions)):
+            return True
+        return bool(np.mean(np.log(self.written_over_refit(positions)) ** 2) <= SAME_FIT**2)
+
+
+def _as_pooled(tests: Path | Dataset, pooled: Mapping[str, Dataset]) -> Dataset:
+    """The pool's own copy of a table, if it has one."""
+    name, sha256 = (tests.stem, checksum(tests)) if isinstance(tests, Path) else (tests.name, tests.provenance.sha256)
+    same = [one for one in pooled.values() if one is tests or one.provenance.sha256 == sha256 != ""]
+    if same:
+        return next((one for one in same if one.name == name), same[0])
+    return replace(read_dataset(tests) if isinstance(tests, Path) else tests, name=f"training/{name}")
 
 
 def hold_out_all(
@@ -153,16 +185,20 @@ def hold_out(
     about = TrainingRow(
         method=method.id, fitted_to=method.fitted_to, known_by=source.known_by, quantity=method.predicts
     )
-    if not source.tables or not len((overlap := Overlap(pool, method, source.tables)).target.positions):
+    has_tests = source.tables or method.fitting
+    if not has_tests or not len((overlap := Overlap(pool, method, source.tables)).target.positions):
         return [replace(about, known_by=UNKNOWN, flattered="unknown", note=_unknown(method, source))]
 
     seen = overlap.has_seen(own)
-    positions = positions_in(overlap.sample.table, own)[seen]
-    predicted, scheme = overlap.held_out(positions, seed)
-    own["written_over_refit"] = 1.0
-    own.loc[seen, "written_over_refit"] = np.where(np.isnan(predicted), 1, overlap.written_over_refit(positions))
-    own.loc[seen, "predicted"] = predicted / pooled.quantities[method.predicts].scale
+    positions, scale = positions_in(overlap.sample.table, own), pooled.quantities[method.predicts].scale
+    predicted, scheme = overlap.held_out(positions[seen], seed)
+    differs = np.isfinite(predicted).any() and not overlap.fits_as_written(positions[seen])
+    own["written_over_refit"] = overlap.written_over_refit(positions) if differs else 1.0
     own["held_out_by"] = np.where(seen, scheme, NOT_HELD_OUT)
+    # Where the user's coefficients are not those of the refit, the refit is what is judged: on new tests too.
+    by_the_refit = own.assign(predicted=own["predicted"] / own["written_over_refit"], held_out_by=NOT_SEEN)
+    own.loc[seen, "predicted"] = predicted / scale
+    own.loc[~seen | own["predicted"].isna(), "written_over_refit"] = 1.0
     about.held_out_by, about.flattered = scheme if np.isfinite(predicted).any() else "", "no"
 
     about.refitted = len(free_coefficients(overlap.target, overlap.request)) if about.held_out_by else 0
@@ -172,8 +208,8 @@ def hold_out(
     if source.known_by == BY_NAME:
         names = [Note("the table {name}", name=table.name) for table in source.tables]
         notes.append(Note("every test of {tables: and } is taken as a training test", tables=names))
-    if (own["written_over_refit"] != 1).any():
-        notes.append(Note("its coefficients are not those of its refit: see held_out.csv"))
+    if differs:
+        notes.append(NOT_ITS_REFIT)
     if source.lacking:
         about.flattered = "unknown"
         notes.append(_unknown(method, source))
@@ -194,7 +230,13 @@ def hold_out(
     ]:
         notes.append(Note("{coefficients}: held fixed, and taken not to come from these tests", coefficients=fixed))
 
-    return _with_its_tests(about, own[seen], pooled, notes)
+    others = _rows(about, by_the_refit[~seen]) if differs and not method.built_in else []
+    return [*_with_its_tests(about, own[seen], pooled, notes), *others]
+
+
+def is_two_formulas(method: Method, about: TrainingRow) -> bool:
+    """Whether the verdicts are on the refit of a user's formula, and its predictions and factors on another."""
+    return not method.built_in and NOT_ITS_REFIT in parts_of(about.note)
 
 
 def _of_a_learner(
@@ -214,7 +256,11 @@ def _of_a_learner(
         quantity=method.predicts,
     )
     notes = []
-    if hides_numbers(method) or (isinstance(scale, Method) and may_have_seen_tests(scale)):
+    if method.learning.model.knows_the_answers:
+        seen = noted(own["note"], KNOWS_THE_ANSWERS.kind)
+        own, about = own.assign(predicted=nan), replace(about, flattered="unknown")
+        notes = [KNOWS_THE_ANSWERS, HIDDEN_NUMBERS]
+    elif hides_numbers(method) or (isinstance(scale, Method) and may_have_seen_tests(scale)):
         source = sources.get(scale.id) if isinstance(scale, Method) else None
         is_refitted = isinstance(scale, Method) and scale.is_fitted and scale.coefficients and not hides_numbers(scale)
         if not is_refitted or not (seen.all() or (source and not source.lacking)):
@@ -226,10 +272,8 @@ def _of_a_learner(
     return _with_its_tests(about, own[seen], pooled, notes)
 
 
-def _with_its_tests(
-    about: TrainingRow, seen: pd.DataFrame, pooled: Sample, notes: list[Note]
-) -> list[TrainingRow | HeldOutRow]:
-    rows = [
+def _rows(about: TrainingRow, predictions: pd.DataFrame) -> list[HeldOutRow]:
+    return [
         HeldOutRow(
             dataset=row.dataset,
             specimen=row.specimen,
@@ -241,8 +285,14 @@ def _with_its_tests(
             quantity=about.quantity,
             written_over_refit=row.written_over_refit,
         )
-        for row in seen.itertuples()
+        for row in predictions.itertuples()
     ]
+
+
+def _with_its_tests(
+    about: TrainingRow, seen: pd.DataFrame, pooled: Sample, notes: list[Note]
+) -> list[TrainingRow | HeldOutRow]:
+    rows = _rows(about, seen)
     ratios = {(row.dataset, row.row): row.ratio for row in rows}
     once = pooled.by_method[about.method]
     of_pool = [ratios[key] for key in zip(once["dataset"], once["row"], strict=True) if key in ratios]

@@ -9,8 +9,9 @@ from beamproof.analysis.pool.groups import ALL, CLASS, IN_RANGE, Group, Groups, 
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.verdict_rows import OverviewRow, StandingRow, TrainingRow
+from beamproof.analysis.verdicts.holdout import is_two_formulas
 from beamproof.analysis.verdicts.standings import BEHIND, LEADS, NOT_COMPARED, NOT_SEPARATED, is_compared
-from beamproof.basics.notes import Note, later, together
+from beamproof.basics.notes import Note, Text, later, together
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import is_ours
 from beamproof.statistics.summary import cov, errors_of
@@ -21,11 +22,14 @@ UNSEEN_ONLY = Note("only on the tests that it was not fitted to")
 MAY_HAVE_SEEN = Note("as written; it may have seen these tests")
 
 
-def how_judged(method: Method, about: TrainingRow | None, has_seen_some: bool) -> Note:
+def how_judged(method: Method, about: TrainingRow | None, has_seen_some: bool) -> Text:
     if about is None:
         return CODE if is_ours(method) else INDEPENDENT
     if about.flattered != "no":
         return MAY_HAVE_SEEN
+    if is_two_formulas(method, about):
+        refit = Note(HELD_OUT, state=about.held_out_by, n=about.refitted) if has_seen_some else UNSEEN_ONLY
+        return together(refit, Note("these are the figures of its refit, not of the coefficients as written"))
     if method.learning and has_seen_some:
         return Note("held out by {state}, and trained anew each time", state=about.held_out_by)
     return Note(HELD_OUT, state=about.held_out_by, n=about.refitted) if has_seen_some else UNSEEN_ONLY

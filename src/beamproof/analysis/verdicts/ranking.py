@@ -10,6 +10,7 @@ from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.storing import Row, Tables, tabulate
 from beamproof.analysis.tables.verdict_rows import FairComparisonRow, StandingRow
+from beamproof.analysis.verdicts.forms import compare_forms
 from beamproof.analysis.verdicts.having_seen import training_of
 from beamproof.analysis.verdicts.scores import Scores
 from beamproof.basics.notes import listing, together
@@ -26,7 +27,7 @@ def judge(tested: Tested, setup: StudySetup, sources: Mapping[str, Source]) -> T
     training, held_out = training_of(tested, setup, sources)
     sample = tested.judged_by(tabulate(held_out)).fair
     scores = Scores(sample, [about.method for about in training if about.flattered != "no"])
-    found: list[Row] = [*training, *held_out]
+    found: list[Row] = [*training, *held_out, *compare_forms(scores, setup.methods, quantity)]
     for group in groups_of(published, setup.subject(quantity, sample.quantities), quantity).classes:
         found += ranking(scores, group, CLASS, quantity, setup.settings.seed)
     return tabulate(found)

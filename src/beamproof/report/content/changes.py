@@ -38,7 +38,9 @@ def _tables(name: str, caption: str, columns: list[str], rows: list[list[str]]) 
 def _coefficient(results: Results, item: str) -> str:
     for row in results.rows(CoefficientRow):
         if item_of(row) == item:
-            return say("{place}: {what}", place=results.names.fit(row.fit), what=symbol_of(row.coefficient))
+            return say(
+                "{place}: {what}", place=results.names.fit(row.fit, row.dataset), what=symbol_of(row.coefficient)
+            )
     return item
 
 

@@ -1,15 +1,18 @@
 """The formulas of a subject: the user's, the papers' and the leaders in full, and the others by their sources."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
+from math import nan
 
 from beamproof.methods.base import Method, Unconfirmed
+from beamproof.methods.latex import base_names
+from beamproof.methods.typed.meaning import method_calls, names_in
 from beamproof.methods.typeset import equations
 from beamproof.report.content import learners
 from beamproof.report.content.results import Results
 from beamproof.report.language import clauses, full_stop, local_latex, say, sentences, symbol_of
 from beamproof.report.model import Block, Equation, Heading, Paragraph, Table
-from beamproof.report.text import commas, headers
+from beamproof.report.text import commas, headers, listed
 
 MOST_RIVALS_WRITTEN_OUT = 2
 
@@ -20,7 +23,18 @@ def listed_methods(results: Results, quantity: str) -> list[Method]:
     ids += results.samples[quantity].by_method if quantity in results.samples else []
     extra = results.subject(quantity).shown_with
     ids += results.papers_methods(extra) if extra not in results.samples else []
-    return [results.methods[id] for id in dict.fromkeys(ids)]
+    methods = [results.methods[id] for id in dict.fromkeys(ids)]
+    return methods + [base for id, base in _bases(methods).items() if id not in ids]
+
+
+def _bases(methods: list[Method]) -> dict[str, Method]:
+    return {base.id: base for method in methods for base in method.built_on}
+
+
+def _set_by(methods: list[Method], base: Method) -> list[str]:
+    """The coefficients of a method to which a typed formula gives other values."""
+    calls = [call for one in methods if one.typed for id, call in method_calls(one.typed.tree) if id == base.id]
+    return list(dict.fromkeys(str(given.arg) for call in calls for given in call.keywords))
 
 
 def section(results: Results, quantity: str) -> Iterator[Block]:
@@ -30,12 +44,13 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
     )
     rivals = [id for id in rivals if id not in results.own(quantity)][:MOST_RIVALS_WRITTEN_OUT]
     papers = [id for added in results.contributions for id in added.methods]
-    others = [one for one in methods if one.built_in and one.id not in (*rivals, *papers) and results.is_short]
+    in_full = {*rivals, *papers, *_bases(methods)}
+    others = [one for one in methods if one.built_in and one.id not in in_full and results.is_short]
     if not methods:
         return
     yield Heading(say("Formulas"))
     for method in [method for method in methods if method not in others]:
-        yield from _formula(results, method)
+        yield from _formula(results, method, _set_by(methods, method))
     if others:
         yield Paragraph(
             full_stop(clauses(say(one.source) for one in others)),
@@ -57,27 +72,37 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
     yield from results.aside([*(block for method in others for block in _formula(results, method)), ids])
 
 
-def _formula(results: Results, method: Method) -> Iterator[Block]:
+def _formula(results: Results, method: Method, left_open: Sequence[str] = ()) -> Iterator[Block]:
     names = results.names
     source = names.of_method(method, method.source)
     if method.base:
         source = say("Fitted to {name}", name=method.fitted_to) if method.fitted_to else ""
-    name = names.method(method.id)
+    name = names.written(method.id)
     name, source = (source, "") if method.built_in and source.startswith(name) else (name, source)
     texts = [
         full_stop(source),
         learners.described(results, method) if method.learning else names.of_method(method, method.summary),
     ]
+    texts += _of_a_typed_one(results, method) if method.typed else []
     if method.valid:
         texts.append(say("Range: {conditions}.", conditions=clauses(map(partial(names.rule, method), method.valid))))
-    lines = [in_our_symbols(method, line) for line in equations(method)]
-    if not lines and method.coefficients:
-        values = commas(f"{symbol_of(name)} = {value:g}" for name, value in method.coefficients.items())
+    lines = [in_our_symbols(method, line) for line in equations(method, dict.fromkeys(left_open, nan))]
+    if unprinted := left_open if lines else list(method.coefficients):
+        values = commas(f"{symbol_of(name)} = {method.coefficients[name]:g}" for name in unprinted)
         texts.append(say("Coefficients: {values}.", values=values))
     if not lines and not method.learning:
         texts.append(say("Its equation is not given."))
     yield Paragraph(sentences(texts), full_stop(name), introduces=bool(lines))
     yield from map(Equation, lines)
+
+
+def _of_a_typed_one(results: Results, method: Method) -> Iterator[str]:
+    assert method.typed
+    for id, name in base_names(method).items():
+        yield say("{symbol} is the result of {method}.", symbol=symbol_of(name), method=results.names.written(id))
+    units = {name: results.quantities[name].unit for name in names_in(method.typed.tree) if name in results.quantities}
+    if shares := [symbol_of(name) for name, unit in units.items() if unit == "%"]:
+        yield say("It takes {names} as a fraction, not in %.", names=listed(shares))
 
 
 def in_our_symbols(method: Method, latex: str) -> str:

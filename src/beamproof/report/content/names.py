@@ -2,11 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from itertools import product
 
 from beamproof.analysis.pool.groups import Group
-from beamproof.analysis.refit.jobs import name_for_kind
+from beamproof.analysis.refit.jobs import IN_ITS_RANGE, name_for_kind, training_name
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.basics.notes import Note, Text
 from beamproof.methods.base import Method, is_limit
@@ -14,6 +14,7 @@ from beamproof.report.figures.plots import AXIS_NAMES
 from beamproof.report.language import said, say, symbol_of, terms, verbatim, with_symbols
 from beamproof.report.text import commas, listed
 from beamproof.study.folder import POOL
+from beamproof.study.layout import TRAINING
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
 from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import parameters
@@ -35,13 +36,31 @@ class Names:
         setup: StudySetup,
         quantities: Mapping[str, Quantity],
         groups: Iterable[Group],
+        two_formulas: Collection[str] = (),
     ) -> None:
+        """`two_formulas` are the methods whose written coefficients are not those that their verdicts rest on."""
+        self.two_formulas = two_formulas
         self.methods, self.setup, self.quantities = methods, setup, quantities
         self._labels = Counter((method.predicts, method.label) for method in methods.values())
         self._groups = {group.name: group for group in groups}
         self._our_groups = {name.replace("_", " ") for name in our_groups(setup)} | set(GROUPS)
 
     def method(self, id: str) -> str:
+        """Of the formula that is judged."""
+        return _qualified(self.label(id), [self._refitted(id, again=False)] if id in self.two_formulas else [])
+
+    def written(self, id: str) -> str:
+        """Of the formula with its written coefficients."""
+        return _qualified(self.label(id), [say("as written")] if id in self.two_formulas else [])
+
+    def _refitted(self, id: str, again: bool) -> str:
+        """A word that no other set of coefficients has."""
+        is_saved = any(one.base and id in (one.id, one.base.id) for one in self.methods.values())
+        if again and id in self.two_formulas:
+            return say("refitted to the study")
+        return say("refitted again") if is_saved else say("refitted")
+
+    def label(self, id: str) -> str:
         method = self.methods.get(id)
         if method is None:
             return id
@@ -71,18 +90,20 @@ class Names:
             return say("{name} ({kind})", name=self.method(id), kind=say(subject.title).lower())
         return self.method(id)
 
-    def fit(self, name: str) -> str:
-        """A refit is named by its method, or by the user; for one form of test, with that in brackets."""
+    def fit(self, name: str, dataset: str = POOL) -> str:
+        """A refit is another formula than its method, unless it is the fit that the method has its coefficients from.
+        Its name says so, and for which tests it is."""
         if name in self.setup.regressions:
             return say(self.setup.regressions[name].label)
-        for fit, kind in product([*self.methods, *(fit.name for fit in self.setup.settings.fits)], self._groups):
-            if name == name_for_kind(fit, kind):
-                return say("{name} ({kind})", name=self.fit(fit), kind=self.group(kind))
-        if name in self.methods:
-            return self.method(name)
-        own = verbatim(name).replace("_", " ")
-        refitted = [fit.method for fit in self.setup.settings.fits if fit.name == name]
-        return say("{name} ({kind})", name=self.method(refitted[0]), kind=own) if refitted else own
+        for id, method in self.methods.items():
+            if name == id if method.fitting else (name, dataset) == (training_name(method), TRAINING):
+                return self.method(id)
+        named = {fit.name: fit.method for fit in self.setup.settings.fits if fit.name}
+        for fit, kind in product([*named, *self.methods], ["", IN_ITS_RANGE, *self._groups]):
+            if name == (name_for_kind(fit, kind) if kind else fit):
+                own = verbatim(fit).replace("_", " ") if fit in named else self._refitted(fit, again=True)
+                return _qualified(self.label(named.get(fit, fit)), [own, self.group(kind)] if kind else [own])
+        return name
 
     def dataset(self, name: str) -> str:
         return say("all datasets") if name == POOL else name
@@ -104,6 +125,10 @@ class Names:
 
     def rule(self, method: Method, label: str) -> str:
         """A condition of a method's range."""
+        for source in (method, *method.built_on):
+            if source.typed and label in source.typed.conditions:
+                return self.condition(label)
+        method = next((base for base in method.built_on if label in base.valid and not base.typed), method)
         if not is_limit(method.valid[label]):
             return self.of_method(method, label)
         one = self.quantities.get(parameters(method.valid[label])[0])
@@ -153,6 +178,10 @@ class Names:
             "state": state,
         }
         return kinds.get(name.rstrip("12"), str)(text)
+
+
+def _qualified(name: str, words: list[str]) -> str:
+    return say("{name} ({kind})", name=name, kind=commas(words)) if words else name
 
 
 def state(word: str) -> str:

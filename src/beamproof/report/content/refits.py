@@ -14,6 +14,7 @@ from beamproof.analysis.refit.estimates import (
     NOT_CONVERGED,
     NOT_DETERMINED,
     NOT_IDENTIFIABLE,
+    OUT_OF_RANGE,
     SIGN_IS_KNOWN,
     TOO_FEW_TO_FIT,
     UNRELIABLE,
@@ -30,14 +31,22 @@ from beamproof.analysis.tables.verdict_rows import TrainingRow
 from beamproof.analysis.verdicts.figures import on_unseen_tests
 from beamproof.analysis.verdicts.holdout import BY_SERIES
 from beamproof.basics.notes import Note, later, note_in, parts
+from beamproof.report.content import fitted
 from beamproof.report.content.formulas import in_our_symbols
 from beamproof.report.content.names import state
+from beamproof.report.content.quoted_refits import (
+    asked_refits,
+    every_refit,
+    is_own_fit,
+    is_training_fit,
+    main_refits,
+    printed_refits,
+)
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
 from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of, with_symbols
 from beamproof.report.model import Block, Equation, Heading, Paragraph, Table
 from beamproof.report.text import NONE, commas, fixed, from_to, headers, listed, number, opening, tests
-from beamproof.study.layout import TRAINING
 
 HELD_OUT = {
     "by_series": later("With whole series held out, they are {mean} and {cov}."),
@@ -64,12 +73,25 @@ MOST_COEFFICIENTS_IN_FULL = 12
 
 
 def section(results: Results, quantity: str) -> Iterator[Block]:
-    if fits := results.printed_refits(quantity):
-        yield Heading(say("Refits"))
-        for fit in fits:
-            yield Paragraph(sentences(_account(results, fit)), full_stop(results.names.fit(fit.fit)))
-        caption = say("Coefficients before and after the refit.")
-        yield coefficient_table(results, f"{results.subject(quantity).key}_coefficients", caption, fits)
+    fits = printed_refits(results, quantity)
+    if not fits:
+        return
+    are_all_own = all(is_own_fit(results, fit) for fit in fits)
+    yield Heading(say("Fitted coefficients") if are_all_own else say("Refits"))
+    for fit in fits:
+        # The section on the formulas has the equation as written, and the verdicts are on this one.
+        lines = _equations(results, fit) if is_training_fit(results, fit) and fit.method in results.two_formulas else []
+        lead = full_stop(results.names.fit(fit.fit, fit.dataset))
+        yield Paragraph(sentences(_account(results, fit)), lead, introduces=bool(lines))
+        yield from lines
+    caption = say("The fitted coefficients.") if are_all_own else say("Coefficients before and after the refit.")
+    yield coefficient_table(results, f"{results.subject(quantity).key}_coefficients", caption, fits)
+    yield from fitted.forms(results, quantity)
+
+
+def _equations(results: Results, fit: FitRow) -> list[Equation]:
+    method = results.methods.get(fit.method)
+    return [Equation(in_our_symbols(method, line) if method else line) for line in fit.equation.splitlines()]
 
 
 def coefficients(results: Results, fits: list[FitRow]) -> list[CoefficientRow]:
@@ -77,17 +99,19 @@ def coefficients(results: Results, fits: list[FitRow]) -> list[CoefficientRow]:
 
 
 def fitted_to(results: Results, fit: FitRow) -> str:
-    return results.methods[fit.method].fitted_to if fit.dataset == TRAINING else results.names.dataset(fit.dataset)
+    if is_training_fit(results, fit) or is_own_fit(results, fit):
+        return results.methods[fit.method].fitted_to
+    return results.names.dataset(fit.dataset)
 
 
 def coefficient_table(results: Results, name: str, caption: str, fits: list[FitRow]) -> Table:
     several = len({fit.fit for fit in fits}) < len(fits)
     rows = [
         [
-            results.names.fit(fit.fit),
+            results.names.fit(fit.fit, fit.dataset),
             fitted_to(results, fit) if several else "",
             symbol_of(row.coefficient),
-            number(row.published),
+            number(row.published) if isfinite(row.published) else "",
             number(row.estimate),
             from_to(number(row.ci_low), number(row.ci_high)) if isfinite(row.ci_low) else NONE,
             next((say(BRIEFLY[note.kind]) for note in parts(row.note) if isinstance(note, Note)), ""),
@@ -96,6 +120,8 @@ def coefficient_table(results: Results, name: str, caption: str, fits: list[FitR
         for row in coefficients(results, [fit])
     ]
     columns = headers("Formula", "Dataset", "Coefficient", "Original", "Refitted", "95 % interval", "Warning")
+    if all(is_own_fit(results, fit) for fit in fits):
+        columns[4] = say("Value")
     return Table(name, caption, columns, rows)
 
 
@@ -113,10 +139,8 @@ def _held_out(results: Results, fit: FitRow) -> ValidationRow | None:
 
 def summed_up(results: Results, quantity: str) -> Iterator[str]:
     """For the summary: the user's refits, and how the other leading formulas that were fitted are judged."""
-    asked = {fit.name or fit.method for fit in results.study.settings.fits}
-    for fit in results.main_refits(quantity):
-        if fit.method in results.own(quantity) or fit.fit in asked:
-            yield in_brief(results, fit)
+    yield from fitted.summed_up(results, quantity)
+    yield from (in_brief(results, fit) for fit in asked_refits(results, quantity) if not is_own_fit(results, fit))
     for about in results.rows(TrainingRow, quantity=quantity, flattered="no"):
         if about.method in results.own(quantity):
             yield from _on_other_tests(results, about)
@@ -133,7 +157,11 @@ def summed_up(results: Results, quantity: str) -> Iterator[str]:
 
 
 def in_brief(results: Results, fit: FitRow) -> str:
-    about = {"method": results.names.fit(fit.fit), "tests": tests(fit.n), "dataset": fitted_to(results, fit)}
+    about = {
+        "method": results.names.fit(fit.fit, fit.dataset),
+        "tests": tests(fit.n),
+        "dataset": fitted_to(results, fit),
+    }
     if open_ones := undetermined(results, fit):
         return say(
             "The {tests} of {dataset} do not determine {coefficients} of {method}, so do not use that refit.",
@@ -147,16 +175,21 @@ def in_brief(results: Results, fit: FitRow) -> str:
             after=row.estimate,
             before=row.published,
         )
+        if isfinite(row.published)
+        else f"{symbol_of(row.coefficient)} = {row.estimate:.3g}"
         for row in coefficients(results, [fit])
     ]
-    if fit.dataset == TRAINING:
-        text = say("{method} has {values}, fitted to the {tests} of {dataset}.", values=listed(values), **about)
-    else:
-        text = say("On the {tests} of {dataset}, {method} refits to {values}.", values=listed(values), **about)
+    text = say("{method} has {values}, fitted to the {tests} of {dataset}.", values=listed(values), **about)
+    text = sentences([text, _outside(fit)])
     if not (held_out := _held_out(results, fit)):
         return text
     figures = {"mean": fixed(held_out.mean, 2), "cov": fixed(held_out.cov)}
     return sentences([text, say("With those tests held out in turn, it has mean {mean} and CoV {cov}.", **figures)])
+
+
+def _outside(fit: FitRow) -> str:
+    note = note_in(fit.warnings, OUT_OF_RANGE)
+    return say("Outside its range: {tests}.", tests=tests(note.fields["n"])) if note else ""
 
 
 def _on_other_tests(results: Results, about: TrainingRow) -> Iterator[str]:
@@ -166,7 +199,7 @@ def _on_other_tests(results: Results, about: TrainingRow) -> Iterator[str]:
         yield say(
             "On the {tests} in its range that it has not seen, {method} has mean {mean} and CoV {cov}.",
             tests=tests(unseen.n),
-            method=results.names.method(about.method),
+            method=results.names.written(about.method),
             mean=fixed(unseen.mean, 2),
             cov=fixed(unseen.cov),
         )
@@ -176,9 +209,10 @@ def _account(results: Results, fit: FitRow) -> Iterator[str]:
     names = results.names
     about = {"tests": tests(fit.n), "dataset": fitted_to(results, fit)}
     if fit.where:
-        yield say("It is refitted to {tests} of {dataset} ({where}).", where=names.words(fit.where), **about)
+        yield say("It is fitted to {tests} of {dataset} ({where}).", where=names.words(fit.where), **about)
     else:
-        yield say("It is refitted to {tests} of {dataset}, in range or not.", **about)
+        yield say("It is fitted to {tests} of {dataset}.", **about)
+    yield _outside(fit)
     if fit.fixed:
         yield say("Held fixed: {values}.", values=names.words(fit.fixed))
     if fit.lower_bounds:
@@ -187,19 +221,7 @@ def _account(results: Results, fit: FitRow) -> Iterator[str]:
         yield say(results.setup.regressions[fit.method].remark)
         yield full_stop(with_symbols(f"R = {fixed(fit.R)}"))
         return
-    for row in results.rows(ValidationRow, fit=fit.fit, dataset=fit.dataset, scheme="in_sample"):
-        if isfinite(row.mean):
-            yield say(
-                "Mean and CoV go from {old_mean} and {old_cov} to {mean} and {cov}.",
-                old_mean=fixed(row.mean_published, 2),
-                old_cov=fixed(row.cov_published),
-                mean=fixed(row.mean, 2),
-                cov=fixed(row.cov),
-            )
-        else:
-            yield full_stop(opening(names.words(row.note)))
-    if held_out := _held_out(results, fit):
-        yield say(HELD_OUT[held_out.scheme], mean=fixed(held_out.mean, 2), cov=fixed(held_out.cov))
+    yield from _agreement(results, fit)
     if note_in(fit.warnings, UNRELIABLE):
         yield say("The tests are too few for so many coefficients.")
     moved = results.rows(FitSensitivityRow, fit=fit.fit, dataset=fit.dataset, outside_interval="yes")
@@ -209,8 +231,24 @@ def _account(results: Results, fit: FitRow) -> Iterator[str]:
         )
 
 
+def _agreement(results: Results, fit: FitRow) -> Iterator[str]:
+    for row in results.rows(ValidationRow, fit=fit.fit, dataset=fit.dataset, scheme="in_sample"):
+        figures = {"mean": fixed(row.mean, 2), "cov": fixed(row.cov)}
+        if not isfinite(row.mean):
+            yield full_stop(opening(results.names.words(row.note)))
+        elif is_own_fit(results, fit) or not isfinite(row.mean_published):
+            yield say("As fitted, it has mean {mean} and CoV {cov}.", **figures)
+        else:
+            before = {"old_mean": fixed(row.mean_published, 2), "old_cov": fixed(row.cov_published)}
+            yield say("Mean and CoV go from {old_mean} and {old_cov} to {mean} and {cov}.", **before, **figures)
+    if is_own_fit(results, fit):
+        yield fitted.held_out(results, results.methods[fit.method])
+    elif held_out := _held_out(results, fit):
+        yield say(HELD_OUT[held_out.scheme], mean=fixed(held_out.mean, 2), cov=fixed(held_out.cov))
+
+
 def evidence(results: Results, quantity: str) -> Iterator[Block]:
-    every, main, key = results.refits(quantity), results.main_refits(quantity), results.subject(quantity).key
+    every, main, key = every_refit(results, quantity), main_refits(results, quantity), results.subject(quantity).key
     main = every if len(coefficients(results, every)) <= MOST_COEFFICIENTS_IN_FULL else main
     if main:
         yield Heading(say("Every refit"))
@@ -223,10 +261,7 @@ def evidence(results: Results, quantity: str) -> Iterator[Block]:
 def _refits(results: Results, key: str, fits: list[FitRow], validated: list[FitRow]) -> Iterator[Block]:
     if rows := [row for fit in validated if (row := _validation(results, fit))]:
         columns = headers("Refit", "Dataset", "n", "Original", "In sample", "Specimens held out", "Series held out")
-        caption = say(
-            "Mean (and CoV) with the original coefficients and after the refit, on the refit's tests: in range or"
-            " not, unless its account below says so."
-        )
+        caption = say("Mean (and CoV) with the original coefficients and after the refit, on the refit's tests.")
         note = say(
             "A fitted method's original figure may be in sample. Quote the last figure of a row; with only "
             "specimens held out, it holds for these laboratories alone."
@@ -235,17 +270,14 @@ def _refits(results: Results, key: str, fits: list[FitRow], validated: list[FitR
     yield coefficient_table(results, f"{key}_other_coefficients", say("Original and refitted coefficients."), fits)
     yield from [*_figure(results, key, fits), *_variants(results, key, fits)]
     for fit in fits:
-        lines = fit.equation.splitlines()
-        lines = (
-            [in_our_symbols(results.methods[fit.method], line) for line in lines]
-            if fit.method in results.methods
-            else lines
-        )
+        lines = _equations(results, fit)
         lead = say(
-            "{method} on {dataset}.", method=results.names.fit(fit.fit), dataset=results.names.dataset(fit.dataset)
+            "{method} on {dataset}.",
+            method=results.names.fit(fit.fit, fit.dataset),
+            dataset=results.names.dataset(fit.dataset),
         )
         yield Paragraph(sentences(_technical_account(results, fit)), lead, introduces=bool(lines))
-        yield from map(Equation, lines)
+        yield from lines
 
 
 def _validation(results: Results, fit: FitRow) -> list[str]:
@@ -257,7 +289,7 @@ def _validation(results: Results, fit: FitRow) -> list[str]:
         return f"{fixed(mean)} ({fixed(cov)})" if isfinite(mean) else NONE
 
     return [
-        results.names.fit(fit.fit),
+        results.names.fit(fit.fit, fit.dataset),
         results.names.dataset(fit.dataset),
         f"{fit.n:,}",
         pair(schemes["in_sample"].mean_published, schemes["in_sample"].cov_published),
@@ -271,11 +303,11 @@ def _validation(results: Results, fit: FitRow) -> list[str]:
 def _figure(results: Results, key: str, fits: list[FitRow]) -> Iterator[Block]:
     layers, names = [plots.rule("x", 1)], list[str]()
     for row in coefficients(results, fits):
-        if isfinite(row.estimate) and row.published:
+        if isfinite(row.estimate) and isfinite(row.published) and row.published:
             estimate, low, high = np.array([row.estimate, row.ci_low, row.ci_high]) / row.published
             colour = results.colours.get(row.method, plots.INK)
             layers.append(plots.interval_layer(len(names), estimate, low, high, colour))
-            place = [results.names.fit(row.fit)] + [results.names.dataset(row.dataset)] * (
+            place = [results.names.fit(row.fit, row.dataset)] + [results.names.dataset(row.dataset)] * (
                 len({fit.dataset for fit in fits}) > 1
             )
             names.append(
@@ -309,7 +341,7 @@ def _variants(results: Results, key: str, fits: list[FitRow]) -> Iterator[Table]
                 figures = f"{fixed(own[0].mean)} ({fixed(own[0].cov)})"
                 rows.append(
                     [
-                        names.fit(fit.fit),
+                        names.fit(fit.fit, fit.dataset),
                         names.dataset(fit.dataset),
                         names.words(variant),
                         f"{own[0].n:,}",

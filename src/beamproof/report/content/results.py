@@ -10,7 +10,6 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.cautions import POOLS_UNLIKE
 from beamproof.analysis.pool.groups import CLASS, IN_RANGE, Group, Groups, groups_of
 from beamproof.analysis.pool.pooling import Parts
 from beamproof.analysis.pool.tested import Tested
@@ -19,10 +18,10 @@ from beamproof.analysis.prediction.unread_columns import Dependence, dependences
 from beamproof.analysis.refit.outdated import outdated_refits
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.assembling import all_predictions
-from beamproof.analysis.tables.rows import FitRow
 from beamproof.analysis.tables.storing import Row, Tables
 from beamproof.analysis.tables.verdict_rows import FairSummaryRow, StandingRow, TrainingRow
 from beamproof.analysis.verdicts.figures import Figures, on_shared_tests
+from beamproof.analysis.verdicts.holdout import is_two_formulas
 from beamproof.analysis.verdicts.standings import LEADS
 from beamproof.basics.notes import note_in
 from beamproof.methods.base import Method
@@ -34,7 +33,6 @@ from beamproof.report.figures import plots
 from beamproof.report.language import say
 from beamproof.report.model import Block, More
 from beamproof.study.folder import POOL, Study
-from beamproof.study.layout import TRAINING
 from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.subjects import SUBJECTS, Subject
 
@@ -77,7 +75,11 @@ class Results:
     @cached_property
     def names(self) -> Names:
         groups = [group for quantity in self.samples for group in self.groups(quantity).distinct()]
-        return Names(self.study.all_methods, self.setup, self.quantities, groups)
+        return Names(self.study.all_methods, self.setup, self.quantities, groups, self.two_formulas)
+
+    @cached_property
+    def two_formulas(self) -> list[str]:
+        return [about.method for about in self.rows(TrainingRow) if is_two_formulas(self.methods[about.method], about)]
 
     @cached_property
     def dependences(self) -> dict[str, list[tuple[Dataset, Dependence]]]:
@@ -243,14 +245,15 @@ class Results:
         """The user's formulas for a quantity."""
         return [id for id, method in self.methods.items() if method.predicts == quantity and not method.built_in]
 
-    def marked(self, id: str) -> str:
+    def marked(self, id: str, as_written: bool = False) -> str:
         """† for held-out predictions, ‡ for ones that may have seen their tests."""
+        name = self.names.written(id) if as_written else self.names.method(id)
         for about in self.rows(TrainingRow, method=id):
             if about.flattered != "no":
-                return f"{self.names.method(id)} ‡"
+                return f"{name} ‡"
             if about.held_out_by:
-                return f"{self.names.method(id)} †"
-        return self.names.method(id)
+                return f"{name} †"
+        return name
 
     def usual_cause_out_of_range(self, quantity: str, ids: list[str]) -> str:
         """The condition that the tests break most often."""
@@ -264,22 +267,3 @@ class Results:
         bounds = self.predictions[(self.predictions["status"] == "lower_bound") & self.predictions["measured"].notna()]
         counts = bounds.drop_duplicates(["quantity", "dataset", "row"])["quantity"].value_counts().sort_index()
         return {quantity: count for quantity, count in counts.items() if quantity not in self.samples}
-
-    def refits(self, quantity: str) -> list[FitRow]:
-        """Without those that pool unlike forms of test, which are made for each form too."""
-        return [row for row in self.rows(FitRow, quantity=quantity) if not note_in(row.warnings, POOLS_UNLIKE)]
-
-    def main_refits(self, quantity: str) -> list[FitRow]:
-        """Each refit on the pool if it was made there, else on each of its datasets."""
-        rows = self.refits(quantity)
-        pooled = {row.fit for row in rows if row.dataset == POOL}
-        return [row for row in rows if row.dataset in (POOL, TRAINING) or row.fit not in pooled]
-
-    def printed_refits(self, quantity: str) -> list[FitRow]:
-        """The user's, those that the study asks for, and the papers' own on the papers' tests."""
-        asked = {fit.method for fit in self.study.settings.fits} | set(self.own(quantity))
-        papers = {*self.papers_methods(quantity), *self.setup.regressions}
-        chosen = [row for row in self.main_refits(quantity) if row.method in asked]
-        return chosen + [
-            row for row in self.refits(quantity) if row.method in papers - asked and row.dataset in self.papers_datasets
-        ]

@@ -70,7 +70,7 @@ def _table(results: Results, quantity: str, name: str, shown: pd.DataFrame, ids:
     notes = [
         say("* Outside the formula's range, but counted in this mean and CoV.") if has["*"] else "",
         say("[ ] A lower bound, left out of the mean and the CoV.") if has["["] else "",
-        say("The formulas' predictions use their coefficients as written, with no test held out.")
+        say("The formulas' predictions use their printed coefficients, with no test held out.")
         if any(not method.learning for method in fitted)
         else "",
         say("A learned model's predictions are held out.") if any(method.learning for method in fitted) else "",
@@ -81,5 +81,5 @@ def _table(results: Results, quantity: str, name: str, shown: pd.DataFrame, ids:
         datasets=listed(datasets),
         unit=unit,
     )
-    columns = [say("Specimen"), f"{symbol_of(quantity)} [{unit}]", *map(results.names.method, ids)]
+    columns = [say("Specimen"), f"{symbol_of(quantity)} [{unit}]", *map(results.names.written, ids)]
     return Table(name, caption, columns, rows + footer, footer=len(footer), note=sentences(notes))

@@ -2,14 +2,15 @@
 
 import textwrap
 
+from beamproof.analysis.tables.verdict_rows import FormRow
 from beamproof.analysis.verdicts.figures import figures_of
-from beamproof.report.content import summary
+from beamproof.report.content import fitted, summary
 from beamproof.report.content.limits import cautions
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import counted_tests
 from beamproof.report.content.verdicts import verdicts_on
 from beamproof.report.markup import plain
-from beamproof.report.text import fixed, tests
+from beamproof.report.text import aligned, fixed, tests
 
 WIDTH = 110
 
@@ -19,6 +20,7 @@ def on_screen(results: Results) -> str:
     for quantity in results.featured:
         lines.append(f"{results.title(quantity)}, on {counted_tests(results, quantity)}:")
         lines += [f"  {name}: {text}" if name else f"  {text}" for name, text in verdicts_on(results, quantity)]
+        lines += _fitted(results, quantity)
     for own in results.papers_tests:
         n, mean, cov = figures_of(results.on_own_tests(own)["ratio"])
         if n and not results.featured:
@@ -31,3 +33,11 @@ def on_screen(results: Results) -> str:
     if not results.featured:
         lines.append("Next: 'beamproof add FILE' brings in your tests, and 'beamproof fetch' public ones.")
     return "".join(textwrap.fill(plain(line), WIDTH, subsequent_indent="    ") + "\n" for line in lines)
+
+
+def _fitted(results: Results, quantity: str) -> list[str]:
+    lines = [f"  {text}" for text in fitted.summed_up(results, quantity)]
+    if forms := results.rows(FormRow, quantity=quantity):  # the table follows the sentence about it
+        columns, rows = fitted.form_cells(results, forms)
+        lines[1:1] = [f"    {line}" for line in aligned(columns, [list(map(plain, row)) for row in rows]).splitlines()]
+    return lines

@@ -124,7 +124,9 @@ def _coverage(results: Results) -> Iterator[Block]:
 def _traceability(results: Results) -> Iterator[Block]:
     study = results.study
     yield Heading(say("Traceability"))
-    settings = study.settings.model_dump(exclude={"title", "authors", "fits"}, exclude_none=True)
+    settings = study.settings.model_dump(exclude={"title", "authors", "formulas", "fits"}, exclude_none=True)
+    for id, formula in study.settings.formulas.items():  # without the starting values
+        settings[id] = formula.model_dump(exclude_defaults=True) | ({"fit": list(formula.fit)} if formula.fit else {})
     settings["fits"] = [fit.model_dump(exclude_defaults=True) for fit in study.settings.fits]
     rows = [
         [name, json.dumps(value, ensure_ascii=False) if value or value == 0 else say("default")]

@@ -6,17 +6,18 @@ from math import isfinite
 
 import numpy as np
 
-from beamproof.analysis.cautions import HIDDEN_NUMBERS, WILD_TESTS
-from beamproof.analysis.learners.training import BY_SERIES
+from beamproof.analysis.cautions import HIDDEN_NUMBERS, POOLS_UNLIKE, WILD_TESTS
+from beamproof.analysis.learners.training import BY_SERIES, KNOWS_THE_ANSWERS
 from beamproof.analysis.pool.groups import ALL, IN_RANGE, in_scope
 from beamproof.analysis.pool.variants import FLAGS
 from beamproof.analysis.prediction.accounting import FAR
 from beamproof.analysis.prediction.evaluation import RESTS_ON
 from beamproof.analysis.prediction.out_of_range import outside_by_an_assumed_span
-from beamproof.analysis.tables.rows import FitSensitivityRow, LeftOutRow
+from beamproof.analysis.refit.jobs import in_range_name
+from beamproof.analysis.tables.rows import FitSensitivityRow
 from beamproof.analysis.tables.verdict_rows import SensitivityRow, TrainingRow
-from beamproof.analysis.verdicts.figures import figures_of, out_of_range
-from beamproof.analysis.verdicts.having_seen import TOO_TIGHT, UNDECLARED
+from beamproof.analysis.verdicts.figures import figures_of, out_of_range, written_and_refitted
+from beamproof.analysis.verdicts.having_seen import BUILT_ON, TOO_TIGHT, UNDECLARED
 from beamproof.analysis.verdicts.sensitivity import SAFETY, UNSEEN_BY, WITH_EXTRAPOLATION
 from beamproof.analysis.verdicts.standings import LEADS, WINNER
 from beamproof.basics.expressions import names_in
@@ -25,6 +26,7 @@ from beamproof.methods.base import Method, Unconfirmed
 from beamproof.methods.inspection import is_opaque
 from beamproof.report.content.factors import printed_factors
 from beamproof.report.content.limits import unknown
+from beamproof.report.content.quoted_refits import is_own_fit, left_out, printed_refits
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import extent
 from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of
@@ -42,7 +44,7 @@ def of_the_study(results: Results) -> Iterator[str]:
     for method in results.outdated_refits:
         yield say(
             "The coefficients of {method} are no longer the best fit to its tests. Fit it again before you quote it.",
-            method=results.names.method(method.id),
+            method=results.names.label(method.id),
         )
     doubts = [
         say("{place}: {what}", place=dataset.name, what=results.names.words(doubt.note))
@@ -63,7 +65,8 @@ def of_the_study(results: Results) -> Iterator[str]:
 def of_a_subject(results: Results, quantity: str) -> list[str]:
     if quantity not in results.samples:
         return []
-    checks = [_having_seen, unknown.not_covered, _none_in_range, unknown.dependences, _far_off, _laboratories, _reach]
+    checks = [_two_formulas, _having_seen, _fitted, unknown.not_covered, _none_in_range, unknown.dependences]
+    checks += [_far_off, _laboratories, _reach]
     checks += [unknown.columns, _development, _flexural, _doubtful, _other_verdicts, _out_of_range, _assumed]
     checks += [_unconfirmed]
     return [text for check in checks if (text := sentences(check(results, quantity)))]
@@ -73,6 +76,10 @@ OF_UNDECLARED = later(
     'No rank is given to {methods}, which may have been fitted to these tests. Declare fitted_to="TABLE", or '
     "independent=True if no number came from them."
 )
+OF_TYPED = later(
+    "No rank is given to {methods}, which may have been fitted to these tests. Write 'independent: true' if no number "
+    "came from them, or list those that did under 'fit:'."
+)
 OF_FLATTERED = later("{methods} may have been fitted to some of these tests, and so cannot lead.")
 OF_OPAQUE = later(
     "A formula that reads a file, a long table or a trained model cannot be refitted with tests held out. So the "
@@ -81,6 +88,28 @@ OF_OPAQUE = later(
 OF_NOT_HELD_OUT = later(
     "{methods} cannot be refitted with tests held out, so the tests that served the fit are not used as a check."
 )
+
+
+def _two_formulas(results: Results, quantity: str) -> Iterator[str]:
+    for id in [id for id in results.own(quantity) if id in results.two_formulas and not results.methods[id].refit]:
+        yield say(
+            "The coefficients written for {name} are not those that fit its tests, so it stands here as two formulas. "
+            "The verdicts are on {refit}. The predictions and any factor φ are those of {written}, whose mean on those "
+            "tests is {mean}. To have the refit alone, write fit=True in place of fitted_to.",
+            name=results.names.label(id),
+            refit=results.names.method(id),
+            written=results.names.written(id),
+            mean=fixed(written_and_refitted(results.tested[quantity], id)[0].mean, 2),
+        )
+
+
+def _fitted(results: Results, quantity: str) -> Iterator[str]:
+    for fit in [fit for fit in printed_refits(results, quantity) if is_own_fit(results, fit)]:
+        if note_in(fit.warnings, POOLS_UNLIKE):
+            yield say(
+                "{method} is fitted to unlike forms of test together. Choose one form, with 'valid'.",
+                method=results.names.method(fit.method),
+            )
 
 
 def _having_seen(results: Results, quantity: str) -> Iterator[str]:
@@ -94,8 +123,10 @@ def _having_seen(results: Results, quantity: str) -> Iterator[str]:
                 method=method,
                 **sign.fields,
             )
+        elif why := note_in(about.note, BUILT_ON) or note_in(about.note, KNOWS_THE_ANSWERS.kind):
+            yield say("{method} cannot lead: {why}.", method=method, why=names.words(why))
         elif UNDECLARED in parts(about.note):
-            alike[OF_UNDECLARED].append(about.method)
+            alike[OF_TYPED if results.methods[about.method].typed else OF_UNDECLARED].append(about.method)
         elif about.known_by == UNKNOWN and about.method in results.main_methods(quantity):
             yield say("{method} cannot lead: {why}.", method=method, why=names.words(parts(about.note)[0]))
         elif about.flattered != "no" and about.method in results.main_methods(quantity):
@@ -193,7 +224,8 @@ def _development(results: Results, quantity: str) -> Iterator[str]:
             methods=results.names.all(ids),
         )
     for id in ids[:MOST_NAMED]:
-        means = [row.mean for row in results.rows(LeftOutRow, fit=id) if isfinite(row.mean)]
+        means = [row.mean for row in left_out(results, quantity) if row.fit in (id, in_range_name(id))]
+        means = list(filter(isfinite, means))
         if means and max(abs(mean - 1) for mean in means) > CLEARLY_OFF:
             yield say(
                 "With a whole database left out, {method} has a mean of {means}.",
@@ -223,7 +255,7 @@ def _doubtful(results: Results, quantity: str) -> Iterator[str]:
         yield say(
             "Doubtful tests are kept in. Without them, the resistance factor φ of {method} would be {after} instead "
             "of {before}{where}.",
-            method=names.method(factor.method),
+            method=names.written(factor.method),
             after=fixed(factor.factor_without_doubtful, 2),
             before=fixed(factor.factor, 2),
             where=_where(results, factor.subset),
@@ -295,14 +327,14 @@ def _flexural(results: Results, quantity: str) -> Iterator[str]:
             "{n} of the tests reached their calculated flexural capacity, and may not have failed in shear.",
             n=f"{len(set(sample.table['test'][flagged])):,}",
         )
-    for fit in results.printed_refits(quantity):
+    for fit in printed_refits(results, quantity):
         moved = results.rows(FitSensitivityRow, fit=fit.fit, dataset=fit.dataset, outside_interval="yes")
         for row in [row for row in moved if row.variant in FLAGS.values()][:1]:
             yield say(
-                "{variant}, {coefficient} of {method} refits to {after} instead of {before}.",
+                "{variant}, {coefficient} of {method} would be {after} instead of {before}.",
                 variant=opening(results.names.words(row.variant)),
                 coefficient=symbol_of(row.coefficient),
-                method=results.names.fit(fit.fit),
+                method=results.names.fit(fit.fit, fit.dataset),
                 after=f"{row.estimate:.3g}",
                 before=f"{row.base_estimate:.3g}",
             )

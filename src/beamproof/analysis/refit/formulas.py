@@ -1,0 +1,85 @@
+"""Fit a formula to a study's tests in its range, so that it has one set of coefficients for all that follows."""
+
+from dataclasses import replace
+from math import isnan
+
+import numpy as np
+
+from beamproof.analysis.pool.pooling import Parts, Pool, predicted_by
+from beamproof.analysis.prediction.evaluation import counted
+from beamproof.analysis.refit.estimates import estimated, has_enough_tests
+from beamproof.analysis.refit.targets import method_target, training_request
+from beamproof.basics.errors import InputError
+from beamproof.basics.notes import Text
+from beamproof.methods.base import Method
+from beamproof.study.folder import POOL
+from beamproof.study.settings import FitSettings
+
+
+def among(parts: Parts, request: FitSettings) -> Parts:
+    """With no predictions for the datasets that the request leaves out."""
+    names = [] if POOL in request.datasets else request.datasets
+    return [(dataset, part if dataset.name in names or not names else part[:0]) for dataset, part in parts]
+
+
+class FormulaFit:
+    """`rows` have the fitted coefficients with their intervals, and `datasets` are those that gave it tests."""
+
+    def __init__(self, method: Method, pool: Pool) -> None:
+        self.unfitted, self.request = method, training_request(method)
+        parts, lacking = predicted_by(method, pool)
+        parts = among(parts, self.request)
+        self.sample = pool.sample(parts)
+        self.target = method_target(self.sample, method, self.request)
+        self.datasets = [dataset for dataset, part in parts if part["ratio"].notna().any()]
+        if not has_enough_tests(self.target, self.request):
+            raise self._too_few(lacking)
+        self.rows, result, _ = estimated(self.sample, self.target, self.request)
+        fitted = {row.coefficient: float(value) for row, value in zip(self.rows, result.estimate, strict=True)}
+        self.coefficients = method.coefficients | self.request.fixed | fitted
+        self._check(result.converged)
+
+    @property
+    def n(self) -> int:
+        return int((~self.target.censored).sum())
+
+    def _too_few(self, lacking: Text) -> InputError:
+        others = len(counted(self.sample.predictions)) - self.n
+        why = f" {others} more lie outside its range, or its 'where'." if others > 0 else ""
+        return InputError(
+            f"{self.unfitted.id} cannot be fitted: {len(self.request.free)} coefficient(s) need at least "
+            f"{len(self.request.free) + 2} tests, and there are {self.n}{f' ({lacking})' if lacking else ''}.{why} "
+            "Add tests, widen its range with 'valid', or fit fewer coefficients."
+        )
+
+    def _check(self, has_converged: bool) -> None:
+        """A coefficient that the fit has not settled would keep its starting value, and pass for a result."""
+        id, predicted = self.unfitted.id, self.target.predict(self.coefficients)
+        failed = self.sample.table["specimen"][self.target.positions[~(np.isfinite(predicted) & (predicted > 0))]]
+        if len(failed):
+            raise InputError(
+                f"{id} gives a negative, zero or non-finite result for {len(failed)} of its tests, such as "
+                f"{', '.join(failed[:3])}. Mend the formula, give other starting values, or narrow it with 'valid'."
+            )
+        if unsettled := [row.coefficient for row in self.rows if isnan(row.estimate)]:
+            raise InputError(
+                f"{id} cannot be fitted: its {self.n} tests cannot settle {', '.join(unsettled)}. Such a coefficient "
+                "has no effect on them, or acts only together with another. Write a number in its place."
+            )
+        if not has_converged:
+            raise InputError(
+                f"{id} cannot be fitted: the fit does not converge. Give starting values nearer to the result, give "
+                "'bounds', or fit fewer coefficients."
+            )
+
+
+def fitted(method: Method, pool: Pool) -> Method:
+    assert method.fitting
+    model = FormulaFit(method, pool)
+    names = dict.fromkeys(model.sample.table["dataset"][model.target.positions])
+    return replace(
+        method,
+        coefficients=model.coefficients,
+        fitted_to=", ".join(names),
+        fitting=replace(method.fitting, model=model),
+    )

@@ -1,0 +1,111 @@
+"""What a typed formula names, and whether each of its parts is of the kind that its place needs."""
+
+import ast
+from collections.abc import Callable, Collection, Iterator, Mapping
+from math import pi
+
+from beamproof.basics.errors import InputError, suggestion
+from beamproof.methods.typed.arithmetic import FUNCTIONS, OF_AN_ANGLE
+from beamproof.methods.typed.words import slip
+from beamproof.vocabulary.quantity import Quantity
+
+NUMBER, CONDITION, TEXT = "a number", "a condition", "a text"
+ADVICE = {
+    (CONDITION, NUMBER): " Write the formula alone, without 'V =', and a condition as IF(a_d < 2, 1, 0).",
+    (NUMBER, CONDITION): " Compare it with something, as in a_d < 2.",
+    (TEXT, NUMBER): ' Compare it in IF, as in IF(loading = "uniform", 1, 0).',
+}
+
+
+def _parts(node: ast.AST) -> Iterator[ast.AST]:
+    """From left to right, and without the names of what is called."""
+    yield node
+    for child in [*node.args, *node.keywords] if isinstance(node, ast.Call) else ast.iter_child_nodes(node):
+        yield from _parts(child)
+
+
+def names_in(tree: ast.AST) -> list[str]:
+    """Of quantities and coefficients."""
+    return list(dict.fromkeys(node.id for node in _parts(tree) if isinstance(node, ast.Name)))
+
+
+def method_calls(tree: ast.expr) -> list[tuple[str, ast.Call]]:
+    calls = [node for node in _parts(tree) if isinstance(node, ast.Call)]
+    return [(call.func.id, call) for call in calls if isinstance(call.func, ast.Name)]
+
+
+def _functions_in(tree: ast.AST) -> set[str]:
+    return {node.attr for node in ast.walk(tree) if isinstance(node, ast.Attribute)}
+
+
+class Meaning:
+    """`meant` gives a sentence that offers the quantity nearest to a name."""
+
+    def __init__(
+        self, text: str, quantities: Mapping[str, Quantity], coefficients: Collection[str], meant: Callable[[str], str]
+    ) -> None:
+        self.text, self.quantities, self.coefficients, self.meant = text, quantities, coefficients, meant
+
+    def slip(self, node: ast.expr, problem: str) -> InputError:
+        return slip(self.text, node.col_offset, problem)
+
+    def check(self, node: ast.expr, wanted: str) -> None:
+        if (kind := self.kind(node)) != wanted:
+            raise self.slip(node, f"this is {kind}, where {wanted} is needed.{ADVICE.get((kind, wanted), '')}")
+
+    def kind(self, node: ast.expr) -> str:
+        match node:
+            case ast.Constant(value=value):
+                return TEXT if isinstance(value, str) else NUMBER
+            case ast.Name():
+                return self.of_a_name(node)
+            case ast.Compare(left=left, ops=[ast.Eq() | ast.NotEq()], comparators=[right]) if self.kind(left) == TEXT:
+                self.check(right, TEXT)
+                self.check_choice(left, right)
+                self.check_choice(right, left)
+                return CONDITION
+            case ast.BoolOp(values=parts):
+                for part in parts:
+                    self.check(part, CONDITION)
+                return CONDITION
+            case ast.Call(func=ast.Attribute(attr="where"), args=[condition, *numbers]):
+                self.check(condition, CONDITION)
+            case ast.Call(args=arguments, keywords=given):
+                numbers = [*arguments, *(one.value for one in given)]
+            case _:
+                numbers = [part for part in ast.iter_child_nodes(node) if isinstance(part, ast.expr)]
+        for number in numbers:
+            self.check(number, NUMBER)
+        self.check_angle(node)
+        return CONDITION if isinstance(node, ast.Compare) else NUMBER
+
+    def of_a_name(self, node: ast.Name) -> str:
+        name = node.id
+        if name in self.coefficients:
+            return NUMBER
+        if name.upper() in FUNCTIONS and name not in self.quantities:
+            raise self.slip(node, f"{name} needs its brackets, as in SQRT(b) or PI().")
+        if name not in self.quantities:
+            raise self.slip(
+                node,
+                f"'{name}' is no quantity.{suggestion(name, self.coefficients) or self.meant(name)} List a coefficient "
+                "under 'fit:', and declare a new quantity with 'add --quantity'.",
+            )
+        if self.quantities[name].measured:
+            raise self.slip(node, f"'{name}' is a test result, which neither a formula nor its range may take.")
+        return TEXT if self.quantities[name].is_text else NUMBER
+
+    def check_choice(self, name: ast.expr, word: ast.expr) -> None:
+        if isinstance(name, ast.Name) and isinstance(word, ast.Constant):
+            choices = self.quantities[name.id].choices
+            if choices and word.value not in choices:
+                raise self.slip(word, f"{name.id} is one of: {', '.join(choices)}.")
+
+    def check_angle(self, node: ast.expr) -> None:
+        """Our quantities are in degrees, as are the angles that engineers type, but Excel's functions take radians."""
+        match node:
+            case ast.Call(func=ast.Attribute(attr=name), args=[angle]) if name in OF_AN_ANGLE:
+                units = [self.quantities[one].unit for one in names_in(angle) if one in self.quantities]
+                is_large = isinstance(angle, ast.Constant) and isinstance(angle.value, float) and angle.value > 2 * pi
+                if is_large or ("°" in units and not _functions_in(angle) & {"radians", "pi"}):
+                    raise self.slip(angle, f"{name.upper()} takes radians. Put RADIANS(…) round degrees.")

@@ -1,0 +1,188 @@
+"""Read a typed formula into a tree of Python's nodes, each with its place in the text.
+
+A function is a call of np.NAME, and a method is a call of its id. Python's own parser will not do, since it forgets
+the brackets that settle what Excel and mathematics read differently.
+"""
+
+import ast
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
+from math import isinf
+from typing import Any, TypeVar
+
+from beamproof.basics.errors import InputError, suggestion
+from beamproof.methods.typed.arithmetic import FUNCTIONS
+from beamproof.methods.typed.words import END, METHOD, NAME, NUMBER, SIGN, TEXT, Word, slip, words_of
+
+DEEPEST = 30
+SUMS, PRODUCTS = {"+": ast.Add, "-": ast.Sub}, {"*": ast.Mult, "/": ast.Div}
+COMPARISONS = {"<": ast.Lt, "<=": ast.LtE, ">": ast.Gt, ">=": ast.GtE, "=": ast.Eq, "<>": ast.NotEq}
+JOINING = {"AND": ast.And, "OR": ast.Or}
+RAISED = {"²": 2.0, "³": 3.0}
+Node = TypeVar("Node", bound=ast.AST)
+
+
+def parse(formula: str, ids: Collection[str] = ()) -> ast.expr:
+    """`ids` are those of the methods that it may name."""
+    return _Parser(formula, ids).whole()
+
+
+class _Parser:
+    """A function for each kind of term, from the one that binds least."""
+
+    def __init__(self, formula: str, ids: Collection[str]) -> None:
+        self.formula, self.ids, self.words, self.at, self.depth = formula, ids, words_of(formula, ids), 0, 0
+
+    @property
+    def next(self) -> Word:
+        return self.words[self.at]
+
+    def take(self, *signs: str) -> str:
+        """The next word, if it is one of these."""
+        text = self.next.text.upper()
+        if self.next.kind not in (SIGN, NAME) or text not in signs:
+            return ""
+        self.at += 1
+        return text
+
+    def placed(self, node: Node, first: Word) -> Node:
+        vars(node).update(col_offset=first.start, end_col_offset=self.words[self.at - 1].end)
+        return node
+
+    def slip(self, word: Word, problem: str) -> InputError:
+        return slip(self.formula, word.start, problem)
+
+    @contextmanager
+    def deeper(self) -> Iterator[None]:
+        self.depth += 1
+        if self.depth > DEEPEST:
+            raise self.slip(self.next, f"it is nested past the limit of {DEEPEST} levels.")
+        yield
+        self.depth -= 1
+
+    def whole(self) -> ast.expr:
+        self.take("=")
+        tree = self.joined("OR")
+        if self.next.kind != END:
+            raise self.unexpected()
+        return tree
+
+    def unexpected(self) -> InputError:
+        """After a complete term."""
+        problems = {",": "a comma stands only between a function's values. Write 0.5, not 0,5."}
+        problems |= {")": "this bracket closes nothing.", "": "a closing bracket is missing."}
+        return self.slip(self.next, problems.get(self.next.text, "a sign is missing. Write * for a product."))
+
+    def joined(self, word: str) -> ast.expr:
+        first, parts = self.next, list[ast.expr]()
+        while not parts or self.take(word):
+            parts.append(self.joined("AND") if word == "OR" else self.comparison())
+        return self.placed(ast.BoolOp(JOINING[word](), parts), first) if len(parts) > 1 else parts[0]
+
+    def comparison(self) -> ast.expr:
+        """1 <= x <= 3 is two, which must both hold."""
+        start = first = self.next
+        left, parts = self.sum(), list[ast.expr]()
+        while sign := self.take(*COMPARISONS):
+            second, right = self.next, self.sum()
+            parts.append(self.placed(ast.Compare(left, [COMPARISONS[sign]()], [right]), first))
+            first, left = second, right
+        if len(parts) < 2:
+            return parts[0] if parts else left
+        chain = self.placed(ast.BoolOp(ast.And(), parts), start)
+        vars(chain)["is_chain"] = True
+        return chain
+
+    def sum(self) -> ast.expr:
+        return self.chain(SUMS, lambda: self.chain(PRODUCTS, self.signed))
+
+    def chain(self, signs: Mapping[str, Any], part: Callable[[], ast.expr]) -> ast.expr:
+        first, tree = self.next, part()
+        while sign := self.take(*signs):
+            tree = self.placed(ast.BinOp(tree, signs[sign](), part()), first)
+        return tree
+
+    def signed(self) -> ast.expr:
+        first, is_negative = self.next, self.take("+", "-") == "-"
+        base_starts, tree = self.next, self.value()
+        if self.next.text in ("^", *RAISED) and is_negative:
+            raise self.slip(first, "Excel reads -x^2 as (-x)^2, and mathematics as -(x^2). Write one of those.")
+        if self.next.text in ("^", *RAISED):
+            tree = self.placed(ast.BinOp(tree, ast.Pow(), self.exponent()), base_starts)
+        if self.next.text in ("^", *RAISED):
+            raise self.slip(self.next, "Excel reads x^y^z as (x^y)^z, and mathematics as x^(y^z). Write one of those.")
+        return self.placed(ast.UnaryOp(ast.USub(), tree), first) if is_negative else tree
+
+    def exponent(self) -> ast.expr:
+        first = self.next
+        if (sign := self.take("^", *RAISED)) in RAISED:
+            return self.placed(ast.Constant(RAISED[sign]), first)
+        first, is_negative, tree = self.next, self.take("+", "-") == "-", self.value()
+        return self.placed(ast.UnaryOp(ast.USub(), tree), first) if is_negative else tree
+
+    def value(self) -> ast.expr:
+        if self.take("("):
+            with self.deeper():
+                tree = self.joined("OR")
+            self.close()
+            vars(tree)["is_bracketed"] = True
+            return tree
+        word = self.next
+        if word.kind in (SIGN, END):
+            raise self.slip(word, "a number or a name is missing.")
+        self.at += 1
+        if word.kind == NUMBER:
+            if isinf(number := float(word.text)):
+                raise self.slip(word, "this number is past the limit of 1e308.")
+            return self.placed(ast.Constant(float(f"{number / 100:.15g}") if self.take("%") else number), word)
+        if word.kind == TEXT:
+            return self.placed(ast.Constant(word.text[1:-1]), word)
+        if word.kind == METHOD:
+            return self.placed(self.method(word), word)
+        if word.text == "π":
+            return self.placed(_call("pi", []), word)
+        return self.placed(self.function(word) if self.take("(") else ast.Name(word.text), word)
+
+    def close(self) -> None:
+        if not self.take(")"):
+            raise self.unexpected()
+
+    def listed(self, part: Callable[[], Node]) -> list[Node]:
+        """Up to the closing bracket."""
+        parts: list[Node] = []
+        with self.deeper():
+            while self.take(",") if parts else self.next.text != ")":
+                parts.append(part())
+        self.close()
+        return parts
+
+    def function(self, word: Word) -> ast.expr:
+        name = word.text.upper()
+        if name == "LOG":
+            raise self.slip(word, "LOG has the base 10 in Excel, and e in many papers. Write LOG10 or LN.")
+        if name not in (*FUNCTIONS, *JOINING):
+            hint = suggestion(name, FUNCTIONS) if len(name) > 2 else ""
+            raise self.slip(word, f"'{word.text}' is no function.{hint} For a product, write {word.text}*(…).")
+        values = self.listed(lambda: self.joined("OR"))
+        least, most = (2, len(values)) if name in JOINING else FUNCTIONS[name][2:]
+        if not least <= len(values) <= most:
+            count = f"{least}" if least == most else f"{least} or more"
+            raise self.slip(word, f"{name} takes {count} value(s), not {len(values)}. Write 0.5, not 0,5.")
+        return ast.BoolOp(JOINING[name](), values) if name in JOINING else _call(FUNCTIONS[name].name, values)
+
+    def method(self, word: Word) -> ast.expr:
+        if word.text not in self.ids:
+            hint = suggestion(word.text, self.ids)
+            raise self.slip(word, f"there is no method '{word.text}'.{hint} 'beamproof methods' lists them.")
+        return ast.Call(ast.Name(word.text), [], self.listed(self.coefficient) if self.take("(") else [])
+
+    def coefficient(self) -> ast.keyword:
+        name = self.next
+        if name.kind != NAME or self.words[self.at + 1].text != "=":
+            raise self.slip(name, "a method's brackets set its coefficients, as in (k=2). For a product, write *(…).")
+        self.at += 2
+        return self.placed(ast.keyword(name.text, self.sum()), name)
+
+
+def _call(name: str, values: list[ast.expr]) -> ast.Call:
+    return ast.Call(ast.Attribute(ast.Name("np"), name), values, [])
