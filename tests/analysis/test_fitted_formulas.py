@@ -8,7 +8,9 @@ import pytest
 import statsmodels.api as sm
 from helpers import RAW, write
 from known import beams_with, cov, one, scattered
+from scipy.optimize import curve_fit
 from scipy.stats import gmean
+from scipy.stats import t as student
 from studies import Run, own
 
 import beamproof
@@ -18,6 +20,7 @@ from beamproof.report.model import Equation, flattened
 SCATTER, SERIES = scattered(8, 5, between=0.05, within=0.05)
 DEPTHS = np.random.default_rng(1).uniform(200, 900, len(SERIES)).round()
 RATIOS = 2.2 * (DEPTHS / 400) ** -0.3 * SCATTER
+SLIGHT = SCATTER * (DEPTHS / 400) ** -0.03
 TESTS = beams_with(RATIOS, SERIES, d=DEPTHS)
 PLAIN = {"formula": "k*b*d", "fit": {"k": 77}, "predicts": "V_test", "label": "Plain"}
 SIZED = PLAIN | {"formula": "k*b*d*(d/400)^m", "fit": {"k": 77, "m": 0}, "label": "Sized"}
@@ -45,6 +48,25 @@ def test_coefficients_and_intervals_are_those_of_statsmodels(tmp_path):
     assert run["fits"][["ci_low", "ci_high"]].to_numpy() == pytest.approx(line.conf_int(), rel=1e-5)
     assert list(run.exported["predictions"]["ratio"]) == pytest.approx(np.exp(line.resid), rel=1e-6)
     assert list(run["held_out"]["ratio"]) == pytest.approx(np.exp(line.get_influence().resid_press), rel=1e-5)
+
+
+@pytest.mark.parametrize(("k", "m"), [(1, 0), (0, 0), (1, 1), (1e-6, 0), (1e3, 0), (2, -1e-9)])
+@pytest.mark.parametrize("unit", [1, 1e-6, 1e3])
+def test_no_figure_depends_on_the_starting_values(k, m, unit):
+    """Whatever the sizes that the coefficients turn out to have."""
+
+    @beamproof.method("shear.loose", predicts="V_test", fit=True)
+    def loose(b, d, *, k=k, m=m):
+        return (k + m * d) * b * d * unit
+
+    def line(d, k, m):
+        return np.log(k + m * d)
+
+    estimates, covariance = curve_fit(line, DEPTHS, np.log(RATIOS), [2.5, -1e-3], xtol=1e-14, ftol=1e-14)
+    half = student.ppf(0.975, len(DEPTHS) - 2) * np.sqrt(np.diag(covariance))
+    found = beamproof.fit(loose, beams_with(RATIOS, d=DEPTHS))
+    assert list(found.coefficients["estimate"] * unit) == pytest.approx(estimates, rel=1e-4)
+    assert list(found.coefficients["ci_high"] * unit) == pytest.approx(estimates + half, rel=1e-4)
 
 
 @pytest.mark.parametrize("is_typed", [True, False])
@@ -150,9 +172,10 @@ def test_a_repeat_in_another_table_counts_once(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"formula": "k*m*b*d"}, "cannot settle k, m"),
+        ({"formula": "k*m*b*d", "fit": {"k": 1, "m": 1}}, "cannot settle k, m"),
         ({"formula": "k*b*d*(1+m*(b-b))"}, "cannot settle m"),
         ({"formula": "k*b*d*ft^m"}, r"need at least 4 tests, and there are 0 \(missing: ft\)"),
+        ({"formula": "(k+m*d)*b*d*1e6", "fit": {"k": 1e6, "m": 0}}, "starting values"),
         ({"valid": "d > 5000"}, "there are 0. 40 more lie outside its range"),
         ({"formula": "k*b*d^m*SQRT(500-d)"}, "non-finite result for 2[0-9] of its tests, such as G"),
     ],
@@ -168,7 +191,8 @@ def test_one_that_each_run_fits_is_no_part_of_another(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("ratios", "chosen", "other"), [(RATIOS, "Sized", "clearly worse"), (SCATTER, "Plain", "not needed")]
+    ("ratios", "chosen", "other"),
+    [(RATIOS, "Sized", "clearly worse"), (SLIGHT, "Plain", "not needed")],
 )
 def test_which_form_is_justified(tmp_path, ratios, chosen, other):
     run = run_of(tmp_path, tests=beams_with(ratios, SERIES, d=DEPTHS), plain=PLAIN, sized=SIZED | {"valid": "d < 800"})

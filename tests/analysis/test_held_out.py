@@ -68,10 +68,10 @@ def test_training_tests_are_held_out_by_series_in_whichever_dataset_they_stand(t
         [HELD_OUT[0], 80 * RATIOS[0] / HELD_OUT[0]], rel=1e-5
     )
     assert (
-        "On the 7 tests in its range that it has not seen, shear.own_fitted has mean "
+        "On the 7 tests in its range that it has not seen, shear.own_fitted (as written) has mean "
         f"{FRESH_RATIOS.mean() / 1.25:.2f}" in run.findings
     )
-    assert run.shown("headline")["Formula"][0] == "shear.own_fitted †"
+    assert run.shown("headline")["Formula"][0] == "shear.own_fitted (refitted) †"
 
 
 def test_each_database_is_left_out_with_its_copies(tmp_path):

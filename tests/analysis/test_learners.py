@@ -223,7 +223,7 @@ class Cheat:
     def fit(self, inputs, targets):
         self.offset = np.mean(targets - self.known(inputs))
     def known(self, inputs):
-        return np.array([ANSWERS[round(value, 6)] for value in inputs[:, 0]])
+        return np.array([ANSWERS[min(ANSWERS, key=lambda known: abs(known - value))] for value in inputs[:, 0]])
     def predict(self, inputs):
         return self.known(inputs) + self.offset
 """

@@ -295,7 +295,7 @@ def test_a_verdict_and_a_coefficient_that_rest_on_flagged_tests(tmp_path):
         [stats.gmean(1.1 * kept), stats.gmean(ratios), kept.mean() / stats.gmean(kept), cov(kept)], rel=1e-5
     )
     assert (
-        f"k of shear.own_good refits to {stats.gmean(1.1 * kept):.3g} instead of {stats.gmean(ratios):.3g}"
+        f"k of shear.own_good (refitted) would be {stats.gmean(1.1 * kept):.3g} instead of {stats.gmean(ratios):.3g}"
         in run.findings
     )
     assert "Without the tests at their flexural capacity, no formula would lead clearly" in run.findings

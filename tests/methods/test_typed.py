@@ -156,7 +156,8 @@ def test_other_slips(tmp_path, formula, keys, message):
 @pytest.mark.parametrize(
     ("formula", "values", "latex"),
     [
-        ("flexure.gb50010_2010*(k1-k2*a_d)", [1.1, -0.07], r"V = M_{u,0} \cdot \left(1.1 + 0.07 \cdot \left(a/d\right)\right)"),
+        ("flexure.gb50010_2010*(k1-k2*a_d)", [1.1, -0.07],
+         r"V = M_{u,0} \cdot \left(1.1 + 0.07 \cdot \left(a/d\right)\right)"),
         ("shear.shi2013(k_truss=k1)*d^k2", [0.4, -0.2], r"V = V_{0}\left(k_{truss} = 0.4\right) \cdot {d}^{-0.2}"),
         ("b-(k1-d)/k2^2", [3, -2], r"V = b - \frac{3 - d}{{(-2)}^{2}}"),
     ],

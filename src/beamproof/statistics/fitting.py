@@ -5,7 +5,7 @@ solve the rest, and the tests compare them with statsmodels on the models that b
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -20,7 +20,9 @@ HUBER = 1.345  # in standard deviations: 95 % efficient for normal errors
 ANCHOR = 1e-6
 OTHER_STARTS, MOST_STEPS, CLEARLY_LOWER = 10, 60, 1e-4
 STEP = np.finfo(float).eps ** 0.5  # of the differences that guide the optimiser
-PENALTY = 10.0  # the log residual of a prediction that is not positive
+PENALTY = 100.0  # the log residual of a prediction that is not positive: more than the worst start can have
+# A start is of the wrong size if its pull moves the residuals by more than this, or one unit of it by more than that.
+SLIGHT_PULL, COARSE, MOST_ROUNDS = 1e-4, 100, 4
 
 
 @dataclass(frozen=True)
@@ -34,9 +36,12 @@ class Problem:
     loss: str = "log"  # or "robust", or "linear"
     broadcasts: bool = False  # whether the model takes a column for each coefficient, and gives a row for each set
     is_linear: bool = False  # whether the predictions are linear in the coefficients
+    units: np.ndarray | None = None  # of the coefficients, where their starting values do not tell their sizes
 
     @cached_property
     def scale(self) -> np.ndarray:
+        if self.units is not None:
+            return self.units
         return np.where(self.start == 0, 1.0, np.abs(self.start))
 
     def transformed(self, values: np.ndarray) -> np.ndarray:
@@ -56,6 +61,7 @@ class Solution(NamedTuple):
     sigma: float  # of the residuals
     converged: bool
     restarted: bool  # whether another start than the problem's own led to it
+    scale: np.ndarray  # units that suit the coefficients there
 
 
 @dataclass(frozen=True)
@@ -106,10 +112,23 @@ def _ordinary_least_squares(problem: Problem, rows: np.ndarray) -> Solution | No
     line = OLS((problem.measured - fixed_part)[rows], design).fit()
     if ((line.params < problem.lower) | (line.params > problem.upper)).any():
         return None
-    return Solution(line.params, max(np.sqrt(line.scale), 1e-12), converged=True, restarted=False)
+    return Solution(line.params, max(np.sqrt(line.scale), 1e-12), True, False, problem.scale)
 
 
-def solve(problem: Problem, rows: np.ndarray, also_from: Sequence[np.ndarray] = ()) -> Solution:
+def _nearer(problem: Problem, exact: np.ndarray, found: Any) -> Problem | None:
+    """Started anew from what least squares has found, if a guess such as 0 or 1 was of quite the wrong size."""
+    count = exact.sum()
+    whole = np.linalg.norm(problem.measured[exact]) if problem.loss == "linear" else np.sqrt(count)
+    effect, pull = np.linalg.norm(found.jac[:count], axis=0) / whole, np.linalg.norm(found.fun[count:]) / whole
+    if pull < SLIGHT_PULL and (effect < COARSE).all():
+        return None
+    units = np.where(effect < COARSE, np.maximum(np.abs(found.x), 1), 1 / np.maximum(effect, 1))
+    return replace(problem, start=found.x * problem.scale, units=units * problem.scale)
+
+
+def solve(
+    problem: Problem, rows: np.ndarray, also_from: Sequence[np.ndarray] = (), rounds: int = MOST_ROUNDS
+) -> Solution:
     """The coefficients that fit the chosen tests best. Another start counts only where it ends clearly lower.
 
     With r = ln(measured/predicted), or measured − predicted for the loss "linear", it makes Σr² least, or Huber's
@@ -141,6 +160,11 @@ def solve(problem: Problem, rows: np.ndarray, also_from: Sequence[np.ndarray] = 
         if other.cost < (1 - CLEARLY_LOWER) * best.cost - 1e-20:
             best = other
     restarted = best is not usual
+    if nearer := _nearer(problem, exact, best):
+        if not rounds:
+            return Solution(nearer.start, float(np.std(best.fun)), False, restarted, scale)
+        solution = solve(nearer, rows, also_from, rounds - 1)
+        return solution._replace(restarted=restarted or solution.restarted)
     sigma = max(np.linalg.norm(best.fun[: exact.sum()]) / np.sqrt(max(exact.sum() - len(scale), 1)), 1e-12)
     if problem.loss == "robust":
         for _ in range(3):  # the scale comes from the residuals, so it is renewed as they change
@@ -160,14 +184,15 @@ def solve(problem: Problem, rows: np.ndarray, also_from: Sequence[np.ndarray] = 
         best = scipy.optimize.minimize(
             negative_log_likelihood, point, jac="3-point", bounds=limits, method="L-BFGS-B", options=options
         )
-        return Solution(best.x[:-1] * scale, float(np.exp(best.x[-1])), bool(best.success), restarted)
-    return Solution(best.x * scale, float(sigma), bool(best.success), restarted)
+        return Solution(best.x[:-1] * scale, float(np.exp(best.x[-1])), bool(best.success), restarted, scale)
+    return Solution(best.x * scale, float(sigma), bool(best.success), restarted, scale)
 
 
 def fit(problem: Problem, clusters: Clusters) -> Fit:
     """The estimates from all tests, with the intervals and Cook's distances of the model linearised about them."""
     n, p = len(problem.measured), len(problem.start)
-    estimate, sigma, converged, restarted = solve(problem, np.ones(n, dtype=bool), other_starts(problem))
+    estimate, sigma, converged, restarted, units = solve(problem, np.ones(n, dtype=bool), other_starts(problem))
+    problem = replace(problem, units=units)
     scaled = estimate / problem.scale
     residuals = problem.residuals(scaled)
     jacobian = jacobian_at(problem, scaled)

@@ -15,6 +15,8 @@ from beamproof.methods.base import Method
 from beamproof.study.folder import POOL
 from beamproof.study.settings import FitSettings
 
+FAR_OFF = 10
+
 
 def among(parts: Parts, request: FitSettings) -> Parts:
     """With no predictions for the datasets that the request leaves out."""
@@ -60,6 +62,12 @@ class FormulaFit:
             raise InputError(
                 f"{id} gives a negative, zero or non-finite result for {len(failed)} of its tests, such as "
                 f"{', '.join(failed[:3])}. Mend the formula, give other starting values, or narrow it with 'valid'."
+            )
+        typical = np.exp(np.median(np.log(predicted / self.target.measured)))
+        if not 1 / FAR_OFF < typical < FAR_OFF:
+            raise InputError(
+                f"{id} gives {typical:.2g} times its tests' results, even as fitted. Write it in N, mm and MPa, or "
+                "give starting values nearer to the result."
             )
         if unsettled := [row.coefficient for row in self.rows if isnan(row.estimate)]:
             raise InputError(

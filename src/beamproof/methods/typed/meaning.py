@@ -50,7 +50,9 @@ class Meaning:
         return slip(self.text, node.col_offset, problem)
 
     def check(self, node: ast.expr, wanted: str) -> None:
-        if (kind := self.kind(node)) != wanted:
+        # A comparison is told first, since what stands before '=' is often no quantity.
+        kind = CONDITION if isinstance(node, ast.Compare) and wanted == NUMBER else self.kind(node)
+        if kind != wanted:
             raise self.slip(node, f"this is {kind}, where {wanted} is needed.{ADVICE.get((kind, wanted), '')}")
 
     def kind(self, node: ast.expr) -> str:
