@@ -3,6 +3,13 @@ title: Validation of formulas for reinforced-concrete beams
 authors: []
 # language: zh
 
+# Your own formulas, typed as in Excel, in N, mm and MPa. Each run fits the coefficients under 'fit'.
+# formulas:
+#   flexure.proposed:
+#     label: Proposed
+#     formula: flexure.gb50010_2010 * (k1 - k2*rho_l)
+#     fit: {k1: 1, k2: 0}
+
 # Leave these two out to use every method and every table in data/raw.
 # methods: [shear.shi2013, "bond.*"]
 # datasets: [db, iii_m]

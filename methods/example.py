@@ -1,7 +1,8 @@
-# Your own formulas go in this folder. To try this one, remove the "# " from the lines below and run again.
+# Formulas in Python go in this folder; a short one can be typed in study.yaml instead.
+# To try this one, remove the "# " from the lines below and run again.
 # Positional parameters name quantities and arrive as arrays in N, mm and MPa, with ratios as fractions.
-# The numbers after * are the coefficients, which are refitted for you.
-# independent=True says that none of its numbers came from the study's tests; if some did, write fitted_to="TABLE".
+# The numbers after * are the coefficients, and independent=True says that none came from the study's tests.
+# With fit=True in its place, they are starting values, and each run fits them.
 #
 # from beamproof import method
 #

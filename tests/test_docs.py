@@ -77,10 +77,14 @@ def test_the_example_workbooks_are_those_of_their_generator(tmp_path):
         assert list(ours) == list(theirs) and all(ours[sheet].equals(theirs[sheet]) for sheet in ours)
 
 
-def test_the_english_walkthrough_up_to_its_run_which_is_that_of_the_chinese(tmp_path, databases):
+def test_the_walkthroughs_quote_the_same_figures():
+    english, chinese = (re.findall(r"output\n(.*?)```", page.read_text("utf-8"), re.S)[1:] for page in WALKTHROUGHS)
+    assert english == [text.replace("本文公式", "Proposed") for text in chinese]
+
+
+@pytest.mark.slow
+def test_the_english_walkthrough_up_to_its_runs_which_are_those_of_the_chinese(tmp_path, databases):
     follow(WALKTHROUGHS[0], tmp_path, databases, without="run")
-    english, chinese = (re.findall(r"output\n(.*?)```", page.read_text("utf-8"), re.S)[-1] for page in WALKTHROUGHS)
-    assert english == chinese.replace("本文公式", "Proposed")
 
 
 def test_the_verdict_worked_by_hand(tmp_path):
@@ -111,18 +115,16 @@ def test_the_report_and_the_messages_use_the_glossarys_words():
 @pytest.mark.slow
 def test_the_chinese_walkthrough(tmp_path, databases):
     folder = follow(WALKTHROUGHS[1], tmp_path, databases)
-    factors = result(folder, "calibration").query(
-        "dataset == 'all' and load_ratio == 'all' and method == 'shear.fitted'"
-    )
+    factors = result(folder, "calibration").query("dataset == 'all' and load_ratio == 'all' and method == 'shear.mine'")
     factors = factors[(factors["subset"] != "all") & factors["factor"].notna()]
     word = docx.Document(folder / "reports/report.docx")
     cells = [cell.text for table in word.tables for row in table.rows for cell in row.cells]
     assert len(factors) and set(factors["basis"]) == {"gb50068"}
     for row in factors.itertuples():
         assert cells[cells.index(f"{row.factor_low:.2f}～{row.factor_high:.2f}") - 1].rstrip("*") == f"{row.factor:.2f}"
-    assert len(word.tables) <= 7 and "0.19～1.13" in cells and "0.40" in cells
-    assert result(folder, "training").set_index("method").loc["shear.fitted", "n_seen"] == 19
-    assert "本文公式（重新拟合） †" in cells and not any(cell.startswith("shear.fitted") for cell in cells)
+    assert len(word.tables) <= 7 and "0.14～1.49" in cells and "0.38" in cells
+    assert result(folder, "training").set_index("method").loc["shear.mine", "n_seen"] == 172
+    assert "本文公式 †" in cells and not any(cell.startswith("shear.mine") for cell in cells)
 
 
 def test_the_python_example(study, monkeypatch):

@@ -8,10 +8,12 @@ import subprocess
 import time
 from contextlib import contextmanager, suppress
 
+import pandas as pd
 import psutil
 import pytest
 from generated import generated_beams
 from helpers import COMMAND, MINE, command, contents, reach, result, small_study, write
+from scipy.stats import gmean
 
 from beamproof.analysis.memory import StoredMemory
 from beamproof.analysis.tables.rows import CoverageRow
@@ -115,6 +117,31 @@ def test_any_sequence_of_edits_and_failures_ends_in_the_files_of_a_run_from_noth
         if seed or number in (2, 4):  # the first sequence is the quick one
             command("run", study)
             assert contents(study / "reports") == from_nothing(tmp_path / "fresh", state), (mishap, state)
+
+
+TYPED = """methods: [shear.mine]
+formulas:
+  shear.mine: {formula: k*SQRT(fc_cyl)*b*d, fit: {k: 1}, predicts: V_test}
+"""
+
+
+@pytest.mark.slow
+def test_two_added_beams_need_only_a_run_and_reach_the_predictions_of_every_table(tmp_path):
+    study, beams = tmp_path / "study", generated_beams(14, 2, seed=1)
+    write(small_study(study) / "study.yaml", TYPED)
+    write(study / "data/raw/more.csv", beams.head(12).to_csv(index=False))
+    command("run", study)
+    write(study / "data/raw/more.csv", beams.to_csv(index=False))
+    fresh = shutil.copytree(study, tmp_path / "fresh", ignore=shutil.ignore_patterns("processed", "reports", ".*"))
+    for folder in (study, fresh):
+        command("run", folder)
+    assert contents(study / "reports") == contents(fresh / "reports")
+
+    tests = pd.concat([generated_beams(6, 2), beams])
+    shape = tests["fc_cyl [MPa]"] ** 0.5 * tests["b [mm]"] * tests["d [mm]"]
+    expected = gmean(tests["V_test [kN]"] / shape) * shape
+    assert list(result(study, "predictions")["predicted"]) == pytest.approx(list(expected), rel=1e-6)
+    assert "evaluating" not in command("run", study).stderr  # it is no code, so its results are kept
 
 
 @pytest.fixture

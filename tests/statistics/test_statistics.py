@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import form_choice
 import numpy as np
 import pytest
 import statsmodels.api as sm
@@ -353,3 +354,7 @@ def test_series_without_scatter_of_their_own():
     means = np.array([0.8, 0.9, 1.0, 1.1, 1.3])
     split = split_scatter(np.repeat(means, 4), clusters_of(np.repeat(np.arange(5), 4), "series"))
     assert tuple(split) == pytest.approx((np.log(means).std(ddof=1), 0, 1))
+
+
+def test_a_needless_term_is_seldom_chosen_and_a_strong_one_seldom_missed():
+    assert form_choice.trials(20, 10, 0)["chosen"] <= 0.05 and form_choice.trials(20, 10, -1)["chosen"] >= 0.9
