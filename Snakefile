@@ -24,6 +24,7 @@ STEP = "{PYTHON:q} -P -m beamproof.pipeline {FOLDER} {log:q} {rule} {wildcards}"
 rule all:
     input:
         PUBLISHED.values(),
+        PLAN.news.as_posix(),
 
 
 include: "workflow/rules/analyse.smk"

@@ -1,5 +1,4 @@
-# Formulas in Python go in this folder; a short one can be typed in study.yaml instead.
-# To try this one, remove the "# " from the lines below and run again.
+# A short formula can be typed in study.yaml. To try one in Python, remove the "# " from the lines below and run again.
 # Positional parameters name quantities and arrive as arrays in N, mm and MPa, with ratios as fractions.
 # The numbers after * are the coefficients, and independent=True says that none came from the study's tests.
 # With fit=True in its place, they are starting values, and each run fits them.

@@ -6,6 +6,10 @@ import pandas as pd
 from helpers import write
 from known import analyse_sample
 
+from beamproof.analysis.changes.recording import state_of
+from beamproof.analysis.changes.since import Since
+from beamproof.analysis.changes.state import load
+from beamproof.analysis.changes.tables import tables_of
 from beamproof.analysis.comparison.summaries import compare_pool
 from beamproof.analysis.pool.pooling import sample_of
 from beamproof.analysis.pool.study_pools import pools_of
@@ -22,7 +26,7 @@ from beamproof.basics.frames import in_words
 from beamproof.papers.additions import contributions, setup_with_papers
 from beamproof.report.content.compose import compose
 from beamproof.report.content.results import Results
-from beamproof.report.content.terminal import on_screen
+from beamproof.report.content.terminal import changes_on_screen, on_screen
 from beamproof.report.markup import plain
 from beamproof.report.model import Paragraph, flattened
 from beamproof.screening.screen import read_dataset
@@ -61,6 +65,18 @@ class Run:
             Results(study, setup, evaluated, tested, assembled(merge(tables), tested, setup), contributions())
             for tables in (made, verdicts)
         )
+        self._whole = self.results.datasets, tested, dict(self.results.tables), setup
+        if study.baseline.is_file():
+            self.results.since = Since(load(study.baseline), *self._whole)
+            self.results.tables |= tables_of(self.results.since)
+
+    def as_baseline(self):
+        state_of(*self._whole).save(self.results.study.baseline)
+        return self
+
+    @property
+    def news(self):
+        return " ".join(changes_on_screen(self.results).split())
 
     @property
     def exported(self):

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from catalogue import sentences
+from generated import generated_beams
 from helpers import ROOT, command, result, write
 from scipy.stats import variation
 from studies import Run, own
@@ -38,7 +39,9 @@ def test_commands(study):
     # fetch needs the network, and has its own tests. The runs come last, so that they see all that was added.
     ours = [shlex.split(line)[1:] for line in lines if line.startswith("beamproof") and "fetch" not in line]
     assert len(ours) > 10
-    for arguments in sorted(ours, key=lambda arguments: arguments[0] in ("run", "baseline")):
+    for arguments in sorted(ours, key=lambda arguments: {"run": 1, "baseline": 2}.get(arguments[0], 0)):
+        if "--previous" in arguments:
+            write(study / "data/raw/late.csv", generated_beams(4, 1).to_csv(index=False))
         command(*arguments, cwd=study)
     page = (study / "reports/report.html").read_text(encoding="utf-8")
     assert "cracking.mine" in page and "cracking.refit" in page and "data/raw/bai.csv" in page

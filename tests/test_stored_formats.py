@@ -1,12 +1,13 @@
 """What users stored in format 1 must open in every later release."""
 
+import shutil
+
 import pytest
 from helpers import ROOT, write
+from studies import Run
 
 import beamproof
-from beamproof.analysis.tables import baseline
 from beamproof.basics.errors import InputError
-from beamproof.screening.screen import read_dataset
 from beamproof.study.folder import Study
 
 STORED = ROOT / "tests" / "format1"
@@ -34,12 +35,15 @@ def test_settings():
 
 
 def test_a_baseline_shows_what_changed(tmp_path):
-    (tmp_path / "generated.yaml").write_bytes(TABLE.with_suffix(".yaml").read_bytes())
-    (tmp_path / "generated.csv").write_bytes(TABLE.read_bytes().replace(b",100\n", b",110\n").replace(b"G4", b"G5"))
-    now = baseline.state_of([read_dataset(tmp_path / "generated.csv")], {})
-    changes = baseline.changes(baseline.load(STORED / "baseline.json"), now).query("kind == 'specimen'")
+    study = shutil.copytree(STORED, tmp_path / "study")
+    table = study / "data/raw/generated.csv"
+    table.write_bytes(TABLE.read_bytes().replace(b",100\n", b",110\n").replace(b"G4", b"G5"))
+    run = Run(study, settings=(study / "study.yaml").read_text(encoding="utf-8"))
+    changes = run["changes"].query("kind == 'specimen'")
     assert list(changes["change"]) == ["changed", "removed", "added"]
     assert changes.iloc[0][["before", "after"]].tolist() == ["V_test [kN] = 100.0", "V_test [kN] = 110.0"]
+    assert "Edited: 1 beam (G1: Vtest from 100 to 110 kN). This baseline is from an earlier release" in run.news
+    assert "Formula added" not in run.news and run["new_tests"].empty
 
 
 def test_a_declared_quantity_whose_name_is_built_in_now(tmp_path):

@@ -192,7 +192,7 @@ def test_one_that_each_run_fits_is_no_part_of_another(tmp_path):
 
 @pytest.mark.parametrize(
     ("ratios", "chosen", "other"),
-    [(RATIOS, "Sized", "clearly worse"), (SLIGHT, "Plain", "not needed")],
+    [(RATIOS, "Sized", "clearly worse"), (SLIGHT, "Plain", "not clearly better")],
 )
 def test_which_form_is_justified(tmp_path, ratios, chosen, other):
     run = run_of(tmp_path, tests=beams_with(ratios, SERIES, d=DEPTHS), plain=PLAIN, sized=SIZED | {"valid": "d < 800"})
@@ -204,10 +204,28 @@ def test_which_form_is_justified(tmp_path, ratios, chosen, other):
     assert list(forms["cov"]) == pytest.approx([cov(plain), cov(sized)], rel=1e-4) and set(forms["n"]) == {shared.sum()}
     assert forms["cov_difference"][1] == pytest.approx(cov(sized) - cov(plain), abs=1e-5)
     assert (forms["ci_high"][1] < 0) == (chosen == "Sized") and set(forms["verdict"]) == {"chosen", other}
-    said = f"Of the 2 fitted forms, {chosen} is the simplest that is not clearly worse"
+    said = f"Of the 2 fitted forms, {chosen} is the simplest that no other clearly beats"
     assert (
         said in run.terminal and said in run.findings and list(run.shown("shear_forms")["Coefficients"]) == ["1", "2"]
     )
+
+
+def test_a_real_term_that_the_comparison_misses_is_named(tmp_path):
+    few = beams_with((SCATTER * (DEPTHS / 400) ** -0.13)[:15], d=DEPTHS[:15])
+    run = run_of(tmp_path, tests=few, plain=PLAIN, sized=SIZED)
+    plain, sized = run["forms"]["cov"]
+    assert list(run["forms"]["verdict"]) == ["chosen", "not clearly better"] and sized < plain
+    assert f"Sized scatters less (CoV {sized:.3f} against {plain:.3f}), though not clearly" in run.terminal
+    assert "Plain has k = " in run.findings and "Sized has k = " in run.findings
+
+
+def test_the_printed_coefficients_of_a_polynomial_give_its_predictions(tmp_path):
+    cubic = {"formula": "(c0+c1*LN(d)+c2*LN(d)^2+c3*LN(d)^3)*b*d", "fit": {"c0": 1, "c1": 0, "c2": 0, "c3": 0}}
+    run = run_of(tmp_path, cubic=PLAIN | cubic)
+    values = [float(text) for text in run.shown("shear_coefficients")["Value"].str.replace("−", "-")]
+    by_hand = RATIOS / np.polyval(values[::-1], np.log(DEPTHS))
+    assert list(run.exported["predictions"]["ratio"]) == pytest.approx(by_hand, rel=0.002)
+    assert all(f"{abs(value):.8g}" in printed(run)[0] for value in values)
 
 
 def test_without_series_no_form_is_preferred(tmp_path):
@@ -231,9 +249,10 @@ def test_written_coefficients_that_are_not_the_fit_have_a_name_of_their_own(tmp_
     )
     assert f"not seen, Proposed (as written) has mean {new.mean() / 1.5:.2f}" in run.findings
     assert list(run.shown("headline")["Formula"]) == ["Proposed (refitted) †"]
-    assert list(run.shown("shear_factors")["Formula"]) == ["Proposed (as written) †"]
+    assert list(run.shown("shear_factors")["Formula"]) == ["Proposed (as written)"]
     assert "Proposed (as written)" in run.shown("shear_specimens") and len(run.shown("shear_coefficients")) == 1
     assert printed(run)[:2] == [rf"V = {value:.4g} \cdot b \cdot d" for value in (1.5, k)]
+    assert set(run.shown("shear_everything")["Method"]) == {"Proposed (as written)"}
     predictions = run.exported["predictions"].query("dataset == 'new'")
     assert list(predictions["ratio"]) == pytest.approx(new / 1.5) and set(predictions["training_test"]) == {""}
 

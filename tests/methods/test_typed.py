@@ -110,6 +110,8 @@ def test_any_text_is_read_or_its_slip_is_placed(words):
         ("IF(▶b,1,2)", "Compare it with something"),
         ("b*▶loading", "this is a text"),
         ('IF(loading=▶"unifrom",1,2)', "is one of: point, uniform"),
+        ("IF(rho_l>▶1.5,b,d)", "Did you mean 1.5%?"),
+        ("IF(▶0.5<=rho_v,b,d)", "Did you mean 0.5%?"),
         ("b*COS(▶45)", "takes radians"),
         ("2*▶shear.shi2031", "Did you mean 'shear.shi2013'?"),
         ("shear.shi2013(▶kt=1)", "has no coefficient 'kt'"),

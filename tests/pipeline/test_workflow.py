@@ -57,7 +57,7 @@ def test_only_what_depends_on_a_change_reruns(study):
     assert list(changes.loc[("other", "specimen"), "change"]) == ["added"] * 5
     assert changes.loc[("all", "n"), ["before", "after"]].astype(float).to_numpy().ravel().tolist() == [6, 11]
     page = (study / "reports/report.html").read_text(encoding="utf-8")
-    assert page.index("What changed") < page.index("Summary</h2>") and "data/raw/other.csv" in page
+    assert page.index("Summary</h2>") < page.index("Since the baseline.") and "data/raw/other.csv" in page
 
     other.unlink()
     write(study / "study.yaml", "methods: [shear.zsutty]\nsubsets: {wide: b > 200}\n")
@@ -69,6 +69,22 @@ def test_only_what_depends_on_a_change_reruns(study):
         not any((study / "data/processed/datasets").glob("other*"))
         and not (study / "reports/latex/shear_datasets.tex").exists()
     )
+
+
+@pytest.mark.slow
+def test_without_a_baseline_the_terminal_tells_once_and_the_report_only_when_asked(study, tmp_path):
+    assert "No state before" in command("baseline", study, "--previous", check=False).stderr
+    write(study / "data/raw/other.csv", generated_beams(5, 2, seed=1).to_csv(index=False))
+    fresh = shutil.copytree(study, tmp_path / "fresh", ignore=shutil.ignore_patterns("processed", "reports", ".*"))
+    told = "Added: 5 beams of 2 new series (other)."
+    assert f"Since the last run. {told}" in command("run", study).stdout
+    assert "Since" not in command("run", study).stdout + command("run", fresh).stdout
+    assert contents(study / "reports") == contents(fresh / "reports") and result(study, "new_tests").empty
+
+    write(study / "study.yaml", "methods: [shear.zsutty]\ntitle: Another")
+    assert f"Since the baseline. {told}" in command("baseline", study, "--previous").stdout
+    assert told in (study / "reports/report.html").read_text(encoding="utf-8")
+    assert list(result(study, "new_tests")["method"]) == ["shear.zsutty"]
 
 
 @pytest.mark.slow

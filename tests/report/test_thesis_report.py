@@ -16,7 +16,6 @@ from pypdf import PdfReader
 from sheets import thesis
 from studies import Run, own
 
-from beamproof.analysis.tables import baseline
 from beamproof.report.language import with_symbols
 from beamproof.report.markup import plain, runs
 
@@ -139,7 +138,7 @@ def test_the_users_formula_stands_on_the_first_page_however_it_fares(tmp_path):
     run = Run(tmp_path, bad + absent, "methods: ['*.own_*', shear.zsutty, 'shear.aci318_??']", tests=beams)
     table = run.shown("headline")
     assert set(table["Formula"][:2]) == {"Mine", "Deep"} and len(table) == 5
-    assert "Mine scatters clearly more" in run.terminal
+    assert ") scatters clearly more than ACI" in run.terminal
     assert "None of these tests is within the range of Deep" in run.terminal
     expected = ratios / (1 + beams["b [mm]"] % 2)
     assert one(table, Formula="Mine")[["Mean", "Overestimated"]].tolist() == [
@@ -183,11 +182,3 @@ def test_the_report_lists_up_to_sixty_specimens(tmp_path, count, is_shown):
     run = Run(tmp_path, own("a"), tests=generated_beams(count, 3))
     assert any(table.name == "shear_specimens" for table in run.document.tables()) == is_shown
     assert len(run.exported["specimens"]) == count
-
-
-def test_a_change_stands_once_for_a_pool_of_one_dataset():
-    def state(mean, pooled):
-        return baseline.State({}, {"t": {"mean": {"shear.a": mean}}, "all": {"mean": {"shear.a": pooled}}})
-
-    assert list(baseline.changes(state(1.0, 1.0), state(1.1, 1.1))["dataset"]) == ["t"]
-    assert list(baseline.changes(state(1.0, 1.2), state(1.1, 1.3))["dataset"]) == ["all", "t"]

@@ -37,6 +37,22 @@ rule export:
         STEP
 
 
+rule remember:
+    message:
+        "step: looking for what has changed"
+    input:
+        RESULTS,
+    output:
+        PLAN.news.as_posix(),
+    log:
+        "data/processed/logs/remember.log",
+    priority: 1
+    resources:
+        mem_mb=2000,
+    shell:
+        STEP
+
+
 rule draw:
     message:
         "step: drawing the figures, {wildcards.part} job"

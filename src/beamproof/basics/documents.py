@@ -39,7 +39,9 @@ class _TextLoader(yaml.BaseLoader):
         seen = set()
         for key in (key for key, _ in node.value if isinstance(key, yaml.ScalarNode)):
             if key.value in seen:
-                raise yaml.MarkedYAMLError(problem=f"'{key.value}' stands twice", problem_mark=key.start_mark)
+                raise yaml.MarkedYAMLError(
+                    problem=f"'{key.value}' stands twice. Rename or delete one", problem_mark=key.start_mark
+                )
             seen.add(key.value)
         return super().construct_mapping(node, deep)
 
@@ -111,9 +113,9 @@ class Document(Section):
             mark = getattr(error, "problem_mark", None)
             line = f", line {mark.line + 1}" if mark else ""
             problem = getattr(error, "problem", None) or error
-            raise InputError(
-                f"{name}{line}: {problem}. Indent with spaces, and put quotes around text that holds : [ or %."
-            ) from None
+            is_syntax = type(error) is not yaml.MarkedYAMLError  # which our own checks raise
+            advice = " Indent with spaces, and put quotes around text that holds : [ or %." if is_syntax else ""
+            raise InputError(f"{name}{line}: {problem}.{advice}") from None
         return cls.checked(content or {}, name)
 
     def content(self) -> dict[str, Any]:

@@ -108,9 +108,9 @@ def parser() -> argparse.ArgumentParser:
     fetch.add_argument("--from", dest="folder", type=Path, metavar="FOLDER", help="take the files from this folder")
     fetch.add_argument("--mirror", metavar="URL", help="use this address in place of raw.githubusercontent.com")
 
-    command("baseline", "run, and save the results for later reports to compare with").add_argument(
-        "dir", nargs="?", **here
-    )
+    baseline = command("baseline", "run, and save the results for later reports to compare with")
+    baseline.add_argument("dir", nargs="?", **here)
+    baseline.add_argument("--previous", action="store_true", help="take the state before the tests last changed")
 
     evaluate = command("evaluate", "run methods over one table", "file")
     evaluate.add_argument(

@@ -33,6 +33,9 @@ def main(arguments: Namespace) -> None:
     answer = answer or without_tests(shown)
     if flags := member.specimens["flags"].iloc[0]:
         tell(f"warning: {flags}.")
+    for name, value in arguments.values:
+        if (one := member.quantities.get(name)) and one.declared and one.unit == "%" and "%" not in value:
+            tell(f"{name} = {value} is read as {value} %.")
     for finding in member.findings:
         if finding.check == "notation":
             tell(f"warning: {finding.detail}.")

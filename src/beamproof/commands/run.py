@@ -127,6 +127,8 @@ def main(arguments: Namespace) -> None:
         raise InputError("--slurm needs Snakemake's plugin. Install it: pip install snakemake-executor-plugin-slurm")
     reports = not ONLY_LOOKING & {option.partition("=")[0] for option in arguments.snakemake}
     plan, targets = run_workflow(study, (slurm.options() if arguments.slurm else []) + arguments.snakemake, reports)
+    if reports and (news := plan.take_news(study)):
+        print(f"\n{news}")
     for product in targets if set(targets) - {"all"} else ("html", "pdf", "docx", "tables"):
         if reports and product in publish.PRODUCTS and (study.folder / plan.published(product)).exists():
             print(study.reports / publish.PRODUCTS[product][0])

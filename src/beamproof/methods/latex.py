@@ -21,7 +21,8 @@ FUNCTIONS = {"minimum": "min", "maximum": "max", "log": "ln", "log10": "log_{10}
 def latex_number(value: float) -> str:
     """As it was written, or to four digits if it has more than anyone writes."""
     digits = 8 if float(f"{value:.8g}") == value else 4
-    return re.sub(r"e\+?(-?)0*(\d+)", r" \\cdot 10^{\1\2}", f"{value:.{digits}g}")
+    text = f"{value:.{digits}g}"
+    return "1.000" if text == "1" and digits == 4 else re.sub(r"e\+?(-?)0*(\d+)", r" \\cdot 10^{\1\2}", text)
 
 
 def latex_symbol(name: str) -> str:

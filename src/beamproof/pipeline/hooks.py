@@ -40,13 +40,14 @@ def plan_for(study: Study, is_main_process: bool) -> Plan:
     if not is_main_process:
         return Plan.load(study)
     plan = planning.prepare(study)
-    atexit.register(_show_answer, plan.messages.absolute(), plan.answer.absolute())
+    atexit.register(_show_answer, Study(study.folder.absolute()), plan)
     return plan
 
 
-def _show_answer(*files: Path) -> None:
+def _show_answer(study: Study, plan: Plan) -> None:
+    files = [study.folder / plan.messages, study.folder / plan.answer]
     if all(file.is_file() for file in files):
-        sys.stderr.write("".join(file.read_text(encoding="utf-8") for file in files))
+        sys.stderr.write("".join(file.read_text(encoding="utf-8") for file in files) + plan.take_news(study))
 
 
 def check_request(study: Study, config: Mapping[str, Any], rules: Iterable[str]) -> None:

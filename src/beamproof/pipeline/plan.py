@@ -69,6 +69,18 @@ class Plan:
         return self.whole / "messages.txt"
 
     @property
+    def news(self) -> Path:
+        return self.whole / "news.txt"
+
+    def take_news(self, study: Layout) -> str:
+        """What has changed since the last run is told once, and what has since the baseline each time."""
+        path = study.folder / self.news
+        text = path.read_text(encoding="utf-8") if path.is_file() else ""
+        if text and not study.baseline.is_file():
+            write_text(path, "")
+        return text
+
+    @property
     def report(self) -> Path:
         return self.whole / "report"
 

@@ -36,6 +36,8 @@ def prepare(study: Study) -> Plan:
     for product in publish.PRODUCTS:
         if not publish.is_in_place(study, product, state):
             (study.folder / plan.published(product)).unlink(missing_ok=True)
+    if not study.last_state.is_file():
+        (study.folder / plan.news).unlink(missing_ok=True)
     if not publish.outdated(study, state):  # an earlier fault may have been undone
         publish.mark_out_of_date(study, state, "")
     return plan

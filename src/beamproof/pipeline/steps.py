@@ -10,6 +10,7 @@ from beamproof.basics.frames import save_table
 from beamproof.pipeline.stored_run import StoredRun
 
 if TYPE_CHECKING:
+    from beamproof.analysis.changes.since import Since
     from beamproof.report.content.results import Results
 
 
@@ -121,11 +122,31 @@ def audit(run: StoredRun) -> None:
     storing.save(audit(datasets, run.study.printed), run.plan.whole / "audit")
 
 
-def _results(run: StoredRun, tables: storing.Tables) -> "Results":
+def _results(run: StoredRun, tables: storing.Tables, since: "Since | None" = None) -> "Results":
     from beamproof.papers.additions import contributions
     from beamproof.report.content.results import Results
 
-    return Results(run.study, run.setup, run.evaluated, run.judged, tables, contributions())
+    return Results(run.study, run.setup, run.evaluated, run.judged, tables, contributions(), since)
+
+
+def remember(run: StoredRun) -> None:
+    """Keep this state of the study, and word what has changed: since the baseline, or else since the last run."""
+    from beamproof.analysis.changes.recording import state_of
+    from beamproof.analysis.changes.since import Since
+    from beamproof.pipeline import history
+    from beamproof.report.content.terminal import changes_on_screen
+
+    (tables, since), last = run.all_tables(), history.last_state(run.study)
+    now = since.after if since else state_of(run.datasets, run.judged, tables, run.setup)
+    lately = (
+        Since(last, run.datasets, run.judged, tables, run.setup) if last and last.specimens != now.specimens else None
+    )
+    lately = lately if lately and lately.specimens.have_changed else None
+    text = changes_on_screen(_results(run, tables, since or lately)) if since or lately else ""
+    run.check_own_methods()
+    run.plan.check_inputs()
+    history.keep(run.study, now, has_other_tests=bool(lately))
+    write_text(run.plan.news, text)
 
 
 def export(run: StoredRun) -> None:
@@ -134,7 +155,7 @@ def export(run: StoredRun) -> None:
 
     run.check_own_methods()
     with replacing(run.plan.report / "tables") as folder:
-        write_tables(for_users(run.all_tables(), run.evaluated, run.judged, run.setup), folder)
+        write_tables(for_users(run.all_tables()[0], run.evaluated, run.judged, run.setup), folder)
 
 
 def compose(run: StoredRun) -> None:
@@ -144,7 +165,7 @@ def compose(run: StoredRun) -> None:
     from beamproof.report.formats import latex
 
     run.check_own_methods()
-    document, folder = compose(_results(run, run.all_tables())), run.plan.report
+    document, folder = compose(_results(run, *run.all_tables())), run.plan.report
     shutil.rmtree(folder / "latex", ignore_errors=True)
     for table in document.tables():
         if not table.detail:

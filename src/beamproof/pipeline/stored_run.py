@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,7 @@ from beamproof.analysis.pool.tested import Tested, tested_in
 from beamproof.analysis.prediction.evaluation import evaluate
 from beamproof.analysis.prediction.slips import SAME
 from beamproof.analysis.study_setup import StudySetup
-from beamproof.analysis.tables import baseline, storing
+from beamproof.analysis.tables import storing
 from beamproof.analysis.tables.assembling import assembled
 from beamproof.analysis.tables.storing import Tables
 from beamproof.analysis.trained import with_trained
@@ -27,6 +28,9 @@ from beamproof.methods.catalogue import runs_users_code
 from beamproof.pipeline.plan import CHANGED, Plan
 from beamproof.reading.dataset import Dataset
 from beamproof.study.folder import Study
+
+if TYPE_CHECKING:
+    from beamproof.analysis.changes.since import Since
 
 
 class StoredRun:
@@ -94,12 +98,16 @@ class StoredRun:
         stored = storing.merge(storing.load(self.study.folder / folder) for folder in folders)
         return assembled(stored, self.tested, self.setup)
 
-    def all_tables(self) -> Tables:
+    def all_tables(self) -> tuple[Tables, "Since | None"]:
+        """With what has changed since the baseline, if there is one."""
         tables = self.tables(self.plan.results)
-        if self.study.baseline.is_file():
-            now = baseline.state_of(self.datasets, tables)
-            tables["changes"] = baseline.changes(baseline.load(self.study.baseline), now)
-        return tables
+        if not self.study.baseline.is_file():
+            return tables, None
+        from beamproof.analysis.changes import since, state
+        from beamproof.analysis.changes.tables import tables_of
+
+        found = since.Since(state.load(self.study.baseline), self.datasets, self.judged, tables, self.setup)
+        return tables | tables_of(found), found
 
     def check_own_methods(self) -> None:
         """Which files a formula reads cannot be known, but an edit of one during the run shows in its predictions."""

@@ -10,11 +10,12 @@ from beamproof.report.language import say
 NONE = "–"
 
 
-def number(value: float) -> str:
-    """Four significant digits."""
+def number(value: float, digits: int = 4) -> str:
+    """To so many significant digits. A fitted value near 1 must not look like a starting value."""
     if not isfinite(value):
         return NONE
-    return f"{value:.0f}" if 1e4 <= abs(value) < 1e9 else f"{value:.4g}"
+    text = f"{value:.0f}" if 10**digits <= abs(value) < 1e9 else f"{value:.{digits}g}"
+    return "1.000" if text == "1" and value != 1 else text
 
 
 def fixed(value: float, digits: int = 3) -> str:

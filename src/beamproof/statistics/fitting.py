@@ -23,6 +23,7 @@ STEP = np.finfo(float).eps ** 0.5  # of the differences that guide the optimiser
 PENALTY = 100.0  # the log residual of a prediction that is not positive: more than the worst start can have
 # A start is of the wrong size if its pull moves the residuals by more than this, or one unit of it by more than that.
 SLIGHT_PULL, COARSE, MOST_ROUNDS = 1e-4, 100, 4
+PRINTED_WITHIN = 0.002
 
 
 @dataclass(frozen=True)
@@ -233,6 +234,15 @@ def fit(problem: Problem, clusters: Clusters) -> Fit:
         cooks,
         *_regression(problem, residuals),
     )
+
+
+def digits_needed(problem: Problem, estimate: np.ndarray) -> int:
+    """For the printed coefficients to give the predictions. Those of a polynomial nearly cancel, and need many."""
+    for digits in range(4, 8):
+        rounded = np.array([float(f"{value:.{digits}g}") for value in estimate])
+        if np.allclose(problem.model(rounded), problem.model(estimate), PRINTED_WITHIN, 0, equal_nan=True):
+            return digits
+    return 8
 
 
 def _at_edge(problem: Problem, estimate: np.ndarray) -> np.ndarray:

@@ -21,6 +21,8 @@ class Layout:
         self.reports = self.folder / "reports"
         self.own_methods = self.folder / "methods"
         self.baseline = self.folder / "baseline.json"
+        self.last_state = self.processed / "history" / "last.json"
+        self.previous_state = self.processed / "history" / "previous.json"
         self.settings_file = self.folder / "study.yaml"
 
     def method_files(self) -> list[Path]:

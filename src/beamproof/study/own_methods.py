@@ -168,8 +168,9 @@ def check_methods(methods: Mapping[str, Method], quantities: Mapping[str, Quanti
         ranged = [name for rule in (*method.valid.values(), *method.needs.values()) for name in parameters(rule)]
         for name in (method.predicts, *method.inputs, *method.rule_inputs, *ranged):
             if name not in quantities:
+                advice = "Name a result such as V_test" if name == method.predicts else "Put a coefficient after '*'"
                 raise InputError(
-                    f"{place}: '{name}' is no quantity.{_meant(name, quantities)} Put a coefficient after '*'; "
+                    f"{place}: '{name}' is no quantity.{_meant(name, quantities)} {advice}; "
                     "declare a new quantity with 'add --quantity', or under 'quantities:' in a dataset's description."
                 )
         if not quantities[method.predicts].measured or quantities[method.predicts].is_text:

@@ -35,6 +35,7 @@ TREND_AGAINST_IT = Note("no design value: its class's factor is too high for suc
 JUST_BEYOND = later("no design value, and the interval is an extrapolation: it lies beyond the tests in {quantities}")
 ROUNDING = 1.01
 NOT_JUDGED = Note("not judged in this study")
+AS_WRITTEN = Note("its written coefficients do not fit its tests; the interval and the design value allow for that")
 CHANGED = Note("no interval: the method has changed since the last run")
 
 
@@ -119,6 +120,8 @@ def _judged(
     for about in training:
         notes.get(about.method, []).append(FLATTERED if about.flattered != "no" else "")
     refits = [one.method for one in training if one.method in ids and is_two_formulas(setup.methods[one.method], one)]
+    for id in refits:
+        notes[id].append(AS_WRITTEN)
     part.loc[(part["status"] != "ok") | bool(unlike) | part.index.isin(refits), "standing"] = ""
     for theta in [theta for theta in found if part.at[theta.method, "interval_low"] > 0]:
         id, row = theta.method, part.loc[theta.method]

@@ -16,7 +16,7 @@ from beamproof.analysis.tables.storing import Row
 from beamproof.basics.notes import Note, Text, later, listing, together
 from beamproof.statistics.clusters import Clusters, choose_clusters, clusters_of
 from beamproof.statistics.crossvalidation import folds, held_out
-from beamproof.statistics.fitting import Fit, Problem, fit
+from beamproof.statistics.fitting import Fit, Problem, digits_needed, fit
 from beamproof.statistics.summary import cov
 from beamproof.study.settings import FitSettings
 
@@ -69,7 +69,7 @@ def refit(sample: Sample, target: Target, request: FitSettings, seed: int) -> It
             fit=about.fit, dataset=about.dataset, first=free[i], second=free[j], correlation=result.correlation[i, j]
         )
     yield from _influential(about, sample, target.positions, result.cooks_distance)
-    estimates = target.published | request.fixed | {row.coefficient: row.estimate for row in coefficients}
+    estimates = target.published | request.fixed | {row.coefficient: row.printed for row in coefficients}
     yield replace(
         about,
         R=result.R,
@@ -107,6 +107,8 @@ def has_enough_tests(target: Target, request: FitSettings) -> bool:
 def estimated(sample: Sample, target: Target, request: FitSettings) -> tuple[list[CoefficientRow], Fit, Clusters]:
     problem, clusters = problem_of(target, request), choose_clusters(*sample.groups(target.positions))
     result, rows = fit(problem, clusters), _unfitted(sample, target, request)
+    digits = digits_needed(problem, result.estimate)
+    rows = [replace(row, digits=digits) for row in rows]
     return [_estimated(row, problem, result, index, clusters) for index, row in enumerate(rows)], result, clusters
 
 

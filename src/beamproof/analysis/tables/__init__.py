@@ -1,1 +1,1 @@
-"""The result tables: their rows, their storing, and their changes since a baseline."""
+"""The result tables: their rows, and their storing."""

@@ -1,7 +1,7 @@
 """A class for each result table, whose fields are its columns. docs/tables.md says what they hold."""
 
 from dataclasses import dataclass, field
-from math import nan
+from math import isfinite, nan
 
 from beamproof.analysis.tables.storing import Row
 from beamproof.basics.notes import Note, Text
@@ -111,6 +111,11 @@ class TrendRow(Row):
     partial_words: Text = ""
     note: Text = ""
 
+    @property
+    def is_clear(self) -> bool:
+        """With the other inputs held constant, where they can be."""
+        return bool(self.partial_words or (self.words and not isfinite(self.partial_slope)))
+
 
 @dataclass(kw_only=True)
 class ScatterRow(Row):
@@ -159,6 +164,12 @@ class CoefficientRow(Row):
     note: Text
     method: str
     quantity: str
+    digits: int = 4  # with which its fit's coefficients give the predictions
+
+    @property
+    def printed(self) -> float:
+        """An equation shows four digits, or all of a number that has under nine."""
+        return float(f"{self.estimate:.{self.digits}g}") if self.digits > 4 else self.estimate
 
 
 @dataclass(kw_only=True)
@@ -241,6 +252,23 @@ class ChangeRow(Row):
     change: str
     before: str = ""
     after: str = ""
+    quantity: str = ""
+    subset: str = ""
+    note: str = ""
+
+
+@dataclass(kw_only=True)
+class NewTestsRow(Row):
+    TABLE = "new_tests"
+    quantity: str
+    method: str
+    n: int = 0
+    mean: float = nan
+    cov: float = nan
+    n_within: float = nan
+    n_with_interval: int = 0
+    specimens: int = 0  # fewer than n, where each has several load steps
+    note: Text = ""
 
 
 @dataclass(kw_only=True)
@@ -310,4 +338,4 @@ STATISTICS: tuple[type[Row], ...] = (
     FitSensitivityRow,
     LeftOutRow,
 )
-RECORDS: tuple[type[Row], ...] = (AccountingRow, ChangeRow, ScreeningRow, CoverageRow)
+RECORDS: tuple[type[Row], ...] = (AccountingRow, ChangeRow, NewTestsRow, ScreeningRow, CoverageRow)

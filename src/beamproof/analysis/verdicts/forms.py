@@ -12,7 +12,7 @@ from beamproof.statistics.clusters import choose_clusters
 from beamproof.statistics.comparison import choose_form
 from beamproof.statistics.summary import cov
 
-CHOSEN, WORSE, NEEDLESS, UNDECIDED = "chosen", "clearly worse", "not needed", "cannot be compared"
+CHOSEN, WORSE, NEEDLESS, UNDECIDED = "chosen", "clearly worse", "not clearly better", "cannot be compared"
 
 
 def compare_forms(scores: Scores, methods: Mapping[str, Method], quantity: str) -> Iterator[FormRow]:

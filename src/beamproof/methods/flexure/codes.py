@@ -72,7 +72,7 @@ def ultimate_moment(b: Array, block: StressBlock, tension: Bars, compression: Ba
     reference="gb50010",
     equation=[
         r"M_u = <k> \left[ \alpha_1 f_c b x \left(d - \frac{x}{2}\right) + f'_y A'_s (d - d') \right]",
-        r"A'_s > 0, \; x < 2 d': \quad M_u = <k> f_y A_s (d - d')",
+        r"A'_s > 0, \; x < 2 d': \quad M_u = <k>\, f_y A_s (d - d')",
         r"x = \frac{f_y A_s - f'_y A'_s}{\alpha_1 f_c b} \le \xi_b d, \quad "
         r"\xi_b = \frac{\beta_1}{1 + f_y / (E_s \varepsilon_{cu})}",
     ],

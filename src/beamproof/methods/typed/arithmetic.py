@@ -58,7 +58,10 @@ class Calculation:
 
     def value(self, node: ast.expr) -> Any:
         value = self._value(node)
-        if isinstance(node, ast.Call) or (isinstance(node, ast.BinOp) and "is_bracketed" in vars(node)):
+        is_step = isinstance(node, ast.Call) or (isinstance(node, ast.BinOp) and "is_bracketed" in vars(node))
+        if is_step and not all(
+            isinstance(part, ast.Constant) for part in (vars(node).get("left"), vars(node).get("right"))
+        ):
             self.steps[self.formula[node.col_offset : node.end_col_offset]] = value
         return value
 

@@ -79,6 +79,9 @@ class Meaning:
         for number in numbers:
             self.check(number, NUMBER)
         self.check_angle(node)
+        if isinstance(node, ast.Compare):
+            self.check_share(*numbers)
+            self.check_share(*reversed(numbers))
         return CONDITION if isinstance(node, ast.Compare) else NUMBER
 
     def of_a_name(self, node: ast.Name) -> str:
@@ -102,6 +105,15 @@ class Meaning:
             choices = self.quantities[name.id].choices
             if choices and word.value not in choices:
                 raise self.slip(word, f"{name.id} is one of: {', '.join(choices)}.")
+
+    def check_share(self, name: ast.expr, limit: ast.expr) -> None:
+        """A limit of 70 on a column in % would hold for every test, and nobody would notice."""
+        match name, limit:
+            case ast.Name(id=id), ast.Constant(value=float(value)) if id in self.quantities:
+                quantity, typed = self.quantities[id], self.text[limit.col_offset : limit.end_col_offset]
+                most = min(quantity.plausible[1], 1)
+                if quantity.unit == "%" and value > most and typed[-1] not in "%％":
+                    raise self.slip(limit, f"{id} is taken as a fraction, not in %. Did you mean {typed}%?")
 
     def check_angle(self, node: ast.expr) -> None:
         """Our quantities are in degrees, as are the angles that engineers type, but Excel's functions take radians."""

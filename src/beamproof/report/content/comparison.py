@@ -297,7 +297,7 @@ def _everything(results: Results, quantity: str) -> Table:
     rows = [
         [
             names.dataset(row.dataset),
-            names.method(row.method),
+            names.written(row.method),
             names.group(row.subset),
             *_short(row),
             fixed(row.sd),

@@ -2,7 +2,7 @@
 
 from beamproof.basics.notes import later
 from beamproof.basics.version import __version__
-from beamproof.report.content import changes, formulas, pictures, subject, summary
+from beamproof.report.content import formulas, pictures, subject, summary
 from beamproof.report.content.data.chapters import after_the_subjects
 from beamproof.report.content.explorer import explorer_data
 from beamproof.report.content.references import references
@@ -50,7 +50,7 @@ def compose(results: Results) -> Document:
             if added.chapter:
                 body += added.chapter(results)
         body += after_the_subjects(results, methods)
-        opening = [*changes.chapter(results), *summary.chapter(results)]
+        opening = list(summary.chapter(results))
         summary.with_legend(opening + body)
         return Document(
             title=say(settings.title) if settings.title == Settings().title else settings.title,

@@ -9,16 +9,26 @@ from math import isfinite
 from beamproof.analysis.refit.estimates import AT_A_BOUND, NOT_DETERMINED
 from beamproof.analysis.tables.rows import CoefficientRow
 from beamproof.analysis.tables.verdict_rows import FormRow, TrainingRow
-from beamproof.analysis.verdicts.figures import held_out_and_before
+from beamproof.analysis.verdicts.figures import held_out_and_before, on_unseen_tests
 from beamproof.analysis.verdicts.forms import CHOSEN
+from beamproof.analysis.verdicts.standings import CLOSE
 from beamproof.basics.notes import later, parts
 from beamproof.methods.base import Method
 from beamproof.report.content.results import Results
 from beamproof.report.language import say, sentences, symbol_of
 from beamproof.report.model import Block, Table
 from beamproof.report.text import fixed, headers, listed, number, span, tests
+from beamproof.statistics.comparison import LEAST_DIFFERENCE
 
 MOST_COEFFICIENTS = 12
+THE_SIMPLEST = later(
+    "Of the {n} fitted forms, {method} is the simplest that no other clearly beats, held out on the {tests} that they "
+    "share."
+)
+AMONG_THE_SIMPLEST = later(
+    "Of the {n} fitted forms, {method} scatters least among the simplest that no other clearly beats, held out on the "
+    "{tests} that they share."
+)
 HELD_OUT = {
     "series": later("With whole series held out, it has mean {mean} and CoV {cov}."),
     "specimen": later("With single specimens held out, it has mean {mean} and CoV {cov}."),
@@ -30,13 +40,40 @@ def fitted_methods(results: Results, quantity: str) -> list[Method]:
 
 
 def summed_up(results: Results, quantity: str) -> Iterator[str]:
-    """Of several forms, only the one that is justified."""
+    """Of several forms, only the one that is justified, and one that more tests may justify."""
     rows = results.rows(FormRow, quantity=quantity)
-    chosen = [results.methods[row.method] for row in rows if row.verdict == CHOSEN]
+    chosen = [row for row in rows if row.verdict == CHOSEN]
+    promising = _promising(results, rows, chosen[0]) if chosen else []
     if rows:
-        yield which_form(results, rows)
-    for method in chosen or fitted_methods(results, quantity):
-        yield sentences([*_coefficients(results, method), held_out(results, method)])
+        yield sentences(_which_form(results, rows, promising))
+    for method in [results.methods[row.method] for row in chosen + promising] or fitted_methods(results, quantity):
+        yield sentences(
+            [*_coefficients(results, method), held_out(results, method), on_other_tests(results, method.id)]
+        )
+
+
+def _promising(results: Results, rows: list[FormRow], chosen: FormRow) -> list[FormRow]:
+    """The comparison often misses a real term. So the form that scatters least is named too, if it does so by much, or
+    if the tests determine all its coefficients."""
+    best = min(rows, key=lambda row: row.cov)
+    fitting = results.methods[best.method].fitting
+    is_determined = fitting and all(row.ci_low > 0 or row.ci_high < 0 for row in fitting.model.rows)
+    gain = chosen.cov - best.cov
+    return [best] if gain > CLOSE * best.cov or (gain > LEAST_DIFFERENCE and is_determined) else []
+
+
+def on_other_tests(results: Results, id: str) -> str:
+    """The only figures that owe nothing to a method's training tests."""
+    unseen = on_unseen_tests(results.tested[results.methods[id].predicts], id)
+    if unseen.n < 2 or not results.rows(TrainingRow, method=id, flattered="no"):
+        return ""
+    return say(
+        "On the {tests} in its range that it has not seen, {method} has mean {mean} and CoV {cov}.",
+        tests=tests(unseen.n),
+        method=results.names.written(id),
+        mean=fixed(unseen.mean, 2),
+        cov=fixed(unseen.cov),
+    )
 
 
 def _coefficients(results: Results, method: Method) -> Iterator[str]:
@@ -45,7 +82,9 @@ def _coefficients(results: Results, method: Method) -> Iterator[str]:
     yield say(
         "{method} has {values}, fitted to {tests} in its range.",
         method=results.names.method(method.id),
-        values=listed((f"{symbol_of(row.coefficient)} = {number(row.estimate)}" for row in rows), MOST_COEFFICIENTS),
+        values=listed(
+            (f"{symbol_of(row.coefficient)} = {number(row.estimate, row.digits)}" for row in rows), MOST_COEFFICIENTS
+        ),
         tests=tests(method.fitting.model.n),
     )
     if names := [symbol_of(row.coefficient) for row in rows if NOT_DETERMINED in parts(row.note)]:
@@ -69,24 +108,23 @@ def held_out(results: Results, method: Method) -> str:
     return sentences(texts)
 
 
-def which_form(results: Results, rows: list[FormRow]) -> str:
-    names, about = results.names, {"tests": tests(rows[0].n)}
+def _which_form(results: Results, rows: list[FormRow], promising: list[FormRow]) -> Iterator[str]:
+    names, about = results.names, {"tests": tests(rows[0].n), "n": len(rows)}
     chosen = next((row for row in rows if row.verdict == CHOSEN), None)
     if not chosen:
-        return say("The {tests} that the fitted forms share allow no interval, so no form can be preferred.", **about)
-    text = say(
-        "Of the {n} fitted forms, {method} is the simplest that is not clearly worse than another, held out on the "
-        "{tests} that they share.",
-        n=len(rows),
-        method=names.method(chosen.method),
-        **about,
-    )
-    simpler = [
-        say("{first} scatters clearly more than {second}.", first=names.method(row.method), second=names.method(by))
-        for row in rows
-        if (by := row.beaten_by) and row.coefficients < chosen.coefficients
-    ]
-    return sentences([text, *simpler])
+        yield say("The {tests} that the fitted forms share allow no interval, so no form can be preferred.", **about)
+        return
+    is_tied = sum(row.coefficients == chosen.coefficients and not row.beaten_by for row in rows) > 1
+    yield say(AMONG_THE_SIMPLEST if is_tied else THE_SIMPLEST, method=names.method(chosen.method), **about)
+    for row in promising:
+        yield say(
+            "{method} scatters less (CoV {cov} against {other}), though not clearly, so more tests may justify it.",
+            method=names.method(row.method),
+            cov=fixed(row.cov),
+            other=fixed(chosen.cov),
+        )
+    if len({one.fitting.model.n for row in rows if (one := results.methods[row.method]).fitting}) > 1:
+        yield say("The forms are not all fitted to the same tests.")
 
 
 def form_cells(results: Results, rows: list[FormRow]) -> tuple[list[str], list[list[str]]]:
@@ -95,7 +133,7 @@ def form_cells(results: Results, rows: list[FormRow]) -> tuple[list[str], list[l
             return fixed(row.cov_difference) if isfinite(row.cov_difference) else ""
         return say("{name} ({kind})", name=fixed(row.cov_difference), kind=span(row.ci_low, row.ci_high))
 
-    columns = headers("Form", "Coefficients", "Mean", "CoV", "CoV less that of the simplest (95 %)")
+    columns = headers("Form", "Coefficients", "Mean", "CoV", "CoV minus the first form's (95 %)")
     return columns, [
         [results.names.method(row.method), str(row.coefficients), fixed(row.mean, 2), fixed(row.cov), difference(row)]
         for row in rows

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from math import nan
 
+from beamproof.analysis.tables.rows import CoefficientRow
 from beamproof.methods.base import Method, Unconfirmed
 from beamproof.methods.latex import base_names
 from beamproof.methods.typed.meaning import method_calls, names_in
@@ -83,10 +84,17 @@ def _formula(results: Results, method: Method, left_open: Sequence[str] = ()) ->
         full_stop(source),
         learners.described(results, method) if method.learning else names.of_method(method, method.summary),
     ]
-    texts += _of_a_typed_one(results, method) if method.typed else []
+    texts += _of_the_users(results, method) if not (method.built_in or method.learning) else []
     if method.valid:
         texts.append(say("Range: {conditions}.", conditions=clauses(map(partial(names.rule, method), method.valid))))
-    lines = [in_our_symbols(method, line) for line in equations(method, dict.fromkeys(left_open, nan))]
+    digits = max((row.digits for row in results.rows(CoefficientRow, fit=method.id)), default=4)
+    printed = {
+        name: float(f"{value:.{digits}g}")
+        for name, value in method.coefficients.items()
+        if digits > 4 and method.is_fitted
+    }
+    printed |= dict.fromkeys(left_open, nan)
+    lines = [in_our_symbols(method, line) for line in equations(method, printed)]
     if unprinted := left_open if lines else list(method.coefficients):
         values = commas(f"{symbol_of(name)} = {method.coefficients[name]:g}" for name in unprinted)
         texts.append(say("Coefficients: {values}.", values=values))
@@ -96,11 +104,11 @@ def _formula(results: Results, method: Method, left_open: Sequence[str] = ()) ->
     yield from map(Equation, lines)
 
 
-def _of_a_typed_one(results: Results, method: Method) -> Iterator[str]:
-    assert method.typed
+def _of_the_users(results: Results, method: Method) -> Iterator[str]:
     for id, name in base_names(method).items():
         yield say("{symbol} is the result of {method}.", symbol=symbol_of(name), method=results.names.written(id))
-    units = {name: results.quantities[name].unit for name in names_in(method.typed.tree) if name in results.quantities}
+    taken = names_in(method.typed.tree) if method.typed else method.inputs
+    units = {name: results.quantities[name].unit for name in taken if name in results.quantities}
     if shares := [symbol_of(name) for name, unit in units.items() if unit == "%"]:
         yield say("It takes {names} as a fraction, not in %.", names=listed(shares))
 

@@ -23,7 +23,7 @@ from beamproof.vocabulary.table import parameters
 STATES = terms(
     "series", "specimen", "winner", "no winner", "only method", "worse", "better", "cannot be told apart",
     "too few tests", "series unknown", "no shared tests", "added", "changed", "removed", "flagged", "excluded",
-    "skipped", "counted once", "lower bound", "inferred", "corrected", "calculated", "nominal",
+    "skipped", "counted once", "lower bound", "inferred", "corrected", "calculated", "nominal", "within the noise",
 )  # fmt: skip
 FORMS_OF_TEST = terms("pull-out", "beam", "deep beam")
 GROUPS = terms("all", "in range", "unseen", "in no class", "form not stated") + FORMS_OF_TEST
@@ -87,8 +87,8 @@ class Names:
         method = self.methods.get(id)
         subject = SUBJECTS.get(method.predicts) if method else None
         if method and subject and sum(label == method.label for _, label in self._labels) > 1 and method.label:
-            return say("{name} ({kind})", name=self.method(id), kind=say(subject.title).lower())
-        return self.method(id)
+            return say("{name} ({kind})", name=self.written(id), kind=say(subject.title).lower())
+        return self.written(id)
 
     def fit(self, name: str, dataset: str = POOL) -> str:
         """A refit is another formula than its method, unless it is the fit that the method has its coefficients from.

@@ -90,7 +90,7 @@ def _change(trend: TrendRow) -> float:
 
 def _trends(results: Results, quantity: str, id: str) -> str:
     rows = results.rows(FairTrendRow, quantity=quantity, subset=_first_whole(results, quantity, id).name, method=id)
-    clear = [row for row in rows if row.partial_words or (row.words and not isfinite(row.partial_slope))]
+    clear = [row for row in rows if row.is_clear]
     method, texts = results.names.method(id), []
 
     for row in sorted(clear, key=lambda row: -_change(row))[:MOST_NAMED]:

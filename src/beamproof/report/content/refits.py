@@ -28,7 +28,6 @@ from beamproof.analysis.tables.rows import (
     ValidationRow,
 )
 from beamproof.analysis.tables.verdict_rows import TrainingRow
-from beamproof.analysis.verdicts.figures import on_unseen_tests
 from beamproof.analysis.verdicts.holdout import BY_SERIES
 from beamproof.basics.notes import Note, later, note_in, parts
 from beamproof.report.content import fitted
@@ -112,7 +111,7 @@ def coefficient_table(results: Results, name: str, caption: str, fits: list[FitR
             fitted_to(results, fit) if several else "",
             symbol_of(row.coefficient),
             number(row.published) if isfinite(row.published) else "",
-            number(row.estimate),
+            number(row.estimate, row.digits),
             from_to(number(row.ci_low), number(row.ci_high)) if isfinite(row.ci_low) else NONE,
             next((say(BRIEFLY[note.kind]) for note in parts(row.note) if isinstance(note, Note)), ""),
         ]
@@ -142,8 +141,8 @@ def summed_up(results: Results, quantity: str) -> Iterator[str]:
     yield from fitted.summed_up(results, quantity)
     yield from (in_brief(results, fit) for fit in asked_refits(results, quantity) if not is_own_fit(results, fit))
     for about in results.rows(TrainingRow, quantity=quantity, flattered="no"):
-        if about.method in results.own(quantity):
-            yield from _on_other_tests(results, about)
+        if about.method in results.own(quantity) and not results.methods[about.method].fitting:
+            yield fitted.on_other_tests(results, about.method)
     held_out = [
         say("the {n:.0f} coefficients of {method}", method=results.names.method(about.method), n=about.refitted)
         for about in results.rows(TrainingRow, quantity=quantity, held_out_by=BY_SERIES, flattered="no")
@@ -168,17 +167,12 @@ def in_brief(results: Results, fit: FitRow) -> str:
             coefficients=listed(map(symbol_of, open_ones)),
             **about,
         )
-    values = [
-        say(
-            "{coefficient} = {after:.3g} (was {before:.3g})",
-            coefficient=symbol_of(row.coefficient),
-            after=row.estimate,
-            before=row.published,
+    values = []
+    for row in coefficients(results, [fit]):
+        value = f"{symbol_of(row.coefficient)} = {number(row.estimate, row.digits if row.digits > 4 else 3)}"
+        values.append(
+            say("{value} (was {before:.3g})", value=value, before=row.published) if isfinite(row.published) else value
         )
-        if isfinite(row.published)
-        else f"{symbol_of(row.coefficient)} = {row.estimate:.3g}"
-        for row in coefficients(results, [fit])
-    ]
     text = say("{method} has {values}, fitted to the {tests} of {dataset}.", values=listed(values), **about)
     text = sentences([text, _outside(fit)])
     if not (held_out := _held_out(results, fit)):
@@ -190,19 +184,6 @@ def in_brief(results: Results, fit: FitRow) -> str:
 def _outside(fit: FitRow) -> str:
     note = note_in(fit.warnings, OUT_OF_RANGE)
     return say("Outside its range: {tests}.", tests=tests(note.fields["n"])) if note else ""
-
-
-def _on_other_tests(results: Results, about: TrainingRow) -> Iterator[str]:
-    """The only figures that owe nothing to a method's training tests."""
-    unseen = on_unseen_tests(results.tested[about.quantity], about.method)
-    if unseen.n > 1:
-        yield say(
-            "On the {tests} in its range that it has not seen, {method} has mean {mean} and CoV {cov}.",
-            tests=tests(unseen.n),
-            method=results.names.written(about.method),
-            mean=fixed(unseen.mean, 2),
-            cov=fixed(unseen.cov),
-        )
 
 
 def _account(results: Results, fit: FitRow) -> Iterator[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import accumulate
 from math import isfinite
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -36,6 +36,9 @@ from beamproof.study.folder import POOL, Study
 from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.subjects import SUBJECTS, Subject
 
+if TYPE_CHECKING:
+    from beamproof.analysis.changes.since import Since
+
 MOST_SPECIMENS = 60
 Kind = TypeVar("Kind", bound=Row)
 
@@ -49,8 +52,10 @@ class Results:
         tested: Mapping[str, Tested],
         tables: Tables,
         contributions: Sequence[Contribution["Results"]],
+        since: "Since | None" = None,
     ) -> None:
         """`tested` has the held-out predictions of the verdicts, and `tables` are assembled."""
+        self.since = since
         self.study, self.setup, self.methods = study, setup, setup.methods
         names = {dataset.name for dataset, _ in evaluated}
         self.contributions = [added for added in contributions if names & set(added.datasets)]
@@ -251,7 +256,7 @@ class Results:
         for about in self.rows(TrainingRow, method=id):
             if about.flattered != "no":
                 return f"{name} ‡"
-            if about.held_out_by:
+            if about.held_out_by and not (as_written and id in self.two_formulas):
                 return f"{name} †"
         return name
 

@@ -20,7 +20,7 @@ from beamproof.report.content.results import Results
 from beamproof.report.content.verdicts import verdicts_on
 from beamproof.report.figures.sketches import sketch
 from beamproof.report.language import say, sentences
-from beamproof.report.model import Block, Heading, Paragraph
+from beamproof.report.model import Block, Heading, More, Paragraph
 
 
 def chapter(results: Results, quantity: str) -> Iterator[Block]:
@@ -38,9 +38,11 @@ def chapter(results: Results, quantity: str) -> Iterator[Block]:
     yield from results.aside(sketch(results.subject(quantity), table, notes), is_minor or not has_tests)
     yield from results.aside(formulas.section(results, quantity), is_minor)
     if has_tests:
-        yield from _comparison(results, quantity)
+        compared = list(_comparison(results, quantity))
         details = [*pictures.curves(results, quantity), *pictures.parity(results, quantity)]
-        yield from results.aside([*details, *specimens.section(results, quantity)], is_minor)
+        compared += results.aside([*details, *specimens.section(results, quantity)], is_minor)
+        is_printed = not all(isinstance(block, More) for block in compared)
+        yield from [*results.aside([Heading(say("Comparison"))], not is_printed), *compared]
         yield from results.aside(parameters.section(results, quantity), is_minor)
         yield from refits.section(results, quantity)
         yield from learners.section(results, quantity)
@@ -55,7 +57,6 @@ def chapter(results: Results, quantity: str) -> Iterator[Block]:
 
 
 def _comparison(results: Results, quantity: str) -> Iterator[Block]:
-    yield Heading(say("Comparison"))
     if quantity not in results.featured:  # else the summary has the verdicts
         for name, text in verdicts_on(results, quantity):
             yield Paragraph(text, name and say("{name}:", name=name))

@@ -10,6 +10,7 @@ from beamproof.analysis.verdicts.figures import figures_of, held_out_on
 from beamproof.analysis.verdicts.standings import OVERESTIMATES
 from beamproof.basics.notes import later
 from beamproof.report.content import comparison, learners, pictures, refits
+from beamproof.report.content.changes import answers, tables
 from beamproof.report.content.limits import cautions
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import counted_tests
@@ -33,19 +34,27 @@ def chapter(results: Results) -> Iterator[Block]:
     said = [text for quantity in results.featured for text in refits.summed_up(results, quantity)]
     said += [text for quantity in results.featured for text in learners.summed_up(results, quantity)]
     of_papers = [text for added in results.contributions if added.refits for text in added.refits(results)]
+    changes = answers.paragraphs(results, results.since, say("Since the baseline.")) if results.since else ()
     if results.featured:
-        yield from notices(results)
+        yield from (*notices(results), *changes)
         yield from _refits_and_limits(said, _limits(results))
+        yield from _changed_figures(results)
         yield from pictures.headline(results)
         if results.papers_tests:
             yield Heading(say("The source papers"))
         yield from _papers(results)
         yield from _refits_and_limits(of_papers, _limits_of_the_papers(results))
     else:
-        yield from _papers(results)
-        yield from notices(results)
+        yield from (*_papers(results), *notices(results), *changes)
         yield from _refits_and_limits(of_papers, _limits(results) + _limits_of_the_papers(results))
+        yield from _changed_figures(results)
         yield from pictures.headline(results)
+
+
+def _changed_figures(results: Results) -> Iterator[Block]:
+    if results.since:
+        yield from tables.in_the_summary(results, results.since)
+        yield from results.aside(tables.evidence(results, results.since))
 
 
 def _refits_and_limits(of_refits: list[str], limits: list[str]) -> Iterator[Block]:

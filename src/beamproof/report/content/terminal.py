@@ -5,6 +5,7 @@ import textwrap
 from beamproof.analysis.tables.verdict_rows import FormRow
 from beamproof.analysis.verdicts.figures import figures_of
 from beamproof.report.content import fitted, summary
+from beamproof.report.content.changes import answers
 from beamproof.report.content.limits import cautions
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import counted_tests
@@ -32,6 +33,19 @@ def on_screen(results: Results) -> str:
     ]
     if not results.featured:
         lines.append("Next: 'beamproof add FILE' brings in your tests, and 'beamproof fetch' public ones.")
+    return _wrapped(lines)
+
+
+def changes_on_screen(results: Results) -> str:
+    assert results.since
+    has_baseline = results.study.baseline.is_file()
+    lead = "Since the baseline." if has_baseline else "Since the last run."
+    lines = [f"{block.lead} {block.text}" for block in answers.paragraphs(results, results.since, lead)]
+    advice = [] if has_baseline else ["To have this in the report: beamproof baseline --previous"]
+    return _wrapped([lines[0], *(f"  {line}" for line in lines[1:]), *advice])
+
+
+def _wrapped(lines: list[str]) -> str:
     return "".join(textwrap.fill(plain(line), WIDTH, subsequent_indent="    ") + "\n" for line in lines)
 
 

@@ -27,6 +27,7 @@ from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
 MOST_NAMED = 2
 VERY_CONSERVATIVE = 1.5  # a mean
+FAR_APART = 0.2  # of a CoV
 
 
 def verdicts_on(results: Results, quantity: str) -> list[tuple[str, str]]:
@@ -108,7 +109,8 @@ def _verdict(results: Results, quantity: str, group: str) -> Iterator[str]:
         is_placed = is_compared(ranking) or row.standing not in (BEHIND, NOT_SEPARATED)
         sentence = OF_THE_USERS[row.standing if is_placed else LEADS]
         about = {"method": results.names.method(row.method), "mean": fixed(row.mean, 2), "cov": fixed(row.cov)}
-        yield say(sentence, tests=tests(row.n), **about)
+        better = [one.method for one in judged if row.method in parts(one.beats, LISTED)]
+        yield say(sentence, tests=tests(row.n), other=results.names.all(better[:1]), **about)
     yield on_shared_tests(results, ranking, named_rivals(results, ranking))
     absent = [id for id in own if id not in [row.method for row in ranking]]
     covered = dict(in_scope(results.samples[quantity], results.group(quantity, group), IN_RANGE))
@@ -120,7 +122,7 @@ def _verdict(results: Results, quantity: str, group: str) -> Iterator[str]:
 
 OF_THE_USERS = {
     LEADS: later("{method} has mean {mean} and CoV {cov}."),
-    BEHIND: later("{method} scatters clearly more (mean {mean}, CoV {cov})."),
+    BEHIND: later("{method} (mean {mean}, CoV {cov}) scatters clearly more than {other}."),
     NOT_SEPARATED: later("{method} scatters more, but not clearly (mean {mean}, CoV {cov})."),
     OVERESTIMATES: later("{method} is unconservative (mean {mean}, CoV {cov})."),
     UNRANKED: later("{method} covers only {tests} (mean {mean}, CoV {cov})."),
@@ -172,12 +174,17 @@ def _leading_group(results: Results, leaders: list[StandingRow], judged: list[St
 
 
 def on_shared_tests(results: Results, ranking: list[StandingRow], ids: Collection[str]) -> str:
-    """Where one of these does not lead, yet shows a lower CoV than the first: the figures that gave the order."""
+    """Where one of these does not lead, yet shows a lower CoV than the first, or where two leaders' CoVs lie far apart:
+    the figures that gave the order."""
     first = next((row for row in ranking if row.standing == LEADS), None)
-    rivals = [row for row in ranking if row.method in ids and row.standing in (BEHIND, NOT_SEPARATED)]
-    rival = min(rivals, key=lambda row: row.cov, default=None)
-    if not (first and rival and rival.cov < first.cov and is_compared(ranking)):
+    if not (first and is_compared(ranking)):
         return ""
+    behind = [row for row in ranking if row.method in ids and row.standing in (BEHIND, NOT_SEPARATED)]
+    rivals = sorted((row for row in behind if row.cov < first.cov), key=lambda row: row.cov)
+    rivals += [row for row in ranking if row.standing == LEADS and abs(row.cov - first.cov) > FAR_APART * first.cov]
+    if not rivals:
+        return ""
+    rival = rivals[0]
     own, other = results.on_shared_tests(first.quantity, first.subset, first.method, rival.method)
     return say(
         "Formulas are compared on the tests that they share: on {tests}, {first} has a CoV of {own} and "

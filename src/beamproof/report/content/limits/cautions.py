@@ -211,11 +211,11 @@ def _has_a_form(method: Method) -> bool:
 
 
 def _development(results: Results, quantity: str) -> Iterator[str]:
-    """Of the leading formulas that were made from the very tests that judge them."""
+    """Of the user's and the leading formulas that were made from the very tests that judge them."""
     ids = [
         about.method
         for about in results.rows(TrainingRow, quantity=quantity, held_out_by=BY_SERIES, flattered="no")
-        if about.method in results.leading(quantity) and about.n_seen > about.n_unseen
+        if about.method in (*results.own(quantity), *results.leading(quantity)) and about.n_seen > about.n_unseen
         if _has_a_form(results.methods[about.method])
     ]
     if ids:

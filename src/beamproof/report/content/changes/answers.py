@@ -1,0 +1,252 @@
+"""What came, went or changed; whether the conclusions stand; and how the coefficients moved."""
+
+from collections.abc import Iterator
+from math import isfinite
+
+from beamproof.analysis.changes.conclusions import (
+    BIAS,
+    CHANGED,
+    CONSERVATIVE,
+    LEAD,
+    LEADERS,
+    NOISE,
+    UNCONSERVATIVE,
+    Conclusion,
+    bias,
+)
+from beamproof.analysis.changes.recording import FALLS, RISES
+from beamproof.analysis.changes.since import Since, differs
+from beamproof.analysis.changes.specimens import specimen_of
+from beamproof.analysis.changes.state import TREND, Finding, Place
+from beamproof.analysis.pool.groups import ALL
+from beamproof.analysis.tables.rows import CoefficientRow
+from beamproof.basics.notes import later
+from beamproof.report.content.changes import blind_test
+from beamproof.report.content.names import state
+from beamproof.report.content.quoted_refits import printed_refits
+from beamproof.report.content.refits import coefficients
+from beamproof.report.content.results import Results
+from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of
+from beamproof.report.model import Paragraph
+from beamproof.report.text import NONE, commas, fixed, from_to, listed, number
+from beamproof.vocabulary.quantities import NOT_RESISTANCES
+
+MOST_NAMED, MOST_CHANGES = 3, 5
+NOW_IS = {
+    UNCONSERVATIVE: later("{method} is now unconservative (mean {after}, was {before})"),
+    CONSERVATIVE: later("{method} is now conservative (mean {after}, was {before})"),
+}
+IS_NO_LONGER = {
+    UNCONSERVATIVE: later("{method} is no longer unconservative (mean {after}, was {before})"),
+    CONSERVATIVE: later("{method} is no longer conservative (mean {after}, was {before})"),
+}
+NOW_TRENDS = {
+    RISES: later("the ratio of {method} now clearly rises with {input}"),
+    FALLS: later("the ratio of {method} now clearly falls with {input}"),
+    "": later("the ratio of {method} no longer has a clear trend with {input}"),
+}
+FORMULAS = {
+    "changed": later("Formula changed: {methods}."),
+    "added": later("Formula added: {methods}."),
+    "removed": later("Formula removed: {methods}."),
+}
+
+
+def paragraphs(results: Results, since: Since, lead: str) -> Iterator[Paragraph]:
+    came = [*_specimens(results, since), *_other_causes(results, since)]
+    yield Paragraph(sentences([*came, *_counted(since, is_quiet=not came)]), lead)
+    changed = [one for one in since.conclusions if one.outcome == CHANGED]
+    for is_by_the_tests, label in ((True, say("Changed:")), (False, say("Changed, but not by the tests alone:"))):
+        texts = [worded(results, one) for one in changed if since.is_by_the_tests(one) == is_by_the_tests]
+        more = say("The HTML report has {n} more.", n=len(texts) - MOST_CHANGES) if texts[MOST_CHANGES:] else ""
+        if texts:
+            label = label if is_by_the_tests or since.specimens.have_changed else say("Changed:")
+            yield Paragraph(sentences([full_stop(clauses(texts[:MOST_CHANGES])), more]), label)
+    for text, label in (
+        (sentences(blind_test.in_words(results, since)), say("The new tests.")),
+        (sentences(_coefficients(results, since)), say("Coefficients.")),
+    ):
+        if text:
+            yield Paragraph(text, label)
+
+
+def _specimens(results: Results, since: Since) -> Iterator[str]:
+    found = since.specimens
+
+    def count(places: list[Place], rows: dict[Place, dict[str, float | str]]) -> str:
+        if all({"d [mm]", "h [mm]"} & rows[place].keys() for place in places):
+            return say("1 beam") if len(places) == 1 else say("{n} beams", n=f"{len(places):,}")
+        return say("1 specimen") if len(places) == 1 else say("{n} specimens", n=f"{len(places):,}")
+
+    def which(places: list[Place]) -> str:
+        if len(places) <= MOST_NAMED and all(map(specimen_of, places)):
+            return listed(map(found.name_of, places))
+        return listed(dict.fromkeys(place.dataset for place in places), MOST_NAMED)
+
+    if found.added:
+        added = count(found.added, found.new)
+        if series := max((blind.new_series for blind in since.blind.values()), default=0):
+            added = say("{specimens} of {n} new series", specimens=added, n=series)
+        yield say("Added: {specimens} ({which}).", specimens=added, which=which(found.added))
+    if found.repeats:
+        yield say("Added, but repeats of other tests: {specimens}.", specimens=count(found.repeats, found.new))
+    if found.edited:
+        what = clauses(_edits(results, since, found.edited)) or which(found.edited)
+        yield say("Edited: {specimens} ({which}).", specimens=count(found.edited, found.new), which=what)
+    if found.removed:
+        yield say(
+            "Removed: {specimens} ({which}).", specimens=count(found.removed, found.old), which=which(found.removed)
+        )
+
+
+def _edits(results: Results, since: Since, places: list[Place]) -> list[str]:
+    """Where they are few, each value before and after."""
+    found, texts = since.specimens, []
+    quantities = {one.label: one for one in results.quantities.values()}
+    if len(places) > MOST_NAMED or not all(place in found.differences for place in places):
+        return []
+    for place, labels in found.differences.items():
+        name, old, new = found.name_of(place), found.old[found.earlier[place]], found.new[place]
+        for label in labels:
+            if one := quantities.get(label):
+                values = [side.get(label, NONE) for side in (old, new)]
+                before, after = (value if isinstance(value, str) else f"{value:g}" for value in values)
+                after += "" if one.is_text or one.unit == "-" or label not in new else f"\u00a0{one.unit}"
+                what = say(
+                    "{name} from {before} to {after}", name=results.names.quantity(one.name), before=before, after=after
+                )
+            elif label in ("excluded", "lower_bound"):
+                what = state(label) if label in new else say("no longer {state}", state=state(label))
+            else:
+                return []
+            texts.append(say("{place}: {what}", place=name, what=what))
+    return texts if len(texts) <= MOST_NAMED else []
+
+
+def _other_causes(results: Results, since: Since) -> Iterator[str]:
+    for how, sentence in FORMULAS.items():
+        if ids := [id for id in since.formulas if since.formulas[id] == how]:
+            yield say(sentence, methods=listed(map(results.names.label, ids), MOST_NAMED))
+    if since.settings:
+        yield say("Settings changed: {keys}.", keys=listed(since.settings))
+    if since.formulas or since.settings:
+        yield (
+            say("So not every move below is due to the tests.")
+            if since.specimens.have_changed
+            else say("The tests are the same.")
+        )
+
+
+def _counted(since: Since, is_quiet: bool) -> Iterator[str]:
+    outcomes = [one.outcome for one in since.conclusions]
+    changed, noise = outcomes.count(CHANGED), outcomes.count(NOISE)
+    if not since.is_whole:
+        yield say("No test has changed.") if is_quiet else ""
+        yield say(
+            "This baseline is from an earlier release, which kept no verdicts, intervals or formulas. So the "
+            "conclusions cannot be compared, nor the earlier formulas tried on new tests."
+        )
+    elif is_quiet:
+        yield say("No test, formula or setting has changed.")
+    if changed:
+        yield say("Conclusions on leaders, bias, trends and φ: {k} of {n} changed.", k=changed, n=len(outcomes))
+    elif outcomes:
+        yield say("The conclusions on leaders, bias, trends and φ stand ({n} compared).", n=len(outcomes))
+    if noise:
+        yield say("Moves within the noise, which affect {n}, do not count as changes.", n=noise)
+
+
+def _leaders(results: Results, then: list[str], now: list[str]) -> str:
+    left, joined = (
+        listed((results.names.method(id) for id in one if id not in other), MOST_NAMED)
+        for one, other in ((then, now), (now, then))
+    )
+    if not now:
+        return say("no formula leads now, where {methods} did", methods=left)
+    if left and joined:
+        return say("the lead has passed from {before} to {after}", before=left, after=joined)
+    return (
+        say("the leaders no longer include {methods}", methods=left)
+        if left
+        else say("the leaders now include {methods}", methods=joined)
+    )
+
+
+def worded(results: Results, conclusion: Conclusion) -> str:
+    """How it reads now, as a clause."""
+    names, before, after = results.names, conclusion.before, conclusion.after
+    method = names.method(before.method)
+    if conclusion.kind == LEADERS:
+        text = _leaders(results, *conclusion.leaders)
+    elif not after:
+        text = say(
+            "the tests no longer support the factor φ = {before} of {method}",
+            before=fixed(before.value, 2),
+            method=names.written(before.method),
+        )
+    elif conclusion.kind == LEAD:
+        pair = {"first": method, "second": names.method(before.other)}
+        text = (
+            say("{first} now scatters clearly less than {second}", **pair)
+            if after.state
+            else say("{first} no longer scatters clearly less than {second}", **pair)
+        )
+    elif conclusion.kind == TREND:
+        text = say(NOW_TRENDS[after.state], method=method, input=names.quantity(before.other))
+    else:
+        figures = {"before": fixed(before.value, 2), "after": fixed(after.value, 2)}
+        if conclusion.kind != BIAS:
+            text = say("φ of {method} went from {before} to {after}", method=names.written(before.method), **figures)
+        elif before.quantity in NOT_RESISTANCES:
+            text = say("the mean of {method} went from {before} to {after}", method=method, **figures)
+        else:
+            text = say(NOW_IS.get(bias(after.value)) or IS_NO_LONGER[bias(before.value)], method=method, **figures)
+    where = [] if results.featured[:1] == [before.quantity] else [results.title(before.quantity).lower()]
+    where += [] if before.group == ALL else [names.group(before.group)]
+    return say("for {group}, {what}", group=commas(where), what=text) if where else text
+
+
+def _coefficients(results: Results, since: Since) -> Iterator[str]:
+    """Those that left their intervals by name, and the others too where they are few."""
+    pairs: dict[str, list[tuple[CoefficientRow, Finding]]] = {}
+    for fit in [fit for quantity in results.samples for fit in printed_refits(results, quantity)]:
+        rows = [(row, since.earlier(row)) for row in coefficients(results, [fit]) if isfinite(row.estimate)]
+        known = [(row, old) for row, old in rows if old and isfinite(old.value)]
+        if any(differs(old, old.model_copy(update={"value": row.estimate})) for row, old in known):
+            pairs[results.names.fit(fit.fit, fit.dataset)] = known
+    within = []
+    for name, known in pairs.items():
+        for row, old in known:
+            move = say(
+                "{name} from {before} to {after}",
+                name=symbol_of(row.coefficient),
+                before=number(old.value),
+                after=number(row.estimate),
+            )
+            if not isfinite(old.low):
+                yield (
+                    say("In {method}, {move}; it had no interval.", method=name, move=move)
+                    if since.is_whole
+                    else say("In {method}, {move}.", method=name, move=move)
+                )
+            elif old.low <= row.estimate <= old.high:
+                within.append(move)
+            else:
+                yield say(
+                    "In {method}, {move}, out of its earlier interval ({interval}).",
+                    method=name,
+                    move=move,
+                    interval=from_to(number(old.low), number(old.high)),
+                )
+    if len(within) == sum(map(len, pairs.values())) and len(pairs) == 1 and len(within) <= MOST_NAMED:
+        yield say(
+            "Those of {method} stayed within their earlier 95 % intervals: {moves}.",
+            method=listed(pairs),
+            moves=listed(within),
+        )
+    elif within:
+        yield say(
+            "Within their earlier 95 % intervals: {k} of the {n} that moved.",
+            k=len(within),
+            n=sum(map(len, pairs.values())),
+        )

@@ -1,0 +1,139 @@
+"""How the earlier formulas predicted the new tests."""
+
+from collections.abc import Iterator
+from math import isfinite
+
+import numpy as np
+
+from beamproof.analysis.changes.new_tests import BlindTest
+from beamproof.analysis.changes.since import Since
+from beamproof.analysis.changes.state import MEAN
+from beamproof.analysis.tables.rows import NewTestsRow
+from beamproof.analysis.tables.verdict_rows import FormRow
+from beamproof.analysis.verdicts.forms import CHOSEN
+from beamproof.analysis.verdicts.standings import LEADS
+from beamproof.basics.notes import later
+from beamproof.report.content.results import Results
+from beamproof.report.content.tested import extent
+from beamproof.report.figures import plots
+from beamproof.report.language import say, sentences
+from beamproof.report.model import Figure
+from beamproof.report.text import fixed, listed
+
+MOST_LISTED, MOST_FORMULAS, MOST_INPUTS = 3, 2, 2
+ABOUT_RIGHT = 0.9, 1.1  # a mean
+
+
+def blind_tests(results: Results, since: Since) -> list[BlindTest]:
+    """Of the results that have new tests, those of the summary first."""
+    quantities = dict.fromkeys([*results.featured, *results.samples])
+    return [since.blind[one] for one in quantities if one in since.blind and len(since.blind[one].new)]
+
+
+def main_rows(results: Results, since: Since, blind: BlindTest) -> list[NewTestsRow]:
+    """The user's formulas; or else what led where the new tests lie, or stood highest there."""
+    quantity = blind.tested.quantity
+    rows = {row.method: row for row in since.new_tests if row.quantity == quantity}
+    chosen = [row.method for row in results.rows(FormRow, quantity=quantity, verdict=CHOSEN)]
+    own = [rows[id] for id in dict.fromkeys([*chosen, *results.own(quantity)]) if id in rows][:MOST_FORMULAS]
+    sizes = {group.name: group.rows[blind.new].sum() for group in blind.groups.classes}
+    earlier = sorted(since.then.of(MEAN, quantity), key=lambda one: (-sizes.get(one.group, 0), one.state != LEADS))
+    others = [rows[id] for id in [*(one.method for one in earlier), *rows] if id in rows and rows[id].n]
+    return own if any(row.n for row in own) else own + others[:1]
+
+
+def _name(results: Results, since: Since, id: str) -> str:
+    is_refitted = since.before.formulas[id].coefficients != since.after.formulas[id].coefficients
+    return (
+        say("{method}, with its earlier coefficients,", method=results.names.label(id))
+        if is_refitted
+        else results.names.written(id)
+    )
+
+
+def in_words(results: Results, since: Since) -> Iterator[str]:
+    for blind in blind_tests(results, since):
+        main, quantity = main_rows(results, since, blind), blind.tested.quantity
+        if results.featured != [quantity]:
+            yield say("{name}:", name=results.title(quantity))
+        for row in main:
+            yield from _of_a_method(results, since, blind, row)
+        others = [row.mean for row in since.new_tests if row.quantity == quantity and row.n and row not in main]
+        if not main:
+            yield say("No earlier formula has them within its range.")
+        elif others and any(row.mean < ABOUT_RIGHT[0] for row in main):
+            count = sum(mean < ABOUT_RIGHT[0] for mean in others)
+            yield say("Other formulas that overestimate them: {k} of {n}.", k=count, n=len(others))
+        spans = []
+        for name, new, earlier in blind.beyond[:MOST_LISTED]:
+            one = results.quantities[name]
+            spans.append(
+                say("{value} (before: {span})", value=extent(one, *new), span=extent(one, *earlier).partition(" = ")[2])
+            )
+        if spans and len(blind.groups.classes) > 1:
+            yield say("Beyond the earlier tests of their class: {spans}.", spans=listed(spans))
+        elif spans:
+            yield say("Beyond the earlier tests: {spans}.", spans=listed(spans))
+
+
+def _verdict(mean: float, low: float, high: float) -> str:
+    """Of a formula whose earlier ratios lay closer to 1 than a tenth, as much is asked again."""
+    if mean < ABOUT_RIGHT[0] or mean < low < 1:
+        return later("{method} overestimates them: {figures}.")
+    if mean > ABOUT_RIGHT[1] or mean > high > 1:
+        return later("{method} underestimates them: {figures}.")
+    return later("{method} is about right for them: {figures}.")
+
+
+def _of_a_method(results: Results, since: Since, blind: BlindTest, row: NewTestsRow) -> Iterator[str]:
+    label, words = results.names.label(row.method), results.names.words(row.note)
+    note = words and say("{method}: {note}.", method=label, note=words)
+    if not row.n:
+        yield note or say("None of them is within the range of {method}.", method=results.names.label(row.method))
+        return
+    figures = say("mean {mean}, CoV {cov}", mean=fixed(row.mean, 2), cov=fixed(row.cov))
+    if row.n <= MOST_LISTED:
+        ratios = blind.predictions(row.method).query("is_new and status == 'ok'")["ratio"].dropna()
+        figures = say("measured/predicted is {ratios}", ratios=listed(fixed(ratio, 2) for ratio in ratios))
+    if row.specimens < row.n:
+        figures = say("{figures}, over {n} load steps in its range", figures=figures, n=f"{row.n:,}")
+    elif row.n < blind.count:
+        figures = say("{figures}, on the {n} in its range", figures=figures, n=f"{row.n:,}")
+    low, high = blind.earlier_ratios(row.method)
+    yield say(_verdict(row.mean, low, high), method=_name(results, since, row.method), figures=figures)
+    if row.n_with_interval:
+        yield say(
+            "Within its earlier 90 % interval: {k} of {n}.", k=f"{row.n_within:,.0f}", n=f"{row.n_with_interval:,}"
+        )
+    if row.n_with_interval < row.n and blind.had_intervals(row.method):
+        yield say("It had no interval for {n}, which lie far beyond its tests.", n=f"{row.n - row.n_with_interval:,}")
+    elif not row.n_with_interval and isfinite(low):
+        yield say("Its earlier ratios ran from {low} to {high}.", low=fixed(low, 2), high=fixed(high, 2))
+    yield note
+
+
+def figure(results: Results, since: Since, blind: BlindTest) -> Iterator[Figure]:
+    """Beside measured against predicted, the inputs in which the new tests lie beyond the others."""
+    for row in [row for row in main_rows(results, since, blind) if row.n][:1]:
+        part, colour, table = blind.predictions(row.method), results.colours[row.method], blind.sample.table
+        part = part[part["ratio"].notna()]
+        marked, positions = part["is_new"].to_numpy(), part["position"].to_numpy()
+        panels = [plots.parity_panel(results.names.label(row.method), part, colour, marked)]
+        names = dict.fromkeys([*(one.input for one in blind.beyond), *blind.earlier.inputs])
+        inputs = {
+            name: table[name][positions]
+            for name in names
+            if name in table and np.isfinite(table[name][positions[marked]]).all()
+        }
+        for name in [name for name, values in inputs.items() if np.nanmax(values) > 1.05 * np.nanmin(values)][
+            :MOST_INPUTS
+        ]:
+            panels.append(plots.trend_panel(results.quantities[name], inputs[name], part, None, colour, marked))
+        caption = [
+            say(
+                "The new tests (black triangles) among the earlier ones, by {method} as it was at the baseline.",
+                method=results.names.label(row.method),
+            ),
+            say("Hollow points lie outside the formula's range.") if (part["status"] != "ok").any() else "",
+        ]
+        yield plots.figure(f"{blind.subject.key}_new_tests", sentences(caption), panels, 1.9)
