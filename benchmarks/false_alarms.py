@@ -1,5 +1,8 @@
 """How often new tests are said to change a conclusion, on generated tests: from the same truth, and from a weaker."""
 
+from concurrent.futures import ProcessPoolExecutor
+from itertools import repeat
+
 import pandas as pd
 from generated import generated_beams
 
@@ -61,7 +64,8 @@ if __name__ == "__main__":
     columns = "Conclusions | Some reads differently | Some is announced | Announced, of all | Some is, if 30 % weaker"
     print(f"| History | {columns} |\n" + "|---" * 6 + "|")
     for case in CASES:
-        same, weaker = zip(*(trial(seed, case) for seed in range(100)), strict=True)
+        with ProcessPoolExecutor() as pool:
+            same, weaker = zip(*pool.map(trial, range(100), repeat(case)), strict=True)
         count = sum(map(len, same))
         shares = [
             sum(bool(set(one) - {STANDS}) for one in same),

@@ -45,12 +45,12 @@ def test_a_weak_series_meets_the_earlier_formula(tmp_path):
     assert list(row[["n", "mean", "cov", "n_within"]]) == pytest.approx([6, ratios.mean(), cov(ratios), within], 1e-5)
     phi = [one(run["calibration"], dataset="all", load_ratio="all")["factor"] for run in (before, after)]
     for said in (
-        "Added: 6 beams of 1 new series (tests).",
+        "Added: 6 beams of 1 new series (in tests).",
         f"φ of P went from {phi[0]:.2f} to {phi[1]:.2f}",
-        f"P, with its earlier coefficients, overestimates them: mean {ratios.mean():.2f}, CoV {cov(ratios):.3f}.",
+        f"P, with its earlier coefficients, predicted too much: mean {ratios.mean():.2f}, CoV {cov(ratios):.3f}.",
         "Within its earlier 90 % interval: 1 of 6.",
         f"Beyond the earlier tests: d = 900 mm (before: {DEPTHS.min():.0f} to {DEPTHS.max():.0f} mm).",
-        f"k from {gmean(RATIOS):.4g} to {gmean([*RATIOS, *WEAK]):.4g}, out of its earlier interval "
+        f"k from {gmean(RATIOS):.4g} to {gmean([*RATIOS, *WEAK]):.4g}, out of its earlier 95 % interval "
         f"({old['ci_low']:.4g} to {old['ci_high']:.4g}).",
     ):
         assert said in after.news and said in " ".join(after.findings.split())
@@ -71,19 +71,57 @@ def test_a_weak_series_meets_the_earlier_formula(tmp_path):
 def test_tests_far_beyond_the_earlier_ones_had_no_interval(tmp_path):
     _, after = history(tmp_path, with_more(WEAK, d=np.array([500.0] * 4 + [2000] * 2)))
     assert list(one(after["new_tests"])[["n", "n_within", "n_with_interval"]]) == [6, 0, 4]
-    assert "interval: 0 of 4. It had no interval for 2" in after.news
+    assert "interval: none of 4. It had no interval for 2" in after.news
 
 
 def test_two_more_beams_of_a_thesis(tmp_path):
     beams = beams_with([*RATIOS[:14], 2.0, 1.98])
     before, after = history(tmp_path, beams, then=beams.head(14))
     k, earlier = gmean(RATIOS[:14]), before["held_out"]["ratio"]
-    assert "Added: 2 beams (G14 and G15). The conclusions on leaders, bias, trends and φ stand" in after.news
+    assert "Added: 2 beams (G14 and G15). Conclusions on bias and scatter: all 2 stand." in after.news
     assert (
-        f"is about right for them: measured/predicted is {2 / k:.2f} and {1.98 / k:.2f}. Its earlier ratios ran from "
-        f"{earlier.min():.2f} to {earlier.max():.2f}." in after.news
+        f"was about right on average: measured/predicted is {2 / k:.2f} and {1.98 / k:.2f}. Its earlier ratios ran "
+        f"from {earlier.min():.2f} to {earlier.max():.2f}." in after.news
     )
-    assert "stayed within their earlier 95 % intervals" in after.news and np.isnan(one(after["new_tests"])["n_within"])
+    assert "within the earlier 95 % interval" in after.news and np.isnan(one(after["new_tests"])["n_within"])
+
+
+def test_two_beams_that_are_far_off_are_not_about_right(tmp_path):
+    beams = beams_with([*RATIOS[:14], 1.4, 2.6])
+    before, after = history(tmp_path, beams, then=beams.head(14))
+    covs = [one(run["overview"])["cov"] for run in (before, after)]
+    assert (
+        "fared unevenly" in after.news
+        and f"Changed: the CoV of P went from {covs[0]:.3f} to {covs[1]:.3f}" in after.news
+    )
+
+
+def test_a_second_series_makes_the_holding_out_stricter(tmp_path):
+    first = beams_with(RATIOS[:14])
+    _, after = history(tmp_path, pd.concat([first, beams_with([2.6, 2.7, 2.65], "Second", "N")]), then=first)
+    assert "For P, whole series are now held out" in after.news and "Changed:" not in after.news
+    assert "Changed, but not by the tests alone: P is now unconservative" in after.news
+
+
+def test_a_refit_of_the_settings_is_tried_too(tmp_path):
+    code, fits = (
+        own("code", "k * b * d", options="label='Code'", coefficients="k=1"),
+        "fits: [{method: shear.own_code}]",
+    )
+    Run(tmp_path, code, f"methods: [shear.own_code]\n{fits}", tests=TESTS).as_baseline()
+    after = Run(tmp_path, code, f"methods: [shear.own_code]\n{fits}", tests=with_more(WEAK))
+    means = dict(zip(after["new_tests"]["method"], after["new_tests"]["mean"], strict=True))
+    assert means == pytest.approx(
+        {"shear.own_code": WEAK.mean(), "shear.own_code (refitted)": WEAK.mean() / gmean(RATIOS)}
+    )
+    assert "Code (refitted), with its earlier coefficients, predicted too much" in after.news
+
+
+def test_exclusions_and_other_series_are_named(tmp_path):
+    Run(tmp_path, FITTED, tests=TESTS).as_baseline()
+    write(tmp_path / "data/raw/tests.yaml", "exclusions: [{row: 3, reason: generated}]")
+    after = Run(tmp_path, FITTED, tests=TESTS.replace("Lab 7", "Lab 6"))
+    assert "Excluded: 1 beam (G1). The earlier tests fall into other series now." in after.news
 
 
 def test_a_corrected_misprint_is_no_new_test(tmp_path):
@@ -94,7 +132,7 @@ def test_a_corrected_misprint_is_no_new_test(tmp_path):
     means = [(RATIOS.sum() + 9 * RATIOS[3]) / 80, RATIOS.mean() / 2]
     assert f"Edited: 1 beam (G3: Vtest from {values[0]:g} to {values[1]:g} kN)." in after.news
     assert f"P is no longer conservative (mean {means[1]:.2f}, was {means[0]:.2f})" in after.news
-    assert after["new_tests"].empty and "The new tests" not in after.news
+    assert after["new_tests"].empty and "The new tests" not in after.news and "noise" not in after.news
 
 
 def test_a_lead_that_is_lost(tmp_path):
@@ -105,7 +143,7 @@ def test_a_lead_that_is_lost(tmp_path):
     more = with_more(45 / depths**0.5 * scatter, series + 100, d=depths)
     _, after = history(tmp_path, more, own("p", "2 * b * d", options="label='P'") + rival)
     assert "Changed: the lead has passed from P to Rival" in after.news
-    assert "the ratio of P now clearly falls with d" in after.news
+    assert "the ratio of P now clearly falls with d" in set(after.shown("changed_conclusions")["Now"])
     assert list(one(after["changes"], kind="leaders")[["change", "before", "after"]]) == [
         "changed",
         "shear.own_p",
@@ -117,7 +155,7 @@ def test_a_mean_that_tips_over_a_threshold_is_no_change(tmp_path):
     code = own("code", f"{RATIOS.mean() / 1.049} * b * d")
     _, after = history(tmp_path, with_more([2.1, 2.08, 2.12]), code)
     assert list(one(after["changes"], kind="bias")[["change", "after"]]) == ["within the noise", "conservative"]
-    assert "Changed" not in after.news and "Moves within the noise" in after.news
+    assert "Changed" not in after.news and "no change: shear.own_code is now conservative" in after.news
 
 
 @pytest.mark.parametrize(("after", "has"), [(1.059, False), (1.061, True), (0.941, False), (0.939, True)])

@@ -245,7 +245,8 @@ def test_written_coefficients_that_are_not_the_fit_have_a_name_of_their_own(tmp_
     k = gmean(RATIOS[IN_RANGE])
     assert one(run["fair_summary"], dataset="new")["mean"] == pytest.approx(new.mean() / k)
     assert (
-        f"Proposed (refitted) has k = {k:.3g} (was 1.5), fitted to the {IN_RANGE.sum()} tests of tests" in run.findings
+        f"Proposed (refitted) has k = {k:.3g} (originally 1.5), fitted to the {IN_RANGE.sum()} tests of tests"
+        in run.findings
     )
     assert f"not seen, Proposed (as written) has mean {new.mean() / 1.5:.2f}" in run.findings
     assert list(run.shown("headline")["Formula"]) == ["Proposed (refitted) †"]

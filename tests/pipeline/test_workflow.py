@@ -76,7 +76,7 @@ def test_without_a_baseline_the_terminal_tells_once_and_the_report_only_when_ask
     assert "No state before" in command("baseline", study, "--previous", check=False).stderr
     write(study / "data/raw/other.csv", generated_beams(5, 2, seed=1).to_csv(index=False))
     fresh = shutil.copytree(study, tmp_path / "fresh", ignore=shutil.ignore_patterns("processed", "reports", ".*"))
-    told = "Added: 5 beams of 2 new series (other)."
+    told = "Added: 5 beams of 2 new series (in other)."
     assert f"Since the last run. {told}" in command("run", study).stdout
     assert "Since" not in command("run", study).stdout + command("run", fresh).stdout
     assert contents(study / "reports") == contents(fresh / "reports") and result(study, "new_tests").empty

@@ -65,7 +65,7 @@ def test_a_saved_refit_has_its_coefficients_with_their_intervals(tmp_path):
     half = k * np.ptp(logs.conf_int()[0]) / 2
     row = one(run.shown("shear_coefficients")).tolist()
     assert row[1:] == ["k", "0.9", f"{k:.4g}", f"{k - half:.4g} to {k + half:.4g}"]
-    assert f"k = {k:.3g} (was 0.9)" in run.findings
+    assert f"k = {k:.3g} (originally 0.9)" in run.findings
 
 
 def test_measured_curves_stand_beside_the_predicted_ones(tmp_path):

@@ -43,5 +43,6 @@ def register(workers: Workers, plan: Plan, will_draw: bool) -> str:
 
     plugin = ModuleType(NAME)
     vars(plugin).update(Executor=Executor, common_settings=common_settings)
+    ExecutorPluginRegistry().plugins.pop(NAME, None)  # an earlier run's in this process, whose workers have ended
     ExecutorPluginRegistry().register_plugin(NAME, plugin)
     return NAME

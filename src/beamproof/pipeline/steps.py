@@ -141,7 +141,7 @@ def remember(run: StoredRun) -> None:
     lately = (
         Since(last, run.datasets, run.judged, tables, run.setup) if last and last.specimens != now.specimens else None
     )
-    lately = lately if lately and lately.specimens.have_changed else None
+    lately = lately if lately and lately.has_other_tests else None
     text = changes_on_screen(_results(run, tables, since or lately)) if since or lately else ""
     run.check_own_methods()
     run.plan.check_inputs()

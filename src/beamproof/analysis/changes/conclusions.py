@@ -8,21 +8,22 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from math import inf, isfinite, log, sqrt
 from typing import NamedTuple
 
-from beamproof.analysis.changes.state import FACTOR, MEAN, PAIR, TREND, Finding
+from beamproof.analysis.changes.state import COV, FACTOR, MEAN, PAIR, TREND, Finding
 from beamproof.analysis.verdicts.standings import JUDGED, LEADS, LEAST_MEAN, OVERESTIMATES
 
-LEADERS, LEAD, BIAS = "leaders", "lead", "bias"
+LEADERS, LEAD, BIAS, SCATTER = "leaders", "lead", "bias", "scatter"
 STANDS, NOISE, CHANGED = "stands", "within the noise", "changed"
 UNCONSERVATIVE, NEITHER, CONSERVATIVE = "unconservative", "neither", "conservative"
 CONSERVATIVE_MEAN = 1.05
-FEWEST_TESTS = 3  # for a conclusion on a mean
-LEAST_MOVE = {MEAN: 0.02, PAIR: 0.005, FACTOR: log(1.05), TREND: 0.0}
+FEWEST_TESTS = 3  # for a conclusion on a mean or a CoV
+OTHER_SCATTER = 1.25  # a CoV over another
+LEAST_MOVE = {MEAN: 0.02, COV: 0.01, PAIR: 0.005, FACTOR: log(1.05), TREND: 0.0}
 # A report has many conclusions, so a move must pass about three standard errors, where a 95 % interval has two.
 STRICTER = 1.5
 
 
 class Conclusion(NamedTuple):
-    kind: str  # LEADERS, LEAD, BIAS, TREND or FACTOR
+    kind: str  # LEADERS, LEAD, BIAS, SCATTER, TREND or FACTOR
     before: Finding  # of the leaders, the mean of the first
     after: Finding | None
     outcome: str
@@ -59,22 +60,22 @@ def bias(mean: float) -> str:
 
 
 def has_moved(before: Finding | None, after: Finding | None, share: float) -> bool:
-    """Beyond the noise, where this share of the tests is new, gone or edited.
+    """Beyond the noise, where this share of the tests is new.
 
     An estimate from n tests and one from those and m more differ by a standard error of √(m/(n + m)) times that of the
-    first. Where the tests gave no interval, nothing can be put down to noise.
+    first. Of the two intervals the narrower counts, since a misprint widens one. Without any, there is no known noise.
     """
     if not (before and after):
         return True
     scaled = log if before.kind == FACTOR else float
     halves = [(scaled(one.high) - scaled(one.low)) / 2 for one in (before, after) if isfinite(one.low)]
-    share = max(share, abs(after.n - before.n) / max(after.n, before.n))
-    noise = STRICTER * halves[0] * sqrt(share) if halves else 0
+    share = max(share, 1 - before.n / after.n) if share else 0  # the method may cover few of the earlier tests
+    noise = STRICTER * min(halves, default=0) * sqrt(share)
     return abs(scaled(after.value) - scaled(before.value)) > max(noise, LEAST_MOVE[before.kind])
 
 
 class Review(NamedTuple):
-    """Of one measured quantity. `shares` are those of each group's tests that are new, gone or edited."""
+    """Of one measured quantity. `shares` are those of each group's tests that are new, and like the earlier ones."""
 
     quantity: str
     before: Findings
@@ -99,7 +100,9 @@ class Review(NamedTuple):
                 yield Conclusion(TREND, trend, after, self._outcome(trend, after, trend.state != after.state))
 
     def _outcome(self, before: Finding, after: Finding | None, differs: bool) -> str:
-        return STANDS if not differs else CHANGED if has_moved(before, after, self.shares[before.group]) else NOISE
+        return (
+            STANDS if not differs else CHANGED if has_moved(before, after, self.shares.get(before.group, 0)) else NOISE
+        )
 
     def _of_the_ranking(self, then: list[Finding], now: list[Finding]) -> Iterator[Conclusion]:
         old, new = ([one for one in ranking if one.state == LEADS] for ranking in (then, now))
@@ -118,7 +121,7 @@ class Review(NamedTuple):
 
     def _is_real(self, mean: Finding, leaders: list[Finding]) -> bool:
         """Whether a method has joined or left the leaders by more than noise."""
-        before, after, share = self.before.like(mean), self.after.like(mean), self.shares[mean.group]
+        before, after, share = self.before.like(mean), self.after.like(mean), self.shares.get(mean.group, 0)
         if not (before and after and before.state in JUDGED and after.state in JUDGED):
             return True
         if OVERESTIMATES in (before.state, after.state):
@@ -131,6 +134,10 @@ class Review(NamedTuple):
     def _of_a_method(self, before: Finding, after: Finding) -> Iterator[Conclusion]:
         if min(before.n, after.n) >= FEWEST_TESTS:
             yield Conclusion(BIAS, before, after, self._outcome(before, after, bias(before.value) != bias(after.value)))
+            old, new = self.before.like(before, COV), self.after.like(after, COV)
+            assert old and new
+            is_other = max(old.value, new.value) > OTHER_SCATTER * min(old.value, new.value)
+            yield Conclusion(SCATTER, old, new, self._outcome(old, new, is_other))
         if (factor := self.before.like(before, FACTOR)) and (before.method in self.own or before.state == LEADS):
             now = self.after.like(factor)
             differs = not now or abs(log(now.value / factor.value)) > LEAST_MOVE[FACTOR]

@@ -15,12 +15,15 @@ from beamproof.analysis.changes.state import State
 from beamproof.analysis.pool.groups import Group, Groups, groups_of
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.pool.tested import Tested
+from beamproof.analysis.refit.jobs import name_for_kind
+from beamproof.analysis.refit.targets import chosen_rows
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.rows import NewTestsRow
 from beamproof.basics.notes import Note, later, together
 from beamproof.methods.base import Method
 from beamproof.statistics.summary import cov
 from beamproof.study.folder import POOL
+from beamproof.study.settings import FitSettings
 
 SAME_PREDICTION = 1e-5
 JUST_BEYOND = 1.01
@@ -79,11 +82,12 @@ class BlindTest:
         has_its_classes = self.before.settings.get("classes") == self.after.settings.get("classes")
         return list(thetas(sample, Groups(wholes, classes if has_its_classes else [], []), self.subject))
 
-    def predictions(self, id: str) -> pd.DataFrame:
+    def predictions(self, id: str, refitted: Mapping[str, float] | None = None) -> pd.DataFrame:
         """Of all tests, with the earlier coefficients. `is_new` marks the new ones that it cannot have seen."""
         method, part = self.setup.methods[id], self.sample.by_method[id]
         positions = part["position"].to_numpy()
-        predicted = predicted_at(self.tested, method, positions, self.before.formulas[id].coefficients)
+        coefficients = self.before.formulas[id].coefficients | dict(refitted or {})
+        predicted = predicted_at(self.tested, method, positions, coefficients)
         predicted = np.where(np.isfinite(predicted) & (predicted > 0), predicted, nan)
         has_seen = np.full(len(part), False)
         if not method.fitting:
@@ -114,6 +118,21 @@ class BlindTest:
             within = self._within(new)
             row.n_with_interval, row.n_within = len(within), within.sum() if len(within) else nan
         return row
+
+    def of_a_refit(self, request: FitSettings, estimates: Mapping[str, float]) -> NewTestsRow | None:
+        """One that the settings ask for. It had no prediction interval."""
+        part = self.predictions(request.method, request.fixed | dict(estimates)).query("is_new and status == 'ok'")
+        part = part[chosen_rows(self.sample, request)[part["position"]]]
+        if part.empty or part["ratio"].isna().any():
+            return None
+        return NewTestsRow(
+            quantity=self.tested.quantity,
+            method=request.name or name_for_kind(request.method, "refitted"),
+            n=len(part),
+            mean=part["ratio"].mean(),
+            cov=cov(part["ratio"].to_numpy()),
+            specimens=len(set(self.sample.table["identity"][part["position"]])),
+        )
 
     def _within(self, predictions: pd.DataFrame) -> pd.Series:
         """For each test that had an interval, whether it lies within it."""
@@ -158,36 +177,31 @@ class BlindTest:
         return groups_of(self.sample, self.subject, self.tested.quantity)
 
     @cached_property
-    def beyond(self) -> list[Beyond]:
-        """Where the new tests lie beyond the earlier ones of their classes."""
-        classes = [group.name for group in self.groups.classes if group.rows[self.new].any()]
-        rows = [position for name in classes for position in self.earlier.classes.get(name, ())]
-        old = {name: np.array(values)[rows or slice(None)] for name, values in self.earlier.inputs.items()}
-        new = main_inputs(self.sample.table, self.subject.inputs, self.new)
-
-        def ends(name: str, values: np.ndarray) -> tuple[float, float]:
-            return np.nanmin(values) / self.sample.quantities[name].scale, np.nanmax(values) / self.sample.quantities[
-                name
-            ].scale
-
-        passed = beyond(new, old, JUST_BEYOND)
-        return [
-            Beyond(name, ends(name, new[name][at]), ends(name, old[name])) for name, at in passed.items() if at.any()
-        ]
+    def beyond(self) -> dict[str, list[Beyond]]:
+        """By class, where its new tests lie beyond its earlier ones; or beyond all, if the class is new."""
+        found: dict[str, list[Beyond]] = {}
+        for group in self.groups.classes:
+            rows = self.earlier.classes.get(group.name) or slice(None)
+            old = {name: np.array(values)[rows] for name, values in self.earlier.inputs.items()}
+            new = main_inputs(self.sample.table, self.subject.inputs, self.new[group.rows[self.new]])
+            for name, passes in beyond(new, old, JUST_BEYOND).items():
+                if passes.any():
+                    sides = [side / self.sample.quantities[name].scale for side in (new[name][passes], old[name])]
+                    ends = [(np.nanmin(side), np.nanmax(side)) for side in sides]
+                    found.setdefault(group.name, []).append(Beyond(name, *ends))
+        return found
 
     @cached_property
-    def shares(self) -> Mapping[str, float]:
-        """Of each earlier group, the share of the tests that are new, gone or edited. A refit carries a change in one
-        class to all, so none is less than that of all tests."""
-        now = self.after.tests[self.tested.quantity]
-        is_kept = np.isin(self.sample.tested, self.positions)
+    def shares(self) -> dict[str, float]:
+        """Of each group, the share of its tests that are new. A refit carries a change in one class to all, so none is
+        less than that of all tests."""
+        is_new, tested = self.is_new[self.sample.tested], self.sample.tested
+        groups = [*self.groups.wholes, *self.groups.classes]
+        return {group.name: float(max(is_new[group.rows[tested]].mean(), is_new.mean())) for group in groups}
 
-        def share(old: list[int], new: list[int]) -> float:
-            kept = max((self.positions[old] >= 0).sum(), is_kept[new].sum())
-            return float(1 - kept / max(len(old), len(new)))
-
-        overall = share(list(range(len(self.positions))), list(range(len(is_kept))))
-        groups = self.earlier.wholes | self.earlier.classes
-        return {
-            name: max(share(old, (now.wholes | now.classes).get(name, [])), overall) for name, old in groups.items()
-        }
+    @property
+    def is_regrouped(self) -> bool:
+        """Whether the earlier tests fall into other series now."""
+        kept = self.positions >= 0
+        then, now = np.array(self.earlier.series)[kept], self.sample.table["cluster"][self.positions[kept]]
+        return len(set(zip(then, now, strict=True))) > min(len(set(then)), len(set(now)))

@@ -46,13 +46,14 @@ def state_of(datasets: Sequence[Dataset], tested: Mapping[str, Tested], tables: 
         for quantity, one in tested.items()
     }
     classes = {(quantity, group.name) for quantity in groups for group in groups[quantity].classes}
-    unjudged = has_seen_them(TrainingRow.read(tables))
+    training = TrainingRow.read(tables)
+    unjudged, held_out = has_seen_them(training), {about.method: about.held_out_by for about in training}
     settings = setup.settings.model_dump(include=SETTINGS, exclude_defaults=True)
     return State(
         specimens={dataset.name: _specimens(dataset) for dataset in datasets},
         figures=_figures(tables),
         findings=[*(one for one in _in_classes(tables) if (one.quantity, one.group) in classes), *_others(tables)],
-        formulas={id: _formula(method) for id, method in setup.methods.items()},
+        formulas={id: _formula(method, held_out.get(id, "")) for id, method in setup.methods.items()},
         tests={quantity: _tests(one, groups[quantity], places, setup, unjudged) for quantity, one in tested.items()},
         settings={key: json.dumps(value, ensure_ascii=False) for key, value in settings.items()},
     )
@@ -190,10 +191,12 @@ def _others(tables: Tables) -> Iterator[Finding]:
         )
 
 
-def _formula(method: Method) -> Formula:
+def _formula(method: Method, held_out_by: str) -> Formula:
     fitted = dict(method.fitting.options) if method.fitting else method.fitted_to
     declared = "" if method.built_in else json.dumps([fitted, method.free, method.independent], sort_keys=True)
-    return Formula(form=fingerprint(method), coefficients=method.coefficients, declared=declared)
+    return Formula(
+        form=fingerprint(method), coefficients=method.coefficients, declared=declared, held_out_by=held_out_by
+    )
 
 
 def predicted_at(

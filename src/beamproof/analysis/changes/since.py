@@ -73,6 +73,21 @@ class Since:
                 found[id] = "changed"
         return found if self.is_whole else {}
 
+    @cached_property
+    def held_out_otherwise(self) -> dict[str, str]:
+        """The methods that were held out by specimen and are by series, or the reverse, with how they are now."""
+        old, new = self.before.formulas, self.after.formulas
+        ways = {id: (old[id].held_out_by, new[id].held_out_by) for id in new if id in old}
+        return {id: now for id, (then, now) in ways.items() if then and now and then != now}
+
+    @property
+    def is_regrouped(self) -> bool:
+        return any(blind.is_regrouped for blind in self.blind.values())
+
+    @property
+    def has_other_tests(self) -> bool:
+        return self.specimens.have_changed or self.is_regrouped
+
     def judged(self, quantity: str) -> list[tuple[str, str]]:
         """Each class and method whose mean, CoV or factor has moved."""
         return list(
@@ -104,7 +119,7 @@ class Since:
     def is_by_the_tests(self, conclusion: Conclusion) -> bool:
         """Whether nothing else that it rests on has changed."""
         settings = {"classes", "seed", *(("calibration", "variation") if conclusion.kind == FACTOR else ())}
-        return not (conclusion.methods & self.formulas.keys() or settings & set(self.settings))
+        return not (conclusion.methods & {*self.formulas, *self.held_out_otherwise} or settings & set(self.settings))
 
     def earlier(self, row: CoefficientRow) -> Finding | None:
         """The same coefficient of the same formula. Its fit may have stood on the only dataset, or had no test outside
@@ -129,3 +144,21 @@ class Since:
                     yield blind.row(id, self._flattered)
 
         return [row for blind in self.blind.values() for row in rows(blind)]
+
+    @cached_property
+    def refits_on_new_tests(self) -> dict[str, NewTestsRow]:
+        """Those that the settings ask for, by the name of the fit, as the earlier report quoted them."""
+        found = {}
+        for request in self.setup.settings.fits if "fits" not in self.settings else ():
+            method, name = self.setup.methods.get(request.method), request.name or request.method
+            blind = self.blind.get(method.predicts) if method and (request.name or not method.fitting) else None
+            if not blind or request.method not in set(blind.methods) - blind.lost or len(blind.groups.wholes) > 1:
+                continue
+            earlier = self.then.of(COEFFICIENT, blind.tested.quantity)
+            fits = [one for one in earlier if one.method == in_range_name(name)]
+            fits = fits or [one for one in earlier if one.method == name]
+            fits = [one for one in fits if one.group == POOL] or fits
+            estimates = {one.other: one.value for one in fits}
+            if len({one.group for one in fits}) == 1 and (row := blind.of_a_refit(request, estimates)):
+                found[fits[0].method] = row
+        return found

@@ -48,6 +48,7 @@ class Formula(BaseModel):
     form: str  # a checksum of what the user wrote, without its coefficients
     coefficients: dict[str, Number]
     declared: str  # how it is fitted and judged
+    held_out_by: str
 
 
 class Predictions(BaseModel):

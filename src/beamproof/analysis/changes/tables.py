@@ -24,7 +24,10 @@ def tables_of(since: Since) -> Tables:
     for row in rows:
         if row.kind == COEFFICIENT and row.change == "changed":
             row.note = _against_its_interval(since, row)
-    return {ChangeRow.TABLE: ChangeRow.frame(rows), NewTestsRow.TABLE: NewTestsRow.frame(since.new_tests)}
+    return {
+        ChangeRow.TABLE: ChangeRow.frame(rows),
+        NewTestsRow.TABLE: NewTestsRow.frame([*since.new_tests, *since.refits_on_new_tests.values()]),
+    }
 
 
 def specimen_rows(specimens: Specimens) -> list[ChangeRow]:

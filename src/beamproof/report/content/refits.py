@@ -171,7 +171,9 @@ def in_brief(results: Results, fit: FitRow) -> str:
     for row in coefficients(results, [fit]):
         value = f"{symbol_of(row.coefficient)} = {number(row.estimate, row.digits if row.digits > 4 else 3)}"
         values.append(
-            say("{value} (was {before:.3g})", value=value, before=row.published) if isfinite(row.published) else value
+            say("{value} (originally {before:.3g})", value=value, before=row.published)
+            if isfinite(row.published)
+            else value
         )
     text = say("{method} has {values}, fitted to the {tests} of {dataset}.", values=listed(values), **about)
     text = sentences([text, _outside(fit)])

@@ -41,7 +41,11 @@ def changes_on_screen(results: Results) -> str:
     has_baseline = results.study.baseline.is_file()
     lead = "Since the baseline." if has_baseline else "Since the last run."
     lines = [f"{block.lead} {block.text}" for block in answers.paragraphs(results, results.since, lead)]
-    advice = [] if has_baseline else ["To have this in the report: beamproof baseline --previous"]
+    advice = (
+        []
+        if has_baseline
+        else ["To have this in the report, before the tests change again: beamproof baseline --previous"]
+    )
     return _wrapped([lines[0], *(f"  {line}" for line in lines[1:]), *advice])
 
 

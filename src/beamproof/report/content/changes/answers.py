@@ -1,7 +1,6 @@
 """What came, went or changed; whether the conclusions stand; and how the coefficients moved."""
 
 from collections.abc import Iterator
-from math import isfinite
 
 from beamproof.analysis.changes.conclusions import (
     BIAS,
@@ -10,28 +9,26 @@ from beamproof.analysis.changes.conclusions import (
     LEAD,
     LEADERS,
     NOISE,
+    SCATTER,
     UNCONSERVATIVE,
     Conclusion,
     bias,
 )
 from beamproof.analysis.changes.recording import FALLS, RISES
-from beamproof.analysis.changes.since import Since, differs
+from beamproof.analysis.changes.since import Since
 from beamproof.analysis.changes.specimens import specimen_of
-from beamproof.analysis.changes.state import TREND, Finding, Place
+from beamproof.analysis.changes.state import FACTOR, TREND, Place
 from beamproof.analysis.pool.groups import ALL
-from beamproof.analysis.tables.rows import CoefficientRow
 from beamproof.basics.notes import later
-from beamproof.report.content.changes import blind_test
+from beamproof.report.content.changes import blind_test, coefficients
 from beamproof.report.content.names import state
-from beamproof.report.content.quoted_refits import printed_refits
-from beamproof.report.content.refits import coefficients
 from beamproof.report.content.results import Results
-from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of
+from beamproof.report.language import clauses, full_stop, say, sentences
 from beamproof.report.model import Paragraph
-from beamproof.report.text import NONE, commas, fixed, from_to, listed, number
+from beamproof.report.text import NONE, commas, fixed, listed
 from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
-MOST_NAMED, MOST_CHANGES = 3, 5
+MOST_NAMED, MOST_CHANGES, MOST_NOISE = 3, 5, 1
 NOW_IS = {
     UNCONSERVATIVE: later("{method} is now unconservative (mean {after}, was {before})"),
     CONSERVATIVE: later("{method} is now conservative (mean {after}, was {before})"),
@@ -45,6 +42,22 @@ NOW_TRENDS = {
     FALLS: later("the ratio of {method} now clearly falls with {input}"),
     "": later("the ratio of {method} no longer has a clear trend with {input}"),
 }
+SET_ASIDE = {
+    "excluded": later("Excluded: {specimens} ({which})."),
+    "lower_bound": later("Now only a lower bound: {specimens} ({which})."),
+}
+HELD_OUT = {
+    "series": later("For {methods}, whole series are now held out, which is stricter than single specimens."),
+    "specimen": later("For {methods}, single specimens are now held out, which is milder than whole series."),
+}
+TOPICS = {
+    LEADERS: later("the ranking"),
+    LEAD: later("the ranking"),
+    BIAS: later("bias"),
+    SCATTER: later("scatter"),
+    TREND: later("trends"),
+    FACTOR: later("φ"),
+}
 FORMULAS = {
     "changed": later("Formula changed: {methods}."),
     "added": later("Formula added: {methods}."),
@@ -54,17 +67,18 @@ FORMULAS = {
 
 def paragraphs(results: Results, since: Since, lead: str) -> Iterator[Paragraph]:
     came = [*_specimens(results, since), *_other_causes(results, since)]
-    yield Paragraph(sentences([*came, *_counted(since, is_quiet=not came)]), lead)
+    yield Paragraph(sentences([*came, *_counted(results, since, is_quiet=not came)]), lead)
     changed = [one for one in since.conclusions if one.outcome == CHANGED]
+    changed.sort(key=lambda one: (one.kind != LEADERS, one.before.method not in results.own(one.before.quantity)))
     for is_by_the_tests, label in ((True, say("Changed:")), (False, say("Changed, but not by the tests alone:"))):
         texts = [worded(results, one) for one in changed if since.is_by_the_tests(one) == is_by_the_tests]
-        more = say("The HTML report has {n} more.", n=len(texts) - MOST_CHANGES) if texts[MOST_CHANGES:] else ""
+        more = say("And {n} more.", n=len(texts) - MOST_CHANGES) if texts[MOST_CHANGES:] else ""
         if texts:
-            label = label if is_by_the_tests or since.specimens.have_changed else say("Changed:")
+            label = label if is_by_the_tests or since.has_other_tests else say("Changed:")
             yield Paragraph(sentences([full_stop(clauses(texts[:MOST_CHANGES])), more]), label)
     for text, label in (
         (sentences(blind_test.in_words(results, since)), say("The new tests.")),
-        (sentences(_coefficients(results, since)), say("Coefficients.")),
+        (sentences(coefficients.in_words(results, since)), say("Coefficients.")),
     ):
         if text:
             yield Paragraph(text, label)
@@ -81,7 +95,7 @@ def _specimens(results: Results, since: Since) -> Iterator[str]:
     def which(places: list[Place]) -> str:
         if len(places) <= MOST_NAMED and all(map(specimen_of, places)):
             return listed(map(found.name_of, places))
-        return listed(dict.fromkeys(place.dataset for place in places), MOST_NAMED)
+        return say("in {datasets}", datasets=listed(dict.fromkeys(place.dataset for place in places), MOST_NAMED))
 
     if found.added:
         added = count(found.added, found.new)
@@ -90,9 +104,15 @@ def _specimens(results: Results, since: Since) -> Iterator[str]:
         yield say("Added: {specimens} ({which}).", specimens=added, which=which(found.added))
     if found.repeats:
         yield say("Added, but repeats of other tests: {specimens}.", specimens=count(found.repeats, found.new))
-    if found.edited:
-        what = clauses(_edits(results, since, found.edited)) or which(found.edited)
-        yield say("Edited: {specimens} ({which}).", specimens=count(found.edited, found.new), which=what)
+    edited = found.edited
+    for key, sentence in SET_ASIDE.items():
+        if places := [one for one in edited if key in found.differences.get(one, ()) and key in found.new[one]]:
+            said = set(places)
+            edited = [one for one in edited if one not in said]
+            yield say(sentence, specimens=count(places, found.new), which=which(places))
+    if edited:
+        what = clauses(_edits(results, since, edited)) or which(edited)
+        yield say("Edited: {specimens} ({which}).", specimens=count(edited, found.new), which=what)
     if found.removed:
         yield say(
             "Removed: {specimens} ({which}).", specimens=count(found.removed, found.old), which=which(found.removed)
@@ -105,7 +125,10 @@ def _edits(results: Results, since: Since, places: list[Place]) -> list[str]:
     quantities = {one.label: one for one in results.quantities.values()}
     if len(places) > MOST_NAMED or not all(place in found.differences for place in places):
         return []
+    steps = {(place.dataset, specimen_of(place)) for place in places if specimen_of(place)}
     for place, labels in found.differences.items():
+        if place not in places and (place.dataset, specimen_of(place)) not in steps:
+            continue
         name, old, new = found.name_of(place), found.old[found.earlier[place]], found.new[place]
         for label in labels:
             if one := quantities.get(label):
@@ -116,7 +139,7 @@ def _edits(results: Results, since: Since, places: list[Place]) -> list[str]:
                     "{name} from {before} to {after}", name=results.names.quantity(one.name), before=before, after=after
                 )
             elif label in ("excluded", "lower_bound"):
-                what = state(label) if label in new else say("no longer {state}", state=state(label))
+                what = say("no longer {state}", state=state(label))
             else:
                 return []
             texts.append(say("{place}: {what}", place=name, what=what))
@@ -127,19 +150,23 @@ def _other_causes(results: Results, since: Since) -> Iterator[str]:
     for how, sentence in FORMULAS.items():
         if ids := [id for id in since.formulas if since.formulas[id] == how]:
             yield say(sentence, methods=listed(map(results.names.label, ids), MOST_NAMED))
+    if since.is_regrouped:
+        yield say("The earlier tests fall into other series now.")
+    for way, sentence in HELD_OUT.items():
+        if ids := [id for id, now in since.held_out_otherwise.items() if now == way]:
+            yield say(sentence, methods=listed(map(results.names.label, ids), MOST_NAMED))
     if since.settings:
         yield say("Settings changed: {keys}.", keys=listed(since.settings))
     if since.formulas or since.settings:
         yield (
             say("So not every move below is due to the tests.")
-            if since.specimens.have_changed
+            if since.has_other_tests
             else say("The tests are the same.")
         )
 
 
-def _counted(since: Since, is_quiet: bool) -> Iterator[str]:
-    outcomes = [one.outcome for one in since.conclusions]
-    changed, noise = outcomes.count(CHANGED), outcomes.count(NOISE)
+def _counted(results: Results, since: Since, is_quiet: bool) -> Iterator[str]:
+    changed, noise = ([one for one in since.conclusions if one.outcome == outcome] for outcome in (CHANGED, NOISE))
     if not since.is_whole:
         yield say("No test has changed.") if is_quiet else ""
         yield say(
@@ -148,12 +175,19 @@ def _counted(since: Since, is_quiet: bool) -> Iterator[str]:
         )
     elif is_quiet:
         yield say("No test, formula or setting has changed.")
+    kinds = {one.kind for one in since.conclusions}
+    about = {
+        "n": len(since.conclusions),
+        "topics": listed(dict.fromkeys(say(TOPICS[one]) for one in TOPICS if one in kinds)),
+    }
     if changed:
-        yield say("Conclusions on leaders, bias, trends and φ: {k} of {n} changed.", k=changed, n=len(outcomes))
-    elif outcomes:
-        yield say("The conclusions on leaders, bias, trends and φ stand ({n} compared).", n=len(outcomes))
-    if noise:
-        yield say("Moves within the noise, which affect {n}, do not count as changes.", n=noise)
+        yield say("Conclusions on {topics}: {k} of {n} changed.", k=len(changed), **about)
+    elif kinds:
+        yield say("Conclusions on {topics}: all {n} stand.", **about)
+    if len(noise) > MOST_NOISE:
+        yield say("{n} moved only within the noise, which is no change.", n=len(noise))
+    elif noise:
+        yield say("Within the noise, and so no change: {moves}.", moves=clauses(worded(results, one) for one in noise))
 
 
 def _leaders(results: Results, then: list[str], now: list[str]) -> str:
@@ -191,6 +225,9 @@ def worded(results: Results, conclusion: Conclusion) -> str:
             if after.state
             else say("{first} no longer scatters clearly less than {second}", **pair)
         )
+    elif conclusion.kind == SCATTER:
+        figures = {"before": fixed(before.value), "after": fixed(after.value)}
+        text = say("the CoV of {method} went from {before} to {after}", method=method, **figures)
     elif conclusion.kind == TREND:
         text = say(NOW_TRENDS[after.state], method=method, input=names.quantity(before.other))
     else:
@@ -204,49 +241,3 @@ def worded(results: Results, conclusion: Conclusion) -> str:
     where = [] if results.featured[:1] == [before.quantity] else [results.title(before.quantity).lower()]
     where += [] if before.group == ALL else [names.group(before.group)]
     return say("for {group}, {what}", group=commas(where), what=text) if where else text
-
-
-def _coefficients(results: Results, since: Since) -> Iterator[str]:
-    """Those that left their intervals by name, and the others too where they are few."""
-    pairs: dict[str, list[tuple[CoefficientRow, Finding]]] = {}
-    for fit in [fit for quantity in results.samples for fit in printed_refits(results, quantity)]:
-        rows = [(row, since.earlier(row)) for row in coefficients(results, [fit]) if isfinite(row.estimate)]
-        known = [(row, old) for row, old in rows if old and isfinite(old.value)]
-        if any(differs(old, old.model_copy(update={"value": row.estimate})) for row, old in known):
-            pairs[results.names.fit(fit.fit, fit.dataset)] = known
-    within = []
-    for name, known in pairs.items():
-        for row, old in known:
-            move = say(
-                "{name} from {before} to {after}",
-                name=symbol_of(row.coefficient),
-                before=number(old.value),
-                after=number(row.estimate),
-            )
-            if not isfinite(old.low):
-                yield (
-                    say("In {method}, {move}; it had no interval.", method=name, move=move)
-                    if since.is_whole
-                    else say("In {method}, {move}.", method=name, move=move)
-                )
-            elif old.low <= row.estimate <= old.high:
-                within.append(move)
-            else:
-                yield say(
-                    "In {method}, {move}, out of its earlier interval ({interval}).",
-                    method=name,
-                    move=move,
-                    interval=from_to(number(old.low), number(old.high)),
-                )
-    if len(within) == sum(map(len, pairs.values())) and len(pairs) == 1 and len(within) <= MOST_NAMED:
-        yield say(
-            "Those of {method} stayed within their earlier 95 % intervals: {moves}.",
-            method=listed(pairs),
-            moves=listed(within),
-        )
-    elif within:
-        yield say(
-            "Within their earlier 95 % intervals: {k} of the {n} that moved.",
-            k=len(within),
-            n=sum(map(len, pairs.values())),
-        )

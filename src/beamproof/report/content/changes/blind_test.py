@@ -1,7 +1,8 @@
 """How the earlier formulas predicted the new tests."""
 
 from collections.abc import Iterator
-from math import isfinite
+from itertools import islice
+from math import isfinite, nan
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from beamproof.report.language import say, sentences
 from beamproof.report.model import Figure
 from beamproof.report.text import fixed, listed
 
-MOST_LISTED, MOST_FORMULAS, MOST_INPUTS = 3, 2, 2
+MOST_LISTED, MOST_FORMULAS, MOST_INPUTS, MOST_CLASSES = 3, 2, 2, 2
 ABOUT_RIGHT = 0.9, 1.1  # a mean
 
 
@@ -59,30 +60,53 @@ def in_words(results: Results, since: Since) -> Iterator[str]:
         for row in main:
             yield from _of_a_method(results, since, blind, row)
         others = [row.mean for row in since.new_tests if row.quantity == quantity and row.n and row not in main]
+        too_high = sum(mean < ABOUT_RIGHT[0] for mean in others)
         if not main:
             yield say("No earlier formula has them within its range.")
-        elif others and any(row.mean < ABOUT_RIGHT[0] for row in main):
-            count = sum(mean < ABOUT_RIGHT[0] for mean in others)
-            yield say("Other formulas that overestimate them: {k} of {n}.", k=count, n=len(others))
+        elif too_high and any(row.mean < ABOUT_RIGHT[0] for row in main):
+            yield say("Other formulas that predicted too much: {k} of {n}.", k=too_high, n=len(others))
+        for fit, row in since.refits_on_new_tests.items():
+            if row.quantity == quantity:
+                name = say("{method}, with its earlier coefficients,", method=results.names.fit(fit))
+                yield say(_verdict(row.mean), method=name, figures=_on_how_many(blind, row, _mean_and_cov(row)))
+        yield from islice(_beyond(results, blind), MOST_CLASSES)
+
+
+def _beyond(results: Results, blind: BlindTest) -> Iterator[str]:
+    for group, found in blind.beyond.items():
         spans = []
-        for name, new, earlier in blind.beyond[:MOST_LISTED]:
-            one = results.quantities[name]
-            spans.append(
-                say("{value} (before: {span})", value=extent(one, *new), span=extent(one, *earlier).partition(" = ")[2])
+        for name, new, earlier in found[:MOST_LISTED]:
+            now, then = (extent(results.quantities[name], *ends) for ends in (new, earlier))
+            spans.append(say("{value} (before: {span})", value=now, span=then.partition(" = ")[2]))
+        if len(blind.groups.classes) > 1:
+            yield say(
+                "Beyond the earlier tests ({group}): {spans}.", group=results.names.group(group), spans=listed(spans)
             )
-        if spans and len(blind.groups.classes) > 1:
-            yield say("Beyond the earlier tests of their class: {spans}.", spans=listed(spans))
-        elif spans:
+        else:
             yield say("Beyond the earlier tests: {spans}.", spans=listed(spans))
 
 
-def _verdict(mean: float, low: float, high: float) -> str:
+def _mean_and_cov(row: NewTestsRow) -> str:
+    if row.n == 1:
+        return say("measured/predicted is {ratios}", ratios=fixed(row.mean, 2))
+    return say("mean {mean}, CoV {cov}", mean=fixed(row.mean, 2), cov=fixed(row.cov))
+
+
+def _on_how_many(blind: BlindTest, row: NewTestsRow, figures: str) -> str:
+    if row.specimens < row.n:
+        return say("{figures}, over {n} load steps in its range", figures=figures, n=f"{row.n:,}")
+    return (
+        say("{figures}, on the {n} in its range", figures=figures, n=f"{row.n:,}") if row.n < blind.count else figures
+    )
+
+
+def _verdict(mean: float, low: float = nan, high: float = nan) -> str:
     """Of a formula whose earlier ratios lay closer to 1 than a tenth, as much is asked again."""
     if mean < ABOUT_RIGHT[0] or mean < low < 1:
-        return later("{method} overestimates them: {figures}.")
+        return later("{method} predicted too much: {figures}.")
     if mean > ABOUT_RIGHT[1] or mean > high > 1:
-        return later("{method} underestimates them: {figures}.")
-    return later("{method} is about right for them: {figures}.")
+        return later("{method} predicted too little: {figures}.")
+    return later("{method} was about right on average: {figures}.")
 
 
 def _of_a_method(results: Results, since: Since, blind: BlindTest, row: NewTestsRow) -> Iterator[str]:
@@ -91,20 +115,19 @@ def _of_a_method(results: Results, since: Since, blind: BlindTest, row: NewTests
     if not row.n:
         yield note or say("None of them is within the range of {method}.", method=results.names.label(row.method))
         return
-    figures = say("mean {mean}, CoV {cov}", mean=fixed(row.mean, 2), cov=fixed(row.cov))
+    low, high = blind.earlier_ratios(row.method)
+    verdict, figures = _verdict(row.mean, low, high), _mean_and_cov(row)
     if row.n <= MOST_LISTED:
         ratios = blind.predictions(row.method).query("is_new and status == 'ok'")["ratio"].dropna()
         figures = say("measured/predicted is {ratios}", ratios=listed(fixed(ratio, 2) for ratio in ratios))
-    if row.specimens < row.n:
-        figures = say("{figures}, over {n} load steps in its range", figures=figures, n=f"{row.n:,}")
-    elif row.n < blind.count:
-        figures = say("{figures}, on the {n} in its range", figures=figures, n=f"{row.n:,}")
-    low, high = blind.earlier_ratios(row.method)
-    yield say(_verdict(row.mean, low, high), method=_name(results, since, row.method), figures=figures)
-    if row.n_with_interval:
-        yield say(
-            "Within its earlier 90 % interval: {k} of {n}.", k=f"{row.n_within:,.0f}", n=f"{row.n_with_interval:,}"
-        )
+        if len({_verdict(ratio, low, high) for ratio in ratios}) > 1:
+            verdict = later("{method} fared unevenly: {figures}.")
+    yield say(verdict, method=_name(results, since, row.method), figures=_on_how_many(blind, row, figures))
+    if row.n_within > 0:
+        counts = {"k": f"{row.n_within:,.0f}", "n": f"{row.n_with_interval:,}"}
+        yield say("Within its earlier 90 % interval: {k} of {n}.", **counts)
+    elif row.n_with_interval:
+        yield say("Within its earlier 90 % interval: none of {n}.", n=f"{row.n_with_interval:,}")
     if row.n_with_interval < row.n and blind.had_intervals(row.method):
         yield say("It had no interval for {n}, which lie far beyond its tests.", n=f"{row.n - row.n_with_interval:,}")
     elif not row.n_with_interval and isfinite(low):
@@ -119,15 +142,14 @@ def figure(results: Results, since: Since, blind: BlindTest) -> Iterator[Figure]
         part = part[part["ratio"].notna()]
         marked, positions = part["is_new"].to_numpy(), part["position"].to_numpy()
         panels = [plots.parity_panel(results.names.label(row.method), part, colour, marked)]
-        names = dict.fromkeys([*(one.input for one in blind.beyond), *blind.earlier.inputs])
+        names = dict.fromkeys([*(one.input for found in blind.beyond.values() for one in found), *blind.earlier.inputs])
         inputs = {
             name: table[name][positions]
             for name in names
             if name in table and np.isfinite(table[name][positions[marked]]).all()
         }
-        for name in [name for name, values in inputs.items() if np.nanmax(values) > 1.05 * np.nanmin(values)][
-            :MOST_INPUTS
-        ]:
+        varying = [name for name, values in inputs.items() if np.nanmax(values) > 1.05 * np.nanmin(values)]
+        for name in varying[:MOST_INPUTS]:
             panels.append(plots.trend_panel(results.quantities[name], inputs[name], part, None, colour, marked))
         caption = [
             say(

@@ -41,7 +41,7 @@ def _main(results: Results, since: Since, quantity: str) -> list[tuple[str, str]
     changed = {(one.before.group, id) for one in found if one.outcome == CHANGED for id in one.methods}
     watched = {(one.before.group, id) for one in found for id in one.methods}
     keys = [key for key in moved if key in watched or key[1] in results.own(quantity) or len(moved) <= MOST_ROWS]
-    keys.sort(key=lambda key: (key not in changed, -shares.get(key[0], 1), key[1] not in results.own(quantity)))
+    keys.sort(key=lambda key: (key not in changed, -shares.get(key[0], 0), key[1] not in results.own(quantity)))
     return [key for key in moved if key in keys[:MOST_ROWS]]
 
 
