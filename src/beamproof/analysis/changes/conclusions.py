@@ -15,7 +15,7 @@ LEADERS, LEAD, BIAS, SCATTER = "leaders", "lead", "bias", "scatter"
 STANDS, NOISE, CHANGED = "stands", "within the noise", "changed"
 UNCONSERVATIVE, NEITHER, CONSERVATIVE = "unconservative", "neither", "conservative"
 CONSERVATIVE_MEAN = 1.05
-FEWEST_TESTS = 3  # for a conclusion on a mean or a CoV
+FEWEST_TESTS = 3, 5  # for a conclusion on a mean or a CoV: in both states, and in one, for an interval
 OTHER_SCATTER = 1.25  # a CoV over another
 LEAST_MOVE = {MEAN: 0.02, COV: 0.01, PAIR: 0.005, FACTOR: log(1.05), TREND: 0.0}
 # A report has many conclusions, so a move must pass about three standard errors, where a 95 % interval has two.
@@ -63,14 +63,14 @@ def has_moved(before: Finding | None, after: Finding | None, share: float) -> bo
     """Beyond the noise, where this share of the tests is new.
 
     An estimate from n tests and one from those and m more differ by a standard error of √(m/(n + m)) times that of the
-    first. Of the two intervals the narrower counts, since a misprint widens one. Without any, there is no known noise.
+    first. Where the tests give no interval, nothing can be put down to noise.
     """
     if not (before and after):
         return True
     scaled = log if before.kind == FACTOR else float
     halves = [(scaled(one.high) - scaled(one.low)) / 2 for one in (before, after) if isfinite(one.low)]
     share = max(share, 1 - before.n / after.n) if share else 0  # the method may cover few of the earlier tests
-    noise = STRICTER * min(halves, default=0) * sqrt(share)
+    noise = STRICTER * halves[0] * sqrt(share) if halves else 0
     return abs(scaled(after.value) - scaled(before.value)) > max(noise, LEAST_MOVE[before.kind])
 
 
@@ -132,7 +132,7 @@ class Review(NamedTuple):
         )
 
     def _of_a_method(self, before: Finding, after: Finding) -> Iterator[Conclusion]:
-        if min(before.n, after.n) >= FEWEST_TESTS:
+        if min(before.n, after.n) >= FEWEST_TESTS[0] and max(before.n, after.n) >= FEWEST_TESTS[1]:
             yield Conclusion(BIAS, before, after, self._outcome(before, after, bias(before.value) != bias(after.value)))
             old, new = self.before.like(before, COV), self.after.like(after, COV)
             assert old and new

@@ -109,12 +109,15 @@ class Since:
         return found
 
     def _noise(self, quantity: str) -> dict[str, float]:
-        """New tests that the first formula of their class did not foresee are not of the same kind as the earlier
-        ones, so what they move there is no noise."""
+        """Nothing is noise in a group whose earlier tests were corrected or removed, since a misprint widens the very
+        interval that would excuse it. Nor is it where the first formula did not foresee the new tests."""
         blind, firsts = self.blind[quantity], dict[str, str]()
         for mean in sorted(self.then.of(MEAN, quantity), key=lambda one: one.state != LEADS):
             firsts.setdefault(mean.group, mean.method)
-        return {**blind.shares, **{group: 0 for group, id in firsts.items() if blind.surprises(id, group)}}
+        groups = blind.earlier.wholes | blind.earlier.classes
+        unlike = [name for name, rows in groups.items() if (blind.positions[rows] < 0).any()]
+        unlike += [name for name, id in firsts.items() if blind.surprises(id, name)]
+        return {name: share for name, share in blind.shares.items() if name not in unlike}
 
     def is_by_the_tests(self, conclusion: Conclusion) -> bool:
         """Whether nothing else that it rests on has changed."""
