@@ -9,6 +9,7 @@ from helpers import ROOT, command, result
 STORED = ROOT / "tests/stored"
 FIGURES = {"predicted", "n", "mean", "cov", "estimate", "ci_low", "ci_high", "factor"}
 INTERVAL = ["ci_low", "ci_high"]
+FULL = "method == 'shear.own_full'"
 # Figures that a later release corrected: in which rows, and which columns.
 CORRECTED = {
     # An interval now counts effective series, and unknown series give none.
@@ -16,7 +17,13 @@ CORRECTED = {
     # The interval of a multiplier may not reach below zero.
     ("4c70082", "fits"): ("fit == 'first.own_crack'", INTERVAL),
     # A factor whose interval spans more than twentyfold is withheld.
-    ("4c70082", "calibration"): ("factor < 0.15 and subset == 'narrow'", ["factor"]),
+    ("4c70082", "calibration"): (f"(factor < 0.15 and subset == 'narrow') or {FULL}", ["factor"]),
+    # The written coefficients of these two are not their fit. One was held out by refits that took tests outside its
+    # range; and both mixed their refit's predictions of training tests with the written formula's of the others.
+    ("4c70082", "held_out"): (FULL, ["predicted"]),
+    ("b644108", "held_out"): (FULL, ["predicted"]),
+    ("b644108", "calibration"): (FULL, ["factor"]),
+    ("b644108", "overview"): (f"{FULL} or method == 'shear.own_named'", ["mean", "cov"]),
 }
 
 

@@ -111,7 +111,7 @@ def test_the_answer_is_printed_once_and_before_the_reports_exist(study):
     assert run.returncode == 0 and said.count("on 6 tests") == 1 and said.endswith("tables\n")
     for row in result(study, "overview").query("subset != 'all' and n > 1").itertuples():
         assert f"(mean {row.mean:.2f}, CoV {row.cov:.3f})" in " ".join(said.split())
-    assert command("run", study).stdout == said
+    assert command("run", study).stdout == re.sub(r"(?s)\nSince the last run.*--previous\n\n", "", said)
     assert "on 6 tests" not in command("run", study, "--", "--dry-run").stdout
 
 
@@ -171,7 +171,7 @@ def test_a_method_cannot_upset_the_workers_unnoticed(study):
     write(study / "study.yaml", "methods: [shear.mine]\n")
     write(study / "methods/mine.py", "import os\nos.write(1, b'0\\n')\nassert not os.read(0, 9)\nos._exit(0)\n")
     failed = command("run", study, check=False, timeout=120)
-    assert failed.returncode == 1 and "The step 'evaluate' was stopped" in failed.stderr
+    assert failed.returncode == 1 and "The step 'check' was stopped" in failed.stderr
 
 
 @pytest.mark.slow
