@@ -26,7 +26,7 @@ from beamproof.study.folder import POOL
 from beamproof.study.settings import FitSettings
 
 SAME_PREDICTION = 1e-5
-JUST_BEYOND = 1.01
+JUST_BEYOND = 1.05
 FEWEST_TO_SURPRISE = 3
 EDITED = Note("it has changed since the baseline, so its earlier form cannot be tested")
 RETRAINED = Note("it has been trained anew, and no earlier model is stored")
