@@ -56,7 +56,8 @@ def trial(seed: int, case: str, strengths: tuple[float, ...] = (1, 0.7)) -> list
     before, outcomes = state_of(*results(beams[~is_new])), []
     for strength in strengths:
         now = beams.assign(**{"V_test [kN]": beams["V_test [kN]"].mask(is_new, beams["V_test [kN]"] * strength)})
-        outcomes.append([one.outcome for one in Since(before, *results(now)).conclusions])
+        found = results(now)
+        outcomes.append([one.outcome for one in Since(before, state_of(*found), *found).conclusions])
     return outcomes
 
 

@@ -67,7 +67,7 @@ class Run:
         )
         self._whole = self.results.datasets, tested, dict(self.results.tables), setup
         if study.baseline.is_file():
-            self.results.since = Since(load(study.baseline), *self._whole)
+            self.results.since = Since(load(study.baseline), state_of(*self._whole), *self._whole)
             self.results.tables |= tables_of(self.results.since)
 
     def as_baseline(self):

@@ -1,6 +1,7 @@
 """The one error that users are meant to see."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import NamedTuple
 
@@ -46,3 +47,12 @@ def explain_os_error(error: OSError) -> str:
         f"{place}{error.strerror or error}. Check that the path is right, that the disk has room, "
         "that you may write there, and that no other program, such as Excel, holds the file open."
     )
+
+
+@contextmanager
+def within(place: str, then: str = ": ") -> Iterator[None]:
+    """Say where an error of the input arose."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}{then}{error}") from None

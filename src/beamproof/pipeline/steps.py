@@ -137,11 +137,10 @@ def remember(run: StoredRun) -> None:
     from beamproof.report.content.terminal import changes_on_screen
 
     (tables, since), last = run.all_tables(), history.last_state(run.study)
-    now = since.after if since else state_of(run.datasets, run.judged, tables, run.setup)
-    lately = (
-        Since(last, run.datasets, run.judged, tables, run.setup) if last and last.specimens != now.specimens else None
-    )
-    lately = lately if lately and lately.has_other_tests else None
+    results = run.datasets, run.judged, tables, run.setup
+    now, lately = since.after if since else state_of(*results), None
+    if last and last.specimens != now.specimens and (found := Since(last, now, *results)).has_other_tests:
+        lately = found
     text = changes_on_screen(_results(run, tables, since or lately)) if since or lately else ""
     run.check_own_methods()
     run.plan.check_inputs()

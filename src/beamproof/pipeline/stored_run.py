@@ -103,10 +103,11 @@ class StoredRun:
         tables = self.tables(self.plan.results)
         if not self.study.baseline.is_file():
             return tables, None
-        from beamproof.analysis.changes import since, state
+        from beamproof.analysis.changes import recording, since, state
         from beamproof.analysis.changes.tables import tables_of
 
-        found = since.Since(state.load(self.study.baseline), self.datasets, self.judged, tables, self.setup)
+        before, results = state.load(self.study.baseline), (self.datasets, self.judged, tables, self.setup)
+        found = since.Since(before, recording.state_of(*results), *results)
         return tables | tables_of(found), found
 
     def check_own_methods(self) -> None:

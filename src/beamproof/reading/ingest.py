@@ -1,12 +1,12 @@
 """Read a table into a dataset, which screening then completes."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 import numpy as np
 
-from beamproof.basics.errors import MOST_PROBLEMS_SHOWN, InputError, Question, Questions, raise_together
+from beamproof.basics.errors import MOST_PROBLEMS_SHOWN, Question, Questions, raise_together, within
 from beamproof.basics.files import checksum
 from beamproof.basics.notes import Note, Text, note_in
 from beamproof.reading import public
@@ -192,12 +192,8 @@ def _provenance(
     )
 
 
-@contextmanager
-def _in_the_description(file: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{file}: in its description, {error}") from None
+def _in_the_description(file: str) -> AbstractContextManager[None]:
+    return within(f"{file}: in its description", ", ")
 
 
 def _expand(table: Table, description: Description) -> list[Finding]:

@@ -5,7 +5,7 @@ from functools import cached_property
 from os import PathLike
 from pathlib import Path
 
-from beamproof.basics.errors import InputError, suggestion
+from beamproof.basics.errors import InputError, suggestion, within
 from beamproof.basics.expressions import check_names
 from beamproof.methods import base, catalogue
 from beamproof.methods.base import Method
@@ -80,10 +80,8 @@ class Study(Layout):
     def methods(self) -> dict[str, Method]:
         """The methods that the settings choose."""
         known = self.all_methods
-        try:
+        with within("study.yaml: methods"):
             return catalogue.select(self.settings.methods, known)
-        except InputError as error:
-            raise InputError(f"study.yaml: methods: {error}") from None
 
     def vocabulary(self) -> dict[str, Quantity]:
         """The built-in quantities, and those that any description of the study declares."""
@@ -103,7 +101,7 @@ class Study(Layout):
         """Find the misspelt names that only the whole study can tell from absent data."""
         known, settings = self.vocabulary(), self.settings
         check_methods(self.all_methods, known)
-        try:
+        with within("study.yaml"):
             for condition in settings.subsets.values():
                 check_names(condition, known)
             subjects = [
@@ -129,8 +127,6 @@ class Study(Layout):
             runs = [(fit.name or fit.method, name) for fit in settings.fits for name in fit.datasets or tables]
             if len(set(runs)) < len(runs):
                 raise InputError("fits: two refits of one method on one dataset need a 'name:' each.")
-        except InputError as error:
-            raise InputError(f"study.yaml: {error}") from None
 
 
 def available_methods(folder: str | PathLike[str] | None, quantities: Mapping[str, Quantity]) -> dict[str, Method]:

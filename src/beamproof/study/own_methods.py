@@ -9,14 +9,14 @@ from itertools import filterfalse
 from pathlib import Path
 from types import ModuleType
 
-from beamproof.basics.errors import InputError, suggestion
+from beamproof.basics.errors import InputError, suggestion, within
 from beamproof.basics.files import decode
 from beamproof.basics.users_code import users_code
 from beamproof.methods import base, catalogue
 from beamproof.methods.base import Fitting, Method, Refitted
 from beamproof.methods.learners import INSTALL
 from beamproof.study.settings import Settings
-from beamproof.study.typed_formulas import Formula, check_typed, within
+from beamproof.study.typed_formulas import Formula, check_typed
 from beamproof.vocabulary.quantities import Quantity
 from beamproof.vocabulary.table import parameters
 

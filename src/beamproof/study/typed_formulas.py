@@ -2,12 +2,11 @@
 
 import ast
 from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from beamproof.basics.errors import InputError, suggestion
+from beamproof.basics.errors import InputError, suggestion, within
 from beamproof.methods.base import Fitting, Method, Result, Typed, check_id, check_origin, taking
 from beamproof.methods.typed.arithmetic import Calculation
 from beamproof.methods.typed.meaning import CONDITION, NUMBER, Meaning, method_calls, names_in
@@ -17,14 +16,6 @@ from beamproof.study.settings import FitOptions, FormulaSettings
 from beamproof.vocabulary.quantities import Quantity
 from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import Rule
-
-
-@contextmanager
-def within(key: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{key}: {error}") from None
 
 
 @dataclass

@@ -15,7 +15,7 @@ LEADERS, LEAD, BIAS, SCATTER = "leaders", "lead", "bias", "scatter"
 STANDS, NOISE, CHANGED = "stands", "within the noise", "changed"
 UNCONSERVATIVE, NEITHER, CONSERVATIVE = "unconservative", "neither", "conservative"
 CONSERVATIVE_MEAN = 1.05
-FEWEST_TESTS = 3, 5  # for a conclusion on a mean or a CoV: in both states, and in one, for an interval
+FEWEST_IN_BOTH, FEWEST_FOR_AN_INTERVAL = 3, 5  # tests, for a conclusion on a mean or a CoV
 OTHER_SCATTER = 1.25  # a CoV over another
 LEAST_MOVE = {MEAN: 0.02, COV: 0.01, PAIR: 0.005, FACTOR: log(1.05), TREND: 0.0}
 # A report has many conclusions, so a move must pass about three standard errors, where a 95 % interval has two.
@@ -132,7 +132,7 @@ class Review(NamedTuple):
         )
 
     def _of_a_method(self, before: Finding, after: Finding) -> Iterator[Conclusion]:
-        if min(before.n, after.n) >= FEWEST_TESTS[0] and max(before.n, after.n) >= FEWEST_TESTS[1]:
+        if min(before.n, after.n) >= FEWEST_IN_BOTH and max(before.n, after.n) >= FEWEST_FOR_AN_INTERVAL:
             yield Conclusion(BIAS, before, after, self._outcome(before, after, bias(before.value) != bias(after.value)))
             old, new = self.before.like(before, COV), self.after.like(after, COV)
             assert old and new

@@ -6,7 +6,6 @@ from math import isclose
 
 from beamproof.analysis.changes.conclusions import Conclusion, Findings, Review
 from beamproof.analysis.changes.new_tests import BlindTest
-from beamproof.analysis.changes.recording import state_of
 from beamproof.analysis.changes.specimens import Specimens
 from beamproof.analysis.changes.state import COEFFICIENT, COV, FACTOR, MEAN, Finding, State
 from beamproof.analysis.pool.tested import Tested
@@ -35,13 +34,14 @@ class Since:
     def __init__(
         self,
         before: State,
+        after: State,
         datasets: Sequence[Dataset],
         tested: Mapping[str, Tested],
         tables: Tables,
         setup: StudySetup,
     ) -> None:
-        self.before, self.after = before, state_of(datasets, tested, tables, setup)
-        self.tested, self.setup, self.is_whole = tested, setup, before.findings is not None
+        self.before, self.after = before, after
+        self.setup, self.is_whole = setup, before.findings is not None
         self.then, self.now = Findings(before.findings or ()), Findings(self.after.findings or ())
         self.specimens = Specimens(before, self.after, datasets, tested)
         self.blind = {

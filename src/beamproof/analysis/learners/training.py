@@ -13,7 +13,7 @@ from beamproof.analysis.learners.estimators import Trainer
 from beamproof.analysis.pool.pooling import pool_of, predicted_by
 from beamproof.analysis.prediction.evaluation import Inputs, counted, gather, work
 from beamproof.analysis.refit.targets import method_target, problem_of, training_request
-from beamproof.basics.errors import InputError, suggestion
+from beamproof.basics.errors import InputError, suggestion, within
 from beamproof.basics.notes import Note, later
 from beamproof.basics.users_code import users_code
 from beamproof.methods import catalogue
@@ -228,10 +228,8 @@ def with_its_scale(method: Method, known: Mapping[str, Method]) -> Method:
     assert method.learning
     scale = method.learning.scale
     if isinstance(scale, str):
-        try:
+        with within(f"{method.id}: scale"):
             scale = catalogue.find(scale, known)
-        except InputError as error:
-            raise InputError(f"{method.id}: scale: {error}") from None
     if not isinstance(scale, Method):
         return method
     if scale.training or scale.predicts != method.predicts:
