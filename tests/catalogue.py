@@ -34,8 +34,8 @@ def sentences():
     found += [sketch.caption for subject in SUBJECTS.values() for sketch in subject.sketches]
     found += [*NO_TERM, *FEATURES]
     found += ["point loads", "one load at midspan", "one load at midspan, or two at a given a from the supports"]
-    found += [subject.if_far_above for subject in SUBJECTS.values()]
-    found += [quantity.meaning for quantity in QUANTITIES.values()]
+    found += [text for subject in SUBJECTS.values() for text in (subject.if_far_above, subject.caution)]
+    found += [text for quantity in QUANTITIES.values() for text in (quantity.meaning, quantity.short)]
     for path in DESCRIPTIONS.values():
         for name in Description.load(path).quantities:
             found.append(symbol(name))

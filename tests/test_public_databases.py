@@ -146,3 +146,17 @@ def test_a_refit_that_starts_on_a_plateau(databases):
     assert [*refit.coefficients["estimate"], refit.crossvalidation["cov"][0]] == pytest.approx(
         [0.666, 324, 0.279], rel=0.01
     )
+
+
+def test_the_frp_codes_on_the_distinct_slender_beams_of_liang2026(databases, tmp_path):
+    command("init", tmp_path, "--empty")
+    command("fetch", "--study", tmp_path, "--from", databases)
+    assert not list((tmp_path / "data/raw").glob("liang*"))
+    command("fetch", "liang2026", "--study", tmp_path, "--from", databases)
+    beams = beamproof.read_table(tmp_path / "data/raw/liang2026.xls")
+    slender = beams[(beams["a_d"] >= 2.5) & (beams["section_shape"] == "rectangular") & beams["b"].notna()]
+    distinct = slender.drop_duplicates(["a_d", "d", "b", "fc_cyl", "V_test"]).assign(excluded="")
+    assert (len(beams), len(distinct)) == (728, 423)
+    for id, expected in {"aci440_15": (1.99, 0.414), "jsce_1997": (1.41, 0.360), "csa_s806_12": (1.14, 0.309)}.items():
+        mean, cov = mean_and_cov(beamproof.evaluate(distinct, f"shear.{id}")["ratio"])
+        assert (round(mean, 2), round(cov, 3)) == expected

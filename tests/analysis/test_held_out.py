@@ -221,7 +221,7 @@ def test_a_curve_is_seen_at_any_load(tmp_path):
         "fitted_to='curves')"
     )
     run = Run(tmp_path, saved, "methods: [deflection.own_saved]\ndatasets: [later]", curves=curves, later=later)
-    assert one(run["training"])[["n_seen", "n_unseen"]].tolist() == [20, 0]
+    assert one(run["training"])[["n_seen", "n_unseen"]].tolist() == [2, 0]
 
 
 @pytest.mark.parametrize(("present", "flattered"), [(("first", "second"), "no"), (("first",), "unknown")])

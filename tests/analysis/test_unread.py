@@ -58,7 +58,7 @@ def test_the_test_is_that_of_statsmodels_and_seldom_fires_by_chance():
 def test_columns_of_stress_and_members_not_covered_are_named(tmp_path):
     tests = pd.read_csv(CASES / "unknown/frp_bars.csv").assign(Year=2001)
     findings = Run(tmp_path, own("a"), tests=tests).findings
-    assert "'Ef [GPa]' and 'ffu [MPa]' in tests" in findings and "Year" not in findings
+    assert "'ffu [MPa]' in tests" in findings and "Year" not in findings
     assert "FRP bars (3 tests) lie outside the range" in findings
 
 

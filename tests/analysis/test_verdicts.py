@@ -11,6 +11,7 @@ from studies import Run, own
 
 import beamproof
 from beamproof.analysis.verdicts.sensitivity import Figures, _changes
+from beamproof.vocabulary.quantity import RESISTANCE
 
 RATIOS, SERIES = scattered(10, 8, 0.02, 0.03)
 NOISE = scattered(10, 8, 0, 0.3, seed=1)[0]
@@ -430,7 +431,7 @@ def test_the_seed_settles_every_table(tmp_path, series, size):
     ],
 )
 def test_what_counts_as_a_change_of_the_ranking(before, after, changes):
-    found = _changes(Figures(9, 1, 0.1, 0.5, before), Figures(9, 1, 0.1, 0.5, after), "V_test")
+    found = _changes(Figures(9, 1, 0.1, 0.5, before), Figures(9, 1, 0.1, 0.5, after), RESISTANCE)
     assert list(found) == ["ranking"] * changes
 
 

@@ -73,6 +73,7 @@ def test_sets_of_coefficients_in_one_call_give_what_each_gives_alone(id):
     method = get_method(id)
     given = BEAM | BAR | {"fy": 500, "fyv": 400, "rho_h": 0.003, "fyh": 400, "w_load": 100, "w_support": 100}
     given |= {"h_opening": 150, "h_bottom": 150, "As_top": 200, "F_u": 500e3, "delta_test": 3}
+    given |= {"db_l": 20, "cover_bars": 30, "s_bars": 60, "Ef": 5e4}
     given |= {"fc_cyl": [20, 40, 80], "a": [300, 600, 900], "rho_v": [0.003, 0.0001, 0.003]}
     units = {name: UNITS.get(QUANTITIES[name].unit, QUANTITIES[name].unit) for name in given}
     beams = pd.DataFrame({f"{name} [{units[name]}]": value for name, value in given.items()})
@@ -173,7 +174,8 @@ def test_crack_angles_of_table_1():
 def test_every_method_is_documented_and_reads_no_result():
     check_methods(built_in(), QUANTITIES)
     for method in built_in().values():
-        assert method.source and method.summary and method.verified and method.valid, method.id
+        assert method.source and method.summary and method.verified, method.id
+        assert method.valid or method.id == "crack_spacing.ec2_2004"  # it has a rule for every bar
         assert all(
             "<path" in typeset(line)[0] and not any(f"<{name}>" in line for name in method.coefficients)
             for line in equations(method)

@@ -205,7 +205,7 @@ def test_the_2023_crushing_limit_agrees_with_structuralcodes(fc):
 
 
 OURS = ["shear.beamproof", "shear.arch_beam"]
-COMPLETE = {"l0": 1800, "w_load": 100, "w_support": 100, "rho_h": 0.002, "fyh": 400}
+COMPLETE = {"l0": 1800, "w_load": 100, "w_support": 100, "rho_h": 0.002, "fyh": 400, "Ef": 5e4, "Ec": 3e4}
 
 
 @pytest.mark.parametrize("id", sorted(set(SHEAR) - set(OURS)))

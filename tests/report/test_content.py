@@ -76,7 +76,7 @@ def test_measured_curves_stand_beside_the_predicted_ones(tmp_path):
     assert [panel["title"] for panel in panels] == ["C1", "C2"] and measured["y"] == list(range(0, 501, 50))
     assert measured["x"] == pytest.approx(list(curves["delta_test [mm]"][:11]), rel=1e-4)
     assert np.array(predicted["x"]) * 1.25 == pytest.approx(measured["x"][1:], rel=0.01)
-    assert "2 curves with 20 load steps" in run.findings
+    assert "2 beams with 20 load steps" in run.findings
 
 
 @pytest.mark.parametrize(

@@ -62,7 +62,7 @@ def test_impossible_values(columns, detail):
 def test_a_load_step_without_load_or_deflection():
     steps = pd.DataFrame({"specimen": ["A", "B", "C"], "F [kN]": [0, 1, 1], "delta_test [mm]": [1, 0, 1]})
     assert details(steps, "impossible_value", "excluded") == dict.fromkeys(
-        "AB", "no load or no deflection, so there is no ratio"
+        "AB", "no load, or a reading of zero, so there is no ratio"
     )
 
 

@@ -5,7 +5,7 @@ from helpers import write
 
 import beamproof
 from beamproof.methods.catalogue import built_in
-from beamproof.vocabulary.quantities import BEFORE_FAILURE, NOT_RESISTANCES
+from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.subjects import SUBJECTS
 
 
@@ -36,8 +36,14 @@ def statuses(table, method):
 def test_every_method_has_a_subject_that_owns_its_result():
     for method in built_in().values():
         assert method.predicts in [quantity.name for quantity in SUBJECTS[method.predicts].quantities]
-    assert set(NOT_RESISTANCES) == {"theta_test", "delta_test"}
-    assert set(BEFORE_FAILURE) == {"theta_test", "delta_test", "M_cr_test", "V_cr_test"}
+    kinds = {result: QUANTITIES[result].kind for result in SUBJECTS}
+    strengths = {result for result, kind in kinds.items() if not kind.is_before_failure}
+    assert strengths == {"V_test", "M_u_test", "tau_test"}
+    assert {result for result, kind in kinds.items() if kind.is_resistance} - strengths == {
+        "M_cr_test",
+        "V_cr_test",
+        "M_y_test",
+    }
 
 
 def test_the_rules_for_beams_do_not_bind_a_declared_subject(tmp_path):

@@ -61,7 +61,7 @@ class StudySetup:
             subject, subsets=subsets | self.settings.subsets, inputs=tuple(dict.fromkeys([*subject.inputs, *declared]))
         )
         classes = self.settings.classes.get(subject.key, self.settings.classes.get(quantity))
-        return subject if classes is None else replace(subject, classes=classes)
+        return subject if classes is None else replace(subject, classes=classes, frp_classes=None)
 
     def _declared_subject(self, quantity: str, quantities: Mapping[str, Quantity]) -> Subject:
         """A quantity that the user declared takes its subject from the methods that predict it."""

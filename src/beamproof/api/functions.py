@@ -33,7 +33,7 @@ from beamproof.screening.screen import read_dataset
 from beamproof.study.folder import POOL, Study, available_methods
 from beamproof.study.own_methods import check_methods
 from beamproof.study.settings import Settings
-from beamproof.vocabulary.quantities import Quantity
+from beamproof.vocabulary.quantities import QUANTITIES, Quantity, curves_in
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -248,11 +248,11 @@ def summarise(predictions: pd.DataFrame) -> pd.DataFrame:
     Returns:
         A row for each `dataset`, `method` and `subset`, which is "all" or "in_range". Its columns are `n`, `mean`,
         `cov`, `sd`, `min` and `max`. The SD has the divisor n − 1, and the CoV is SD/mean. For the tests of
-        `read_study`, the dataset "all" has them together.
+        `read_study`, the dataset "all" has them together. For a deflection or a crack width, `n` counts beams.
     """
     if predictions.attrs.get(POOLED):
         predictions = pd.concat([predictions, predictions.assign(dataset=POOL)])
-    return spreads(predictions)
+    return spreads(predictions, curves_in(QUANTITIES, QUANTITIES))
 
 
 def fit(

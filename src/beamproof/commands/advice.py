@@ -3,12 +3,13 @@
 import textwrap
 from collections.abc import Collection, Iterable, Mapping
 
-from beamproof.analysis.prediction.evaluation import gather
+from beamproof.analysis.prediction.evaluation import gather, is_for_other_beams
 from beamproof.basics.errors import Question
 from beamproof.commands.shared import tell
 from beamproof.methods.base import Method
 from beamproof.reading.dataset import Dataset, Doubt, as_arrays, lower_bounds
-from beamproof.vocabulary.quantities import BEFORE_FAILURE, CONCRETE_STRENGTHS
+from beamproof.vocabulary.members import with_frp_bars
+from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
 from beamproof.vocabulary.table import present
 
 HOW = {
@@ -16,10 +17,13 @@ HOW = {
     "d": 'Give --constant "d=360 mm", or "a_s=40 mm" from the tension face to the bars\' centroid, or a column',
     "rho_l": 'Give --constant "As=1140 mm2" or "bars=3Φ22", or a column',
     "a": 'Give --constant "a=900 mm" or "a_d=2.5", or a column',
+    "cover_bars": 'Give --constant "cover_bars=33 mm", or the cover to the stirrups as "cover=25 mm", or a column',
+    "db_l": 'Give --constant "bars=3Φ22" or "db_l=22 mm", or a column',
     "fc_cyl": 'Give the measured strength as --constant "fc_cube=35 MPa" (or fc_cyl, fc_prism), or a column',
 }
 # Several quantities that one statement gives.
 ONE_STATEMENT = dict.fromkeys((*CONCRETE_STRENGTHS, "ft", "Ec"), "fc_cyl") | {"a_d": "a", "As": "rho_l", "l0_h": "l0"}
+ONE_STATEMENT |= {"db_eq": "db_l"}
 LINKS = {"As": ("d", "b"), "a_d": ("d",), "l0_h": ("h",)}
 MOSTLY = 0.75
 USUAL_COVER = 25  # mm
@@ -30,11 +34,15 @@ def lacking(dataset: Dataset, methods: Iterable[Method]) -> dict[str, tuple[str,
     inputs. Without any result, for each method."""
     table = as_arrays(dataset.specimens)
     known = {name for name in dataset.quantities if name in table and present(table[name]).any()}
-    methods = list(methods)
+    methods = [one for one in methods if not is_for_other_beams(one, table)]
+    if with_frp_bars(table).all():  # then nobody wants to be asked for a yield strength
+        methods = [one for one in methods if not one.built_in or "Ef" in one.inputs]
     found = {}
     tested = [one for one in methods if one.predicts in known]
     reached = [
-        one for one in tested if one.predicts in BEFORE_FAILURE or (lower_bounds(table, one.predicts) == "").any()
+        one
+        for one in tested
+        if dataset.quantities[one.predicts].kind.is_before_failure or (lower_bounds(table, one.predicts) == "").any()
     ]
     for method in reached or tested or methods:
         inputs = gather(method, table)
@@ -43,6 +51,7 @@ def lacking(dataset: Dataset, methods: Iterable[Method]) -> dict[str, tuple[str,
         names = {_statement(name, known) for name in missing}
         if "d" in names:  # these follow from it
             names -= {name for name, source in (("a", "a_d"), ("rho_l", "As")) if source in known}
+        names -= {"cover_bars", "s_bars"} if "db_l" in names else {"s_bars"} if "cover_bars" in names else set()
         names -= {"fyv"} if "rho_v" in names else set()
         found[method.id] = tuple(sorted(names))
     return found

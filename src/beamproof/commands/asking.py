@@ -34,6 +34,10 @@ def description_with_options(arguments: Namespace, described: Description) -> De
         is_known = name in described.quantities and described.columns.get(name, Column()).header in ("", header)
         earlier = content["quantities"][name] if is_known else {"unit": NO_UNIT_YET}
         content.setdefault("quantities", {})[name] = earlier | {"measured": (name, header) in arguments.result}
+    for name, kind in arguments.kind:
+        if name not in content.get("quantities", {}):
+            raise InputError(f"--kind: '{name}' is no result of yours. Make it one, with --result \"{name}=HEADER\".")
+        content["quantities"][name]["kind"] = kind
     named = {header: name for name, header in mapped} | dict.fromkeys(arguments.ignore, "")
     ignored = [header for header in described.ignore if header not in named]
     content["ignore"] = ignored + arguments.ignore

@@ -30,6 +30,14 @@ def _reading_options(command: argparse.ArgumentParser) -> None:
     for flag, what in (("--quantity", "an input"), ("--result", "a measured result")):
         words = f"make a column {what} of your own"
         option(flag, type=_pair, action="append", default=[], metavar="NAME=HEADER", help=words)
+    option(
+        "--kind",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="NAME=KIND",
+        help="of such a result, if it is no resistance: response, or curve if it is read at each load step",
+    )
     option("--unit", type=_pair, action="append", default=[], metavar="QUANTITY=UNIT", help="give a column's unit")
     option(
         "--units",
@@ -103,7 +111,7 @@ def parser() -> argparse.ArgumentParser:
     _reading_options(add)
 
     fetch = command("fetch", "download public databases, verified by checksum")
-    fetch.add_argument("names", nargs="*", metavar="NAME", help="default: all of them")
+    fetch.add_argument("names", nargs="*", metavar="NAME", help="default: all but liang2026, of FRP bars")
     fetch.add_argument("--study", **here)
     fetch.add_argument("--from", dest="folder", type=Path, metavar="FOLDER", help="take the files from this folder")
     fetch.add_argument("--mirror", metavar="URL", help="use this address in place of raw.githubusercontent.com")

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from beamproof.basics.errors import InputError, Question, Questions
 from beamproof.reading.dataset import Dataset, UnreadColumn
-from beamproof.reading.description import BOOKKEEPING, Declared, Description
+from beamproof.reading.description import BOOKKEEPING, Description
 from beamproof.reading.headers.mapping import closest
 from beamproof.reading.headers.names import Headers
 from beamproof.reading.ingest import layouts_of, sheets_of
@@ -54,7 +54,7 @@ def with_units_of_the_headers(arguments: Namespace, description: Description) ->
                 f'--unit "{name}=kN", or --unit "{name}=-" for a plain number.'
             )
             raise Questions([Question(text)])
-        quantities[name] = Declared(unit=unit or "-", meaning=declared.meaning or meaning, measured=declared.measured)
+        quantities[name] = declared.model_copy(update={"unit": unit or "-", "meaning": declared.meaning or meaning})
         columns[name] = column.model_copy(update={"unit": "" if unit == "text" else unit or "-"})
     return description.model_copy(update={"quantities": quantities, "columns": columns})
 

@@ -13,11 +13,12 @@ from beamproof.commands.advice import advise, lacking
 from beamproof.commands.asking import read
 from beamproof.commands.shared import methods_for, show, tell, tell_screening
 from beamproof.methods.catalogue import select
+from beamproof.vocabulary.quantities import curves_in
 
 
-def _summary(predictions: pd.DataFrame) -> pd.DataFrame:
+def _summary(predictions: pd.DataFrame, curves: list[str]) -> pd.DataFrame:
     """n, mean and CoV by method; and beside them those in range, if any test lies outside."""
-    table = spreads(predictions).set_index("method")
+    table = spreads(predictions, curves).set_index("method")
     every, inside = (table.loc[table["subset"] == subset, ["n", "mean", "cov"]] for subset in ("all", "in_range"))
     if inside["n"].sum() == every["n"].sum():
         return every
@@ -62,4 +63,4 @@ def main(arguments: Namespace) -> None:
     show(predictions[["specimen", "method", "predicted", "measured", "unit", "ratio", "status", "note"]])
     if len(compared):
         print()
-        show(_summary(compared).reset_index())
+        show(_summary(compared, curves_in(dataset.quantities, dataset.quantities)).reset_index())

@@ -16,7 +16,11 @@ HOST = "https://raw.githubusercontent.com"
 
 
 def from_folder(download: Download, name: str, folder: Path) -> bytes:
-    for path in (folder / download.file, folder / f"{name}{Path(download.file).suffix}"):
+    for path in (
+        folder / download.file,
+        folder / Path(download.file).name,
+        folder / f"{name}{Path(download.file).suffix}",
+    ):
         if path.is_file():
             if checksum(path) != download.sha256:
                 raise InputError(
@@ -58,9 +62,14 @@ def _is_final(error: Exception) -> bool:
     return status is not None and status < 500 and status not in (408, 429)
 
 
-def install(study: Study, name: str, folder: Path | None, host: str) -> str:
+def download_of(name: str) -> Download:
     download = Description.load(DESCRIPTIONS[name]).download
     assert download, "every shipped description has its address"
+    return download
+
+
+def install(study: Study, name: str, folder: Path | None, host: str) -> str:
+    download = download_of(name)
     table, files = study.raw / f"{name}{Path(download.file).suffix}", {}
     if not description_path(table):
         files[table.with_suffix(".yaml")] = DESCRIPTIONS[name].read_bytes()
@@ -79,7 +88,7 @@ def main(arguments: Namespace) -> None:
         raise InputError(
             f"There is no database '{name}'.{suggestion(name, DESCRIPTIONS)} There are: {', '.join(DESCRIPTIONS)}."
         )
-    for name in arguments.names or DESCRIPTIONS:
+    for name in arguments.names or [name for name in DESCRIPTIONS if not download_of(name).by_name_only]:
         try:
             print(install(study, name, arguments.folder, arguments.mirror or HOST), file=sys.stderr)
         except InputError as error:

@@ -13,7 +13,7 @@ import numpy as np
 
 from beamproof.basics.backslashes import as_typed
 from beamproof.basics.errors import InputError, suggestion
-from beamproof.vocabulary.table import Array, Rule, parameters
+from beamproof.vocabulary.table import Array, Rule, parameters, taking
 
 
 class Result(NamedTuple):
@@ -339,13 +339,6 @@ def _closed(pair: tuple[float | None, float | None]) -> tuple[float, float]:
 def is_limit(rule: Rule) -> bool:
     """Whether a condition was given as (low, high), so that its words are ours."""
     return hasattr(rule, "is_limit")
-
-
-def taking(names: Sequence[str], rule: Rule) -> Rule:
-    """The rule, as one whose parameters name these quantities."""
-    # Unlike a parameter's, a quantity's name may be a word that Python keeps for itself.
-    vars(rule)["quantities"] = tuple(names)
-    return rule
 
 
 def condition(key: str, limit: Rule | tuple[float | None, float | None]) -> tuple[str, Rule]:

@@ -105,3 +105,19 @@ def flexural_capacity(b: Array, fc_cyl: Array, layers: Sequence[Bars]) -> Array:
 def midspan_deflection(F: Array, a: Array, l0: Array, EI: Array) -> Array:
     """Under F/2 at the distance a from each support. With a = l0/2 it is F·l0³/(48·EI)."""
     return F * a * (3 * l0**2 - 4 * a**2) / (48 * EI)
+
+
+def cracked_steel_stress(M: Array, b: Array, d: Array, As: Array, modular_ratio: Array) -> tuple[Array, Array]:
+    """σs of a cracked elastic rectangle, and the depth x of its neutral axis."""
+    x = cracked_depth_ratio(modular_ratio * As / (b * d)) * d
+    return M / (As * (d - x / 3)), x
+
+
+def gb_strain_ratio(steel_stress: Array, ft: Array, rho_te: Array) -> Array:
+    """ψ of GB 50010-2010, 7.1.2: the bars' mean strain over that at a crack."""
+    return np.clip(1.1 - 0.65 * ft / (rho_te * steel_stress), 0.2, 1)
+
+
+def gb_effective_ratio(b: Array, h: Array, As: Array) -> Array:
+    """ρte of GB 50010-2010, 7.1.2."""
+    return np.maximum(As / (0.5 * b * h), 0.01)

@@ -10,8 +10,10 @@ from beamproof.basics.documents import Document, Names, Section
 from beamproof.basics.errors import InputError, suggestion
 from beamproof.reading.format1 import ADDED_SINCE_FORMAT_1
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
+from beamproof.vocabulary.quantity import CURVE, RESISTANCE, RESPONSE
 
 DESCRIPTION_SUFFIXES = (".yaml", ".yml")
+KINDS = {"resistance": RESISTANCE, "response": RESPONSE, "curve": CURVE}
 
 
 class Column(Section):
@@ -52,6 +54,13 @@ class Declared(Section):
     unit: str
     meaning: str = ""
     measured: bool = False
+    kind: Literal["resistance", "response", "curve"] = "resistance"  # of a result: see KINDS
+
+    @model_validator(mode="after")
+    def _is_of_a_result(self) -> Self:
+        if self.kind != "resistance" and not self.measured:
+            raise ValueError("only a result has a 'kind'. Add 'measured: true'.")
+        return self
 
 
 class Download(Section):
@@ -59,6 +68,7 @@ class Download(Section):
     commit: str
     file: str
     sha256: str
+    by_name_only: bool = False  # a plain fetch leaves it out
 
 
 class Description(Document):
@@ -129,9 +139,10 @@ def vocabulary(declared: dict[str, Declared]) -> dict[str, Quantity]:
             name,
             entry.unit,
             entry.meaning or name,
-            may_be_zero=not entry.measured,
+            may_be_zero=not entry.measured or entry.kind == "curve",
             measured=entry.measured,
             declared=True,
+            kind=KINDS[entry.kind],
         )
         for name, entry in declared.items()
     }

@@ -54,7 +54,7 @@ def read_rows(
                 table, heading, [layout.sheet.cell(row - 1, heading.index) for row in rows], description.units
             )
     names = table.get("specimen", np.full(len(rows), None))
-    _fill_labels(table, _series_headings(layout, sources, others))
+    _fill_labels(table, _series_headings(layout, sources, others), description)
     findings = [Finding("", number, "not_a_specimen", SKIPPED, why) for number, why in others.items()]
     if rows and description.load_steps != "tests" and (runs := load_steps(table, names, description.vocabulary())):
         findings += settle_steps(table, runs, description.load_steps == "peak", mapped.doubts)
@@ -148,7 +148,7 @@ def _series_headings(layout: Layout, sources: dict[str, Source], others: Iterabl
     return {n: as_text(row[index]) for n, row in alone.items() if [i for i, c in enumerate(row) if c != ""] == [index]}
 
 
-def _fill_labels(table: Table, series_headings: dict[int, str]) -> None:
+def _fill_labels(table: Table, series_headings: dict[int, str], description: Description) -> None:
     """A series is named on its first row only. So is the beam of a load-deflection curve, with its properties."""
     rows, count = table["row"], len(table["row"])
     series = {
@@ -166,7 +166,7 @@ def _fill_labels(table: Table, series_headings: dict[int, str]) -> None:
         table.pop(ORIGIN + name, None)
     if "F" in table:
         names = names.ffill().fillna("(row 0)") if "specimen" in table else names
-        complete_curves(table, [table["series"], names.fillna("").to_numpy()])
+        complete_curves(table, [table["series"], names.fillna("").to_numpy()], description.vocabulary())
     table["specimen"] = np.array(
         [name if isinstance(name, str) else f"(row {row})" for name, row in zip(names, rows, strict=True)], dtype=object
     )

@@ -63,15 +63,16 @@ def _impossible(table: Table, numeric: list[Quantity]) -> Iterator[list[Finding]
         Note("a > l0: the load would stand outside the span"): values("a") > values("l0"),
     }
     for quantity in numeric:
-        if (quantity.name in QUANTITIES or quantity.measured) and not quantity.signed:
+        if (not quantity.declared or quantity.measured) and not quantity.signed:
             rules[Note("{quantity} is negative", quantity=quantity.name)] = table[quantity.name] < 0
         if not quantity.may_be_zero:
             rules[Note("{quantity} is zero; leave the cell empty if it is unknown", quantity=quantity.name)] = (
                 given_values(table, quantity.name) == 0
             )
-        if quantity.unit == "%" and quantity.name in QUANTITIES:
+        if quantity.unit == "%" and not quantity.declared:
             rules[Note("{quantity} is 100 % or more", quantity=quantity.name)] = table[quantity.name] >= 1
-    rules[Note("no load or no deflection, so there is no ratio")] = (values("F") == 0) | (values("delta_test") == 0)
+    zeros = [table[quantity.name] == 0 for quantity in numeric if quantity.kind.is_curve or quantity.name == "F"]
+    rules[Note("no load, or a reading of zero, so there is no ratio")] = np.any([values("F") == 0, *zeros], axis=0)
     for detail, rows in rules.items():
         yield findings_at(table, rows, "impossible_value", EXCLUDED, detail)
 
@@ -108,7 +109,7 @@ def _contradictions(table: Table) -> Iterator[list[Finding]]:
                 "{quantity} is given as {value}, but {how} = {other}", quantity=name, how=Note(formula), **values
             )
             yield [finding_at(table, i, "contradiction", FLAGGED, together(detail, _slip(given[i] / expected[i])))]
-    for load in ("P_symmetric", "P_cr", "P_diagonal"):
+    for load in ("P_symmetric", "P_cr", "P_diagonal", "P_y"):
         if {load, "a", "l0"} <= set(table):
             rows = present(table[load]) & (table["a"] > 0.505 * table["l0"]) & (table.get("load_points") != 1)
             detail = Note(

@@ -9,7 +9,7 @@ import numpy as np
 from beamproof.basics.notes import note_in
 from beamproof.reading.layout.headings import HEADED
 from beamproof.screening.checks import name_before_excel
-from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, CURVES
+from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
 from beamproof.vocabulary.subjects import RESTATES
 from beamproof.vocabulary.table import (
     ASSUMED,
@@ -112,7 +112,7 @@ def _candidates(table: Table, names: np.ndarray, results: list[str]) -> tuple[np
     depth, height = measure("d" if "d" in table else "la", 2 * SAME_VALUE), measure("h", 2 * SAME_VALUE)
     with np.errstate(all="ignore"):
         size = np.nan_to_num(np.log(table.get("F", table.get("h", unknown))), neginf=0) / (1.05 * SAME_VALUE)
-        logs = [np.log(table[name]) / (1.05 * SAME_RESULT) for name in results if name not in CURVES]
+        logs = [np.log(table[name]) / (1.05 * SAME_RESULT) for name in results]
     name_codes = 2.0 * np.unique(names, return_inverse=True)[1]
     pairs: list[np.ndarray] = []
     for key in [[name_codes, size]] + [[result] for result in logs]:

@@ -8,7 +8,7 @@ import numpy as np
 from beamproof.basics.notes import Note, Text, later, together
 from beamproof.screening.checks import shown
 from beamproof.screening.pairs import SAME_RESULT, Pairs
-from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, QUANTITIES, Quantity
+from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, Quantity
 from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import Table, present
 
@@ -46,14 +46,14 @@ class Rules(Pairs):
         known = [quantity for name, quantity in quantities.items() if name in table]
         self.results = [quantity.name for quantity in known if _is_result(quantity)]
         self.inputs = [quantity.name for quantity in known if _defines_the_test(quantity)]
-        super().__init__(table, self.results)
+        super().__init__(table, [name for name in self.results if not quantities[name].kind.is_curve])
         self.quantities, self.owner = quantities, owner
         self.differing = {name: self._differs(name) for name in self.inputs}
         self.differing_inputs = self.count(self.differing.values())
         self.agreeing_inputs = self.count(self.agree(name) for name in self.inputs) + self.comparable("fc_cyl")
 
     def _differs(self, name: str) -> np.ndarray:
-        if name in QUANTITIES:
+        if not self.quantities[name].declared:
             return self.differ(name) & self._has_meaning(name)
         # The user's own quantity is what the table is about, so an empty cell, or "none", is a value of its own.
         # Another series' compiler may have rounded it.
@@ -123,7 +123,7 @@ class Rules(Pairs):
 
     def copy_but_for_a_declared_value(self) -> np.ndarray:
         """These would be repeats if the column were not read, so declaring it must not hide them."""
-        own = self.count(rows for name, rows in self.differing.items() if name not in QUANTITIES)
+        own = self.count(rows for name, rows in self.differing.items() if self.quantities[name].declared)
         alike = self.same_section_and_concrete() & ~self.same_series() & self.copy_between_series()
         return alike & (own > 0) & (own == self.differing_inputs)
 
@@ -170,7 +170,8 @@ class Rules(Pairs):
         section = (
             self.agree("b") & (self.agree("h") | self.agree("d")) & self.comparable("fc_cyl") & self.same_concrete()
         )
-        others = [rows for name, rows in self.differing.items() if name not in QUANTITIES or QUANTITIES[name].is_text]
+        telling = [name for name, one in self.quantities.items() if one.declared or one.is_text]
+        others = [rows for name, rows in self.differing.items() if name in telling]
         return ~self.in_one_dataset() & result & section & (self.count(others) == 0)
 
     def miscopied_by_habit(self, copies: np.ndarray) -> np.ndarray:
@@ -229,7 +230,7 @@ class Rules(Pairs):
 
 def _is_result(quantity: Quantity) -> bool:
     """Other measured values, such as a total load, only repeat these."""
-    is_main = quantity.name not in QUANTITIES or quantity.name in SUBJECTS
+    is_main = quantity.declared or quantity.name in SUBJECTS
     return quantity.measured and is_main and not quantity.is_text
 
 

@@ -91,7 +91,7 @@ class Study(Layout):
             for name in description.quantities:
                 quantity = description.vocabulary()[name]
                 first = declared.setdefault(name, quantity)
-                if (first.unit, first.measured) != (quantity.unit, quantity.measured):
+                if (first.unit, first.measured, first.kind) != (quantity.unit, quantity.measured, quantity.kind):
                     raise InputError(
                         f"{path.name}: another description declares '{name}' differently. Make them agree."
                     )

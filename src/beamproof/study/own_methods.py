@@ -15,6 +15,7 @@ from beamproof.basics.users_code import users_code
 from beamproof.methods import base, catalogue
 from beamproof.methods.base import Fitting, Method, Refitted
 from beamproof.methods.learners import INSTALL
+from beamproof.reading.format1 import METHODS_OF_FORMAT_1
 from beamproof.study.settings import Settings
 from beamproof.study.typed_formulas import Formula, check_typed
 from beamproof.vocabulary.quantities import Quantity
@@ -31,10 +32,11 @@ class Slip(InputError):
 
 def load_methods(files: list[Path], settings: Settings) -> dict[str, Method]:
     """The built-in methods, those that the files define, and the typed ones. One may build on any other."""
-    methods = dict(catalogue.built_in())
     pending: list[tuple[str, Method | Refitted | Formula]]
     pending = [(f"methods/{path.name}", item) for path in files for item in _run_file(path)]
-    ids = [*methods, *(item.id for _, item in pending), *settings.formulas]
+    own = [*(item.id for _, item in pending), *settings.formulas]
+    methods = {id: one for id, one in catalogue.built_in().items() if id not in own or id in METHODS_OF_FORMAT_1}
+    ids = [*methods, *own]
     pending += [(_place_of(id), Formula(id, given, ids)) for id, given in settings.formulas.items()]
     while pending:
         ready = (entry for entry in pending if set(_needs(*entry)) <= set(methods))

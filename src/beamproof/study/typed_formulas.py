@@ -7,15 +7,16 @@ from functools import cached_property
 from typing import Any
 
 from beamproof.basics.errors import InputError, suggestion, within
-from beamproof.methods.base import Fitting, Method, Result, Typed, check_id, check_origin, taking
+from beamproof.methods.base import Fitting, Method, Result, Typed, check_id, check_origin
 from beamproof.methods.typed.arithmetic import Calculation
 from beamproof.methods.typed.meaning import CONDITION, NUMBER, Meaning, method_calls, names_in
 from beamproof.methods.typed.parsing import parse
 from beamproof.methods.typed.words import PLAIN, slip
+from beamproof.reading.format1 import ADDED_SINCE_FORMAT_1
 from beamproof.study.settings import FitOptions, FormulaSettings
 from beamproof.vocabulary.quantities import Quantity
 from beamproof.vocabulary.subjects import SUBJECTS
-from beamproof.vocabulary.table import Rule
+from beamproof.vocabulary.table import Rule, taking
 
 
 @dataclass
@@ -144,6 +145,8 @@ def _rule(text: str, tree: ast.expr) -> Rule:
 
 def check_typed(method: Method, quantities: Mapping[str, Quantity], meant: Callable[[str], str]) -> None:
     assert method.typed
+    shadowed = [name for name in method.coefficients if name in ADDED_SINCE_FORMAT_1 and name not in method.inputs]
+    quantities = {name: one for name, one in quantities.items() if name not in shadowed or one.declared}
     for name in [name for name in method.coefficients if name in quantities]:
         raise InputError(f"fit: '{name}' is a quantity: {quantities[name].meaning}. Name the coefficient otherwise.")
     with within("formula"):

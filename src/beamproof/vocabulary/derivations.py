@@ -62,6 +62,7 @@ DERIVATIONS = [
     D("la_db", "la/db", lambda la, db: la / db),
     D("cover", "cover_db·db", lambda cover_db, db: cover_db * db),
     D("cover_db", "cover/db", lambda cover, db: cover / db),
+    D("Ef", "Es of FRP bars", lambda Es, bar_material: np.where(bar_material == "frp", Es, np.nan)),
     *(derivation for subject in SUBJECTS.values() for derivation in subject.derivations),
 ]
 
@@ -69,14 +70,14 @@ DERIVATIONS = [
 def derive(table: Table, declared: Collection[str] = ()) -> None:
     """Fill every gap that can be filled. What follows from an assumption is itself assumed. Nothing follows from a
     quantity that a description has declared, since it may mean something else than ours of that name, and
-    a declared result is taken as it is given."""
+    no gap in one is filled."""
 
     def has_inputs(rule: Rule) -> bool:
         return all(needed in table and needed not in declared for needed in parameters(rule))
 
     for _ in range(3):  # a rule may need what a later one gives
         for name, formula, rule, is_assumed, unless in DERIVATIONS:
-            if not has_inputs(rule) or (name in declared and name in SUBJECTS):
+            if not has_inputs(rule) or name in declared:
                 continue
             with np.errstate(all="ignore"):
                 values = applied(rule, table)

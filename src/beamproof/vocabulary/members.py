@@ -6,9 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from beamproof.vocabulary.table import Table, applied, parameters
+from beamproof.vocabulary.table import Array, Table, applied, parameters
 
 LIGHTEST_NORMAL_CONCRETE = 2000  # kg/m³, as in EN 206
+
+
+def has_frp_bars(bar_material: Array) -> Array:
+    return bar_material == "frp"
+
+
+def with_frp_bars(table: Table) -> np.ndarray:
+    return np.asarray(has_frp_bars(table.get("bar_material", np.full(len(table["row"]), None))))
+
 
 # Each feature with its signs. A method that reads the first quantity of one of them has a term for it.
 FEATURES: dict[str, list[Any]] = {
@@ -32,7 +41,7 @@ FEATURES: dict[str, list[Any]] = {
         lambda other_opening: other_opening == "yes",
         lambda w_opening, h_opening: (w_opening > 0) & np.isnan(h_opening),
     ],
-    "FRP bars": [lambda bar_material: bar_material == "frp"],
+    "FRP bars": [has_frp_bars, lambda Ef, bar_material: has_frp_bars(bar_material)],
     "bonded strengthening": [lambda strengthened: strengthened == "yes"],
     "corrosion": [lambda corroded: corroded == "yes"],
 }

@@ -1,6 +1,6 @@
 """Each quantity's name, unit, meaning and plausible range. What a test measures stands with its subject."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from beamproof.vocabulary.failures import FailureModes
 from beamproof.vocabulary.quantity import Quantity as Quantity
@@ -17,7 +17,7 @@ _LABELS = [
     Q(
         "bar_surface",
         "text",
-        "surface of the anchored bar",
+        "surface of the tension bars, or of the anchored bar",
         choices=("plain", "crescent", "spiral", "ribbed", "sand_coated"),
     ),
     Q("bar_material", "text", "material of the tension bars, or of the anchored bar", choices=("steel", "frp")),
@@ -54,36 +54,41 @@ _FEATURES = [
 
 _GEOMETRY = [
     Q("b", "mm", "web width", (40, 2500)),
-    Q("h", "mm", "overall depth", (70, 4500)),
-    Q("d", "mm", "effective depth", (50, 4200)),
+    Q("h", "mm", "overall depth", (70, 4500), short="depth"),
+    Q("d", "mm", "effective depth", (50, 4200), short="effective depth"),
     Q("a_s", "mm", "from the tension face to the centroid of the bars", (10, 300)),
     Q("a", "mm", "shear span, centre to centre", (50, 15000)),
     Q("load_points", "-", "number of point loads", (1, 16)),
     Q("load_spacing", "mm", "distance between two symmetric loads", (50, 15000), may_be_zero=True),
     Q("l0", "mm", "span", (200, 30000)),
-    Q("a_d", "-", "shear span ratio a/d", (0.1, 12)),
-    Q("l0_h", "-", "span ratio l0/h", (0.5, 40)),
+    Q("a_d", "-", "shear span ratio a/d", (0.1, 12), short="shear span ratio"),
+    Q("l0_h", "-", "span ratio l0/h", (0.5, 40), short="span ratio"),
     Q("w_load", "mm", "width of the loading plate along the span", (10, 1200), may_be_zero=True),
     Q("w_support", "mm", "width of the support plate along the span", (10, 1200), may_be_zero=True),
-    Q("h_top", "mm", "depth of the chord above an opening", (30, 3000)),
-    Q("h_opening", "mm", "height of a midspan opening", (20, 3000), may_be_zero=True),
-    Q("h_bottom", "mm", "depth of the chord below an opening", (30, 3000)),
+    Q("h_top", "mm", "depth of the chord above an opening", (30, 3000), short="upper chord"),
+    Q("h_opening", "mm", "height of a midspan opening", (20, 3000), may_be_zero=True, short="opening"),
+    Q("h_bottom", "mm", "depth of the chord below an opening", (30, 3000), short="lower chord"),
     Q("w_opening", "mm", "length of a midspan opening", (20, 5000), may_be_zero=True),
 ]
 
 _MATERIALS = [
-    Q("fc_cyl", "MPa", "concrete cylinder strength", (6, 200)),
-    Q("fc_cube", "MPa", "concrete cube strength", (7, 250)),
+    Q("fc_cyl", "MPa", "concrete cylinder strength", (6, 200), short="cylinder strength"),
+    Q("fc_cube", "MPa", "concrete cube strength", (7, 250), short="cube strength"),
     Q("fc_prism", "MPa", "concrete prism strength", (5, 200)),
     Q("ft", "MPa", "concrete axial tensile strength", (0.5, 12)),
     Q("Ec", "MPa", "modulus of the concrete", (8e3, 7e4)),
     Q("Es", "MPa", "modulus of the bars", (3e4, 2.5e5)),
+    Q("Ef", "MPa", "modulus of the FRP bars", (1.5e4, 6e5)),
     Q("d_g", "mm", "largest aggregate size", (1, 65), may_be_zero=True),
     Q("As", "mm²", "area of the tension bars", (20, 1e5), may_be_zero=True),
     Q("As_top", "mm²", "area of the bars above an opening", (20, 1e5), may_be_zero=True),
-    Q("rho_l", "%", "tension steel ratio As/(b·d)", (0.001, 0.12), may_be_zero=True),
+    Q("rho_l", "%", "tension steel ratio As/(b·d)", (0.001, 0.12), may_be_zero=True, short="steel ratio"),
     Q("fy", "MPa", "yield strength of the tension bars", (150, 2000)),
     Q("db_l", "mm", "diameter of the tension bars, the mean by area", (4, 60)),
+    Q("db_eq", "mm", "equivalent diameter of the tension bars, Σd²/Σd", (4, 60)),
+    Q("n_bars", "-", "number of tension bars in the lowest layer", (1, 60), symbol="n_s"),
+    Q("s_bars", "mm", "spacing of the tension bars, centre to centre", (15, 2500), symbol="s_s"),
+    Q("cover_bars", "mm", "clear cover to the tension bars", (5, 150), symbol="c_s"),
     Q("db_v", "mm", "diameter of the stirrups", (2, 30), may_be_zero=True),
     Q("As_comp", "mm²", "area of the compression bars", (20, 1e5), may_be_zero=True),
     Q("rho_comp", "%", "compression steel ratio As_comp/(b·d)", (0.0005, 0.12), may_be_zero=True),
@@ -93,19 +98,19 @@ _MATERIALS = [
     Q("stirrup_legs", "-", "number of legs of one stirrup", (1, 12), may_be_zero=True),
     Q("s_v", "mm", "stirrup spacing", (20, 1500), may_be_zero=True),
     Q("A_sv_s", "mm²/mm", "stirrup area per length A_sv/s_v", (0.02, 30), may_be_zero=True),
-    Q("rho_v", "%", "stirrup ratio A_sv/(b·s_v)", (0.0003, 0.05), may_be_zero=True),
+    Q("rho_v", "%", "stirrup ratio A_sv/(b·s_v)", (0.0003, 0.05), may_be_zero=True, short="stirrup ratio"),
     Q("fyv", "MPa", "yield strength of the stirrups", (150, 2000), may_be_zero=True),
-    Q("rho_fyv", "MPa", "stirrup stress rho_v·fyv", (0.05, 25), may_be_zero=True),
-    Q("rho_h", "%", "horizontal web steel ratio", (0.0003, 0.05), may_be_zero=True),
+    Q("rho_fyv", "MPa", "stirrup stress rho_v·fyv", (0.05, 25), may_be_zero=True, short="stirrup stress"),
+    Q("rho_h", "%", "horizontal web steel ratio", (0.0003, 0.05), may_be_zero=True, short="horizontal steel"),
     Q("fyh", "MPa", "yield strength of the horizontal web steel", (150, 2000), may_be_zero=True),
 ]
 
 _ANCHORAGE = [
-    Q("db", "mm", "diameter of the anchored bar", (4, 60)),
+    Q("db", "mm", "diameter of the anchored bar", (4, 60), short="bar diameter"),
     Q("la", "mm", "anchorage length", (15, 3000)),
-    Q("la_db", "-", "anchorage length ratio la/db", (1, 100)),
+    Q("la_db", "-", "anchorage length ratio la/db", (1, 100), short="anchorage length"),
     Q("cover", "mm", "clear cover to the anchored bar; of a beam, to its outermost steel", (5, 300)),
-    Q("cover_db", "-", "cover ratio c/db", (0.3, 30)),
+    Q("cover_db", "-", "cover ratio c/db", (0.3, 30), short="cover"),
     Q("A_tr", "mm²", "area of one leg of the stirrups along the anchorage", (5, 500), may_be_zero=True),
     Q("s_tr", "mm", "spacing of the stirrups along the anchorage", (20, 1000)),
 ]
@@ -120,9 +125,10 @@ STRENGTHS = (*CONCRETE_STRENGTHS, "ft", "fy", "fyv", "fyh")
 # Where these say "none", they are 0.
 WEB_STEEL = ("A_sv", "A_sv_s", "rho_v", "rho_fyv", "rho_h")
 
-NOT_RESISTANCES = tuple(result for result, subject in SUBJECTS.items() if not subject.is_resistance)
-BEFORE_FAILURE = tuple(result for result, subject in SUBJECTS.items() if subject.is_before_failure)
-CURVES = tuple(result for result, subject in SUBJECTS.items() if subject.is_curve)
+
+def curves_in(names: Collection[str], quantities: Mapping[str, Quantity]) -> list[str]:
+    """The results among them that are read at each load step."""
+    return [name for name, quantity in quantities.items() if quantity.kind.is_curve and name in names]
 
 
 def failure_modes(quantities: Mapping[str, Quantity]) -> dict[str, FailureModes]:
@@ -132,10 +138,10 @@ def failure_modes(quantities: Mapping[str, Quantity]) -> dict[str, FailureModes]
 
 
 def subject_of(result: str, quantities: Mapping[str, Quantity]) -> Subject | None:
-    """A built-in subject. A description may have declared the name of its result before we had it: that is the same
-    thing only if it is measured, and in a unit of the same kind."""
+    """A built-in subject. A description may have declared the name of its result before we had it. That stays the
+    user's own, unless the subject adopts it: then it must be measured, and in a unit of the same kind."""
     if result not in SUBJECTS:
         return None
-    theirs, ours = quantities[result], QUANTITIES[result]
-    is_alike = unit_or_own(theirs.unit).dimension == unit_or_own(ours.unit).dimension
-    return SUBJECTS[result] if theirs.measured and is_alike else None
+    subject, theirs, ours = SUBJECTS[result], quantities[result], QUANTITIES[result]
+    is_alike = theirs.measured and unit_or_own(theirs.unit).dimension == unit_or_own(ours.unit).dimension
+    return subject if not theirs.declared or (subject.adopts_its_name and is_alike) else None

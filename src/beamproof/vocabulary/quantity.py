@@ -4,8 +4,35 @@ from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple
 
-from beamproof.vocabulary.table import Rule
+from beamproof.vocabulary.table import Array, Rule
 from beamproof.vocabulary.units import unit_or_own
+
+LEAST_MEAN = 0.9  # of measured/predicted, for a resistance that is not unconservative
+TOO_HIGH, TOO_LOW, NEITHER = "too high", "too low", ""
+
+
+class Kind(NamedTuple):
+    """Of a measured result."""
+
+    unsafe: str = TOO_HIGH  # the prediction that is
+    is_before_failure: bool = False  # it stays valid however the specimen failed
+    is_curve: bool = False  # it is read at each load step F, so that a row is no test
+
+    @property
+    def is_resistance(self) -> bool:
+        """Only that gets design values and a factor."""
+        return self.unsafe == TOO_HIGH
+
+    def margin(self, ratio: Array) -> Array:
+        """From measured/predicted: under 1 where the prediction is unsafe."""
+        return 1 / ratio if self.unsafe == TOO_LOW else ratio
+
+    def is_unconservative(self, mean: float) -> bool:
+        return bool(self.unsafe and self.margin(mean) < LEAST_MEAN)
+
+
+RESISTANCE, ONSET = Kind(), Kind(is_before_failure=True)
+RESPONSE, CURVE = Kind(TOO_LOW, is_before_failure=True), Kind(TOO_LOW, is_before_failure=True, is_curve=True)
 
 
 @dataclass(frozen=True)
@@ -19,6 +46,9 @@ class Quantity:
     choices: tuple[str, ...] = ()  # a text quantity's values
     signed: bool = False
     declared: bool = False  # by a description, so it may mean something else than a built-in one of its name
+    kind: Kind = RESISTANCE  # if it is a result
+    short: str = ""  # what an axis says before its symbol
+    symbol: str = ""  # where it does not follow from the name; _ starts a subscript
 
     @property
     def is_text(self) -> bool:

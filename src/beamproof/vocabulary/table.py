@@ -1,7 +1,7 @@
 """Specimens as columns of values, each value with its origin."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
@@ -23,6 +23,13 @@ ANY_ASSUMED = (CORRECTED, ASSUMED, FROM_ASSUMED)
 @cache
 def parameters(rule: Rule) -> tuple[str, ...]:
     return getattr(rule, "quantities", None) or tuple(inspect.signature(rule).parameters)
+
+
+def taking(names: Sequence[str], rule: Rule) -> Rule:
+    """The rule, as one whose parameters name these quantities."""
+    # Unlike a parameter's, a quantity's name may be a word that Python keeps for itself.
+    vars(rule)["quantities"] = tuple(names)
+    return rule
 
 
 def applied(rule: Rule, table: Table) -> Array:

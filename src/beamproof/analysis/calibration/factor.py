@@ -38,7 +38,6 @@ from beamproof.statistics.model_factor import ModelFactor
 from beamproof.statistics.predictive import Predictive, margin_of_fractile, predictive
 from beamproof.statistics.reliability import Design, Resistances
 from beamproof.study.settings import Settings
-from beamproof.vocabulary.quantities import BEFORE_FAILURE, QUANTITIES
 from beamproof.vocabulary.subjects import Subject
 from beamproof.vocabulary.units import unit_or_own
 
@@ -50,7 +49,7 @@ HEAVIER_LOAD = {"Q_mean": 1.10, "Q_cov": 0.20}  # TNO's imposed load over 50 yea
 POOLED_TOO_HIGH = later("too high for the class {groups}, whose own factor is {factor:.2f}")
 TOO_UNCERTAIN = later("no factor: these {n} series fix it only to within a factor of {times:.0f}")
 FEW_SERIES = Note("few series lower the factor; more would probably raise it")
-NO_FAILURE = Note("cracking is no failure, so this target is too high for it")
+NO_FAILURE = Note("it comes before failure, so this target is too high for it")
 Served = dict[str, list[int]]  # for each φ, its places among the LOAD_RATIOS; that for all comes last
 
 
@@ -118,7 +117,7 @@ def calibrate_group(
     note = together(
         FEW_SERIES if theta.degrees < FEW_DEGREES else "",
         HEAVY_TAIL if has_heavy_tail(ratios, theta, overall * nominal_share) else "",
-        NO_FAILURE if method.predicts in BEFORE_FAILURE else "",
+        NO_FAILURE if sample.quantities[method.predicts].kind.is_before_failure else "",
         about_wild_tests(sample, positions, ratios),
         UNDEFINED if designs.main.members.undefined > 1e-7 else "",
         _not_scattering(method, sample),
@@ -228,8 +227,8 @@ def _following(design: Design, theta: Predictive) -> Design:
 
 def _not_scattering(method: Method, sample: Sample) -> Text:
     """A stress that the user declared may be a strength, but no setting says how it scatters."""
-    declared = [sample.quantities[name] for name in method.inputs if name in sample.quantities.keys() - QUANTITIES]
-    names = [quantity.name for quantity in declared if unit_or_own(quantity.unit).dimension == "stress"]
+    taken = [sample.quantities[name] for name in method.inputs if name in sample.quantities]
+    names = [one.name for one in taken if one.declared and unit_or_own(one.unit).dimension == "stress"]
     return Note("{quantities}: taken as exact, and as its own nominal value", quantities=names) if names else ""
 
 
@@ -244,7 +243,7 @@ def calibrate_sample(
     sample: Sample, groups: Groups, subject: Subject, setup: StudySetup, training: list[TrainingRow], far: np.ndarray
 ) -> Iterator[CalibrationRow]:
     doubtful, abouts = far | sample.flagged("flagged.values"), {about.method: about for about in training}
-    for id in sample.by_method if subject.is_resistance else ():
+    for id in [id for id in sample.by_method if sample.quantities[setup.methods[id].predicts].kind.is_resistance]:
         method, rows = setup.methods[id], []
         for group in Groups(groups.wholes, groups.classes, []).distinct():
             if (tests := dict(in_scope(sample.only(id), group, IN_RANGE)).get(id)) is not None:
@@ -261,7 +260,7 @@ def with_cautions(rows: list[CalibrationRow], groups: Groups, about: TrainingRow
         return [CalibrationRow(**row, note=Note("no factor: {why}", why=sign)) for row in overall]
     if about and about.flattered != "no":
         rows = with_note(rows, Note("it may be flattered: {why}", why=about.note))
-    wholes = {group.name: group.within[0] if group.within else ALL for group in groups.classes}
+    wholes = {group.name: ALL if group.name == group.whole else group.whole for group in groups.classes}
     factors = {row.subset: row.factor for row in rows if row.load_ratio == EVERY_RATIO and isfinite(row.factor)}
     pooled = [row for row in rows if row.subset not in wholes]
     for row in pooled:

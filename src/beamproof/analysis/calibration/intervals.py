@@ -107,7 +107,7 @@ def model_factor_rows(sample: Sample, found: list[Theta]) -> Iterator[ModelFacto
             dataset=sample.name,
             method=theta.method,
             subset=theta.group,
-            n=len(theta.positions),
+            n=sample.count(theta.positions, theta.quantity),
             series=theta.factor.series.size,
             median=np.exp(plain.centre),
             log_sd=plain.sd,

@@ -30,7 +30,6 @@ from beamproof.statistics.bases import Basis
 from beamproof.study.folder import POOL, Study
 from beamproof.study.settings import Calibration, Settings
 from beamproof.study.training import sources_among
-from beamproof.vocabulary.quantities import NOT_RESISTANCES
 from beamproof.vocabulary.subjects import Subject
 from beamproof.vocabulary.table import Table
 
@@ -45,7 +44,7 @@ def calibrate_on_request(
     members: Dataset | None,
 ) -> pd.DataFrame:
     """`options` replace the study's settings of the calibration."""
-    if method.predicts in NOT_RESISTANCES:
+    if method.predicts in pool.quantities and not pool.quantities[method.predicts].kind.is_resistance:
         raise InputError(f"{method.id} predicts {method.predicts}, which is no resistance, so it has no safety factor.")
     setup = StudySetup(methods, settings_with(study, options))
     parts, lacking = predicted_by(method, pool)

@@ -9,7 +9,8 @@ from math import inf, isfinite, log, sqrt
 from typing import NamedTuple
 
 from beamproof.analysis.changes.state import COV, FACTOR, MEAN, PAIR, TREND, Finding
-from beamproof.analysis.verdicts.standings import JUDGED, LEADS, LEAST_MEAN, OVERESTIMATES
+from beamproof.analysis.verdicts.standings import JUDGED, LEADS, UNSAFE
+from beamproof.vocabulary.quantity import LEAST_MEAN, RESISTANCE, Kind
 
 LEADERS, LEAD, BIAS, SCATTER = "leaders", "lead", "bias", "scatter"
 STANDS, NOISE, CHANGED = "stands", "within the noise", "changed"
@@ -55,8 +56,9 @@ class Findings:
         return [one for one in self.of(MEAN, quantity) if one.group == group]
 
 
-def bias(mean: float) -> str:
-    return UNCONSERVATIVE if mean < LEAST_MEAN else CONSERVATIVE if mean > CONSERVATIVE_MEAN else NEITHER
+def bias(mean: float, kind: Kind) -> str:
+    margin = kind.margin(mean)
+    return UNCONSERVATIVE if margin < LEAST_MEAN else CONSERVATIVE if margin > CONSERVATIVE_MEAN else NEITHER
 
 
 def has_moved(before: Finding | None, after: Finding | None, share: float) -> bool:
@@ -82,6 +84,7 @@ class Review(NamedTuple):
     after: Findings
     own: Collection[str]
     shares: Mapping[str, float]
+    kind: Kind = RESISTANCE
 
     def conclusions(self) -> Iterator[Conclusion]:
         """Those on the user's formulas and on the earlier leaders, unless the method or the class has gone."""
@@ -124,7 +127,7 @@ class Review(NamedTuple):
         before, after, share = self.before.like(mean), self.after.like(mean), self.shares.get(mean.group, 0)
         if not (before and after and before.state in JUDGED and after.state in JUDGED):
             return True
-        if OVERESTIMATES in (before.state, after.state):
+        if before.state in UNSAFE or after.state in UNSAFE:
             return has_moved(before, after, share)
         return any(
             has_moved(self.before.like(mean, PAIR, first.method), self.after.like(mean, PAIR, first.method), share)
@@ -133,7 +136,8 @@ class Review(NamedTuple):
 
     def _of_a_method(self, before: Finding, after: Finding) -> Iterator[Conclusion]:
         if min(before.n, after.n) >= FEWEST_IN_BOTH and max(before.n, after.n) >= FEWEST_FOR_AN_INTERVAL:
-            yield Conclusion(BIAS, before, after, self._outcome(before, after, bias(before.value) != bias(after.value)))
+            differs = bias(before.value, self.kind) != bias(after.value, self.kind)
+            yield Conclusion(BIAS, before, after, self._outcome(before, after, differs))
             old, new = self.before.like(before, COV), self.after.like(after, COV)
             assert old and new
             is_other = max(old.value, new.value) > OTHER_SCATTER * min(old.value, new.value)

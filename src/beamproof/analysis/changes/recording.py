@@ -33,6 +33,7 @@ from beamproof.methods.fingerprint import fingerprint
 from beamproof.reading.dataset import Dataset
 from beamproof.statistics.comparison import BETTER
 from beamproof.study.folder import POOL
+from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.table import DERIVED, ORIGIN, Table
 
 RISES, FALLS = "rises", "falls"
@@ -55,6 +56,7 @@ def state_of(datasets: Sequence[Dataset], tested: Mapping[str, Tested], tables: 
         findings=[*(one for one in _in_classes(tables) if (one.quantity, one.group) in classes), *_others(tables)],
         formulas={id: _formula(method, held_out.get(id, "")) for id, method in setup.methods.items()},
         tests={quantity: _tests(one, groups[quantity], places, setup, unjudged) for quantity, one in tested.items()},
+        quantities=list(QUANTITIES),
         settings={key: json.dumps(value, ensure_ascii=False) for key, value in settings.items()},
     )
 

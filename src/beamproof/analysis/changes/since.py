@@ -17,6 +17,7 @@ from beamproof.analysis.tables.verdict_rows import TrainingRow
 from beamproof.analysis.verdicts.standings import LEADS
 from beamproof.reading.dataset import Dataset
 from beamproof.study.folder import POOL
+from beamproof.vocabulary.quantity import Kind
 
 SAME_FIGURE = 1e-4  # an optimiser's last digits differ between releases
 
@@ -105,8 +106,13 @@ class Since:
         found: list[Conclusion] = []
         for quantity in [quantity for quantity in self.blind if self.judged(quantity)]:
             own = [id for id, one in self.setup.methods.items() if one.predicts == quantity and not one.built_in]
-            found += Review(quantity, self.then, self.now, own, self._noise(quantity)).conclusions()
+            found += Review(
+                quantity, self.then, self.now, own, self._noise(quantity), self.kind(quantity)
+            ).conclusions()
         return found
+
+    def kind(self, quantity: str) -> Kind:
+        return self.blind[quantity].sample.quantities[quantity].kind
 
     def _noise(self, quantity: str) -> dict[str, float]:
         """Nothing is noise in a group whose earlier tests were corrected or removed, since a misprint widens the very

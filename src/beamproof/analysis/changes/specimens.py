@@ -10,6 +10,7 @@ from beamproof.analysis.changes.recording import placed, places_of
 from beamproof.analysis.changes.state import Place, State, Values
 from beamproof.analysis.pool.tested import Tested
 from beamproof.reading.dataset import Dataset
+from beamproof.reading.format1 import ADDED_SINCE_FORMAT_1
 from beamproof.vocabulary.quantities import QUANTITIES
 
 LOAD = QUANTITIES["F"].label  # of a load step
@@ -52,12 +53,22 @@ def _matched(old: Mapping[Place, Values], new: Mapping[Place, Values], results: 
     return earlier
 
 
+def _as_read_then(after: State, before: State) -> dict[Place, Values]:
+    """Without the values that only a later release reads from a table: nobody has edited those."""
+    later = {QUANTITIES[name].label for name in ADDED_SINCE_FORMAT_1 - set(before.quantities)}
+    unread = {name: later.difference(*rows.values()) for name, rows in before.specimens.items()}
+    return {
+        place: {label: value for label, value in values.items() if label not in unread.get(place.dataset, ())}
+        for place, values in after.rows().items()
+    }
+
+
 class Specimens:
     """`earlier` and `differences` are about rows. `added`, `repeats`, `edited` and `removed` have one row for each
     specimen, however many load steps it has, and `is_new` says which rows are of the added ones."""
 
     def __init__(self, before: State, after: State, datasets: Sequence[Dataset], tested: Mapping[str, Tested]) -> None:
-        self.old, self.new, self.places = before.rows(), after.rows(), places_of(datasets)
+        self.old, self.new, self.places = before.rows(), _as_read_then(after, before), places_of(datasets)
         results = {one.label for dataset in datasets for one in dataset.quantities.values() if one.measured}
         self.earlier = _matched(self.old, self.new, results)
         self.differences = {

@@ -80,6 +80,7 @@ class State(BaseModel):
     formulas: dict[str, Formula] = {}
     tests: dict[str, Tests] = {}
     settings: dict[str, str] = {}
+    quantities: list[str] = []  # the built-in ones, of the release that stored it
 
     def rows(self) -> dict[Place, Values]:
         return {Place(table, name): values for table, rows in self.specimens.items() for name, values in rows.items()}

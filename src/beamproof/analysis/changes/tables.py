@@ -100,7 +100,7 @@ def _number(one: Finding | None) -> str:
 def _conclusion(since: Since, conclusion: Conclusion) -> ChangeRow:
     kind, first = conclusion.kind, conclusion.before
     readings = {
-        BIAS: lambda one: bias(one.value),
+        BIAS: lambda one: bias(one.value, since.kind(first.quantity)),
         LEAD: lambda one: "clear" if one.state else "not clear",
         TREND: lambda one: one.state or "not clear",
     }

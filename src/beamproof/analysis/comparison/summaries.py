@@ -1,15 +1,18 @@
 """Summaries, rankings, trends and design values of the methods on one sample."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import partial
 from itertools import combinations
 from math import isnan
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from beamproof.analysis.calibration.variation import scatter_from_variables
 from beamproof.analysis.cautions import about_fairness, about_intervals, about_wild_tests, with_note
 from beamproof.analysis.comparison.trends import trend_rows
+from beamproof.analysis.pool.groups import of_one_material
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.prediction.evaluation import counted
@@ -26,7 +29,7 @@ from beamproof.statistics import design_values, summary
 from beamproof.statistics.clusters import choose_clusters, clusters_of
 from beamproof.statistics.trends import split_scatter
 from beamproof.study.settings import Variation
-from beamproof.vocabulary.quantities import NOT_RESISTANCES
+from beamproof.vocabulary.quantity import Kind
 
 # A method that covers less than this share of the best-covered one's specimens would shrink everyone's comparison.
 RANKED_COVERAGE = 0.8
@@ -67,12 +70,18 @@ def _compare_methods(sample: Sample, setup: StudySetup) -> Iterator[Row]:
             yield from with_note(trends, unfair("fair_trends"))
             yield from with_note(recall(methods[id], scatter_rows, sample, methods[id], part), unfair("fair_scatter"))
             yield from recall(
-                methods[id], design_rows, sample, methods[id], part, settings.variation, "fair_design_values"
+                methods[id],
+                design_rows,
+                sample,
+                methods[id],
+                of_one_material(sample, part),
+                settings.variation,
+                "fair_design_values",
             )
 
 
 def _subsets(sample: Sample, ids: list[str], conditions: Mapping[str, str]) -> Iterator[tuple[str, Predictions]]:
-    parts = {id: sample.by_method[id][["position", "ratio", "status"]] for id in ids}
+    parts = {id: sample.by_method[id][["position", "ratio", "status", "quantity"]] for id in ids}
     yield "all", parts
     yield "in_range", {id: inside for id, part in parts.items() if len(inside := part[part["status"] == "ok"])}
     for name, condition in conditions.items():
@@ -100,22 +109,33 @@ def summary_rows(
         n_0_85_to_1_15=counts[2],
         n_1_15_to_2=counts[3],
         n_from_2=counts[4],
-        **summary.spread(ratios)._asdict(),
+        **summary.spread(ratios)._replace(n=sample.count(part["position"], quantity))._asdict(),
         **intervals._asdict(),
-        **({} if quantity in NOT_RESISTANCES else summary.low_tail(ratios)._asdict()),
+        **_unsafe_side(sample.quantities[quantity].kind, ratios),
     )
 
 
-def spreads(predictions: pd.DataFrame) -> pd.DataFrame:
-    """The first columns of summary.csv, for all counted predictions and for those in range."""
+def _unsafe_side(kind: Kind, ratios: np.ndarray) -> dict[str, Any]:
+    if kind.is_resistance:
+        return summary.low_tail(ratios)._asdict()
+    return {"share_unsafe": (kind.margin(ratios) < 1).mean()} if kind.unsafe else {}
+
+
+def spreads(predictions: pd.DataFrame, curves: Collection[str] = ()) -> pd.DataFrame:
+    """The first columns of summary.csv, for all counted predictions and for those in range. Of `curves`, n counts
+    the beams."""
     usable, keys = counted(predictions), ["dataset", "method", "subset"]
     both = pd.concat([usable.assign(subset="all"), usable[usable["status"] == "ok"].assign(subset="in_range")])
-    rows = [(*key, *summary.spread(ratios.to_numpy())) for key, ratios in both.groupby(keys)["ratio"]]
+    rows = []
+    for key, part in both.groupby(keys):
+        tests = part.drop_duplicates(["series", "specimen"]) if part["quantity"].iloc[0] in curves else part
+        rows.append((*key, *summary.spread(part["ratio"].to_numpy())._replace(n=len(tests))))
     return pd.DataFrame(rows, columns=[*keys, *summary.Spread._fields])
 
 
 def _rank(sample: Sample, subset: str, parts: Predictions, quantity: str, setup: StudySetup) -> Iterator[Row]:
     """The standings on the tests that all the well-covered methods have, within their ranges or not."""
+    parts = {id: of_one_material(sample, part) for id, part in parts.items()}
     most = max(map(len, parts.values()), default=0)
     by_test = {
         id: part.set_index(sample.table["test"][part["position"]])
@@ -131,8 +151,9 @@ def _rank(sample: Sample, subset: str, parts: Predictions, quantity: str, setup:
     unfair = {
         id: about_fairness(setup.methods[id], by_test[id]["status"][shared.index], "fair_ranking") for id in by_test
     }
+    n = sample.count(shared.index.to_numpy(), quantity)
     for ids in combinations([standing.method for standing in standings.rows], 2):
-        n, pair = standings.pairs[frozenset(ids)]
+        _, pair = standings.pairs[frozenset(ids)]
         note = together(*(Note("{method}: {what}", method=id, what=unfair[id]) for id in ids if unfair[id]))
         yield ComparisonRow(dataset=sample.name, subset=subset, n=n, quantity=quantity, note=note, **pair._asdict())
     clusters = choose_clusters(*sample.groups(shared.index.to_numpy()))
@@ -145,7 +166,7 @@ def _rank(sample: Sample, subset: str, parts: Predictions, quantity: str, setup:
             subset=subset,
             rank=place,
             method=id,
-            n=len(ratios),
+            n=n,
             mean=ratios.mean(),
             cov=summary.cov(ratios),
             cov_low=intervals.cov_low,
@@ -166,7 +187,7 @@ def scatter_rows(sample: Sample, method: Method, part: pd.DataFrame) -> Iterator
         yield ScatterRow(
             dataset=sample.name,
             method=method.id,
-            n=len(part),
+            n=sample.count(part["position"], method.predicts),
             series=series.size,
             quantity=method.predicts,
             **split._asdict(),
@@ -177,7 +198,7 @@ def design_rows(
     sample: Sample, method: Method, part: pd.DataFrame, variation: Variation, rather: str = ""
 ) -> Iterator[DesignValueRow]:
     """`rather` is the table to quote instead, where these tests are no fair ones."""
-    if method.predicts not in NOT_RESISTANCES and len(part) >= design_values.FEWEST_TESTS:
+    if sample.quantities[method.predicts].kind.is_resistance and len(part) >= design_values.FEWEST_TESTS:
         positions = part["position"].to_numpy()
         v_rt = scatter_from_variables(method, sample, positions, variation)
         factors = design_values.design_values(part["measured"].to_numpy(), part["predicted"].to_numpy(), v_rt)

@@ -12,11 +12,11 @@ from beamproof.analysis.tables.rows import TrendRow
 from beamproof.basics.notes import Note, Text, later, together
 from beamproof.statistics.clusters import choose_clusters
 from beamproof.statistics.trends import FEWEST_FOR_TREND, Trend, can_show_a_trend, trend
-from beamproof.vocabulary.quantities import NOT_RESISTANCES
+from beamproof.vocabulary.quantity import Kind
 
 # An input that fewer of the tests state is not held constant, since that would drop the others.
 LEAST_SHARE_HELD = 0.8
-# For a ratio that falls with the input, and for one that rises.
+# For a margin that falls with the input, and for one that rises.
 UNSAFE = later("unsafe as the {meaning} grows"), later("unsafe as the {meaning} falls")
 LESS_CONSERVATIVE = later("less conservative as the {meaning} grows"), later("less conservative as the {meaning} falls")
 NEUTRAL = later("the ratio falls as the {meaning} grows"), later("the ratio rises as the {meaning} grows")
@@ -34,13 +34,13 @@ def trend_rows(sample: Sample, id: str, part: pd.DataFrame, quantity: str, input
         clusters = choose_clusters(*sample.groups(positions[known]))
         found = trend(columns[name][known], ratios[known], clusters)
         assert found, "an input that varies has a line of its own"
-        meaning, is_resistance = sample.quantities[name].meaning, quantity not in NOT_RESISTANCES
+        meaning, kind = sample.quantities[name].meaning, sample.quantities[quantity].kind
         row = TrendRow(
             dataset=sample.name,
             method=id,
             input=name,
-            n=int(known.sum()),
-            words=_in_words(found, meaning, is_resistance, ratios),
+            n=sample.count(positions[known], quantity),
+            words=_in_words(found, meaning, kind, ratios),
             resampled_by=clusters.kind,
             quantity=quantity,
             note=together(about_series(clusters), ONE_SOURCE if clusters.kind and isnan(found.ci_low) else ""),
@@ -51,7 +51,7 @@ def trend_rows(sample: Sample, id: str, part: pd.DataFrame, quantity: str, input
         others = [other for other in others if can_show_a_trend(columns[other][known])]
         clusters = choose_clusters(*sample.groups(positions[known]))
         if held := trend(columns[name][known], ratios[known], clusters, [columns[other][known] for other in others]):
-            row.held_constant, row.partial_words = ", ".join(others), _in_words(held, meaning, is_resistance, ratios)
+            row.held_constant, row.partial_words = ", ".join(others), _in_words(held, meaning, kind, ratios)
             row.partial_slope, row.partial_ci_low, row.partial_ci_high = held.slope, held.ci_low, held.ci_high
             row.partial_ratio_at_low, row.partial_ratio_at_high = held.ratio_at_low, held.ratio_at_high
             row.partial_strength = held.strength
@@ -60,9 +60,9 @@ def trend_rows(sample: Sample, id: str, part: pd.DataFrame, quantity: str, input
         yield row
 
 
-def _in_words(found: Trend, meaning: str, is_resistance: bool, ratios: np.ndarray) -> Text:
+def _in_words(found: Trend, meaning: str, kind: Kind, ratios: np.ndarray) -> Text:
     if found.strength == "none":
         return ""
-    is_unsafe = min(found.ratio_at_low, found.ratio_at_high) < 1 and ratios.min() < 1
-    falling, rising = (UNSAFE if is_unsafe else LESS_CONSERVATIVE) if is_resistance else NEUTRAL
-    return Note(falling if found.slope < 0 else rising, meaning=meaning)
+    is_unsafe = min(map(kind.margin, (found.ratio_at_low, found.ratio_at_high))) < 1 and kind.margin(ratios).min() < 1
+    falling, rising = (UNSAFE if is_unsafe else LESS_CONSERVATIVE) if kind.unsafe else NEUTRAL
+    return Note(falling if kind.margin(np.exp(found.slope)) < 1 else rising, meaning=meaning)

@@ -41,7 +41,7 @@ def learner_rows(method: Method) -> Iterator[LearnerRow | ImportanceRow]:
             method=method.id,
             scheme=scheme,
             folds=0 if scheme == IN_SAMPLE else len(set(fold)),
-            n=len(ratios),
+            n=model.sample.count(model.positions, method.predicts),
             series=model.sample.count_series(model.positions),
             mean=ratios.mean(),
             cov=cov(ratios),

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from beamproof.analysis.learners.estimators import Trainer
+from beamproof.analysis.pool.groups import of_one_material
 from beamproof.analysis.pool.pooling import pool_of, predicted_by
 from beamproof.analysis.prediction.evaluation import Inputs, counted, gather, work
 from beamproof.analysis.refit.targets import method_target, problem_of, training_request
@@ -17,7 +18,7 @@ from beamproof.basics.errors import InputError, suggestion, within
 from beamproof.basics.notes import Note, later
 from beamproof.basics.users_code import users_code
 from beamproof.methods import catalogue
-from beamproof.methods.base import Method, condition, taking
+from beamproof.methods.base import Method, condition
 from beamproof.reading.dataset import Dataset
 from beamproof.screening.screen import read_dataset
 from beamproof.statistics.clusters import clusters_of
@@ -25,7 +26,7 @@ from beamproof.statistics.crossvalidation import FOLDS, folds
 from beamproof.statistics.fitting import solve
 from beamproof.study.folder import Study
 from beamproof.study.training import source_of
-from beamproof.vocabulary.table import Array, Rule, Table, applied
+from beamproof.vocabulary.table import Array, Rule, Table, applied, taking
 
 FEWEST_TESTS = 10
 BY_SERIES, BY_SPECIMEN = "series", "specimen"
@@ -60,7 +61,7 @@ class Model:
         scale_alone = replace(method, function=lambda *values: self.scale(self.named(values), {}))
         pool = pool_of(datasets)
         self.sample = pool.sample(predicted_by(scale_alone, pool)[0])
-        self.positions = counted(self.sample.predictions)["position"].to_numpy()
+        self.positions = of_one_material(self.sample, counted(self.sample.predictions))["position"].to_numpy()
         inputs = gather(method, self.sample.table)
         if len(self.positions) < FEWEST_TESTS:
             lacking = ", ".join(name for name, rows in inputs.missing.items() if rows.any()) or method.predicts

@@ -26,7 +26,6 @@ from beamproof.basics.notes import Note, Text, later, parts, together
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import is_ours
 from beamproof.reading.dataset import Dataset, as_arrays
-from beamproof.vocabulary.quantities import BEFORE_FAILURE
 
 COLUMNS = ["quantity", "method", "predicted", "unit", "interval_low", "interval_high", "design_value", "factor"]
 COLUMNS += ["standing", "status", "governs", "note"]
@@ -111,6 +110,7 @@ def _judged(
         found += thetas(sample, narrowed, subject, without | {theta.method for theta in found})
     part = with_intervals(member, part, found, setup).set_index("method", drop=False)
 
+    is_strength = not sample.quantities[quantity].kind.is_before_failure
     name = groups.classes[0].name if groups.classes else ""
     overview, factors = (_of_class(evidence.table(table), quantity, name) for table in ("overview", "calibration"))
     part = part.assign(standing=overview["standing"].reindex(part.index, fill_value=""), factor=nan, design_value=nan)
@@ -128,7 +128,7 @@ def _judged(
         passed = beyond(as_arrays(member.specimens), theta.inputs, ROUNDING)
         if names := [name for name in passed if passed[name].any()]:
             notes[id].append(Note(JUST_BEYOND, quantities=names))
-        elif quantity not in BEFORE_FAILURE and id in factors.index and (factor := factors.at[id, "factor"]) > 0:
+        elif is_strength and id in factors.index and (factor := factors.at[id, "factor"]) > 0:
             if row["interval_low"] / row["predicted"] < CLEARLY_LOWER * theta.factor.plain.interval()[0]:
                 notes[id].append(TREND_AGAINST_IT)
             else:

@@ -11,22 +11,26 @@ import pandas as pd
 from beamproof.analysis.pool.sample import Sample
 from beamproof.basics.expressions import holds
 from beamproof.reading.dataset import Dataset, as_arrays
+from beamproof.vocabulary.members import with_frp_bars
+from beamproof.vocabulary.quantities import subject_of
 from beamproof.vocabulary.spellings import LANGUAGES, spelling, words
 from beamproof.vocabulary.subjects import Subject
 
 IN_RANGE, EXTRAPOLATION = "in_range", "extrapolation"
 CLASS, SUBSET = "class", "subset"
 ALL, NO_CLASS, NO_KIND = "all", "in no class", "form not stated"
+STEEL, FRP = "steel bars", "FRP bars"
 
 
 class Group(NamedTuple):
     name: str
     rows: np.ndarray  # a mask over the sample's specimens, the same for all copies of a test
-    within: tuple[str, ...] = ()  # the whole and the class that its name is made of, if it has both
+    within: tuple[str, ...] = ()  # the names that its name is made of, if several; that of a class comes last
+    whole: str = ALL
 
 
 class Groups(NamedTuple):
-    wholes: list[Group]  # what may be pooled: all tests, or those of each kind of test
+    wholes: list[Group]  # what may be pooled: all tests, or those of each kind of test and of bar
     classes: list[Group]  # of member; without any, the wholes
     subsets: list[Group]
 
@@ -38,19 +42,18 @@ def groups_of(sample: Sample, subject: Subject, quantity: str) -> Groups:
     test, tested = sample.table["test"], np.zeros(len(sample.specimens), dtype=bool)
     for part in sample.by_method.values():
         tested[part.loc[part["quantity"] == quantity, "position"]] = True
-    wholes = _wholes(sample, subject.kind_of_test, tested)
+    parted = _wholes(sample, subject, tested)
+    wholes = [whole for whole, _ in parted]
 
     def within_wholes(conditions: Mapping[str, np.ndarray]) -> list[Group]:
         groups = [
-            Group(name, whole.rows & rows[test])
-            if len(wholes) == 1
-            else Group(f"{whole.name}, {name}", whole.rows & rows[test], (whole.name, name))
-            for whole in wholes
+            Group(", ".join((*prefix, name)), whole.rows & rows[test], (*prefix, name) if prefix else (), whole.name)
+            for whole, prefix in parted
             for name, rows in conditions.items()
         ]
         return [group for group in groups if (group.rows & tested).any()]
 
-    classes = {name: holds(condition, sample.specimens) for name, condition in subject.classes.items()}
+    classes = _classes(sample.specimens, subject, with_frp_bars(sample.table))
     subsets = {name: holds(condition, sample.specimens) for name, condition in subject.subsets.items()}
     if not any((rows & tested).any() for rows in classes.values()):
         return Groups(wholes, wholes, within_wholes(subsets))
@@ -62,27 +65,53 @@ def groups_of(sample: Sample, subject: Subject, quantity: str) -> Groups:
     )
 
 
+def _classes(specimens: pd.DataFrame, subject: Subject, is_frp: np.ndarray) -> dict[str, np.ndarray]:
+    apart = is_frp & bool(subject.frp_classes)
+    classes = {name: holds(condition, specimens) & ~apart for name, condition in subject.classes.items()}
+    return classes | {name: holds(rule, specimens) & apart for name, rule in (subject.frp_classes or {}).items()}
+
+
 def membership(dataset: Dataset, subject: Subject) -> dict[str, np.ndarray]:
     """The rows of a dataset in each whole and class, by the names that `groups_of` gives them."""
     specimens = dataset.specimens
-    classes = {name: holds(condition, specimens) for name, condition in subject.classes.items()}
-    if classes:
+    table = as_arrays(specimens.filter([subject.kind_of_test, "row", "bar_material"]))
+    if classes := _classes(specimens, subject, with_frp_bars(table)):
         classes[NO_CLASS] = ~np.any(list(classes.values()), axis=0)
-    texts = as_arrays(specimens.filter([subject.kind_of_test])).get(subject.kind_of_test, [None] * len(specimens))
+    texts = table.get(subject.kind_of_test, [None] * len(specimens))
     kinds = np.array([_kind(text if isinstance(text, str) else None) for text in texts])
-    wholes = {str(kind): kinds == kind for kind in set(kinds)}
+    wholes, is_frp = {str(kind): kinds == kind for kind in set(kinds)}, with_frp_bars(table) & subject.is_of_beams
+    wholes |= {FRP: is_frp, STEEL: ~is_frp}
     within = {f"{kind}, {name}": whole & rows for kind, whole in wholes.items() for name, rows in classes.items()}
-    return {ALL: np.full(len(specimens), True)} | classes | wholes | within
+    of_steel = {name: rows & ~is_frp for name, rows in classes.items()}
+    return {ALL: np.full(len(specimens), True)} | of_steel | wholes | within
 
 
-def _wholes(sample: Sample, kind_of_test: str, tested: np.ndarray) -> list[Group]:
-    if kind_of_test not in sample.table or not sample.quantities[kind_of_test].is_text:
-        return [Group(ALL, np.full(len(tested), True))]
-    kinds = np.array([_kind(text) for text in sample.table[kind_of_test]])[sample.table["test"]]
-    names = [str(name) for name, _ in Counter(kinds[tested]).most_common()]
-    return (
-        [Group(name, kinds == name) for name in names] if len(names) > 1 else [Group(ALL, np.full(len(tested), True))]
-    )
+def _wholes(sample: Sample, subject: Subject, tested: np.ndarray) -> list[tuple[Group, tuple[str, ...]]]:
+    """Each with what the names of its classes start with."""
+    test, everything = sample.table["test"], Group(ALL, np.full(len(tested), True))
+    is_frp = with_frp_bars(sample.table)[test] & subject.is_of_beams
+    if is_frp[tested].any() and is_frp[tested].all():
+        return [(everything, (FRP,))]
+    if is_frp[tested].any():
+        return [(Group(STEEL, ~is_frp, whole=STEEL), ()), (Group(FRP, is_frp, whole=FRP), (FRP,))]
+    if subject.kind_of_test in sample.table and sample.quantities[subject.kind_of_test].is_text:
+        kinds = np.array([_kind(text) for text in sample.table[subject.kind_of_test]])[test]
+        if len(names := [str(name) for name, _ in Counter(kinds[tested]).most_common()]) > 1:
+            return [(Group(name, kinds == name, whole=name), (name,)) for name in names]
+    return [(everything, ())]
+
+
+def of_one_material(sample: Sample, predictions: pd.DataFrame) -> pd.DataFrame:
+    """Of one method's. Beams with FRP bars are never pooled with others, so the kind stays that has more tests in
+    its range."""
+    is_frp = with_frp_bars(sample.table)[predictions["position"]]
+    if is_frp.all() or not is_frp.any():
+        return predictions
+    subject = subject_of(predictions["quantity"].iloc[0], sample.quantities)
+    if not (subject and subject.is_of_beams):
+        return predictions
+    inside = (predictions["status"] == "ok").to_numpy()
+    return predictions[is_frp == ((inside & is_frp).sum() > (inside & ~is_frp).sum())]
 
 
 @cache

@@ -62,6 +62,12 @@ class Sample:
     def ratios(self) -> dict[str, np.ndarray]:
         return {id: part["ratio"].to_numpy() for id, part in self.by_method.items()}
 
+    def count(self, positions: np.ndarray | pd.Series, result: str) -> int:
+        """The tests behind these rows: the load steps of a beam are one."""
+        if self.quantities[result].kind.is_curve:
+            return len(set(self.table["identity"][positions]))
+        return len(positions)
+
     def count_series(self, positions: np.ndarray) -> int:
         """0 where they are unknown."""
         series = set(self.table["cluster"][positions])

@@ -18,7 +18,8 @@ from beamproof.methods.catalogue import is_ours, runs_users_code
 from beamproof.methods.mechanics import LEAST_SPAN, least_span
 from beamproof.reading.dataset import Dataset, as_arrays, lower_bounds
 from beamproof.study.own_methods import describe, where_raised
-from beamproof.vocabulary.quantities import BEFORE_FAILURE, QUANTITIES, Quantity, subject_of
+from beamproof.vocabulary.members import has_frp_bars, with_frp_bars
+from beamproof.vocabulary.quantities import QUANTITIES, Quantity, subject_of
 from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import ANY_ASSUMED, Rule, Table, has_origin, is_derived, parameters, present
 
@@ -78,6 +79,8 @@ def gather(method: Method, table: Table, quantities: Mapping[str, Quantity] = QU
         if not method.is_optional(name):
             inputs.missing[name] = ~present(values)
     inputs.missing |= _broken(method, method.needs, table)
+    if has_frp_bars in method.needs.values():  # a modulus alone may be that of sheets or fibres
+        inputs.missing["FRP bars"] = ~with_frp_bars(table)
     inputs.missing |= dict.fromkeys(_taken(method, quantities), np.full(count, True))
     if {"rho_v", "fyv"} <= set(method.inputs) and "rho_fyv" in table and not method.learning:
         _split_stirrup_stress(method, inputs, table["rho_fyv"])
@@ -201,15 +204,23 @@ def _assumptions(method: Method, table: Table, inputs: Inputs) -> Masks:
     return of_data | {method.assumption(name): rows for name, rows in own.items() if name != "loading"}
 
 
-def _bounds(table: Table, result: str) -> np.ndarray:
-    return np.where(result in BEFORE_FAILURE, "", lower_bounds(table, result))
+def _bounds(table: Table, result: Quantity | None) -> np.ndarray:
+    if result is None or result.kind.is_before_failure:
+        return np.full(len(table["row"]), "", dtype=object)
+    return lower_bounds(table, result.name)
+
+
+def is_for_other_beams(method: Method, table: Table) -> bool:
+    """A formula for FRP bars is not worth a word on a table that has none."""
+    return has_frp_bars in method.needs.values() and not with_frp_bars(table).any()
 
 
 def could_count(method: Method, table: Table, quantities: Mapping[str, Quantity]) -> np.ndarray:
     """Where a prediction would enter the statistics. The formula itself is not asked."""
     if method.predicts not in table or not len(table["row"]) or table[method.predicts].dtype == object:
         return np.full(len(table["row"]), False)
-    is_tested = present(table[method.predicts]) & (table["excluded"] == "") & (_bounds(table, method.predicts) == "")
+    is_exact = _bounds(table, quantities.get(method.predicts)) == ""
+    is_tested = present(table[method.predicts]) & (table["excluded"] == "") & is_exact
     return np.asarray(is_tested & gather(method, table, quantities).complete)
 
 
@@ -247,7 +258,7 @@ def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> p
         )
     predicted[invalid] = np.nan
 
-    lower_bound = _bounds(table, method.predicts)
+    lower_bound = _bounds(table, quantity)
     states = {
         "excluded": excluded | invalid,
         "missing_input": ~complete,
@@ -294,6 +305,8 @@ def evaluate(dataset: Dataset, methods: Iterable[Method], every: bool = False) -
     table, frames, coverage = as_arrays(dataset.specimens), [], []
     count, quantities = len(table["row"]), dataset.quantities
     for method in methods if count else []:
+        if is_for_other_beams(method, table) and not every:
+            continue
         inputs = gather(method, table, quantities)
         runs = int(inputs.complete.sum()) if method.predicts in quantities else 0
         has_result = method.predicts in table.keys() - inputs.missing and present(table[method.predicts]).any()

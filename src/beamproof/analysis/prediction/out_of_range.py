@@ -7,14 +7,18 @@ import pandas as pd
 from beamproof.analysis.prediction.evaluation import OUTSIDE, RESTS_ON, counted
 from beamproof.basics.notes import note_in
 from beamproof.methods.base import Method
+from beamproof.methods.catalogue import built_in
 from beamproof.methods.mechanics import LEAST_SPAN
-from beamproof.vocabulary.members import NO_TERM
+from beamproof.vocabulary.members import NO_TERM, has_frp_bars
 from beamproof.vocabulary.table import parameters
 
 
 def members_not_covered(predictions: pd.DataFrame) -> dict[str, int]:
-    """The number of specimens with each feature for which some method has no term."""
+    """The number of specimens with each feature for which some method has no term. FRP bars have their own codes."""
     tests, counts = counted(predictions), {}
+    frp_codes = [id for id, method in built_in().items() if has_frp_bars in method.needs.values()]
+    rows = pd.MultiIndex.from_frame(tests[["dataset", "row"]])
+    tests = tests[tests["method"].isin(frp_codes) | ~rows.isin(rows[tests["method"].isin(frp_codes)])]
     reasons = {note: found.fields["items"] for note in tests["note"].unique() if (found := note_in(note, OUTSIDE))}
     for label, feature in NO_TERM.items():
         if notes := [note for note, items in reasons.items() if label in items]:

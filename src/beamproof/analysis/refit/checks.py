@@ -44,7 +44,7 @@ def sensitivity(
                 fit=row.fit,
                 dataset=row.dataset,
                 variant=variant,
-                n=int(exact.sum()),
+                n=sample.count(target.positions[exact], target.quantity),
                 coefficient=row.coefficient,
                 estimate=value,
                 base_estimate=row.estimate,
@@ -102,12 +102,12 @@ def left_out(
         row = LeftOutRow(
             fit=request.name or method.id,
             left_out=name,
-            n_fitted=int((training & ~target.censored).sum()),
-            n=int(judged.sum()),
+            n_fitted=sample.count(target.positions[training & ~target.censored], target.quantity),
+            n=sample.count(target.positions[judged], target.quantity),
             method=method.id,
             quantity=method.predicts,
         )
-        if row.n_fitted < len(problem.start) + 2:
+        if (training & ~target.censored).sum() < len(problem.start) + 2:
             yield replace(row, note=Note("too few tests are left to fit to"))
             continue
         estimate = solve(problem, training, other_starts(problem)).estimate

@@ -35,6 +35,7 @@ NOT_DETERMINED = Note("not determined by the data: the interval does not even fi
 SIGN_IS_KNOWN = Note("no interval: with so few series or tests it would reach values that the formula cannot take")
 NOT_CONVERGED = Note("not converged")
 OUT_OF_RANGE = later("{n} of its tests lie outside the method's range")
+OTHER_BARS = later("FRP and steel bars are not fitted together, so {n} tests of the rarer kind are left out")
 
 
 def refit(sample: Sample, target: Target, request: FitSettings, seed: int) -> Iterator[Row]:
@@ -45,7 +46,7 @@ def refit(sample: Sample, target: Target, request: FitSettings, seed: int) -> It
     about = FitRow(
         fit=request.name or request.method,
         dataset=sample.name,
-        n=int((~target.censored).sum()),
+        n=sample.count(target.positions[~target.censored], target.quantity),
         lower_bounds=int(target.censored.sum()),
         loss=problem.loss,
         where=Note("{conditions: and }", conditions=conditions) if conditions else "",
@@ -55,7 +56,7 @@ def refit(sample: Sample, target: Target, request: FitSettings, seed: int) -> It
     )
     unfitted = _unfitted(sample, target, request)
     if not has_enough_tests(target, request):
-        reason = Note(TOO_FEW_TO_FIT, count=len(free), least=len(free) + 2, n=about.n)
+        reason = Note(TOO_FEW_TO_FIT, count=len(free), least=len(free) + 2, n=int((~target.censored).sum()))
         yield from (replace(row, note=reason) for row in unfitted)
         yield replace(about, warnings=reason)
         return
@@ -77,10 +78,11 @@ def refit(sample: Sample, target: Target, request: FitSettings, seed: int) -> It
         intervals_by=clusters.kind,
         equation="\n".join(target.equation(estimates)),
         warnings=together(
-            *_warnings(coefficients, about.n, clusters.size),
+            *_warnings(coefficients, int((~target.censored).sum()), clusters.size),
             validation[0].note,
             ONE_SERIES if clusters.kind == "specimen" else "",
             Note(OUT_OF_RANGE, n=target.outside) if target.outside else "",
+            Note(OTHER_BARS, n=target.with_other_bars) if target.with_other_bars else "",
         ),
     )
 

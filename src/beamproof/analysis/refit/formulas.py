@@ -43,14 +43,15 @@ class FormulaFit:
 
     @property
     def n(self) -> int:
-        return int((~self.target.censored).sum())
+        return self.sample.count(self.target.positions[~self.target.censored], self.target.quantity)
 
     def _too_few(self, lacking: Text) -> InputError:
-        others = len(counted(self.sample.predictions)) - self.n
+        n = int((~self.target.censored).sum())
+        others = len(counted(self.sample.predictions)) - n
         why = f" {others} more lie outside its range, or its 'where'." if others > 0 else ""
         return InputError(
             f"{self.unfitted.id} cannot be fitted: {len(self.request.free)} coefficient(s) need at least "
-            f"{len(self.request.free) + 2} tests, and there are {self.n}{f' ({lacking})' if lacking else ''}.{why} "
+            f"{len(self.request.free) + 2} tests, and there are {n}{f' ({lacking})' if lacking else ''}.{why} "
             "Add tests, widen its range with 'valid', or fit fewer coefficients."
         )
 

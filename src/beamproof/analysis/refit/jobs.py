@@ -28,20 +28,21 @@ from beamproof.reading.dataset import Dataset, Provenance
 from beamproof.study.folder import POOL
 from beamproof.study.layout import TRAINING
 from beamproof.study.settings import FitSettings, Settings
-from beamproof.vocabulary.quantities import CURVES
+from beamproof.vocabulary.quantities import curves_in
 
 IN_ITS_RANGE = "in range"
 
 
-def requests(methods: Mapping[str, Method], settings: Settings, dataset: str) -> list[FitSettings]:
+def requests(methods: Mapping[str, Method], settings: Settings, sample: Sample) -> list[FitSettings]:
     """The refits of a dataset: each method's own, unless the settings replace it, and those that they add."""
+    curves = curves_in(sample.table, sample.quantities)
     wanted = {
-        # A curve is compared between cracking and 0.8·Fu, so that is where it is fitted too.
-        id: FitSettings(method=id, in_range=True) if method.predicts in CURVES else FitSettings(method=id)
+        # A curve is compared only over a part of its loads, so that is where it is fitted too.
+        id: FitSettings(method=id, in_range=True) if method.predicts in curves else FitSettings(method=id)
         for id, method in methods.items()
         if method.free and not method.fitting
     }
-    asked = [one for one in _asked(methods, settings) if dataset in one.datasets or not one.datasets]
+    asked = [one for one in _asked(methods, settings) if sample.name in one.datasets or not one.datasets]
     return list((wanted | {one.name or one.method: one for one in asked}).values())
 
 
@@ -108,7 +109,7 @@ def refit_method(sample: Sample, job: Job, seed: int) -> Iterator[Row]:
 
 
 def refit_all(sample: Sample, setup: StudySetup) -> Iterator[Row]:
-    for request in requests(setup.methods, setup.settings, sample.name):
+    for request in requests(setup.methods, setup.settings, sample):
         for job in jobs(sample, setup, request) if request.method in sample.by_method else ():
             yield from setup.memory.rows(job.method, refit_method, sample, job, setup.settings.seed)
     for regression in setup.regressions.values():
@@ -135,9 +136,7 @@ def _leave_each_database_out(sample: Sample, parts: Parts, setup: StudySetup) ->
     wanted = {
         id: training_request(method) for id, method in setup.methods.items() if method.is_fitted and method.coefficients
     }
-    wanted |= {
-        request.name or request.method: request for request in requests(setup.methods, setup.settings, sample.name)
-    }
+    wanted |= {request.name or request.method: request for request in requests(setup.methods, setup.settings, sample)}
     for request in [one for one in wanted.values() if not one.datasets or POOL in one.datasets]:
         for job in jobs(sample, setup, request) if request.method in sample.by_method else ():
             if not job.warning:

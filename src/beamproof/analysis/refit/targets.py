@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from beamproof.analysis.pool.groups import of_one_material
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.prediction.evaluation import COUNTED, OUTSIDE, gather, work
 from beamproof.basics.errors import InputError
@@ -42,6 +43,7 @@ class Target:
     broadcasts: bool = False  # these two as in `Problem`
     is_linear: bool = False
     outside: int = 0  # how many of the tests lie outside the method's range
+    with_other_bars: int = 0  # how many in its range are left out for the material of their bars
     before: Before | None = None  # by default the published values
 
 
@@ -61,8 +63,8 @@ def method_target(sample: Sample, method: Method, request: FitSettings, within: 
     statuses = [*COUNTED, "lower_bound"] if request.lower_bounds else COUNTED
     rows = sample.predictions[(sample.predictions["method"] == method.id) & sample.predictions["ratio"].notna()]
     rows = rows[rows["status"].isin(statuses) & (chosen_rows(sample, request) & within)[rows["position"]]]
-    outside = noted(rows["note"], OUTSIDE)
-    rows = rows[~outside] if request.in_range else rows
+    rows = rows[~noted(rows["note"], OUTSIDE)] if request.in_range else rows
+    in_range, rows = (rows["status"] == "ok").sum(), of_one_material(sample, rows)
     positions = rows["position"].to_numpy()
     values = gather(method, sample.table).at(positions)
     return Target(
@@ -76,7 +78,8 @@ def method_target(sample: Sample, method: Method, request: FitSettings, within: 
         bounds=method.bounds,
         usually_free=method.free,
         broadcasts=bool(method.inputs) and not runs_users_code(method),  # which may ask `if k > 0`
-        outside=0 if request.in_range else int(outside.sum()),
+        outside=int(noted(rows["note"], OUTSIDE).sum()),
+        with_other_bars=int(in_range - (rows["status"] == "ok").sum()),
         before=before_of(method, values, len(positions)) if method.is_untrained else None,
     )
 

@@ -32,6 +32,7 @@ class OverviewRow(Row):
     judged: Text
     standing: str
     note: Text
+    rows: int  # behind the figures: more than n where a beam has several load steps
 
 
 @dataclass(kw_only=True)

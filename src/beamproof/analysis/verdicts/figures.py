@@ -24,16 +24,23 @@ def figures_of(ratios: Iterable[float]) -> Figures:
     return Figures(len(values), values.mean() if len(values) else np.nan, cov(values))
 
 
+def figures_in(sample: Sample, predictions: pd.DataFrame) -> Figures:
+    """Of one method's. A beam counts once, however many load steps it has."""
+    known = predictions[predictions["ratio"].notna()]
+    n = sample.count(known["position"], known["quantity"].iloc[0]) if len(known) else 0
+    return figures_of(known["ratio"])._replace(n=n)
+
+
 def on_unseen_tests(tested: Tested, id: str) -> Figures:
     """In range, and as written."""
     if id not in tested.fair.by_method:
         return figures_of([])
-    return figures_of(unseen_as_written(tested.fair.by_method[id]).query("status == 'ok'")["ratio"])
+    return figures_in(tested.fair, unseen_as_written(tested.fair.by_method[id]).query("status == 'ok'"))
 
 
 def out_of_range(tested: Tested, id: str) -> Figures:
     part = tested.fair.by_method.get(id)
-    return figures_of([] if part is None else part.query("status != 'ok'")["ratio"])
+    return figures_of([]) if part is None else figures_in(tested.fair, part.query("status != 'ok'"))
 
 
 def in_range(sample: Sample, group: Group, id: str) -> Figures:
@@ -52,7 +59,8 @@ def on_shared_tests(tested: Tested, group: Group, first: str, second: str) -> tu
         ((_, part),) = in_scope(sample.only(id), group, IN_RANGE)
         parts.append(pd.Series(part["ratio"].to_numpy(), sample.table["test"][part["position"]]))
     one, other = parts[0].align(parts[1], join="inner")
-    return figures_of(one), figures_of(other)
+    n = sample.count(one.index.to_numpy(), tested.quantity)
+    return figures_of(one)._replace(n=n), figures_of(other)._replace(n=n)
 
 
 def written_and_refitted(tested: Tested, id: str) -> tuple[Figures, Figures, float]:
@@ -72,4 +80,7 @@ def held_out_and_before(tested: Tested, method: Method) -> tuple[Figures, Figure
     tests = pd.MultiIndex.from_arrays([table[name][target.positions] for name in ("dataset", "row")])
     held_out = part.set_index(["dataset", "row"])["ratio"].reindex(tests).to_numpy()
     judged = np.isfinite(held_out) & ~target.censored
-    return figures_of(held_out[judged]), figures_of((target.measured / target.before.predicted)[judged])
+    before = np.where(judged, target.measured / target.before.predicted, np.nan)
+    at = {"position": target.positions, "quantity": method.predicts}
+    sides = [pd.DataFrame(at | {"ratio": ratios}) for ratios in (np.where(judged, held_out, np.nan), before)]
+    return figures_in(method.fitting.model.sample, sides[0]), figures_in(method.fitting.model.sample, sides[1])

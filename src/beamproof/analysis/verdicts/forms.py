@@ -33,7 +33,7 @@ def compare_forms(scores: Scores, methods: Mapping[str, Method], quantity: str) 
             quantity=quantity,
             method=id,
             coefficients=sizes[id],
-            n=len(shared),
+            n=sample.count(shared, quantity),
             series=sample.count_series(shared),
             mean=ratios[id].mean(),
             cov=cov(ratios[id]),

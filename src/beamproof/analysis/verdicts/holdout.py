@@ -38,6 +38,7 @@ from beamproof.statistics.clusters import clusters_of
 from beamproof.statistics.crossvalidation import folds, rests_on_its_start
 from beamproof.statistics.fitting import Solution, other_starts, solve
 from beamproof.study.training import BY_NAME, BY_TESTS, UNKNOWN, Source
+from beamproof.vocabulary.quantities import curves_in
 
 NOT_HELD_OUT = "not held out"
 NOT_ITS_REFIT = Note("its coefficients are not those of its refit: see held_out.csv")
@@ -63,7 +64,10 @@ class Overlap:
         columns, trained = self.sample.table, self.target.positions.tolist()
         # A name with the very same result is that test too, even if an input has been corrected since.
         # A curve is one test at whichever loads it is read, so there the name and the depth say so.
-        results = columns.get("d" if "F" in method.inputs else method.predicts, np.full(len(columns["row"]), nan))
+        is_curve = method.predicts in curves_in(columns, self.sample.quantities)
+        results = columns.get(
+            "d" if is_curve or "F" in method.inputs else method.predicts, np.full(len(columns["row"]), nan)
+        )
         keys = [(name, f"{result:.7g}") for name, result in zip(columns["specimen"], results, strict=True)]
         by_key = {keys[position]: index for index, position in enumerate(trained)}
         by_identity = {columns["identity"][position]: index for index, position in enumerate(trained)}
@@ -298,7 +302,9 @@ def _with_its_tests(
     of_pool = [ratios[key] for key in zip(once["dataset"], once["row"], strict=True) if key in ratios]
     if lost := int(np.isnan(of_pool).sum()):
         notes.append(Note("{n} of its training tests cannot be held out, so it is not judged on them", n=lost))
-    return [replace(about, n_seen=len(of_pool), n_unseen=len(once) - len(of_pool), note=together(*notes)), *rows]
+    is_seen = np.array([key in ratios for key in zip(once["dataset"], once["row"], strict=True)], dtype=bool)
+    n_seen, n_unseen = (pooled.count(once["position"][rows], about.quantity) for rows in (is_seen, ~is_seen))
+    return [replace(about, n_seen=n_seen, n_unseen=n_unseen, note=together(*notes)), *rows]
 
 
 def _unknown(method: Method, source: Source) -> Note:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from beamproof.analysis.cautions import about_wild_tests
-from beamproof.analysis.pool.groups import ALL, CLASS, IN_RANGE, Group, Groups, in_scope
+from beamproof.analysis.pool.groups import ALL, CLASS, IN_RANGE, STEEL, Group, Groups, in_scope, of_one_material
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.verdict_rows import OverviewRow, StandingRow, TrainingRow
@@ -51,21 +51,25 @@ def overview(
     everything = Group(ALL, np.full(len(sample.specimens), True))
     for group in {group.name: group for group in (*groups.classes, *groups.wholes, everything)}.values():
         parts = dict(in_scope(sample, group, IN_RANGE))
-        unlike = group.name == ALL and len(groups.wholes) > 1
+        unlike = group.name == ALL and groups.wholes[0].name not in (ALL, STEEL)
         for id in sorted(parts, key=lambda id: order.index(key) if (key := (group.name, id)) in ranked else len(order)):
             part, standing = parts[id], ranked.get((group.name, id))
+            if group.name == ALL and len(of_one_material(sample, part)) < len(part):
+                continue
+            quantity = part["quantity"].iloc[0]
             errors = errors_of(part["measured"].to_numpy(), part["predicted"].to_numpy())
             yield OverviewRow(
-                quantity=part["quantity"].iloc[0],
+                quantity=quantity,
                 subset=group.name,
                 method=id,
-                n=len(part),
+                n=sample.count(part["position"], quantity),
                 series=sample.count_series(part["position"].to_numpy()),
                 mean=part["ratio"].mean(),
                 cov=cov(part["ratio"].to_numpy()),
                 **errors._asdict(),
                 unit=part["unit"].iloc[0],
                 judged=how_judged(setup.methods[id], abouts.get(id), part["seen"].any()),
+                rows=len(part),
                 standing=_standing(standing, [row for row in ranked.values() if row.subset == group.name]),
                 note=together(
                     Note("it pools unlike forms of test") if unlike else "",

@@ -18,7 +18,6 @@ from beamproof.statistics import summary
 from beamproof.statistics.clusters import choose_clusters
 from beamproof.study.folder import POOL
 from beamproof.study.training import Source
-from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
 
 def judge(tested: Tested, setup: StudySetup, sources: Mapping[str, Source]) -> Tables:
@@ -35,11 +34,16 @@ def judge(tested: Tested, setup: StudySetup, sources: Mapping[str, Source]) -> T
 
 def ranking(scores: Scores, group: Group, kind: str, quantity: str, seed: int) -> Iterator[Row]:
     sample, standings = scores.sample, scores.standings(scores.chosen(group.rows, IN_RANGE))
-    for shared, pair in standings.pairs.values():
-        yield FairComparisonRow(dataset=POOL, subset=group.name, n=shared, quantity=quantity, **pair._asdict())
-    places = standings.places(scores.flattered, quantity not in NOT_RESISTANCES)
+
+    def shared(*ids: str) -> int:
+        return sample.count(np.flatnonzero(np.all([standings.tests[id] for id in ids], axis=0)), quantity)
+
+    for ids, (_, pair) in standings.pairs.items():
+        yield FairComparisonRow(dataset=POOL, subset=group.name, n=shared(*ids), quantity=quantity, **pair._asdict())
+    places = standings.places(scores.flattered, sample.quantities[quantity].kind)
     for standing in standings.rows:
         id = standing.method
+        standing = standing._replace(shared=shared(id, standings.rows[0].method)) if standing.shared > 0 else standing
         ratios, positions = standings.ratios[id], np.flatnonzero(standings.tests[id])
         clusters = choose_clusters(*sample.groups(positions))
         intervals = summary.intervals(ratios, clusters, seed)
@@ -47,7 +51,7 @@ def ranking(scores: Scores, group: Group, kind: str, quantity: str, seed: int) -
             dataset=POOL,
             subset=group.name,
             kind=kind,
-            n=len(ratios),
+            n=shared(id),
             series=sample.count_series(positions),
             mean=ratios.mean(),
             cov=summary.cov(ratios),

@@ -17,7 +17,7 @@ from beamproof.basics.notes import Note, Text, later, listing
 from beamproof.methods.base import Method
 from beamproof.statistics.summary import cov
 from beamproof.study.folder import POOL
-from beamproof.vocabulary.quantities import NOT_RESISTANCES
+from beamproof.vocabulary.quantity import Kind
 
 WITH_EXTRAPOLATION = Note("with the tests outside the ranges")
 WITH_EXCLUDED = Note("with the rows that descriptions exclude")
@@ -58,7 +58,7 @@ def variants(scores: Scores, methods: Mapping[str, Method], seen: Mapping[str, n
 def sensitivity_rows(scores: Scores, group: Group, quantity: str, tried: list[Variant]) -> Iterator[SensitivityRow]:
     for scope in (IN_RANGE, EXTRAPOLATION):
         usual = scores.chosen(group.rows, scope)
-        base = _figures(scores, usual, scope)
+        base = _figures(scores, usual, scope, quantity)
         for variant in tried:
             if variant.ignores_ranges and scope == EXTRAPOLATION:
                 continue
@@ -75,13 +75,15 @@ def sensitivity_rows(scores: Scores, group: Group, quantity: str, tried: list[Va
                     method=id,
                     **now._asdict(),
                     **{f"base_{name}": value for name, value in base.get(id, Figures())._asdict().items()},
-                    changes=listing(list(_changes(base.get(id, Figures()), now, quantity))),
+                    changes=listing(
+                        list(_changes(base.get(id, Figures()), now, scores.sample.quantities[quantity].kind))
+                    ),
                     quantity=quantity,
                     left_out=_left_out(scores, usual[id], ratios[id])
                     if variant.name in (WITHOUT_FAR, FLAGS["flagged.values"])
                     else "",
                 )
-                for id, now in _figures(own, ratios, scope).items()
+                for id, now in _figures(own, ratios, scope, quantity).items()
             ]
             if variant.ratios is None or any(map(_matters, rows)):
                 yield from rows
@@ -100,28 +102,29 @@ class Figures(NamedTuple):
     rank: float = nan
 
 
-def _figures(scores: Scores, ratios: Ratios, scope: str) -> dict[str, Figures]:
+def _figures(scores: Scores, ratios: Ratios, scope: str, quantity: str) -> dict[str, Figures]:
     """In the order of the ranking. Extrapolation is not ranked."""
     verdicts = (
         {row.method: (row.verdict, row.rank) for row in scores.standings(ratios).rows}
         if scope == IN_RANGE
         else dict.fromkeys(ratios, ("", nan))
     )
-    known = {id: ratios[id][~np.isnan(ratios[id])] for id in verdicts}
-    return {
-        id: Figures(len(own), own.mean(), cov(own), (own < 1).mean(), *verdicts[id])
-        for id, own in known.items()
-        if len(own) >= 2
-    }
+    sample, found = scores.sample, {}
+    for id, verdict in verdicts.items():
+        if len(positions := np.flatnonzero(~np.isnan(ratios[id]))):
+            own = ratios[id][positions]
+            share_unsafe = (sample.quantities[quantity].kind.margin(own) < 1).mean()
+            found[id] = Figures(sample.count(positions, quantity), own.mean(), cov(own), share_unsafe, *verdict)
+    return found
 
 
-def _changes(base: Figures, now: Figures, quantity: str) -> Iterator[str]:
+def _changes(base: Figures, now: Figures, kind: Kind) -> Iterator[str]:
     comes_first = now.verdict in (WINNER, NO_WINNER) and base.verdict in (WORSE, "")
     if (base.verdict == WINNER) != (now.verdict == WINNER) or comes_first:
         yield RANKING
     changes_side = min(base.mean, now.mean) <= 1 - CLEARLY_OFF_ONE and max(base.mean, now.mean) >= 1 + CLEARLY_OFF_ONE
     if (
-        quantity not in NOT_RESISTANCES
+        kind.unsafe
         and min(base.n, now.n) >= FEWEST_FOR_SAFETY
         and (changes_side or abs(now.share_unsafe - base.share_unsafe) >= CLEAR_MOVE_OF_SHARE)
     ):

@@ -13,14 +13,16 @@ from beamproof.analysis.tables.verdict_rows import StandingRow
 from beamproof.statistics.clusters import choose_clusters
 from beamproof.statistics.comparison import BETTER, ROUNDING, TOO_FEW, UNDECIDED, Comparison, compare
 from beamproof.statistics.summary import cov
+from beamproof.vocabulary.quantity import Kind
 
 WINNER, NO_WINNER, ONLY, WORSE, NO_OVERLAP = "winner", "no winner", "only method", "worse", "no shared tests"
 LEADS, OVERESTIMATES, NOT_SEPARATED, BEHIND = "leads", "overestimates", "not shown to be worse", "behind"
 UNRANKED, MAY_HAVE_SEEN = "too few tests in range", "may have seen the tests"
 NOT_COMPARED = "not compared"
-JUDGED = (LEADS, OVERESTIMATES, NOT_SEPARATED, BEHIND)
+UNDERESTIMATES = "underestimates"
+UNSAFE = (OVERESTIMATES, UNDERESTIMATES)
+JUDGED = (LEADS, *UNSAFE, NOT_SEPARATED, BEHIND)
 CLOSE = 0.1  # of the least CoV
-LEAST_MEAN = 0.9  # of a resistance's ratios
 RANKED_COVERAGE = 0.5  # of the tests of the best-covered method
 Ratios = dict[str, np.ndarray]  # by method, over the sample's specimens; NaN where a test is not to count
 
@@ -97,22 +99,22 @@ class Standings:
         beaten = {pair.second for _, pair in self.pairs.values() if pair.first == id and pair.verdict == BETTER}
         return [row.method for row in self.rows if row.method in beaten and isfinite(row.rank)]
 
-    def places(self, flattered: Collection[str], is_resistance: bool) -> dict[str, str]:
+    def places(self, flattered: Collection[str], kind: Kind) -> dict[str, str]:
         """Among the ranked methods that are not flattered, one is behind if another is significantly better. Of the
         rest, the first leads, with those whose CoV on shared tests is within a tenth of its own. But a resistance whose
-        mean ratio is under 0.9 overestimates, however little it scatters, and puts no safe one behind."""
+        mean ratio is under 0.9 overestimates, however little it scatters, and puts no safe one behind. Likewise a
+        crack width with a mean over 1/0.9 underestimates."""
         places = {row.method: MAY_HAVE_SEEN if row.method in flattered else UNRANKED for row in self.rows}
         rivals = [row.method for row in self.rows if isfinite(row.rank) and row.method not in flattered]
-        unsafe = [id for id in rivals if is_resistance and self.ratios[id].mean() < LEAST_MEAN]
+        unsafe = [id for id in rivals if kind.is_unconservative(self.ratios[id].mean())]
+        errs = OVERESTIMATES if kind.is_resistance else UNDERESTIMATES
         beaten = {other for id in rivals for other in self.beats(id) if id not in unsafe or other in unsafe}
         first = next((id for id in rivals if id not in (*beaten, *unsafe)), "")
         for id in rivals:
             is_close = id == first or self._against(first, id, nan).behind_first <= CLOSE * cov(
                 self.ratios[first or id]
             )
-            places[id] = (
-                BEHIND if id in beaten else OVERESTIMATES if id in unsafe else LEADS if is_close else NOT_SEPARATED
-            )
+            places[id] = BEHIND if id in beaten else errs if id in unsafe else LEADS if is_close else NOT_SEPARATED
         return places
 
     def _against(self, first: str, id: str, rank: float) -> Standing:

@@ -14,7 +14,7 @@ from beamproof.methods.concrete import (
     ec2_modulus,
     ec2_tensile_strength,
 )
-from beamproof.methods.mechanics import cracked_inertia, midspan_deflection
+from beamproof.methods.mechanics import cracked_inertia, gb_effective_ratio, gb_strain_ratio, midspan_deflection
 from beamproof.vocabulary.subjects.deflection import load_position
 from beamproof.vocabulary.table import Array
 
@@ -43,7 +43,7 @@ def gb50010_2010(
     """The stiffness of the cracked midspan section along the whole span, with 0.2 ≤ ψ ≤ 1 and ρte ≥ 0.01."""
     As, a = rho_l * b * d, load_position(a, l0)
     steel_stress = F * a / 2 / (0.87 * d * As)
-    psi = np.clip(1.1 - 0.65 * ft / (np.maximum(As / (0.5 * b * h), 0.01) * steel_stress), 0.2, 1)
+    psi = gb_strain_ratio(steel_stress, ft, gb_effective_ratio(b, h, As))
     Bs = Es * As * d**2 / (k * psi + 0.2 + 6 * Es / Ec * rho_l)
     governs = {"bending only": True, "ψ = 0.2": psi == 0.2, "ψ = 1": psi == 1}
     return Result(midspan_deflection(F, a, l0, Bs), governs, {"σs [MPa]": steel_stress, "ψ": psi, "Bs [N·mm²]": Bs})
@@ -70,6 +70,31 @@ def aci318_19(
     a = load_position(a, l0)
     uncracked = np.minimum(k * Mcr / (F * a / 2), 1)
     Ie = np.minimum(Icr / (1 - uncracked**2 * (1 - Icr / Ig)), Ig)
+    governs = {"uncracked": uncracked == 1, "cracked": uncracked < 1}
+    return Result(midspan_deflection(F, a, l0, Ec * Ie), governs, {"Mcr [N·mm]": Mcr, "Icr [mm⁴]": Icr, "Ie [mm⁴]": Ie})
+
+
+@method(
+    "deflection.branson",
+    label="Branson (ACI 318-14)",
+    source="ACI 318-14, 24.2.3.5, after Branson",
+    reference="aci318_14",
+    equation=r"\delta = \frac{F a (3 l_0^2 - 4 a^2)}{48 E_c I_e}, \quad"
+    r" I_e = \left(\frac{M_{cr}}{M}\right)^{<m>} (I_g - I_{cr}) + I_{cr} \le I_g",
+    assumes=MIDSPAN_UNLESS_GIVEN | {"Ec": aci_modulus},
+    verified="Secondary sources. Hand-worked case. It has met no real test here.",
+    **SHARED,
+)
+def branson(
+    F: Array, b: Array, h: Array, d: Array, l0: Array, fc_cyl: Array, rho_l: Array, Es: Array, Ec: Array,
+    a: Array, *, m: float = 3.0,
+) -> Result:  # fmt: skip
+    """The effective moment of inertia at the midspan moment."""
+    Ig, Icr = b * h**3 / 12, cracked_inertia(b, d, Es / Ec * rho_l)
+    Mcr = aci_rupture_modulus(fc_cyl) * b * h**2 / 6
+    a = load_position(a, l0)
+    uncracked = np.minimum(Mcr / (F * a / 2), 1) ** m
+    Ie = np.minimum(uncracked * Ig + (1 - uncracked) * Icr, Ig)
     governs = {"uncracked": uncracked == 1, "cracked": uncracked < 1}
     return Result(midspan_deflection(F, a, l0, Ec * Ie), governs, {"Mcr [N·mm]": Mcr, "Icr [mm⁴]": Icr, "Ie [mm⁴]": Ie})
 

@@ -14,7 +14,7 @@ from beamproof.reading.headers.meaning import FEATURED, Meaning, meaning_of
 from beamproof.reading.layout.headings import Heading, Layout
 from beamproof.reading.values.marks import holds_a_number
 from beamproof.vocabulary.failures import AS_TESTED
-from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, STRENGTHS, Quantity
+from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, STRENGTHS, Quantity, curves_in
 from beamproof.vocabulary.spellings import is_chinese
 from beamproof.vocabulary.subjects import RESTATES, SUBJECTS
 from beamproof.vocabulary.units import parse_unit
@@ -77,11 +77,7 @@ def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
     ]
     rest = [entry for entry in rest if not _holds_only_words(layout, *entry)]
     rest.sort(key=lambda entry: _precedence(*entry))
-    has_deflection = "delta_test" in {
-        *mapped.sources,
-        *(meaning.name for _, meaning in rest if not meaning.is_tentative),
-    }
-    has_deflection |= any(meaning.name == "delta_test" for _, meaning in rest) and _names_repeat(layout, rest, mapped)
+    has_steps = _has_steps(layout, rest, mapped, description)
     questions: list[Question] = []
     unsettled = []
     for heading, meaning in rest:
@@ -92,7 +88,7 @@ def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
                 meaning.objection,
                 (ANY if name in FEATURED or name not in quantities else name) if meaning.matters else "",
             )
-        elif name in ("F", "F_u") and not has_deflection:
+        elif name in ("F", "F_u") and not has_steps:
             unsettled.append((heading, meaning._replace(name=headers.LOAD)))
         elif name not in quantities:
             unsettled.append((heading, meaning))
@@ -102,7 +98,7 @@ def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
             mapped.doubts += _reservations(heading, name, "h" in [other.name for _, other in rest])
         else:
             questions += _second_candidate(file, layout, heading, meaning, mapped)
-    is_curve = has_deflection and ("F" in mapped.sources or _names_repeat(layout, rest, mapped))
+    is_curve = has_steps and ("F" in mapped.sources or _names_repeat(layout, rest, mapped))
     for heading, meaning in unsettled:
         questions += _settle(file, heading, meaning, is_curve, description, mapped)
     _pass_over_restated(layout, description, mapped)
@@ -119,6 +115,13 @@ def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
         )
     mapped.sources = dict(sorted(mapped.sources.items(), key=lambda item: item[1].heading.index))
     return mapped
+
+
+def _has_steps(layout: Layout, rest: list[tuple[Heading, Meaning]], mapped: Mapped, description: Description) -> bool:
+    """Whether the table has a result that is read at load steps. A table of strengths may list one at failure."""
+    curves = curves_in([*mapped.sources, *(meaning.name for _, meaning in rest)], description.vocabulary())
+    firm = [meaning.name for heading, meaning in rest if not meaning.is_tentative or heading.bare == meaning.name]
+    return bool(curves) and (bool({*mapped.sources, *firm} & set(curves)) or _names_repeat(layout, rest, mapped))
 
 
 def _holds_only_words(layout: Layout, heading: Heading, meaning: Meaning) -> bool:
@@ -164,7 +167,7 @@ def _reservations(heading: Heading, name: str, has_h: bool) -> Iterator[Doubt]:
 
 def _map_described(file: str, layout: Layout, description: Description, mapped: Mapped) -> None:
     for name in description.ignore:
-        for heading in closest(layout.headings, name):
+        for heading in closest(layout.all_headings(), name):
             mapped.pass_over(heading, IGNORED)
     for name, column in description.columns.items():
         if column.header:

@@ -169,7 +169,9 @@ class Headers:
         known = self.all_names.get(spelling(symbol))
         if known and _settles(worded, known):
             return known
-        if known in ("F", "F_u") and worded in (LOAD, "P_pullout", "P_cr", "P_diagonal"):
+        if known in ("F", "F_u") and worded in (LOAD, "P_pullout", "P_cr", "P_diagonal", "P_y"):
+            return worded
+        if (known, worded) == ("fy", "P_y"):  # Fy
             return worded
         if known in NOTATIONS and worded in NOTATIONS:  # b×h, of a section or of an opening
             return worded

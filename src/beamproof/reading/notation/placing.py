@@ -10,15 +10,20 @@ from beamproof.reading.notation.parsers import stated_layers
 from beamproof.reading.notation.reinforcement import area_of, parsed
 from beamproof.reading.values.amendments import with_derived
 from beamproof.vocabulary.derivations import ONE_LAYER
+from beamproof.vocabulary.subjects.crack_width import LEAST_GAP
 from beamproof.vocabulary.table import ASSUMED, ORIGIN, Table, present, put
 
 USUAL_GAP = 25  # mm between bars and between layers, or the bars' diameter if that is more (GB 50010, 9.2.1)
-LEAST_GAP = 10  # mm: laboratories crowd their bars, but concrete must pass between them
 
 
 def place_bars(table: Table, declared: Collection[str]) -> None:
     if "bars" in table and "bars" not in declared:
-        _depth_of_layers(table)
+        layers = _layers({name: values for name, values in table.items() if name not in declared})
+        _depth_of_layers(table, layers)
+        if "n_bars" not in declared:
+            lowest = np.array([counts[0] if counts else nan for counts in layers], dtype=float)
+            gaps = present(lowest) & ~present(table.get("n_bars", lowest * nan))
+            put(table, "n_bars", gaps, lowest, table[ORIGIN + "bars"])
         # Beside a ratio the area was not needed, unless no depth turns the one into the other.
         areas = np.array([area_of(bars or []) or nan for bars in parsed(table, "bars")])
         _fill(table, "As", areas, table[ORIGIN + "bars"])
@@ -41,20 +46,27 @@ def layers_that_fit(count: int, diameter: float, width: float) -> list[int]:
     return [min(most, count - placed) for placed in range(0, count, most)]
 
 
-def _depth_of_layers(table: Table) -> None:
-    """Where d would be taken for one layer, but the cell says otherwise, or the bars cannot lie side by side."""
+def _layers(table: Table) -> list[list[int]]:
+    """For each row, the bars in each layer: as the cell says, or else as they can lie side by side."""
+    full, unknown = with_derived(table), np.full(len(table["row"]), nan)
+    b, cover, db_v, db_l = (full.get(name, unknown) for name in ("b", "cover", "db_v", "db_l"))
+    return [
+        stated_layers(text) or layers_that_fit(sum(bar.count_ for bar in bars), diameter, width) if bars else []
+        for text, bars, diameter, width in zip(
+            table["bars"], parsed(table, "bars"), db_l, b - 2 * (cover + db_v), strict=True
+        )
+    ]
+
+
+def _depth_of_layers(table: Table, each_row: list[list[int]]) -> None:
+    """Where d would be taken for one layer, but there are more."""
     full = with_derived(table)
     depths, origins = np.full(len(table["row"]), nan), np.full(len(table["row"]), "", dtype=object)
-    for row, bars in enumerate(parsed(table, "bars")):
-        if bars and "d" in full and note_in(full[ORIGIN + "d"][row], ONE_LAYER):
-            diameter, count = full["db_l"][row], sum(bar.count_ for bar in bars)
-            width = full["b"][row] - 2 * (full["cover"][row] + full["db_v"][row]) if "b" in full else nan
-            layers = stated_layers(table["bars"][row]) or layers_that_fit(count, diameter, width)
-            if len(layers) > 1:
-                pitch = diameter + max(USUAL_GAP, diameter)
-                depths[row] = full["d"][row] - pitch * np.average(range(len(layers)), weights=layers)
-                how = Note("from the cover, for layers of {counts: + } bars", counts=layers)
-                origins[row] = Note(ASSUMED, how=how)
+    for row, layers in enumerate(each_row):
+        if len(layers) > 1 and "d" in full and note_in(full[ORIGIN + "d"][row], ONE_LAYER):
+            pitch = full["db_l"][row] + max(USUAL_GAP, full["db_l"][row])
+            depths[row] = full["d"][row] - pitch * np.average(range(len(layers)), weights=layers)
+            origins[row] = Note(ASSUMED, how=Note("from the cover, for layers of {counts: + } bars", counts=layers))
     if present(depths).any():
         put(table, "d", present(depths), depths, origins)
 

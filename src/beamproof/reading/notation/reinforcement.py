@@ -68,6 +68,7 @@ def expand(table: Table, declared: Collection[str]) -> list[Finding]:
         groups = parsed(table, "bars")
         areas = [area_of(bars) if bars else nan for bars in groups]
         fill("As", "bars", areas, ("rho_l",))
+        fill("db_eq", "bars", [equivalent_diameter(bars) if bars else nan for bars in groups])
         fill("db_l", "bars", [mean_by_area(bars, lambda bar: bar.diameter) if bars else nan for bars in groups])
     legs = table["stirrup_legs"] if "stirrup_legs" in table.keys() - declared else np.full(count, nan)
     if "stirrups" in table and "stirrups" not in declared:
@@ -90,3 +91,8 @@ def area_of(bars: list[Bar]) -> float:
 
 def mean_by_area(bars: list[Bar], value: Callable[[Bar], float]) -> float:
     return sum(bar.count_ * bar.area * value(bar) for bar in bars) / area_of(bars)
+
+
+def equivalent_diameter(bars: list[Bar]) -> float:
+    """GB 50010, 7.1.2, and EN 1992-1-1, eq. 7.12."""
+    return sum(bar.count_ * bar.diameter**2 for bar in bars) / sum(bar.count_ * bar.diameter for bar in bars)

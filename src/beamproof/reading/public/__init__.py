@@ -10,7 +10,7 @@ DESCRIPTIONS = {path.stem: path for path in sorted(Path(__file__).parent.glob("*
 
 def recognise(table: Path) -> Description | None:
     """The description of the public database of which this file is an exact copy."""
-    if table.suffix.lower() != ".xlsx" or not table.is_file():
+    if table.suffix.lower() not in (".xlsx", ".xls") or not table.is_file():
         return None
     digest = checksum(table)
     known = map(Description.load, DESCRIPTIONS.values())

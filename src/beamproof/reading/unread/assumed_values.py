@@ -94,9 +94,11 @@ def _takes_least_span(table: Table) -> bool:
 
 
 def _takes_one_load(table: Table) -> bool:
-    moments = [has_origin(table, name, FROM_ASSUMED).any() for name in ("M_cr_test", "M_u_test") if name in table]
+    moments = [
+        has_origin(table, name, FROM_ASSUMED).any() for name in ("M_cr_test", "M_y_test", "M_u_test") if name in table
+    ]
     is_told = has(table, "a") or has(table, "a_d") or bool(np.all(table.get("load_points") == 1))
-    return has(table, "l0") and not is_told and (has(table, "delta_test") or any(moments))
+    return has(table, "l0") and not is_told and (has(table, "F") or any(moments))
 
 
 def _takes_symmetric_loads(table: Table) -> bool:

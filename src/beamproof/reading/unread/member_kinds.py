@@ -77,6 +77,8 @@ def mark_members(
         for kind, rows in _rows_by_kind(column, table[column.column], "fibre_volume" in table).items():
             if rows.any():
                 found[kind].append((column.place, rows))
+    if "Ef" in table and "Ef" not in declared and "fibre_volume" not in table:
+        found[FRP].append((Note("{quantity}", quantity="Ef"), table["Ef"] > 0))
     if found[FRP]:
         sheets = [
             (column.place, _within(table[column.column], SHEET_THICKNESS))
@@ -91,6 +93,7 @@ def mark_members(
         low, high = QUANTITIES["Es"].plausible[0], STIFFEST_FRP
         found[FRP].append((Note("{quantity}", quantity="Es"), (table["Es"] >= low) & (table["Es"] < high)))
     moduli = [_within(table[column.column], *STEEL_MODULI) for column in columns if "ef" in _symbols(column)]
+    moduli += [_within(table["Ef"], *STEEL_MODULI)] if "Ef" in table else []
     exempt = {FRP: np.any(moduli, axis=0)}  # the steel controls of a series with FRP bars
     exempt["other_opening"] = present(table["h_opening"]) if "h_opening" in table else np.False_
     for kind, (name, value, feature) in KINDS.items():

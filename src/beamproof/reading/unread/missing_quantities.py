@@ -56,7 +56,7 @@ def likely_columns(table: Table, columns: list[UnreadColumn]) -> Iterator[tuple[
     meant |= dict.fromkeys((LOAD, "F", "F_u"), "P_pullout" if is_bond else "P_symmetric")
     wanted = [name for name in (OF_BARS if is_bond else OF_BEAMS) if not has(table, name)]
     wanted += CONCRETE_STRENGTHS if not has(table, "fc_cyl") else ()
-    wanted += results if not any(has(table, name) for name in (*results, "delta_test")) else ()
+    wanted += results if not any(has(table, name) for name in (*results, "F")) else ()
     member, found = typical(table), dict[str, list[UnreadColumn]]()
     for column, names in named:
         for quantity in [QUANTITIES[name] for name in (meant.get(one, one) for one in names) if name in wanted]:

@@ -59,7 +59,7 @@ def stated_value(quantity: Quantity, text: str, unit: str, table: Table) -> obje
         return np.asarray(calculate(text, with_derived(table)), dtype=float)
     size, dimension = unit_or_own(unit or quantity.unit).size, unit_or_own(quantity.unit).dimension
     value = parse_number(text, ".")
-    if value < 0 and quantity.name in QUANTITIES and not quantity.signed:
+    if value < 0 and not quantity.declared and not quantity.signed:
         raise ValueError("it cannot be negative")
     if text.endswith("%"):
         size = 0.01

@@ -15,7 +15,7 @@ from beamproof.reading.headers.mapping import Source
 from beamproof.reading.values.marks import Marked, marked
 from beamproof.reading.values.numbers import NONE, decimal_marks, is_missing, parse_number
 from beamproof.reading.values.units import unit_of
-from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, QUANTITIES, WEB_STEEL, Quantity
+from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, WEB_STEEL, Quantity
 from beamproof.vocabulary.spellings import denies, says, spelling, words
 from beamproof.vocabulary.units import unit_or_own
 
@@ -118,7 +118,7 @@ def read_numbers(file: str, source: Source, cells: list[Any], description: Descr
         column.problems |= {
             at: f"'{cells[at]}' is only a bound. Give the value, or leave the cell empty" for at in bounded
         }
-    if (quantity.name in QUANTITIES or quantity.measured) and not quantity.signed:
+    if (not quantity.declared or quantity.measured) and not quantity.signed:
         _settle_negatives(quantity, cells, column)
     column.values[list(column.problems)] = np.nan
     column.values *= sizes

@@ -1,4 +1,4 @@
-"""Tables with several rows for one beam: load-deflection curves, and the load steps of a strength test."""
+"""Tables with several rows for one beam: curves, and the load steps of a strength test."""
 
 from collections.abc import Iterable, Mapping
 
@@ -7,7 +7,7 @@ import pandas as pd
 
 from beamproof.basics.notes import Note
 from beamproof.reading.dataset import EXCLUDED, UNREAD, Doubt, Finding, findings_at
-from beamproof.vocabulary.quantities import Quantity
+from beamproof.vocabulary.quantities import Quantity, curves_in
 from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import ASSUMED, ORIGIN, Table, present, put
 
@@ -28,24 +28,29 @@ def fill_down(table: Table, beams: list[np.ndarray], names: Iterable[str]) -> No
             table[column] = table[column][source]
 
 
-def complete_curves(table: Table, beams: list[np.ndarray]) -> None:
-    properties = [name for name in table if ORIGIN + name in table and name not in ("F", "delta_test")]
+def complete_curves(table: Table, beams: list[np.ndarray], quantities: Mapping[str, Quantity]) -> None:
+    stepped = ["F", *curves_in(table, quantities)]
+    properties = [name for name in table if ORIGIN + name in table and name not in stepped]
     fill_down(table, beams, properties + [name for name in table if name.startswith(UNREAD)])
     peak = pd.Series(table["F"]).groupby(beams).transform("max").to_numpy()
     gaps = ~present(table["F_u"]) if "F_u" in table else np.ones(len(peak), dtype=bool)
     put(table, "F_u", gaps, peak, Note(ASSUMED, how=Note("the largest load of the curve")))
+    if "P_symmetric" in table:  # readings often end well before the failure
+        put(table, "F_u", gaps & (table["P_symmetric"] >= peak), table["P_symmetric"], table[ORIGIN + "P_symmetric"])
 
 
 def one_result_per_curve(table: Table, quantities: Mapping[str, Quantity]) -> list[Finding]:
     """A beam's strength counts once, on the row of its peak, and the falling branch says nothing about stiffness."""
     loads = pd.Series(np.nan_to_num(table["F"]))
     peak = loads.groupby([table["series"], table["specimen"]]).transform("idxmax").to_numpy(dtype=int)
+    curves, falling = curves_in(table, quantities), np.full(len(peak), False)
     for name, quantity in quantities.items():
-        if name in table and quantity.measured and not quantity.is_text and name not in ("F_u", "delta_test"):
+        if name in curves:
+            # A deflection grows all along. A crack may read a little wider at an earlier step.
+            is_later = (np.arange(len(peak)) > peak) | (name == "delta_test")
+            falling |= is_later & (table["F"] < table["F"][peak]) & (table[name] > table[name][peak])
+        elif name in table and quantity.measured and not quantity.is_text and name != "F_u":
             put(table, name, (peak != np.arange(len(peak))) & (table[name] == table[name][peak]), np.nan, "")
-    if "delta_test" not in table:
-        return []
-    falling = (table["F"] < table["F"][peak]) & (table["delta_test"] > table["delta_test"][peak])
     return findings_at(table, falling, "after_peak", EXCLUDED, Note("on the falling branch of its curve"))
 
 

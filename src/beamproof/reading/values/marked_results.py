@@ -15,14 +15,15 @@ from beamproof.reading.values.columns import ReadColumn
 from beamproof.reading.values.marks import holds_a_number
 from beamproof.vocabulary.derivations import DERIVATIONS
 from beamproof.vocabulary.failures import ANOTHER_WAY
-from beamproof.vocabulary.quantities import BEFORE_FAILURE, CRACKING_LOADS, Quantity, failure_modes
+from beamproof.vocabulary.quantities import Quantity, failure_modes
+from beamproof.vocabulary.quantity import CURVE
 from beamproof.vocabulary.spellings import pattern, says, spelling
 from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import ORIGIN, Table, parameters, present, put
 
 NOTE_MARK = re.compile(r"[*†‡]+$|[①-⑩]$")
 # A zero here is a value that was not measured. The specimen's other results stand.
-UNMEASURED = ("ft", "Ec", "Es")
+UNMEASURED = ("ft", "Ec", "Es", "Ef")
 
 
 def marks(
@@ -59,7 +60,7 @@ def marks(
         if found and (finding := footnote(position, Note("the name"), found[0], True)).action == LOWER_BOUND:
             yield finding
     for name, column in columns.items():
-        is_strength = sources[name].quantity.measured and name not in (*BEFORE_FAILURE, *CRACKING_LOADS)
+        is_strength = quantities[name].measured and not quantities[name].kind.is_before_failure
         for position, mark in column.marks.items():
             if mark.at_least and is_strength:
                 detail = Note("{quantity} is given as more than this", quantity=name)
@@ -92,11 +93,12 @@ def zeros(table: Table, quantities: Mapping[str, Quantity]) -> Iterator[Finding]
     results = [name for name, one in quantities.items() if name in table and one.measured and not one.is_text]
     results = [name for name in results if name != "F_u"]
     has_result = np.logical_or.reduce([table[name] > 0 for name in results]) if results else False
-    for name in [*results, *(name for name in UNMEASURED if name in table)]:
-        if name != "P_cr" and (rows := (table[name] == 0) & has_result).any():
+    for name in [*results, *(name for name in UNMEASURED if name in table and not quantities[name].declared)]:
+        if name not in ("P_cr", "P_y") and (rows := (table[name] == 0) & has_result).any():
             put(table, name, rows, np.nan, "")
             detail = Note("{quantity} is zero, and is taken as not measured", quantity=name)
-            yield from findings_at(table, rows, "marked_number", FLAGGED, detail)
+            if quantities[name].kind != CURVE:  # else it is a crack that has not yet opened
+                yield from findings_at(table, rows, "marked_number", FLAGGED, detail)
 
 
 def count_loads(table: Table, written: list[Any]) -> None:

@@ -11,7 +11,6 @@ from beamproof.analysis.tables.verdict_rows import FairComparisonRow, FairSummar
 from beamproof.analysis.verdicts.figures import written_and_refitted
 from beamproof.analysis.verdicts.standings import (
     LEADS,
-    LEAST_MEAN,
     UNRANKED,
     WINNER,
     is_compared,
@@ -29,14 +28,14 @@ from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
 from beamproof.report.text import NONE, commas, fixed, from_to, headers, listed, percent, span
 from beamproof.statistics.comparison import BETTER
 from beamproof.study.folder import POOL
-from beamproof.vocabulary.quantities import NOT_RESISTANCES
+from beamproof.vocabulary.quantity import LEAST_MEAN
 
 DATASETS_PER_TABLE = 2
 
 
 def table(results: Results, quantity: str, name: str, caption: str, ids: list[str]) -> Table:
     """A row for each formula. Several classes have a column each; a single one has a column for each figure."""
-    classes = results.groups(quantity).classes
+    classes, kind = results.groups(quantity).classes, results.kind(quantity)
     by_class = [(results.ranking(quantity, group.name), results.summaries(quantity, group.name)) for group in classes]
 
     def cell(text: str, id: str, ranking: list[StandingRow]) -> str:
@@ -55,22 +54,28 @@ def table(results: Results, quantity: str, name: str, caption: str, ids: list[st
     else:
         (ranking, inside), outside = by_class[0], results.summaries(quantity, classes[0].name, EXTRAPOLATION)
         columns, rows, notes = headers("In range", "Mean", "CoV", "Overestimated", "Out of range"), [], []
+        columns[3] = columns[3] if kind.is_resistance else say("Underestimated")
         for id in ids:
-            row, has_safety = inside.get(id), quantity not in NOT_RESISTANCES
+            row = inside.get(id)
             figures = (
                 [f"{row.n:,}", fixed(row.mean, 2), fixed(row.cov), percent(row.share_unsafe)]
                 if row
                 else ["0", *[NONE] * 3]
             )
-            rows.append([figures[0], figures[1], cell(figures[2], id, ranking), figures[3] if has_safety else ""])
+            rows.append([figures[0], figures[1], cell(figures[2], id, ranking), figures[3] if kind.unsafe else ""])
             rows[-1].append(brief(outside.get(id)) if outside.keys() & set(ids) else "")
         if outside.keys() & set(ids):
             notes.append(say("Out of range: mean / CoV (tests)."))
         if inside and (reason := results.usual_cause_out_of_range(quantity, [id for id in ids if id not in inside])):
             notes.append(say("Formulas with no test in range mostly require {reason}.", reason=reason))
     has = {mark: any(mark in text for row in rows for text in row) for mark in (BOLD, "*")}
-    if has[BOLD] and quantity in NOT_RESISTANCES:
+    if kind.is_curve:
+        notes.append(say("The counts are of beams, and the figures are over their load steps."))
+    if has[BOLD] and not kind.unsafe:
         notes.append(say("Bold: the least CoV on shared tests, or within a tenth of it."))
+    elif has[BOLD] and not kind.is_resistance:
+        legend = later("Bold: the least CoV on shared tests, or within a tenth of it, if the mean is {most} or less.")
+        notes.append(say(legend, most=fixed(1 / LEAST_MEAN, 2)))
     elif has[BOLD]:
         legend = later(
             "Bold: the least CoV on shared tests, or within a tenth of it, if the mean is {least:g} or more."
@@ -241,7 +246,7 @@ def _extrapolation(results: Results, quantity: str) -> Iterator[Block]:
             yield [results.marked(id), *_short(row), fixed(row.min, 2), fixed(row.max, 2), percent(row.share_unsafe)]
 
     caption = say("Extrapolation: the tests outside each method's range. They enter no verdict and no safety figure.")
-    columns = headers("Method", "n", "Mean", "CoV", "Min", "Max", "Below 1")
+    columns = headers("Method", "n", "Mean", "CoV", "Min", "Max", "Unsafe")
     name = f"{results.subject(quantity).key}_extrapolation"
     for table in table_by_group(results, results.groups(quantity).wholes, name, caption, columns, rows):
         yield from (Heading(say("Extrapolation")), table)
@@ -282,7 +287,7 @@ def _by_subset(results: Results, quantity: str) -> Iterator[Table]:
     rows = [
         [
             results.names.group(group.name),
-            results.names.condition(subject.subsets[group.within[1] if group.within else group.name]),
+            results.names.condition(subject.subsets[group.within[-1] if group.within else group.name]),
             *_leaders(results, results.ranking(quantity, group.name)),
         ]
         for group in results.groups(quantity).subsets

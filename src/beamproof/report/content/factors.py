@@ -24,7 +24,6 @@ from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
 from beamproof.report.text import commas, fixed, from_to, headers, listed, opening, percent
 from beamproof.statistics.bases import BASIS_NAMES, LOAD_RATIOS, Basis
 from beamproof.study.folder import POOL
-from beamproof.vocabulary.quantities import BEFORE_FAILURE
 
 MOST_LEADERS = 2
 WIDE = 4  # an interval's upper end over its lower
@@ -40,8 +39,8 @@ SOURCES = {
 
 
 def _tried(results: Results, quantity: str) -> list[CalibrationRow]:
-    rows = []
-    for group in results.groups(quantity).classes if quantity not in BEFORE_FAILURE or results.own(quantity) else ():
+    rows, is_wanted = [], not results.kind(quantity).is_before_failure or results.own(quantity)
+    for group in results.groups(quantity).classes if is_wanted else ():
         leaders = [row.method for row in results.ranking(quantity, group.name) if row.standing == LEADS]
         for id in dict.fromkeys([*results.own(quantity), *leaders[:MOST_LEADERS]]):
             rows += results.rows(CalibrationRow, dataset=POOL, subset=group.name, method=id, load_ratio=EVERY_RATIO)
@@ -78,7 +77,9 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
             share=from_to(fixed(min(heavier), 2), fixed(max(heavier), 2)) if len(found) > 1 else fixed(heavier[0], 2),
         ),
         say("The uncertainty of the structural analysis and a second variable load are left out."),
-        say("Cracking is no failure, so this target is too high for it.") if quantity in BEFORE_FAILURE else "",
+        say("This result comes before failure, so the target is too high for it.")
+        if results.kind(quantity).is_before_failure
+        else "",
     ]
     yield Heading(say("Design factor"))
     yield Paragraph(sentences(texts), introduces=True)

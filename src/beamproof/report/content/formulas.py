@@ -21,7 +21,7 @@ MOST_RIVALS_WRITTEN_OUT = 2
 def listed_methods(results: Results, quantity: str) -> list[Method]:
     """The user's, the papers' own, and those that have tests."""
     ids = [*results.own(quantity), *results.papers_methods(quantity)]
-    ids += results.samples[quantity].by_method if quantity in results.samples else []
+    ids += results.compared(quantity) if quantity in results.samples else []
     extra = results.subject(quantity).shown_with
     ids += results.papers_methods(extra) if extra not in results.samples else []
     methods = [results.methods[id] for id in dict.fromkeys(ids)]

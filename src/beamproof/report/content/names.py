@@ -10,12 +10,11 @@ from beamproof.analysis.refit.jobs import IN_ITS_RANGE, name_for_kind, training_
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.basics.notes import Note, Text
 from beamproof.methods.base import Method, is_limit
-from beamproof.report.figures.plots import AXIS_NAMES
 from beamproof.report.language import said, say, symbol_of, terms, verbatim, with_symbols
 from beamproof.report.text import commas, listed
 from beamproof.study.folder import POOL
 from beamproof.study.layout import TRAINING
-from beamproof.vocabulary.quantities import QUANTITIES, Quantity
+from beamproof.vocabulary.quantities import QUANTITIES, Quantity, subject_of
 from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import parameters
 
@@ -26,7 +25,7 @@ STATES = terms(
     "skipped", "counted once", "lower bound", "inferred", "corrected", "calculated", "nominal", "within the noise",
 )  # fmt: skip
 FORMS_OF_TEST = terms("pull-out", "beam", "deep beam")
-GROUPS = terms("all", "in range", "unseen", "in no class", "form not stated") + FORMS_OF_TEST
+GROUPS = terms("all", "in range", "unseen", "in no class", "form not stated", "steel bars", "FRP bars") + FORMS_OF_TEST
 
 
 class Names:
@@ -85,7 +84,7 @@ class Names:
     def with_subject(self, id: str) -> str:
         """Where the methods of several subjects stand together."""
         method = self.methods.get(id)
-        subject = SUBJECTS.get(method.predicts) if method else None
+        subject = subject_of(method.predicts, self.quantities) if method else None
         if method and subject and sum(label == method.label for _, label in self._labels) > 1 and method.label:
             return say("{name} ({kind})", name=self.written(id), kind=say(subject.title).lower())
         return self.written(id)
@@ -149,7 +148,8 @@ class Names:
 
     def _short_meaning(self, meaning: str) -> str:
         name = next(name for name, one in (*QUANTITIES.items(), *self.quantities.items()) if one.meaning == meaning)
-        return f"{say(AXIS_NAMES[name])} {symbol_of(name)}" if name in AXIS_NAMES else self.meaning(name)
+        short = self.quantities[name].short
+        return f"{say(short)} {symbol_of(name)}" if short else self.meaning(name)
 
     def quantity(self, name: str) -> str:
         if name not in self.quantities:  # a method's own condition
@@ -190,4 +190,5 @@ def state(word: str) -> str:
 
 def our_groups(setup: StudySetup) -> list[str]:
     papers = [name for extra in setup.extras for subsets in extra.subsets.values() for name in subsets]
-    return [name for subject in SUBJECTS.values() for name in (*subject.classes, *subject.subsets)] + papers
+    kinds = [kind for one in SUBJECTS.values() for kind in (one.classes, one.frp_classes or {}, one.subsets)]
+    return [name for kind in kinds for name in kind] + papers

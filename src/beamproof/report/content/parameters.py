@@ -121,7 +121,7 @@ def _results_figure(results: Results, quantity: str, id: str) -> Iterator[Figure
     """The user's own results against each variable that their tests vary."""
     datasets = [name for name in results.highlighted(quantity) if name not in results.papers_datasets]
     parts = [(dataset, part) for dataset, part in results.parts[quantity] if dataset.name in datasets]
-    if not parts or results.subject(quantity).is_curve:
+    if not parts or results.kind(quantity).is_curve:
         return
     sample = results.tested[quantity].pool.sample(parts)
     positions, result, part = sample.tested, sample.quantities[quantity], sample.by_method.get(id)

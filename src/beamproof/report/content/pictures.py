@@ -38,7 +38,7 @@ def _parity(results: Results, quantity: str, name: str, ids: list[str]) -> Itera
 
 
 def _on_the_first_page(results: Results, quantity: str) -> list[str]:
-    is_first = quantity in results.featured[:1] and not results.subject(quantity).is_curve
+    is_first = quantity in results.featured[:1] and not results.kind(quantity).is_curve
     return results.methods_by_standing(quantity)[:IN_A_ROW] if is_first else []
 
 
@@ -78,13 +78,13 @@ def curves(results: Results, quantity: str) -> Iterator[Block]:
 
 def _curves(results: Results, quantity: str) -> Iterator[Figure]:
     """The load against the result, for each specimen: measured, and by the main formulas at the same loads."""
-    if not results.subject(quantity).is_curve:
+    if not (results.kind(quantity).is_curve and "F" in results.samples[quantity].table):
         return
     sample, panels = results.fair_samples[quantity], list[plots.Panel]()
     table, load, result = sample.table, sample.quantities["F"], sample.quantities[quantity]
     ids = results.methods_by_standing(quantity)[:MOST_FORMULAS]
     for beam in dict.fromkeys(table["identity"][sample.tested]):
-        steps = np.flatnonzero(table["identity"] == beam)
+        steps = np.flatnonzero((table["identity"] == beam) & np.isfinite(table[quantity]))
         measured = table[quantity][steps] / result.scale, table["F"][steps] / load.scale
         layers = [
             plots.layer("line", *measured, label="_" if panels else say("measured")),
@@ -108,9 +108,8 @@ def _curves(results: Results, quantity: str) -> Iterator[Figure]:
         panels.append(plots.panel(plots.axis(result), plots.axis(load), layers, title=table["specimen"][steps[0]]))
     for start in range(0, min(len(panels), 4 * MOST_CURVES), MOST_CURVES):
         name = f"{results.subject(quantity).key}_measured_curves" + (f"_{start // MOST_CURVES + 1}" if start else "")
-        yield plots.figure(
-            name, say("Load-deflection curves, measured and predicted."), panels[start : start + MOST_CURVES], 2.2
-        )
+        caption = say("{subject} against the load, measured and predicted.", subject=results.title(quantity))
+        yield plots.figure(name, caption, panels[start : start + MOST_CURVES], 2.2)
 
 
 def files(results: Results) -> Iterator[Figure]:

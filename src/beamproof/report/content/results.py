@@ -33,14 +33,16 @@ from beamproof.report.figures import plots
 from beamproof.report.language import say
 from beamproof.report.model import Block, More
 from beamproof.study.folder import POOL, Study
+from beamproof.vocabulary.members import has_frp_bars, with_frp_bars
 from beamproof.vocabulary.quantities import QUANTITIES
+from beamproof.vocabulary.quantity import Kind
 from beamproof.vocabulary.subjects import SUBJECTS, Subject
 
 if TYPE_CHECKING:
     from beamproof.analysis.changes.since import Since
 
 MOST_SPECIMENS = 60
-Kind = TypeVar("Kind", bound=Row)
+Record = TypeVar("Record", bound=Row)
 
 
 class Results:
@@ -103,6 +105,9 @@ class Results:
         known = self.samples[quantity].quantities if quantity in self.samples else self.study.vocabulary()
         return self.setup.subject(quantity, known)
 
+    def kind(self, quantity: str) -> Kind:
+        return (self.samples[quantity].quantities if quantity in self.samples else self.quantities)[quantity].kind
+
     def title(self, quantity: str) -> str:
         subject = self.subject(quantity)
         return say(subject.title) if subject.result else subject.title
@@ -110,7 +115,7 @@ class Results:
     def dataset_names(self, quantity: str) -> list[str]:
         return [dataset.name for dataset, _ in self.parts.get(quantity, [])]
 
-    def rows(self, table: type[Kind], **equal: object) -> list[Kind]:
+    def rows(self, table: type[Record], **equal: object) -> list[Record]:
         """The rows of a table whose columns have these values."""
         key = (table, *equal)
         if key not in self._indexes:
@@ -155,9 +160,18 @@ class Results:
         others = [*leading, *papers] if quantity in self.featured else [*papers, *leading]
         return list(dict.fromkeys([*self.own(quantity), *others]))
 
+    def compared(self, quantity: str) -> list[str]:
+        """The methods with tests. Where FRP bars have their own codes, those for steel are not worth a row."""
+        sample = self.fair_samples[quantity]
+        ids = list(sample.by_method)
+        codes = [id for id in ids if has_frp_bars in self.methods[id].needs.values()]
+        if codes and with_frp_bars(sample.table)[sample.tested].all():
+            return [id for id in ids if id in codes or not self.methods[id].built_in]
+        return ids
+
     def methods_by_standing(self, quantity: str) -> list[str]:
         """Those with tests: the main ones first, and then those that are ranked high on many tests."""
-        merit = dict.fromkeys(self.fair_samples[quantity].by_method, 0.0)
+        merit = dict.fromkeys(self.compared(quantity), 0.0)
         for row in self.rows(StandingRow, quantity=quantity, kind=CLASS):
             merit[row.method] += row.n / row.rank if isfinite(row.rank) else 0
         order = [*self.main_methods(quantity), *sorted(merit, key=lambda id: -merit[id])]
@@ -217,7 +231,9 @@ class Results:
         """By quantity, the number of tests in each dataset that is no public one."""
         return {
             quantity: {
-                dataset.name: counted(part)["row"].nunique()
+                dataset.name: dataset.specimens["identity"][
+                    dataset.specimens["row"].isin(counted(part)["row"])
+                ].nunique()
                 for dataset, part in parts
                 if dataset.provenance.reference not in DESCRIPTIONS
             }

@@ -11,11 +11,10 @@ from beamproof.report.content.results import Results
 from beamproof.report.language import say, symbol_of, with_symbols
 from beamproof.report.model import Block, Heading, Table
 from beamproof.report.text import fixed, headers, percent
-from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
 
 def evidence(results: Results, quantity: str) -> Iterator[Block]:
-    is_resistance = quantity not in NOT_RESISTANCES
+    is_resistance = results.kind(quantity).is_resistance
     tables = [*parameters.evidence(results, quantity), *(_low_tail(results, quantity) if is_resistance else ())]
     tables += _design_values(results, quantity)
     if tables:

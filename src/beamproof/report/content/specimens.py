@@ -19,7 +19,7 @@ MOST_FORMULAS = 5  # in one table
 def section(results: Results, quantity: str) -> Iterator[Block]:
     chosen = results.highlighted(quantity)
     parts = [part for dataset, part in results.parts[quantity] if dataset.name in chosen]
-    if not parts or results.subject(quantity).is_curve:
+    if not parts or results.kind(quantity).is_curve:
         return
     shown = pd.concat(parts).query("measured.notna() and status != 'excluded'")
     order = dict.fromkeys(

@@ -7,7 +7,7 @@ import numpy as np
 from beamproof.analysis.pool.groups import CLASS
 from beamproof.analysis.tables.verdict_rows import StandingRow
 from beamproof.analysis.verdicts.figures import figures_of, held_out_on
-from beamproof.analysis.verdicts.standings import OVERESTIMATES
+from beamproof.analysis.verdicts.standings import UNSAFE
 from beamproof.basics.notes import later
 from beamproof.report.content import comparison, learners, pictures, refits
 from beamproof.report.content.changes import answers, tables
@@ -114,7 +114,7 @@ def shown_methods(results: Results, quantity: str) -> list[str]:
         return []
     if len(every) <= MOST_ROWS:
         return every
-    named = [row.method for row in results.rows(StandingRow, quantity=quantity, standing=OVERESTIMATES, kind=CLASS)]
+    named = [row.method for row in results.rows(StandingRow, quantity=quantity, kind=CLASS) if row.standing in UNSAFE]
     return [id for id in every if id in (*results.own(quantity), *results.leading(quantity), *named)] or every[
         :MOST_ROWS
     ]

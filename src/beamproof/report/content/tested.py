@@ -18,10 +18,10 @@ def counted_tests(results: Results, quantity: str) -> str:
     sample = results.samples[quantity]
     count, series = len(set(sample.table["test"][sample.tested])), sample.count_series(sample.tested)
     amount = tests(count)
-    if results.subject(quantity).is_curve:
-        curves = len(set(sample.table["identity"][sample.tested]))
-        amount = say("one curve") if curves == 1 else say("{n} curves", n=curves)
-        amount = say("{curves} with {n} load steps", curves=amount, n=f"{count:,}")
+    if results.kind(quantity).is_curve:
+        beams = len(set(sample.table["identity"][sample.tested]))
+        amount = say("one beam") if beams == 1 else say("{n} beams", n=beams)
+        amount = say("{beams} with {n} load steps", beams=amount, n=f"{count:,}")
     return say("{tests} in {n} series", tests=amount, n=series) if series > 1 else amount
 
 

@@ -10,10 +10,10 @@ from beamproof.analysis.verdicts.standings import (
     BEHIND,
     JUDGED,
     LEADS,
-    LEAST_MEAN,
     MAY_HAVE_SEEN,
     NOT_SEPARATED,
     OVERESTIMATES,
+    UNDERESTIMATES,
     UNRANKED,
     is_compared,
 )
@@ -23,7 +23,6 @@ from beamproof.report.content.results import Results
 from beamproof.report.language import say, sentences
 from beamproof.report.text import fixed, from_to, opening, tests
 from beamproof.statistics.comparison import BETTER
-from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
 MOST_NAMED = 2
 VERY_CONSERVATIVE = 1.5  # a mean
@@ -57,9 +56,9 @@ def _with_figures(results: Results, row: StandingRow) -> str:
 
 def _verdict(results: Results, quantity: str, group: str) -> Iterator[str]:
     """The leading group and whom it beats; then what overestimates, and the user's formulas."""
-    ranking, own = results.ranking(quantity, group), results.own(quantity)
+    ranking, own, kind = results.ranking(quantity, group), results.own(quantity), results.kind(quantity)
     judged = [row for row in ranking if row.standing in JUDGED]
-    unsafe = [row for row in judged if row.mean < LEAST_MEAN and quantity not in NOT_RESISTANCES]
+    unsafe = [row for row in judged if kind.is_unconservative(row.mean)]
     leaders, said = [row for row in judged if row.standing == LEADS], judged[:1]
     first = _with_figures(results, judged[0]) if judged else ""
     if not ranking:
@@ -92,7 +91,7 @@ def _verdict(results: Results, quantity: str, group: str) -> Iterator[str]:
     elif judged:
         yield from _leading_group(results, leaders, judged)
         said = leaders + _close_behind(leaders, judged)
-    if len(judged) > 1 and min(row.mean for row in ranking) > VERY_CONSERVATIVE and quantity not in NOT_RESISTANCES:
+    if len(judged) > 1 and kind.unsafe and min(kind.margin(row.mean) for row in ranking) > VERY_CONSERVATIVE:
         yield say("Every formula is very conservative.")
     for row in [row for row in ranking if row.standing == UNRANKED and row.verdict == BETTER][:1]:
         about = {"method": results.names.method(row.method), "tests": tests(int(row.shared))}
@@ -125,6 +124,7 @@ OF_THE_USERS = {
     BEHIND: later("{method} (mean {mean}, CoV {cov}) scatters clearly more than {other}."),
     NOT_SEPARATED: later("{method} scatters more, but not clearly (mean {mean}, CoV {cov})."),
     OVERESTIMATES: later("{method} is unconservative (mean {mean}, CoV {cov})."),
+    UNDERESTIMATES: later("{method} is unconservative (mean {mean}, CoV {cov})."),
     UNRANKED: later("{method} covers only {tests} (mean {mean}, CoV {cov})."),
     MAY_HAVE_SEEN: later("{method} has mean {mean} and CoV {cov}, but is not ranked."),
 }

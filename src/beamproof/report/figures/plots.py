@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.tables.rows import TrendRow
-from beamproof.basics.notes import later
 from beamproof.methods.base import Method
 from beamproof.report.language import say, symbol_of
 from beamproof.report.model import Figure
@@ -84,32 +83,9 @@ def parity_panel(title: str, part: pd.DataFrame, colour: str, marked: Any = Fals
     )
 
 
-# What an axis says before a quantity's symbol.
-AXIS_NAMES = {
-    "a_d": later("shear span ratio"),
-    "d": later("effective depth"),
-    "h": later("depth"),
-    "fc_cyl": later("cylinder strength"),
-    "fc_cube": later("cube strength"),
-    "rho_l": later("steel ratio"),
-    "rho_v": later("stirrup ratio"),
-    "rho_fyv": later("stirrup stress"),
-    "rho_h": later("horizontal steel"),
-    "l0_h": later("span ratio"),
-    "db": later("bar diameter"),
-    "la_db": later("anchorage length"),
-    "cover_db": later("cover"),
-    "h_top": later("upper chord"),
-    "h_opening": later("opening"),
-    "h_bottom": later("lower chord"),
-    "F": later("load"),
-    "delta_test": later("deflection"),
-}
-
-
 def axis(quantity: Quantity) -> str:
     unit = "" if quantity.unit == "-" else f"[{quantity.unit}]"
-    return " ".join(filter(None, [say(AXIS_NAMES.get(quantity.name, "")), symbol_of(quantity.name), unit]))
+    return " ".join(filter(None, [say(quantity.short), symbol_of(quantity.name), unit]))
 
 
 def ratio_axis() -> str:

@@ -1,5 +1,5 @@
 """What is particular to each measured result. Each file beside this one defines a subject, and is found by itself.
-The subject's formulas are in the folder of methods/ that has its key."""
+The ids of the subject's formulas, in methods/, start with its key."""
 
 import pkgutil
 from collections.abc import Callable, Collection
@@ -19,15 +19,15 @@ class Subject:
     inputs: tuple[str, ...]  # the main ones, against which trends are sought
     subsets: dict[str, str] = field(default_factory=dict)
     classes: dict[str, str] = field(default_factory=dict)  # of member, by their conditions; each is ranked by itself
+    frp_classes: dict[str, str] | None = None  # in their place, of beams with FRP bars
     kind_of_test: str = ""  # a text quantity whose values measure different things, so that they are never pooled
 
     result: str = ""  # the quantity that its methods predict
     quantities: tuple[Quantity, ...] = ()  # the result, and what a test records beside it
     derivations: tuple[Derivation, ...] = field(default=(), repr=False)  # in order of preference
     failures: FailureModes | None = None
-    is_resistance: bool = True  # a low ratio is unsafe, so that the safety statistics apply
-    is_before_failure: bool = False  # it stays valid however the specimen failed
-    is_curve: bool = False  # a row is a load step, not a test
+    is_of_beams: bool = True  # then those with FRP bars are never pooled with the others
+    adopts_its_name: bool = False  # a like result that a description declared under that name is taken for this one
 
     assumes_least_span: bool = False  # a range is judged by l0 = 2a where no span is given
     # For a method's inputs and a table: each further condition of its range, and the rows that break it.
@@ -41,11 +41,12 @@ class Subject:
     sketches: tuple[Sketch, ...] = field(default=(), repr=False)
     shown_with: str = ""  # a result on the way to this one, whose formulas stand here unless it has tests
     if_far_above: str = ""  # what else may have been measured, where the tests are far above every formula
+    caution: str = ""  # what a reader must know to set the formulas against these tests
 
     @property
     def follows_from(self) -> set[str]:
         """The quantities that its result may be derived from."""
-        return {name for derivation in self.derivations for name in parameters(derivation.rule)}
+        return {name for one in self.derivations if one.name == self.result for name in parameters(one.rule)}
 
 
 def _discover() -> list[Subject]:

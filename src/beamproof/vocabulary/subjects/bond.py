@@ -41,6 +41,7 @@ BOND = Subject(
     failures=FailureModes(("bond",), ("flexure", "bar", "unfailed"), in_footnotes=False),
     inputs=("fc_cyl", "db", "la_db", "cover_db"),
     kind_of_test="test_form",
+    is_of_beams=False,
     sketches=(
         Sketch(
             _sketch,

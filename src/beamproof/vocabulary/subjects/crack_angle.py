@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from beamproof.vocabulary.quantity import Derivation, Quantity
+from beamproof.vocabulary.quantity import NEITHER, Derivation, Kind, Quantity
 from beamproof.vocabulary.sketch import (
     CRACK,
     INK,
@@ -32,7 +32,14 @@ CRACK_ANGLE = Subject(
     chapter=50,
     result="theta_test",
     quantities=(
-        Quantity("theta_test", "°", "least angle of the diagonal cracks", (10, 80), measured=True),
+        Quantity(
+            "theta_test",
+            "°",
+            "least angle of the diagonal cracks",
+            (10, 80),
+            measured=True,
+            kind=Kind(NEITHER, is_before_failure=True),
+        ),
         Quantity("theta_left", "°", "least crack angle in the left shear span", (10, 80), measured=True),
         Quantity("theta_right", "°", "least crack angle in the right shear span", (10, 80), measured=True),
     ),
@@ -43,8 +50,6 @@ CRACK_ANGLE = Subject(
         Derivation("theta_test", "the left shear span alone", lambda theta_left: theta_left),
         Derivation("theta_test", "the right shear span alone", lambda theta_right: theta_right),
     ),
-    is_resistance=False,
-    is_before_failure=True,
     inputs=("rho_l", "rho_v", "fc_cube"),
     sketches=(Sketch(_sketch, "The least angle α of the diagonal cracks, as the mean of both shear spans."),),
 )

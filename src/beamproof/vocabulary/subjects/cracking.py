@@ -1,8 +1,6 @@
 """The moment at the first flexural crack."""
 
-import numpy as np
-
-from beamproof.vocabulary.quantity import Derivation, Quantity
+from beamproof.vocabulary.quantity import ONSET, Quantity
 from beamproof.vocabulary.sketch import (
     CRACK,
     STEEL,
@@ -16,14 +14,8 @@ from beamproof.vocabulary.sketch import (
     text,
     upright,
 )
-from beamproof.vocabulary.statics import reaction_off_centre
+from beamproof.vocabulary.statics import moments_from
 from beamproof.vocabulary.subjects import Subject
-from beamproof.vocabulary.table import Array, present
-
-
-def _moment(load: Array, lever: Array) -> Array:
-    """Tables write 0 for a cracking load that was missed."""
-    return np.where(load > 0, load * lever, np.nan)
 
 
 def _solid() -> Layers:
@@ -44,7 +36,7 @@ CRACKING = Subject(
     chapter=30,
     result="M_cr_test",
     quantities=(
-        Quantity("M_cr_test", "kN·m", "cracking moment", (1e5, 1e10), measured=True),
+        Quantity("M_cr_test", "kN·m", "cracking moment", (1e5, 1e10), measured=True, kind=ONSET),
         Quantity(
             "P_cr",
             "kN",
@@ -52,31 +44,10 @@ CRACKING = Subject(
             (500, 2e7),
             may_be_zero=True,
             measured=True,
+            kind=ONSET,
         ),
     ),
-    derivations=(
-        Derivation(
-            "M_cr_test",
-            "P_cr·l0/8 under uniform load",
-            lambda P_cr, l0, loading: _moment(P_cr, np.where(loading == "uniform", l0 / 8, np.nan)),
-        ),
-        Derivation(
-            "M_cr_test",
-            "P_cr·a·(l0 − a)/l0, for one load off the centre",
-            lambda P_cr, a, l0, load_points: _moment(reaction_off_centre(P_cr, a, l0, load_points), a),
-        ),
-        Derivation(
-            "M_cr_test", "P_cr·a/2, taking P_cr as the first flexural crack", lambda P_cr, a: _moment(P_cr, a / 2)
-        ),
-        Derivation(
-            "M_cr_test",
-            "P_cr·l0/4, for one load at midspan, since no shear span is given",
-            lambda P_cr, l0: _moment(P_cr, l0 / 4),
-            is_assumed=True,
-            unless=(lambda a_d: present(a_d), lambda load_points: load_points > 1),
-        ),
-    ),
-    is_before_failure=True,
+    derivations=moments_from("P_cr", "M_cr_test", "P_cr·a/2, taking P_cr as the first flexural crack"),
     inputs=("h_top", "h_opening", "h_bottom", "h", "fc_cube"),
     sketches=(
         Sketch(

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from beamproof.vocabulary.quantity import Quantity
+from beamproof.vocabulary.quantity import CURVE, NEITHER, Quantity
 from beamproof.vocabulary.sketch import (
     CRACK,
     Layers,
@@ -73,13 +73,19 @@ DEFLECTION = Subject(
     chapter=60,
     result="delta_test",
     quantities=(
-        Quantity("F", "kN", "total load at one step of a load-deflection curve", (10, 4e7), may_be_zero=True),
-        Quantity("F_u", "kN", "total load at the peak of that curve", (4e3, 4e7), measured=True),
-        Quantity("delta_test", "mm", "midspan deflection", (0.001, 500), may_be_zero=True, measured=True),
+        Quantity("F", "kN", "total load at one load step", (10, 4e7), may_be_zero=True, short="load"),
+        Quantity("F_u", "kN", "total load at the peak of a curve", (4e3, 4e7), measured=True),
+        Quantity(
+            "delta_test",
+            "mm",
+            "midspan deflection",
+            (0.001, 500),
+            may_be_zero=True,
+            measured=True,
+            kind=CURVE._replace(unsafe=NEITHER),
+            short="deflection",
+        ),
     ),
-    is_resistance=False,
-    is_before_failure=True,
-    is_curve=True,
     inputs=("F", "l0_h", "rho_v", "fc_cube"),
     outside=_other_loading,
     assumed=_assumed_loading,

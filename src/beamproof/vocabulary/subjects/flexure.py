@@ -65,6 +65,7 @@ FLEXURE = Subject(
     quantities=(Quantity("M_u_test", "kN·m", "moment at failure", (3e5, 5e10), measured=True),),
     derivations=DERIVATIONS,
     failures=FAILURES,
+    adopts_its_name=True,
     inputs=("rho_l", "d", "fc_cyl", "fy"),
     subsets={"normal_strength": "fc_cyl <= 50", "high_strength": "fc_cyl > 50"},
     harmless_flags=("flagged.flexure",),

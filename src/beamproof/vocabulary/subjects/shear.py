@@ -1,7 +1,7 @@
 """The shear force at failure, and at diagonal cracking."""
 
 from beamproof.vocabulary.failures import AS_TESTED, FailureModes
-from beamproof.vocabulary.quantity import Derivation, Quantity
+from beamproof.vocabulary.quantity import ONSET, Derivation, Quantity
 from beamproof.vocabulary.sketch import CRACK, STEEL, Layers, Sketch, across, beam, box, depths, line, stirrups, text
 from beamproof.vocabulary.statics import reaction_off_centre
 from beamproof.vocabulary.subjects import Subject
@@ -24,7 +24,9 @@ SHEAR = Subject(
     result="V_test",
     quantities=(
         Quantity("V_test", "kN", "shear force at failure", (2e3, 2e7), measured=True),
-        Quantity("P_symmetric", "kN", "total load at failure on a simple span", (4e3, 4e7), measured=True),
+        Quantity(
+            "P_symmetric", "kN", "total load at failure on a simple span", (4e3, 4e7), measured=True, symbol="P_u"
+        ),
     ),
     derivations=(
         Derivation(
@@ -50,6 +52,11 @@ SHEAR = Subject(
         "a/d ≥ 2, with stirrups": "a_d >= 2 and rho_v > 0",
         "a/d ≥ 2, no stirrups": "a_d >= 2 and rho_v == 0",
     },
+    frp_classes={
+        "a/d < 2.5, no stirrups": "a_d < 2.5 and rho_v == 0",
+        "a/d ≥ 2.5, no stirrups": "a_d >= 2.5 and rho_v == 0",
+        "with stirrups": "rho_v > 0",
+    },
     assumes_least_span=True,
     sketches=(
         Sketch(_sketch, "Symbols for shear. f'c is a cylinder strength, fcu a cube strength, and fc a prism strength."),
@@ -62,8 +69,15 @@ CRACKING_SHEAR = Subject(
     chapter=70,
     result="V_cr_test",
     quantities=(
-        Quantity("V_cr_test", "kN", "shear force at diagonal cracking", (1e3, 1e7), measured=True),
-        Quantity("P_diagonal", "kN", "total load at diagonal cracking on a simple span", (2e3, 2e7), measured=True),
+        Quantity("V_cr_test", "kN", "shear force at diagonal cracking", (1e3, 1e7), measured=True, kind=ONSET),
+        Quantity(
+            "P_diagonal",
+            "kN",
+            "total load at diagonal cracking on a simple span",
+            (2e3, 2e7),
+            measured=True,
+            kind=ONSET,
+        ),
     ),
     derivations=(
         Derivation(
@@ -73,6 +87,5 @@ CRACKING_SHEAR = Subject(
         ),
         Derivation("V_cr_test", "P_diagonal/2", lambda P_diagonal: P_diagonal / 2),
     ),
-    is_before_failure=True,
     inputs=("a_d", "d", "fc_cyl", "rho_l"),
 )

@@ -26,7 +26,6 @@ from beamproof.report.content.results import Results
 from beamproof.report.language import clauses, full_stop, say, sentences
 from beamproof.report.model import Paragraph
 from beamproof.report.text import NONE, commas, fixed, listed
-from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
 MOST_NAMED, MOST_CHANGES, MOST_NOISE = 3, 5, 1
 NOW_IS = {
@@ -234,10 +233,11 @@ def worded(results: Results, conclusion: Conclusion) -> str:
         figures = {"before": fixed(before.value, 2), "after": fixed(after.value, 2)}
         if conclusion.kind != BIAS:
             text = say("φ of {method} went from {before} to {after}", method=names.written(before.method), **figures)
-        elif before.quantity in NOT_RESISTANCES:
+        elif not (kind := results.kind(before.quantity)).unsafe:
             text = say("the mean of {method} went from {before} to {after}", method=method, **figures)
         else:
-            text = say(NOW_IS.get(bias(after.value)) or IS_NO_LONGER[bias(before.value)], method=method, **figures)
+            now = NOW_IS.get(bias(after.value, kind)) or IS_NO_LONGER[bias(before.value, kind)]
+            text = say(now, method=method, **figures)
     where = [] if results.featured[:1] == [before.quantity] else [results.title(before.quantity).lower()]
     where += [] if before.group == ALL else [names.group(before.group)]
     return say("for {group}, {what}", group=commas(where), what=text) if where else text

@@ -13,6 +13,7 @@ from beamproof.analysis.pool.variants import FLAGS
 from beamproof.analysis.prediction.accounting import FAR
 from beamproof.analysis.prediction.evaluation import RESTS_ON
 from beamproof.analysis.prediction.out_of_range import outside_by_an_assumed_span
+from beamproof.analysis.refit.estimates import OTHER_BARS
 from beamproof.analysis.refit.jobs import in_range_name
 from beamproof.analysis.tables.rows import FitSensitivityRow
 from beamproof.analysis.tables.verdict_rows import SensitivityRow, TrainingRow
@@ -66,7 +67,7 @@ def of_a_subject(results: Results, quantity: str) -> list[str]:
     if quantity not in results.samples:
         return []
     checks = [_two_formulas, _having_seen, _fitted, unknown.not_covered, _none_in_range, unknown.dependences]
-    checks += [_far_off, _laboratories, _reach]
+    checks += [_far_off, _of_the_subject, _laboratories, _reach]
     checks += [unknown.columns, _development, _flexural, _doubtful, _other_verdicts, _out_of_range, _assumed]
     checks += [_unconfirmed]
     return [text for check in checks if (text := sentences(check(results, quantity)))]
@@ -105,6 +106,10 @@ def _two_formulas(results: Results, quantity: str) -> Iterator[str]:
 
 def _fitted(results: Results, quantity: str) -> Iterator[str]:
     for fit in [fit for fit in printed_refits(results, quantity) if is_own_fit(results, fit)]:
+        if note := note_in(fit.warnings, OTHER_BARS):
+            yield full_stop(
+                say("{place}: {what}", place=results.names.method(fit.method), what=results.names.words(note))
+            )
         if note_in(fit.warnings, POOLS_UNLIKE):
             yield say(
                 "{method} is fitted to unlike forms of test together. Choose one form, with 'valid'.",
@@ -154,6 +159,11 @@ def _far_off(results: Results, quantity: str) -> Iterator[str]:
         )
         if min(means) > FAR and (hint := results.subject(quantity).if_far_above):
             yield say(hint)
+
+
+def _of_the_subject(results: Results, quantity: str) -> Iterator[str]:
+    if any(results.methods[id].built_in for id in results.samples[quantity].by_method):
+        yield say(results.subject(quantity).caution)
 
 
 def _laboratories(results: Results, quantity: str) -> Iterator[str]:
@@ -361,7 +371,7 @@ def _assumed(results: Results, quantity: str) -> Iterator[str]:
 
 
 def _unconfirmed(results: Results, quantity: str) -> Iterator[str]:
-    ids = [id for id in results.samples[quantity].by_method if isinstance(results.methods[id].verified, Unconfirmed)]
+    ids = [id for id in results.compared(quantity) if isinstance(results.methods[id].verified, Unconfirmed)]
     if ids:
         yield say("Parts of {methods} have not been checked against the original text.", methods=results.names.all(ids))
     if printed_factors(results, quantity):

@@ -14,7 +14,6 @@ from beamproof.report.language import say
 from beamproof.report.model import Block, Heading, Table
 from beamproof.report.text import NONE, fixed, headers, percent
 from beamproof.study.folder import POOL
-from beamproof.vocabulary.quantities import NOT_RESISTANCES
 
 
 def evidence(results: Results, quantity: str) -> Iterator[Block]:
@@ -89,7 +88,7 @@ def _variants(results: Results, quantity: str) -> Iterator[Table]:
         return names.method(first.method)
 
     def figures(row: StandingRow | SensitivityRow, share_unsafe: float) -> list[str]:
-        unsafe = NONE if quantity in NOT_RESISTANCES else percent(share_unsafe)
+        unsafe = percent(share_unsafe) if results.kind(quantity).unsafe else NONE
         return [f"{row.n:,}", fixed(row.mean), fixed(row.cov), unsafe]
 
     for group in results.groups(quantity).classes:
