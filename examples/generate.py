@@ -1,8 +1,9 @@
-"""Write the workbooks of the walk-through: python examples/generate.py
+"""Write the tables of `init --example`: python examples/generate.py
 
 The beams are generated. None was ever cast, and no figure from them says anything about concrete.
 """
 
+import csv
 from datetime import datetime
 from pathlib import Path
 
@@ -56,6 +57,19 @@ def write(language: dict, folder: Path) -> None:
                 sheet.write_row(number, 0, row, book.add_format({"bold": number == 1, "align": "center"}))
 
 
+def write_for_the_workbook(folder: Path) -> None:
+    """The same beams under the workbook's headers."""
+    headers = ["specimen", "b [mm]", "h [mm]", "a [mm]", "l0 [mm]", "cover [mm]", "bars", "stirrups", "fc_cube [MPa]"]
+    rows: list[list[object]] = [[*headers, "fy [MPa]", "fyv [MPa]", "P_symmetric [kN]", "failure_mode", "series"]]
+    for name, _, span, a_d, cube, _, stirrups, load, mode in beams("none", "shear compression", "flexure"):
+        fyv = next((strength for _, diameter, strength in STEEL if stirrups.startswith(f"Φ{diameter}@")), "")
+        sizes = [B, 400, round(a_d * D), span, 25]
+        rows.append([name, *sizes, "3C25", stirrups.replace("Φ", "A"), cube, 448, fyv, load, mode, "Generated"])
+    with (folder / "generated_shear.csv").open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows(rows)
+
+
 if __name__ == "__main__":
+    write_for_the_workbook(Path(__file__).parent)
     for one in (ENGLISH, CHINESE):
         write(one, Path(__file__).parent)

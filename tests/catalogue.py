@@ -28,7 +28,7 @@ def sentences():
     for path in sorted(PACKAGE.rglob("*.py")):
         calls = [node for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if isinstance(node, ast.Call)]
         for call in sorted(calls, key=lambda call: (call.lineno, call.col_offset)):
-            if getattr(call.func, "id", "") in ("say", "later", "headers", "terms", "Note"):
+            if getattr(call.func, "id", "") in ("say", "as_typed", "later", "headers", "terms", "Note"):
                 found += [argument.value for argument in call.args if isinstance(argument, ast.Constant)]
     found += [Settings().title, *(subject.title for subject in SUBJECTS.values())]
     found += [sketch.caption for subject in SUBJECTS.values() for sketch in subject.sketches]

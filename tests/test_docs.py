@@ -80,6 +80,11 @@ def test_the_example_workbooks_are_those_of_their_generator(tmp_path):
         assert list(ours) == list(theirs) and all(ours[sheet].equals(theirs[sheet]) for sheet in ours)
 
 
+def test_the_beams_of_the_example_workbook_are_those_of_their_generator(tmp_path):
+    runpy.run_path(str(ROOT / "examples/generate.py"))["write_for_the_workbook"](tmp_path)
+    assert (tmp_path / "generated_shear.csv").read_text() == (ROOT / "examples/generated_shear.csv").read_text()
+
+
 def test_the_walkthroughs_quote_the_same_figures():
     english, chinese = (re.findall(r"output\n(.*?)```", page.read_text("utf-8"), re.S)[1:] for page in WALKTHROUGHS)
     assert english == [text.replace("本文公式", "Proposed") for text in chinese]

@@ -12,6 +12,7 @@ from beamproof.analysis.pool.sample import Sample
 from beamproof.basics.notes import Note, Text, later, together
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import may_have_seen_tests
+from beamproof.reading.dataset import row_note
 from beamproof.statistics.clusters import Clusters
 from beamproof.statistics.summary import Intervals, cov, wild_tests
 
@@ -51,7 +52,11 @@ def about_wild_tests(sample: Sample, positions: np.ndarray, ratios: np.ndarray) 
     columns = [sample.table[column][positions[wild]] for column in ("specimen", "dataset", "row")]
     tests = [
         Note(
-            "{specimen} ({dataset}, row {row}, ratio {ratio:.3g})", specimen=name, dataset=dataset, row=row, ratio=ratio
+            "{specimen} ({dataset}, {row}, ratio {ratio:.3g})",
+            specimen=name,
+            dataset=dataset,
+            row=row_note(row),
+            ratio=ratio,
         )
         for name, dataset, row, ratio in zip(*columns, ratios[wild], strict=True)
     ]

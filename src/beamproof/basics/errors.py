@@ -1,15 +1,23 @@
 """The one error that users are meant to see."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import NamedTuple
 
+from beamproof.basics.notes import Note, Text, later
+
 MOST_PROBLEMS_SHOWN = 20
+PLACED = later("{place}: {what}")
 
 
 class InputError(ValueError):
-    """Something that the user gave is wrong. The message says where, and what to do."""
+    """Something that the user gave is wrong. The message says where, and what to do. Given as a note, it can be said
+    in the study's language."""
+
+    @property
+    def said(self) -> Text:
+        return self.args[0] if isinstance(self.args[0], Note) else str(self)
 
 
 class Question(NamedTuple):
@@ -26,19 +34,18 @@ class Questions(InputError):
         super().__init__("\n".join(dict.fromkeys(question.text for question in self.questions)))
 
 
-def suggestion(word: str, known: Iterable[str]) -> str:
+def suggestion(word: str, known: Iterable[str]) -> Text:
     """A sentence that offers the nearest known word, or nothing."""
     by_lower_case = {name.lower(): name for name in known}
     nearest = get_close_matches(word.lower(), by_lower_case, n=1, cutoff=0.6)
-    return f" Did you mean '{by_lower_case[nearest[0]]}'?" if nearest else ""
+    return Note(" Did you mean '{name}'?", name=by_lower_case[nearest[0]]) if nearest else ""
 
 
-def raise_together(problems: list[str]) -> None:
+def raise_together(problems: Sequence[Text], most: int = MOST_PROBLEMS_SHOWN) -> None:
     """Report all problems at once, so that one round of editing mends them."""
     if problems:
-        hidden = len(problems) - MOST_PROBLEMS_SHOWN
-        shown = "\n".join(problems[:MOST_PROBLEMS_SHOWN])
-        raise InputError(f"{shown}\n... and {hidden} more." if hidden > 0 else shown)
+        more = [Note("... and {n} more.", n=len(problems) - most)] if len(problems) > most else []
+        raise InputError(Note("{lines:\n}", lines=[*problems[:most], *more]))
 
 
 def explain_os_error(error: OSError) -> str:
@@ -50,9 +57,9 @@ def explain_os_error(error: OSError) -> str:
 
 
 @contextmanager
-def within(place: str, then: str = ": ") -> Iterator[None]:
+def within(place: Text, then: str = PLACED) -> Iterator[None]:
     """Say where an error of the input arose."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}{then}{error}") from None
+        raise InputError(Note(then, place=place, what=error.said)) from None

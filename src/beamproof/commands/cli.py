@@ -13,6 +13,7 @@ from typing import Any
 from beamproof.basics.errors import InputError, explain_os_error
 from beamproof.basics.streams import outliving_its_reader
 from beamproof.basics.version import __version__
+from beamproof.study.layout import Layout
 
 
 def _pair(text: str) -> tuple[str, str]:
@@ -36,7 +37,7 @@ def _reading_options(command: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=KIND",
-        help="of such a result, if it is no resistance: response, or curve if it is read at each load step",
+        help="of such a result, if it is no resistance: response, neutral, or curve if it is read at each load step",
     )
     option("--unit", type=_pair, action="append", default=[], metavar="QUANTITY=UNIT", help="give a column's unit")
     option(
@@ -93,7 +94,11 @@ def parser() -> argparse.ArgumentParser:
 
     init = command("init", "make a new study with the bundled datasets", "dir")
     init.add_argument("--empty", action="store_true", help="without them, for your own tests alone")
-    init.add_argument("--example", action="store_true", help="without them, but with the walk-through's workbooks")
+    init.add_argument("--example", action="store_true", help="without them, but with generated beams to try things on")
+    init.add_argument(
+        "--workbook", choices=["shear", "flexure", "bond"], help="without them, but with a workbook for your tests"
+    )
+    init.add_argument("--language", default="en", metavar="CODE", help="of the workbook and the report: en or zh")
 
     run = command("run", "run the workflow, offline; a target such as pdf, or Snakemake options, go after --")
     run.add_argument("dir", nargs="?", **here)
@@ -214,7 +219,11 @@ def main(argv: list[str] | None = None) -> int:
         import_module(f"beamproof.commands.{arguments.command}").main(arguments)
         sys.stdout.flush()
     except (InputError, OSError) as error:
-        print(f"error: {explain_os_error(error) if isinstance(error, OSError) else error}", file=sys.stderr)
+        from beamproof.report.language import on_the_terminal
+
+        study = Layout(getattr(arguments, "dir", None) or getattr(arguments, "study", None) or ".")
+        message = explain_os_error(error) if isinstance(error, OSError) else on_the_terminal(error.said, study)
+        print(f"error: {message}", file=sys.stderr)
         return 1
     except KeyboardInterrupt as interruption:
         print(f"\n{str(interruption) or 'The command was interrupted.'}", file=sys.stderr)

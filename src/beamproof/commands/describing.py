@@ -67,6 +67,8 @@ def starting_description(arguments: Namespace, earlier: list[Path]) -> Descripti
 def spelt_out(description: Description, dataset: Dataset) -> Description:
     """The description with every column and unit that was recognised, so that the reading stays as it was shown."""
     about = dataset.provenance
+    if about.is_workbook:
+        return description
     texts = Counter(column.header for column in about.columns)
     in_doubt = [doubt.note.fields["quantity"] for doubt in about.doubts if doubt.note.kind in IN_DOUBT]
     columns = {}

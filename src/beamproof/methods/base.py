@@ -13,6 +13,7 @@ import numpy as np
 
 from beamproof.basics.backslashes import as_typed
 from beamproof.basics.errors import InputError, suggestion
+from beamproof.basics.notes import Note
 from beamproof.vocabulary.table import Array, Rule, parameters, taking
 
 
@@ -61,6 +62,7 @@ class Typed:
     tree: ast.expr
     bases: "tuple[Method, ...]"
     conditions: Mapping[str, tuple[str, ast.expr]]  # of its own range, by label: the text that holds it, and its tree
+    cells: Mapping[str, Note] = field(default_factory=dict)  # by key, if it stands in a workbook
 
 
 @dataclass(frozen=True, eq=False)

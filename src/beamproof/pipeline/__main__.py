@@ -58,7 +58,9 @@ def main(folder: str, log: str, step: str, *arguments: str) -> int:
             print(f"{job}: done")
         return 0
     except InputError as error:
-        message = str(error)
+        from beamproof.report.language import on_the_terminal
+
+        message = on_the_terminal(error.said, Layout())
     except OSError as error:
         message = explain_os_error(error)
     except Exception as error:

@@ -58,7 +58,7 @@ def check_request(study: Study, config: Mapping[str, Any], rules: Iterable[str])
                 study,
                 f"--config {key}: a report depends on its study alone, so the settings stand in study.yaml. Write "
                 f"'{key}: {config[key]}' there."
-                + (suggestion(key, Settings.model_fields) if key not in Settings.model_fields else ""),
+                + str(suggestion(key, Settings.model_fields) if key not in Settings.model_fields else ""),
             )
     rules = list(rules)
     for target in _requests[-1].targets if _requests else ():

@@ -62,8 +62,12 @@ def _plan(study: Study) -> Plan:
     # A user's code can read any file, in ways that nothing can watch. So what it gives is kept for one run only.
     has_own_code = any(map(_holds_code, study.method_files()))
     may_fit = has_own_code or any(formula.fit for formula in study.settings.formulas.values())
+    typed = [study.raw / workbook.file for workbook in study.workbooks]
     methods = _stamp(
-        program, _checksums([study.settings_file]), keys if may_fit else "", uuid.uuid4().hex if has_own_code else ""
+        program,
+        _checksums([study.settings_file, *typed]),
+        keys if may_fit else "",
+        uuid.uuid4().hex if has_own_code else "",
     )
     audited = [key for name, key in keys.items() if name in bundled_datasets()]
     needed = {

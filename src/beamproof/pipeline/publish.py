@@ -81,7 +81,8 @@ def note_error(study: Layout, log: str, message: str) -> None:
 def errors(study: Layout) -> str:
     """What the failed steps of the last run said."""
     messages = [path.read_text(encoding="utf-8") for path in sorted((study.processed / "errors").glob("*.txt"))]
-    return "\n".join(dict.fromkeys(messages))
+    # The check of the study says all that is wrong with a workbook, and other steps each a part of that.
+    return "\n".join(one for one in dict.fromkeys(messages) if not any(one in other != one for other in messages))
 
 
 def publish(study: Layout, product: str, files: dict[str, Path], state: str | None) -> dict[str, str]:

@@ -62,10 +62,13 @@ def word(run: StoredRun) -> None:
     """The answer comes from the verdicts alone, so that it need not wait for the refits, factors and variants."""
     from beamproof.analysis.prediction.unread_columns import warnings_about
     from beamproof.analysis.refit.outdated import refit_warnings
-    from beamproof.report.content.terminal import on_screen
+    from beamproof.report.content.terminal import about_a_workbook, on_screen
 
     results = _results(run, run.tables([run.plan.verdicts]))
-    messages = [message for dataset in results.datasets for message in dataset.provenance.messages(even_if_told=False)]
+    messages = []
+    for dataset, predictions in results.evaluated:
+        about = dataset.provenance
+        messages += about_a_workbook(results, dataset, predictions) if about.is_workbook else about.messages(False)
     messages += dict.fromkeys(warning for part in results.evaluated for warning in warnings_about(*part))
     messages += refit_warnings(results.outdated_refits)
     for id in sorted(run.study.settings.formulas.keys() - run.study.methods.keys()):

@@ -19,6 +19,7 @@ SCREENING_COLUMNS = ["dataset", "specimen", "row", "check", "action", "detail"]
 FLAGGED, EXCLUDED, SKIPPED, COUNTED_ONCE = "flagged", "excluded", "skipped", "counted_once"
 LOWER_BOUND, INFERRED = "lower_bound", "inferred"
 UNREAD = "unread."  # the column unread.Age holds the values under the header Age
+LOAD_STEPS = 1_000_000  # added to the rows of that sheet of a workbook, past the limit of any table
 IGNORED = Note("ignored, as told")
 
 
@@ -81,6 +82,7 @@ class Provenance(BaseModel, arbitrary_types_allowed=True):
     result_sheets: list[str] = []  # those of them that hold results
     remarks: list[Text] = []  # on how it was read
     doubts: list[Doubt] = []
+    is_workbook: bool = False  # one that `init` made
 
     def not_read(self, even_if_told: bool = True) -> Text:
         """The columns and sheets that were not read."""
@@ -178,7 +180,11 @@ def findings_at(
     ]
 
 
+def row_note(row: int) -> Note:
+    return Note("load steps, row {row}", row=row - LOAD_STEPS) if row > LOAD_STEPS else Note("row {row}", row=row)
+
+
 def row_and_name(row: int, specimen: str) -> Note:
     """A specimen without a name is called after its row."""
     is_named = specimen not in ("", f"(row {row})")
-    return Note("row {row} ({name})", row=row, name=specimen) if is_named else Note("row {row}", row=row)
+    return Note("{row} ({name})", row=row_note(row), name=specimen) if is_named else row_note(row)

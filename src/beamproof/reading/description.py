@@ -10,10 +10,10 @@ from beamproof.basics.documents import Document, Names, Section
 from beamproof.basics.errors import InputError, suggestion
 from beamproof.reading.format1 import ADDED_SINCE_FORMAT_1
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
-from beamproof.vocabulary.quantity import CURVE, RESISTANCE, RESPONSE
+from beamproof.vocabulary.quantity import CURVE, NEUTRAL, RESISTANCE, RESPONSE
 
 DESCRIPTION_SUFFIXES = (".yaml", ".yml")
-KINDS = {"resistance": RESISTANCE, "response": RESPONSE, "curve": CURVE}
+KINDS = {"resistance": RESISTANCE, "response": RESPONSE, "curve": CURVE, "neutral": NEUTRAL}
 
 
 class Column(Section):
@@ -54,7 +54,7 @@ class Declared(Section):
     unit: str
     meaning: str = ""
     measured: bool = False
-    kind: Literal["resistance", "response", "curve"] = "resistance"  # of a result: see KINDS
+    kind: Literal["resistance", "response", "curve", "neutral"] = "resistance"  # of a result
 
     @model_validator(mode="after")
     def _is_of_a_result(self) -> Self:

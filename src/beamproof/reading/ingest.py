@@ -1,27 +1,21 @@
 """Read a table into a dataset, which screening then completes."""
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager
 from pathlib import Path
 
-import numpy as np
-
-from beamproof.basics.errors import MOST_PROBLEMS_SHOWN, Question, Questions, raise_together, within
+from beamproof.basics.errors import MOST_PROBLEMS_SHOWN, Question, Questions, raise_together
 from beamproof.basics.files import checksum
 from beamproof.basics.notes import Note, Text, note_in
 from beamproof.reading import public
 from beamproof.reading.dataset import (
     EXCLUDED,
     FLAGGED,
-    LOWER_BOUND,
     ColumnRead,
     Dataset,
     Doubt,
     Finding,
     Provenance,
     UnreadColumn,
-    as_specimens,
-    findings_at,
 )
 from beamproof.reading.description import Description
 from beamproof.reading.files.cells import Sheet, column_letters
@@ -30,22 +24,20 @@ from beamproof.reading.headers.mapping import Mapped, Source, map_columns
 from beamproof.reading.headers.names import TESTED, Headers, qualifier_of
 from beamproof.reading.layout.finding import candidate, choose_sheet, layout_of
 from beamproof.reading.layout.headings import Layout
-from beamproof.reading.notation.placing import place_bars
-from beamproof.reading.notation.reinforcement import expand
 from beamproof.reading.other_sheets import Joining, described_elsewhere
 from beamproof.reading.specimens import read_rows
 from beamproof.reading.unread.assumed_values import open_questions, unplaced_load
 from beamproof.reading.unread.member_kinds import mark_members
 from beamproof.reading.unread.suspicions import look_over, sheets_with_results, unstored_formulas
-from beamproof.reading.values.amendments import apply_constant, apply_correction, selected, with_derived
 from beamproof.reading.values.columns import ReadColumn
+from beamproof.reading.values.completing import as_dataset, complete, correct, fill_gaps
 from beamproof.reading.values.cracking_load import settle_cracking_load
-from beamproof.reading.values.curves import one_result_per_curve
-from beamproof.reading.values.marked_results import marks, zeros
+from beamproof.reading.values.marked_results import marks
 from beamproof.reading.values.numbers import UNCLEAR_MARK
+from beamproof.reading.workbook import subject_marked_in
+from beamproof.reading.workbook.filled import Filled
 from beamproof.vocabulary.derivations import derive
-from beamproof.vocabulary.quantities import NOTATIONS
-from beamproof.vocabulary.table import ORIGIN, Table, put
+from beamproof.vocabulary.table import Table
 
 
 def description_for(path: Path) -> Description:
@@ -64,7 +56,10 @@ def sheets_of(path: Path, description: Description) -> list[Sheet]:
 
 def read_file(path: Path, description: Description | None = None) -> Dataset:
     description = description or description_for(path)
-    dataset = from_sheets(path.stem, path.name, sheets_of(path, description), description)
+    if subject_marked_in(path):
+        dataset = Filled(path).dataset(path.stem, description)
+    else:
+        dataset = from_sheets(path.stem, path.name, sheets_of(path, description), description)
     dataset.provenance.sha256 = checksum(path)
     return dataset
 
@@ -95,24 +90,12 @@ def from_sheets(name: str, file: str, sheets: list[Sheet], description: Descript
     others, remarks = _other_sheets(sheets, layout), list[Text]()
     if len(table["row"]):
         findings += marks(table, layout, mapped.sources, columns, quantities)
-        # Corrections come first, and constants last, since they fill only what nothing else gives.
-        with _in_the_description(file):
-            findings += _correct(table, columns, description)
-            _fill_constants(table, description, [name for name in description.constants if name in NOTATIONS])
+        findings += correct(file, table, columns, description)
         others = Joining(file, table, layout, description, elsewhere, mapped, remarks).join(others, sides)
-        findings += _expand(table, description)
-        with _in_the_description(file):
-            _fill_constants(table, description, [name for name in description.constants if name not in NOTATIONS])
-            place_bars(table, description.quantities)
-            signs = mark_members(table, _unknown_columns(table, mapped, description), description.quantities, remarks)
-            findings += _select(table, description)
+        findings += fill_gaps(file, table, description)
+        signs = mark_members(table, _unknown_columns(table, mapped, description), description.quantities, remarks)
+        findings += complete(file, table, description)
         _refuse_bad_cells(file, table, layout, mapped.sources, columns, findings)
-        for notation in set(NOTATIONS) - set(description.quantities):
-            table.pop(notation, None)
-            table.pop(ORIGIN + notation, None)
-        findings += zeros(table, quantities)
-        findings += one_result_per_curve(table, quantities) if "F" in table else []
-        findings += _unknown_web_strengths(table)
         settle_cracking_load(table, mapped)
         derive(table, description.quantities)
         if not any(declared.measured for declared in description.quantities.values()) or "V_test" in table:
@@ -135,8 +118,7 @@ def from_sheets(name: str, file: str, sheets: list[Sheet], description: Descript
     provenance.remarks += remarks
     provenance.unread_sheets, provenance.result_sheets = [sheet.name for sheet in others], result_sheets
     findings += [Finding("", layout.first_row, "column_not_read", FLAGGED, doubt.text) for doubt in provenance.doubts]
-    order = ["specimen", "series", "row", *(name for name in quantities if name in table), *table]
-    return Dataset(name, as_specimens({column: table[column] for column in order}), findings, provenance)
+    return as_dataset(name, table, findings, provenance)
 
 
 def _unknown_columns(table: Table, mapped: Mapped, description: Description) -> Iterator[UnreadColumn]:
@@ -192,48 +174,6 @@ def _provenance(
     )
 
 
-def _in_the_description(file: str) -> AbstractContextManager[None]:
-    return within(f"{file}: in its description", ", ")
-
-
-def _expand(table: Table, description: Description) -> list[Finding]:
-    """A constant ratio must not take the place of one that follows from notation, so that one is derived at once."""
-    before = set(table)
-    findings = expand(table, description.quantities)
-    for area, ratio in (("A_sv", "rho_v"), ("As", "rho_l")):
-        if area in table.keys() - before and ratio in description.constants and ratio in (full := with_derived(table)):
-            table[ratio], table[ORIGIN + ratio] = full[ratio], full[ORIGIN + ratio]
-    return findings
-
-
-def _correct(table: Table, columns: dict[str, ReadColumn], description: Description) -> list[Finding]:
-    quantities, findings = description.vocabulary(), []
-    for line in description.corrections:
-        column = columns.get(line.quantity)
-        rows = apply_correction(table, quantities[line.quantity], line, column.unit if column else "")
-        detail = Note("{quantity} = {value}: {reason}", quantity=line.quantity, value=line.value, reason=line.reason)
-        findings += findings_at(table, rows, "description", "corrected", detail)
-        if column:
-            column.problems = {position: text for position, text in column.problems.items() if not rows[position]}
-    return findings
-
-
-def _fill_constants(table: Table, description: Description, names: list[str]) -> None:
-    for name in names:
-        constant = description.constants[name]
-        if name == "series":
-            table[name] = np.where(table[name] == "", constant.value, table[name])
-        else:
-            apply_constant(table, description.vocabulary()[name], constant)
-
-
-def _select(table: Table, description: Description) -> Iterator[Finding]:
-    for action, lines in ((EXCLUDED, description.exclusions), (LOWER_BOUND, description.lower_bounds)):
-        for selection in lines:
-            reason = Note("{reason}", reason=selection.reason)
-            yield from findings_at(table, selected(selection, table), "description", action, reason)
-
-
 def _refuse_bad_cells(
     file: str,
     table: Table,
@@ -257,20 +197,3 @@ def _refuse_bad_cells(
     if any(options for *_, options in problems):
         raise Questions(Question(text, options) for _, text, options in problems[:MOST_PROBLEMS_SHOWN])
     raise_together([text for _, text, _ in problems])
-
-
-def _unknown_web_strengths(table: Table) -> list[Finding]:
-    """Web steel of zero or unstated strength must not pass as no web steel."""
-    findings = []
-    for ratio, strength in (("rho_v", "fyv"), ("rho_h", "fyh")):
-        if ratio in table:
-            rows = (table[ratio] > 0) & ~(table.get(strength, np.nan) > 0)
-            if strength in table:
-                detail = Note(
-                    "{quantity1} shows web steel, but {quantity2} is zero or empty, so it is taken as unknown",
-                    quantity1=ratio,
-                    quantity2=strength,
-                )
-                findings += findings_at(table, rows, "contradiction", FLAGGED, detail)
-            put(table, strength, rows, np.nan, "")
-    return findings

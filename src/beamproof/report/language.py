@@ -11,9 +11,11 @@ from contextvars import ContextVar
 from functools import cache, partial, reduce
 from typing import Any
 
-from beamproof.basics.notes import later, pieces
+from beamproof.basics.errors import InputError
+from beamproof.basics.notes import Note, Text, later, pieces
 from beamproof.report.markup import END, marked, set_symbols
-from beamproof.study.settings import CATALOGUES
+from beamproof.study.layout import Layout
+from beamproof.study.settings import CATALOGUES, Settings
 from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.symbols import symbol
 
@@ -49,6 +51,11 @@ def _catalogue(language: str) -> dict[tuple[str | None, str], str]:
 def say(sentence: str, /, **values: object) -> str:
     """The values are put in last, so that they stay as they are."""
     return said(sentence, values, lambda _, text: str(text)) if values else _template(sentence)
+
+
+def as_typed(sentence: str, /, **values: object) -> str:
+    """With no symbol set, for names that the user is to type."""
+    return (_catalogue(_language.get()).get((None, sentence)) or sentence).format(**values)
 
 
 def _template(sentence: str) -> str:
@@ -117,3 +124,19 @@ def clauses(parts: Iterable[str]) -> str:
 
 def full_stop(text: str) -> str:
     return text if not text or text[-1] in ".?。？" else say("{text}.", text=text)
+
+
+def on_the_terminal(text: Text, study: Layout) -> str:
+    """A message in the study's language, as far as it is made of notes. Names stay as the user must type them."""
+    try:
+        catalogue = _catalogue(Settings.load(study.settings_file).language if isinstance(text, Note) else "en")
+    except (InputError, OSError):  # that may be what the message is about
+        catalogue = {}
+
+    def worded(_: str, text: Text) -> str:
+        if not isinstance(text, Note):
+            return text
+        template = catalogue.get((None, text.kind), text.kind)
+        return "".join(fixed + value for fixed, value in pieces(template, text.fields, worded, ", "))
+
+    return worded("", text)

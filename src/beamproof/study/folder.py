@@ -1,21 +1,27 @@
 """A study folder: its tables, settings and formulas, and the places of its results."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from beamproof.basics.errors import InputError, suggestion, within
+from beamproof.basics.errors import PLACED, InputError, raise_together, suggestion, within
 from beamproof.basics.expressions import check_names
+from beamproof.basics.notes import Note, Text
 from beamproof.methods import base, catalogue
 from beamproof.methods.base import Method
-from beamproof.reading.description import DESCRIPTION_SUFFIXES, Description
+from beamproof.reading.description import DESCRIPTION_SUFFIXES, Declared, Description, vocabulary
 from beamproof.reading.files.opening import TABLE_SUFFIXES
+from beamproof.reading.workbook import MOST_PROBLEMS, subject_marked_in
 from beamproof.study.layout import Layout, visible_files
-from beamproof.study.own_methods import check_methods, load_methods
-from beamproof.study.settings import FitSettings, Settings
+from beamproof.study.own_methods import check_methods, load_methods, problems_of
+from beamproof.study.settings import FitSettings, FormulaSettings, Settings
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
 from beamproof.vocabulary.subjects import SUBJECTS
+
+if TYPE_CHECKING:
+    from beamproof.reading.workbook.filled import Filled
 
 POOL = "all"
 PACKAGE = Path(__file__).parents[1]
@@ -32,8 +38,25 @@ class Study(Layout):
         return self
 
     @cached_property
+    def workbooks(self) -> "list[Filled]":
+        paths = [path for path in visible_files(self.raw) if subject_marked_in(path)]
+        if not paths:
+            return []
+        from beamproof.reading.workbook.filled import Filled  # here, since it brings pandas
+
+        return list(map(Filled, paths))
+
+    @cached_property
     def settings(self) -> Settings:
-        return Settings.load(self.settings_file) if self.settings_file.is_file() else Settings()
+        """With the formulas of the workbooks."""
+        settings = Settings.load(self.settings_file) if self.settings_file.is_file() else Settings()
+        for id, given, cells in (row for workbook in self.workbooks for row in workbook.formulas):
+            if id in settings.formulas:
+                problem = Note("the id '{id}' is taken. Choose another.", id=id)
+                raise InputError(Note(PLACED, place=cells.get("id", cells["formula"]), what=problem))
+            formula = settings.formulas[id] = FormulaSettings.checked(given, str(cells["formula"]))
+            formula.cells.update(cells)
+        return settings
 
     @property
     def printed(self) -> Path:
@@ -73,8 +96,19 @@ class Study(Layout):
         ]
 
     @cached_property
+    def _loaded(self) -> tuple[dict[str, Method], list[Text]]:
+        methods, problems = load_methods(self.method_files(), self.settings)
+        return methods, [*(problem for workbook in self.workbooks for problem in workbook.problems), *problems]
+
+    @cached_property
     def all_methods(self) -> dict[str, Method]:
-        return load_methods(self.method_files(), self.settings)
+        if self._loaded[1]:
+            self._check_methods()
+        return self._loaded[0]
+
+    def _check_methods(self) -> None:
+        methods, problems = self._loaded
+        raise_together([*problems, *problems_of(methods, self.vocabulary())], MOST_PROBLEMS)
 
     @cached_property
     def methods(self) -> dict[str, Method]:
@@ -83,24 +117,28 @@ class Study(Layout):
         with within("study.yaml: methods"):
             return catalogue.select(self.settings.methods, known)
 
+    def _declarations(self) -> Iterable[tuple[str, dict[str, Declared]]]:
+        """By file. A description's comes before that of its workbook."""
+        found = {Path(one.file).stem: (one.file, one.declared) for one in self.workbooks}
+        for path in [path for path in visible_files(self.raw) if path.suffix in DESCRIPTION_SUFFIXES]:
+            found[path.stem] = path.name, found.get(path.stem, ("", {}))[1] | Description.load(path).quantities
+        return found.values()
+
     def vocabulary(self) -> dict[str, Quantity]:
         """The built-in quantities, and those that any description of the study declares."""
         declared: dict[str, Quantity] = {}
-        for path in visible_files(self.raw):
-            description = Description.load(path) if path.suffix in DESCRIPTION_SUFFIXES else Description()
-            for name in description.quantities:
-                quantity = description.vocabulary()[name]
+        for file, own in self._declarations():
+            for name in own:
+                quantity = vocabulary(own)[name]
                 first = declared.setdefault(name, quantity)
                 if (first.unit, first.measured, first.kind) != (quantity.unit, quantity.measured, quantity.kind):
-                    raise InputError(
-                        f"{path.name}: another description declares '{name}' differently. Make them agree."
-                    )
+                    raise InputError(f"{file}: another table declares '{name}' differently. Make them agree.")
         return QUANTITIES | declared
 
     def check(self) -> None:
         """Find the misspelt names that only the whole study can tell from absent data."""
         known, settings = self.vocabulary(), self.settings
-        check_methods(self.all_methods, known)
+        self._check_methods()
         with within("study.yaml"):
             for condition in settings.subsets.values():
                 check_names(condition, known)

@@ -4,20 +4,22 @@ import ast
 import sys
 import traceback
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from itertools import filterfalse
 from pathlib import Path
 from types import ModuleType
 
-from beamproof.basics.errors import InputError, suggestion, within
+from beamproof.basics.errors import InputError, raise_together, suggestion
 from beamproof.basics.files import decode
+from beamproof.basics.notes import Note, Text, later
 from beamproof.basics.users_code import users_code
 from beamproof.methods import base, catalogue
 from beamproof.methods.base import Fitting, Method, Refitted
 from beamproof.methods.learners import INSTALL
 from beamproof.reading.format1 import METHODS_OF_FORMAT_1
 from beamproof.study.settings import Settings
-from beamproof.study.typed_formulas import Formula, check_typed
+from beamproof.study.typed_formulas import Formula, check_typed, placed
 from beamproof.vocabulary.quantities import Quantity
 from beamproof.vocabulary.table import parameters
 
@@ -30,34 +32,39 @@ class Slip(InputError):
         self.lineno = lineno
 
 
-def load_methods(files: list[Path], settings: Settings) -> dict[str, Method]:
-    """The built-in methods, those that the files define, and the typed ones. One may build on any other."""
+def load_methods(files: list[Path], settings: Settings) -> tuple[dict[str, Method], list[Text]]:
+    """The built-in methods, those that the files define, and the typed ones; and why any could not be made. One may
+    build on any other."""
     pending: list[tuple[str, Method | Refitted | Formula]]
     pending = [(f"methods/{path.name}", item) for path in files for item in _run_file(path)]
     own = [*(item.id for _, item in pending), *settings.formulas]
     methods = {id: one for id, one in catalogue.built_in().items() if id not in own or id in METHODS_OF_FORMAT_1}
-    ids = [*methods, *own]
-    pending += [(_place_of(id), Formula(id, given, ids)) for id, given in settings.formulas.items()]
+    ids, problems, failed = [*methods, *own], list[Text](), set[str]()
+    pending += [("", Formula(id, given, ids)) for id, given in settings.formulas.items()]
     while pending:
-        ready = (entry for entry in pending if set(_needs(*entry)) <= set(methods))
+        ready = (entry for entry in pending if set(_needs(entry[1])) <= methods.keys() | failed)
         place, item = entry = next(ready, pending[0])
         pending.remove(entry)
-        with within(place):
+        try:
             if item.id in methods:
-                raise InputError(f"the id '{item.id}' is taken. Choose another.")
-            for id in set(_needs(place, item)) & set(ids) - set(methods):
-                raise InputError(f"it is built on {id}, which leads round in a circle. Write the formula out.")
-            methods[item.id] = _with_options(_made(item, methods), settings)
-    return dict(sorted(methods.items()))
+                raise InputError(Note("the id '{id}' is taken. Choose another.", id=item.id))
+            for id in set(_needs(item)) & set(ids) - set(methods) - failed:
+                kind = later("it is built on {id}, which leads round in a circle. Write the formula out.")
+                raise InputError(Note(kind, id=id))
+            if failed.isdisjoint(_needs(item)):
+                methods[item.id] = _with_options(_made(item, methods), settings)
+        except InputError as error:
+            is_typed = isinstance(item, Formula)
+            cells = settings.formulas[item.id].cells if is_typed else {}
+            problems.append(placed(error.said, item.id, cells) if is_typed else f"{place}: {error}")
+        failed |= {item.id} - methods.keys()
+    return dict(sorted(methods.items())), problems
 
 
-def _place_of(id: str) -> str:
-    return f"study.yaml: formulas: {id}"
-
-
-def _needs(place: str, item: Method | Refitted | Formula) -> list[str]:
-    with within(place):
+def _needs(item: Method | Refitted | Formula) -> list[str]:
+    with suppress(InputError):  # making the formula says what is wrong with it
         return item.needs if isinstance(item, Formula) else [item.base] if isinstance(item, Refitted) else []
+    return []
 
 
 def _made(item: Method | Refitted | Formula, known: Mapping[str, Method]) -> Method:
@@ -146,7 +153,7 @@ def describe(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}" + (advice if about_arrays else "")
 
 
-def _meant(name: str, quantities: Mapping[str, Quantity]) -> str:
+def _meant(name: str, quantities: Mapping[str, Quantity]) -> Text:
     """A parameter is often named as its column is."""
     from beamproof.reading.headers.mapping import QUESTIONS  # here, since it brings pandas, which most jobs do without
     from beamproof.reading.headers.names import ROW_NUMBER, Headers
@@ -155,31 +162,43 @@ def _meant(name: str, quantities: Mapping[str, Quantity]) -> str:
     if reading is None or reading.name == ROW_NUMBER:
         return suggestion(name, quantities)
     options = QUESTIONS[reading.name][1] if reading.name in QUESTIONS else [reading.name]
-    return f" Did you mean {' or '.join(map(repr, options))}?"
+    return Note(" Did you mean {names: or }?", names=list(map(repr, options)))
 
 
 def check_methods(methods: Mapping[str, Method], quantities: Mapping[str, Quantity]) -> None:
+    raise_together(problems_of(methods, quantities))
+
+
+def problems_of(methods: Mapping[str, Method], quantities: Mapping[str, Quantity]) -> list[Text]:
+    problems: list[Text] = []
     # A description may have declared a name in a built-in method, which then does not run on its table.
     for method in filterfalse(catalogue.is_ours, methods.values()):
-        code = method.function.__code__
-        place = f"{method.id} ({'/'.join(Path(code.co_filename).parts[-2:])}, line {code.co_firstlineno})"
-        place = method.id if method.learning else _place_of(method.id) if method.typed else place
-        if method.typed and not method.base:
-            with within(place):
-                check_typed(method, quantities, lambda name: _meant(name, quantities))
-        ranged = [name for rule in (*method.valid.values(), *method.needs.values()) for name in parameters(rule)]
-        for name in (method.predicts, *method.inputs, *method.rule_inputs, *ranged):
-            if name not in quantities:
-                advice = "Name a result such as V_test" if name == method.predicts else "Put a coefficient after '*'"
-                raise InputError(
-                    f"{place}: '{name}' is no quantity.{_meant(name, quantities)} {advice}; "
-                    "declare a new quantity with 'add --quantity', or under 'quantities:' in a dataset's description."
-                )
-        if not quantities[method.predicts].measured or quantities[method.predicts].is_text:
+        try:
+            _check(method, quantities)
+        except InputError as error:
+            code = method.function.__code__
+            place = f"{method.id} ({'/'.join(Path(code.co_filename).parts[-2:])}, line {code.co_firstlineno})"
+            said = f"{method.id if method.learning else place}: {error}"
+            problems.append(placed(error.said, method.id, method.typed.cells) if method.typed else said)
+    return problems
+
+
+def _check(method: Method, quantities: Mapping[str, Quantity]) -> None:
+    if method.typed and not method.base:
+        check_typed(method, quantities, lambda name: _meant(name, quantities))
+    ranged = [name for rule in (*method.valid.values(), *method.needs.values()) for name in parameters(rule)]
+    for name in (method.predicts, *method.inputs, *method.rule_inputs, *ranged):
+        if name not in quantities:
+            advice = "Name a result such as V_test" if name == method.predicts else "Put a coefficient after '*'"
             raise InputError(
-                f"{place}: predicts '{method.predicts}', which is no test result. Name one such as V_test, "
-                "or declare yours with 'measured: true'."
+                f"'{name}' is no quantity.{_meant(name, quantities)} {advice}; "
+                "declare a new quantity with 'add --quantity', or under 'quantities:' in a dataset's description."
             )
-        for name in (*method.inputs, *method.rule_inputs):
-            if quantities[name].measured:
-                raise InputError(f"{place}: takes the test result '{name}' as an input, which no method may.")
+    if not quantities[method.predicts].measured or quantities[method.predicts].is_text:
+        raise InputError(
+            f"predicts '{method.predicts}', which is no test result. Name one such as V_test, "
+            "or declare yours with 'measured: true'."
+        )
+    for name in (*method.inputs, *method.rule_inputs):
+        if quantities[name].measured:
+            raise InputError(f"takes the test result '{name}' as an input, which no method may.")

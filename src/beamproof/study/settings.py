@@ -4,9 +4,10 @@ from math import inf
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import Field, FiniteFloat, field_validator, model_validator
+from pydantic import Field, FiniteFloat, PrivateAttr, field_validator, model_validator
 
 from beamproof.basics.documents import Document, Names, Section
+from beamproof.basics.notes import Note
 
 CATALOGUES = Path(__file__).parents[1] / "report" / "catalogues"
 
@@ -46,6 +47,12 @@ class FormulaSettings(FitOptions):
     valid: Names | None = None
     independent: bool = False
     fitted_to: str = ""
+    _cells: dict[str, Note] = PrivateAttr(default_factory=dict)
+
+    @property
+    def cells(self) -> dict[str, Note]:
+        """The place of each key, if the formula stands in a workbook."""
+        return self._cells
 
     @field_validator("fit", mode="before")
     @classmethod

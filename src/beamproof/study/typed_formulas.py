@@ -1,4 +1,4 @@
-"""Make a method of a formula in study.yaml."""
+"""Make a method of a formula in study.yaml or the workbook."""
 
 import ast
 from collections.abc import Callable, Collection, Iterator, Mapping
@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from beamproof.basics.errors import InputError, suggestion, within
+from beamproof.basics.errors import PLACED, InputError, suggestion, within
+from beamproof.basics.notes import Note, Text, later
 from beamproof.methods.base import Fitting, Method, Result, Typed, check_id, check_origin
 from beamproof.methods.typed.arithmetic import Calculation
 from beamproof.methods.typed.meaning import CONDITION, NUMBER, Meaning, method_calls, names_in
@@ -14,7 +15,7 @@ from beamproof.methods.typed.parsing import parse
 from beamproof.methods.typed.words import PLAIN, slip
 from beamproof.reading.format1 import ADDED_SINCE_FORMAT_1
 from beamproof.study.settings import FitOptions, FormulaSettings
-from beamproof.vocabulary.quantities import Quantity
+from beamproof.vocabulary.quantities import Quantity, meaning_of
 from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import Rule, taking
 
@@ -45,7 +46,7 @@ class Formula:
             self._check_calls(bases)
         named = names_in(self.tree)
         for name in [name for name in given.fit if name not in named]:
-            raise InputError(f"fit: '{name}' is not in the formula.{suggestion(name, named)}")
+            raise _about("fit", Note("'{name}' is not in the formula.{hint}", name=name, hint=suggestion(name, named)))
         options = given.model_dump(include=set(FitOptions.model_fields), exclude_unset=True)
         if options and not given.fit:
             raise InputError(f"'{next(iter(options))}' is an option of a fit. Add 'fit:', or use 'valid:'.")
@@ -78,27 +79,28 @@ class Formula:
             label=given.label,
             independent=given.independent,
             fitting=Fitting(options) if given.fit else None,
-            typed=Typed(given.formula, self.tree, tuple(bases.values()), conditions),
+            typed=Typed(given.formula, self.tree, tuple(bases.values()), conditions, given.cells),
         )
 
     def _check_calls(self, bases: Mapping[str, Method]) -> None:
         text = self.given.formula
         for id, call in method_calls(self.tree):
             if bases[id].training:
-                problem = f"{id} is itself fitted by each run, so it cannot be a part. Write its formula out here."
-                raise slip(text, call.col_offset, problem)
+                kind = later("{id} is itself fitted by each run, so it cannot be a part. Write its formula out here.")
+                raise slip(text, call.col_offset, Note(kind, id=id))
             left = list(bases[id].coefficients)
             for one in call.keywords:
                 if one.arg not in left:
-                    has = f"It has, once each: {', '.join(bases[id].coefficients) or 'none'}."
-                    raise slip(text, one.col_offset, f"{id} has no coefficient '{one.arg}' to set. {has}")
+                    kind = later("{id} has no coefficient '{name}' to set. It has, once each: {names}.")
+                    names = list(bases[id].coefficients) or Note("none")
+                    raise slip(text, one.col_offset, Note(kind, id=id, name=one.arg, names=names))
                 left.remove(one.arg)
 
     def _result_of(self, bases: Collection[Method]) -> str:
         if len(results := {base.predicts for base in bases}) == 1:
             return results.pop()
         likely = [name for name, subject in SUBJECTS.items() if self.id.startswith(f"{subject.key}.")] or ["V_test"]
-        raise InputError(f"say which test result it predicts, as in 'predicts: {likely[0]}'.")
+        raise _about("predicts", Note("say which test result it predicts, such as {name}.", name=likely[0]))
 
     def _bounds(self, bases: Mapping[str, Method]) -> Iterator[tuple[str, tuple[float, float]]]:
         """A coefficient that stands in for one of a method keeps within its bounds."""
@@ -106,6 +108,19 @@ class Formula:
             for one in call.keywords:
                 if isinstance(one.value, ast.Name) and one.value.id in self.given.fit and one.arg in bases[id].bounds:
                     yield one.value.id, bases[id].bounds[one.arg]
+
+
+def _about(key: str, problem: Note) -> InputError:
+    return InputError(Note(PLACED, place=key, what=problem))
+
+
+def placed(problem: Text, id: str, cells: Mapping[str, Note]) -> Note:
+    """A typed formula's problem, at its key in the settings or at its cell in the workbook."""
+    if not cells:
+        return Note(PLACED, place=f"study.yaml: formulas: {id}", what=problem)
+    if isinstance(problem, Note) and problem.fields.get("place") in cells:
+        return Note(PLACED, place=cells[problem.fields["place"]], what=problem.fields["what"])
+    return Note(PLACED, place=cells["formula"], what=problem)
 
 
 def _assumptions(bases: list[Method], own: Collection[str]) -> dict[str, Any]:
@@ -134,7 +149,7 @@ def _conditions(text: str) -> Iterator[tuple[str, tuple[str, ast.expr]]]:
     is_several = isinstance(tree, ast.BoolOp) and isinstance(tree.op, ast.And) and "is_chain" not in vars(tree)
     for part in vars(tree)["values"] if is_several else [tree]:
         if not names_in(part):
-            raise slip(text, part.col_offset, "this names no quantity. Write a condition, such as a_d < 2.")
+            raise slip(text, part.col_offset, Note("this names no quantity. Write a condition, such as a_d < 2."))
         yield text.translate(PLAIN)[part.col_offset : part.end_col_offset], (text, part)
 
 
@@ -143,12 +158,13 @@ def _rule(text: str, tree: ast.expr) -> Rule:
     return taking(names, lambda *values: Calculation(text, dict(zip(names, values, strict=True)), {}).value(tree))
 
 
-def check_typed(method: Method, quantities: Mapping[str, Quantity], meant: Callable[[str], str]) -> None:
+def check_typed(method: Method, quantities: Mapping[str, Quantity], meant: Callable[[str], Text]) -> None:
     assert method.typed
     shadowed = [name for name in method.coefficients if name in ADDED_SINCE_FORMAT_1 and name not in method.inputs]
     quantities = {name: one for name, one in quantities.items() if name not in shadowed or one.declared}
     for name in [name for name in method.coefficients if name in quantities]:
-        raise InputError(f"fit: '{name}' is a quantity: {quantities[name].meaning}. Name the coefficient otherwise.")
+        kind = later("'{name}' is a quantity: {what}. Name the coefficient otherwise.")
+        raise _about("fit", Note(kind, name=name, what=meaning_of(quantities[name])))
     with within("formula"):
         Meaning(method.typed.text, quantities, method.coefficients, meant).check(method.typed.tree, NUMBER)
     with within("valid"):

@@ -31,7 +31,7 @@ class Kind(NamedTuple):
         return bool(self.unsafe and self.margin(mean) < LEAST_MEAN)
 
 
-RESISTANCE, ONSET = Kind(), Kind(is_before_failure=True)
+RESISTANCE, ONSET, NEUTRAL = Kind(), Kind(is_before_failure=True), Kind(NEITHER, is_before_failure=True)
 RESPONSE, CURVE = Kind(TOO_LOW, is_before_failure=True), Kind(TOO_LOW, is_before_failure=True, is_curve=True)
 
 
@@ -49,6 +49,8 @@ class Quantity:
     kind: Kind = RESISTANCE  # if it is a result
     short: str = ""  # what an axis says before its symbol
     symbol: str = ""  # where it does not follow from the name; _ starts a subscript
+    asked: str = ""  # the subjects whose workbook has a column for it; a star marks where that must be filled in,
+    instead: tuple[str, ...] = ()  # unless one of these is
 
     @property
     def is_text(self) -> bool:

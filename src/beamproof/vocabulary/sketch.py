@@ -57,3 +57,11 @@ def stirrups() -> Layers:
 
 def depths() -> Layers:
     return upright(104, 3, 24, "d") + upright(111, 0, 24, "h")
+
+
+def loaded_beam() -> Layers:
+    """With its section, and the cover to the stirrups."""
+    layers = beam({36: "P/2", 64: "P/2"}) + stirrups() + depths() + across(8, 36, -7, "a") + across(8, 92, -13, "l0")
+    layers += box(122, 0, 14, 24) + line([125, 133, 133, 125, 125], [3, 3, 21, 21, 3], thin=True)
+    layers += line([126, 132], [4, 4]) + across(122, 136, -3, "b")
+    return layers + line([133, 140], [3, 3], INK, thin=True) + upright(139, 0, 3, "cover")

@@ -10,12 +10,33 @@ from beamproof.analysis.prediction.evaluation import counted
 from beamproof.analysis.refit.estimates import estimated, has_enough_tests
 from beamproof.analysis.refit.targets import method_target, training_request
 from beamproof.basics.errors import InputError
-from beamproof.basics.notes import Text
+from beamproof.basics.notes import Note, Text, later
 from beamproof.methods.base import Method
 from beamproof.study.folder import POOL
 from beamproof.study.settings import FitSettings
+from beamproof.study.typed_formulas import placed
 
 FAR_OFF = 10
+TOO_FEW = later(
+    "{id} cannot be fitted: {count} coefficient(s) need at least {least} tests, and there are {n}{lacks}.{why} "
+    "Add tests, widen its range with 'valid', or fit fewer coefficients."
+)
+NOT_POSITIVE = later(
+    "{id} gives a negative, zero or non-finite result for {n} of its tests, such as {names}. Mend the formula, give "
+    "other starting values, or narrow it with 'valid'."
+)
+IN_OTHER_UNITS = later(
+    "{id} gives {times:.2g} times its tests' results, even as fitted. Write it in N, mm and MPa, or give starting "
+    "values nearer to the result."
+)
+UNSETTLED = later(
+    "{id} cannot be fitted: its {n} tests cannot settle {names}. Such a coefficient has no effect on them, or acts "
+    "only together with another. Write a number in its place."
+)
+NOT_CONVERGING = later(
+    "{id} cannot be fitted: the fit does not converge. Give starting values nearer to the result, give 'bounds', or "
+    "fit fewer coefficients."
+)
 
 
 def among(parts: Parts, request: FitSettings) -> Parts:
@@ -48,38 +69,30 @@ class FormulaFit:
     def _too_few(self, lacking: Text) -> InputError:
         n = int((~self.target.censored).sum())
         others = len(counted(self.sample.predictions)) - n
-        why = f" {others} more lie outside its range, or its 'where'." if others > 0 else ""
+        why = Note(" {n} more lie outside its range, or its 'where'.", n=others) if others > 0 else ""
+        lacks, count = Note(" ({reason})", reason=lacking) if lacking else "", len(self.request.free)
+        return self._error(TOO_FEW, count=count, least=count + 2, n=n, lacks=lacks, why=why)
+
+    def _error(self, kind: str, **fields: object) -> InputError:
+        method = self.unfitted
+        problem = Note(kind, id=method.id, **fields)
         return InputError(
-            f"{self.unfitted.id} cannot be fitted: {len(self.request.free)} coefficient(s) need at least "
-            f"{len(self.request.free) + 2} tests, and there are {n}{f' ({lacking})' if lacking else ''}.{why} "
-            "Add tests, widen its range with 'valid', or fit fewer coefficients."
+            placed(problem, method.id, method.typed.cells) if method.typed and method.typed.cells else problem
         )
 
     def _check(self, has_converged: bool) -> None:
         """A coefficient that the fit has not settled would keep its starting value, and pass for a result."""
-        id, predicted = self.unfitted.id, self.target.predict(self.coefficients)
+        predicted = self.target.predict(self.coefficients)
         failed = self.sample.table["specimen"][self.target.positions[~(np.isfinite(predicted) & (predicted > 0))]]
         if len(failed):
-            raise InputError(
-                f"{id} gives a negative, zero or non-finite result for {len(failed)} of its tests, such as "
-                f"{', '.join(failed[:3])}. Mend the formula, give other starting values, or narrow it with 'valid'."
-            )
+            raise self._error(NOT_POSITIVE, n=len(failed), names=list(failed[:3]))
         typical = np.exp(np.median(np.log(predicted / self.target.measured)))
         if not 1 / FAR_OFF < typical < FAR_OFF:
-            raise InputError(
-                f"{id} gives {typical:.2g} times its tests' results, even as fitted. Write it in N, mm and MPa, or "
-                "give starting values nearer to the result."
-            )
+            raise self._error(IN_OTHER_UNITS, times=typical)
         if unsettled := [row.coefficient for row in self.rows if isnan(row.estimate)]:
-            raise InputError(
-                f"{id} cannot be fitted: its {self.n} tests cannot settle {', '.join(unsettled)}. Such a coefficient "
-                "has no effect on them, or acts only together with another. Write a number in its place."
-            )
+            raise self._error(UNSETTLED, n=self.n, names=unsettled)
         if not has_converged:
-            raise InputError(
-                f"{id} cannot be fitted: the fit does not converge. Give starting values nearer to the result, give "
-                "'bounds', or fit fewer coefficients."
-            )
+            raise self._error(NOT_CONVERGING)
 
 
 def fitted(method: Method, pool: Pool) -> Method:

@@ -9,8 +9,8 @@ from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.prediction.accounting import FAR, far_from_every_method
 from beamproof.analysis.tables.rows import ScreeningRow
 from beamproof.analysis.verdicts.standings import RANKED_COVERAGE
-from beamproof.basics.notes import Note, Text, later, together
-from beamproof.reading.dataset import FLAGGED
+from beamproof.basics.notes import Note, Text, later, listing, together
+from beamproof.reading.dataset import FLAGGED, LOAD_STEPS
 
 SERIES_FAR_OFF = later(
     "the {n} tests of its series give {share:.2f} times what the methods usually do; check what was measured. "
@@ -69,7 +69,11 @@ def named(sample: Sample, positions: np.ndarray) -> Text:
     """As "a, rows 3 to 7, 12; b, row 5"."""
     notes = []
     for dataset in dict.fromkeys(sample.table["dataset"][positions]):
-        rows = np.unique(sample.table["row"][positions[sample.table["dataset"][positions] == dataset]])
+        own = positions[sample.table["dataset"][positions] == dataset]
+        rows = np.unique(sample.table["row"][own])
+        if rows[-1] > LOAD_STEPS:
+            notes.append(listing(list(dict.fromkeys(sample.table["specimen"][own]))))
+            continue
         runs = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
         spans = [Note("{low} to {high}", low=run[0], high=run[-1]) if len(run) > 1 else run[0] for run in runs]
         kind = later("{dataset}, rows {rows}") if len(rows) > 1 else later("{dataset}, row {rows}")

@@ -5,16 +5,21 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from math import pi
 
 from beamproof.basics.errors import InputError, suggestion
+from beamproof.basics.notes import Note, Text, later
 from beamproof.methods.typed.arithmetic import FUNCTIONS, OF_AN_ANGLE
 from beamproof.methods.typed.words import slip
 from beamproof.vocabulary.quantity import Quantity
 
-NUMBER, CONDITION, TEXT = "a number", "a condition", "a text"
+NUMBER, CONDITION, TEXT = Note("a number"), Note("a condition"), Note("a text")
 ADVICE = {
-    (CONDITION, NUMBER): " Write the formula alone, without 'V =', and a condition as IF(a_d < 2, 1, 0).",
-    (NUMBER, CONDITION): " Compare it with something, as in a_d < 2.",
-    (TEXT, NUMBER): ' Compare it in IF, as in IF(loading = "uniform", 1, 0).',
+    (CONDITION, NUMBER): Note(" Write the formula alone, without 'V =', and a condition as IF(a_d < 2, 1, 0)."),
+    (NUMBER, CONDITION): Note(" Compare it with something, as in a_d < 2."),
+    (TEXT, NUMBER): Note(' Compare it in IF, as in IF(loading = "uniform", 1, 0).'),
 }
+UNKNOWN = later(
+    "'{name}' is no quantity.{hint} List a coefficient under 'fit'. A new quantity needs a spare column of the "
+    "workbook, or 'add --quantity'."
+)
 
 
 def _parts(node: ast.AST) -> Iterator[ast.AST]:
@@ -42,20 +47,21 @@ class Meaning:
     """`meant` gives a sentence that offers the quantity nearest to a name."""
 
     def __init__(
-        self, text: str, quantities: Mapping[str, Quantity], coefficients: Collection[str], meant: Callable[[str], str]
+        self, text: str, quantities: Mapping[str, Quantity], coefficients: Collection[str], meant: Callable[[str], Text]
     ) -> None:
         self.text, self.quantities, self.coefficients, self.meant = text, quantities, coefficients, meant
 
-    def slip(self, node: ast.expr, problem: str) -> InputError:
+    def slip(self, node: ast.expr, problem: Note) -> InputError:
         return slip(self.text, node.col_offset, problem)
 
-    def check(self, node: ast.expr, wanted: str) -> None:
+    def check(self, node: ast.expr, wanted: Note) -> None:
         # A comparison is told first, since what stands before '=' is often no quantity.
         kind = CONDITION if isinstance(node, ast.Compare) and wanted == NUMBER else self.kind(node)
         if kind != wanted:
-            raise self.slip(node, f"this is {kind}, where {wanted} is needed.{ADVICE.get((kind, wanted), '')}")
+            about = {"found": kind, "wanted": wanted, "hint": ADVICE.get((kind, wanted), "")}
+            raise self.slip(node, Note("this is {found}, where {wanted} is needed.{hint}", **about))
 
-    def kind(self, node: ast.expr) -> str:
+    def kind(self, node: ast.expr) -> Note:
         match node:
             case ast.Constant(value=value):
                 return TEXT if isinstance(value, str) else NUMBER
@@ -84,27 +90,25 @@ class Meaning:
             self.check_share(*reversed(numbers))
         return CONDITION if isinstance(node, ast.Compare) else NUMBER
 
-    def of_a_name(self, node: ast.Name) -> str:
+    def of_a_name(self, node: ast.Name) -> Note:
         name = node.id
         if name in self.coefficients:
             return NUMBER
         if name.upper() in FUNCTIONS and name not in self.quantities:
-            raise self.slip(node, f"{name} needs its brackets, as in SQRT(b) or PI().")
+            raise self.slip(node, Note("{name} needs its brackets, as in SQRT(b) or PI().", name=name))
         if name not in self.quantities:
-            raise self.slip(
-                node,
-                f"'{name}' is no quantity.{suggestion(name, self.coefficients) or self.meant(name)} List a coefficient "
-                "under 'fit:', and declare a new quantity with 'add --quantity'.",
-            )
+            hint = suggestion(name, self.coefficients) or self.meant(name)
+            raise self.slip(node, Note(UNKNOWN, name=name, hint=hint))
         if self.quantities[name].measured:
-            raise self.slip(node, f"'{name}' is a test result, which neither a formula nor its range may take.")
+            kind = later("'{name}' is a test result, which neither a formula nor its range may take.")
+            raise self.slip(node, Note(kind, name=name))
         return TEXT if self.quantities[name].is_text else NUMBER
 
     def check_choice(self, name: ast.expr, word: ast.expr) -> None:
         if isinstance(name, ast.Name) and isinstance(word, ast.Constant):
             choices = self.quantities[name.id].choices
             if choices and word.value not in choices:
-                raise self.slip(word, f"{name.id} is one of: {', '.join(choices)}.")
+                raise self.slip(word, Note("{name} is one of: {choices}.", name=name.id, choices=choices))
 
     def check_share(self, name: ast.expr, limit: ast.expr) -> None:
         """A limit of 70 on a column in % would hold for every test, and nobody would notice."""
@@ -113,7 +117,8 @@ class Meaning:
                 quantity, typed = self.quantities[id], self.text[limit.col_offset : limit.end_col_offset]
                 most = min(quantity.plausible[1], 1)
                 if quantity.unit == "%" and value > most and typed[-1] not in "%％":
-                    raise self.slip(limit, f"{id} is taken as a fraction, not in %. Did you mean {typed}%?")
+                    kind = later("{name} is taken as a fraction, not in %. Did you mean {typed}%?")
+                    raise self.slip(limit, Note(kind, name=id, typed=typed))
 
     def check_angle(self, node: ast.expr) -> None:
         """Our quantities are in degrees, as are the angles that engineers type, but Excel's functions take radians."""
@@ -122,4 +127,5 @@ class Meaning:
                 units = [self.quantities[one].unit for one in names_in(angle) if one in self.quantities]
                 is_large = isinstance(angle, ast.Constant) and isinstance(angle.value, float) and angle.value > 2 * pi
                 if is_large or ("°" in units and not _functions_in(angle) & {"radians", "pi"}):
-                    raise self.slip(angle, f"{name.upper()} takes radians. Put RADIANS(…) round degrees.")
+                    problem = Note("{name} takes radians. Put RADIANS(…) round degrees.", name=name.upper())
+                    raise self.slip(angle, problem)

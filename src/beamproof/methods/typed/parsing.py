@@ -11,6 +11,7 @@ from math import isinf
 from typing import Any, TypeVar
 
 from beamproof.basics.errors import InputError, suggestion
+from beamproof.basics.notes import Note, later
 from beamproof.methods.typed.arithmetic import FUNCTIONS
 from beamproof.methods.typed.words import END, METHOD, NAME, NUMBER, SIGN, TEXT, Word, slip, words_of
 
@@ -19,6 +20,7 @@ SUMS, PRODUCTS = {"+": ast.Add, "-": ast.Sub}, {"*": ast.Mult, "/": ast.Div}
 COMPARISONS = {"<": ast.Lt, "<=": ast.LtE, ">": ast.Gt, ">=": ast.GtE, "=": ast.Eq, "<>": ast.NotEq}
 JOINING = {"AND": ast.And, "OR": ast.Or}
 RAISED = {"²": 2.0, "³": 3.0}
+READ_TWO_WAYS = later("Excel reads {typed} as {excel}, and mathematics as {mathematics}. Write one of those.")
 Node = TypeVar("Node", bound=ast.AST)
 
 
@@ -49,14 +51,14 @@ class _Parser:
         vars(node).update(col_offset=first.start, end_col_offset=self.words[self.at - 1].end)
         return node
 
-    def slip(self, word: Word, problem: str) -> InputError:
+    def slip(self, word: Word, problem: Note) -> InputError:
         return slip(self.formula, word.start, problem)
 
     @contextmanager
     def deeper(self) -> Iterator[None]:
         self.depth += 1
         if self.depth > DEEPEST:
-            raise self.slip(self.next, f"it is nested past the limit of {DEEPEST} levels.")
+            raise self.slip(self.next, Note("it is nested past the limit of {n} levels.", n=DEEPEST))
         yield
         self.depth -= 1
 
@@ -69,9 +71,9 @@ class _Parser:
 
     def unexpected(self) -> InputError:
         """After a complete term."""
-        problems = {",": "a comma stands only between a function's values. Write 0.5, not 0,5."}
-        problems |= {")": "this bracket closes nothing.", "": "a closing bracket is missing."}
-        return self.slip(self.next, problems.get(self.next.text, "a sign is missing. Write * for a product."))
+        problems = {",": Note("a comma stands only between a function's values. Write 0.5, not 0,5.")}
+        problems |= {")": Note("this bracket closes nothing."), "": Note("a closing bracket is missing.")}
+        return self.slip(self.next, problems.get(self.next.text, Note("a sign is missing. Write * for a product.")))
 
     def joined(self, word: str) -> ast.expr:
         first, parts = self.next, list[ast.expr]()
@@ -106,11 +108,11 @@ class _Parser:
         first, is_negative = self.next, self.take("+", "-") == "-"
         base_starts, tree = self.next, self.value()
         if self.next.text in ("^", *RAISED) and is_negative:
-            raise self.slip(first, "Excel reads -x^2 as (-x)^2, and mathematics as -(x^2). Write one of those.")
+            raise self.slip(first, Note(READ_TWO_WAYS, typed="-x^2", excel="(-x)^2", mathematics="-(x^2)"))
         if self.next.text in ("^", *RAISED):
             tree = self.placed(ast.BinOp(tree, ast.Pow(), self.exponent()), base_starts)
         if self.next.text in ("^", *RAISED):
-            raise self.slip(self.next, "Excel reads x^y^z as (x^y)^z, and mathematics as x^(y^z). Write one of those.")
+            raise self.slip(self.next, Note(READ_TWO_WAYS, typed="x^y^z", excel="(x^y)^z", mathematics="x^(y^z)"))
         return self.placed(ast.UnaryOp(ast.USub(), tree), first) if is_negative else tree
 
     def exponent(self) -> ast.expr:
@@ -129,11 +131,11 @@ class _Parser:
             return tree
         word = self.next
         if word.kind in (SIGN, END):
-            raise self.slip(word, "a number or a name is missing.")
+            raise self.slip(word, Note("a number or a name is missing."))
         self.at += 1
         if word.kind == NUMBER:
             if isinf(number := float(word.text)):
-                raise self.slip(word, "this number is past the limit of 1e308.")
+                raise self.slip(word, Note("this number is past the limit of 1e308."))
             return self.placed(ast.Constant(float(f"{number / 100:.15g}") if self.take("%") else number), word)
         if word.kind == TEXT:
             return self.placed(ast.Constant(word.text[1:-1]), word)
@@ -159,27 +161,30 @@ class _Parser:
     def function(self, word: Word) -> ast.expr:
         name = word.text.upper()
         if name == "LOG":
-            raise self.slip(word, "LOG has the base 10 in Excel, and e in many papers. Write LOG10 or LN.")
+            raise self.slip(word, Note("LOG has the base 10 in Excel, and e in many papers. Write LOG10 or LN."))
         if name not in (*FUNCTIONS, *JOINING):
             hint = suggestion(name, FUNCTIONS) if len(name) > 2 else ""
-            raise self.slip(word, f"'{word.text}' is no function.{hint} For a product, write {word.text}*(…).")
+            kind = later("'{name}' is no function.{hint} For a product, write {name}*(…).")
+            raise self.slip(word, Note(kind, name=word.text, hint=hint))
         values = self.listed(lambda: self.joined("OR"))
         least, most = (2, len(values)) if name in JOINING else FUNCTIONS[name][2:]
         if not least <= len(values) <= most:
-            count = f"{least}" if least == most else f"{least} or more"
-            raise self.slip(word, f"{name} takes {count} value(s), not {len(values)}. Write 0.5, not 0,5.")
+            kind = later("{name} takes {count} value(s), not {n}. Write 0.5, not 0,5.")
+            count = least if least == most else Note("{n} or more", n=least)
+            raise self.slip(word, Note(kind, name=name, count=count, n=len(values)))
         return ast.BoolOp(JOINING[name](), values) if name in JOINING else _call(FUNCTIONS[name].name, values)
 
     def method(self, word: Word) -> ast.expr:
         if word.text not in self.ids:
-            hint = suggestion(word.text, self.ids)
-            raise self.slip(word, f"there is no method '{word.text}'.{hint} 'beamproof methods' lists them.")
+            kind = later("there is no method '{name}'.{hint} 'beamproof methods' lists them.")
+            raise self.slip(word, Note(kind, name=word.text, hint=suggestion(word.text, self.ids)))
         return ast.Call(ast.Name(word.text), [], self.listed(self.coefficient) if self.take("(") else [])
 
     def coefficient(self) -> ast.keyword:
         name = self.next
         if name.kind != NAME or self.words[self.at + 1].text != "=":
-            raise self.slip(name, "a method's brackets set its coefficients, as in (k=2). For a product, write *(…).")
+            problem = Note("a method's brackets set its coefficients, as in (k=2). For a product, write *(…).")
+            raise self.slip(name, problem)
         self.at += 2
         return self.placed(ast.keyword(name.text, self.sum()), name)
 

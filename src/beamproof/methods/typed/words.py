@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from beamproof.basics.errors import InputError
+from beamproof.basics.notes import Note
 
 NUMBER, NAME, METHOD, TEXT, SIGN, END = "number", "name", "method", "text", "sign", "end"
 MOST_WORDS = 400
@@ -21,7 +22,8 @@ PATTERNS = {
     TEXT: r'"[^"]*"',
     SIGN: r"\*\*|[<>=!]=|<>|[-+*/^%()\[\],<>=≤≥≠²³]",
 }
-ADVICE = {";": "Put a comma between a function's values.", "√": "Write SQRT(…).", "|": "Write ABS(…)."}
+ADVICE = {";": Note(" Put a comma between a function's values.")}
+ADVICE |= {sign: Note(" Write {name}(…).", name=name) for sign, name in (("√", "SQRT"), ("|", "ABS"))}
 
 
 class Word(NamedTuple):
@@ -31,16 +33,16 @@ class Word(NamedTuple):
     end: int
 
 
-def slip(formula: str, place: int, problem: str) -> InputError:
+def slip(formula: str, place: int, problem: Note) -> InputError:
     marked = " ".join(f"{formula[:place]}▶{formula[place:]}".split())
-    return InputError(f"at character {place + 1}: {problem}\n  {marked}")
+    return InputError(Note("at character {n}: {problem}\n  {marked}", n=place + 1, problem=problem, marked=marked))
 
 
 def words_of(formula: str, ids: Collection[str]) -> list[Word]:
     words: list[Word] = []
     for word in _split(formula, ids):
         if len(words) == MOST_WORDS:
-            raise slip(formula, word.start, f"it is past the limit of {MOST_WORDS} names, numbers and signs.")
+            raise slip(formula, word.start, Note("it is past the limit of {n} names, numbers and signs.", n=MOST_WORDS))
         words.append(word)
     return [*words, Word(END, "", len(formula), len(formula))]
 
@@ -52,7 +54,8 @@ def _split(formula: str, ids: Collection[str]) -> Iterator[Word]:
     word = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in patterns.items()) + r"|\s+")
     while place < len(text):
         if not (found := word.match(text, place)):
-            raise slip(formula, place, f"'{formula[place]}' has no meaning here. {ADVICE.get(text[place], '')}".strip())
+            problem = Note("'{sign}' has no meaning here.{hint}", sign=formula[place], hint=ADVICE.get(text[place], ""))
+            raise slip(formula, place, problem)
         if found.lastgroup:
             as_typed = f'"{formula[place + 1 : found.end() - 1]}"' if found.lastgroup == TEXT else found[0]
             yield Word(found.lastgroup, SPELLINGS.get(as_typed, as_typed), place, found.end())

@@ -32,6 +32,7 @@ class Sheet:
     is_whole: bool = True  # of a large sheet, only the top is read until it is chosen
     strays: list[str] = field(default_factory=list)  # cells far from the table, which are left out
     unstored: list[tuple[int, int]] = field(default_factory=list)  # cells with a formula, but no value
+    errors: list[tuple[int, int]] = field(default_factory=list)  # cells such as #DIV/0!, which read as empty
     # For a sheet that was turned into a row per specimen: how, and the file's row and column of a cell.
     reshaped: Text = ""
     origin: Callable[[int, int], tuple[int, int]] | None = None

@@ -36,6 +36,7 @@ XLSX_ADDRESS, XLSX_STYLE = re.compile(rb"""\sr=["']([A-Za-z]*)(\d+)["']"""), re.
 XLSX_FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 XLSX_VALUE = re.compile(rb"<(\w+:)?v\b[^>/]*>[^<]|<(\w+:)?is[ >]")
 XLSX_GIVES_TEXT = re.compile(rb"""\st=["']str""")  # which may be empty
+XLSX_ERROR = re.compile(rb"""\st=["']e["']""")
 XLSX_ROW_END = re.compile(rb".*</(\w+:)?row>", re.DOTALL)
 ODS_PART = re.compile(rb"<table:(?:covered-)?table-(row|cell)(?=[ />])([^>]*)>")
 NOT_NEEDED = re.compile(r"calcchain|pivotcache|drawings/|charts/|externallinks/|worksheets/[^/]+\.xml$")
@@ -50,6 +51,7 @@ class Trimmed:
     strays: list[Place] = field(default_factory=list)
     percent: list[Place] = field(default_factory=list)
     unstored: list[Place] = field(default_factory=list)
+    errors: list[Place] = field(default_factory=list)
 
 
 def read_workbook(path: Path, wanted: str) -> list[Sheet]:
@@ -74,6 +76,7 @@ def read_workbook(path: Path, wanted: str) -> list[Sheet]:
                 is_whole=about.is_whole,
                 strays=list(map(cell_name, about.strays)),
                 unstored=about.unstored,
+                errors=about.errors,
             )
         )
     return sheets
@@ -176,6 +179,7 @@ def _trim_xlsx(content: bytes, percent_styles: set[bytes], about: Trimmed, wante
     for place, cell in _xlsx_cells(content):
         if XLSX_VALUE.search(cell["content"]):
             filled.append(place)
+            about.errors += [place] if XLSX_ERROR.search(cell["cell"]) else []
         elif XLSX_FORMULA.search(cell["content"]) and not XLSX_GIVES_TEXT.search(cell["cell"]):
             filled.append(place)
             about.unstored.append(place)

@@ -164,6 +164,7 @@ def parse_section(text: str) -> tuple[dict[str, float], str]:
 PARSERS: dict[str, Callable[[str], object]] = {
     "section_size": parse_section,
     "bars": parse_bars,
+    "bars_comp": parse_bars,
     "stirrups": parse_stirrups,
     "horizontal_bars": parse_horizontal_bars,
     "opening_size": parse_opening,

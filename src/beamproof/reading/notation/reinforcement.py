@@ -70,6 +70,8 @@ def expand(table: Table, declared: Collection[str]) -> list[Finding]:
         fill("As", "bars", areas, ("rho_l",))
         fill("db_eq", "bars", [equivalent_diameter(bars) if bars else nan for bars in groups])
         fill("db_l", "bars", [mean_by_area(bars, lambda bar: bar.diameter) if bars else nan for bars in groups])
+    if "bars_comp" in table and "bars_comp" not in declared:
+        fill("As_comp", "bars_comp", [area_of(bars) if bars else nan for bars in parsed(table, "bars_comp")])
     legs = table["stirrup_legs"] if "stirrup_legs" in table.keys() - declared else np.full(count, nan)
     if "stirrups" in table and "stirrups" not in declared:
         stirrups = parsed(table, "stirrups")

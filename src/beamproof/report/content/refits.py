@@ -30,6 +30,7 @@ from beamproof.analysis.tables.rows import (
 from beamproof.analysis.tables.verdict_rows import TrainingRow
 from beamproof.analysis.verdicts.holdout import BY_SERIES
 from beamproof.basics.notes import Note, later, note_in, parts
+from beamproof.reading.dataset import row_note
 from beamproof.report.content import fitted
 from beamproof.report.content.formulas import in_our_symbols
 from beamproof.report.content.names import state
@@ -374,10 +375,10 @@ def _technical_account(results: Results, fit: FitRow) -> Iterator[str]:
         yield say("Strongly correlated: {pairs}.", pairs=listed(strong, 3))
     influential = [
         say(
-            "{specimen} ({dataset}, row {row})",
+            "{specimen} ({dataset}, {row})",
             specimen=names.specimen(row.specimen),
             dataset=row.specimen_dataset,
-            row=row.row,
+            row=names.words(row_note(row.row)),
         )
         for row in results.rows(InfluenceRow, **this)[:3]
     ]

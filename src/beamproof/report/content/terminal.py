@@ -1,56 +1,102 @@
 """What `run` prints: the answer of the report's summary."""
 
+import sys
 import textwrap
+from collections.abc import Iterator
 
+import pandas as pd
+
+from beamproof.analysis.prediction.evaluation import MISSING
 from beamproof.analysis.tables.verdict_rows import FormRow
 from beamproof.analysis.verdicts.figures import figures_of
+from beamproof.basics.errors import PLACED
+from beamproof.basics.notes import Note, note_in
+from beamproof.reading.dataset import EXCLUDED, LOAD_STEPS, Dataset, row_and_name
 from beamproof.report.content import fitted, summary
 from beamproof.report.content.changes import answers
 from beamproof.report.content.limits import cautions
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import counted_tests
 from beamproof.report.content.verdicts import verdicts_on
+from beamproof.report.language import is_english, say, speaking
 from beamproof.report.markup import plain
-from beamproof.report.text import aligned, fixed, tests
+from beamproof.report.text import aligned, fixed, listed, tests
+from beamproof.screening.checks import DOUBTS
 
 WIDTH = 110
+WORTH_A_LOOK = (*DOUBTS, "notation", "marked_number", "possible_repeat", "name_is_date")
 
 
 def on_screen(results: Results) -> str:
-    lines = []
+    with speaking(results.study.settings.language):
+        return _wrapped(list(_answer(results)))
+
+
+def _answer(results: Results) -> Iterator[str]:
     for quantity in results.featured:
-        lines.append(f"{results.title(quantity)}, on {counted_tests(results, quantity)}:")
-        lines += [f"  {name}: {text}" if name else f"  {text}" for name, text in verdicts_on(results, quantity)]
-        lines += _fitted(results, quantity)
+        yield say("{subject}, on {tests}:", subject=results.title(quantity), tests=counted_tests(results, quantity))
+        for name, text in verdicts_on(results, quantity):
+            yield "  " + (say("{place}: {what}", place=name, what=text) if name else text)
+        yield from _fitted(results, quantity)
     for own in results.papers_tests:
         n, mean, cov = figures_of(results.on_own_tests(own)["ratio"])
         if n and not results.featured:
-            about = f"{results.title(results.methods[own.method].predicts)}: {results.names.method(own.method)}"
-            lines.append(f"{about} has mean {fixed(mean, 2)}, CoV {fixed(cov)} on its own {tests(n)}.")
-    lines += [f"{block.lead} {block.text}".strip() for block in summary.notices(results)]
-    lines += [
-        f"Limit: {texts[0]}" for quantity in results.featured[:1] if (texts := cautions.of_a_subject(results, quantity))
-    ]
-    if not results.featured:
-        lines.append("Next: 'beamproof add FILE' brings in your tests, and 'beamproof fetch' public ones.")
-    return _wrapped(lines)
+            yield say(
+                "{subject}: {method} has mean {mean}, CoV {cov} on its own {tests}.",
+                subject=results.title(results.methods[own.method].predicts),
+                method=results.names.method(own.method),
+                mean=fixed(mean, 2),
+                cov=fixed(cov),
+                tests=tests(n),
+            )
+    yield from (f"{block.lead} {block.text}".strip() for block in summary.notices(results))
+    for quantity in results.featured[:1]:
+        yield from (say("Limit: {what}", what=text) for text in cautions.of_a_subject(results, quantity)[:1])
+    if not results.featured and not results.study.workbooks:
+        yield say("Next: 'beamproof add FILE' brings in your tests, and 'beamproof fetch' public ones.")
 
 
 def changes_on_screen(results: Results) -> str:
     assert results.since
     has_baseline = results.study.baseline.is_file()
-    lead = "Since the baseline." if has_baseline else "Since the last run."
-    lines = [f"{block.lead} {block.text}" for block in answers.paragraphs(results, results.since, lead)]
-    advice = (
-        []
-        if has_baseline
-        else ["To have this in the report, before the tests change again: beamproof baseline --previous"]
-    )
-    return _wrapped([lines[0], *(f"  {line}" for line in lines[1:]), *advice])
+    with speaking(results.study.settings.language):
+        lead = say("Since the baseline.") if has_baseline else say("Since the last run.")
+        first, *others = (f"{block.lead} {block.text}" for block in answers.paragraphs(results, results.since, lead))
+        advice = say("To have this in the report, before the tests change again: beamproof baseline --previous")
+        return _wrapped([first, *(f"  {line}" for line in others), *[advice] * (not has_baseline)])
+
+
+def about_a_workbook(results: Results, dataset: Dataset, predictions: pd.DataFrame) -> list[str]:
+    """No `add` has shown what screening found in it, and what could not be compared."""
+    about, words, lines = dataset.provenance, results.names.words, []
+    with speaking(results.study.settings.language):
+        lines += [words(remark) for remark in about.remarks]
+        lines += [say("not read: {what}", what=words(unread))] if (unread := about.not_read()) else []
+        doubts = [one for one in dataset.findings if one.action == EXCLUDED or one.check in WORTH_A_LOOK]
+        firsts = {(one.specimen, one.detail): one for one in reversed(doubts) if one.check != "description"}
+        for one in sorted(firsts.values(), key=lambda one: one.row):
+            if not (one.action == EXCLUDED and one.row > LOAD_STEPS and one.check == "impossible_value"):  # a zero load
+                lines.append(words(Note(PLACED, place=row_and_name(one.row, one.specimen), what=one.detail)))
+        measured = predictions[predictions["measured"].notna() & (predictions["status"] != "excluded")]
+        for quantity, part in measured.groupby("quantity"):
+            lacking = part[(part["status"] == "missing_input").groupby(part["row"]).transform("all")]
+            if len(lacking):
+                missing = min((note_in(note, MISSING) for note in lacking["note"]), key=lambda note: len(str(note)))
+                fields = {"subject": results.title(quantity), "specimens": listed(lacking["specimen"].unique())}
+                lines.append(
+                    say(
+                        "{subject}: no formula can be applied to {specimens} ({why})",
+                        why=words(missing or ""),
+                        **fields,
+                    )
+                )
+        return [plain(say("{place}: {what}", place=about.file, what=line)) for line in lines]
 
 
 def _wrapped(lines: list[str]) -> str:
-    return "".join(textwrap.fill(plain(line), WIDTH, subsequent_indent="    ") + "\n" for line in lines)
+    """Chinese has no spaces to break at, so the terminal wraps it."""
+    width = WIDTH if is_english() else sys.maxsize
+    return "".join(textwrap.fill(plain(line), width, subsequent_indent="    ") + "\n" for line in lines)
 
 
 def _fitted(results: Results, quantity: str) -> list[str]:

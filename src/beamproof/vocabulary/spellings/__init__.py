@@ -7,7 +7,8 @@ from pathlib import Path
 
 GREEK = {"ρ": "rho", "τ": "tau", "θ": "theta", "σ": "sigma", "λ": "lambda", "δ": "delta"}
 PLAIN = str.maketrans(GREEK | dict.fromkeys("’‘′´`ʹ", "'") | {"∕": "/", "⁄": "/"})
-LANGUAGES = [tomllib.loads(path.read_text(encoding="utf-8")) for path in sorted(Path(__file__).parent.glob("*.toml"))]
+BY_CODE = {path.stem: tomllib.loads(path.read_text("utf-8")) for path in sorted(Path(__file__).parent.glob("*.toml"))}
+LANGUAGES = list(BY_CODE.values())
 
 
 def spelling(text: str) -> str:
@@ -17,10 +18,10 @@ def spelling(text: str) -> str:
     )
 
 
-def words(*keys: str) -> list[str]:
-    """The entries of all languages under one key, such as ("headers", "b")."""
+def words(*keys: str, of: str = "") -> list[str]:
+    """The entries of all languages, or `of` one, under one key, such as ("headers", "b")."""
     found: list[str] = []
-    for language in LANGUAGES:
+    for language in [BY_CODE[of]] if of else LANGUAGES:
         section = language
         for key in keys[:-1]:
             section = section.get(key, {})

@@ -5,11 +5,21 @@ import pkgutil
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from importlib import import_module
+from typing import Any, NamedTuple
 
 from beamproof.vocabulary.failures import FailureModes
 from beamproof.vocabulary.quantity import Derivation, Quantity
 from beamproof.vocabulary.sketch import Sketch
 from beamproof.vocabulary.table import Table, parameters
+
+
+class Example(NamedTuple):
+    """For the Guide of a workbook. The specimen is made up."""
+
+    specimen: dict[str, Any]  # in the units of the columns
+    formula: str
+    fit: str
+    predicts: str = ""
 
 
 @dataclass(frozen=True)
@@ -42,6 +52,7 @@ class Subject:
     shown_with: str = ""  # a result on the way to this one, whose formulas stand here unless it has tests
     if_far_above: str = ""  # what else may have been measured, where the tests are far above every formula
     caution: str = ""  # what a reader must know to set the formulas against these tests
+    example: Example | None = field(default=None, repr=False)  # if it has a workbook
 
     @property
     def follows_from(self) -> set[str]:
@@ -60,4 +71,5 @@ _FOUND = _discover()
 SUBJECTS = {subject.result: subject for subject in sorted(_FOUND, key=lambda subject: subject.chapter)}
 # Results that may be another one over again, as a moment is a shear force times its lever; and those others.
 RESTATES = {subject.result: others for subject in _FOUND if (others := subject.follows_from & set(SUBJECTS))}
+WORKBOOKS = {subject.key: subject for subject in SUBJECTS.values() if subject.example}
 TEST_QUANTITIES = [quantity for subject in _FOUND for quantity in subject.quantities]

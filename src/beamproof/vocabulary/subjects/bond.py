@@ -5,7 +5,7 @@ from math import pi
 from beamproof.vocabulary.failures import FailureModes
 from beamproof.vocabulary.quantity import Derivation, Quantity
 from beamproof.vocabulary.sketch import STEEL, Layers, Sketch, across, arrow, box, line, text, upright
-from beamproof.vocabulary.subjects import Subject
+from beamproof.vocabulary.subjects import Example, Subject
 
 
 def _pulled_out() -> Layers:
@@ -30,9 +30,9 @@ BOND = Subject(
     chapter=40,
     result="tau_test",
     quantities=(
-        Quantity("tau_test", "MPa", "mean bond stress at failure", (0.3, 60), measured=True),
+        Quantity("tau_test", "MPa", "mean bond stress at failure", (0.3, 60), measured=True, asked="bond"),
         Quantity("sigma_s", "MPa", "stress in the anchored bar at failure", (10, 2500), measured=True),
-        Quantity("P_pullout", "kN", "force in the anchored bar at failure", (500, 3e6), measured=True),
+        Quantity("P_pullout", "kN", "force in the anchored bar at failure", (500, 3e6), measured=True, asked="bond"),
     ),
     derivations=(
         Derivation("tau_test", "sigma_s·db/(4·la)", lambda sigma_s, db, la: sigma_s * db / (4 * la)),
@@ -42,6 +42,12 @@ BOND = Subject(
     inputs=("fc_cyl", "db", "la_db", "cover_db"),
     kind_of_test="test_form",
     is_of_beams=False,
+    example=Example(
+        {"db": 16, "la": 80, "cover": 67, "bar_surface": "crescent", "fc_cube": 38.5, "P_pullout": 68},
+        "(k1 + k2*cover/db) * ft",
+        "k1=2, k2=0.5",
+        "tau_test",
+    ),
     sketches=(
         Sketch(
             _sketch,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from beamproof.vocabulary.quantity import NEITHER, Derivation, Kind, Quantity
+from beamproof.vocabulary.quantity import NEUTRAL, Derivation, Quantity
 from beamproof.vocabulary.sketch import (
     CRACK,
     INK,
@@ -38,7 +38,7 @@ CRACK_ANGLE = Subject(
             "least angle of the diagonal cracks",
             (10, 80),
             measured=True,
-            kind=Kind(NEITHER, is_before_failure=True),
+            kind=NEUTRAL,
         ),
         Quantity("theta_left", "°", "least crack angle in the left shear span", (10, 80), measured=True),
         Quantity("theta_right", "°", "least crack angle in the right shear span", (10, 80), measured=True),

@@ -75,7 +75,11 @@ CRACK_WIDTH = Subject(
     title="Greatest crack width",
     chapter=65,
     result="w_max_test",
-    quantities=(Quantity("w_max_test", "mm", "greatest crack width", (0.005, 10), short="crack width", **A_WIDTH),),
+    quantities=(
+        Quantity(
+            "w_max_test", "mm", "greatest crack width", (0.005, 10), short="crack width", **A_WIDTH, asked="flexure"
+        ),
+    ),
     derivations=BARS,
     sketches=(Sketch(_sketch, "The width w and the spacing of the flexural cracks under a total load F."),),
     caution="The codes give short-term characteristic widths, which about 5 % of the cracks exceed, and these are set "
@@ -88,7 +92,9 @@ MEAN_CRACK_WIDTH = Subject(
     title="Mean crack width",
     chapter=66,
     result="w_mean_test",
-    quantities=(Quantity("w_mean_test", "mm", "mean crack width", (0.005, 10), short="crack width", **A_WIDTH),),
+    quantities=(
+        Quantity("w_mean_test", "mm", "mean crack width", (0.005, 10), short="crack width", **A_WIDTH, asked="flexure"),
+    ),
     caution="Eurocode 2 and the Model Code give only characteristic widths. Their means here are those over 1.7.",
     **WIDTHS,
 )
@@ -98,7 +104,9 @@ CRACK_SPACING = Subject(
     title="Crack spacing",
     chapter=67,
     result="s_cr_test",
-    quantities=(Quantity("s_cr_test", "mm", "mean crack spacing", (20, 1000), measured=True, kind=RESPONSE),),
+    quantities=(
+        Quantity("s_cr_test", "mm", "mean crack spacing", (20, 1000), measured=True, kind=RESPONSE, asked="flexure"),
+    ),
     inputs=("rho_l", "db_l", "cover_bars", "fc_cube"),
     caution="Eurocode 2 and the Model Code give only the greatest spacing. Their means here are that over 1.7.",
     **SHARED,

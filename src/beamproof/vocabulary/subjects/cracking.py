@@ -36,7 +36,7 @@ CRACKING = Subject(
     chapter=30,
     result="M_cr_test",
     quantities=(
-        Quantity("M_cr_test", "kN·m", "cracking moment", (1e5, 1e10), measured=True, kind=ONSET),
+        Quantity("M_cr_test", "kN·m", "cracking moment", (1e5, 1e10), measured=True, kind=ONSET, asked="flexure"),
         Quantity(
             "P_cr",
             "kN",
@@ -45,6 +45,7 @@ CRACKING = Subject(
             may_be_zero=True,
             measured=True,
             kind=ONSET,
+            asked="shear flexure",
         ),
     ),
     derivations=moments_from("P_cr", "M_cr_test", "P_cr·a/2, taking P_cr as the first flexural crack"),

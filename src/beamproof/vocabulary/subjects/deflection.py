@@ -73,7 +73,9 @@ DEFLECTION = Subject(
     chapter=60,
     result="delta_test",
     quantities=(
-        Quantity("F", "kN", "total load at one load step", (10, 4e7), may_be_zero=True, short="load"),
+        Quantity(
+            "F", "kN", "total load at one load step", (10, 4e7), may_be_zero=True, short="load", asked="shear* flexure*"
+        ),
         Quantity("F_u", "kN", "total load at the peak of a curve", (4e3, 4e7), measured=True),
         Quantity(
             "delta_test",
@@ -84,6 +86,7 @@ DEFLECTION = Subject(
             measured=True,
             kind=CURVE._replace(unsafe=NEITHER),
             short="deflection",
+            asked="shear flexure",
         ),
     ),
     inputs=("F", "l0_h", "rho_v", "fc_cube"),

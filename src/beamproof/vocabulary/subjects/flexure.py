@@ -5,7 +5,7 @@ import numpy as np
 from beamproof.vocabulary.failures import ANOTHER_WAY, AS_TESTED, FailureModes
 from beamproof.vocabulary.quantity import Derivation, Quantity
 from beamproof.vocabulary.sketch import CRACK, STEEL, Layers, Sketch, across, beam, box, depths, line, text, upright
-from beamproof.vocabulary.subjects import Subject
+from beamproof.vocabulary.subjects import Example, Subject
 from beamproof.vocabulary.table import Array, present
 
 FAILURES = FailureModes(("flexure",), ("shear", "end_zone", "unfailed"), {"flexure_shear": ANOTHER_WAY})
@@ -62,10 +62,16 @@ FLEXURE = Subject(
     title="Flexural strength",
     chapter=20,
     result="M_u_test",
-    quantities=(Quantity("M_u_test", "kN·m", "moment at failure", (3e5, 5e10), measured=True),),
+    quantities=(Quantity("M_u_test", "kN·m", "moment at failure", (3e5, 5e10), measured=True, asked="flexure"),),
     derivations=DERIVATIONS,
     failures=FAILURES,
     adopts_its_name=True,
+    example=Example(
+        {"b": 150, "h": 300, "a": 800, "l0": 2400, "cover": 25, "bars": "2C16", "stirrups": "A8@100(2)"}
+        | {"fc_cube": 38.5, "fy": 452, "P_symmetric": 115},
+        "flexure.gb50010_2010 * (k1 - k2*r)",
+        "k1=1, k2=0",
+    ),
     inputs=("rho_l", "d", "fc_cyl", "fy"),
     subsets={"normal_strength": "fc_cyl <= 50", "high_strength": "fc_cyl > 50"},
     harmless_flags=("flagged.flexure",),

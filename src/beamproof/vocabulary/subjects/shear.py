@@ -4,7 +4,7 @@ from beamproof.vocabulary.failures import AS_TESTED, FailureModes
 from beamproof.vocabulary.quantity import ONSET, Derivation, Quantity
 from beamproof.vocabulary.sketch import CRACK, STEEL, Layers, Sketch, across, beam, box, depths, line, stirrups, text
 from beamproof.vocabulary.statics import reaction_off_centre
-from beamproof.vocabulary.subjects import Subject
+from beamproof.vocabulary.subjects import Example, Subject
 
 
 def _sketch() -> Layers:
@@ -23,9 +23,15 @@ SHEAR = Subject(
     chapter=10,
     result="V_test",
     quantities=(
-        Quantity("V_test", "kN", "shear force at failure", (2e3, 2e7), measured=True),
+        Quantity("V_test", "kN", "shear force at failure", (2e3, 2e7), measured=True, asked="shear"),
         Quantity(
-            "P_symmetric", "kN", "total load at failure on a simple span", (4e3, 4e7), measured=True, symbol="P_u"
+            "P_symmetric",
+            "kN",
+            "total load at failure on a simple span",
+            (4e3, 4e7),
+            measured=True,
+            symbol="P_u",
+            asked="shear flexure",
         ),
     ),
     derivations=(
@@ -58,6 +64,13 @@ SHEAR = Subject(
         "with stirrups": "rho_v > 0",
     },
     assumes_least_span=True,
+    example=Example(
+        {"b": 200, "h": 400, "a": 900, "l0": 2700, "cover": 25, "bars": "3C25", "stirrups": "A8@200(2)"}
+        | {"fc_cube": 38.5, "fy": 452, "fyv": 340, "P_symmetric": 395},
+        "(k1/(MIN(a_d,3)+1)*ft + k2*rho_v*fyv)*b*d",
+        "k1=1.75, k2=1",
+        "V_test",
+    ),
     sketches=(
         Sketch(_sketch, "Symbols for shear. f'c is a cylinder strength, fcu a cube strength, and fc a prism strength."),
     ),
@@ -77,6 +90,7 @@ CRACKING_SHEAR = Subject(
             (2e3, 2e7),
             measured=True,
             kind=ONSET,
+            asked="shear",
         ),
     ),
     derivations=(

@@ -10,7 +10,7 @@ YIELD_MOMENT = Subject(
     chapter=25,
     result="M_y_test",
     quantities=(
-        Quantity("M_y_test", "kN·m", "yield moment", (3e5, 5e10), measured=True, kind=ONSET),
+        Quantity("M_y_test", "kN·m", "yield moment", (3e5, 5e10), measured=True, kind=ONSET, asked="flexure"),
         Quantity(
             "P_y",
             "kN",
@@ -19,6 +19,7 @@ YIELD_MOMENT = Subject(
             may_be_zero=True,
             measured=True,
             kind=ONSET,
+            asked="flexure",
         ),
     ),
     derivations=moments_from("P_y", "M_y_test", "P_y·a/2"),

@@ -1,0 +1,219 @@
+"""A filled-in workbook: its beams with their load steps, its formulas, and all that is wrong with it."""
+
+from pathlib import Path
+
+import numpy as np
+
+from beamproof.basics.errors import PLACED, raise_together, suggestion
+from beamproof.basics.notes import Note, Text, later
+from beamproof.reading.dataset import LOAD_STEPS, ColumnRead, Dataset, Provenance
+from beamproof.reading.description import Declared, Description, vocabulary
+from beamproof.reading.files.opening import read_sheets
+from beamproof.reading.layout.headings import HEADED
+from beamproof.reading.notation.parsers import parse_stirrups
+from beamproof.reading.values.columns import ReadColumn
+from beamproof.reading.values.completing import as_dataset, complete, correct, fill_gaps
+from beamproof.reading.workbook import MOST_PROBLEMS, subject_marked_in
+from beamproof.reading.workbook.formulas import formulas_on
+from beamproof.reading.workbook.pages import Page
+from beamproof.reading.workbook.values import declared_by, values_of
+from beamproof.vocabulary.derivations import derive
+from beamproof.vocabulary.failures import NOT_UNDERSTOOD
+from beamproof.vocabulary.quantities import QUANTITIES, meaning_of
+from beamproof.vocabulary.spellings import words
+from beamproof.vocabulary.subjects import WORKBOOKS
+from beamproof.vocabulary.table import ASSUMED, MEASURED, ORIGIN, Table, present, put
+
+OWN_SERIES = "Own tests"
+FIRST_HEADERS = {"specimens": "specimen", "steps": "specimen", "formulas": "formula"}
+NO_SHEET = later("it has no sheet '{name}'. Give the sheet of the specimens that name again.")
+EMPTY = later("it is empty. Give {names: or }: {what}.")
+NO_COLUMN = later("the column {names: or } is needed: {what}. Type its header in again.")
+WRONG_SHEET = later("this column belongs on the sheet '{name}'.")
+
+
+class Filled:
+    def __init__(self, path: Path) -> None:
+        self.file, self.subject = path.name, WORKBOOKS[subject_marked_in(path)]
+        sheets = {sheet.name: sheet for sheet in read_sheets(path, "", "")}
+        self.pages: dict[str, Page] = {}
+        for key, first in FIRST_HEADERS.items():
+            for name in [name for name in words("workbook", key) if name in sheets][:1]:
+                sheet = sheets.pop(name)
+                sheet = (
+                    sheet if sheet.is_whole else next(one for one in read_sheets(path, name, "") if one.name == name)
+                )
+                self.pages[key] = Page(path.name, sheet, first)
+        self.other_sheets = [
+            name for name, one in sheets.items() if one.rows and name not in words("workbook", "guide")
+        ]
+        self.declared: dict[str, Declared] = {}
+        self.beams, self.steps = self._table("specimens"), self._table("steps")
+        if "specimen" in self.beams:
+            self._check_beams(self.pages["specimens"])
+        if "specimen" in self.steps:
+            self._check_steps(self.pages["steps"])
+        page = self.pages.get("formulas")
+        self.formulas = list(formulas_on(page, vocabulary(self.declared))) if page else []
+
+    @property
+    def problems(self) -> list[Text]:
+        found: list[Text] = [page.problems[at] for page in self.pages.values() for at in sorted(page.problems)]
+        if "specimens" not in self.pages:
+            names = Note("{items: or }", items=words("workbook", "specimens"))
+            return [Note(PLACED, place=self.file, what=Note(NO_SHEET, name=names)), *found]
+        return found
+
+    def _table(self, key: str) -> Table:
+        """Without the empty columns."""
+        page, at_steps = self.pages.get(key), key == "steps"
+        table: Table = {"row": np.array(page.rows if page else [], dtype=int) + 1}
+        for name, column in page.columns.items() if page else ():
+            assert page
+            if name not in QUANTITIES and not (at_steps and name in self.declared):
+                if not (declared := declared_by(page, column, at_steps)):
+                    continue
+                self.declared[name] = declared
+            quantity = vocabulary(self.declared)[name]
+            values = values_of(page, column, quantity)
+            is_stepped = name == "F" or quantity.kind.is_curve
+            is_misplaced = name in self.beams if quantity.declared and at_steps else is_stepped != at_steps
+            if name != "specimen" and is_misplaced and present(values).any():
+                other = self.pages.get("specimens" if at_steps else "steps")
+                right = other.sheet.name if other else words("workbook", "steps")[0]
+                page.complain(page.top, column.index_, Note(WRONG_SHEET, name=right))
+            elif name == "specimen" or present(values).any():
+                place = Note(HEADED, line=page.column_place(column.index_), header=column.header)
+                put(table, name, present(values), values, Note(MEASURED, how=place))
+        return table
+
+    def _given(self, *names: str) -> np.ndarray:
+        beams = self.beams
+        return np.any([present(beams[name]) for name in names if name in beams] or [beams["row"] < 0], axis=0)
+
+    def _require(self, page: Page, name: str, rows: np.ndarray) -> None:
+        quantity = QUANTITIES[name]
+        about = {"names": [name, *quantity.instead[:1]], "what": meaning_of(quantity)}
+        if name not in page.columns and rows.any():
+            page.lacks(Note(NO_COLUMN, **about))
+        for row in np.array(page.rows, dtype=int)[rows] if name in page.columns else ():
+            if (page.top, page.columns[name].index_) not in page.problems:
+                page.complain(row, page.columns[name].index_, Note(EMPTY, **about))
+
+    def _check_beams(self, page: Page) -> None:
+        beams, quantities, modes = self.beams, vocabulary(self.declared), self.subject.failures
+        if not page.rows:
+            page.complain(page.top + 1, 0, Note("there is no specimen yet. Fill in a row for each, and save."))
+        strengths = [name for name, one in QUANTITIES.items() if one.measured and not one.kind.is_before_failure]
+        stirrups = [
+            bool(text and parse_stirrups(text).spacing) for text in beams.get("stirrups", [None] * len(page.rows))
+        ]
+        needed = {
+            "failure_mode": self._given(*set(strengths) - {"failure_mode"}),
+            "fyv": np.array(stirrups, dtype=bool) | (beams.get("rho_v", 0) > 0),
+        }
+        for name, one in quantities.items():
+            if f"{self.subject.key}*" in one.asked.split() and name != "F":
+                self._require(page, name, needed.get(name, True) & ~self._given(name, *one.instead))
+        first_rows: dict[str, int] = {}
+        for at, row in enumerate(page.rows):
+            name, mode = beams["specimen"][at], beams["failure_mode"][at] if "failure_mode" in beams else None
+            if name and first_rows.setdefault(name, row) != row:
+                problem = Note("row {row} has this name too. Give each specimen its own.", row=first_rows[name] + 1)
+                page.complain(row, page.columns["specimen"].index_, problem)
+            if mode and modes and modes.kind(mode) == NOT_UNDERSTOOD:
+                problem = Note(
+                    "'{text}' is not understood. {advice}", text=mode, advice=Note("Choose from the cell's list.")
+                )
+                page.complain(row, page.columns["failure_mode"].index_, problem)
+            for small, large in (("d", "h"), ("a", "l0")):
+                if small in beams and large in beams and beams[small][at] >= beams[large][at]:
+                    problem = Note("{small} must be less than {large}.", small=small, large=large)
+                    page.complain(row, page.columns[small].index_, problem)
+
+    def _check_steps(self, page: Page) -> None:
+        """A name holds for the rows below it too."""
+        names, known = self.steps["specimen"], list(filter(None, self.beams.get("specimen", [])))
+        for at, row in enumerate(page.rows):
+            if names[at] and known and names[at] not in known:
+                kind = later("there is no specimen '{name}'.{hint}")
+                page.complain(
+                    row, page.columns["specimen"].index_, Note(kind, name=names[at], hint=suggestion(names[at], known))
+                )
+            names[at] = names[at] or (names[at - 1] if at else None)
+        self._require(page, "specimen", ~present(names))
+        self._require(page, "F", np.isnan(self.steps.get("F", np.full(len(names), np.nan))))
+
+    def dataset(self, name: str, described: Description) -> Dataset:
+        raise_together(self.problems, MOST_PROBLEMS)
+        description = described.model_copy(update={"quantities": self.declared | described.quantities})
+        table = self._joined()
+        units = {name: one.unit for page in self.pages.values() for name, one in page.columns.items()}
+        columns = {name: ReadColumn(table[name], unit, {}) for name, unit in units.items() if name in table}
+        findings = correct(self.file, table, columns, description)
+        findings += fill_gaps(self.file, table, description)
+        findings += complete(self.file, table, description)
+        derive(table, description.quantities)
+        unread = [place for page in self.pages.values() for place in page.unread]
+        provenance = Provenance(
+            file=self.file,
+            source=description.source,
+            reference=description.reference,
+            columns=[one for page in self.pages.values() for one in self._columns_read(page)],
+            declared=description.quantities,
+            unread_sheets=self.other_sheets,
+            remarks=[Note("{place} has no header, so it is not read", place=one) for one in unread],
+            is_workbook=True,
+        )
+        return as_dataset(name, table, findings, provenance)
+
+    def _columns_read(self, page: Page) -> list[ColumnRead]:
+        filled = (
+            self.beams if page is self.pages["specimens"] else self.steps if page is self.pages.get("steps") else {}
+        )
+        return [
+            ColumnRead(
+                str(page.column_place(one.index_)), one.header, name, one.unit, "", page.column_place(one.index_)
+            )
+            for name, one in page.columns.items()
+            if name in filled
+        ]
+
+    def _joined(self) -> Table:
+        """Each beam has a row with its own results, and then one for each load step."""
+        beams, steps, quantities = dict(self.beams), self.steps, vocabulary(self.declared)
+        count, place = len(beams["row"]), {name: at for at, name in enumerate(beams["specimen"])}
+        beams["series"] = np.array([label or OWN_SERIES for label in beams.get("series", [None] * count)], object)
+        if "Ef" in beams and "bar_material" not in beams:
+            put(beams, "bar_material", beams["Ef"] > 0, "frp", beams[ORIGIN + "Ef"])
+        owner = np.array([*range(count), *(place[name] for name in steps.get("specimen", []))], dtype=int)
+        is_step = np.arange(len(owner)) >= count
+        table = {name: values[owner] for name, values in beams.items()}
+        table["row"] = np.concatenate([beams["row"], LOAD_STEPS + steps["row"]])
+        for name in [name for name in quantities if name != "specimen"]:
+            if name in steps:
+                at = np.maximum(np.arange(len(owner)) - count, 0)
+                put(table, name, is_step & present(steps[name])[at], steps[name][at], steps[ORIGIN + name][at])
+            elif name in beams and quantities[name].measured and name != "F_u":
+                table[name] = np.where(is_step, None if quantities[name].is_text else np.nan, table[name])
+                table[ORIGIN + name] = np.where(is_step, "", table[ORIGIN + name])
+        if "F" in table:
+            self._put_peaks(table, owner)
+        order = np.argsort(owner, kind="stable")
+        return {
+            name: values[order]
+            for name, values in table.items()
+            if name not in (ORIGIN + "specimen", ORIGIN + "series")
+        }
+
+    def _put_peaks(self, table: Table, owner: np.ndarray) -> None:
+        """The peak of a curve is the beam's load at failure, since readings often end well before it."""
+        unknown, largest = np.full(len(owner), np.nan), np.full(len(owner), np.nan)
+        np.fmax.at(largest, owner, table["F"])
+        a = table.get("a", unknown)
+        loads = {"P_symmetric": 1.0, "V_test": 2.0, "M_u_test": 2 / a}
+        for name in [name for name in loads if name in table]:
+            gaps = ~present(table.get("F_u", unknown)) & present(table[name])[owner]
+            put(table, "F_u", gaps, (table[name] * loads[name])[owner], table[ORIGIN + name][owner])
+        gaps = ~present(table.get("F_u", unknown)) & present(largest[owner])
+        put(table, "F_u", gaps, largest[owner], Note(ASSUMED, how=Note("the largest load of the curve")))

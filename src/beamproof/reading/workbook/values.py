@@ -1,0 +1,119 @@
+"""The quantity and the values of one column of the workbook."""
+
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta
+from math import isnan, nan
+from typing import Any
+
+import numpy as np
+
+from beamproof.basics.notes import Note, later
+from beamproof.reading.description import BOOKKEEPING, Declared
+from beamproof.reading.files.cells import Percent
+from beamproof.reading.headers.mapping import QUESTIONS
+from beamproof.reading.headers.meaning import LEEWAY
+from beamproof.reading.headers.names import Headers
+from beamproof.reading.notation.parsers import PARSERS
+from beamproof.reading.unread.columns import holds_numbers, is_nothing
+from beamproof.reading.values.columns import as_text, choice
+from beamproof.reading.values.numbers import decimal_marks, is_missing, parse_number
+from beamproof.reading.workbook.pages import Column, Page
+from beamproof.vocabulary.quantities import QUANTITIES, Quantity, meaning_of
+from beamproof.vocabulary.units import unit_or_own
+
+RESULT = "_test"  # the ending of a result's name
+EXCEL_EPOCH, TYPED_AS_A_DATE = datetime(1899, 12, 30), range(2015, 2060)
+LARGEST_SHARE = 2.0
+OURS = later("beamproof writes this as {names: or }. Use that header, or another name for a variable of your own.")
+UNUSUAL = later("{value:g} is far outside the usual {low:g} to {high:g} {unit}. Check its unit.")
+
+
+def declared_by(page: Page, column: Column, at_steps: bool) -> Declared | None:
+    """The user's own variable or result. A header that only looks like one of ours is taken for a slip."""
+    reading, dimension = Headers(QUANTITIES).read(column.name), unit_or_own(column.unit).dimension
+    meant = QUESTIONS[reading.name][1] if reading and reading.name in QUESTIONS else (reading.name,) if reading else ()
+    alike = [QUANTITIES[name] for name in meant if name in QUANTITIES and len(column.name) > 1]
+    if names := [one.label for one in alike if not column.unit or unit_or_own(one.unit).dimension == dimension]:
+        page.complain(page.top, column.index_, Note(OURS, names=names))
+        return None
+    if column.name in BOOKKEEPING:
+        page.complain(page.top, column.index_, Note("beamproof needs this name itself. Choose another."))
+        return None
+    cells, is_result = [cell for _, cell in page.cells(column.name)], column.name.endswith(RESULT)
+    is_text = not (column.unit or is_result or holds_numbers(cells) or all(map(is_nothing, cells)))
+    kind = "curve" if at_steps else "resistance" if dimension in ("force", "moment", "stress") else "neutral"
+    about = {"measured": True, "kind": kind} if is_result else {}
+    return Declared.model_validate(
+        {"unit": "text" if is_text else column.unit or "-", "meaning": column.meaning} | about
+    )
+
+
+def values_of(page: Page, column: Column, quantity: Quantity) -> np.ndarray:
+    if quantity.is_text:
+        return np.array([_word(page, row, column, quantity, cell) for row, cell in page.cells(column.name)], object)
+    unit = unit_or_own(column.unit or "-")
+    if unit.dimension != unit_or_own(quantity.unit).dimension or (quantity.unit == "%" and not column.unit):
+        page.complain(page.top, column.index_, Note("its unit is missing or wrong. Write {name}.", name=quantity.label))
+        return np.full(len(page.rows), nan)
+    cells = dict(page.cells(column.name))
+    marks = decimal_marks(cells.values())
+    # Excel keeps 30 % as 0.3. But a format that was pasted over plain numbers makes 3000 % of 30.
+    most = min(2 * quantity.plausible[1], LARGEST_SHARE)
+    are_shares = column.unit == "%" and all(cell <= most for cell in cells.values() if isinstance(cell, Percent))
+    values = []
+    for row, cell in cells.items():
+        value = _number(cell, "," if marks == {","} else "" if "," in str(cell) else ".")
+        if value is None or (str(cell).endswith("%") and column.unit != "%"):
+            kind = later(
+                "'{text}' is no number. Write the number alone, in the header's unit, or leave the cell empty."
+            )
+            page.complain(row, column.index_, Note(kind, text=as_text(cell)))
+        values.append(
+            nan if value is None else value if are_shares and isinstance(cell, Percent) else value * unit.size
+        )
+        if problem := _misfit(values[-1], quantity, unit.size, column.unit):
+            page.complain(row, column.index_, problem)
+    return np.array(values, dtype=float)
+
+
+def _number(cell: Any, mark: str) -> float | None:
+    """A pasted format shows a number as a date or a time. But 3-4 was typed as one."""
+    if isinstance(cell, time):
+        cell = datetime.combine(EXCEL_EPOCH, cell)
+    if isinstance(cell, date) and cell.year not in TYPED_AS_A_DATE:
+        cell = (cell if isinstance(cell, datetime) else datetime.combine(cell, time())) - EXCEL_EPOCH
+        cell -= timedelta(timedelta(2) <= cell <= timedelta(60))  # Excel counts a 29 February 1900
+    if isinstance(cell, timedelta):
+        return round(cell / timedelta(1), 7)
+    with suppress(ValueError):
+        return parse_number(cell, mark)
+    return None
+
+
+def _misfit(value: float, quantity: Quantity, size: float, unit: str) -> Note | None:
+    low, high = quantity.plausible
+    if isnan(value) or quantity.signed or (quantity.declared and not quantity.measured):
+        return None
+    if value < 0 or (value == 0 and not quantity.may_be_zero):
+        return Note("it must be above zero. Leave the cell empty if the value is not known.")
+    if value and not quantity.kind.is_curve and not low / LEEWAY <= value <= high * LEEWAY:
+        return Note(UNUSUAL, value=value / size, low=low / size, high=high / size, unit=unit.strip("-"))
+    return None
+
+
+def _word(page: Page, row: int, column: Column, quantity: Quantity, cell: Any) -> str | None:
+    text = as_text(cell)
+    if not text or (is_missing(text) and quantity.name not in ("specimen", "stirrups") and not quantity.declared):
+        return None
+    try:
+        if quantity.name in PARSERS:
+            PARSERS[quantity.name](text)
+        return choice(quantity, text)
+    except ValueError:
+        what = (
+            Note("Choose from the cell's list.")
+            if quantity.choices
+            else Note("Write {what}.", what=meaning_of(quantity))
+        )
+        page.complain(row, column.index_, Note("'{text}' is not understood. {advice}", text=text, advice=what))
+        return None
