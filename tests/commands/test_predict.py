@@ -150,3 +150,20 @@ def test_the_command_and_a_study_that_has_changed(study, cli):
     outcome = cli("predict", *MEMBER, "--study", study, "--format", "csv")
     note.unlink()
     assert "has not been run since it last changed" in outcome.err and outcome.table["interval_low"].isna().all()
+
+
+def test_one_load_is_not_taken_for_the_peak(cli):
+    member = [
+        "b=200",
+        "h=450",
+        "d=410",
+        "bars=3C20",
+        "cover_bars=30",
+        "fc_cyl=38",
+        "fy=450",
+        "l0=4200",
+        "a=1400",
+        "F=114",
+    ]
+    found = cli("predict", *member, "--method", "deflection.gb50010_2010", "--format", "csv").table
+    assert found["status"].tolist() == ["ok"]

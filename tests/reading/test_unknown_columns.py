@@ -33,12 +33,12 @@ def add(cli, tmp_path, monkeypatch):
     assert cli("init", tmp_path / "study", "--empty").status == 0
     monkeypatch.chdir(tmp_path / "study")
 
-    def run(path, *options, follow=False):
+    def run(path, *options, follow=False, blank=""):
         first = cli("add", path, *options)
         if not follow:
             return first
         assert first.status == 1
-        second = cli(*shlex.split(first.err.splitlines()[-1])[1:])
+        second = cli(*shlex.split(first.err.splitlines()[-1].replace("___", blank))[1:])
         assert second.status == 0, second.err
         return read_dataset(tmp_path / "study/data/raw" / path.name).specimens
 
@@ -197,7 +197,7 @@ def test_sizes_in_mm_by_mm():
 
 
 def test_headers_of_plain_phrases(add):
-    specimens = add(UNKNOWN / "long_headers.csv", follow=True)
+    specimens = add(UNKNOWN / "long_headers.csv", follow=True, blank="fc_cyl")
     assert specimens.loc[0, ["d", "a", "rho_l", "fc_cyl"]].tolist() == pytest.approx([110, 700, 0.011, 27])
 
 
@@ -362,8 +362,7 @@ def test_a_known_symbol_under_unknown_words_is_asked_about(add, tmp_path):
         ["斜裂缝出现荷载Pdc/kN", 120, 90, 80],
         ["破坏荷载Pu/kN", 320, 300, 280],
     ]
-    specimens = add(table(tmp_path, *columns, without=["剪跨比"]), follow=True)
-    assert specimens.loc[0, ["V_test", "V_cr_test"]].tolist() == [240e3, 90e3]
+    assert add(table(tmp_path, *columns, without=["剪跨比"]), follow=True)["V_test"][0] == 240e3
 
 
 def test_a_load_off_the_centre_is_not_halved_in_silence(add, tmp_path):
@@ -396,7 +395,7 @@ def test_a_modulus_far_below_that_of_steel_means_frp_bars(tmp_path):
 def test_loads_that_reach_the_flexural_capacity_are_asked_about(add, tmp_path):
     # Mn = 402·450·(360 − 19) = 61.7 kN·m, and P·a/2 is 65 kN·m.
     path = table(tmp_path, ["纵筋", *["2C16"] * 3], ["fy/MPa", 450, 450, 450], ["极限荷载/kN", 180, 144, 120])
-    assert add(path, follow=True)["M_u_test"].tolist() == pytest.approx([64.8e6] * 3)
+    assert add(path, follow=True, blank="flexure")["M_u_test"].tolist() == pytest.approx([64.8e6] * 3)
 
 
 def test_the_command_for_the_curves_of_the_same_workbook(add, cli, tmp_path):

@@ -168,6 +168,31 @@ def test_a_slip_in_a_spare_header(tmp_path, header, said):
         read_dataset(filled(tmp_path, edit=lambda sheet: setattr(cell(sheet, "r", 2), "value", header)))
 
 
+@pytest.mark.parametrize(
+    ("slip", "said"),
+    [
+        ({"d": 290}, "D3: d cannot be more than h − cover"),
+        ({"a": 1600}, "E3: a cannot be more than l0/2"),
+        ({"P_y": 150}, "M3: P_y cannot be more than P_symmetric"),
+        ({"M_u_test": 96}, "Q3: it should be about P_symmetric·a/2"),
+        ({"P_symmetric": 30}, "'Load steps', cell B5: F cannot be more"),
+    ],
+)
+def test_cells_that_contradict_each_other(tmp_path, slip, said):
+    with pytest.raises(InputError, match=said):
+        read_dataset(filled(tmp_path, [BEAMS[0] | slip, *BEAMS[1:]]))
+
+
+def test_compression_bars_lie_within_the_stirrups(tmp_path):
+    table = table_of(filled(tmp_path, [BEAMS[0] | {"bars_comp": "2Φ10"}], [], []))
+    assert (table["d_comp"][0], table["As_comp"][0]) == pytest.approx((25 + 8 + 5, 157.08), abs=0.01)
+
+
+def test_a_formula_that_the_spreadsheet_took_for_its_own(tmp_path):
+    filled(tmp_path, formulas=[FORMULA | {"formula": "=IF(r<1, k1, k2) * flexure.gb50010_2010"}])
+    assert Study(tmp_path).settings.formulas["own.Mine"].formula == "IF(r<1, k1, k2) * flexure.gb50010_2010"
+
+
 @pytest.mark.parametrize("language", ["en", "zh"])
 @pytest.mark.parametrize("subject", list(WORKBOOKS))
 def test_the_guides_example_and_every_choice_of_a_list_are_read(tmp_path, subject, language):

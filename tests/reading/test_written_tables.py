@@ -37,9 +37,10 @@ def near(values, expected, rel=1e-3):
     return list(values) == pytest.approx(expected, rel=rel, nan_ok=True)
 
 
-def offered(outcome):
+def offered(outcome, blank=""):
     """The command that a message offers to copy."""
-    return shlex.split([line for line in outcome.err.splitlines() if line.startswith("  beamproof")][-1])[1:]
+    lines = [line for line in outcome.err.splitlines() if line.startswith("  beamproof")]
+    return shlex.split(lines[-1].replace("___", blank))[1:]
 
 
 @pytest.mark.parametrize(
@@ -204,7 +205,7 @@ def test_deflection_needs_to_know_where_the_loads_stand(run, tmp_path, loading, 
 def test_load_steps(run, cli):
     asked = run("load_steps.csv", method=ACI)
     assert asked.status == 1 and asked.err.count("load step") == 1
-    peak = cli(*offered(asked)).table
+    peak = cli(*offered(asked, "peak")).table
     assert list(peak.loc[peak["status"] == "ok", "measured"]) == [72]
     assert (run("load_steps.csv", "--load-steps", "tests", method=ACI).table["status"] == "ok").sum() == 4
     assert (beamproof.read_table(CASES / "load_steps.csv")["excluded"] != "").all()
@@ -399,7 +400,8 @@ def test_all_questions_come_in_one_round(cli, tmp_path):
     path = write(tmp_path / "a $table.csv", "试件编号,b,h0,a,fc,配箍率,fyv,P\nG1,200,400,1200,37.5,0.03,400,360\n")
     asked = cli("evaluate", path, "--method", GB, "--format", "csv")
     assert all(word in asked.err for word in ("'fc'", "'P'", "no unit", "percentages or fractions"))
-    assert list(cli(*offered(asked)).table["measured"]) == [180]
+    assert "has a blank" in cli(*offered(asked, "___")).err
+    assert list(cli(*offered(asked, "fc_prism")).table["measured"]) == [180]
 
 
 def test_a_column_with_a_new_spelling_never_stops_a_table(run, sheet):

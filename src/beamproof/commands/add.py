@@ -36,6 +36,8 @@ from beamproof.study.folder import POOL, Study
 from beamproof.study.layout import visible_files
 from beamproof.study.originals import record_original
 from beamproof.study.own_methods import check_methods
+from beamproof.vocabulary.failures import AS_TESTED
+from beamproof.vocabulary.subjects.flexure import FAILURES
 from beamproof.vocabulary.table import ASSUMED, CORRECTED, MEASURED
 
 REPLACED = "replaced"
@@ -69,8 +71,9 @@ def main(arguments: Namespace) -> None:
 
     _show_columns(dataset)
     screening = dataset.screening()
+    kinds = {FAILURES.kind(text) for text in dataset.specimens.get("failure_mode", pd.Series()).dropna()}
     tested = set(counted(predictions)["quantity"])
-    if "M_u_test" in tested and "V_test" not in tested:  # that they bound the shear strength is no news
+    if "V_test" not in tested and ("M_u_test" in tested or kinds == {AS_TESTED}):  # that they bound it is no news
         screening = screening.query("check != 'flexural_capacity' and (check != 'failure_mode' or action == 'flagged')")
     tell_screening(file.name, screening)
     for warning in warnings_about(dataset, predictions):
@@ -138,6 +141,8 @@ def _show_columns(dataset: Dataset) -> None:
 
 def _tell_what_it_needs(dataset: Dataset, study: Study, predictions: pd.DataFrame) -> None:
     needs, compared = lacking(dataset, _formulas(study)), list(counted(predictions)["method"].unique())
+    if not {"h_opening", "h_top", "h_bottom"} & set(dataset.specimens):  # solid beams have no chords
+        needs = {id: names for id, names in needs.items() if "h_top" not in names}
     results = [name for name, one in dataset.quantities.items() if one.measured and not one.is_text]
     results = [name for name in results if name in dataset.specimens and dataset.specimens[name].count()]
     predicted = {method.predicts for method in study.all_methods.values()}
@@ -184,7 +189,7 @@ def _about_inputs(arguments: Namespace, dataset: Dataset) -> Iterator[str]:
 def _tell_what_is_next(arguments: Namespace, dataset: Dataset) -> None:
     if offered := list(offers(dataset)):
         tell("To use a column in formulas, subsets and trends, make it your own input (or, by --result, a result):")
-        tell("  " + quoted_words(word for offer in offered[:MOST_OFFERED] for word in ("--quantity", offer)))
+        tell("  " + quoted_words(word for offer in offered[:MOST_OFFERED] for word in offer))
     for sheet in dataset.provenance.result_sheets:
         words = [
             "add",

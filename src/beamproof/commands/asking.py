@@ -3,6 +3,7 @@
 import re
 from argparse import Namespace
 from collections.abc import Callable
+from pathlib import Path
 
 from beamproof.basics.errors import MOST_PROBLEMS_SHOWN, InputError, Question, Questions
 from beamproof.commands.advice import as_question, flexure_question
@@ -12,13 +13,21 @@ from beamproof.commands.remedies import command_line, quoted_words, tell_if_outd
 from beamproof.commands.shared import tell
 from beamproof.reading.dataset import Dataset, as_arrays
 from beamproof.reading.description import Column, Description
+from beamproof.reading.files.opening import read_sheets
 from beamproof.reading.ingest import description_for
 from beamproof.screening.screen import read_dataset
 from beamproof.vocabulary.plausibility import is_plausible
+from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
 from beamproof.vocabulary.table import typical
 from beamproof.vocabulary.units import SYSTEMS, parse_unit
 
 MOST_ROUNDS = 8
+BLANK = "___"
+MANY_QUESTIONS, FEW_ROWS = 3, 100
+WORKBOOK = (
+    "\nIf these are your own tests, a workbook is quicker and needs no guess. Paste them into that of 'beamproof init "
+    "FOLDER --workbook shear' (or flexure, or bond; for Chinese, add --language zh)."
+)
 # A number, and perhaps its unit.
 AMOUNT = re.compile(r"([+-]?[\d.]+(?:[eE][+-]?\d+)?)\s*(\S*)")
 
@@ -68,6 +77,8 @@ def read(
     """One answer can bring up the next question. So the likeliest answers are tried, to find those too, and to see
     that they give a plausible table. `more` gives the questions that a command has about a table that was read, and
     `start` the description that the options add to, if it is not the table's own."""
+    for word in [word for word in arguments.typed if BLANK in re.split("[= ]", word)]:
+        raise InputError(f"'{word}' has a blank. Put your answer in place of {BLANK}, or take that option out.")
     start = start or description_for(arguments.file)
     asked: dict[str, None] = {}
     answers: list[tuple[str, ...]] = []
@@ -92,18 +103,42 @@ def read(
             tell_if_outdated(arguments.file)
             return _announced(dataset)
         guesses = dict.fromkeys(one.options for one in stopping + questions)
-        if not (new := [options for options in guesses if options not in [(), *answers]]):
+        answers += (new := [options for options in guesses if options not in [(), *answers]])
+        if not new or sum(option == "--sheet" for option, _ in new) > 1:  # all else depends on the sheet
             break
-        answers += new
-    plausible = [answer for answer in answers if not (dataset and _is_implausible(answer, dataset))]
-    lines = list(asked)[: 2 * MOST_PROBLEMS_SHOWN]
-    if answers and plausible == answers and not stopping:
+    shown = list(dict.fromkeys(_or_blank(answer, answers, dataset) for answer in answers))
+    lines, blanks = list(asked)[: 2 * MOST_PROBLEMS_SHOWN], sum(BLANK in value for _, value in shown)
+    if more and max(len(asked) + blanks, len(answers)) >= MANY_QUESTIONS and _is_small(arguments.file, start):
+        lines += [WORKBOOK]
+    if blanks and all(one.options for one in stopping):
+        lines += [f"\nFill in each {BLANK}, and check the other answers, which are guesses. Then run:"]
+        lines += ["  " + command_line(_with(arguments.typed, shown))]
+    elif shown and not stopping:
         lines += ["\nThis command gives the likeliest answers. They are guesses: check each one, then run it."]
-        lines += ["  " + command_line(_with(arguments.typed, answers))]
-    elif plausible:
+        lines += ["  " + command_line(_with(arguments.typed, shown))]
+    elif shown:
         lines += ["\nNot every answer can be guessed. Check these guesses, and add them to the command with your own:"]
-        lines += ["  " + quoted_words(_with([], plausible))]
+        lines += ["  " + quoted_words(_with([], shown))]
     raise InputError("\n".join(lines))
+
+
+def _is_small(file: Path, description: Description) -> bool:
+    return all(sheet.is_whole and len(sheet.rows) <= FEW_ROWS for sheet in read_sheets(file, "", description.encoding))
+
+
+def _or_blank(answer: tuple[str, ...], answers: list[tuple[str, ...]], dataset: Dataset | None) -> tuple[str, ...]:
+    """A guess stands only if it comes from the table, its values bear it out, and it has no rival."""
+    (option, value), is_refuted = answer, dataset and _is_implausible(answer, dataset)
+    name, _, given = value.partition("=")
+    others = [one.partition("=") for kind, one in answers if kind == option and one != value]
+    if option not in ("--column", "--unit", "--constant"):
+        return option, BLANK if others or is_refuted or option == "--load-steps" else value
+    # No value tells a cube strength from a cylinder strength.
+    if option == "--column" and (name in CONCRETE_STRENGTHS or is_refuted or given in [one[2] for one in others]):
+        return option, f"{BLANK}={given}"
+    if option == "--constant" or is_refuted or name in [one[0] for one in others]:
+        return option, f"{name}={BLANK}" + " mm" * (option == "--constant" and given.endswith(" mm"))
+    return answer
 
 
 def _is_implausible(answer: tuple[str, ...], dataset: Dataset) -> bool:

@@ -9,7 +9,7 @@ from beamproof.basics.errors import InputError, Question, Questions
 from beamproof.reading.dataset import Dataset, UnreadColumn
 from beamproof.reading.description import BOOKKEEPING, Description
 from beamproof.reading.headers.mapping import closest
-from beamproof.reading.headers.names import Headers
+from beamproof.reading.headers.names import TESTED, Headers, qualifier_of
 from beamproof.reading.ingest import layouts_of, sheets_of
 from beamproof.reading.layout.headings import Heading
 from beamproof.reading.unread.columns import holds_numbers, is_nothing
@@ -66,16 +66,18 @@ def _meaning_and_unit(heading: Heading) -> tuple[str, str]:
     return (found[1] or found[3], found[2] or found[4]) if found else (heading.text, "")
 
 
-def offers(dataset: Dataset) -> Iterator[str]:
-    """NAME=HEADER for each column of numbers that was not read."""
+def offers(dataset: Dataset) -> Iterator[tuple[str, str]]:
+    """An option with NAME=HEADER, for each column of numbers that was not read. A force or a moment is a result."""
     taken = {*QUANTITIES, *BOOKKEEPING, *dataset.quantities, *keyword.kwlist}
     for about in dataset.provenance.kept:
-        if dataset.specimens[about.column].dtype.kind == "f" and about.header and not about.is_calculated:
+        is_unclear = about.is_calculated or (qualifier_of(about.header) == TESTED and not about.unit)
+        if dataset.specimens[about.column].dtype.kind == "f" and about.header and not is_unclear:
             name = _name_for(about)
             while name in taken or Headers(QUANTITIES).read(name):
                 name += "_own"
             taken.add(name)
-            yield f"{name}={about.name}"
+            is_result = (unit := parse_unit(about.unit)) and unit.dimension in ("force", "moment")
+            yield "--result" if is_result else "--quantity", f"{name}={about.name}"
 
 
 def _name_for(about: UnreadColumn) -> str:

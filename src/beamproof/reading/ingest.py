@@ -110,7 +110,10 @@ def from_sheets(name: str, file: str, sheets: list[Sheet], description: Descript
             mapped.doubts += unplaced_load(built_in, layout, mapped.sources)
         mapped.doubts += unstored_formulas(layout, mapped.sources)
     result_sheets = list(sheets_with_results(others, description))
-    if not description.sheet and not any(source.quantity.measured for source in mapped.sources.values()):
+    offered = {doubt.note.fields.get("quantity") for doubt in mapped.doubts}
+    if not description.sheet and not any(
+        one.measured for name, one in quantities.items() if name in {*table, *offered}
+    ):
         for sheet in result_sheets:
             note = Note("sheet '{name}' is not read, but it holds results and this one none", name=sheet)
             mapped.doubts.append(Doubt(note, ". Choose one with --sheet.", ("--sheet", sheet), asks=True))

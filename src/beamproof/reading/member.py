@@ -11,6 +11,7 @@ from beamproof.reading.headers.mapping import QUESTIONS
 from beamproof.reading.headers.names import Headers
 from beamproof.reading.ingest import from_sheets
 from beamproof.vocabulary.quantities import Quantity
+from beamproof.vocabulary.table import ORIGIN
 from beamproof.vocabulary.units import SYSTEMS, unit_or_own
 
 MEMBER = "the member"
@@ -49,12 +50,15 @@ def read_member(values: list[tuple[str, object]], declared: Mapping[str, Declare
     own = {name: one for name, one in declared.items() if name in columns or name not in vocabulary({})}
     description = Description(units="si", decimal=".", header_row=1, columns=columns, quantities=own)
     try:
-        return from_sheets(MEMBER, MEMBER, [sheet_of_columns(list(columns), [[cell] for cell in cells])], description)
+        member = from_sheets(MEMBER, MEMBER, [sheet_of_columns(list(columns), [[cell] for cell in cells])], description)
     except Questions as error:
         names = [one.options[1].partition("=")[0] for one in error.questions if one.options[:1] == ("--unit",)]
         if not names:
             raise
         raise InputError(f"Give {' and '.join(names)} with a unit, as in {names[0]}=1.2%.") from None
+    if "F_u" not in columns:  # one load is no curve, and so not its peak
+        member.specimens = member.specimens.drop(columns=["F_u", ORIGIN + "F_u"], errors="ignore")
+    return member
 
 
 def _as_float(name: str, value: Real) -> float:

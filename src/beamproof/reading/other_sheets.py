@@ -24,6 +24,7 @@ from beamproof.reading.layout.headings import Heading, Layout
 from beamproof.reading.notation.parsers import Bar, one_bar
 from beamproof.reading.notation.reinforcement import mean_by_area, parsed
 from beamproof.reading.unread.columns import keep
+from beamproof.reading.unread.missing_quantities import RESULTS
 from beamproof.reading.values.columns import as_text, decimal_mark_of_file, read_numbers
 from beamproof.reading.values.marked_results import count_loads
 from beamproof.reading.values.numbers import is_number
@@ -33,7 +34,8 @@ from beamproof.vocabulary.spellings import pattern, spelling
 from beamproof.vocabulary.table import ASSUMED, MEASURED, Table, has, present, put
 
 # How the letters of Chinese bar notation name the grades of steel.
-GRADES = {"A": "HPB", "B": "335", "C": "400", "D": "500"}
+GRADES = {"A": "HPB", "B": "335", "C": "400", "D": "500", "E": "600"}
+GRADE = re.compile(r"[HR][RP]BF?\d{3}")
 NAMES = ("specimen", ROW_NUMBER)
 SAME_DIAMETER = 0.35  # mm
 CONCRETE_PROPERTIES = (*CONCRETE_STRENGTHS, "ft", "Ec", "density", "concrete_type", "fibre_volume", "d_g")
@@ -128,7 +130,8 @@ class Joining:
         steels, read = self._steels(sheet) if wanted else [], []
         for name, column, groups in wanted if steels else []:
             unlisted: set[float] = set()
-            found = [_of_bars(group or [], steels, column, unlisted) for group in groups]
+            grades = self._grades("stirrups" if name == "fyv" else "horizontal" if name == "fyh" else "tension")
+            found = [_of_bars(one or [], grades[at], steels, column, unlisted) for at, one in enumerate(groups)]
             values = np.array([value for value, _ in found])
             if self._lacks(name) and present(values).any():
                 origins = [Note(MEASURED, how=origin) if whole else in_part for _, whole in found]
@@ -136,8 +139,8 @@ class Joining:
                 read.append(name)
             if unlisted and name != "Es":
                 note = Note(
-                    "sheet '{name}' gives no single yield strength for bars of {sizes: and } mm. A beam's {quantity} "
-                    "is that of its other bars, or missing",
+                    "sheet '{name}' gives no single yield strength for bars of {sizes: and } mm and their grade. A "
+                    "beam's {quantity} is that of its other bars, or missing",
                     name=sheet.name,
                     sizes=[f"{size:.3g}" for size in sorted(unlisted)],
                     quantity=name,
@@ -145,6 +148,12 @@ class Joining:
                 self.mapped.doubts.append(Doubt(note, ". Add a row for them, or correct it in the description."))
         if read:
             self.remarks.append(Note(TAKEN_FROM, quantities=read, how=origin))
+
+    def _grades(self, group: str) -> list[str]:
+        """Of each row, from a column of grades whose header names that group of bars."""
+        columns = [one for one in self.mapped.kept if re.search(pattern("groups", group), one.header, re.IGNORECASE)]
+        rows = zip(self.table["row"], *(self.table[one.column] for one in columns), strict=True)
+        return [next(iter(GRADE.findall(str(cells))), "") for cells in rows]
 
     def _steels(self, sheet: Sheet) -> list[Steel]:
         def speaks_of(key: str, text: Any) -> bool:
@@ -191,6 +200,8 @@ class Joining:
             is_sized = not self._lacks("b", "section_size", "db")
             skipped = ("series", "fy", "fyv", *CONCRETE_PROPERTIES, *(SIZES if is_sized else ()))
             wanted += [name for name in inputs if name not in skipped]
+            has_result = not self._lacks(*RESULTS) or set(RESULTS) & set(self.described)
+            wanted += ["failure_mode"] if has_result and "failure_mode" in offered else []
         return wanted
 
     def _by_key(self, side: Layout) -> None:
@@ -228,7 +239,7 @@ class Joining:
         if "loading" in wanted and "loading" in self.table and "load_points" not in self.description.quantities:
             count_loads(self.table, of_each_specimen(offered["loading"]))
         unread = [one for one in free if one is not heading and one not in map(offered.get, wanted)]
-        for one in unread if lists_specimens else []:
+        for one in unread if lists_specimens and len(set(theirs)) > len(theirs) / 2 else []:  # not of load steps
             if not one.reading or one.reading.name not in self.description.vocabulary():
                 self.mapped.kept += keep(
                     self.table, one, of_each_specimen(one), self.description.units, side.sheet.name
@@ -267,12 +278,14 @@ class Joining:
         return None
 
 
-def _of_bars(bars: list[Bar], steels: list[Steel], column: str, unlisted: set[float]) -> tuple[float, bool]:
+def _of_bars(bars: list[Bar], grade: str, steels: list[Steel], column: str, unlisted: set[float]) -> tuple[float, bool]:
     """The mean by area over the bars that the sheet lists, and whether it lists them all."""
     values = {}
     for bar in bars:
         rows = [steel for steel in steels if abs(steel.diameter - bar.diameter) < SAME_DIAMETER]
-        rows = [steel for steel in rows if GRADES.get(bar.sign, bar.sign or "?") in steel.kind] or rows
+        stated = grade or GRADES.get(bar.sign) or "".join(GRADE.findall(bar.sign))
+        unopposed = [steel for steel in rows if not (stated and GRADE.search(steel.kind))]
+        rows = [steel for steel in rows if (stated or bar.sign or "?") in steel.kind] or unopposed
         if len({steel.kind for steel in rows}) == 1:  # several rows of one kind are coupons
             values[bar] = float(np.mean([getattr(steel, column) for steel in rows]))
         else:

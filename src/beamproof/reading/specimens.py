@@ -26,6 +26,7 @@ from beamproof.vocabulary.quantities import CRACKING_LOADS
 from beamproof.vocabulary.table import ASSUMED, MEASURED, ORIGIN, Table, present, put, typical
 
 TAKEN_AS_EMPTY = later("{place}: {why}. The cell is taken as empty{more}")
+CENTRED = later("{place} names no series for the first rows, so a name may stand in the middle of its block")
 
 
 def read_rows(
@@ -54,7 +55,12 @@ def read_rows(
                 table, heading, [layout.sheet.cell(row - 1, heading.index) for row in rows], description.units
             )
     names = table.get("specimen", np.full(len(rows), None))
+    has_gaps = "series" in table and not table["series"][0] and any(table["series"]) if rows else False
     _fill_labels(table, _series_headings(layout, sources, others), description)
+    if has_gaps and not table["series"][0] and "series" not in description.constants:
+        note = Note(CENTRED, place=sources["series"].heading.place)
+        advice = '. Name it on every row. If each name heads its block, name the first: --constant "series=…".'
+        mapped.doubts.append(Doubt(note, advice, is_open=True))
     findings = [Finding("", number, "not_a_specimen", SKIPPED, why) for number, why in others.items()]
     if rows and description.load_steps != "tests" and (runs := load_steps(table, names, description.vocabulary())):
         findings += settle_steps(table, runs, description.load_steps == "peak", mapped.doubts)

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from beamproof.basics.notes import Note, Text, later, together
+from beamproof.reading.dataset import UNREAD
 from beamproof.screening.checks import shown
 from beamproof.screening.pairs import SAME_RESULT, Pairs
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, Quantity
@@ -144,9 +146,14 @@ class Rules(Pairs):
         far_apart = self.second - self.first > REPLICATES_APART
         return (
             (self.same_name() & self.same_result(EXACT))
-            | (self.equal_rows_without_names() & far_apart)
+            | (self.equal_rows_without_names() & far_apart & ~self.differ_where_unread())
             | self.pasted_twice()
         )
+
+    def differ_where_unread(self) -> np.ndarray:
+        """A column in which no value stands twice only counts the rows."""
+        codes = [pd.factorize(values)[0] for name, values in self.table.items() if name.startswith(UNREAD)]
+        return self.count(~self.equal(one) for one in codes if one.max() + 1 < (one >= 0).sum()) > 0
 
     def copy_between_series(self) -> np.ndarray:
         """Compilers rename specimens. Within one table that needs a closer result, since it excludes a row."""

@@ -120,7 +120,7 @@ _MATERIALS = [
     Q("ft", "MPa", "concrete axial tensile strength", (0.5, 12), asked="shear flexure bond"),
     Q("Ec", "MPa", "modulus of the concrete", (8e3, 7e4), asked="shear flexure"),
     Q("Es", "MPa", "modulus of the bars", (3e4, 2.5e5), asked="shear flexure"),
-    Q("Ef", "MPa", "modulus of the FRP bars", (1.5e4, 6e5), asked="shear flexure"),
+    Q("Ef", "MPa", "modulus of the FRP bars", (1.5e4, 6e5), may_be_zero=True, asked="shear flexure"),
     Q("d_g", "mm", "largest aggregate size", (1, 65), may_be_zero=True),
     Q("As", "mm²", "area of the tension bars", (20, 1e5), may_be_zero=True),
     Q("As_top", "mm²", "area of the bars above an opening", (20, 1e5), may_be_zero=True),
@@ -150,11 +150,11 @@ _MATERIALS = [
 _ANCHORAGE = [
     Q("db", "mm", "diameter of the anchored bar", (4, 60), short="bar diameter", asked="bond*"),
     Q("la", "mm", "anchorage length", (15, 3000), asked="bond*"),
-    Q("la_db", "-", "anchorage length ratio la/db", (1, 100), short="anchorage length"),
+    Q("la_db", "-", "anchorage length ratio la/db", (1, 100), short="relative anchorage length"),
     Q(
         "cover",
         "mm",
-        "clear cover to the anchored bar; of a beam, to its outermost steel",
+        "clear cover to the outermost steel, or to the anchored bar",
         (5, 300),
         asked="shear* flexure* bond*",
         instead=("d",),

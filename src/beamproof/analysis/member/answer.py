@@ -26,6 +26,7 @@ from beamproof.basics.notes import Note, Text, later, parts, together
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import is_ours
 from beamproof.reading.dataset import Dataset, as_arrays
+from beamproof.vocabulary.table import DERIVED, MEASURED, ORIGIN
 
 COLUMNS = ["quantity", "method", "predicted", "unit", "interval_low", "interval_high", "design_value", "factor"]
 COLUMNS += ["standing", "status", "governs", "note"]
@@ -87,8 +88,13 @@ def _has_changed(method: Method, sample: Sample) -> bool:
     part = sample.by_method.get(method.id)
     if is_ours(method) or part is None or not len(part := part[~part["seen"]]):
         return False
-    now = work(method, gather(method, sample.table).at(part["position"].to_numpy()), len(part)).value
-    return not np.allclose(now / sample.quantities[method.predicts].scale, part["predicted"], rtol=SAME, atol=0)
+    # The stored tests have no origins, so a method's own rule for an input may or may not have come before ours.
+    agree = np.full(len(part), False)
+    for kind in (MEASURED, DERIVED):
+        origins = {ORIGIN + name: np.full(len(sample.specimens), Note(kind, how=""), object) for name in method.assumes}
+        now = work(method, gather(method, sample.table | origins).at(part["position"].to_numpy()), len(part)).value
+        agree |= np.isclose(now / sample.quantities[method.predicts].scale, part["predicted"], rtol=SAME, atol=0)
+    return not agree.all()
 
 
 def _judged(

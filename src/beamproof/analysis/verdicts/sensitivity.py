@@ -111,7 +111,7 @@ def _figures(scores: Scores, ratios: Ratios, scope: str, quantity: str) -> dict[
     )
     sample, found = scores.sample, {}
     for id, verdict in verdicts.items():
-        if len(positions := np.flatnonzero(~np.isnan(ratios[id]))):
+        if len(positions := np.flatnonzero(~np.isnan(ratios[id]))) >= 2:
             own = ratios[id][positions]
             share_unsafe = (sample.quantities[quantity].kind.margin(own) < 1).mean()
             found[id] = Figures(sample.count(positions, quantity), own.mean(), cov(own), share_unsafe, *verdict)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from beamproof.methods.base import Result, Unconfirmed, method
+from beamproof.methods.base import Result, Unconfirmed, method, only_if_unknown
 from beamproof.methods.concrete import STEEL_MODULUS, UP_TO_C80, aci_rupture_modulus, ec2_tensile_strength
 from beamproof.methods.mechanics import net_section_modulus
 from beamproof.vocabulary.table import Array
@@ -20,8 +20,8 @@ def cracking(strength: Array, W: Array, h_opening: Array) -> Result:
     return Result(strength * W, governs, {"cracking stress [MPa]": strength, "W [mm³]": W})
 
 
+@only_if_unknown("d = h − 35 mm")
 def usual_effective_depth(h: Array) -> Array:
-    """d = h − 35 mm"""
     return h - 35
 
 

@@ -33,6 +33,7 @@ class Sheet:
     strays: list[str] = field(default_factory=list)  # cells far from the table, which are left out
     unstored: list[tuple[int, int]] = field(default_factory=list)  # cells with a formula, but no value
     errors: list[tuple[int, int]] = field(default_factory=list)  # cells such as #DIV/0!, which read as empty
+    formulas: dict[tuple[int, int], bytes] = field(default_factory=dict)  # as the XML has them
     # For a sheet that was turned into a row per specimen: how, and the file's row and column of a cell.
     reshaped: Text = ""
     origin: Callable[[int, int], tuple[int, int]] | None = None

@@ -33,7 +33,7 @@ XLSX_ROW_OR_CELL = re.compile(
     re.DOTALL,
 )
 XLSX_ADDRESS, XLSX_STYLE = re.compile(rb"""\sr=["']([A-Za-z]*)(\d+)["']"""), re.compile(rb"""\ss=["'](\d+)""")
-XLSX_FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
+XLSX_FORMULA = re.compile(rb"<(?:\w+:)?f(?=[ >/])[^>]*>([^<]*)")
 XLSX_VALUE = re.compile(rb"<(\w+:)?v\b[^>/]*>[^<]|<(\w+:)?is[ >]")
 XLSX_GIVES_TEXT = re.compile(rb"""\st=["']str""")  # which may be empty
 XLSX_ERROR = re.compile(rb"""\st=["']e["']""")
@@ -52,6 +52,7 @@ class Trimmed:
     percent: list[Place] = field(default_factory=list)
     unstored: list[Place] = field(default_factory=list)
     errors: list[Place] = field(default_factory=list)
+    formulas: dict[Place, bytes] = field(default_factory=dict)
 
 
 def read_workbook(path: Path, wanted: str) -> list[Sheet]:
@@ -77,6 +78,7 @@ def read_workbook(path: Path, wanted: str) -> list[Sheet]:
                 strays=list(map(cell_name, about.strays)),
                 unstored=about.unstored,
                 errors=about.errors,
+                formulas=about.formulas,
             )
         )
     return sheets
@@ -177,10 +179,12 @@ def _trim_xlsx(content: bytes, percent_styles: set[bytes], about: Trimmed, wante
     content = re.sub(rb"<(\w+:)?dimension [^>]*/>", b"", content, count=1)  # the library reserves memory by it
     filled, left_out = [], set()
     for place, cell in _xlsx_cells(content):
+        if formula := XLSX_FORMULA.search(cell["content"]):
+            about.formulas[place] = formula[1]
         if XLSX_VALUE.search(cell["content"]):
             filled.append(place)
             about.errors += [place] if XLSX_ERROR.search(cell["cell"]) else []
-        elif XLSX_FORMULA.search(cell["content"]) and not XLSX_GIVES_TEXT.search(cell["cell"]):
+        elif formula and not XLSX_GIVES_TEXT.search(cell["cell"]):
             filled.append(place)
             about.unstored.append(place)
         else:  # such as a formula that is filled down to the last row, and gives an empty text

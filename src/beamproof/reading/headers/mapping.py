@@ -15,7 +15,6 @@ from beamproof.reading.layout.headings import Heading, Layout
 from beamproof.reading.values.marks import holds_a_number
 from beamproof.vocabulary.failures import AS_TESTED
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, STRENGTHS, Quantity, curves_in
-from beamproof.vocabulary.spellings import is_chinese
 from beamproof.vocabulary.subjects import RESTATES, SUBJECTS
 from beamproof.vocabulary.units import parse_unit
 
@@ -27,13 +26,14 @@ QUESTIONS: dict[str, tuple[Note, tuple[str, ...]]] = {
     headers.BARE_RATIO: WHICH_RATIO,
     headers.LOAD: (Note("the total load on the beam, or the shear force"), ("P_symmetric", "V_test")),
     headers.YIELD: (Note("the yield strength of the longitudinal bars or of the stirrups"), ("fy", "fyv")),
+    headers.SPACING: (Note("the shear span, or the spacing of the stirrups"), ("a", "s_v")),
     headers.LAMBDA: (
         Note("ACI's factor for lightweight concrete, or the shear span ratio a/d"),
         ("lightweight_factor", "a_d"),
     ),
 }
 ANY = "?"  # in place of a quantity, where a column matters but none can be advised
-LOAD_OF_A_CURVE = (Note("the load at each step of a curve, or its peak"), ("F", "F_u"))
+LOAD_OF_A_CURVE = (Note("the load at each step of a curve, or its peak"), ("F", "F_u", "P_symmetric"))
 LOAD_ON_A_BAR = (Note("the force in the anchored bar, or the load on a beam"), ("P_pullout", "P_symmetric"))
 READ_ELSEWHERE = later("{quantity} is read from {place}")
 
@@ -211,7 +211,8 @@ def _second_candidate(file: str, layout: Layout, heading: Heading, meaning: Mean
             f"{file}: {first.heading.place} and {heading.place} both read as {name}. Choose one, "
             f"with --column \"{name}=column {column_letters(heading.index)}\" or under 'columns:' in the description."
         )
-        return [Question(text, ("--column", f"{name}=column {column_letters(first.heading.index)}"))]
+        rivals = (heading.index, first.heading.index)
+        return [Question(text, ("--column", f"{name}=column {column_letters(index)}")) for index in rivals]
     return []
 
 
@@ -225,6 +226,7 @@ def _settle(
         headers.ROW_NUMBER: "specimen",
         headers.BARE_RATIO: "rho_l" if "rho_v" in sources else "",
         headers.YIELD: "fy" if "fyv" in sources else "",
+        headers.SPACING: "s_v" if {"a", "a_d"} & set(sources) else "",
         headers.LAMBDA: "lightweight_factor" if {"a", "a_d"} & set(sources) else "",
     }.get(kind)
     if only_meaning:
@@ -244,8 +246,6 @@ def _settle(
         why = Note("it could be {what}, and the table gives {quantities: and }", what=doubt, quantities=given)
         mapped.pass_over(heading, why, options[0] if is_rival else "")
         return []
-    if kind == headers.CONCRETE and any(map(is_chinese, (source.heading.text for source in sources.values()))):
-        options = ("fc_cube", "fc_prism", "fc_cyl") if is_chinese(heading.text) else ("fc_prism", "fc_cube", "fc_cyl")
     options = tuple(sorted(options, key=lambda option: option in sources))
     if meaning.is_tentative or kind == headers.LAMBDA:
         why = Note("it could be {what} ({quantities: or })", what=doubt, quantities=options)

@@ -20,7 +20,7 @@ from beamproof.vocabulary.units import SYSTEMS, parse_unit, unit_or_own
 DIMENSIONS = {headers.CONCRETE: "stress", headers.YIELD: "stress", headers.LOAD: "force"}
 DIMENSIONS |= dict.fromkeys((headers.STEEL_RATIO, headers.BARE_RATIO), "ratio")
 CALCULATED, UNREADABLE = Note("its header says that it is calculated"), later("it cannot be read as {quantity}")
-LARGEST_COVER = 150  # mm
+LARGEST_COVER, WIDEST_SPACING = 150, 1.25  # mm; and of stirrups, in effective depths
 LARGEST_COUNT, NEARLY_ALL = 10, 0.9
 LEEWAY = 3  # how far beyond its usual range a value may be, and still be that quantity
 
@@ -40,7 +40,7 @@ def meaning_of(heading: Heading, layout: Layout, description: Description) -> Me
     if name in description.quantities and name != reading.name:
         name = reading.name
     # These two are told from As and A_sv only by their case or their unit.
-    quantity, is_tentative = quantities.get(name), reading.is_tentative or name in ("a_s", "A_sv_s")
+    quantity, is_tentative = quantities.get(name), reading.is_tentative or name in ("a_s", "A_sv_s", headers.SPACING)
     is_tentative |= (reading.name, name) == (headers.LOAD, headers.STEEL_RATIO)
     is_own_name = any(text == name for part in heading.parts for text, _ in headers.split_unit(part))
     is_result = name == headers.LOAD or name == "F" or bool(quantity and quantity.measured and not quantity.is_text)
@@ -103,6 +103,8 @@ def _told_apart(heading: Heading, layout: Layout, numbers: np.ndarray) -> str:
         others = {other.reading.name for other in layout.headings if other.reading}
         if others & {"la", "la_db", "tau_test", "P_pullout"} and not others & {"db", "V_test"}:
             return "db"
+    if name == "s_v" and written & {"s", "S"} and numbers.size and (depths := _beside(heading, layout, "d")).size:
+        return headers.SPACING if np.median(numbers) > WIDEST_SPACING * np.median(depths) else name
     if name == "section_size" and not any(re.search(r"\d", str(cell)) for cell in layout.cells(heading.index)[:20]):
         return "section_shape"
     if name == "a_d" and "lambda" in map(spelling, written) and numbers.size:
@@ -130,14 +132,19 @@ def _means_something_else(
         is_a_count = (values % 1 == 0).all() and (values.max() <= LARGEST_COUNT or (np.diff(values) == 1).all())
         return bool(not heading.unit and (heading.bare == "n" or (is_a_count and len(values) > 1)))
     if quantity.name == "b_flange":
-        webs = [other for other in layout.headings if other.reading and other.reading.name == "b"]
-        widths = numbers_in(layout.cells(webs[0].index)) if webs and webs[0].unit == heading.unit else numbers[:0]
+        widths = _beside(heading, layout, "b")
         if len(widths) == len(numbers) and np.mean((numbers > 0) & (numbers < widths)) > 1 - NEARLY_ALL:
             return True
     unit = heading.unit or SYSTEMS.get(description.units, {}).get(unit_or_own(quantity.unit).dimension, "")
     units = [unit] if unit else ["%", "fraction"] if quantity.unit == "%" else []
     held = [values * unit_or_own(one).size for one in units]
     return bool(held) and all(np.mean((one >= low / LEEWAY) & (one <= 2 * high)) < NEARLY_ALL for one in held)
+
+
+def _beside(heading: Heading, layout: Layout, name: str) -> np.ndarray:
+    """The numbers of that quantity, if it is in the same unit."""
+    found = [other for other in layout.headings if other.reading and other.reading.name == name]
+    return numbers_in(layout.cells(found[0].index) if found and found[0].unit == heading.unit else [])
 
 
 def _is_short(heading: Heading) -> bool:

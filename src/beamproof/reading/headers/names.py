@@ -14,7 +14,7 @@ from beamproof.vocabulary.units import parse_unit
 # Headers that fit several quantities. They are never guessed.
 CONCRETE, STEEL_RATIO, LOAD = "?concrete", "?steel ratio", "?load"
 BARE_RATIO, ROW_NUMBER = "?ratio", "?number"
-YIELD, LAMBDA = "?yield", "?lambda"
+YIELD, LAMBDA, SPACING = "?yield", "?lambda", "?spacing"
 UNSETTLED = {
     CONCRETE: "concrete_strength",
     STEEL_RATIO: "steel_ratio",
@@ -169,7 +169,7 @@ class Headers:
         known = self.all_names.get(spelling(symbol))
         if known and _settles(worded, known):
             return known
-        if known in ("F", "F_u") and worded in (LOAD, "P_pullout", "P_cr", "P_diagonal", "P_y"):
+        if known in ("F", "F_u") and worded in (LOAD, "P_pullout", "P_cr", "P_diagonal", "P_y", "delta_test"):
             return worded
         if (known, worded) == ("fy", "P_y"):  # Fy
             return worded

@@ -45,4 +45,4 @@ def plain_forms(words: str) -> Iterator[str]:
     for form in (" of ".join(filter(None, parts)), " ".join(reversed(parts))):
         if len(form.strip()) >= 4 or is_chinese(form):  # "Beam A" is no shear span
             yield spelling(form)
-            yield spelling(re.sub(r"s\b(?=\s)", "", form))
+            yield spelling(re.sub(r"(?<=\w\w)s\b(?=\s)", "", form))

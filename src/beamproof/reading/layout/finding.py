@@ -87,7 +87,7 @@ def choose_sheet(file: str, sheets: list[Sheet], description: Description) -> Ca
             f"{file}: the sheets {', '.join(map(repr, rivals))} all look like tables of specimens. "
             "Choose one ('sheet:' in the description, or --sheet)."
         )
-        raise Questions([Question(text, ("--sheet", best.sheet.name))])
+        raise Questions(Question(text, ("--sheet", name)) for name in rivals)
     return best
 
 

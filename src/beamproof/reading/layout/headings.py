@@ -73,13 +73,13 @@ class Heading:
         )
 
     def closeness(self, wanted: str) -> int:
-        """How well a description's name for a column fits: 3 exactly, 2 but for spelling, 1 but for the unit."""
+        """How well a name fits the column: 4 wholly, 3 a line, 2 but for spelling, 1 but for the unit."""
         texts = [self.text, f"{self.group} {self.text}", *self.parts]
         # A name that spans "tested" and "calculated" means the tested column.
         if self.group and self.reading and self.reading.qualifier == TESTED and wanted == self.group:
-            return 4
+            return 5
         if wanted in (*texts, f"column {column_letters(self.index)}", self.where or None):
-            return 3
+            return 3 + (wanted == self.text)
         if spelling(wanted) in map(spelling, texts):
             return 2
         return int(spelling(wanted) in [spelling(name) for text in texts for name, _ in split_unit(text)])

@@ -70,8 +70,6 @@ def expand(table: Table, declared: Collection[str]) -> list[Finding]:
         fill("As", "bars", areas, ("rho_l",))
         fill("db_eq", "bars", [equivalent_diameter(bars) if bars else nan for bars in groups])
         fill("db_l", "bars", [mean_by_area(bars, lambda bar: bar.diameter) if bars else nan for bars in groups])
-    if "bars_comp" in table and "bars_comp" not in declared:
-        fill("As_comp", "bars_comp", [area_of(bars) if bars else nan for bars in parsed(table, "bars_comp")])
     legs = table["stirrup_legs"] if "stirrup_legs" in table.keys() - declared else np.full(count, nan)
     if "stirrups" in table and "stirrups" not in declared:
         stirrups = parsed(table, "stirrups")
@@ -84,6 +82,11 @@ def expand(table: Table, declared: Collection[str]) -> list[Finding]:
     elif {"db_v", "s_v"} <= set(table) and "db_v" not in declared:
         areas = list(np.where(legs > 0, legs, 2) * np.pi * table["db_v"] ** 2 / 4)
         fill("A_sv", "db_v", areas, ("rho_v",), [() if count > 0 else (TWO_LEGS,) for count in legs])
+    if "bars_comp" in table.keys() - declared:
+        groups = parsed(table, "bars_comp")
+        fill("As_comp", "bars_comp", [area_of(bars) if bars else nan for bars in groups])
+        radii = np.array([mean_by_area(bars, lambda bar: bar.diameter) / 2 if bars else nan for bars in groups])
+        fill("d_comp", "bars_comp", list(table.get("cover", nan) + np.nan_to_num(table.get("db_v", 0)) + radii))
     return findings
 
 

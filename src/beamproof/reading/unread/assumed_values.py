@@ -21,7 +21,7 @@ from beamproof.reading.layout.finding import ROWS_SEARCHED
 from beamproof.reading.layout.headings import Layout
 from beamproof.reading.notation.parsers import parse_stirrups
 from beamproof.reading.unread.columns import texts_of, values_as
-from beamproof.reading.unread.missing_quantities import likely_columns
+from beamproof.reading.unread.missing_quantities import RESULTS, likely_columns
 from beamproof.reading.values.columns import fits_choice
 from beamproof.vocabulary.spellings import is_chinese, pattern, says, spelling
 from beamproof.vocabulary.table import FROM_ASSUMED, Table, has, has_origin
@@ -110,6 +110,10 @@ def _takes_no_horizontal_steel(table: Table) -> bool:
     return has(table, "V_test") and is_short and not has(table, "rho_h")
 
 
+def _takes_no_other_failure(table: Table) -> bool:
+    return any(has(table, name) for name in RESULTS) and not has(table, "failure_mode")
+
+
 class Assumption(NamedTuple):
     words: Note
     is_made: Callable[[Table], bool]
@@ -137,6 +141,7 @@ ASSUMPTIONS = [
         _as_horizontal_steel,
         ("rho_h", "horizontal_bars"),
     ),
+    Assumption(Note("no failure mode is read"), _takes_no_other_failure, lambda *_: "", ("failure_mode",)),
 ]
 
 

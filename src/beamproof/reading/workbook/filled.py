@@ -14,7 +14,8 @@ from beamproof.reading.notation.parsers import parse_stirrups
 from beamproof.reading.values.columns import ReadColumn
 from beamproof.reading.values.completing import as_dataset, complete, correct, fill_gaps
 from beamproof.reading.workbook import MOST_PROBLEMS, subject_marked_in
-from beamproof.reading.workbook.formulas import formulas_on
+from beamproof.reading.workbook.contradictions import ABOVE_THE_PEAK, MUCH, contradictions
+from beamproof.reading.workbook.formulas import as_typed, formulas_on
 from beamproof.reading.workbook.pages import Page
 from beamproof.reading.workbook.values import declared_by, values_of
 from beamproof.vocabulary.derivations import derive
@@ -43,7 +44,7 @@ class Filled:
                 sheet = (
                     sheet if sheet.is_whole else next(one for one in read_sheets(path, name, "") if one.name == name)
                 )
-                self.pages[key] = Page(path.name, sheet, first)
+                self.pages[key] = Page(path.name, as_typed(sheet) if key == "formulas" else sheet, first)
         self.other_sheets = [
             name for name, one in sheets.items() if one.rows and name not in words("workbook", "guide")
         ]
@@ -126,10 +127,9 @@ class Filled:
                     "'{text}' is not understood. {advice}", text=mode, advice=Note("Choose from the cell's list.")
                 )
                 page.complain(row, page.columns["failure_mode"].index_, problem)
-            for small, large in (("d", "h"), ("a", "l0")):
-                if small in beams and large in beams and beams[small][at] >= beams[large][at]:
-                    problem = Note("{small} must be less than {large}.", small=small, large=large)
-                    page.complain(row, page.columns[small].index_, problem)
+        for name, rows, problem in contradictions(beams):
+            for row in np.array(page.rows, dtype=int)[rows]:
+                page.complain(row, page.columns[name].index_, problem)
 
     def _check_steps(self, page: Page) -> None:
         """A name holds for the rows below it too."""
@@ -141,6 +141,10 @@ class Filled:
                     row, page.columns["specimen"].index_, Note(kind, name=names[at], hint=suggestion(names[at], known))
                 )
             names[at] = names[at] or (names[at - 1] if at else None)
+        peaks = dict(zip(self.beams.get("specimen", []), self.beams.get("P_symmetric", []), strict=False))
+        for row, name, load in zip(page.rows, names, self.steps.get("F", []), strict=False):
+            if load > MUCH * peaks.get(name, np.nan):
+                page.complain(row, page.columns["F"].index_, ABOVE_THE_PEAK)
         self._require(page, "specimen", ~present(names))
         self._require(page, "F", np.isnan(self.steps.get("F", np.full(len(names), np.nan))))
 

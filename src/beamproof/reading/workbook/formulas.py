@@ -2,10 +2,13 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from html import unescape
 from typing import Any, NamedTuple
 
 from beamproof.basics.errors import suggestion
 from beamproof.basics.notes import Note, later
+from beamproof.reading.files.cells import Sheet, tidy
 from beamproof.reading.values.columns import as_text
 from beamproof.reading.workbook.pages import Page
 from beamproof.vocabulary.quantities import Quantity
@@ -28,6 +31,18 @@ class TypedRow(NamedTuple):
     id: str
     settings: dict[str, Any]
     cells: dict[str, Note]
+
+
+def as_typed(sheet: Sheet) -> Sheet:
+    """A cell that has lost its text format takes a leading = for one of Excel's own formulas."""
+    rows = [list(row) for row in sheet.rows]
+    typed = {place: text for place, text in sheet.formulas.items() if text}
+    for (row, column), text in typed.items():
+        rows += [[] for _ in range(row + 1 - len(rows))]
+        rows[row] += [""] * (column + 1 - len(rows[row]))
+        rows[row][column] = tidy(unescape(text.decode()))
+    errors, unstored = ([place for place in places if place not in typed] for places in (sheet.errors, sheet.unstored))
+    return replace(sheet, rows=rows, errors=errors, unstored=unstored)
 
 
 def formulas_on(page: Page, quantities: Mapping[str, Quantity]) -> Iterator[TypedRow]:

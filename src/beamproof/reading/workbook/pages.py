@@ -18,13 +18,8 @@ NO_HEADER = Note(
     "this column needs a header: a name in letters, digits and _, and for numbers a unit, as in r [%]. "
     "Under the header notes it is not read."
 )
-IN_ERROR = Note(
-    "the cell shows an error, such as #NAME? or #DIV/0!. Mend it. A formula for beamproof needs no leading =."
-)
-UNSTORED = Note(
-    "the cell holds an Excel formula without its value. Open the workbook in Excel, and save it. A formula for "
-    "beamproof needs no leading =."
-)
+IN_ERROR = Note("the cell shows an error, such as #NAME? or #DIV/0!. Mend it.")
+UNSTORED = Note("the cell holds an Excel formula without its value. Open the workbook in Excel, and save it.")
 
 
 class Column(NamedTuple):

@@ -18,12 +18,13 @@ from beamproof.reading.unread.columns import holds_numbers, is_nothing
 from beamproof.reading.values.columns import as_text, choice
 from beamproof.reading.values.numbers import decimal_marks, is_missing, parse_number
 from beamproof.reading.workbook.pages import Column, Page
-from beamproof.vocabulary.quantities import QUANTITIES, Quantity, meaning_of
+from beamproof.vocabulary.quantities import QUANTITIES, Quantity
 from beamproof.vocabulary.units import unit_or_own
 
 RESULT = "_test"  # the ending of a result's name
 EXCEL_EPOCH, TYPED_AS_A_DATE = datetime(1899, 12, 30), range(2015, 2060)
 LARGEST_SHARE = 2.0
+EXAMPLES = {"stirrups": "A8@100(2)", "horizontal_bars": "C8@150", "opening_size": "300×150", "section_size": "200×400"}
 OURS = later("beamproof writes this as {names: or }. Use that header, or another name for a variable of your own.")
 UNUSUAL = later("{value:g} is far outside the usual {low:g} to {high:g} {unit}. Check its unit.")
 
@@ -110,10 +111,7 @@ def _word(page: Page, row: int, column: Column, quantity: Quantity, cell: Any) -
             PARSERS[quantity.name](text)
         return choice(quantity, text)
     except ValueError:
-        what = (
-            Note("Choose from the cell's list.")
-            if quantity.choices
-            else Note("Write {what}.", what=meaning_of(quantity))
-        )
+        example = Note("Write it as in {text}.", text=EXAMPLES.get(quantity.name, "2C16"))
+        what = Note("Choose from the cell's list.") if quantity.choices else example
         page.complain(row, column.index_, Note("'{text}' is not understood. {advice}", text=text, advice=what))
         return None

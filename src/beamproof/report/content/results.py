@@ -162,7 +162,7 @@ class Results:
 
     def compared(self, quantity: str) -> list[str]:
         """The methods with tests. Where FRP bars have their own codes, those for steel are not worth a row."""
-        sample = self.fair_samples[quantity]
+        sample = self.samples[quantity]
         ids = list(sample.by_method)
         codes = [id for id in ids if has_frp_bars in self.methods[id].needs.values()]
         if codes and with_frp_bars(sample.table)[sample.tested].all():
@@ -171,7 +171,7 @@ class Results:
 
     def methods_by_standing(self, quantity: str) -> list[str]:
         """Those with tests: the main ones first, and then those that are ranked high on many tests."""
-        merit = dict.fromkeys(self.compared(quantity), 0.0)
+        merit = {id: 0.0 for id in self.compared(quantity) if id in self.fair_samples[quantity].by_method}
         for row in self.rows(StandingRow, quantity=quantity, kind=CLASS):
             merit[row.method] += row.n / row.rank if isfinite(row.rank) else 0
         order = [*self.main_methods(quantity), *sorted(merit, key=lambda id: -merit[id])]

@@ -11,7 +11,7 @@ from beamproof.analysis.tables.verdict_rows import FormRow
 from beamproof.analysis.verdicts.figures import figures_of
 from beamproof.basics.errors import PLACED
 from beamproof.basics.notes import Note, note_in
-from beamproof.reading.dataset import EXCLUDED, LOAD_STEPS, Dataset, row_and_name
+from beamproof.reading.dataset import EXCLUDED, LOAD_STEPS, Dataset, as_arrays, lower_bounds, row_and_name
 from beamproof.report.content import fitted, summary
 from beamproof.report.content.changes import answers
 from beamproof.report.content.limits import cautions
@@ -80,7 +80,8 @@ def about_a_workbook(results: Results, dataset: Dataset, predictions: pd.DataFra
         measured = predictions[predictions["measured"].notna() & (predictions["status"] != "excluded")]
         for quantity, part in measured.groupby("quantity"):
             lacking = part[(part["status"] == "missing_input").groupby(part["row"]).transform("all")]
-            if len(lacking):
+            bounds = dataset.specimens["row"][lower_bounds(as_arrays(dataset.specimens), quantity) != ""]
+            if len(lacking := lacking[~lacking["row"].isin(bounds)]):
                 missing = min((note_in(note, MISSING) for note in lacking["note"]), key=lambda note: len(str(note)))
                 fields = {"subject": results.title(quantity), "specimens": listed(lacking["specimen"].unique())}
                 lines.append(

@@ -47,7 +47,7 @@ STEPS = {
     "steps": later("Sheet '{steps}', if you have curves: a row for each specimen and load."),
     "formulas": later(
         "Sheet '{formulas}', if you propose one: use the headers' names, and others such as {names}. It works in N, mm "
-        "and MPa, and 30 % is 0.3. It may build on {methods}."
+        "and MPa, so a 30 under [%] enters it as 0.3. It may build on {methods}."
     ),
     "run": later(
         "Save, and type: {command}   The report is then reports/report.docx. For more specimens, add rows and "
@@ -207,7 +207,7 @@ class Writer:
         codes = [id for id, one in built_in().items() if one.predicts in results and id.endswith("gb50010_2010")]
         fields = self.names | {
             "command": command,
-            "names": "d, a_d, rho_l, rho_v, ft" if self.subject.is_of_beams else "ft, la_db, cover_db",
+            "names": "d, ft, As, a_d (a/d), rho_l, rho_v (ρsv)" if self.subject.is_of_beams else "ft, la_db (la/db)",
             "methods": as_typed(
                 "a method, such as {names}",
                 names=", ".join(

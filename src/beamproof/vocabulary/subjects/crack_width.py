@@ -82,8 +82,9 @@ CRACK_WIDTH = Subject(
     ),
     derivations=BARS,
     sketches=(Sketch(_sketch, "The width w and the spacing of the flexural cracks under a total load F."),),
-    caution="The codes give short-term characteristic widths, which about 5 % of the cracks exceed, and these are set "
-    "against the greatest one measured. Frosch's is at the tension face, where cracks are wider than at the bars.",
+    caution="The codes give short-term characteristic widths of flexural cracks, which about 5 % of the cracks exceed, "
+    "and these are set against the greatest one measured. Frosch's is at the tension face, where cracks are wider "
+    "than at the bars.",
     **WIDTHS,
 )
 
