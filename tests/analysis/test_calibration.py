@@ -181,7 +181,7 @@ def test_factors_and_intervals_are_for_the_coefficients_as_written(tmp_path):
     assert one(alone, load_ratio="all")["design_over_tested"] == pytest.approx(
         both(run["calibration"], "design_over_tested", dataset="all", subset="all", load_ratio="all")[0], rel=1e-3
     )
-    assert set(run.shown("headline")["Formula"]) == {"Fit †", "Stale (refitted) †"}
+    assert set(run.shown("shear_comparison")["Formula"]) == {"Fit †", "Stale (refitted) †"}
     assert set(run.shown("shear_factors")["Formula"]) == {"Fit †", "Stale (as written)"}
     assert "those of Stale (as written), whose mean on those tests is 0.72" in run.findings
 

@@ -58,14 +58,14 @@ def test_a_weak_series_meets_the_earlier_formula(tmp_path):
         new["estimate"] < old["ci_low"] and "outside its earlier" in one(after["changes"], kind="coefficient")["note"]
     )
 
-    printed = [one(run.shown("headline")) for run in (before, after)]
+    printed = [one(run.shown("shear_comparison")) for run in (before, after)]
     assert list(one(after.shown("changed_statistics"))[["Before", "Now"]]) == [
         f"{cells['Mean']} / {cells['CoV']} ({cells['In range']})" for cells in printed
     ]
     (triangles,) = [layer for layer in after.block("shear_new_tests").panels[1]["layers"] if layer.get("marker")]
     assert triangles["x"] == [900] * 6 and triangles["y"] == pytest.approx(ratios, 1e-4)
     leads = [block.lead for block in after.document.opening if isinstance(block, Paragraph)]
-    assert leads[:2] == ["Shear strength.", "Since the baseline."]
+    assert leads[:2] == ["Shear strength (46 tests in 9 series).", "Since the baseline."]
 
 
 def test_tests_far_beyond_the_earlier_ones_had_no_interval(tmp_path):

@@ -41,10 +41,11 @@ def test_a_width_counts_beams_is_unsafe_when_too_small_and_gets_no_factor(tmp_pa
         "shear.own_high": "leads",
         "shear.own_low": "underestimates",
     }
-    assert list(run.shown("headline")["Underestimated"]) == ["0 %", "100 %"]
+    (table,) = [table.name for table in run.document.tables() if table.name.endswith("_comparison")]
+    assert list(run.shown(table)["Underestimated"]) == ["0 %", "100 %"]
     assert run["calibration"].empty and run["design_values"].empty and "Design factor" not in run.text
-    assert "6 beams with 24 load steps" in run.findings and "shear.own_low is unconservative" in run.findings
-    assert any("measured_curves" in getattr(block, "name", "") for block in run.document.opening)
+    assert "(6 beams" in run.findings and "Unconservative on average: shear.own_low" in run.findings
+    assert any("measured_curves" in getattr(block, "name", "") for block in run.document.body)
 
 
 def test_the_steps_of_a_beam_are_held_out_together(tmp_path):

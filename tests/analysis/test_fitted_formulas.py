@@ -249,11 +249,10 @@ def test_written_coefficients_that_are_not_the_fit_have_a_name_of_their_own(tmp_
         in run.findings
     )
     assert f"not seen, Proposed (as written) has mean {new.mean() / 1.5:.2f}" in run.findings
-    assert list(run.shown("headline")["Formula"]) == ["Proposed (refitted) †"]
+    assert list(run.shown("shear_comparison")["Formula"]) == ["Proposed (refitted) †"]
     assert list(run.shown("shear_factors")["Formula"]) == ["Proposed (as written)"]
     assert "Proposed (as written)" in run.shown("shear_specimens") and len(run.shown("shear_coefficients")) == 1
     assert printed(run)[:2] == [rf"V = {value:.4g} \cdot b \cdot d" for value in (1.5, k)]
-    assert set(run.shown("shear_everything")["Method"]) == {"Proposed (as written)"}
     predictions = run.exported["predictions"].query("dataset == 'new'")
     assert list(predictions["ratio"]) == pytest.approx(new / 1.5) and set(predictions["training_test"]) == {""}
 

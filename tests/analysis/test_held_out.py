@@ -71,7 +71,7 @@ def test_training_tests_are_held_out_by_series_in_whichever_dataset_they_stand(t
         "On the 7 tests in its range that it has not seen, shear.own_fitted (as written) has mean "
         f"{FRESH_RATIOS.mean() / 1.25:.2f}" in run.findings
     )
-    assert run.shown("headline")["Formula"][0] == "shear.own_fitted (refitted) †"
+    assert run.shown("shear_comparison")["Formula"][0] == "shear.own_fitted (refitted) †"
 
 
 def test_each_database_is_left_out_with_its_copies(tmp_path):
@@ -148,7 +148,7 @@ def test_a_method_whose_training_tests_are_unknown_is_marked_and_does_not_win(tm
     if fitted_to:
         assert one(run["training"])[["known_by", "flattered"]].tolist() == ["unknown", "unknown"]
         assert "fitted to elsewhere, which the study lacks" in run.findings
-        assert run.shown("headline")["Formula"][0] == "shear.own_good ‡"
+        assert run.shown("shear_comparison")["Formula"][0] == "shear.own_good ‡"
 
 
 @pytest.mark.parametrize(

@@ -59,7 +59,7 @@ def test_columns_of_stress_and_members_not_covered_are_named(tmp_path):
     tests = pd.read_csv(CASES / "unknown/frp_bars.csv").assign(Year=2001)
     findings = Run(tmp_path, own("a"), tests=tests).findings
     assert "'ffu [MPa]' in tests" in findings and "Year" not in findings
-    assert "FRP bars (3 tests) lie outside the range" in findings
+    assert "without a term for FRP bars are applied beyond their range" in findings
 
 
 def test_an_own_variable_serves_subsets_trends_and_plots(tmp_path):
@@ -67,6 +67,6 @@ def test_an_own_variable_serves_subsets_trends_and_plots(tmp_path):
     run = Run(tmp_path, own("a"), "{methods: ['*.own_*'], subsets: {recycled: r > 0.5}}", tests=beams(0.4))
     assert run["trends"].set_index("input").loc["r", "slope"].mean() == pytest.approx(-0.004, abs=0.0006)
     assert set(run["summary"].query("subset == 'recycled'")["n"]) == {8}
-    assert "depend on the column" in run.findings and run.block("shear_results")
+    assert "depend on the column" in run.findings and run.block("shear_trends").panels[0]["x_label"].endswith("[%]")
     with_a_term = Run(tmp_path, own("a", "b * d * np.exp(-0.4 * r)", "b, d, r"), tests=beams(0.4))
     assert "depend on the column" not in with_a_term.findings

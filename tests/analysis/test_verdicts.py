@@ -76,7 +76,7 @@ def test_a_method_is_judged_in_its_range_and_extrapolation_stands_apart(tmp_path
     assert one(run["fair_scatter"], **this, subset="all", n=40)["sd_within"] < 0.04
     assert one(run.shown("shear_design"), Method="shear.own_ranged")["γM"] == f"{design['partial_factor']:.3f}"
     assert one(run.shown("shear_extrapolation"))[["Method", "n"]].tolist() == ["shear.own_ranged", "40"]
-    row = one(run.shown("headline"), Formula="shear.own_ranged").tolist()[1:5]
+    row = one(run.shown("shear_comparison"), Formula="shear.own_ranged").tolist()[1:5]
     assert row == ["40", f"{inside.mean():.2f}", f"{cov(inside):.3f}", f"{100 * (inside < 1).mean():.0f} %"]
     assert (
         f"shear.own_ranged (mean {row[1]}, CoV {row[2]}) scatters least, clearly less than shear.own_noisy."
@@ -233,7 +233,7 @@ def test_one_shared_series_decides_nothing_for_the_others(tmp_path):
     }
 
 
-def test_shis_claim_is_tested_in_range(tmp_path):
+def test_shis_claim_is_tried_on_the_same_tests(tmp_path):
     beams = beams_with(
         RATIOS,
         SERIES,
@@ -248,8 +248,9 @@ def test_shis_claim_is_tested_in_range(tmp_path):
     predicted = beamproof.evaluate(beams, "shear.gb50010_2010")["predicted"]
     beams["V_test [N]"] = 1e3 * predicted * RATIOS * np.where(ODD, 2, 0.8)
     run = Run(tmp_path, settings="methods: [shear.gb50010_2010, shear.shi2013]", shi2013=beams)
-    row = one(run.shown("shi2013_claim").iloc[:, :6], **{"Method": "GB 50010-2010", "Beams with stirrups": "above C40"})
-    assert row[["n", "Mean", "Overestimated"]].tolist() == ["40", f"{0.8 * RATIOS[~ODD].mean():.3f}", "100 %"]
+    row = one(run.shown("shi2013_claim"), **{"Beams with stirrups": "above C40"})
+    ratios = RATIOS * np.where(ODD, 2, 0.8)
+    assert row[["n", "GB 50010-2010"]].tolist() == ["80", f"{ratios.mean():.2f} (50 %)"]
 
 
 def test_a_verdict_and_a_coefficient_that_rest_on_flagged_tests(tmp_path):

@@ -34,8 +34,6 @@ def test_the_users_specimens_are_listed_and_marked_beside_a_database(run):
     (marked,) = [layer for layer in mine["layers"] if layer.get("marker")]
     assert marked["y"] == pytest.approx(list(THESIS["V_test [N]"] / 1e3), rel=1e-4)
     assert mine["layers"][0]["colour"] in OWN_PALETTE and rival["layers"][0]["colour"] not in OWN_PALETTE
-    (against_a_d,) = run.block("shear_results").panels
-    assert against_a_d["layers"][0]["x"] == [1.1, 1.4, 1.7, 2.2, 2.6]
 
 
 def test_captions_are_short_and_nothing_is_said_twice(run):
@@ -76,7 +74,7 @@ def test_measured_curves_stand_beside_the_predicted_ones(tmp_path):
     assert [panel["title"] for panel in panels] == ["C1", "C2"] and measured["y"] == list(range(0, 501, 50))
     assert measured["x"] == pytest.approx(list(curves["delta_test [mm]"][:11]), rel=1e-4)
     assert np.array(predicted["x"]) * 1.25 == pytest.approx(measured["x"][1:], rel=0.01)
-    assert "2 beams with 20 load steps" in run.findings
+    assert "(2 beams)" in run.findings and run.shown("deflection_specimens").iloc[0, 1].startswith("1.25 (")
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """One study with awkward names, a user's formula, a new measured quantity and measured curves."""
 
 import html
+import io
 import os
 import re
 import shutil
@@ -88,8 +89,8 @@ def test_both_reports_show_the_tables_numbers(study, pdf_text):
     page = (study / "reports/report.html").read_text(encoding="utf-8")
     classes = result(study, "overview").dropna(subset="standing")
     assert classes["quantity"].nunique() == 4
-    for value in (f"{row.cov:.3f}" for row in classes.itertuples()):
-        assert value in pdf_text and value in page
+    for row in classes.itertuples():  # few tests are printed specimen by specimen instead
+        assert f"{row.cov:.3f}" in page and (f"{row.cov:.3f}" in pdf_text or row.quantity != "V_test")
     captions = re.findall(r"<strong>((?:Table|Figure) \d+\.)</strong> ([^<]{12,})", page)
     assert len(captions) > 15
     for label, escaped in captions:
@@ -119,6 +120,46 @@ def test_chinese_is_drawn_with_the_packaged_font(study):
     )
 
 
+def check_the_explorer(page, study):
+    explorer, plot = page.locator("#explore-V_test"), page.locator("#explore-V_test .plot")
+    explorer.locator("select[name=method]").select_option("shear.mine")
+    explorer.scroll_into_view_if_needed()
+    for index in (0, 6):
+        plot.evaluate("(plot, index) => Plotly.Fx.hover(plot, [{curveNumber: 0, pointNumber: index}])", index)
+        expect(explorer.locator(".hovertext")).to_contain_text(NAMES[index])
+    ratios = result(study, "predictions").query("method == 'shear.mine' and status == 'ok'")["ratio"].dropna()
+    deep = ratios[(generated_beams(60, 6)["d [mm]"] >= 450).to_numpy()]
+    expected = f"n = {len(deep)}, mean {deep.mean():.3f}, CoV {deep.std() / deep.mean():.3f}"
+    assert 5 < len(deep) < 55
+    explorer.locator("select[name=input]").select_option("effective depth d [mm]")
+    plot.evaluate("(plot) => Plotly.relayout(plot, {'xaxis.range': [450, 9000]})")
+    expect(explorer.locator(".figures")).to_contain_text(expected)
+    explorer.locator("select[name=quantity]").select_option("effective depth d [mm]")
+    explorer.locator("input[name=from]").fill("450")
+    expect(explorer.locator(".figures")).to_contain_text(expected)
+    saved = {}
+    for what in ("plot", "rows"):
+        with page.expect_download() as download:
+            explorer.get_by_text(f"Save the {what}").click()
+        saved[what] = download.value.path()
+    assert saved["plot"].read_bytes().startswith(b"\x89PNG")
+    assert list(pd.read_csv(saved["rows"])["measured/predicted"]) == pytest.approx(list(deep), rel=1e-3)
+    explorer.locator("input[name=from]").fill("")
+    with page.expect_download() as download:
+        explorer.get_by_text("Save the rows").click()
+    assert "'=1+1" in set(pd.read_csv(download.value.path())["Specimen"])
+
+
+def check_printing(page):
+    page.emulate_media(media="print")
+    page.set_viewport_size({"width": 680, "height": 1000})  # A4 within its margins
+    too_wide = "[...document.querySelectorAll('table, img')].filter((one) => one.getBoundingClientRect().right > 681)"
+    assert page.evaluate(f"{too_wide}.map((one) => one.id || one.alt)") == []
+    pages = [one.extract_text() for one in PdfReader(io.BytesIO(page.pdf(prefer_css_page_size=True))).pages]
+    assert sum("Recomputed" in text for text in pages) > 2  # the header of a long table, on each of its pages
+    page.emulate_media(media="screen")
+
+
 def test_the_page_works_in_a_browser(study):
     chromium = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
     if not chromium:
@@ -131,7 +172,9 @@ def test_the_page_works_in_a_browser(study):
         page.on("dialog", lambda dialog: problems.append(dialog.message))
         page.on(
             "request",
-            lambda request: None if request.url.startswith(("file:", "data:")) else problems.append(request.url),
+            lambda request: (
+                None if request.url.startswith(("file:", "data:", "blob:")) else problems.append(request.url)
+            ),
         )
         page.goto((study / "reports/report.html").as_uri())
 
@@ -150,17 +193,21 @@ def test_the_page_works_in_a_browser(study):
         audit.locator("summary").click()
         audit.locator("input").fill("hb-3 angle eq")
         assert audit.locator("tbody tr:visible").count() == 1
+        audit.locator("input").fill("")
 
-        figure = page.locator("#figure-shear_parity")
-        figure.locator("select[name=method]").select_option("shear.mine")
-        figure.scroll_into_view_if_needed()
-        for index in (0, 6):
-            figure.locator(".plot").evaluate(
-                "(plot, index) => Plotly.Fx.hover(plot, [{curveNumber: 0, pointNumber: index}])", index
-            )
-            expect(figure.locator(".hovertext")).to_contain_text(NAMES[index])
-        figure.locator(".point").last.hover(force=True)
-        page.wait_for_function("document.querySelector('#figure-shear_parity .hovertext')?.textContent.includes('G0-')")
+        safety.locator("xpath=../../input").fill("a/d < 2, with stirrups")
+        assert set(safety.locator("tr:visible td:first-child").all_inner_texts()) == {"a/d < 2, with stirrups"}
+        pairs = page.locator("#table-shear_comparison")
+        for _ in range(3):
+            pairs.locator("th").nth(1).click()
+        covs = [float(text.split()[2]) for text in pairs.locator("td:nth-child(2)").all_inner_texts() if "/" in text]
+        assert len(covs) > 1 and covs == sorted(covs)
+        labels = page.locator("details.more > summary").all_inner_texts()
+        assert len(set(labels)) > 8 and page.locator("nav a", has_text="Ranking").count()
+        assert not page.locator("figure img[alt*='_']").count()
+
+        check_the_explorer(page, study)
+        check_printing(page)
 
         page.set_viewport_size({"width": 375, "height": 700})
         page.wait_for_function("document.documentElement.scrollWidth <= 375")

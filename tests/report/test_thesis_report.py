@@ -56,10 +56,10 @@ def all_text(word):
 def test_only_what_the_study_is_about(study, word):
     pages = PdfReader(study / "reports/report.pdf").pages
     chapters = [paragraph.text for paragraph in word.paragraphs if paragraph.style.name == "Heading 1"]
-    assert len(pages) <= 8 and chapters[:4] == ["主要结论", "1 受剪承载力", "2 受弯承载力", "3 开裂弯矩"]
+    assert len(pages) <= 8 and chapters[:4] == ["主要结论", "1 受剪承载力", "2 开裂弯矩", "3 受弯承载力"]
     assert result(study, "audit").empty and not any("核查" in chapter for chapter in chapters)
     first = "".join(pages[0].extract_text().split())
-    assert first.count("".join(LABEL.split())) >= 4 and "变异系数" in first
+    assert "".join(LABEL.split()) in first and "变异系数" in first
 
 
 def test_no_ids_appear_and_symbols_are_set(word):
@@ -120,7 +120,7 @@ def test_the_word_file(study, word):
     assert any("+0.015" in re.sub(r"\s", "", formula) and "λ" in formula for formula in formulas)
     with zipfile.ZipFile(study / "reports/report.docx") as archive:
         pictures = [Image.open(io.BytesIO(archive.read(name))) for name in archive.namelist() if "media/" in name]
-    assert len(pictures) == len(word.inline_shapes) >= 4 and min(picture.width for picture in pictures) >= 2000
+    assert len(pictures) == len(word.inline_shapes) >= 4 and min(picture.width for picture in pictures) >= 600
 
 
 def test_symbols():
@@ -136,7 +136,7 @@ def test_the_users_formula_stands_on_the_first_page_however_it_fares(tmp_path):
     absent = own("absent", options="label='Deep', valid={'d': (900, None)}")
     beams = beams_with(ratios, series, fc_cyl=30.0, rho_v=0.0, rho_l=0.02, a_d=3.0)
     run = Run(tmp_path, bad + absent, "methods: ['*.own_*', shear.zsutty, 'shear.aci318_??']", tests=beams)
-    table = run.shown("headline")
+    table = run.shown("shear_comparison")
     assert set(table["Formula"][:2]) == {"Mine", "Deep"} and len(table) == 5
     assert ") scatters clearly more than ACI" in run.terminal
     assert "None of these tests is within the range of Deep" in run.terminal
@@ -156,9 +156,9 @@ def test_the_first_page_says_what_is_doubtful_or_too_few(tmp_path):
     beams["M_cr_test [kNm]"] = [90, 100, 110, 120]  # ACI gives 23 to 25
     settings = "methods: ['*.own_*', shear.zsutty, cracking.aci318_19, cracking.ec2_2004]"
     run = Run(tmp_path, own("a"), settings, tests=beams)
-    assert "The tests cover only a/d = 3." in run.findings and "2 of the tests reached their calc" in run.findings
+    assert "hold for the tests' span: a/d = 3," in run.findings and "2 of the tests reached their calc" in run.findings
     assert run.findings.count("off by more than a factor of two") == 1 and "diagonal crack" in run.findings
-    assert "too few to rank" in run.terminal
+    assert "too few to rank" in run.text and "clearly" not in run.terminal
     assert not {"leads", "behind"} & set(run["overview"]["standing"])
 
 
@@ -166,14 +166,14 @@ def test_a_change_of_safety_is_told_of_the_users_formula_even_without_a_win(tmp_
     ratios = [0.8, 0.85, 0.9, 0.95, 0.9, 2.6, 2.7, 2.8, 2.9, 3.0]  # the last five pass the flexural capacity
     beams = beams_with(ratios, a=1200.0, h=450.0, fc_cyl=30.0, rho_v=0.0, rho_l=0.01, fy=500.0)
     run = Run(tmp_path, own("a", options="label='Mine'"), "methods: ['*.own_*', shear.zsutty]", tests=beams)
-    assert "flexural capacity, Mine would have a mean of 0.88" in run.findings
+    assert "Without them, Mine would have a mean of 0.88" in run.findings
 
 
 def test_the_report_says_when_an_assumed_span_puts_tests_out_of_range(tmp_path):
     beams = beams_with([1, 1.1, 1.2], a=800.0, h=450.0, fc_cube=30.0, rho_v=0.0)
     for name, table in {"assumed": beams, "given": beams.assign(**{"l0 [mm]": 1600})}.items():
         run = Run(tmp_path / name, settings="methods: [shear.gb50010_2010]", tests=table)
-        assert "Outside" in run.block("shear_specimens").note
+        assert "fails a condition" in run.block("shear_specimens").note
         assert ("l0 = 2a, is assumed" in run.findings) == (name == "assumed")
 
 

@@ -4,8 +4,7 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from itertools import groupby
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -63,7 +62,14 @@ class Figure:
     panels: list[dict[str, Any]]
     columns: int
     height: float  # of a row of panels, in inches
-    explorer: list[str] = field(default_factory=list)  # the quantity and the kind of its interactive form in the HTML
+
+
+@dataclass
+class Explorer:
+    """The HTML's interactive plot."""
+
+    quantity: str
+    detail: bool = True
 
 
 @dataclass
@@ -73,7 +79,7 @@ class More:
     blocks: list["Block"]
 
 
-Block = Heading | Paragraph | Equation | Table | Figure | More
+Block = Heading | Paragraph | Equation | Table | Figure | Explorer | More
 
 
 def flattened(blocks: Iterable[Block]) -> Iterator[Block]:
@@ -134,7 +140,8 @@ class Document:
         def saved(block: Block, numbered_headings: bool, numbered: bool = True) -> Saved:
             kind, number = type(block).__name__.lower(), ""
             if isinstance(block, More):
-                return {"kind": kind, "blocks": [saved(part, False, False) for part in flattened(block.blocks)]}
+                parts = [saved(part, False, False) for part in flattened(block.blocks)]
+                return {"kind": kind, "blocks": parts, "label": _label(parts)}
             if isinstance(block, Heading):
                 counts["heading"] += 1
                 if numbered_headings:
@@ -148,18 +155,19 @@ class Document:
             return vars(block) | extra | {"kind": kind, "number": number, "anchor": f"part-{counts['heading']}"}
 
         blocks = {
-            "opening": [saved(block, False) for block in _joined(self.opening)],
-            "body": [saved(block, True) for block in _joined(self.body)],
+            "opening": [saved(block, False) for block in self.opening],
+            "body": [saved(block, True) for block in self.body],
             "files": [saved(figure, False, False) for figure in self.files],
         }
         text = json.dumps(vars(self) | blocks, ensure_ascii=False, allow_nan=False)
         write_text(path, FORBIDDEN_IN_XML.sub(lambda found: found[1] or "", text))
 
 
-def _joined(blocks: list[Block]) -> Iterator[Block]:
-    for is_more, run in groupby(blocks, lambda block: isinstance(block, More)):
-        parts = list(run)
-        yield from [More(parts)] if is_more else parts
+def _label(parts: list[Saved]) -> str:
+    """Of a fold: its headings, or else what it starts with."""
+    headings = [part["text"] for part in parts if part["kind"] == "heading"]
+    first = next(filter(None, (part.get("caption") or part.get("lead") for part in parts)), "")
+    return " · ".join(headings) or first
 
 
 def numeric_columns(table: Table) -> list[bool]:

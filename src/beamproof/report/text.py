@@ -32,6 +32,11 @@ def from_to(low: str, high: str) -> str:
     return say("{low} to {high}", low=low, high=high)
 
 
+def spanning(values: Iterable[float], digits: int = 3) -> str:
+    ends = [fixed(value, digits) for value in sorted(values)]
+    return NONE if not ends else ends[0] if ends[0] == ends[-1] else from_to(ends[0], ends[-1])
+
+
 def span(low: float, high: float) -> str:
     return from_to(fixed(low), fixed(high)) if isfinite(low) else NONE
 

@@ -117,6 +117,14 @@ class Study(Layout):
         with within("study.yaml: methods"):
             return catalogue.select(self.settings.methods, known)
 
+    @cached_property
+    def focus(self) -> list[str]:
+        with within("study.yaml: focus"):
+            ids = [id for pattern in self.settings.focus for id in catalogue.select([pattern], self.all_methods)]
+            for id in [id for id in ids if id not in self.methods and id in self.settings.focus]:
+                raise InputError(f"'methods:' leaves {id} out. Add it there.")
+        return [id for id in dict.fromkeys(ids) if id in self.methods]
+
     def _declarations(self) -> Iterable[tuple[str, dict[str, Declared]]]:
         """By file. A description's comes before that of its workbook."""
         found = {Path(one.file).stem: (one.file, one.declared) for one in self.workbooks}
@@ -139,6 +147,7 @@ class Study(Layout):
         """Find the misspelt names that only the whole study can tell from absent data."""
         known, settings = self.vocabulary(), self.settings
         self._check_methods()
+        _ = self.focus
         with within("study.yaml"):
             for condition in settings.subsets.values():
                 check_names(condition, known)

@@ -99,6 +99,7 @@ class Settings(Document):
     length: Literal["auto", "short", "full"] = "auto"  # of the PDF and the Word file
     authors: Names = []
     methods: Names = []  # none: all
+    focus: Names = []  # the formulas that the report is about; none: the user's, or else the papers'
     datasets: Names = []
     subsets: dict[str, str] = {}
     classes: dict[str, dict[str, str]] = {}  # by subject

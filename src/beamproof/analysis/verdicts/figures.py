@@ -1,6 +1,7 @@
 """The figures that a report quotes beside those of the result tables."""
 
 from collections.abc import Collection, Iterable
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,8 @@ from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.pool.tested import Tested, unseen_as_written
 from beamproof.methods.base import Method
 from beamproof.statistics.summary import cov
+
+NEARLY_ALL = 0.98
 
 
 class Figures(NamedTuple):
@@ -84,3 +87,15 @@ def held_out_and_before(tested: Tested, method: Method) -> tuple[Figures, Figure
     at = {"position": target.positions, "quantity": method.predicts}
     sides = [pd.DataFrame(at | {"ratio": ratios}) for ratios in (np.where(judged, held_out, np.nan), before)]
     return figures_in(method.fitting.model.sample, sides[0]), figures_in(method.fitting.model.sample, sides[1])
+
+
+def on_the_same_tests(sample: Sample, group: Group, focus: list[str], rivals: list[str]) -> dict[str, pd.DataFrame]:
+    """The predictions on the tests within the range of all of `focus`, whatever the rivals' own ranges. A rival that
+    lacks the inputs for more than a few of them is left out."""
+    parts = {id: sample.by_method[id] for id in (*focus, *rivals)}
+    tests = {id: sample.table["test"][part["position"]] for id, part in parts.items()}
+    shared = reduce(np.intersect1d, [tests[id][(parts[id]["status"] == "ok").to_numpy()] for id in focus])
+    shared = shared[group.rows[shared]]
+    ids = [id for id in parts if np.isin(shared, tests[id]).sum() >= NEARLY_ALL * len(shared)]
+    shared = reduce(np.intersect1d, [shared, *(tests[id] for id in ids)])
+    return {id: parts[id][np.isin(tests[id], shared)] for id in ids} if len(shared) > 2 else {}

@@ -1,11 +1,13 @@
 """The verdicts on one measured quantity: what each method has seen, and its standing in each class."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from beamproof.analysis.cautions import FLATTERED, about_intervals, about_wild_tests
 from beamproof.analysis.pool.groups import CLASS, IN_RANGE, Group, groups_of
+from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.storing import Row, Tables, tabulate
@@ -13,6 +15,7 @@ from beamproof.analysis.tables.verdict_rows import FairComparisonRow, StandingRo
 from beamproof.analysis.verdicts.forms import compare_forms
 from beamproof.analysis.verdicts.having_seen import training_of
 from beamproof.analysis.verdicts.scores import Scores
+from beamproof.analysis.verdicts.standings import MAY_HAVE_SEEN
 from beamproof.basics.notes import listing, together
 from beamproof.statistics import summary
 from beamproof.statistics.clusters import choose_clusters
@@ -67,3 +70,19 @@ def ranking(scores: Scores, group: Group, kind: str, quantity: str, seed: int) -
             beats=listing(standings.beats(id)),
             **standing._asdict(),
         )
+
+
+def without(sample: Sample, group: Group, rows: list[StandingRow], ids: Collection[str]) -> list[StandingRow]:
+    """The ranking as it would be without these methods."""
+    others = {row.method: row for row in rows if row.method not in ids}
+    if len(others) == len(rows) or not others:
+        return list(others.values())
+    scores = Scores(sample, [id for id, row in others.items() if row.standing == MAY_HAVE_SEEN])
+    standings = scores.standings({id: one for id, one in scores.chosen(group.rows, IN_RANGE).items() if id in others})
+    places = standings.places(scores.flattered, sample.quantities[rows[0].quantity].kind)
+    return [
+        replace(
+            others[one.method], standing=places[one.method], beats=listing(standings.beats(one.method)), **one._asdict()
+        )
+        for one in standings.rows
+    ]

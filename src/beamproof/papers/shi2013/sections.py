@@ -1,25 +1,24 @@
 """The truss-arch model in the report: its quoted statistics, a parameter study, and its claim."""
 
 from collections.abc import Iterator
-from itertools import product
 
 import numpy as np
 
 from beamproof.analysis.tables.rows import SummaryRow
-from beamproof.analysis.verdicts.figures import in_range
-from beamproof.basics.expressions import holds
+from beamproof.analysis.verdicts.figures import on_the_same_tests
 from beamproof.basics.notes import later
 from beamproof.papers.claims import read_printed, stated
 from beamproof.papers.shi2013 import PAPER
 from beamproof.report.content.contribution import Contribution, OwnTests
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
-from beamproof.report.language import say, sentences
+from beamproof.report.language import say
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Reference, Table
-from beamproof.report.text import fixed, headers, percent, span
+from beamproof.report.text import fixed, headers, percent
 from beamproof.vocabulary import conversions
 from beamproof.vocabulary.quantities import QUANTITIES
 
+FEWEST_IN_A_GROUP = 5
 SHI_METHODS = {"shear.shi2013": "-", "shear.gb50010_2010": "--", "shear.aci318_08": "-."}
 
 
@@ -101,60 +100,25 @@ def _shi_claim(results: Results) -> Iterator[Block]:
     }
     if "V_test" not in results.samples:
         return
-    sample, rows = results.fair_samples["V_test"], []
-    texts = [
-        say(
-            "The paper claims that GB 50010 turns unsafe for high-strength concrete and for heavy stirrups, "
-            "and that its "
-            "own formula does not."
-        )
-    ]
-    for id, group in product(
-        ("shear.gb50010_2010", "shear.gb50010_2010_deep", "shear.shi2013"), results.groups("V_test").subsets
-    ):
-        row = results.summaries("V_test", group.name).get(id)
-        if row is None or group.name not in labels:
-            continue
-        longer = group._replace(rows=group.rows & holds("a_d >= 2", sample.specimens))
-        slender = in_range(sample, longer, id)
-        rows.append(
-            [
-                results.names.method(id),
-                labels[group.name],
-                f"{row.n:,}",
-                fixed(row.mean),
-                span(row.mean_low, row.mean_high),
-                percent(row.share_unsafe),
-                str(slender.n),
-                fixed(slender.mean),
+    sample, ids = results.fair_samples["V_test"], ["shear.gb50010_2010", "shear.gb50010_2010_deep"]
+    ids, rows = [id for id in ids if id in sample.by_method], []
+    for group in results.groups("V_test").subsets if "shear.shi2013" in sample.by_method else ():
+        parts = on_the_same_tests(sample, group, ["shear.shi2013"], ids) if group.name in labels else {}
+        if len(parts) > len(ids) and len(parts["shear.shi2013"]) >= FEWEST_IN_A_GROUP:
+            cells = [
+                f"{fixed(one['ratio'].mean(), 2)} ({percent((one['ratio'] < 1).mean())})" for one in parts.values()
             ]
-        )
+            rows.append([labels[group.name], f"{len(parts['shear.shi2013']):,}", *cells])
     if rows:
-        yield Paragraph(
-            sentences(
-                [
-                    *texts,
-                    say("The table shows those groups of this study's tests, which need not resemble the paper's."),
-                ]
-            ),
-            introduces=True,
+        text = say(
+            "The paper claims that GB 50010 turns unsafe for high-strength concrete and for heavy stirrups, and that "
+            "its own formula does not. The table tries this on the tests within its range, which need not resemble "
+            "the paper's."
         )
-        columns = headers(
-            "Method",
-            "Beams with stirrups",
-            "n",
-            "Mean",
-            "95 % interval",
-            "Overestimated",
-            "n with a/d ≥ 2",
-            "Their mean",
-        )
-        yield Table(
-            "shi2013_claim",
-            say("The paper's claim, on the tests of this study within each formula's range."),
-            columns,
-            rows,
-        )
+        columns = [*headers("Beams with stirrups", "n"), *map(results.names.method, ["shear.shi2013", *ids])]
+        caption = say("The paper's claim: the mean of measured/predicted, and in brackets the share overestimated.")
+        note = say("The codes are applied to all of them, also beyond their own ranges.")
+        yield from (Paragraph(text, introduces=True), Table("shi2013_claim", caption, columns, rows, note=note))
 
 
 WITHOUT_TESTS = later("The study holds no shear test, so no shear formula is validated or refitted.")

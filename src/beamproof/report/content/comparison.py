@@ -7,7 +7,7 @@ from math import isfinite
 from beamproof.analysis.cautions import FLATTERED, NO_SERIES
 from beamproof.analysis.pool.groups import ALL, EXTRAPOLATION, IN_RANGE, in_scope
 from beamproof.analysis.tables.rows import SummaryRow
-from beamproof.analysis.tables.verdict_rows import FairComparisonRow, FairSummaryRow, StandingRow
+from beamproof.analysis.tables.verdict_rows import FairComparisonRow, StandingRow
 from beamproof.analysis.verdicts.figures import written_and_refitted
 from beamproof.analysis.verdicts.standings import (
     LEADS,
@@ -25,12 +25,9 @@ from beamproof.report.figures import plots
 from beamproof.report.language import clauses, say, sentences
 from beamproof.report.markup import BOLD, bold
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
-from beamproof.report.text import NONE, commas, fixed, from_to, headers, listed, percent, span
+from beamproof.report.text import NONE, fixed, headers, listed, percent, span, spanning, tests
 from beamproof.statistics.comparison import BETTER
-from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantity import LEAST_MEAN
-
-DATASETS_PER_TABLE = 2
 
 
 def table(results: Results, quantity: str, name: str, caption: str, ids: list[str]) -> Table:
@@ -87,6 +84,8 @@ def table(results: Results, quantity: str, name: str, caption: str, ids: list[st
         if not on_shared_tests(results, ranking, named_rivals(results, ranking)):  # else the verdict says it
             notes.append(on_shared_tests(results, ranking, ids))
     notes += _as_written(results, quantity, ids)
+    if ours := [id for id in ids if id in results.ours(quantity)]:
+        notes.append(say("Not ranked, since we chose them on these tests: {methods}.", methods=results.names.all(ours)))
     rows = [[results.marked(id), *row] for id, row in zip(ids, rows, strict=True)]
     return Table(name, caption, [say("Formula"), *columns], rows, note=sentences(notes))
 
@@ -97,19 +96,17 @@ def _as_written(results: Results, quantity: str, ids: list[str]) -> Iterator[str
         written, held_out, shift = written_and_refitted(results.tested[quantity], id)
         if held_out.n and abs(shift) > CLEARLY_OFF:
             yield say(
-                "The figures of {method} are those after a refit. With its coefficients as written, its mean on the "
-                "same tests is {before} instead of {after}.",
+                "On its own {tests}, {method} is shown after a refit. As written, its mean on them is {mean}.",
+                tests=tests(written.n),
                 method=results.names.method(id),
-                before=fixed(written.mean, 2),
-                after=fixed(held_out.mean, 2),
+                mean=fixed(written.mean, 2),
             )
 
 
 def evidence(results: Results, quantity: str) -> Iterator[Block]:
     yield from _rankings(results, quantity)
     yield from [Heading(say("Figures in range")), *_in_range(results, quantity)]
-    yield from [*_by_dataset(results, quantity), *_by_subset(results, quantity), *_extrapolation(results, quantity)]
-    yield _everything(results, quantity)
+    yield from [*_by_subset(results, quantity), *_extrapolation(results, quantity)]
 
 
 def _rankings(results: Results, quantity: str) -> Iterator[Block]:
@@ -252,33 +249,9 @@ def _extrapolation(results: Results, quantity: str) -> Iterator[Block]:
         yield from (Heading(say("Extrapolation")), table)
 
 
-def _by_dataset(results: Results, quantity: str) -> Iterator[Table]:
-    parts = {
-        name if row.subset == ALL else commas([name, results.names.group(row.subset)]): results.summaries(
-            quantity, row.subset, dataset=name
-        )
-        for name in results.dataset_names(quantity)
-        for row in results.rows(FairSummaryRow, quantity=quantity, dataset=name, scope=IN_RANGE)
-    }
-    names = list(parts) if len(results.dataset_names(quantity)) > 1 else []
-    for start in range(0, len(names), DATASETS_PER_TABLE):
-        shown = names[start : start + DATASETS_PER_TABLE]
-        rows = [
-            [results.marked(id), *(cell for name in shown for cell in _short(parts[name].get(id)))]
-            for id in sorted({id for name in shown for id in parts[name]})
-        ]
-        columns = [say("Method")]
-        for name in shown:
-            columns += [say("n in {dataset}", dataset=name), *headers("Mean", "CoV")]
-        suffix = f"_{start // DATASETS_PER_TABLE + 1}" if start else ""
-        caption = say("Each dataset by itself, in range.")
-        yield Table(f"{results.subject(quantity).key}_datasets{suffix}", caption, columns, rows)
-
-
 def _leaders(results: Results, ranking: list[StandingRow]) -> list[str]:
     rows = [row for row in ranking if row.standing == LEADS]
-    spans = [sorted({fixed(getattr(row, name), digits) for row in rows}) for name, digits in (("mean", 2), ("cov", 3))]
-    figures = [NONE if not ends else ends[0] if len(ends) == 1 else from_to(ends[0], ends[-1]) for ends in spans]
+    figures = [spanning([row.mean for row in rows], 2), spanning([row.cov for row in rows])]
     return [listed(results.marked(row.method) for row in rows) or NONE, *figures]
 
 
@@ -295,25 +268,3 @@ def _by_subset(results: Results, quantity: str) -> Iterator[Table]:
     if rows:
         columns = headers("Subset", "Condition", "Leading", "Mean", "CoV")
         yield Table(f"{subject.key}_subsets", say("The leading formulas in each subset, in range."), columns, rows)
-
-
-def _everything(results: Results, quantity: str) -> Table:
-    names = results.names
-    rows = [
-        [
-            names.dataset(row.dataset),
-            names.written(row.method),
-            names.group(row.subset),
-            *_short(row),
-            fixed(row.sd),
-            span(row.cov_low, row.cov_high),
-        ]
-        for row in results.rows(SummaryRow, quantity=quantity)
-        if row.dataset != POOL or len(results.dataset_names(quantity)) > 1
-    ]
-    columns = headers("Dataset", "Method", "Subset", "n", "Mean", "CoV", "SD", "95 % interval of the CoV")
-    caption = say(
-        "Every dataset, method and subset as published: training tests and extrapolation included, so no basis "
-        "for a verdict"
-    )
-    return Table(f"{results.subject(quantity).key}_everything", caption, columns, rows, detail=True)

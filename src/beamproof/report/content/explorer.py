@@ -1,78 +1,47 @@
-"""The data behind the HTML report's interactive plots."""
+"""The data behind the HTML report's interactive plot."""
 
 from typing import Any
 
-import numpy as np
-
-from beamproof.analysis.pool.groups import ALL
 from beamproof.analysis.prediction.evaluation import counted
-from beamproof.analysis.tables.verdict_rows import FairTrendRow
 from beamproof.report.content.results import Results
+from beamproof.report.content.tested import varying
 from beamproof.report.figures import plots
 from beamproof.report.figures.plots import numbers
-from beamproof.report.language import say
 from beamproof.report.markup import plain
-from beamproof.report.text import fixed
 from beamproof.study.folder import POOL
-
-TREND_KEYS = ("scale", "intercept", "slope", "input_low", "input_high")
 
 
 def explorer_data(results: Results, quantity: str) -> dict[str, Any]:
-    sample = results.fair_samples[quantity]
+    """A method has the positions of its tests among the rows, and a class a flag for each row."""
+    sample, groups = results.fair_samples[quantity], results.groups(quantity)
     table, unit = sample.table, sample.quantities[quantity]
-    inputs = [sample.quantities[name] for name in results.subject(quantity).inputs if name in table]
+    names = [name for name, one in sample.quantities.items() if not (one.measured or one.is_text)]
+    inputs = varying(sample, [*results.subject(quantity).inputs, *names], sample.tested, 1)
     position = {key: index for index, key in enumerate(zip(table["dataset"], table["row"], strict=True))}
-    parts = [
-        (POOL, counted(sample.predictions)),
-        *((dataset.name, counted(part)) for dataset, part in results.tested[quantity].fair_parts),
-    ]
-
-    views, own = [], results.highlighted(quantity) if len(results.highlighted(quantity)) < len(parts) - 1 else []
-    for name, predictions in parts if len(parts) > 2 else parts[1:]:
-        by_method, methods = dict(iter(predictions.groupby("method"))), []
-        is_pool = name == POOL or len(parts) == 2
-        trends = results.rows(FairTrendRow, quantity=quantity, subset=ALL) if is_pool else []
-        for id in sorted(
-            (id for id in results.methods_by_standing(quantity) if id in by_method),
-            key=lambda id: results.methods[id].built_in,
-        ):
-            part, summary = by_method[id], results.summaries(quantity, ALL, dataset=name).get(id)
-            figures = (
-                say(
-                    "In range: n = {n}, mean {mean}, CoV {cov}.",
-                    n=summary.n,
-                    mean=fixed(summary.mean),
-                    cov=fixed(summary.cov),
-                )
-                if summary
-                else say("See the tables for its figures.")
-            )
-            lines = {
-                plain(plots.axis(sample.quantities[row.input])): {key: getattr(row, key) for key in TREND_KEYS}
-                | {"words": plain(results.names.words(row.words))}
-                for row in trends
-                if row.method == id
+    parts = [(dataset.name, counted(part)) for dataset, part in results.tested[quantity].fair_parts]
+    views = []
+    for name, predictions in [(POOL, counted(sample.predictions)), *parts] if len(parts) > 1 else parts:
+        methods = {
+            id: {
+                "index": [position[key] for key in zip(part["dataset"].tolist(), part["row"].tolist(), strict=True)],
+                "predicted": numbers(part["predicted"]),
+                "outside": (part["status"] != "ok").astype(int).tolist(),
             }
-            methods.append(
-                {
-                    "id": id,
-                    "label": plain(results.marked(id)),
-                    "colour": results.colours[id],
-                    "summary": plain(figures),
-                    "index": [
-                        position[key] for key in zip(part["dataset"].tolist(), part["row"].tolist(), strict=True)
-                    ],
-                    "predicted": numbers(part["predicted"]),
-                    "kind": np.where(part["dataset"].isin(own) & (name == POOL), 2, part["status"] != "ok").tolist(),
-                    "trends": lines,
-                }
-            )
-        if methods:
-            views.append({"id": name, "label": results.names.dataset(name), "methods": methods})
+            for id, part in predictions.groupby("method")
+        }
+        views.append({"id": name, "label": results.names.dataset(name), "methods": methods})
+    ids = dict.fromkeys([*results.methods_by_standing(quantity), *sample.by_method])
+    classes = {one.name: one.rows.astype(int).tolist() for one in (*groups.wholes, *groups.classes)}
     return {name: table[name].tolist() for name in ("dataset", "specimen", "series", "row")} | {
         "unit": unit.unit,
+        "beam": table["identity"].tolist() if unit.kind.is_curve else None,
+        "own": results.highlighted(quantity) if len(results.highlighted(quantity)) < len(parts) else [],
         "measured": numbers(table[quantity] / unit.scale),
-        "inputs": {plain(plots.axis(entry)): numbers(table[entry.name] / entry.scale) for entry in inputs},
+        "inputs": {
+            plain(plots.axis(one)): numbers(table[one.name] / one.scale)
+            for one in map(sample.quantities.__getitem__, inputs)
+        },
+        "classes": [{"id": id, "label": plain(results.names.group(id)), "rows": rows} for id, rows in classes.items()],
+        "methods": [{"id": id, "label": plain(results.marked(id)), "colour": results.colours[id]} for id in ids],
         "views": views,
     }

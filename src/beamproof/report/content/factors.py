@@ -21,7 +21,7 @@ from beamproof.report.content.tested import extents
 from beamproof.report.figures import plots
 from beamproof.report.language import full_stop, say, sentences, with_symbols
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
-from beamproof.report.text import commas, fixed, from_to, headers, listed, opening, percent
+from beamproof.report.text import commas, fixed, from_to, headers, listed, opening, percent, spanning
 from beamproof.statistics.bases import BASIS_NAMES, LOAD_RATIOS, Basis
 from beamproof.study.folder import POOL
 
@@ -42,7 +42,7 @@ def _tried(results: Results, quantity: str) -> list[CalibrationRow]:
     rows, is_wanted = [], not results.kind(quantity).is_before_failure or results.own(quantity)
     for group in results.groups(quantity).classes if is_wanted else ():
         leaders = [row.method for row in results.ranking(quantity, group.name) if row.standing == LEADS]
-        for id in dict.fromkeys([*results.own(quantity), *leaders[:MOST_LEADERS]]):
+        for id in dict.fromkeys([*results.focus(quantity), *results.own(quantity), *leaders[:MOST_LEADERS]]):
             rows += results.rows(CalibrationRow, dataset=POOL, subset=group.name, method=id, load_ratio=EVERY_RATIO)
     return rows
 
@@ -56,7 +56,7 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
     if not found:
         if tried and results.own(quantity):
             reason = names.words(parts(max(tried, key=lambda row: row.series).note)[0])
-            yield from (Heading(say("Design factor")), Paragraph(full_stop(opening(reason))))
+            yield from results.aside([Heading(say("Design factor")), Paragraph(full_stop(opening(reason)))])
         return
     settings = results.study.settings.calibration
     heavier = [row.factor_heavier_load / row.factor for row in found]
@@ -69,12 +69,13 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
             basis=BASIS_NAMES[settings.basis],
         ),
         say("The model factor comes from measured/predicted on the tests in range."),
+        say("The loads' statistics are the usual ones, quoted from memory."),
         say("The study sets {values}.", values=commas(f"{name} = {value:g}" for name, value in replaced.items()))
         if replaced
         else "",
         say(
             "A heavier imposed load (mean 1.10·Qk, CoV 0.20) multiplies φ by {share}.",
-            share=from_to(fixed(min(heavier), 2), fixed(max(heavier), 2)) if len(found) > 1 else fixed(heavier[0], 2),
+            share=spanning(heavier, 2),
         ),
         say("The uncertainty of the structural analysis and a second variable load are left out."),
         say("This result comes before failure, so the target is too high for it.")

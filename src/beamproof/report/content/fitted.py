@@ -35,21 +35,24 @@ HELD_OUT = {
 }
 
 
-def fitted_methods(results: Results, quantity: str) -> list[Method]:
-    return [results.methods[id] for id in results.own(quantity) if results.methods[id].fitting]
+def _forms_to_name(results: Results, quantity: str) -> list[FormRow]:
+    """Of several forms, only the one that is justified, and one that more tests may justify."""
+    rows = results.rows(FormRow, quantity=quantity)
+    return [one for row in rows if row.verdict == CHOSEN for one in (row, *_promising(results, rows, row))]
+
+
+def worth_naming(results: Results, quantity: str) -> list[str]:
+    forms = [row.method for row in _forms_to_name(results, quantity)]
+    return [id for id in results.own(quantity) if id in forms or not (forms and results.methods[id].fitting)]
 
 
 def summed_up(results: Results, quantity: str) -> Iterator[str]:
-    """Of several forms, only the one that is justified, and one that more tests may justify."""
-    rows = results.rows(FormRow, quantity=quantity)
-    chosen = [row for row in rows if row.verdict == CHOSEN]
-    promising = _promising(results, rows, chosen[0]) if chosen else []
-    if rows:
-        yield sentences(_which_form(results, rows, promising))
-    for method in [results.methods[row.method] for row in chosen + promising] or fitted_methods(results, quantity):
-        yield sentences(
-            [*_coefficients(results, method), held_out(results, method), on_other_tests(results, method.id)]
-        )
+    """A thesis has its own sentence on how a formula fares."""
+    if rows := results.rows(FormRow, quantity=quantity):
+        yield sentences(_which_form(results, rows, _forms_to_name(results, quantity)[1:]))
+    for method in [one for one in map(results.methods.__getitem__, worth_naming(results, quantity)) if one.fitting]:
+        fares = [] if results.is_thesis(quantity) else [held_out(results, method), on_other_tests(results, method.id)]
+        yield sentences([*_coefficients(results, method), *fares])
 
 
 def _promising(results: Results, rows: list[FormRow], chosen: FormRow) -> list[FormRow]:
@@ -102,7 +105,7 @@ def held_out(results: Results, method: Method) -> str:
     texts = [say(HELD_OUT[about.held_out_by], mean=fixed(own.mean, 2), cov=fixed(own.cov))]
     if own.n < method.fitting.model.n:
         texts.append(say("Only {tests} can be held out.", tests=tests(own.n)))
-    if base and before.n == own.n:
+    if base and before.n == own.n and not results.is_thesis(method.predicts):
         figures = {"method": results.names.written(base.id), "mean": fixed(before.mean, 2), "cov": fixed(before.cov)}
         texts.append(say("On the same tests, {method} has {mean} and {cov}.", **figures))
     return sentences(texts)

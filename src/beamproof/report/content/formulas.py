@@ -11,7 +11,7 @@ from beamproof.methods.typed.meaning import method_calls, names_in
 from beamproof.methods.typeset import equations
 from beamproof.report.content import learners
 from beamproof.report.content.results import Results
-from beamproof.report.language import clauses, full_stop, local_latex, say, sentences, symbol_of
+from beamproof.report.language import clauses, full_stop, is_english, local_latex, say, sentences, symbol_of
 from beamproof.report.model import Block, Equation, Heading, Paragraph, Table
 from beamproof.report.text import commas, headers, listed
 
@@ -20,10 +20,10 @@ MOST_RIVALS_WRITTEN_OUT = 2
 
 def listed_methods(results: Results, quantity: str) -> list[Method]:
     """The user's, the papers' own, and those that have tests."""
-    ids = [*results.own(quantity), *results.papers_methods(quantity)]
+    ids = [*results.own(quantity), *([] if results.is_thesis(quantity) else results.papers_methods(quantity))]
     ids += results.compared(quantity) if quantity in results.samples else []
     extra = results.subject(quantity).shown_with
-    ids += results.papers_methods(extra) if extra not in results.samples else []
+    ids += results.papers_methods(extra) if extra not in results.samples and not results.is_thesis(quantity) else []
     methods = [results.methods[id] for id in dict.fromkeys(ids)]
     return methods + [base for id, base in _bases(methods).items() if id not in ids]
 
@@ -39,38 +39,37 @@ def _set_by(methods: list[Method], base: Method) -> list[str]:
 
 
 def section(results: Results, quantity: str) -> Iterator[Block]:
-    methods, names = listed_methods(results, quantity), results.names
-    rivals = (
-        (results.leading(quantity) or results.methods_by_standing(quantity)[:1]) if quantity in results.featured else []
-    )
+    """A thesis has all its codes in full, and its own formulas in a section of their own."""
+    methods, names, is_thesis = listed_methods(results, quantity), results.names, results.is_thesis(quantity)
+    rivals = results.leading(quantity) or results.methods_by_standing(quantity) if quantity in results.featured else []
     rivals = [id for id in rivals if id not in results.own(quantity)][:MOST_RIVALS_WRITTEN_OUT]
     papers = [id for added in results.contributions for id in added.methods]
-    in_full = {*rivals, *papers, *_bases(methods)}
-    others = [one for one in methods if one.built_in and one.id not in in_full and results.is_short]
-    if not methods:
-        return
-    yield Heading(say("Formulas"))
-    for method in [method for method in methods if method not in others]:
+    in_full = {*rivals, *papers, *results.focus(quantity), *_bases(methods)}
+    others = [one for one in methods if one.built_in and one.id not in in_full and results.is_short and not is_thesis]
+    if shown := [one for one in methods if one not in others and (one.built_in or not is_thesis)] or others:
+        yield Heading(say("Published formulas") if is_thesis else say("Formulas"))
+    for method in [method for method in shown if method not in others]:
         yield from _formula(results, method, _set_by(methods, method))
     if others:
         yield Paragraph(
             full_stop(clauses(say(one.source) for one in others)),
             say("Also compared:") if len(others) < len(methods) else "",
         )
-    ids = Table(
-        f"{results.subject(quantity).key}_formulas",
-        say("The formulas' ids in the result tables, and how each was checked."),
-        headers("Formula", "Id", "Checked"),
-        [
-            [
-                names.method(one.id),
-                one.id,
-                names.of_method(one, one.verified) if isinstance(one.verified, Unconfirmed) else "",
-            ]
-            for one in methods
-        ],
-    )
-    yield from results.aside([*(block for method in others for block in _formula(results, method)), ids])
+    rows = [[names.method(one.id), one.id, _checked(results, one)] for one in methods]
+    caption = say("The formulas' ids in the result tables, and how each was checked.")
+    ids = Table(f"{results.subject(quantity).key}_formulas", caption, headers("Formula", "Id", "Checked"), rows)
+    yield from results.aside([ids, *(block for method in others for block in _formula(results, method))] * bool(rows))
+
+
+def _checked(results: Results, method: Method) -> str:
+    if isinstance(method.verified, Unconfirmed) or is_english() or not method.built_in:
+        return results.names.of_method(method, method.verified)
+    return say("against independent figures")
+
+
+def of_the_users(results: Results, quantity: str) -> Iterator[Block]:
+    for id in results.own(quantity):
+        yield from _formula(results, results.methods[id])
 
 
 def _formula(results: Results, method: Method, left_open: Sequence[str] = ()) -> Iterator[Block]:
@@ -84,7 +83,7 @@ def _formula(results: Results, method: Method, left_open: Sequence[str] = ()) ->
         full_stop(source),
         learners.described(results, method) if method.learning else names.of_method(method, method.summary),
     ]
-    texts += _of_the_users(results, method) if not (method.built_in or method.learning) else []
+    texts += _about_its_terms(results, method) if not (method.built_in or method.learning) else []
     if method.valid:
         texts.append(say("Range: {conditions}.", conditions=clauses(map(partial(names.rule, method), method.valid))))
     digits = max((row.digits for row in results.rows(CoefficientRow, fit=method.id)), default=4)
@@ -104,7 +103,7 @@ def _formula(results: Results, method: Method, left_open: Sequence[str] = ()) ->
     yield from map(Equation, lines)
 
 
-def _of_the_users(results: Results, method: Method) -> Iterator[str]:
+def _about_its_terms(results: Results, method: Method) -> Iterator[str]:
     for id, name in base_names(method).items():
         yield say("{symbol} is the result of {method}.", symbol=symbol_of(name), method=results.names.written(id))
     taken = names_in(method.typed.tree) if method.typed else method.inputs

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
 from itertools import product
 
-from beamproof.analysis.pool.groups import Group
+from beamproof.analysis.pool.groups import ALL, Group
 from beamproof.analysis.refit.jobs import IN_ITS_RANGE, name_for_kind, training_name
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.basics.notes import Note, Text
@@ -114,6 +114,9 @@ class Names:
         if name in self._groups and self._groups[name].within:
             return commas(map(self.group, self._groups[name].within))
         return state(name) if name.replace("_", " ") in self._our_groups else name
+
+    def where(self, group: str) -> str:
+        return "" if group == ALL else say(" ({reason})", reason=self.group(group))
 
     def condition(self, text: str) -> str:
         """As in a study's settings. What stands in quotes is a user's word."""

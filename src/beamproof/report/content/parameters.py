@@ -1,61 +1,53 @@
 """How the ratios, and the user's own results, move with the inputs: for the main formula, and as evidence for each."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterator
 from math import isfinite
 
-import numpy as np
-
-from beamproof.analysis.calibration.intervals import main_inputs
 from beamproof.analysis.pool.groups import ALL, Group
-from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.tables.rows import TrendRow
 from beamproof.analysis.tables.verdict_rows import FairTrendRow
-from beamproof.basics.notes import Text
+from beamproof.basics.notes import Text, later
 from beamproof.report.content.by_group import table_by_group
 from beamproof.report.content.results import Results
-from beamproof.report.content.tested import extent
+from beamproof.report.content.tested import VARIES, extent, varying
 from beamproof.report.figures import plots
 from beamproof.report.language import say, sentences
 from beamproof.report.model import Block, Figure, Heading, Paragraph
-from beamproof.report.text import NONE, fixed, from_to, headers, listed, percent
+from beamproof.report.text import NONE, fixed, from_to, headers, percent
 from beamproof.statistics.trends import CLEAR
 
-MOST_PANELS, MOST_NAMED = 9, 2
+WITH_OTHERS_CONSTANT = later(
+    "Over {span}, with the other inputs constant, the ratio of {method} goes from {low} to {high}."
+)
+TAKEN_ALONE = later("Over {span} the ratio of {method} goes from {low} to {high}, which another input may explain.")
+MOST_PANELS, MOST_NAMED, MOST_FIGURES = 9, 2, 3
 FEWEST_TO_PLOT = 3
 FEWEST_TO_DENY = 5  # series: with fewer, even a plain trend has an interval that includes zero
-
-
-def _varying(sample: Sample, names: Iterable[str], positions: np.ndarray, by: float = 1.001) -> dict[str, np.ndarray]:
-    inputs = main_inputs(sample.table, dict.fromkeys(names), positions)
-    known = {name: values for name, values in inputs.items() if np.isfinite(values).any()}
-    return {name: values for name, values in known.items() if np.nanmax(values) > by * np.nanmin(values)}
 
 
 def _columns(panels: list[plots.Panel]) -> int:
     return 2 if len(panels) == 4 else 3
 
 
-def _first_whole(results: Results, quantity: str, id: str) -> Group:
-    """Unlike forms of test are never pooled. That of the user's own tests comes first."""
+def main_whole(results: Results, quantity: str, id: str) -> Group:
+    """Unlike forms of test are never pooled. That of the user's own tests comes first, else that with most in range."""
     part = results.fair_samples[quantity].by_method[id]
     own = part[part["dataset"].isin(results.highlighted(quantity))] if results.own(quantity) else part[:0]
-    return next(
-        group for rows in (own, part) for group in results.groups(quantity).wholes if group.rows[rows["position"]].any()
-    )
+    choices = (own, part[part["status"] == "ok"], part)
+    return max(results.groups(quantity).wholes, key=lambda one: [one.rows[rows["position"]].sum() for rows in choices])
 
 
 def trend_figure(results: Results, quantity: str, id: str, name: str) -> Figure | None:
     """Against the subject's main inputs, and for a user's formula against its own too."""
-    sample, method, whole = results.fair_samples[quantity], results.methods[id], _first_whole(results, quantity, id)
+    sample, method, whole = results.fair_samples[quantity], results.methods[id], main_whole(results, quantity, id)
     part = sample.by_method[id][whole.rows[sample.by_method[id]["position"]]]
     rows = results.rows(FairTrendRow, quantity=quantity, subset=whole.name, method=id)
-    trends = {row.input: row for row in rows if row.words}
+    trends = {row.input: row for row in rows if row.words and row.is_clear}
     names, positions = (
         [*(() if method.built_in else method.inputs), *results.subject(quantity).inputs],
         part["position"].to_numpy(),
     )
-    inputs = _varying(sample, names, positions) or _varying(sample, names, positions, 0)
+    inputs = varying(sample, names, positions) or varying(sample, names, positions, 0)
     panels = [
         plots.trend_panel(
             sample.quantities[one],
@@ -88,75 +80,40 @@ def _change(trend: TrendRow) -> float:
     return max(_ends(trend)) / min(_ends(trend))
 
 
-def _trends(results: Results, quantity: str, id: str) -> str:
-    rows = results.rows(FairTrendRow, quantity=quantity, subset=_first_whole(results, quantity, id).name, method=id)
-    clear = [row for row in rows if row.is_clear]
-    method, texts = results.names.method(id), []
-
+def clear_trends(results: Results, quantity: str, id: str) -> Iterator[str]:
+    rows = results.rows(FairTrendRow, quantity=quantity, subset=main_whole(results, quantity, id).name, method=id)
+    clear = [row for row in rows if row.is_clear and row.input_high > VARIES * row.input_low]
     for row in sorted(clear, key=lambda row: -_change(row))[:MOST_NAMED]:
-        about = {"span": extent(results.quantities[row.input], row.input_low, row.input_high), "method": method}
-        about |= {"low": fixed(_ends(row)[0], 2), "high": fixed(_ends(row)[1], 2)}
-        if row.partial_words:
-            texts.append(
-                say(
-                    "Over {span}, with the other inputs constant, the ratio of {method} goes from {low} to {high}.",
-                    **about,
-                )
-            )
-        else:
-            texts.append(
-                say(
-                    "Over {span} the ratio of {method} goes from {low} to {high}, which another input may explain.",
-                    **about,
-                )
-            )
-    if not texts and 1 < results.samples[quantity].count_series(results.samples[quantity].tested) < FEWEST_TO_DENY:
-        return say("The tests come from too few series to establish a trend.")
-    if not texts and any(isfinite(row.ci_low) for row in rows):
-        return say("The tests show no clear trend of {method} with any main input.", method=method)
-    return sentences(texts)
-
-
-def _results_figure(results: Results, quantity: str, id: str) -> Iterator[Figure]:
-    """The user's own results against each variable that their tests vary."""
-    datasets = [name for name in results.highlighted(quantity) if name not in results.papers_datasets]
-    parts = [(dataset, part) for dataset, part in results.parts[quantity] if dataset.name in datasets]
-    if not parts or results.kind(quantity).is_curve:
-        return
-    sample = results.tested[quantity].pool.sample(parts)
-    positions, result, part = sample.tested, sample.quantities[quantity], sample.by_method.get(id)
-    panels = []
-    for name, values in _varying(sample, results.subject(quantity).inputs, positions, 1.05).items():
-        one = sample.quantities[name]
-        layers = [
-            plots.layer("points", values / one.scale, sample.table[quantity][positions] / result.scale, marker="^")
-        ]
-        if part is not None:
-            x = sample.table[name][part["position"]] / one.scale
-            layers.append(plots.layer("points", x, part["predicted"], results.colours[id], hollow=True))
-        panels.append(plots.panel(plots.axis(one), plots.axis(result), layers))
-    if panels:
-        caption = say("The results of {datasets} against the variables of those tests.", datasets=listed(datasets))
-        legend = say("Triangles are measured, and circles predicted by {method}.", method=results.names.method(id))
-        yield plots.figure(
-            f"{results.subject(quantity).key}_results",
-            sentences([caption, legend if part is not None else ""]),
-            panels[:MOST_PANELS],
-            1.7,
-            _columns(panels),
+        yield say(
+            WITH_OTHERS_CONSTANT if row.partial_words else TAKEN_ALONE,
+            span=extent(results.quantities[row.input], row.input_low, row.input_high),
+            method=results.names.method(id),
+            low=fixed(_ends(row)[0], 2),
+            high=fixed(_ends(row)[1], 2),
         )
 
 
+def _no_trend(results: Results, quantity: str, id: str) -> str:
+    rows, sample = results.rows(FairTrendRow, quantity=quantity, method=id), results.samples[quantity]
+    if 1 < sample.count_series(sample.tested) < FEWEST_TO_DENY:
+        return say("The tests come from too few series to establish a trend.")
+    text = say("The tests show no clear trend of {method} with any main input.", method=results.names.method(id))
+    return text if any(isfinite(row.ci_low) for row in rows) else ""
+
+
 def section(results: Results, quantity: str) -> Iterator[Block]:
-    """Of the user's formula, or else of a paper's or of the one that stands highest."""
-    by_method = results.fair_samples[quantity].by_method
-    for id in [id for id in results.methods_by_standing(quantity) if len(by_method[id]) >= FEWEST_TO_PLOT][:1]:
-        if figure := trend_figure(results, quantity, id, f"{results.subject(quantity).key}_trends"):
-            yield Heading(say("Parameters"))
-            if text := _trends(results, quantity, id):
+    """Of the formulas in focus, whose trends the summary may have named; or else of the one that stands highest."""
+    by_method, focus = results.fair_samples[quantity].by_method, results.focus(quantity)
+    ids = [id for id in results.methods_by_standing(quantity) if len(by_method[id]) >= FEWEST_TO_PLOT]
+    for count, id in enumerate([id for id in ids if id in focus][:MOST_FIGURES] or ids[:1]):
+        name = f"{results.subject(quantity).key}_trends" + (f"_{count + 1}" if count else "")
+        if figure := trend_figure(results, quantity, id, name):
+            yield from [] if count else [Heading(say("Parameters"))]
+            text = sentences(clear_trends(results, quantity, id))
+            is_said = text and id in focus and quantity in results.featured[:1]
+            if not is_said and (text := text or _no_trend(results, quantity, id)):
                 yield Paragraph(text, introduces=True)
-            yield replace(figure, explorer=[quantity, "trend"])
-            yield from _results_figure(results, quantity, id)
+            yield figure
 
 
 def evidence(results: Results, quantity: str) -> Iterator[Block]:
@@ -186,8 +143,7 @@ def evidence(results: Results, quantity: str) -> Iterator[Block]:
         share=percent(CLEAR - 1),
     )
     caption = say(
-        "The largest trends, up to {most} for each method, as the ratio from low to high input; "
-        "fair_trends.csv has all.",
+        "The largest trends, up to {most} for each method, as the ratio from low to high input.",
         most=MOST_NAMED,
     )
     note = say(

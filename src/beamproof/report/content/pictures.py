@@ -1,30 +1,29 @@
 """Measured against predicted, for strengths and along curves; and each method's own figures."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from itertools import islice
 
 import numpy as np
 
-from beamproof.report.content.parameters import trend_figure
+from beamproof.report.content.parameters import FEWEST_TO_PLOT, trend_figure
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
 from beamproof.report.language import say, sentences
-from beamproof.report.model import Block, Figure, More
+from beamproof.report.model import Block, Figure
 from beamproof.report.text import listed
 
-IN_A_ROW, MOST_PANELS, MOST_CURVES, MOST_FORMULAS = 3, 6, 9, 4
-DASHES = ("-", "--", "-.", ":")
+IN_A_ROW, MOST_PANELS, MOST_CURVES, MOST_FORMULAS = 3, 6, 16, 5
+DASHES = ("-", "--", "-.", ":", "--")
 
 
 def _panel(results: Results, quantity: str, id: str) -> plots.Panel:
-    part = results.fair_samples[quantity].by_method[id]
-    return plots.parity_panel(results.marked(id), part, results.colours[id], results.marked_points(quantity, part))
+    part = results.shown(quantity).by_method[id]
+    name = results.names.written(id) if results.is_few(quantity) else results.marked(id)
+    return plots.parity_panel(name, part, results.colours[id], results.marked_points(quantity, part))
 
 
 def _parity(results: Results, quantity: str, name: str, ids: list[str]) -> Iterator[Figure]:
     if ids:
-        parts = [results.fair_samples[quantity].by_method[id] for id in ids]
+        parts = [results.shown(quantity).by_method[id] for id in ids]
         caption = [
             say("{subject}: measured against predicted.", subject=results.title(quantity)),
             say("Hollow points lie outside the formula's range.")
@@ -34,18 +33,18 @@ def _parity(results: Results, quantity: str, name: str, ids: list[str]) -> Itera
             if any(results.marked_points(quantity, part).any() for part in parts)
             else "",
         ]
-        yield plots.figure(name, sentences(caption), [_panel(results, quantity, id) for id in ids], 2.05)
+        panels = [_panel(results, quantity, id) for id in ids]
+        yield plots.figure(name, sentences(caption), panels, *((1.7, 4) if len(ids) == 4 else (2.05, IN_A_ROW)))
 
 
 def _on_the_first_page(results: Results, quantity: str) -> list[str]:
-    is_first = quantity in results.featured[:1] and not results.kind(quantity).is_curve
+    is_first = quantity in results.featured[:1] and not (results.kind(quantity).is_curve or results.is_few(quantity))
     return results.methods_by_standing(quantity)[:IN_A_ROW] if is_first else []
 
 
 def headline(results: Results) -> Iterator[Figure]:
     for quantity in results.featured[:1]:
         yield from _parity(results, quantity, "headline_parity", _on_the_first_page(results, quantity))
-        yield from islice(_curves(results, quantity), 1)
     parts = {own.method: part for own in results.papers_tests if len(part := results.on_own_tests(own))}
     if parts and not results.featured:
         panels = [
@@ -56,33 +55,24 @@ def headline(results: Results) -> Iterator[Figure]:
         yield plots.figure("headline_parity", caption, panels, 2.05)
 
 
-def parity(results: Results, quantity: str) -> Iterator[Block]:
-    """Those that the first page does not show. The HTML has every formula, to choose from."""
-    every, name = results.methods_by_standing(quantity), f"{results.subject(quantity).key}_parity"
-    ids = [id for id in every if id not in _on_the_first_page(results, quantity)]
-    most = MOST_PANELS if quantity in results.featured else IN_A_ROW
-    for figure in _parity(
-        results, quantity, name, (ids[:most] if results.is_short else ids[: 2 * MOST_PANELS]) or every
-    ):
-        figure = replace(figure, explorer=[quantity, "parity"])
-        yield figure if ids else More([figure])
-
-
-def curves(results: Results, quantity: str) -> Iterator[Block]:
-    """The first figure is printed: in the summary, if that is about the curves."""
+def section(results: Results, quantity: str) -> Iterator[Block]:
+    """Curves, or the parity plots that the first page does not show. The HTML has every formula, to choose from."""
     figures = list(_curves(results, quantity))
-    if quantity not in results.featured[:1]:
-        yield from figures[:1]
-    yield from results.aside(figures[1:])
+    yield from [*figures[:1], *results.aside(figures[1:], not results.is_few(quantity))]
+    every = [id for id in results.in_order(quantity) if id in results.shown(quantity).by_method]
+    ids = [id for id in every if id not in _on_the_first_page(results, quantity)]
+    most = 2 * MOST_PANELS if not results.is_short else MOST_PANELS if quantity in results.featured else IN_A_ROW
+    if not figures and len(results.samples[quantity].tested) >= FEWEST_TO_PLOT:
+        yield from _parity(results, quantity, f"{results.subject(quantity).key}_parity", ids[:most])
 
 
 def _curves(results: Results, quantity: str) -> Iterator[Figure]:
     """The load against the result, for each specimen: measured, and by the main formulas at the same loads."""
     if not (results.kind(quantity).is_curve and "F" in results.samples[quantity].table):
         return
-    sample, panels = results.fair_samples[quantity], list[plots.Panel]()
+    sample, panels = results.shown(quantity), list[plots.Panel]()
     table, load, result = sample.table, sample.quantities["F"], sample.quantities[quantity]
-    ids = results.methods_by_standing(quantity)[:MOST_FORMULAS]
+    ids = [id for id in results.in_order(quantity) if id in sample.by_method][:MOST_FORMULAS]
     for beam in dict.fromkeys(table["identity"][sample.tested]):
         steps = np.flatnonzero((table["identity"] == beam) & np.isfinite(table[quantity]))
         measured = table[quantity][steps] / result.scale, table["F"][steps] / load.scale
@@ -109,7 +99,9 @@ def _curves(results: Results, quantity: str) -> Iterator[Figure]:
     for start in range(0, min(len(panels), 4 * MOST_CURVES), MOST_CURVES):
         name = f"{results.subject(quantity).key}_measured_curves" + (f"_{start // MOST_CURVES + 1}" if start else "")
         caption = say("{subject} against the load, measured and predicted.", subject=results.title(quantity))
-        yield plots.figure(name, caption, panels[start : start + MOST_CURVES], 2.2)
+        some = panels[start : start + MOST_CURVES]
+        part = say("Beams {low} to {high} of {n}.", low=start + 1, high=start + len(some), n=len(panels))
+        yield plots.figure(name, sentences([caption, part * (len(some) < len(panels))]), some, 1.75, 4)
 
 
 def files(results: Results) -> Iterator[Figure]:

@@ -33,6 +33,7 @@ def main_refits(results: Results, quantity: str) -> list[FitRow]:
 def asked_refits(results: Results, quantity: str) -> list[FitRow]:
     """Those that the study asks for, and one of each of the user's formulas."""
     names = [fit.name or fit.method for fit in results.study.settings.fits]
+    names += [id for id in results.study.focus if results.methods[id].built_in]
     asked = {*names, *map(in_range_name, names)}
     has_one = {method.base.id for method in results.methods.values() if method.base} | set(results.two_formulas)
     return [
@@ -49,6 +50,8 @@ def printed_refits(results: Results, quantity: str) -> list[FitRow]:
     """Also the other refits of a method that the study asks about, and the papers' own on the papers' tests."""
     about, asked = {fit.method for fit in results.study.settings.fits}, asked_refits(results, quantity)
     papers = {*results.papers_methods(quantity), *results.setup.regressions} - about
+    if quantity in results.featured[:1] and not results.is_few(quantity):
+        about |= set(results.focus(quantity)) - set(results.own(quantity))
     chosen = [row for row in main_refits(results, quantity) if row in asked or row.method in about]
     return chosen + [
         row for row in every_refit(results, quantity) if row.method in papers and row.dataset in results.papers_datasets

@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from math import isfinite
 
-import numpy as np
-
 from beamproof.analysis.cautions import HIDDEN_NUMBERS, NO_SERIES, ONE_SOURCE
 from beamproof.analysis.pool.variants import FLAGS, OTHER_VALUE
 from beamproof.analysis.refit.estimates import (
@@ -28,7 +26,6 @@ from beamproof.analysis.tables.rows import (
     ValidationRow,
 )
 from beamproof.analysis.tables.verdict_rows import TrainingRow
-from beamproof.analysis.verdicts.holdout import BY_SERIES
 from beamproof.basics.notes import Note, later, note_in, parts
 from beamproof.reading.dataset import row_note
 from beamproof.report.content import fitted
@@ -43,7 +40,6 @@ from beamproof.report.content.quoted_refits import (
     printed_refits,
 )
 from beamproof.report.content.results import Results
-from beamproof.report.figures import plots
 from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of, with_symbols
 from beamproof.report.model import Block, Equation, Heading, Paragraph, Table
 from beamproof.report.text import NONE, commas, fixed, from_to, headers, listed, number, opening, tests
@@ -77,11 +73,13 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
     if not fits:
         return
     are_all_own = all(is_own_fit(results, fit) for fit in fits)
-    yield Heading(say("Fitted coefficients") if are_all_own else say("Refits"))
+    if not (results.is_thesis(quantity) and results.own(quantity)):  # there they follow their formula
+        yield Heading(say("Fitted coefficients") if are_all_own else say("Refits"))
     for fit in fits:
         # The section on the formulas has the equation as written, and the verdicts are on this one.
         lines = _equations(results, fit) if is_training_fit(results, fit) and fit.method in results.two_formulas else []
         lead = full_stop(results.names.fit(fit.fit, fit.dataset))
+        lead = "" if results.is_thesis(quantity) and are_all_own and len(fits) == 1 else lead
         yield Paragraph(sentences(_account(results, fit)), lead, introduces=bool(lines))
         yield from lines
     caption = say("The fitted coefficients.") if are_all_own else say("Coefficients before and after the refit.")
@@ -99,6 +97,8 @@ def coefficients(results: Results, fits: list[FitRow]) -> list[CoefficientRow]:
 
 
 def fitted_to(results: Results, fit: FitRow) -> str:
+    if results.is_thesis(fit.quantity) and len(results.parts[fit.quantity]) == 1:
+        return say("this study")
     if is_training_fit(results, fit) or is_own_fit(results, fit):
         return results.methods[fit.method].fitted_to
     return results.names.dataset(fit.dataset)
@@ -138,22 +138,12 @@ def _held_out(results: Results, fit: FitRow) -> ValidationRow | None:
 
 
 def summed_up(results: Results, quantity: str) -> Iterator[str]:
-    """For the summary: the user's refits, and how the other leading formulas that were fitted are judged."""
+    """For the summary: the user's refits, and those that the study asks for."""
     yield from fitted.summed_up(results, quantity)
     yield from (in_brief(results, fit) for fit in asked_refits(results, quantity) if not is_own_fit(results, fit))
     for about in results.rows(TrainingRow, quantity=quantity, flattered="no"):
         if about.method in results.own(quantity) and not results.methods[about.method].fitting:
             yield fitted.on_other_tests(results, about.method)
-    held_out = [
-        say("the {n:.0f} coefficients of {method}", method=results.names.method(about.method), n=about.refitted)
-        for about in results.rows(TrainingRow, quantity=quantity, held_out_by=BY_SERIES, flattered="no")
-        if about.method in results.leading(quantity) and results.methods[about.method].built_in and about.refitted > 1
-    ]
-    if held_out:
-        yield say(
-            "The comparison refits {coefficients} without each test series in turn.",
-            coefficients=listed(held_out),
-        )
 
 
 def in_brief(results: Results, fit: FitRow) -> str:
@@ -177,11 +167,15 @@ def in_brief(results: Results, fit: FitRow) -> str:
             else value
         )
     text = say("{method} has {values}, fitted to the {tests} of {dataset}.", values=listed(values), **about)
-    text = sentences([text, _outside(fit)])
+    text = sentences([text, _held_fixed(results, fit), _outside(fit)])
     if not (held_out := _held_out(results, fit)):
         return text
     figures = {"mean": fixed(held_out.mean, 2), "cov": fixed(held_out.cov)}
     return sentences([text, say("With those tests held out in turn, it has mean {mean} and CoV {cov}.", **figures)])
+
+
+def _held_fixed(results: Results, fit: FitRow) -> str:
+    return say("Held fixed: {values}.", values=results.names.words(fit.fixed)) if fit.fixed else ""
 
 
 def _outside(fit: FitRow) -> str:
@@ -192,13 +186,12 @@ def _outside(fit: FitRow) -> str:
 def _account(results: Results, fit: FitRow) -> Iterator[str]:
     names = results.names
     about = {"tests": tests(fit.n), "dataset": fitted_to(results, fit)}
-    if fit.where:
+    if fit.where and not (results.is_thesis(fit.quantity) and is_own_fit(results, fit)):
         yield say("It is fitted to {tests} of {dataset} ({where}).", where=names.words(fit.where), **about)
     else:
         yield say("It is fitted to {tests} of {dataset}.", **about)
     yield _outside(fit)
-    if fit.fixed:
-        yield say("Held fixed: {values}.", values=names.words(fit.fixed))
+    yield _held_fixed(results, fit)
     if fit.lower_bounds:
         yield say("{n} lower bounds enter as censored tests.", n=fit.lower_bounds)
     if fit.method in results.setup.regressions:
@@ -252,7 +245,7 @@ def _refits(results: Results, key: str, fits: list[FitRow], validated: list[FitR
         )
         yield Table(f"{key}_refits", caption, columns, rows, note=note)
     yield coefficient_table(results, f"{key}_other_coefficients", say("Original and refitted coefficients."), fits)
-    yield from [*_figure(results, key, fits), *_variants(results, key, fits)]
+    yield from _variants(results, key, fits)
     for fit in fits:
         lines = _equations(results, fit)
         lead = say(
@@ -284,31 +277,6 @@ def _validation(results: Results, fit: FitRow) -> list[str]:
     ]
 
 
-def _figure(results: Results, key: str, fits: list[FitRow]) -> Iterator[Block]:
-    layers, names = [plots.rule("x", 1)], list[str]()
-    for row in coefficients(results, fits):
-        if isfinite(row.estimate) and isfinite(row.published) and row.published:
-            estimate, low, high = np.array([row.estimate, row.ci_low, row.ci_high]) / row.published
-            colour = results.colours.get(row.method, plots.INK)
-            layers.append(plots.interval_layer(len(names), estimate, low, high, colour))
-            place = [results.names.fit(row.fit, row.dataset)] + [results.names.dataset(row.dataset)] * (
-                len({fit.dataset for fit in fits}) > 1
-            )
-            names.append(
-                say(
-                    "{place}: {what}",
-                    place=commas(place),
-                    what=f"{symbol_of(row.coefficient)} = {number(row.published)}",
-                )
-            )
-    if names:
-        caption = say(
-            "Refitted coefficients with their 95 % intervals, as multiples of the original values given at the left."
-        )
-        panel = plots.panel(say("refitted/original"), "", layers, rows=names)
-        yield plots.figure(f"{key}_coefficients", caption, [panel], 0.55 + 0.145 * len(names), 1)
-
-
 def _variants(results: Results, key: str, fits: list[FitRow]) -> Iterator[Table]:
     rows, names = [], results.names
     for fit in fits:
@@ -336,7 +304,7 @@ def _variants(results: Results, key: str, fits: list[FitRow]) -> Iterator[Table]
     if rows:
         caption = say(
             "The refits under other choices. An assumed value is left out if every coefficient stays within its "
-            "interval: fit_sensitivity.csv has those too."
+            "interval."
         )
         columns = headers("Refit", "Dataset", "Variant", "n", "In sample", "Coefficients that leave their intervals")
         yield Table(f"{key}_refit_variants", caption, columns, rows)

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import accumulate
 from math import isfinite
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.pool.groups import CLASS, IN_RANGE, Group, Groups, groups_of
+from beamproof.analysis.comparison.few_tests import codes_for
+from beamproof.analysis.pool.groups import IN_RANGE, Group, Groups, groups_of
 from beamproof.analysis.pool.pooling import Parts
+from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.prediction.evaluation import OUTSIDE, counted
 from beamproof.analysis.prediction.unread_columns import Dependence, dependences
@@ -22,6 +24,7 @@ from beamproof.analysis.tables.storing import Row, Tables
 from beamproof.analysis.tables.verdict_rows import FairSummaryRow, StandingRow, TrainingRow
 from beamproof.analysis.verdicts.figures import Figures, on_shared_tests
 from beamproof.analysis.verdicts.holdout import is_two_formulas
+from beamproof.analysis.verdicts.ranking import without
 from beamproof.analysis.verdicts.standings import LEADS
 from beamproof.basics.notes import note_in
 from beamproof.methods.base import Method
@@ -41,7 +44,7 @@ from beamproof.vocabulary.subjects import SUBJECTS, Subject
 if TYPE_CHECKING:
     from beamproof.analysis.changes.since import Since
 
-MOST_SPECIMENS = 60
+MOST_SPECIMENS, MOST_SERIES, MOST_CODES = 60, 4, 4
 Record = TypeVar("Record", bound=Row)
 
 
@@ -61,6 +64,7 @@ class Results:
         self.study, self.setup, self.methods = study, setup, setup.methods
         names = {dataset.name for dataset, _ in evaluated}
         self.contributions = [added for added in contributions if names & set(added.datasets)]
+        self.papers_formulas = [id for added in contributions for id in added.methods]
         self.paper_references = {key: entry for added in contributions for key, entry in added.references.items()}
         self.datasets = [dataset for dataset, _ in evaluated]
         self.quantities = QUANTITIES | {
@@ -75,7 +79,7 @@ class Results:
         self.samples = {quantity: one.published for quantity, one in self.tested.items()}
         self.fair_samples = {quantity: one.fair for quantity, one in tested.items()}
         self.colours = plots.colours(study.all_methods.values())
-        self._groups: dict[str, Groups] = {}
+        self.groups, self.ranking, self.compared = cache(self._groups), cache(self._ranking), cache(self._compared)
         self._records: dict[type[Row], list[Any]] = {}
         self._indexes: dict[tuple[object, ...], dict[tuple[object, ...], list[Any]]] = {}
 
@@ -126,13 +130,20 @@ class Results:
                 index[tuple(getattr(row, column) for column in equal)].append(row)
         return self._indexes[key][tuple(equal.values())]
 
-    def groups(self, quantity: str) -> Groups:
-        if quantity not in self._groups:
-            self._groups[quantity] = groups_of(self.samples[quantity], self.subject(quantity), quantity)
-        return self._groups[quantity]
+    def _groups(self, quantity: str) -> Groups:
+        return groups_of(self.samples[quantity], self.subject(quantity), quantity)
 
-    def ranking(self, quantity: str, group: str) -> list[StandingRow]:
-        return self.rows(StandingRow, quantity=quantity, subset=group)
+    def _ranking(self, quantity: str, group: str) -> list[StandingRow]:
+        rows = self.rows(StandingRow, quantity=quantity, subset=group)
+        return without(self.fair_samples[quantity], self.group(quantity, group), rows, self.ours(quantity))
+
+    def ours(self, quantity: str) -> list[str]:
+        """Those whose form we chose on some of these tests, and which we therefore do not rank."""
+        seen = [about.method for about in self.rows(TrainingRow, quantity=quantity) if about.n_seen > 0]
+        return [id for id in seen if self.methods[id].built_in and self.methods[id].reference == "beamproof"]
+
+    def standings(self, quantity: str) -> list[StandingRow]:
+        return [row for group in self.groups(quantity).classes for row in self.ranking(quantity, group.name)]
 
     def summaries(
         self, quantity: str, group: str, scope: str = IN_RANGE, dataset: str = POOL
@@ -150,32 +161,63 @@ class Results:
     def leading(self, quantity: str) -> list[str]:
         """Those that lead in some class, the ones on most tests first."""
         tests = Counter[str]()
-        for row in self.rows(StandingRow, quantity=quantity, kind=CLASS, standing=LEADS):
+        for row in [row for row in self.standings(quantity) if row.standing == LEADS]:
             tests[row.method] += row.n
         return [id for id, _ in tests.most_common()]
 
-    def main_methods(self, quantity: str) -> list[str]:
-        """Those that the report is about: the user's, and then the leaders and the papers' own."""
-        papers, leading = self.papers_methods(quantity), self.leading(quantity)
-        others = [*leading, *papers] if quantity in self.featured else [*papers, *leading]
-        return list(dict.fromkeys([*self.own(quantity), *others]))
+    def focus(self, quantity: str) -> list[str]:
+        """Those that the report is about."""
+        own = [id for id, method in self.methods.items() if not method.built_in]
+        ids = self.study.focus or own or self.papers_formulas
+        return [id for id in ids if id in self.methods and self.methods[id].predicts == quantity]
 
-    def compared(self, quantity: str) -> list[str]:
-        """The methods with tests. Where FRP bars have their own codes, those for steel are not worth a row."""
+    def main_methods(self, quantity: str) -> list[str]:
+        ids = [*self.focus(quantity), *self.own(quantity), *self.papers_methods(quantity), *self.leading(quantity)]
+        return list(dict.fromkeys(ids))
+
+    def is_few(self, quantity: str) -> bool:
+        """Whether all tests stand in one comparison, specimen by specimen, and not in classes."""
+        if quantity not in self.samples or len(self.highlighted(quantity)) < len(self.parts[quantity]):
+            return False
         sample = self.samples[quantity]
-        ids = list(sample.by_method)
+        has_classes = {quantity, self.subject(quantity).key} & set(self.study.settings.classes)
+        is_alike = len(self.groups(quantity).wholes) == 1 and not has_classes
+        return is_alike and sample.count_series(sample.tested) <= MOST_SERIES
+
+    def is_thesis(self, quantity: str) -> bool:
+        return self.is_few(quantity) and not self.has_only_the_papers_tests(quantity)
+
+    def _compared(self, quantity: str) -> list[str]:
+        """The methods with tests. FRP bars have their own codes, and a thesis has room for a few."""
+        sample = self.samples[quantity]
+        own, ids = [id for id in self.own(quantity) if id in sample.by_method], list(sample.by_method)
         codes = [id for id in ids if has_frp_bars in self.methods[id].needs.values()]
         if codes and with_frp_bars(sample.table)[sample.tested].all():
-            return [id for id in ids if id in codes or not self.methods[id].built_in]
-        return ids
+            ids = list(dict.fromkeys([*own, *codes]))
+        if not self.is_thesis(quantity):
+            return ids
+        others = [self.methods[id] for id in ids if id not in own]
+        is_chosen = self.study.settings.methods and len(others) <= MOST_CODES + 2
+        codes = [one.id for one in others] if is_chosen else codes_for(sample, others, MOST_CODES)
+        bases = [base.id for id in own for base in self.methods[id].built_on]
+        return [id for id in dict.fromkeys([*self.study.focus, *own, *bases, *codes]) if id in sample.by_method]
 
     def methods_by_standing(self, quantity: str) -> list[str]:
         """Those with tests: the main ones first, and then those that are ranked high on many tests."""
         merit = {id: 0.0 for id in self.compared(quantity) if id in self.fair_samples[quantity].by_method}
-        for row in self.rows(StandingRow, quantity=quantity, kind=CLASS):
-            merit[row.method] += row.n / row.rank if isfinite(row.rank) else 0
+        for row in [row for row in self.standings(quantity) if row.method in merit and isfinite(row.rank)]:
+            merit[row.method] += row.n / row.rank
         order = [*self.main_methods(quantity), *sorted(merit, key=lambda id: -merit[id])]
         return [id for id in dict.fromkeys(order) if id in merit]
+
+    def in_order(self, quantity: str) -> list[str]:
+        """As the tables by specimen and the plots have them."""
+        ids = [] if self.is_thesis(quantity) else [*self.main_methods(quantity), *self.methods_by_standing(quantity)]
+        return [id for id in dict.fromkeys(ids + self.compared(quantity)) if id in self.compared(quantity)]
+
+    def shown(self, quantity: str) -> Sample:
+        """A few tests are plotted as their table has them, and others as their verdicts do."""
+        return self.samples[quantity] if self.is_few(quantity) else self.fair_samples[quantity]
 
     @property
     def is_short(self) -> bool:
@@ -183,8 +225,8 @@ class Results:
 
     @cached_property
     def featured(self) -> list[str]:
-        """The subjects of the summary: those of the user's formulas; or else the one with most tests beyond the
-        papers', and any other that has a quarter as many on other specimens."""
+        """The subjects of the summary: those in focus, or of the user's formulas; or else the one with most tests
+        beyond the papers', and any other that has a quarter as many on other specimens. Then the rest of a thesis."""
         sizes = {
             quantity: len(set(one.table["identity"][one.tested]))  # a curve is one test
             for quantity, one in self.samples.items()
@@ -198,7 +240,10 @@ class Results:
             if not chosen or 4 * len(own) >= sizes[chosen[0]]:
                 chosen.append(quantity)
                 specimens |= own
-        return [quantity for quantity in self.samples if self.own(quantity)] or chosen
+        asked = [self.methods[id].predicts for id in self.study.focus] + list(filter(self.own, self.samples))
+        theses = sorted(filter(self.is_thesis, sizes), key=lambda one: 2 * sizes[one] < sizes[chosen[0]])
+        chosen = [one for one in asked if one in self.samples] or [one for one in chosen if one not in theses]
+        return list(dict.fromkeys(chosen + theses))
 
     @cached_property
     def papers_datasets(self) -> set[str]:
@@ -278,7 +323,7 @@ class Results:
 
     def usual_cause_out_of_range(self, quantity: str, ids: list[str]) -> str:
         """The condition that the tests break most often."""
-        parts = [self.fair_samples[quantity].by_method[id] for id in ids]
+        parts = [self.samples[quantity].by_method[id] for id in ids]
         reasons = [note_in(note, OUTSIDE) for part in parts for note in part["note"].unique()]
         common = Counter(label for reason in reasons if reason for label in reason.fields["items"]).most_common(1)
         return self.names.range_label(common[0][0]) if common else ""

@@ -2,84 +2,104 @@
 
 from collections.abc import Iterator
 from math import isfinite
+from typing import Any
 
 import pandas as pd
 
-from beamproof.analysis.prediction.evaluation import counted
+from beamproof.analysis.comparison.few_tests import compared_tests
+from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.tables.verdict_rows import HeldOutRow
 from beamproof.analysis.verdicts.figures import figures_of
+from beamproof.basics.notes import later
 from beamproof.report.content.results import Results
 from beamproof.report.language import say, sentences, symbol_of
 from beamproof.report.model import Block, Table
-from beamproof.report.text import NONE, fixed, listed, number
+from beamproof.report.text import NONE, fixed, listed
 
 MOST_FORMULAS = 5  # in one table
+OF_TESTS = later("{what}: predictions in {unit}, and in brackets measured/predicted.")
+OF_CURVES = later("{what}: each beam's mean of measured/predicted, and in brackets its load steps within the range.")
 
 
 def section(results: Results, quantity: str) -> Iterator[Block]:
-    chosen = results.highlighted(quantity)
+    chosen, sample = results.highlighted(quantity), results.samples[quantity]
     parts = [part for dataset, part in results.parts[quantity] if dataset.name in chosen]
-    if not parts or results.kind(quantity).is_curve:
+    if not parts or (results.kind(quantity).is_curve and not results.is_few(quantity)):
         return
-    shown = pd.concat(parts).query("measured.notna() and status != 'excluded'")
-    order = dict.fromkeys(
-        [*results.main_methods(quantity), *results.methods_by_standing(quantity), *results.own(quantity)]
-    )
-    ids = [id for id in order if id in set(counted(shown)["method"])]
+    if not results.is_few(quantity):
+        sample = results.tested[quantity].pool.sample([one for one in results.parts[quantity] if one[0].name in chosen])
+    ids = [id for id in results.in_order(quantity) if id in sample.by_method]
     for start in range(0, len(ids), MOST_FORMULAS):
         name = f"{results.subject(quantity).key}_specimens" + (f"_{start // MOST_FORMULAS + 1}" if start else "")
-        yield from results.aside(
-            [_table(results, quantity, name, shown, ids[start : start + MOST_FORMULAS])], start > 0
-        )
+        table = _table(results, quantity, name, sample, ids[start : start + MOST_FORMULAS])
+        yield from results.aside([table], start > 0 and not results.is_thesis(quantity))
 
 
 def _amount(value: float) -> str:
-    return fixed(value, 0 if value >= 99.95 else 1 if value >= 9.995 else 2)
+    return fixed(value, 0 if value >= 99.95 else 1 if value >= 9.995 else 2 if value >= 1 else 3)
 
 
-def _cell(predicted: float, ratio: float, status: str) -> str:
-    if not isfinite(predicted):
+def _cell(row: Any, is_counted: bool) -> str:
+    if not isfinite(row.predicted):
         return NONE
-    figures = f"{_amount(predicted)} ({fixed(ratio, 2)})"
-    return {"ok": figures, "outside_range": f"{figures}*"}.get(status, f"[{figures}]")
+    figures = f"{_amount(row.predicted)} ({fixed(row.ratio, 2)})"
+    return f"[{figures}]" if not is_counted else figures if row.status == "ok" else f"{figures}*"
 
 
-def _table(results: Results, quantity: str, name: str, shown: pd.DataFrame, ids: list[str]) -> Table:
-    specimens = shown.sort_values(["dataset", "row"]).drop_duplicates(["dataset", "row"])
+def _by_test(sample: Sample, parts: dict[str, pd.DataFrame]) -> list[list[str]]:
+    shown = sample.predictions.query("measured.notna() and status != 'excluded'")
+    counted = {(id, position) for id, part in parts.items() for position in part["position"]}
     cells = {
-        (row.method, row.dataset, row.row): _cell(row.predicted, row.ratio, row.status) for row in shown.itertuples()
+        (one.method, one.position): _cell(one, (one.method, one.position) in counted) for one in shown.itertuples()
     }
-    repeated = specimens["specimen"].duplicated(keep=False).any() and specimens["dataset"].nunique() > 1
-    rows = [
+    specimens = shown.sort_values(["dataset", "row"]).drop_duplicates("position")
+    digits = 1 if specimens["measured"].max() >= 100 else 2 if specimens["measured"].max() >= 1 else 3
+    repeated = specimens["specimen"].duplicated().any() and specimens["dataset"].nunique() > 1
+    return [
         [
             f"{row.specimen} ({row.dataset})" if repeated else row.specimen,
-            number(row.measured),
-            *(cells.get((id, row.dataset, row.row), NONE) for id in ids),
+            fixed(row.measured, digits),
+            *(cells.get((id, row.position), NONE) for id in parts),
         ]
         for row in specimens.itertuples()
     ]
+
+
+def _by_curve(sample: Sample, parts: dict[str, pd.DataFrame]) -> list[list[str]]:
+    beams, rows = sample.table["identity"], []
+    for beam, name in dict(zip(beams[sample.tested], sample.table["specimen"][sample.tested], strict=True)).items():
+        steps = [part[beams[part["position"]] == beam] for part in parts.values()]
+        marks = ["*" if (one["status"] != "ok").any() else "" for one in steps]
+        cells = [f"{fixed(one['ratio'].mean(), 2)} ({len(one)}){mark}" for one, mark in zip(steps, marks, strict=True)]
+        rows.append([name, "", *cells])
+    return rows
+
+
+def _table(results: Results, quantity: str, name: str, sample: Sample, ids: list[str]) -> Table:
+    parts = {id: compared_tests(sample, results.methods[id]) for id in ids}
+    is_curve, unit = results.kind(quantity).is_curve, results.quantities[quantity].unit
+    rows = _by_curve(sample, parts) if is_curve else _by_test(sample, parts)
     has = {mark: any(mark in cell for row in rows for cell in row[2:]) for mark in "*["}
-    figures = [figures_of(counted(shown[shown["method"] == id])["ratio"]) for id in ids]
+    figures = [figures_of(part["ratio"]) for part in parts.values()]
     footer = [
         [say("Mean"), "", *(fixed(one.mean) for one in figures)],
         [say("CoV"), "", *(fixed(one.cov) for one in figures)],
-    ]
-    datasets = list(specimens["dataset"].unique())
-    held_out = results.rows(HeldOutRow, quantity=quantity)
-    fitted = {results.methods[row.method] for row in held_out if row.method in ids and row.dataset in datasets}
+    ] * (max(one.n for one in figures) > 1)
+    seen = [row for row in results.rows(HeldOutRow, quantity=quantity) if row.dataset in results.highlighted(quantity)]
+    fitted = [results.methods[id] for id in ids if any(row.method == id for row in seen)]
+    has_bounds = bool((sample.predictions["status"] == "lower_bound").any())
+    is_narrowed = any(len(parts[id]) < len(sample.by_method[id]) for id in ids)
+    reason = results.usual_cause_out_of_range(quantity, ids)
     notes = [
-        say("* Outside the formula's range, but counted in this mean and CoV.") if has["*"] else "",
-        say("[ ] A lower bound, left out of the mean and the CoV.") if has["["] else "",
-        say("The formulas' predictions use their printed coefficients, with no test held out.")
-        if any(not method.learning for method in fitted)
-        else "",
-        say("A learned model's predictions are held out.") if any(method.learning for method in fitted) else "",
+        say("* Counted, though it fails a condition of the formula's range, most often: {reason}.", reason=reason)
+        * has["*"],
+        say("[ ] A lower bound, left out of the mean and the CoV.") * (has["["] and has_bounds),
+        say("[ ] Outside its range, and left out of its mean and CoV.") * (has["["] and is_narrowed),
+        say("The mean and the CoV are over the load steps.") * is_curve,
+        say("Fitted formulas are shown as fitted, with no test held out.") * any(not one.learning for one in fitted),
+        say("A learned model's predictions are held out.") * any(bool(one.learning) for one in fitted),
     ]
-    unit = results.quantities[quantity].unit
-    caption = say(
-        "The tests of {datasets}: predictions in {unit}, and in brackets measured/predicted.",
-        datasets=listed(datasets),
-        unit=unit,
-    )
+    what = results.title(quantity) if results.is_few(quantity) else listed(results.highlighted(quantity))
+    caption = say(OF_CURVES if is_curve else OF_TESTS, what=what, unit=unit)
     columns = [say("Specimen"), f"{symbol_of(quantity)} [{unit}]", *map(results.names.written, ids)]
     return Table(name, caption, columns, rows + footer, footer=len(footer), note=sentences(notes))

@@ -4,12 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from beamproof.analysis.pool.groups import CLASS
-from beamproof.analysis.tables.verdict_rows import StandingRow
 from beamproof.analysis.verdicts.figures import figures_of, held_out_on
-from beamproof.analysis.verdicts.standings import UNSAFE
 from beamproof.basics.notes import later
-from beamproof.report.content import comparison, learners, pictures, refits
+from beamproof.report.content import few_tests, focus, learners, pictures, refits
 from beamproof.report.content.changes import answers, tables
 from beamproof.report.content.limits import cautions
 from beamproof.report.content.results import Results
@@ -17,9 +14,9 @@ from beamproof.report.content.tested import counted_tests
 from beamproof.report.content.verdicts import verdicts_on
 from beamproof.report.language import full_stop, say, sentences
 from beamproof.report.model import Block, Heading, Paragraph, Table
-from beamproof.report.text import NONE, fixed, from_to, headers, listed, tests
+from beamproof.report.text import NONE, fixed, headers, listed, spanning, tests
 
-MOST_LIMITS, MOST_ROWS = 5, 7
+MOST_LIMITS = 5
 MARKS = {
     "†": later("† Held out: a test that the formula was fitted to is predicted by a refit without it."),
     "‡": later("‡ May have seen these tests."),
@@ -59,7 +56,7 @@ def _changed_figures(results: Results) -> Iterator[Block]:
 
 def _refits_and_limits(of_refits: list[str], limits: list[str]) -> Iterator[Block]:
     if any(of_refits):
-        yield Paragraph(sentences(of_refits), say("Refits."))
+        yield Paragraph(sentences(of_refits), say("Fitted coefficients."))
     if limits:
         yield Paragraph("", say("Limits."), introduces=True)
         yield from numbered(limits)
@@ -69,55 +66,53 @@ def numbered(texts: list[str]) -> Iterator[Paragraph]:
     return (Paragraph(text, f"({number})") for number, text in enumerate(texts, 1))
 
 
-def first_limits(results: Results) -> dict[str, list[str]]:
-    """The weightiest of each subject that the summary has room for. Its chapter has the rest."""
-    room = MOST_LIMITS - len(list(cautions.of_the_study(results)))
-    each = {quantity: cautions.of_a_subject(results, quantity) for quantity in results.featured}
-    others = sum(bool(each[quantity]) for quantity in results.featured[1:])
-    return {one: texts[: max(room - others, 1) if one == results.featured[0] else 1] for one, texts in each.items()}
+def _first_limits(results: Results, every: dict[str, list[str]]) -> list[str]:
+    """Those that hold for several subjects, and the weightiest of each that the summary has room for."""
+    firsts = [
+        text for text, quantities in every.items() if len(quantities) > 1 and set(quantities) & set(results.featured)
+    ]
+    own = {one: [text for text in every if every[text] == [one]] for one in results.featured}
+    others = [text for one in results.featured[1:] for text in own[one][:1]]
+    room = max(MOST_LIMITS - len(list(cautions.of_the_study(results))) - len(firsts) - len(others), 1)
+    return [*(text for one in results.featured[:1] for text in own[one][:room]), *firsts, *others]
+
+
+def limits_left(results: Results, quantity: str) -> list[str]:
+    """For its chapter. The lightest share the last place."""
+    every = cautions.with_their_subjects(results)
+    said, last = _first_limits(results, every), MOST_LIMITS - 1
+    texts = [text for text, ones in every.items() if quantity in ones and text not in said]
+    return texts[:last] + [sentences(texts[last:])] * (len(texts) > last)
 
 
 def _limits(results: Results) -> list[str]:
-    chosen = [
-        say("{place}: {what}", place=results.title(quantity), what=text) if len(results.featured) > 1 else text
-        for quantity, texts in first_limits(results).items()
-        for text in texts
-    ]
-    return [*cautions.of_the_study(results), *chosen]
+    every, texts = cautions.with_their_subjects(results), list(cautions.of_the_study(results))
+    for text in _first_limits(results, every):
+        subjects = listed(results.title(one) for one in every[text] if one in results.featured)
+        is_of_all = set(results.featured) <= set(every[text])
+        texts.append(text if is_of_all else say("{place}: {what}", place=subjects, what=text))
+    return texts
 
 
-def introduction(results: Results, quantity: str) -> str:
-    return say(
-        "The study has {tests}, and each formula is judged on those within its range. Mean and CoV are those of "
-        "measured/predicted.",
-        tests=counted_tests(results, quantity),
+def answer(results: Results, quantity: str) -> list[tuple[str, str]]:
+    """Each part with the name of its class, if any."""
+    if results.is_few(quantity):
+        return [("", sentences([*few_tests.agreement(results, quantity), *few_tests.of_the_users(results, quantity)]))]
+    return [("", text) for text in [sentences(focus.findings(results, quantity))] if text] + verdicts_on(
+        results, quantity
     )
 
 
 def _subject(results: Results, quantity: str) -> Iterator[Block]:
-    title, verdicts = results.title(quantity), verdicts_on(results, quantity)
-    alone = "" if verdicts[0][0] else verdicts[0][1]
-    lead = introduction(results, quantity)
-    if quantity != results.featured[0]:
-        lead = say("The study has {tests}.", tests=counted_tests(results, quantity))
-    yield Paragraph(sentences([lead, alone]), full_stop(title), introduces=not alone)
-    yield from (Paragraph(text, say("{name}:", name=name)) for name, text in verdicts if name)
-    if quantity == results.featured[0] and (ids := shown_methods(results, quantity)):
-        caption = say("{subject}: measured/predicted by the main formulas.", subject=title)
-        yield comparison.table(results, quantity, "headline", caption, ids)
-
-
-def shown_methods(results: Results, quantity: str) -> list[str]:
-    """In the summary's table: all if they are few, or else the user's, the leaders and those that its verdicts name."""
-    every = results.methods_by_standing(quantity)
-    if quantity not in results.featured[:1]:
-        return []
-    if len(every) <= MOST_ROWS:
-        return every
-    named = [row.method for row in results.rows(StandingRow, quantity=quantity, kind=CLASS) if row.standing in UNSAFE]
-    return [id for id in every if id in (*results.own(quantity), *results.leading(quantity), *named)] or every[
-        :MOST_ROWS
-    ]
+    parts, is_first = answer(results, quantity), quantity == results.featured[0]
+    is_in_full = is_first and not results.is_few(quantity)
+    texts = [say("Mean and CoV are those of measured/predicted, within a formula's range.")] * is_in_full
+    against, tables = focus.against_the_codes(results, quantity) if is_in_full else ("", [])
+    texts += [text for name, text in parts if not name]
+    lead = say("{name} ({kind})", name=results.title(quantity), kind=counted_tests(results, quantity))
+    yield Paragraph(sentences([*texts, against]), full_stop(lead), introduces=bool(tables) or not texts)
+    yield from tables
+    yield from (Paragraph(text, say("{name}:", name=name)) for name, text in parts if name)
 
 
 def with_legend(blocks: list[Block]) -> None:
@@ -144,7 +139,7 @@ def _papers(results: Results) -> Iterator[Block]:
         rows.append([results.title(method.predicts), results.names.method(own.method), tested, *figures, own.printed])
     if not rows:
         return
-    about = {"means": from_to(fixed(min(means), 2), fixed(max(means), 2)) if len(means) > 1 else fixed(sum(means), 2)}
+    about = {"means": spanning(means, 2)}
     texts = [say("No test of the papers is in the study.")]
     if means:
         texts = [

@@ -17,7 +17,6 @@ from beamproof.report.content.changes import answers
 from beamproof.report.content.limits import cautions
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import counted_tests
-from beamproof.report.content.verdicts import verdicts_on
 from beamproof.report.language import is_english, say, speaking
 from beamproof.report.markup import plain
 from beamproof.report.text import aligned, fixed, listed, tests
@@ -35,7 +34,7 @@ def on_screen(results: Results) -> str:
 def _answer(results: Results) -> Iterator[str]:
     for quantity in results.featured:
         yield say("{subject}, on {tests}:", subject=results.title(quantity), tests=counted_tests(results, quantity))
-        for name, text in verdicts_on(results, quantity):
+        for name, text in summary.answer(results, quantity):
             yield "  " + (say("{place}: {what}", place=name, what=text) if name else text)
         yield from _fitted(results, quantity)
     for own in results.papers_tests:

@@ -1,11 +1,13 @@
 """The tests of a subject: how many, from where, and what they span."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from beamproof.analysis.calibration.intervals import main_inputs
+from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.prediction.evaluation import counted
+from beamproof.reading.headers.meaning import FEATURED
 from beamproof.report.content.results import Results
 from beamproof.report.language import full_stop, say, sentences, symbol_of, verbatim
 from beamproof.report.model import Block, Heading, Paragraph
@@ -13,16 +15,29 @@ from beamproof.report.text import from_to, listed, tests
 from beamproof.screening.series import is_inferred
 from beamproof.vocabulary.quantity import Quantity
 
+VARIES, ON_PURPOSE = 1.1, 1.25  # the highest value over the lowest
+
 
 def counted_tests(results: Results, quantity: str) -> str:
     sample = results.samples[quantity]
     count, series = len(set(sample.table["test"][sample.tested])), sample.count_series(sample.tested)
-    amount = tests(count)
-    if results.kind(quantity).is_curve:
-        beams = len(set(sample.table["identity"][sample.tested]))
-        amount = say("one beam") if beams == 1 else say("{n} beams", n=beams)
-        amount = say("{beams} with {n} load steps", beams=amount, n=f"{count:,}")
+    beams = sample.count(sample.tested, quantity)
+    amount = say("{n} beams", n=beams) if results.kind(quantity).is_curve and beams > 1 else tests(min(count, beams))
     return say("{tests} in {n} series", tests=amount, n=series) if series > 1 else amount
+
+
+def varying(sample: Sample, names: Iterable[str], positions: np.ndarray, by: float = VARIES) -> dict[str, np.ndarray]:
+    inputs = main_inputs(sample.table, dict.fromkeys(names), positions)
+    known = {name: values for name, values in inputs.items() if np.isfinite(values).any()}
+    return {name: values for name, values in known.items() if np.nanmax(values) > by * np.nanmin(values)}
+
+
+def variables(results: Results, quantity: str) -> list[str]:
+    """What the tests vary: first the user's own variables, and what makes a member special."""
+    sample, inputs = results.samples[quantity], results.subject(quantity).inputs
+    special = [name for name in sample.table if name in FEATURED and not sample.quantities[name].is_text]
+    names = [*(name for name in inputs if sample.quantities[name].declared), *special, *inputs]
+    return list(varying(sample, names, sample.tested, ON_PURPOSE))
 
 
 def extent(quantity: Quantity, low: float, high: float, is_brief: bool = False) -> str:
@@ -36,7 +51,8 @@ def extent(quantity: Quantity, low: float, high: float, is_brief: bool = False) 
 def extents(results: Results, quantity: str, positions: np.ndarray, is_brief: bool = False) -> list[str]:
     """Of the subject's main inputs."""
     sample = results.samples[quantity]
-    inputs = main_inputs(sample.table, results.subject(quantity).inputs, positions)
+    special = variables(results, quantity) if results.is_thesis(quantity) else []
+    inputs = main_inputs(sample.table, dict.fromkeys([*special, *results.subject(quantity).inputs]), positions)
     shown = {sample.quantities[name]: values for name, values in inputs.items() if np.any(np.nan_to_num(values))}
     return [
         extent(one, np.nanmin(values) / one.scale, np.nanmax(values) / one.scale, is_brief)
@@ -47,13 +63,9 @@ def extents(results: Results, quantity: str, positions: np.ndarray, is_brief: bo
 def section(results: Results, quantity: str) -> Iterator[Block]:
     sample, datasets = results.samples[quantity], [dataset for dataset, _ in results.parts[quantity]]
     about = {"meaning": results.names.meaning(quantity), "tests": counted_tests(results, quantity)}
-    texts = [
-        say(
-            "The {meaning} was measured in {tests}, from {datasets}.",
-            datasets=listed(results.dataset_names(quantity), 12),
-            **about,
-        )
-    ]
+    about["datasets"], is_thesis = listed(results.dataset_names(quantity), 12), results.is_thesis(quantity)
+    texts = [say("The {meaning} was measured in {tests}, from {datasets}.", **about)]
+    texts = [say("The {meaning} was measured in {tests}.", **about)] if is_thesis else texts
     if len(set(sample.table["test"][sample.tested])) < sum(
         counted(part)["row"].nunique() for _, part in results.parts[quantity]
     ):
@@ -65,10 +77,13 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
     ]
     if count := bounds["position"].nunique():
         texts.append(say("Left out, since they failed another way: {tests}.", tests=tests(count)))
-    if spans := extents(results, quantity, sample.tested):
+    if (spans := extents(results, quantity, sample.tested)) and not is_thesis:  # its conclusions have them
         texts.append(say("The tests span {spans}.", spans=listed(spans, 12)))
-    yield Heading(say("Tests"))
+    yield from [] if is_thesis else [Heading(say("Tests"))]
     yield Paragraph(sentences(texts))
     sources = [(one.name, full_stop(verbatim(one.provenance.source))) for one in datasets if one.provenance.source]
-    if sources:
-        yield Paragraph(sentences(say("{place}: {what}", place=name, what=text) for name, text in sources), small=True)
+    texts = [say("{place}: {what}", place=name, what=text) for name, text in sources]
+    chapters = dict.fromkeys([*results.featured, *results.samples])
+    if [quantity] == [one for one in chapters if results.papers_datasets & set(results.dataset_names(one))][:1]:
+        texts.append(say("Model-labelled means copied by a language model, and checked by no person."))
+    yield from [Paragraph(sentences(texts), small=True)] * bool(texts)

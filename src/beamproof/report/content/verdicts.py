@@ -4,8 +4,10 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from beamproof.analysis.pool.groups import ALL, IN_RANGE, in_scope
+from beamproof.analysis.pool.groups import ALL, CLASS, IN_RANGE, in_scope
 from beamproof.analysis.tables.verdict_rows import StandingRow
+from beamproof.analysis.verdicts.figures import in_range
+from beamproof.analysis.verdicts.sensitivity import FEWEST_FOR_SAFETY
 from beamproof.analysis.verdicts.standings import (
     BEHIND,
     JUDGED,
@@ -21,7 +23,7 @@ from beamproof.basics.notes import LISTED, later, parts
 from beamproof.report.content.names import FORMS_OF_TEST
 from beamproof.report.content.results import Results
 from beamproof.report.language import say, sentences
-from beamproof.report.text import fixed, from_to, opening, tests
+from beamproof.report.text import fixed, opening, spanning, tests
 from beamproof.statistics.comparison import BETTER
 
 MOST_NAMED = 2
@@ -42,14 +44,48 @@ def verdicts_on(results: Results, quantity: str) -> list[tuple[str, str]]:
             else name
         )
         found.append((name, sentences(_verdict(results, quantity, group.name))))
-    return found
+    return found + [(say("Our own formulas"), sentences(_of_ours(results, quantity)))] * bool(results.ours(quantity))
+
+
+def _of_ours(results: Results, quantity: str) -> Iterator[str]:
+    yield say("They were chosen among forty forms on these very tests, so they are not ranked.")
+    for id in results.ours(quantity):
+        if rows := results.rows(StandingRow, quantity=quantity, kind=CLASS, method=id):
+            yield say(
+                "Held out, {method} has a mean of {means} and a CoV of {covs}, by class.",
+                method=results.names.method(id),
+                means=spanning([row.mean for row in rows], 2),
+                covs=spanning([row.cov for row in rows]),
+            )
+            yield from (without_flexural(results, row) for row in rows)
+
+
+def without_flexural(results: Results, row: StandingRow) -> str:
+    """Where beams that may have failed in flexure keep a formula's mean on the safe side."""
+    sample, group, kind = (
+        results.fair_samples[row.quantity],
+        results.group(row.quantity, row.subset),
+        results.kind(row.quantity),
+    )
+    if row.quantity != "V_test" or kind.is_unconservative(row.mean):
+        return ""
+    others = in_range(sample, group._replace(rows=group.rows & ~sample.flagged("flagged.flexure")), row.method)
+    if others.n < FEWEST_FOR_SAFETY or not kind.is_unconservative(others.mean):
+        return ""
+    return say(
+        "Without the tests at their flexural capacity, the mean of {method}{where} is {after} instead of {before}.",
+        method=results.names.method(row.method),
+        where=results.names.where(row.subset),
+        after=fixed(others.mean, 2),
+        before=fixed(row.mean, 2),
+    )
 
 
 def _with_figures(results: Results, row: StandingRow) -> str:
     about = {"method": results.names.method(row.method), "mean": fixed(row.mean, 2), "cov": fixed(row.cov)}
     part = results.fair_samples[row.quantity].by_method[row.method]
     group = next(group for group in results.groups(row.quantity).classes if group.name == row.subset)
-    if row.quantity in results.featured[1:] and part["seen"][group.rows[part["position"]]].any():  # no table has its †
+    if row.quantity in results.featured and part["seen"][group.rows[part["position"]]].any():
         return say("{method} (held out: mean {mean}, CoV {cov})", **about)
     return say("{method} (mean {mean}, CoV {cov})", **about)
 
@@ -93,12 +129,16 @@ def _verdict(results: Results, quantity: str, group: str) -> Iterator[str]:
         said = leaders + _close_behind(leaders, judged)
     if len(judged) > 1 and kind.unsafe and min(kind.margin(row.mean) for row in ranking) > VERY_CONSERVATIVE:
         yield say("Every formula is very conservative.")
+    else:
+        for row in [row for row in leaders if kind.unsafe and kind.margin(row.mean) > VERY_CONSERVATIVE]:
+            about = {"method": results.names.method(row.method), "mean": fixed(row.mean, 2)}
+            yield say("{method} is very conservative (mean {mean}).", **about)
     for row in [row for row in ranking if row.standing == UNRANKED and row.verdict == BETTER][:1]:
         about = {"method": results.names.method(row.method), "tests": tests(int(row.shared))}
         yield say("On the {tests} in its narrower range, {method} scatters clearly less.", **about)
     unsafe = sorted((row for row in unsafe if row in said or row.method not in own), key=lambda row: row.mean)
     if len(unsafe) > MOST_NAMED:
-        means = from_to(fixed(unsafe[0].mean, 2), fixed(unsafe[-1].mean, 2))
+        means = spanning([row.mean for row in unsafe], 2)
         about = {"methods": results.names.all(row.method for row in unsafe), "means": means}
         yield say("{methods} are unconservative (means {means}).", **about)
     for row in unsafe if len(unsafe) <= MOST_NAMED else []:
@@ -110,6 +150,7 @@ def _verdict(results: Results, quantity: str, group: str) -> Iterator[str]:
         about = {"method": results.names.method(row.method), "mean": fixed(row.mean, 2), "cov": fixed(row.cov)}
         better = [one.method for one in judged if row.method in parts(one.beats, LISTED)]
         yield say(sentence, tests=tests(row.n), other=results.names.all(better[:1]), **about)
+    yield from (without_flexural(results, row) for row in ranking if row in leaders or row.method in own)
     yield on_shared_tests(results, ranking, named_rivals(results, ranking))
     absent = [id for id in own if id not in [row.method for row in ranking]]
     covered = dict(in_scope(results.samples[quantity], results.group(quantity, group), IN_RANGE))
@@ -143,7 +184,7 @@ def _leading_group(results: Results, leaders: list[StandingRow], judged: list[St
         yield say(
             "{methods} scatter about equally (CoV {covs}). Of these, {method} is the least biased (mean {mean}).",
             methods=names.all(row.method for row in leaders),
-            covs=from_to(fixed(min(covs)), fixed(max(covs))),
+            covs=spanning(covs),
             method=names.method(nearest.method),
             mean=fixed(nearest.mean, 2),
         )

@@ -23,6 +23,7 @@ from beamproof.basics.files import replacing
 from beamproof.report.markup import END, plain, runs
 from beamproof.report.model import DOTS_PER_INCH, Figure
 
+LEGEND_HEIGHT = 0.35
 WIDEST_GUTTER = 3.9
 WIDTH = 6.7  # inches: the text width of the PDF
 MOST_VECTOR_POINTS = 2500
@@ -82,11 +83,14 @@ def draw(figure: Figure) -> Picture:
     """Margins are set by rule: an automatic layout takes as long as the drawing itself."""
     columns = min(figure.columns, len(figure.panels))
     rows = -(-len(figure.panels) // columns)
-    width, height = WIDTH * columns / figure.columns, rows * figure.height
+    # Small panels have no room for a legend, so it stands above them.
+    has_legend = figure.columns > 3 and any("label" in layer for layer in figure.panels[0]["layers"])
+    width = WIDTH if has_legend else WIDTH * columns / figure.columns
+    height = rows * figure.height + LEGEND_HEIGHT * has_legend
     with matplotlib.rc_context(_style()):
         picture = Picture(figsize=(width, height))
         gutter = min(_label_width(figure.panels[0].get("rows", [])), WIDEST_GUTTER)
-        cell = (width - gutter) / columns
+        cell = (WIDTH * columns / figure.columns - gutter) / columns
         for index, panel in enumerate(figure.panels):
             left, right, bottom, top = (
                 (0.16 if "rows" in panel else 0.54),
@@ -170,7 +174,13 @@ def _panel(axes: Axes, panel: dict[str, Any], room: float) -> None:
             axes.annotate(_shortened(row, WIDEST_GUTTER), (0, index), ha="right", va="center", **place)
         axes.set_ylim(len(panel["rows"]) - 0.5, -0.5)
     if labelled := {line.get_label(): line for line in axes.lines if not str(line.get_label()).startswith("_")}:
-        axes.legend(handles=list(labelled.values()))
+        above: dict[str, Any] = {
+            "loc": "upper left",
+            "ncols": 3,
+            "bbox_to_anchor": (0.05, 1),
+            "bbox_transform": axes.figure.transFigure,
+        }
+        axes.legend(handles=list(labelled.values()), **(above if panel.get("small") else {}))
     legend = axes.get_legend()
     for text in (axes.title, axes.xaxis.label, axes.yaxis.label, *axes.texts, *(legend.texts if legend else ())):
         _set_symbols(text)

@@ -8,7 +8,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from beamproof.report.figures.assets import stem
-from beamproof.report.markup import END, runs
+from beamproof.report.markup import END, plain, runs
 from beamproof.report.model import Saved, blocks_of
 
 TEMPLATES = Path(__file__).parent / "templates"
@@ -47,7 +47,7 @@ def render(document: Saved, assets: Path) -> bytes:
     environment = Environment(
         loader=FileSystemLoader(TEMPLATES), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
-    environment.filters["rich"] = _rich
+    environment.filters |= {"rich": _rich, "plain": plain}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     plotly = _plotly() if document["explorers"] else ""
     return environment.get_template("report.html").render(document, picture=picture, plotly=plotly).encode()

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from importlib.metadata import version
 
 from beamproof.analysis.tables.rows import AccountingRow
-from beamproof.analysis.tables.verdict_rows import CalibrationRow
 from beamproof.basics.notes import later
 from beamproof.basics.version import __version__
-from beamproof.methods.base import Method
+from beamproof.methods.base import Method, Unconfirmed
 from beamproof.report.content.data import records, screening
+from beamproof.report.content.factors import printed_factors
 from beamproof.report.content.limits import cautions
 from beamproof.report.content.references import cited, references
 from beamproof.report.content.results import Results
@@ -28,24 +28,29 @@ def after_the_subjects(results: Results, methods: list[Method]) -> Iterator[Bloc
     yield Paragraph(
         say(
             "All formulas take measured strengths and partial factors of 1. Equations are in N, mm and MPa, with steel "
-            "ratios as fractions. Loading is by point loads unless a table says otherwise. 'Clearly' means at the 95 % "
-            "level, with each test series as one unit. Codes and published formulas may have been calibrated on some "
-            "of these tests."
+            "ratios as fractions. 'Clearly' means at the 95 % level, with each test series as one unit, or each "
+            "specimen if there is one series."
         )
     )
+    texts = [say("Loading is by point loads unless a table says otherwise.")]
+    texts += [say("Codes and published formulas may have been calibrated on some of these tests.")]
+    texts *= not all(map(results.is_thesis, results.samples))
+    if labels := dict.fromkeys(results.names.label(one.id) for one in methods if isinstance(one.verified, Unconfirmed)):
+        texts.append(
+            say("Parts of {methods} have not been checked against the original text.", methods=listed(labels, 12))
+        )
+    yield from [Paragraph(sentences(texts))] * bool(texts)
     texts = [
         say(
             "Made by beamproof {version}, with {libraries}.",
             version=__version__,
             libraries=listed(f"{name} {version(name)}" for name in LIBRARIES),
         ),
-        say("report.html has the evidence behind these pages, and overview.csv the figures to quote.")
-        if results.is_short
-        else "",
+        say("The HTML report has the evidence behind these pages.") if results.is_short else "",
         "" if is_english() else say("This translation is model-made, and no translator has checked it."),
     ]
     yield Paragraph(sentences(texts))
-    yield from results.aside([*screening.section(results), *records.section(results, methods)])
+    yield from [*results.aside(screening.section(results)), *results.aside(records.section(results, methods))]
     yield from _notation(results, methods)
     yield Heading(say("References"), 1)
     for number, reference in enumerate(references(results, methods).values(), 1):
@@ -55,32 +60,22 @@ def after_the_subjects(results: Results, methods: list[Method]) -> Iterator[Bloc
 def _data(results: Results) -> Iterator[Paragraph]:
     rows, words = results.rows(AccountingRow), results.names.words
     read, kept = sum(row.rows - row.not_specimens for row in rows), sum(row.specimens for row in rows)
-    texts = [say("No row of the tables is excluded.")] if rows else []
     if kept < read:
-        texts = [
-            say(
-                "Of {n} rows, {excluded} are left out; screening.csv gives the reason for each.",
-                n=f"{read:,}",
-                excluded=f"{read - kept:,}",
-            )
-        ]
-    if flagged := sum(row.flagged for row in rows):
-        texts.append(
-            say("The rows that screening flags ({n}) stay in: no test is dropped for its result.", n=f"{flagged:,}")
-        )
-    if texts:
-        yield Paragraph(sentences(texts))
+        about = {"n": f"{read:,}", "excluded": f"{read - kept:,}"}
+        yield Paragraph(say("Of {n} rows, {excluded} are left out. The HTML report says why.", **about))
     doubts = [(one.name, doubt.note) for one in results.datasets for doubt in one.provenance.doubts]
     for name, note in doubts[cautions.MOST_NAMED :]:  # the summary has the first ones
         yield Paragraph(full_stop(say("{place}: {what}", place=name, what=words(note))))
 
 
 def _notation(results: Results, methods: list[Method]) -> Iterator[Block]:
-    used = {name for method in methods for name in (method.predicts, *method.inputs)}
-    used |= {name for method in methods for rule in method.valid.values() for name in parameters(rule)}
+    given = {name for dataset in results.datasets for name in dataset.specimens}
+    used = {name for one in methods for name in (one.predicts, *one.inputs) if name in given or name not in one.assumes}
+    used |= {name for method in methods for rule in method.valid.values() for name in parameters(rule)} & given
     for quantity, sample in results.samples.items():
         used |= set(results.subject(quantity).inputs) & set(sample.table)
-    used |= {name for one in results.datasets for name, origin in one.origins() if origin.kind in (ASSUMED, CORRECTED)}
+    origins = [one for dataset in results.datasets if not dataset.provenance.is_workbook for one in dataset.origins()]
+    used |= {name for name, origin in origins if origin.kind in (ASSUMED, CORRECTED)}
     entries = [
         [symbol_of(name), results.names.meaning(name) + ("" if quantity.unit == "-" else f" [{quantity.unit}]")]
         for name, quantity in results.quantities.items()
@@ -88,7 +83,7 @@ def _notation(results: Results, methods: list[Method]) -> Iterator[Block]:
     ]
     if not entries:
         return
-    is_calibrated = results.tables[CalibrationRow.TABLE]["factor"].notna().any()
+    is_calibrated = any(printed_factors(results, quantity) for quantity in results.samples)
     statistics = STATISTICS | (OF_THE_CALIBRATION if is_calibrated else {})
     entries += [[with_symbols(name), say(text)] for name, text in statistics.items()]
     half = (len(entries) + 1) // 2

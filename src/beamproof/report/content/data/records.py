@@ -4,14 +4,13 @@ import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from beamproof.analysis.prediction.evaluation import UNCHECKED
-from beamproof.analysis.tables.rows import CoverageRow
+from beamproof.analysis.prediction.evaluation import RESTS_ON, UNCHECKED
 from beamproof.basics.files import checksum
 from beamproof.basics.notes import Note, note_in
 from beamproof.methods.base import Method
 from beamproof.reading.description import description_path
 from beamproof.report.content.results import Results
-from beamproof.report.language import say, symbol_of
+from beamproof.report.language import clauses, say, symbol_of
 from beamproof.report.model import Block, Heading, Table
 from beamproof.report.text import commas, either, headers, listed
 from beamproof.study.layout import visible_files
@@ -21,12 +20,43 @@ from beamproof.vocabulary.table import ASSUMED, CORRECTED, MEASURED
 
 # Other derivations are mere arithmetic, like the shear force as half the load.
 CONVERTED = (*CONCRETE_STRENGTHS, "ft", "Ec", *(result for result in SUBJECTS if result != "V_test"))
+CONSTANTS = ("Es", "Ec", "ft", "d", "d_g", "l0")  # of what methods assume, those that are no plain absence
 
 
 def section(results: Results, methods: list[Method]) -> Iterator[Block]:
     yield from _assumptions(results)
     yield from _assumed_by_methods(results, methods)
     yield from [*_unchecked_ranges(results), *_coverage(results), *_traceability(results)]
+
+
+def conversions(results: Results, quantity: str) -> str:
+    """What the formulas of a thesis take that was not measured, unless an earlier chapter has said it."""
+
+    def of(one: str) -> Iterator[str]:
+        methods = [results.methods[id] for id in results.compared(one)]
+        taken = {one, *(name for method in methods for name in method.inputs)}
+        taken |= {"A_sv"} if "rho_v" in taken else set()
+        for name, origin in [found for dataset, _ in results.parts[one] for found in dataset.origins()]:
+            how, symbol = results.names.words(origin.fields["how"]), results.names.quantity(name)
+            if name in taken and origin.kind in (ASSUMED, CORRECTED):
+                why = getattr(origin.fields["how"], "fields", {}).get("what")  # such as "two legs", without its cell
+                yield say("{name} ({kind})", name=symbol, kind=listed(map(results.names.words, why)) if why else how)
+            elif name in taken and origin.kind != MEASURED and name in (*CONVERTED, "d"):
+                yield f"{symbol} = {how}"
+        rules = defaultdict[str, list[str]](list)
+        for method in [method for method in methods if method.built_in]:
+            notes = [note_in(note, RESTS_ON) for note in results.samples[one].by_method[method.id]["note"].unique()]
+            used = {str(item) for note in notes if note for item in note.fields["items"]}
+            for name in [name for name in method.assumes if name in CONSTANTS and method.assumption(name) in used]:
+                unit = "" if callable(method.assumes[name]) else f" {results.quantities[name].unit}"
+                rules[say(method.assumption(name)) + unit] += [] if unit else [method.id]
+        for text, ids in rules.items():
+            yield say("{name} ({kind})", name=text, kind=results.names.all(ids)) if ids else text
+
+    earlier = [one for one in results.featured[: results.featured.index(quantity)] if results.is_thesis(one)]
+    said = {text for one in earlier for text in of(one)}
+    texts = [text for text in dict.fromkeys(of(quantity)) if text not in said]
+    return say("Derived or assumed, not measured: {values}.", values=clauses(texts)) if texts else ""
 
 
 def _assumptions(results: Results) -> Iterator[Block]:
@@ -104,21 +134,8 @@ def _coverage(results: Results) -> Iterator[Block]:
             reason = say("the table has no measured {results}", results=either(map(symbol_of, unmeasured)))
             rows.append([dataset, others, "0", reason])
     caption = say("The tests that each method is compared on, and what the others lack.")
-    note = say("A method whose inputs are there is computed even without a measurement; coverage.csv has every pair.")
+    note = say("A method whose inputs are there is computed even without a measurement.")
     yield Table("coverage", caption, headers("Dataset", "Methods", "n", "Why not on all"), rows, note=note)
-    rows = [
-        [
-            row.dataset,
-            names.with_subject(row.method),
-            str(row.specimens),
-            str(row.computed),
-            str(row.compared),
-            names.words(row.reason),
-        ]
-        for row in results.rows(CoverageRow)
-    ]
-    columns = headers("Dataset", "Method", "Specimens", "Computed", "Compared", "Reason")
-    yield Table("coverage_all", say("Every dataset and method"), columns, rows, detail=True)
 
 
 def _traceability(results: Results) -> Iterator[Block]:

@@ -81,10 +81,7 @@ def _accounting(results: Results) -> Table:
         for row in results.rows(AccountingRow)
     ]
     caption = say("Every row below each header: the first figure less the next four is the number kept.")
-    note = say(
-        "Of those, lower bounds stay out of strength statistics, and the last column counts once in the pool."
-        " coverage.csv goes on from here to each method's n."
-    )
+    note = say("Of those, lower bounds stay out of strength statistics, and the last column counts once in the pool.")
     return Table("accounting", caption, headers("Dataset", *ACCOUNTING.values(), "In another dataset"), rows, note=note)
 
 
@@ -108,7 +105,7 @@ def _findings(results: Results) -> Iterator[Block]:
             detail=full_stop(names.words(found["detail"].iloc[0])),
         )
         rows.append([dataset, say(CHECKS[check]), state(action), str(len(once)), cases])
-    caption = say("What screening found, with the first case of each kind; screening.csv has all.")
+    caption = say("What screening found, with the first case of each kind.")
     yield Table("screening", caption, headers("Dataset", "Finding", "Action", "Rows", "Specimens"), rows)
     rows = [
         [

@@ -7,12 +7,13 @@ from math import isfinite
 import numpy as np
 
 from beamproof.analysis.cautions import HIDDEN_NUMBERS, POOLS_UNLIKE, WILD_TESTS
+from beamproof.analysis.comparison.few_tests import compared_tests
 from beamproof.analysis.learners.training import BY_SERIES, KNOWS_THE_ANSWERS
-from beamproof.analysis.pool.groups import ALL, IN_RANGE, in_scope
+from beamproof.analysis.pool.groups import IN_RANGE, in_scope
 from beamproof.analysis.pool.variants import FLAGS
 from beamproof.analysis.prediction.accounting import FAR
 from beamproof.analysis.prediction.evaluation import RESTS_ON
-from beamproof.analysis.prediction.out_of_range import outside_by_an_assumed_span
+from beamproof.analysis.prediction.out_of_range import members_not_covered, outside_by_an_assumed_span
 from beamproof.analysis.refit.estimates import OTHER_BARS
 from beamproof.analysis.refit.jobs import in_range_name
 from beamproof.analysis.tables.rows import FitSensitivityRow
@@ -23,7 +24,7 @@ from beamproof.analysis.verdicts.sensitivity import SAFETY, UNSEEN_BY, WITH_EXTR
 from beamproof.analysis.verdicts.standings import LEADS, WINNER
 from beamproof.basics.expressions import names_in
 from beamproof.basics.notes import LISTED, later, note_in, parts
-from beamproof.methods.base import Method, Unconfirmed
+from beamproof.methods.base import Method
 from beamproof.methods.inspection import is_opaque
 from beamproof.report.content.factors import printed_factors
 from beamproof.report.content.limits import unknown
@@ -31,7 +32,7 @@ from beamproof.report.content.quoted_refits import is_own_fit, left_out, printed
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import extent
 from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of
-from beamproof.report.text import fixed, from_to, listed, opening, tests
+from beamproof.report.text import fixed, listed, opening, spanning, tests
 from beamproof.study.training import UNKNOWN
 from beamproof.vocabulary.subjects.deflection import ONE_LOAD
 from beamproof.vocabulary.table import ASSUMED, CORRECTED
@@ -64,13 +65,34 @@ def of_the_study(results: Results) -> Iterator[str]:
 
 
 def of_a_subject(results: Results, quantity: str) -> list[str]:
-    if quantity not in results.samples:
-        return []
     checks = [_two_formulas, _having_seen, _fitted, unknown.not_covered, _none_in_range, unknown.dependences]
     checks += [_far_off, _of_the_subject, _laboratories, _reach]
     checks += [unknown.columns, _development, _flexural, _doubtful, _other_verdicts, _out_of_range, _assumed]
-    checks += [_unconfirmed]
+    if results.is_few(quantity):  # the others are about classes and ranks, or stand in its chapter
+        checks = [_two_formulas, _having_seen, _fitted, _beyond_range, unknown.dependences, _far_off, _laboratories]
+        checks += [unknown.columns, _flexural, _assumed]
     return [text for check in checks if (text := sentences(check(results, quantity)))]
+
+
+def with_their_subjects(results: Results) -> dict[str, list[str]]:
+    found = defaultdict[str, list[str]](list)
+    for quantity in dict.fromkeys([*results.featured, *results.samples]):
+        for text in of_a_subject(results, quantity):
+            found[text].append(quantity)
+    return found
+
+
+def _beyond_range(results: Results, quantity: str) -> Iterator[str]:
+    sample, methods = results.samples[quantity], [results.methods[id] for id in results.compared(quantity)]
+    if not results.is_thesis(quantity):
+        return
+    if features := members_not_covered(sample.predictions):
+        yield say(
+            "Formulas without a term for {features} are applied beyond their range here.",
+            features=listed(map(say, features)),
+        )
+    elif ids := [one.id for one in methods if (compared_tests(sample, one)["status"] != "ok").any()]:
+        yield say("The figures of {methods} include tests outside the range.", methods=results.names.all(ids))
 
 
 OF_UNDECLARED = later(
@@ -120,6 +142,8 @@ def _fitted(results: Results, quantity: str) -> Iterator[str]:
 def _having_seen(results: Results, quantity: str) -> Iterator[str]:
     names, alike = results.names, defaultdict[str, list[str]](list)
     for about in results.rows(TrainingRow, quantity=quantity):
+        if results.is_few(quantity) and results.methods[about.method].built_in:  # it is shown as it stands
+            continue
         method, sign = names.method(about.method), note_in(about.note, TOO_TIGHT)
         if sign:
             yield say(
@@ -222,16 +246,17 @@ def _has_a_form(method: Method) -> bool:
 
 def _development(results: Results, quantity: str) -> Iterator[str]:
     """Of the user's and the leading formulas that were made from the very tests that judge them."""
+    ours = results.ours(quantity)  # their verdict says it
     ids = [
         about.method
         for about in results.rows(TrainingRow, quantity=quantity, held_out_by=BY_SERIES, flattered="no")
-        if about.method in (*results.own(quantity), *results.leading(quantity)) and about.n_seen > about.n_unseen
+        if about.method in (*results.own(quantity), *results.leading(quantity), *ours) and about.n_seen > about.n_unseen
         if _has_a_form(results.methods[about.method])
     ]
-    if ids:
+    if others := [id for id in ids if id not in ours]:
         yield say(
             "The form of {methods} was chosen with most of these tests in view, so new tests may scatter more.",
-            methods=results.names.all(ids),
+            methods=results.names.all(others),
         )
     for id in ids[:MOST_NAMED]:
         means = [row.mean for row in left_out(results, quantity) if row.fit in (id, in_range_name(id))]
@@ -240,7 +265,7 @@ def _development(results: Results, quantity: str) -> Iterator[str]:
             yield say(
                 "With a whole database left out, {method} has a mean of {means}.",
                 method=results.names.method(id),
-                means=from_to(fixed(min(means), 2), fixed(max(means), 2)),
+                means=spanning(means, 2),
             )
             return
 
@@ -268,7 +293,7 @@ def _doubtful(results: Results, quantity: str) -> Iterator[str]:
             method=names.written(factor.method),
             after=fixed(factor.factor_without_doubtful, 2),
             before=fixed(factor.factor, 2),
-            where=_where(results, factor.subset),
+            where=names.where(factor.subset),
         )
         if left_out:
             yield say("Check them: {tests}.", tests=clauses(dict.fromkeys(map(names.words, left_out))))
@@ -288,10 +313,6 @@ def _doubtful(results: Results, quantity: str) -> Iterator[str]:
         )
 
 
-def _where(results: Results, group: str) -> str:
-    return "" if group == ALL else say(" ({reason})", reason=results.names.group(group))
-
-
 def _other_verdicts(results: Results, quantity: str) -> Iterator[str]:
     """Choices under which a formula that does not lead would come first, or one that does would turn unsafe."""
     names, found = results.names, []
@@ -299,13 +320,17 @@ def _other_verdicts(results: Results, quantity: str) -> Iterator[str]:
         ranking = results.ranking(quantity, group.name)
         leaders = [row.method for row in ranking if row.standing == LEADS]
         has_a_lead = any(row.beats for row in ranking if row.standing == LEADS)
-        for row in results.rows(SensitivityRow, quantity=quantity, subset=group.name, scope=IN_RANGE):
+        rows = results.rows(SensitivityRow, quantity=quantity, subset=group.name, scope=IN_RANGE)
+        rows = [row for row in rows if row.method not in results.ours(quantity)]
+        firsts = {row.variant: row for row in reversed(rows) if isfinite(row.rank)}  # they stand in order
+        for row in rows:
             about = {"variant": opening(names.words(row.variant)), "method": names.method(row.method)}
-            about["where"] = _where(results, group.name)
+            about["where"] = names.where(group.name)
             is_about_another = row.variant.kind == UNSEEN_BY and row.variant.fields["method"] not in leaders
-            if row.variant == WITH_EXTRAPOLATION or is_about_another:
+            if row.variant == WITH_EXTRAPOLATION or is_about_another or not ranking:
                 continue
-            if row.rank == 1 != row.base_rank and row.method not in leaders and has_a_lead:
+            is_new_first = row is firsts.get(row.variant) and row.method not in (*leaders, ranking[0].method)
+            if is_new_first and has_a_lead:
                 text = say("{variant}, {method} would scatter least{where}.", **about)
                 found.append(
                     sentences(
@@ -326,7 +351,7 @@ def _other_verdicts(results: Results, quantity: str) -> Iterator[str]:
                 )
     yield from found[:MOST_NAMED]
     if len(found) > MOST_NAMED:
-        yield say("sensitivity.csv has {n} more such cases.", n=len(found) - MOST_NAMED)
+        yield say("The result tables have {n} more such cases.", n=len(found) - MOST_NAMED)
 
 
 def _flexural(results: Results, quantity: str) -> Iterator[str]:
@@ -337,6 +362,12 @@ def _flexural(results: Results, quantity: str) -> Iterator[str]:
             "{n} of the tests reached their calculated flexural capacity, and may not have failed in shear.",
             n=f"{len(set(sample.table['test'][flagged])):,}",
         )
+        for id in results.in_order(quantity)[:1] if results.is_few(quantity) else ():  # else a verdict says it
+            part = compared_tests(sample, results.methods[id])
+            others = figures_of(part["ratio"][~part["position"].isin(flagged)])
+            if others.n > 1 and abs(others.mean / part["ratio"].mean() - 1) > CLEARLY_OFF:
+                about = {"method": results.names.written(id), "mean": fixed(others.mean, 2)}
+                yield say("Without them, {method} would have a mean of {mean}.", **about)
     for fit in printed_refits(results, quantity):
         moved = results.rows(FitSensitivityRow, fit=fit.fit, dataset=fit.dataset, outside_interval="yes")
         for row in [row for row in moved if row.variant in FLAGS.values()][:1]:
@@ -352,7 +383,7 @@ def _flexural(results: Results, quantity: str) -> Iterator[str]:
 
 def _assumed(results: Results, quantity: str) -> Iterator[str]:
     places, said = [], [name for added in results.contributions if added.limits for name in added.datasets]
-    for dataset, _ in results.parts[quantity]:
+    for dataset, _ in results.parts[quantity] if not results.is_thesis(quantity) else ():  # its chapter lists them
         kinds = (ASSUMED, CORRECTED)
         assumed = dict.fromkeys(name for name, origin in dataset.origins() if origin.kind in kinds)
         if assumed and dataset.name not in said:  # by its paper
@@ -363,16 +394,9 @@ def _assumed(results: Results, quantity: str) -> Iterator[str]:
     notes = [note_in(note, RESTS_ON) for note in results.samples[quantity].predictions["note"].unique()]
     if any(note and ONE_LOAD in note.fields["items"] for note in notes):
         yield say("Where no shear span is given, one load at midspan is assumed.")
-    if short := outside_by_an_assumed_span(results.samples[quantity].predictions, results.methods):
+    short = outside_by_an_assumed_span(results.samples[quantity].predictions, results.methods)
+    if short := [id for id in short if id in results.compared(quantity)]:
         yield say(
             "No span is given, so the shortest, l0 = 2a, is assumed. That puts tests outside the range of {methods}.",
             methods=results.names.all(short, 3),
         )
-
-
-def _unconfirmed(results: Results, quantity: str) -> Iterator[str]:
-    ids = [id for id in results.compared(quantity) if isinstance(results.methods[id].verified, Unconfirmed)]
-    if ids:
-        yield say("Parts of {methods} have not been checked against the original text.", methods=results.names.all(ids))
-    if printed_factors(results, quantity):
-        yield say("The load statistics behind φ are the usual ones, quoted from memory.")

@@ -107,6 +107,6 @@ def _variants(results: Results, quantity: str) -> Iterator[Table]:
             ]
     if rows:
         caption = say("The first method of each class, and the verdict, under other choices.")
-        note = say("With another assumed value, the coefficients stay as they are. sensitivity.csv has every method.")
+        note = say("With another assumed value, the coefficients stay as they are.")
         columns = headers("Class and method", "Variant", "n", "Mean", "CoV", "Unsafe", "First")
         yield Table(f"{results.subject(quantity).key}_variants", caption, columns, rows, note=note)

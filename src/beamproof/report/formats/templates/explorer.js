@@ -4,83 +4,125 @@ const explorers = JSON.parse(document.getElementById("explorers").textContent);
 const plain = (text) => String(text).replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
 const digits = (value) => (value === null ? "–" : Number(value.toPrecision(4)));
 const extent = (values) => values.reduce(([low, high], v) => [Math.min(low, v), Math.max(high, v)], [Infinity, -Infinity]);
+const say = (key, values) => words[key].replace(/{(\w+)}/g, (_, name) => values[name]);
+const made = (box, tag, properties) => box.appendChild(Object.assign(document.createElement(tag), properties));
 
-function chooser(box, name, onChange) {
-  const label = document.createElement("label");
-  const select = Object.assign(document.createElement("select"), { name });
-  select.addEventListener("change", onChange);
-  label.append(words[name], select);
-  box.append(label);
+function chooser(box, name, options) {
+  const select = made(made(box, "label", { textContent: words[name] ?? "", hidden: options.length < 2 }), "select", { name });
+  select.append(...options.map(({ id, label }) => new Option(label, id)));
   return select;
 }
 
-const say = (key, values) => words[key].replace(/{(\w+)}/g, (_, name) => values[name]);
-
-function offer(select, options) {
-  const chosen = select.value;
-  select.replaceChildren(...options.map(({ id, label }) => new Option(label, id)));
-  if (options.some(({ id }) => id === chosen)) select.value = chosen;
+function figuresOf(data, tests, where) {
+  const mean = tests.reduce((sum, test) => sum + test.ratio, 0) / tests.length;
+  const sd = Math.sqrt(tests.reduce((sum, test) => sum + (test.ratio - mean) ** 2, 0) / (tests.length - 1));
+  const n = data.beam ? new Set(tests.map((test) => data.beam[test.i])).size : tests.length;
+  return say("figures", { where, n, mean: mean.toFixed(3), cov: tests.length > 1 ? (sd / mean).toFixed(3) : "–" });
 }
 
-function hoverText(data, i, predicted) {
-  const measured = data.measured[i];
+function hoverText(data, { i, predicted, ratio }) {
   return [
     "<b>" + plain(data.specimen[i]) + "</b>",
-    plain([data.series[i], data.dataset[i], say("row", { row: data.row[i] })].filter(Boolean).join("; ")),
-    plain(say("point", { measured: digits(measured), predicted: digits(predicted), unit: data.unit, ratio: (measured / predicted).toFixed(3) })),
-    ...Object.entries(data.inputs).map(([name, values]) => plain(name) + " " + digits(values[i])),
+    plain([data.series[i], data.dataset[i]].filter(Boolean).join("; ")),
+    plain(say("point", { measured: digits(data.measured[i]), predicted: digits(predicted), unit: data.unit, ratio: ratio.toFixed(3) })),
+    ...Object.entries(data.inputs).slice(0, 6).map(([name, values]) => plain(name) + " " + digits(values[i])),
   ].join("<br>");
 }
 
-function drawPlot(plot, data, view, input) {
-  const measured = view.index.map((i) => data.measured[i]);
-  const x = input ? view.index.map((i) => data.inputs[input][i]) : view.predicted;
-  const y = input ? measured.map((value, k) => value / view.predicted[k]) : measured;
-  const traces = [[words.inside, 0, "circle"], [words.outside, 1, "circle-open"], [words.own, 2, "triangle-up"]].map(([name, kind, symbol]) => {
-    const rows = view.index.map((_, k) => k).filter((k) => view.kind[k] === kind);
+function drawPlot(plot, data, tests, method, input, title) {
+  const traces = [false, true].flatMap((own) => [0, 1].map((outside) => {
+    const some = tests.filter((test) => test.outside === outside && data.own.includes(data.dataset[test.i]) === own);
     return {
-      name, mode: "markers", hoverinfo: "text", x: rows.map((k) => x[k]), y: rows.map((k) => y[k]),
-      text: rows.map((k) => hoverText(data, view.index[k], view.predicted[k])),
-      marker: { symbol, color: kind === 2 ? "#222" : view.colour, size: x.length > 100 && kind < 2 ? 6 : 9, opacity: 0.8, line: { width: kind === 1 ? 1.3 : 0 } },
+      name: (own ? words.own + ", " : "") + (outside ? words.outside : words.inside), mode: "markers", hoverinfo: "text",
+      x: some.map((test) => test.x), y: some.map((test) => test.y), text: some.map((test) => hoverText(data, test)),
+      marker: {
+        symbol: (own ? "triangle-up" : "circle") + (outside ? "-open" : ""), color: own ? "#222" : method.colour,
+        size: tests.length > 100 && !own ? 6 : 9, opacity: 0.8, line: { width: outside ? 1.3 : 0 },
+      },
     };
-  });
-  const line = (name, xs, ys, style) => traces.push({ name, x: xs, y: ys, mode: "lines", hoverinfo: "skip", line: { color: "#222", ...style } });
-  const ends = extent(input ? x.filter((value) => value !== null) : x.concat(y));
+  }));
+  const [xs, ys] = ["x", "y"].map((key) => tests.map((test) => test[key]).filter((value) => value !== null));
+  const ends = extent(input ? xs : xs.concat(ys));
   const logarithmic = ends[0] > 0 && ends[1] / ends[0] > 15;
-  line(words.equality, ends, input ? [1, 1] : ends, { width: 1, dash: input ? "dot" : "solid" });
-  const trend = input && view.trends[input];
-  if (trend) {
-    const xs = Array.from({ length: 30 }, (_, k) => trend.input_low + (k / 29) * (trend.input_high - trend.input_low));
-    line(words.trend, xs, xs.map((v) => Math.exp(trend.intercept + trend.slope * (trend.scale === "log" ? Math.log(v) : v))), { width: 2.5 });
-  }
+  traces.push({ name: words.equality, x: ends, y: input ? [1, 1] : ends, mode: "lines", hoverinfo: "skip", line: { color: "#222", width: 1 } });
   const axis = (text, log) => ({ title: { text: plain(text) }, type: log ? "log" : "linear", dtick: log ? "D2" : undefined, minorloglabels: "complete", showline: true, zeroline: false });
-  const [lowest, highest] = extent(y);
-  Plotly.react(plot, traces, {
+  const [lowest, highest] = extent(ys);
+  return Plotly.react(plot, traces, {
+    title: { text: plain(title), font: { size: 13 }, y: 0.98 },
     xaxis: axis(input || say("predicted", data), logarithmic),
     yaxis: input ? axis(words.ratio, highest / lowest > 5) : axis(say("measured", data), logarithmic),
-    margin: { l: 60, r: 10, t: 30, b: 50 }, legend: { orientation: "h", y: 1, yanchor: "bottom" },
+    margin: { l: 60, r: 10, t: 70, b: 50 }, legend: { orientation: "h", y: 1, yanchor: "bottom", itemclick: false, itemdoubleclick: false },
     hovermode: "closest", hoverlabel: { align: "left", bgcolor: "#fff", font: { color: "#222" } },
   }, { responsive: true, displayModeBar: false });
 }
 
+function isInView(plot, test) {
+  return ["x", "y"].every((key) => {
+    const { autorange, range, type } = plot.layout[key + "axis"];
+    const value = type === "log" ? Math.log10(test[key]) : test[key];
+    return autorange || (test[key] !== null && value >= range[0] && value <= range[1]);
+  });
+}
+
+function saveRows(data, tests, name) {
+  // A spreadsheet would take a text that starts with one of these signs for a formula.
+  const cell = (value) => (typeof value === "string" ? `"${value.replace(/^[=+\-@\t\r]/, "'$&").replace(/"/g, '""')}"` : value ?? "");
+  const header = [words.dataset, words.specimen, ...Object.keys(data.inputs), say("measured", data), say("predicted", data), words.ratio, words.inside];
+  const rows = tests.map(({ i, predicted, ratio, outside }) => [
+    data.dataset[i], data.specimen[i], ...Object.values(data.inputs).map((values) => values[i]),
+    data.measured[i], predicted, Number(ratio.toPrecision(5)), 1 - outside,
+  ]);
+  const text = "\ufeff" + [header, ...rows].map((row) => row.map(cell).join(",") + "\r\n").join("");
+  const href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
+  Object.assign(document.createElement("a"), { href, download: name + ".csv" }).click();
+}
+
 for (const box of document.querySelectorAll(".explorer")) {
   const data = explorers[box.dataset.quantity];
-  const dataset = chooser(box, "dataset", update);
-  const method = chooser(box, "method", update);
-  const input = box.dataset.kind === "trend" ? chooser(box, "input", update) : null;
-  const line = Object.assign(document.createElement("p"), { className: "caption" });
-  const plot = Object.assign(document.createElement("div"), { className: "plot" });
-  box.append(line, plot);
-  offer(dataset, data.views);
-  if (input) offer(input, Object.keys(data.inputs).map((id) => ({ id, label: id })));
+  const inputs = Object.keys(data.inputs).map((id) => ({ id, label: id }));
+  const choices = made(box, "div");
+  const [method, dataset, group] = [["method", data.methods], ["dataset", data.views], ["class", data.classes]].map((one) => chooser(choices, ...one));
+  const input = chooser(choices, "input", [{ id: "", label: say("predicted", data) }, ...inputs]);
+  const ranges = [];
+  const addRange = () => {
+    const line = made(choices, "div", { className: "range" });
+    const ends = () => ["from", "to"].map((name) => made(made(line, "label", { textContent: words[name] }), "input", { type: "number", step: "any", name }));
+    ranges.push([chooser(line, "quantity", inputs), ...ends()]);
+    ranges.at(-1)[0].parentElement.hidden = false;
+  };
+  if (inputs.length) addRange();
+  made(box, "button", { textContent: words.range, onclick: addRange, hidden: inputs.length < 2 });
+  made(box, "button", { textContent: words.save_plot, onclick: () => Plotly.downloadImage(plot, { format: "png", scale: 3, filename: method.value }) });
+  made(box, "button", { textContent: words.save_rows, onclick: () => saveRows(data, inView(), method.value) });
+  const line = made(box, "p", { className: "figures", ariaLive: "polite" });
+  const plot = made(box, "div", { className: "plot" });
+  let tests = [];
+  const inView = () => tests.filter((test) => isInView(plot, test));
+
+  function tell() {
+    const parts = [words.inside, words.outside].map((where, outside) => [inView().filter((test) => test.outside === outside), where]);
+    const texts = parts.filter(([some]) => some.length).map(([some, where]) => figuresOf(data, some, where));
+    line.textContent = method.selectedOptions[0].text + ", " + (texts.join(" ") || words.none);
+  }
 
   function update() {
-    const methods = data.views.find((view) => view.id === dataset.value).methods;
-    offer(method, methods);
-    const view = methods.find((view) => view.id === method.value);
-    const trend = input && view.trends[input.value]?.words;
-    line.textContent = view.summary + (trend ? " " + trend : "");
-    drawPlot(plot, data, view, input && input.value);
+    const view = data.views[dataset.selectedIndex].methods[method.value] ?? { index: [] };
+    const limits = ranges.filter(([, low, high]) => low.value || high.value);
+    const isWithin = (i) => limits.every(([name, low, high]) => {
+      const value = data.inputs[name.value][i];
+      return value !== null && !(value < low.valueAsNumber || value > high.valueAsNumber);
+    });
+    tests = view.index.map((i, k) => {
+      const predicted = view.predicted[k], ratio = data.measured[i] / predicted;
+      const [x, y] = input.value ? [data.inputs[input.value][i], ratio] : [predicted, data.measured[i]];
+      return { i, predicted, ratio, x, y, outside: view.outside[k] };
+    }).filter(({ i }) => data.classes[group.selectedIndex].rows[i] && isWithin(i));
+    const chosen = [method, dataset, group].filter((one) => one === method || one.length > 1).map((one) => one.selectedOptions[0].text);
+    const spans = limits.map(([name, low, high]) => [low.value, name.value, high.value].filter(Boolean).join(" ≤ "));
+    drawPlot(plot, data, tests, data.methods[method.selectedIndex], input.value, [...chosen, ...spans].join("; "));
+    tell();
   }
+  choices.addEventListener("input", update);
   update();
+  plot.on("plotly_relayout", tell);
 }

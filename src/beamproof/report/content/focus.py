@@ -1,0 +1,80 @@
+"""The formulas that the report is about: where each is biased, and how it stands against the codes."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from beamproof.analysis.verdicts.figures import figures_in, on_the_same_tests
+from beamproof.report.content.parameters import clear_trends, main_whole
+from beamproof.report.content.results import Results
+from beamproof.report.content.verdicts import without_flexural
+from beamproof.report.language import say
+from beamproof.report.model import Table
+from beamproof.report.text import fixed, headers, listed, spanning, tests
+
+CODES = ("gb50010", "aci318_08", "aci318_19", "ec2_2004")  # by their references
+MOST_IN_FOCUS = 3
+
+
+def in_focus(results: Results, quantity: str) -> list[str]:
+    """Those with tests in their range."""
+    ranked = {row.method for row in results.standings(quantity)} | set(results.ours(quantity))
+    return [id for id in results.focus(quantity) if id in ranked][:MOST_IN_FOCUS]
+
+
+def _same_tests(results: Results, quantity: str) -> dict[str, pd.DataFrame]:
+    ids = in_focus(results, quantity)
+    others = [id for id in sorted(results.methods_by_standing(quantity)) if id not in (*ids, *results.ours(quantity))]
+    codes = [id for id in others if results.methods[id].reference in CODES or id in results.own(quantity)]
+    codes = codes if any(results.methods[id].built_in for id in codes) else others
+    whole = main_whole(results, quantity, ids[0]) if ids else None
+    return on_the_same_tests(results.fair_samples[quantity], whole, ids, codes) if whole else {}
+
+
+def findings(results: Results, quantity: str) -> Iterator[str]:
+    """The verdicts have the figures of a user's formula, and of ours."""
+    for id in in_focus(results, quantity):
+        rows = [row for row in results.standings(quantity) if row.method == id and results.methods[id].built_in]
+        about = {"method": results.names.method(id)}
+        if len(rows) == 1 and len(results.groups(quantity).classes) == 1:
+            yield say(
+                "{method} has mean {mean} and CoV {cov}.", mean=fixed(rows[0].mean, 2), cov=fixed(rows[0].cov), **about
+            )
+        elif rows:
+            means = [
+                say(
+                    "{mean} for {group} ({tests})",
+                    mean=fixed(row.mean, 2),
+                    group=results.names.group(row.subset),
+                    tests=tests(row.n),
+                )
+                for row in rows
+            ]
+            yield say("{method} has a mean of {means}.", means=listed(means), **about)
+        yield from (without_flexural(results, row) for row in rows)
+        yield from clear_trends(results, quantity, id) if quantity == results.featured[0] else ()
+
+
+def against_the_codes(results: Results, quantity: str) -> tuple[str, list[Table]]:
+    parts, sample, ids = _same_tests(results, quantity), results.fair_samples[quantity], in_focus(results, quantity)
+    found = {id: figures_in(sample, part) for id, part in parts.items()}
+    covs = sorted(one.cov for id, one in found.items() if id not in ids and results.methods[id].built_in)
+    if not covs:
+        return "", []
+    about = {"method": results.names.method(ids[0]), "tests": tests(found[ids[0]].n)}
+    text = say(
+        "On the same {tests}, {method} has a CoV of {cov}, and the codes {covs}.",
+        cov=fixed(found[ids[0]].cov),
+        covs=spanning(covs),
+        **about,
+    )
+    rows = []
+    for id, part in parts.items():
+        ratios, inside = part["ratio"], figures_in(sample, part[part["status"] == "ok"]).n
+        spread = [fixed(found[id].cov), fixed(ratios.min(), 2), fixed(ratios.max(), 2)]
+        rows.append([results.marked(id), fixed(found[id].mean, 2), fixed(ratios.std(), 2), *spread, f"{inside:,}"])
+    caption = say("Measured/predicted on the same {tests}, within the range of {method}.", **about)
+    is_beyond = any((part["status"] != "ok").any() for part in parts.values())
+    note = say("The codes are applied to all of them, also beyond their own ranges.") if is_beyond else ""
+    columns = headers("Formula", "Mean", "SD", "CoV", "Min", "Max", "Tests in its own range")
+    return text, [Table("headline", caption, columns, rows, note=note)]
