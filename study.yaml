@@ -14,6 +14,9 @@ authors: []
 # methods: [shear.shi2013, "bond.*"]
 # datasets: [db, iii_m]
 
+# The formulas that the report is about. By default your own, or else the four papers'.
+# focus: [shear.shi2013]
+
 # More groups for the statistics. Conditions are in N, mm and MPa, with ratios as fractions.
 # subsets:
 #   large: d > 600

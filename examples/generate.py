@@ -5,6 +5,7 @@ The beams are generated. None was ever cast, and no figure from them says anythi
 
 import csv
 from datetime import datetime
+from math import ceil
 from pathlib import Path
 
 import numpy as np
@@ -63,8 +64,22 @@ def write_for_the_workbook(folder: Path) -> None:
     rows: list[list[object]] = [[*headers, "fy [MPa]", "fyv [MPa]", "P_symmetric [kN]", "failure_mode", "series"]]
     for name, _, span, a_d, cube, _, stirrups, load, mode in beams("none", "shear compression", "flexure"):
         fyv = next((strength for _, diameter, strength in STEEL if stirrups.startswith(f"Φ{diameter}@")), "")
-        sizes = [B, 400, round(a_d * D), span, 25]
-        rows.append([name, *sizes, "3C25", stirrups.replace("Φ", "A"), cube, 448, fyv, load, mode, "Generated"])
+        d = 400 - 25 - (int(stirrups[1]) if fyv else 0) - 25 / 2
+        sizes = [B, 400, ceil(a_d * d), span, 25]
+        rows.append(
+            [
+                name,
+                *sizes,
+                "3C25",
+                stirrups.replace("Φ", "A") + "(2)" * bool(fyv),
+                cube,
+                448,
+                fyv,
+                load,
+                mode,
+                "Generated",
+            ]
+        )
     with (folder / "generated_shear.csv").open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows(rows)
 

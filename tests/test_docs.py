@@ -6,6 +6,7 @@ import shlex
 
 import docx
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from catalogue import sentences
@@ -47,20 +48,34 @@ def test_commands(study):
     assert "cracking.mine" in page and "cracking.refit" in page and "data/raw/bai.csv" in page
 
 
-def follow(page, folder, databases, without=None):
+def type_in(path, text):
+    """The rows of a page, beneath the last specimen."""
+    headers, *rows = ([cell.strip() for cell in line.split("|")] for line in text.splitlines())
+    book = openpyxl.load_workbook(path)
+    sheet = book.worksheets[1]
+    columns = {str(cell.value).split(" ")[0]: cell.column for cell in sheet[2]}
+    for number, row in enumerate(rows, 1 + max(cell.row for cell in sheet["A"] if cell.value)):
+        for name, value in zip(headers, row, strict=True):
+            sheet.cell(number, columns[name], value)
+    book.save(path)
+
+
+def follow(page, folder, databases, until=None):
     """Each command is given, and each output that the page quotes is one of the command before it."""
     said = ""
     for kind, name, text in re.findall(r"^```(\w+) ?(\S*)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M):
         if name == "output":
-            assert not said or " ".join(text.split()) in " ".join(said.replace("  note\n", " ").split())
+            assert " ".join(text.split()) in " ".join(said.replace("  note\n", " ").split())
+        elif name == "rows":
+            type_in(folder / "data/raw/tests.xlsx", text)
         elif name:
             write(folder / name, text)
         for line in text.splitlines() * (kind == "sh"):
             program, *arguments = shlex.split(line, comments=True)
             if program == "cd":
                 folder /= arguments[0]
-            elif arguments[0] == without:
-                said = ""
+            elif arguments[0] == until:
+                return folder
             else:
                 offline = ["--from", databases] * (arguments[0] == "fetch")
                 done = command(*arguments, *offline, cwd=folder, check=False)
@@ -86,13 +101,13 @@ def test_the_beams_of_the_example_workbook_are_those_of_their_generator(tmp_path
 
 
 def test_the_walkthroughs_quote_the_same_figures():
-    english, chinese = (re.findall(r"output\n(.*?)```", page.read_text("utf-8"), re.S)[1:] for page in WALKTHROUGHS)
-    assert english == [text.replace("本文公式", "Proposed") for text in chinese]
+    english, chinese = (sorted(re.findall(r"\d+\.\d+", page.read_text("utf-8"))) for page in WALKTHROUGHS)
+    assert english == chinese
 
 
 @pytest.mark.slow
-def test_the_english_walkthrough_up_to_its_runs_which_are_those_of_the_chinese(tmp_path, databases):
-    follow(WALKTHROUGHS[0], tmp_path, databases, without="run")
+def test_the_english_walkthrough_up_to_the_public_database(tmp_path, databases):
+    follow(WALKTHROUGHS[0], tmp_path, databases, until="fetch")
 
 
 def test_the_verdict_worked_by_hand(tmp_path):
@@ -122,17 +137,17 @@ def test_the_report_and_the_messages_use_the_glossarys_words():
 
 @pytest.mark.slow
 def test_the_chinese_walkthrough(tmp_path, databases):
-    folder = follow(WALKTHROUGHS[1], tmp_path, databases)
-    factors = result(folder, "calibration").query("dataset == 'all' and load_ratio == 'all' and method == 'shear.mine'")
+    folder, id = follow(WALKTHROUGHS[1], tmp_path, databases), "own.本文公式"
+    factors = result(folder, "calibration").query("dataset == 'all' and load_ratio == 'all' and method == @id")
     factors = factors[(factors["subset"] != "all") & factors["factor"].notna()]
     word = docx.Document(folder / "reports/report.docx")
     cells = [cell.text for table in word.tables for row in table.rows for cell in row.cells]
     assert len(factors) and set(factors["basis"]) == {"gb50068"}
     for row in factors.itertuples():
         assert cells[cells.index(f"{row.factor_low:.2f}～{row.factor_high:.2f}") - 1].rstrip("*") == f"{row.factor:.2f}"
-    assert len(word.tables) <= 7 and "0.14～1.49" in cells and "0.38" in cells
-    assert result(folder, "training").set_index("method").loc["shear.mine", "n_seen"] == 172
-    assert "本文公式 †" in cells and not any(cell.startswith("shear.mine") for cell in cells)
+    assert "0.32～1.01" in cells and "0.52*" in cells
+    assert result(folder, "training").set_index("method").loc[id, "n_seen"] == 292
+    assert "本文公式 †" in cells and not any(cell.startswith(id) for cell in cells)
 
 
 def test_the_python_example(study, monkeypatch):

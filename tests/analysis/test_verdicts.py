@@ -346,7 +346,7 @@ def test_a_trend_that_belongs_to_another_input_and_one_with_the_users_own(tmp_pa
         assert real[["partial_ratio_at_low", "partial_ratio_at_high"]].tolist() == pytest.approx(list(np.exp(ends)))
     low, high = np.exp(ends)
     assert f"constant, the ratio of shear.own_one goes from {low:.2f} to {high:.2f}" in run.findings
-    assert "Over age = " in run.findings and "Over d = " not in run.findings
+    assert " over age = " in run.findings and " over d = " not in run.findings
 
 
 def test_a_trend_between_two_series_is_not_judged():

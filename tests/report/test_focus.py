@@ -31,16 +31,14 @@ def test_the_chapter_of_a_thesis(tmp_path):
     run = Run(tmp_path, settings=PROPOSED, tests=bending().assign(**{"r [%]": R}))
     headings = [block.text for block in run.document.body if isinstance(block, Heading)]
     assert headings[:5] == ["Flexural strength", "Published formulas", "Comparison", "Proposed formula", "Conclusions"]
-    assert sum(isinstance(block, Equation) for block in run.document.body) == 3 * 3 + 1
+    assert sum(isinstance(block, Equation) for block in run.document.body) == 3 * 3 + 2
     table = run.shown("flexure_specimens")
     assert list(table)[2:] == ["Mine", "GB 50010-2010", "ACI 318-19", "EN 1992-1-1:2004"] and len(table) == 12 + 2
     code = f"{RATIOS.mean():.3f}", f"{variation(RATIOS, ddof=1):.3f}"
     assert tuple(table["GB 50010-2010"][-2:]) == code
     line = linregress(R, np.log(RATIOS))
     low, high = np.exp(line.intercept + line.slope * np.array([0, 100]))
-    assert (
-        f"100\u00a0% the trend of measured/predicted by GB 50010-2010 goes from {low:.2f} to {high:.2f}" in run.findings
-    )
+    assert f"measured/predicted by GB 50010-2010 falls from {low:.2f} to {high:.2f}" in run.findings
     assert f"scatters clearly less than GB 50010-2010 (mean {RATIOS.mean():.2f}, CoV {code[1]})" in run.terminal
     assert "f′c = 0.80·fcu" in run.findings and run.findings.count("one laboratory") == 1
     assert "Design factor" not in headings and ".csv" not in run.findings
@@ -50,7 +48,14 @@ def test_beams_that_no_code_covers_are_compared_in_full(tmp_path):
     run = Run(tmp_path, settings="{}", tests=bending(**{"fibre_volume [%]": R / 50}))
     column = run.shown("flexure_specimens")["GB 50010-2010"]
     assert column.str.endswith("*").sum() == 9 and column.iloc[-2] == f"{RATIOS.mean():.3f}"
-    assert run.findings.count("beyond their range") == 1 and "Over Vf = 0 to 2" in run.findings
+    assert run.findings.count("beyond their range") == 1 and "As Vf goes from 0 to 2" in run.findings
+
+
+def test_beams_that_the_users_formula_lacks_an_input_for_are_named(tmp_path):
+    formula = "formulas: {flexure.mine: {label: Mine, formula: flexure.gb50010_2010 * k * d_g/20, fit: {k: 1}}}"
+    run = Run(tmp_path, settings=formula, tests=bending(**{"d_g [mm]": np.where(R, 20, np.nan)}))
+    assert "Mine leaves out L0, L1 and L2 (missing: dg)" in run.terminal
+    assert f"GB 50010-2010 on the same 9 tests (mean {RATIOS[3:].mean():.2f}" in run.terminal
 
 
 @pytest.fixture(scope="module")

@@ -134,6 +134,8 @@ def check_the_explorer(page, study):
     explorer.locator("select[name=input]").select_option("effective depth d [mm]")
     plot.evaluate("(plot) => Plotly.relayout(plot, {'xaxis.range': [450, 9000]})")
     expect(explorer.locator(".figures")).to_contain_text(expected)
+    plot.evaluate("(plot) => Plotly.relayout(plot, {'xaxis.autorange': true})")
+    expect(explorer.locator(".figures")).to_contain_text("n = 60")
     explorer.locator("select[name=quantity]").select_option("effective depth d [mm]")
     explorer.locator("input[name=from]").fill("450")
     expect(explorer.locator(".figures")).to_contain_text(expected)

@@ -70,4 +70,6 @@ class StudySetup:
             name for method in own for name in method.inputs if name in quantities and not quantities[name].is_text
         ]
         prefix = own[0].id.split(".")[0].replace("_", " ").capitalize()
-        return Subject(quantity, f"{prefix}: {quantities[quantity].meaning}", tuple(dict.fromkeys(inputs))[:6])
+        meaning = quantities[quantity].meaning
+        title = meaning if prefix.casefold() in ("own", meaning.casefold()) else f"{prefix}: {meaning}"
+        return Subject(quantity, title, tuple(dict.fromkeys(inputs))[:6])

@@ -17,6 +17,7 @@ from beamproof.vocabulary.members import NO_TERM
 
 # By the start of their references, with the edition to take where several cover as many tests.
 CODES = {"gb": "gb50010_2010", "aci": "aci318_19", "ec2": "ec2_2004"}
+FOLLOWS = 0.8  # an input so correlated with one that has a trend shows nothing more
 LEAST_CHANGE = 1.03  # of a ratio over an input's span
 
 
@@ -52,16 +53,25 @@ def side_by_side(sample: Sample, first: Method, second: Method) -> tuple[Figures
     """On the first one's tests; and whether their CoVs clearly differ."""
     one, other = compared_tests(sample, first), sample.by_method[second.id]
     shared = np.intersect1d(one["position"], other["position"])
-    parts = [part[part["position"].isin(shared)].sort_values("position") for part in (one, other)]
-    ratios = {name: part["ratio"].to_numpy() for name, part in zip("ab", parts, strict=True)}
-    is_clear = len(shared) > 2 and compare(ratios, choose_clusters(*sample.groups(shared)))[1][0].verdict == BETTER
-    return figures_in(sample, parts[0]), figures_in(sample, parts[1]), is_clear
+    one, other = (part[part["position"].isin(shared)] for part in (one, other))
+    return figures_in(sample, one), figures_in(sample, other), len(shared) > 2 and differ_clearly(sample, one, other)
+
+
+def differ_clearly(sample: Sample, *parts: pd.DataFrame) -> bool:
+    """Of the CoVs of two methods on the same tests."""
+    orders = [np.argsort(sample.table["test"][part["position"]]) for part in parts]
+    ratios = {str(at): parts[at]["ratio"].to_numpy()[order] for at, order in enumerate(orders)}
+    clusters = choose_clusters(*sample.groups(parts[0]["position"].to_numpy()[orders[0]]))
+    return compare(ratios, clusters)[1][0].verdict == BETTER
 
 
 def trends_of(sample: Sample, part: pd.DataFrame, inputs: Iterable[str]) -> Mapping[str, Trend]:
     """Those whose slope has an interval without zero. Each input is taken by itself."""
     positions, ratios, found = part["position"].to_numpy(), part["ratio"].to_numpy(), dict[str, Trend]()
     for name in [name for name in inputs if np.isfinite(sample.table[name][positions]).all()]:
+        values = [sample.table[one][positions] for one in (name, *found)]
+        if found and values[0].std() and (np.abs(np.corrcoef(values)[0, 1:]) > FOLLOWS).any():
+            continue
         line = trend(sample.table[name][positions], ratios, choose_clusters(*sample.groups(positions)))
         if line and line.ci_low * line.ci_high > 0:
             ends = line.ratio_at_low, line.ratio_at_high

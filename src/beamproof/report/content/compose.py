@@ -36,12 +36,13 @@ WORDS = {
     "dataset": later("Dataset"),
     "method": later("Method"),
     "input": later("Horizontal axis"),
-    "row": later("row {row}"),
+    "row": later("Row"),
+    "series": later("Series"),
     "point": later("measured {measured}, predicted {predicted} {unit}; ratio {ratio}"),
     "own": later("own tests"),
     "as_latex": later("Word cannot hold this equation, so it is given in LaTeX:"),
-    "inside": later("within the range"),
-    "outside": later("outside the range"),
+    "inside": later("within the formula's range"),
+    "outside": later("outside the formula's range"),
     "equality": later("measured = predicted"),
     "predicted": later("predicted [{unit}]"),
     "measured": later("measured [{unit}]"),
@@ -63,7 +64,7 @@ def compose(results: Results) -> Document:
         opening = list(summary.chapter(results))
         summary.with_legend(opening + body)
         return Document(
-            title=say(settings.title) if settings.title == Settings().title else settings.title,
+            title=settings.title if settings.title != Settings().title else _title(results),
             authors=settings.authors,
             version=__version__,
             opening=opening,
@@ -75,3 +76,9 @@ def compose(results: Results) -> Document:
             has_contents=not results.is_short,
             bibliography=references(results, methods),
         )
+
+
+def _title(results: Results) -> str:
+    if results.samples and not any(results.subject(quantity).is_of_beams for quantity in results.samples):
+        return say("{subject}: validation of formulas", subject=plain(results.title(next(iter(results.samples)))))
+    return say(Settings().title)

@@ -69,7 +69,7 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
             basis=BASIS_NAMES[settings.basis],
         ),
         say("The model factor comes from measured/predicted on the tests in range."),
-        say("The loads' statistics are the usual ones, quoted from memory."),
+        say("The loads' statistics are the usual ones, and have not been checked against the codes' texts."),
         say("The study sets {values}.", values=commas(f"{name} = {value:g}" for name, value in replaced.items()))
         if replaced
         else "",
@@ -110,7 +110,7 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
         say("* The weakest tests lie lower than the lognormal model expects, so φ may be too high.")
         if any(HEAVY_TAIL in parts(row.note) for row in found)
         else "",
-        say("Where the interval is wide, few series lower φ, and more would probably raise it.")
+        say("A wide interval comes from few series, and more of them would probably raise φ.")
         if any(row.factor_high > WIDE * row.factor_low for row in found)
         else "",
         say("The tests support no factor for {methods}.", methods=listed(lacking, 4)) if lacking else "",

@@ -4,49 +4,64 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from beamproof.analysis.comparison.few_tests import compared_tests, side_by_side, trends_of
+from beamproof.analysis.comparison.few_tests import compared_tests, is_covered, side_by_side, trends_of
 from beamproof.analysis.tables.verdict_rows import TrainingRow
 from beamproof.analysis.verdicts.figures import Figures, figures_in
+from beamproof.analysis.verdicts.standings import CLOSE
+from beamproof.basics.notes import later
 from beamproof.report.content import fitted
 from beamproof.report.content.results import Results
+from beamproof.report.content.specimens import MOST_FORMULAS
 from beamproof.report.content.tested import extent, variables
 from beamproof.report.figures import plots
-from beamproof.report.language import say, sentences
+from beamproof.report.language import say, sentences, symbol_of
 from beamproof.report.model import Figure
-from beamproof.report.text import fixed, spanning
+from beamproof.report.text import fixed, percent, spanning, tests
 
-MOST_VARIABLES, MOST_TRENDS = 3, 2
+MOST_VARIABLES, MOST_TRENDS, OFTEN = 3, 2, 0.25
+ALL_SAFE = later("All {n} published formulas are conservative on average: measured/predicted has means of {means}.")
+NOT_ALL_SAFE = later("By the {n} published formulas, measured/predicted has means of {means}.")
+NEAREST = later("{method} is nearest to the tests (mean {mean}), and the CoVs are {covs}.")
+BOTH = later("{method} is nearest to the tests (mean {mean}), and has the least CoV ({cov}).")
+EACH = later("{method} is nearest to the tests (mean {mean}), and {other} has the least CoV ({cov}).")
+RISES = later("As {name} goes from {span}, measured/predicted by {method} rises from {low} to {high}.")
+FALLS = later("As {name} goes from {span}, measured/predicted by {method} falls from {low} to {high}.")
 
 
 def _codes(results: Results, quantity: str) -> dict[str, Figures]:
-    sample, methods = results.samples[quantity], [results.methods[id] for id in results.compared(quantity)]
+    """Those of the printed tables."""
+    sample, ids = results.samples[quantity], results.in_order(quantity)
+    methods = [results.methods[id] for id in (ids if results.is_thesis(quantity) else ids[:MOST_FORMULAS])]
     return {one.id: figures_in(sample, compared_tests(sample, one)) for one in methods if one.built_in}
 
 
 def agreement(results: Results, quantity: str) -> Iterator[str]:
     """Of the published formulas."""
-    found, kind, name = _codes(results, quantity), results.kind(quantity), results.names.written
+    found, kind, sample = _codes(results, quantity), results.kind(quantity), results.samples[quantity]
     if not found:
         return
-    means = sorted(one.mean for one in found.values())
+    means, covs = [one.mean for one in found.values()], sorted(one.cov for one in found.values())
     nearest, least = min(found, key=lambda id: abs(np.log(found[id].mean))), min(found, key=lambda id: found[id].cov)
-    about = {"method": name(nearest), "mean": fixed(found[nearest].mean, 2), "cov": fixed(found[least].cov)}
-    every = {"n": len(found), "means": spanning(means, 2)}
-    if len(found) > 1 and kind.unsafe and min(map(kind.margin, means)) >= 1:
-        yield say("All {n} published formulas are conservative: measured/predicted averages {means}.", **every)
-    elif len(found) > 1:
-        yield say("By the {n} published formulas, measured/predicted averages {means}.", **every)
-    if found[least].n < 2 and not kind.is_curve:
-        yield say("By {method}, measured/predicted is {mean}.", **about) if len(found) == 1 else ""
-    elif len(found) == 1:
+    about = {"method": results.names.written(nearest), "other": results.names.written(least), "n": len(found)}
+    about |= {"mean": fixed(found[nearest].mean, 2), "means": spanning(means, 2), "cov": fixed(covs[0])}
+    if len(sample.tested) == 1:
+        yield say("Measured/predicted is {means}.", **about)
+        return
+    if len(found) == 1:
         yield say("By {method}, measured/predicted has mean {mean} and CoV {cov}.", **about)
-    elif nearest == least:
-        yield say("{method} is nearest to the tests (mean {mean}), and has the least CoV ({cov}).", **about)
     else:
-        about["other"] = name(least)
-        yield say("{method} is nearest to the tests (mean {mean}), and {other} has the least CoV ({cov}).", **about)
+        is_safe = kind.unsafe and min(map(kind.margin, means)) >= 1
+        yield say(ALL_SAFE if is_safe else NOT_ALL_SAFE, **about)
+        is_a_tie = covs[1] < (1 + CLOSE) * covs[0]
+        yield say(NEAREST if is_a_tie else BOTH if nearest == least else EACH, covs=spanning(covs), **about)
+    margins = kind.margin(compared_tests(sample, results.methods[nearest])["ratio"])
     if unsafe := [id for id, one in found.items() if kind.is_unconservative(one.mean)]:
         yield say("Unconservative on average: {methods}.", methods=results.names.all(unsafe))
+    if kind.unsafe and margins.mean() > 1 + CLOSE / 2 and (margins < 1).mean() >= OFTEN:  # despite a safe mean
+        share = percent((margins < 1).mean())
+        yield say("{share} of the predictions of {method} are on the unsafe side.", share=share, **about)
+    if not any(is_covered(sample.by_method[id]).any() for id in found):
+        yield say("But no test lies within the range.")
 
 
 def rival_of(results: Results, quantity: str, id: str = "") -> str:
@@ -73,12 +88,14 @@ def of_the_users(results: Results, quantity: str) -> Iterator[str]:
         about = {"other": names.method(rival), "mean": fixed(other.mean, 2), "cov": fixed(other.cov)}
         if rival == id or own.n < 2:
             continue
+        if own.n != figures_in(sample, compared_tests(sample, results.methods[rival])).n:
+            about["other"] = say("{method} on the same {tests}", method=about["other"], tests=tests(own.n))
         if own.cov >= other.cov:
             yield say("It scatters no less than {other} (mean {mean}, CoV {cov}).", **about)
         elif is_clear and results.rows(TrainingRow, method=id, flattered="no") == results.rows(TrainingRow, method=id):
             yield say("It scatters clearly less than {other} (mean {mean}, CoV {cov}).", **about)
         else:
-            yield say("That it scatters less than {other} (mean {mean}, CoV {cov}) is not established.", **about)
+            yield say("It scatters less than {other} (mean {mean}, CoV {cov}), but not clearly.", **about)
 
 
 def trends(results: Results, quantity: str, id: str) -> Iterator[str]:
@@ -89,12 +106,12 @@ def trends(results: Results, quantity: str, id: str) -> Iterator[str]:
         one, values = sample.quantities[name], sample.table[name][part["position"]]
         ends = np.array([values.min(), values.max()])
         low, high = np.exp(line.intercept + line.slope * (np.log(ends) if line.scale == "log" else ends))
-        about = {"span": extent(one, *ends / one.scale), "low": fixed(low, 2), "high": fixed(high, 2)}
-        yield say(
-            "Over {span} the trend of measured/predicted by {method} goes from {low} to {high}.",
-            method=results.names.written(id),
-            **about,
-        )
+        about = {
+            "span": extent(one, *ends / one.scale).partition(" = ")[2],
+            "low": fixed(low, 2),
+            "high": fixed(high, 2),
+        }
+        yield say(RISES if high > low else FALLS, name=symbol_of(name), method=results.names.written(id), **about)
 
 
 def trend_figure(results: Results, quantity: str, ids: list[str]) -> Iterator[Figure]:

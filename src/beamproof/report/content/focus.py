@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from beamproof.analysis.comparison.few_tests import differ_clearly
 from beamproof.analysis.verdicts.figures import figures_in, on_the_same_tests
 from beamproof.report.content.parameters import clear_trends, main_whole
 from beamproof.report.content.results import Results
 from beamproof.report.content.verdicts import without_flexural
-from beamproof.report.language import say
+from beamproof.report.language import say, sentences
 from beamproof.report.model import Table
 from beamproof.report.text import fixed, headers, listed, spanning, tests
 
@@ -36,6 +37,8 @@ def findings(results: Results, quantity: str) -> Iterator[str]:
     for id in in_focus(results, quantity):
         rows = [row for row in results.standings(quantity) if row.method == id and results.methods[id].built_in]
         about = {"method": results.names.method(id)}
+        if results.fair_samples[quantity].by_method[id]["seen"].any():
+            about["method"] = say("{name} ({kind})", name=about["method"], kind=say("its own tests held out"))
         if len(rows) == 1 and len(results.groups(quantity).classes) == 1:
             yield say(
                 "{method} has mean {mean} and CoV {cov}.", mean=fixed(rows[0].mean, 2), cov=fixed(rows[0].cov), **about
@@ -63,11 +66,13 @@ def against_the_codes(results: Results, quantity: str) -> tuple[str, list[Table]
         return "", []
     about = {"method": results.names.method(ids[0]), "tests": tests(found[ids[0]].n)}
     text = say(
-        "On the same {tests}, {method} has a CoV of {cov}, and the codes {covs}.",
+        "On the same {tests}, {method} has a CoV of {cov}, and the table's codes {covs}.",
         cov=fixed(found[ids[0]].cov),
         covs=spanning(covs),
         **about,
     )
+    if alike := [id for id in parts if id not in ids and not differ_clearly(sample, parts[ids[0]], parts[id])]:
+        text = sentences([text, say("The difference from {methods} is not clear.", methods=results.names.all(alike))])
     rows = []
     for id, part in parts.items():
         ratios, inside = part["ratio"], figures_in(sample, part[part["status"] == "ok"]).n

@@ -10,6 +10,7 @@ from beamproof.methods.latex import base_names
 from beamproof.methods.typed.meaning import method_calls, names_in
 from beamproof.methods.typeset import equations
 from beamproof.report.content import learners
+from beamproof.report.content.quoted_refits import printed_refits
 from beamproof.report.content.results import Results
 from beamproof.report.language import clauses, full_stop, is_english, local_latex, say, sentences, symbol_of
 from beamproof.report.model import Block, Equation, Heading, Paragraph, Table
@@ -38,6 +39,12 @@ def _set_by(methods: list[Method], base: Method) -> list[str]:
     return list(dict.fromkeys(str(given.arg) for call in calls for given in call.keywords))
 
 
+def _refitted(results: Results, method: Method) -> list[str]:
+    """A published formula's coefficients stand as symbols where a table of its refit names them."""
+    is_refitted = any(fit.method == method.id for fit in printed_refits(results, method.predicts))
+    return list(method.coefficients) if method.built_in and is_refitted else []
+
+
 def section(results: Results, quantity: str) -> Iterator[Block]:
     """A thesis has all its codes in full, and its own formulas in a section of their own."""
     methods, names, is_thesis = listed_methods(results, quantity), results.names, results.is_thesis(quantity)
@@ -49,10 +56,10 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
     if shown := [one for one in methods if one not in others and (one.built_in or not is_thesis)] or others:
         yield Heading(say("Published formulas") if is_thesis else say("Formulas"))
     for method in [method for method in shown if method not in others]:
-        yield from _formula(results, method, _set_by(methods, method))
+        yield from _formula(results, method, _set_by(methods, method) or _refitted(results, method))
     if others:
         yield Paragraph(
-            full_stop(clauses(say(one.source) for one in others)),
+            full_stop(names.all((one.id for one in others), len(others))),
             say("Also compared:") if len(others) < len(methods) else "",
         )
     rows = [[names.method(one.id), one.id, _checked(results, one)] for one in methods]
@@ -94,6 +101,8 @@ def _formula(results: Results, method: Method, left_open: Sequence[str] = ()) ->
     }
     printed |= dict.fromkeys(left_open, nan)
     lines = [in_our_symbols(method, line) for line in equations(method, printed)]
+    if method.fitting and results.is_thesis(method.predicts):  # first with the symbols of its table of coefficients
+        lines[:0] = [in_our_symbols(method, one) for one in equations(method, dict.fromkeys(method.coefficients, nan))]
     if unprinted := left_open if lines else list(method.coefficients):
         values = commas(f"{symbol_of(name)} = {method.coefficients[name]:g}" for name in unprinted)
         texts.append(say("Coefficients: {values}.", values=values))

@@ -1,7 +1,11 @@
 """How the ratios, and the user's own results, move with the inputs: for the main formula, and as evidence for each."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from math import isfinite
+
+import numpy as np
 
 from beamproof.analysis.pool.groups import ALL, Group
 from beamproof.analysis.tables.rows import TrendRow
@@ -11,15 +15,13 @@ from beamproof.report.content.by_group import table_by_group
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import VARIES, extent, varying
 from beamproof.report.figures import plots
-from beamproof.report.language import say, sentences
+from beamproof.report.language import clauses, say, sentences
 from beamproof.report.model import Block, Figure, Heading, Paragraph
 from beamproof.report.text import NONE, fixed, from_to, headers, percent
 from beamproof.statistics.trends import CLEAR
 
-WITH_OTHERS_CONSTANT = later(
-    "Over {span}, with the other inputs constant, the ratio of {method} goes from {low} to {high}."
-)
-TAKEN_ALONE = later("Over {span} the ratio of {method} goes from {low} to {high}, which another input may explain.")
+WITH_OTHERS_CONSTANT = later("With the other inputs constant, the ratio of {method} goes {moves}.")
+TAKEN_ALONE = later("The ratio of {method} goes {moves}, which another input may explain.")
 MOST_PANELS, MOST_NAMED, MOST_FIGURES = 9, 2, 3
 FEWEST_TO_PLOT = 3
 FEWEST_TO_DENY = 5  # series: with fewer, even a plain trend has an interval that includes zero
@@ -42,7 +44,7 @@ def trend_figure(results: Results, quantity: str, id: str, name: str) -> Figure 
     sample, method, whole = results.fair_samples[quantity], results.methods[id], main_whole(results, quantity, id)
     part = sample.by_method[id][whole.rows[sample.by_method[id]["position"]]]
     rows = results.rows(FairTrendRow, quantity=quantity, subset=whole.name, method=id)
-    trends = {row.input: row for row in rows if row.words and row.is_clear}
+    trends = {row.input: _as_named(row) for row in rows if row.is_clear}
     names, positions = (
         [*(() if method.built_in else method.inputs), *results.subject(quantity).inputs],
         part["position"].to_numpy(),
@@ -65,7 +67,11 @@ def trend_figure(results: Results, quantity: str, id: str, name: str) -> Figure 
     title = title if whole.name == ALL else say("{name} ({kind})", name=title, kind=results.names.group(whole.name))
     panels[0]["title"] = title
     caption = say("{method}: measured/predicted against the inputs.", method=title)
-    lines = say("A line shows a clear trend within its range.") if trends.keys() & inputs.keys() else ""
+    lines = (
+        say("A line shows a clear trend in range, with the other inputs constant where they can be.")
+        if trends.keys() & inputs.keys()
+        else ""
+    )
     return plots.figure(name, sentences([caption, lines]), panels, 1.7, _columns(panels))
 
 
@@ -76,6 +82,13 @@ def _ends(trend: TrendRow) -> tuple[float, float]:
     return trend.ratio_at_low, trend.ratio_at_high
 
 
+def _as_named(trend: TrendRow) -> TrendRow:
+    """With the line through those ends."""
+    inputs = np.array([trend.input_low, trend.input_high])
+    slope, intercept = np.polyfit(np.log(inputs) if trend.scale == "log" else inputs, np.log(_ends(trend)), 1)
+    return replace(trend, slope=slope, intercept=intercept)
+
+
 def _change(trend: TrendRow) -> float:
     return max(_ends(trend)) / min(_ends(trend))
 
@@ -83,14 +96,14 @@ def _change(trend: TrendRow) -> float:
 def clear_trends(results: Results, quantity: str, id: str) -> Iterator[str]:
     rows = results.rows(FairTrendRow, quantity=quantity, subset=main_whole(results, quantity, id).name, method=id)
     clear = [row for row in rows if row.is_clear and row.input_high > VARIES * row.input_low]
-    for row in sorted(clear, key=lambda row: -_change(row))[:MOST_NAMED]:
-        yield say(
-            WITH_OTHERS_CONSTANT if row.partial_words else TAKEN_ALONE,
-            span=extent(results.quantities[row.input], row.input_low, row.input_high),
-            method=results.names.method(id),
-            low=fixed(_ends(row)[0], 2),
-            high=fixed(_ends(row)[1], 2),
-        )
+    moves = defaultdict[bool, list[str]](list)
+    for row in sorted(clear, key=lambda row: -_change(row))[: MOST_NAMED + 1]:
+        about = {"span": extent(results.quantities[row.input], row.input_low, row.input_high)}
+        about |= {"low": fixed(_ends(row)[0], 2), "high": fixed(_ends(row)[1], 2)}
+        moves[bool(row.partial_words)].append(say("from {low} to {high} over {span}", **about))
+    for is_partial, texts in moves.items():
+        sentence = WITH_OTHERS_CONSTANT if is_partial else TAKEN_ALONE
+        yield say(sentence, method=results.names.method(id), moves=clauses(texts))
 
 
 def _no_trend(results: Results, quantity: str, id: str) -> str:

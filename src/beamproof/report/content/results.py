@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.comparison.few_tests import codes_for
+from beamproof.analysis.comparison.few_tests import codes_for, compared_tests
 from beamproof.analysis.pool.groups import IN_RANGE, Group, Groups, groups_of
 from beamproof.analysis.pool.pooling import Parts
 from beamproof.analysis.pool.sample import Sample
@@ -323,7 +323,7 @@ class Results:
 
     def usual_cause_out_of_range(self, quantity: str, ids: list[str]) -> str:
         """The condition that the tests break most often."""
-        parts = [self.samples[quantity].by_method[id] for id in ids]
+        parts = [compared_tests(self.samples[quantity], self.methods[id]) for id in ids]
         reasons = [note_in(note, OUTSIDE) for part in parts for note in part["note"].unique()]
         common = Counter(label for reason in reasons if reason for label in reason.fields["items"]).most_common(1)
         return self.names.range_label(common[0][0]) if common else ""

@@ -28,11 +28,12 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
         return
     if not results.is_few(quantity):
         sample = results.tested[quantity].pool.sample([one for one in results.parts[quantity] if one[0].name in chosen])
+    is_beside_many = not results.is_few(quantity) and set(chosen) <= results.papers_datasets
     ids = [id for id in results.in_order(quantity) if id in sample.by_method]
     for start in range(0, len(ids), MOST_FORMULAS):
         name = f"{results.subject(quantity).key}_specimens" + (f"_{start // MOST_FORMULAS + 1}" if start else "")
         table = _table(results, quantity, name, sample, ids[start : start + MOST_FORMULAS])
-        yield from results.aside([table], start > 0 and not results.is_thesis(quantity))
+        yield from results.aside([table], (start > 0 and not results.is_thesis(quantity)) or is_beside_many)
 
 
 def _amount(value: float) -> str:
@@ -93,7 +94,7 @@ def _table(results: Results, quantity: str, name: str, sample: Sample, ids: list
     notes = [
         say("* Counted, though it fails a condition of the formula's range, most often: {reason}.", reason=reason)
         * has["*"],
-        say("[ ] A lower bound, left out of the mean and the CoV.") * (has["["] and has_bounds),
+        say("[ ] It failed another way, so its ratio is a lower bound, and is left out.") * (has["["] and has_bounds),
         say("[ ] Outside its range, and left out of its mean and CoV.") * (has["["] and is_narrowed),
         say("The mean and the CoV are over the load steps.") * is_curve,
         say("Fitted formulas are shown as fitted, with no test held out.") * any(not one.learning for one in fitted),

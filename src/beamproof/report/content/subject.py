@@ -73,7 +73,7 @@ def _of_few_tests(results: Results, quantity: str) -> Iterator[Block]:
     first = next(iter(own if is_thesis else results.in_order(quantity)), rival)
     has_conclusions = is_thesis and (own or quantity == results.featured[0])
     texts = [] if has_conclusions else list(few_tests.agreement(results, quantity))
-    texts += few_tests.trends(results, quantity, (rival or first) if is_thesis else first)
+    texts += few_tests.trends(results, quantity, rival if is_thesis else first) if rival else ()
     yield Heading(say("Comparison"))
     if text := sentences([*texts, say(results.subject(quantity).caution) * bool(rival)]):
         yield Paragraph(text, introduces=True)

@@ -36,7 +36,9 @@ def variables(results: Results, quantity: str) -> list[str]:
     """What the tests vary: first the user's own variables, and what makes a member special."""
     sample, inputs = results.samples[quantity], results.subject(quantity).inputs
     special = [name for name in sample.table if name in FEATURED and not sample.quantities[name].is_text]
-    names = [*(name for name in inputs if sample.quantities[name].declared), *special, *inputs]
+    own = [name for name in inputs if sample.quantities[name].declared]
+    taken = [name for id in results.own(quantity) for name in results.methods[id].inputs]
+    names = [*sorted([*special, *own], key=lambda name: name not in taken), *inputs]
     return list(varying(sample, names, sample.tested, ON_PURPOSE))
 
 
@@ -76,7 +78,8 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
         (sample.predictions["status"] == "lower_bound") & sample.predictions["measured"].notna()
     ]
     if count := bounds["position"].nunique():
-        texts.append(say("Left out, since they failed another way: {tests}.", tests=tests(count)))
+        which = listed(bounds["specimen"].unique()) if is_thesis else tests(count)
+        texts.append(say("Left out, since they failed another way: {tests}.", tests=which))
     if (spans := extents(results, quantity, sample.tested)) and not is_thesis:  # its conclusions have them
         texts.append(say("The tests span {spans}.", spans=listed(spans, 12)))
     yield from [] if is_thesis else [Heading(say("Tests"))]

@@ -99,7 +99,7 @@ def draw(figure: Figure) -> Picture:
                 0.24 if any(one.get("title") for one in figure.panels) else 0.08,
             )
             if figure.columns > 3:  # small panels share their labels
-                left, right, bottom, top = 0.42, 0.03, 0.33, 0.17
+                left, right, bottom, top = 0.42, 0.09, 0.33, 0.17
                 labels = {"y_label": index % columns == 0, "x_label": index + columns >= len(figure.panels)}
                 panel = panel | {key: "" for key, is_shown in labels.items() if not is_shown} | {"small": True}
             if panel.get("sketch"):

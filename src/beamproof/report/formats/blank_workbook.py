@@ -46,8 +46,8 @@ STEPS = {
     ),
     "steps": later("Sheet '{steps}', if you have curves: a row for each specimen and load."),
     "formulas": later(
-        "Sheet '{formulas}', if you propose one: use the headers' names, and others such as {names}. It works in N, mm "
-        "and MPa, so a 30 under [%] enters it as 0.3. It may build on {methods}."
+        "Sheet '{formulas}', if you propose one: use the bold names of row 2, not the symbols above them, and others "
+        "such as {names}. It works in N, mm and MPa, so a 30 under [%] enters it as 0.3. It may build on {methods}."
     ),
     "run": later(
         "Save, and type: {command}   The report is then reports/report.docx. For more specimens, add rows and "

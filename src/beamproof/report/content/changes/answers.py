@@ -67,7 +67,7 @@ FORMULAS = {
 def paragraphs(results: Results, since: Since, lead: str) -> Iterator[Paragraph]:
     came = [*_specimens(results, since), *_other_causes(results, since)]
     yield Paragraph(sentences([*came, *_counted(results, since, is_quiet=not came)]), lead)
-    changed = [one for one in since.conclusions if one.outcome == CHANGED]
+    changed = [one for one in _shown(results, since) if one.outcome == CHANGED]
     changed.sort(key=lambda one: (one.kind != LEADERS, one.before.method not in results.own(one.before.quantity)))
     for is_by_the_tests, label in ((True, say("Changed:")), (False, say("Changed, but not by the tests alone:"))):
         texts = [worded(results, one) for one in changed if since.is_by_the_tests(one) == is_by_the_tests]
@@ -81,6 +81,18 @@ def paragraphs(results: Results, since: Since, lead: str) -> Iterator[Paragraph]
     ):
         if text:
             yield Paragraph(text, label)
+
+
+def _shown(results: Results, since: Since) -> list[Conclusion]:
+    """A thesis has only a few of the methods."""
+
+    def is_shown(one: Conclusion) -> bool:
+        quantity = one.before.quantity
+        moved = set(one.leaders[0]) ^ set(one.leaders[1]) if one.kind == LEADERS else set()
+        ids = moved or {one.before.method, *[one.before.other] * (one.kind == LEAD)} - {""}
+        return not results.is_thesis(quantity) or ids <= set(results.compared(quantity))
+
+    return list(filter(is_shown, since.conclusions))
 
 
 def _specimens(results: Results, since: Since) -> Iterator[str]:
@@ -165,7 +177,7 @@ def _other_causes(results: Results, since: Since) -> Iterator[str]:
 
 
 def _counted(results: Results, since: Since, is_quiet: bool) -> Iterator[str]:
-    changed, noise = ([one for one in since.conclusions if one.outcome == outcome] for outcome in (CHANGED, NOISE))
+    changed, noise = ([one for one in _shown(results, since) if one.outcome == outcome] for outcome in (CHANGED, NOISE))
     if not since.is_whole:
         yield say("No test has changed.") if is_quiet else ""
         yield say(
@@ -174,15 +186,19 @@ def _counted(results: Results, since: Since, is_quiet: bool) -> Iterator[str]:
         )
     elif is_quiet:
         yield say("No test, formula or setting has changed.")
-    kinds = {one.kind for one in since.conclusions}
+    kinds = {one.kind for one in _shown(results, since)}
     about = {
-        "n": len(since.conclusions),
+        "n": len(_shown(results, since)),
         "topics": listed(dict.fromkeys(say(TOPICS[one]) for one in TOPICS if one in kinds)),
     }
     if changed:
         yield say("Conclusions on {topics}: {k} of {n} changed.", k=len(changed), **about)
     elif kinds:
-        yield say("Conclusions on {topics}: all {n} stand.", **about)
+        yield (
+            say("Conclusions on {topics}: all {n} stand.", **about)
+            if about["n"] != 1
+            else say("The conclusion stands.")
+        )
     if len(noise) > MOST_NOISE:
         yield say("{n} moved only within the noise, which is no change.", n=len(noise))
     elif noise:

@@ -10,9 +10,11 @@ from beamproof.methods.base import Method, Unconfirmed
 from beamproof.report.content.data import records, screening
 from beamproof.report.content.factors import printed_factors
 from beamproof.report.content.limits import cautions
+from beamproof.report.content.quoted_refits import printed_refits
 from beamproof.report.content.references import cited, references
+from beamproof.report.content.refits import LOSSES
 from beamproof.report.content.results import Results
-from beamproof.report.language import full_stop, is_english, say, sentences, symbol_of, with_symbols
+from beamproof.report.language import clauses, full_stop, is_english, say, sentences, symbol_of, with_symbols
 from beamproof.report.model import Block, Heading, Paragraph, Table
 from beamproof.report.text import headers, listed
 from beamproof.vocabulary.table import ASSUMED, CORRECTED, parameters
@@ -35,6 +37,10 @@ def after_the_subjects(results: Results, methods: list[Method]) -> Iterator[Bloc
     texts = [say("Loading is by point loads unless a table says otherwise.")]
     texts += [say("Codes and published formulas may have been calibrated on some of these tests.")]
     texts *= not all(map(results.is_thesis, results.samples))
+    if losses := {fit.loss for quantity in results.samples for fit in printed_refits(results, quantity)}:
+        texts.append(
+            say("{losses} gives the fitted coefficients.", losses=clauses(say(LOSSES[one]) for one in sorted(losses)))
+        )
     if labels := dict.fromkeys(results.names.label(one.id) for one in methods if isinstance(one.verified, Unconfirmed)):
         texts.append(
             say("Parts of {methods} have not been checked against the original text.", methods=listed(labels, 12))

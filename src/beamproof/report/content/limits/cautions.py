@@ -12,7 +12,7 @@ from beamproof.analysis.learners.training import BY_SERIES, KNOWS_THE_ANSWERS
 from beamproof.analysis.pool.groups import IN_RANGE, in_scope
 from beamproof.analysis.pool.variants import FLAGS
 from beamproof.analysis.prediction.accounting import FAR
-from beamproof.analysis.prediction.evaluation import RESTS_ON
+from beamproof.analysis.prediction.evaluation import MISSING, RESTS_ON
 from beamproof.analysis.prediction.out_of_range import members_not_covered, outside_by_an_assumed_span
 from beamproof.analysis.refit.estimates import OTHER_BARS
 from beamproof.analysis.refit.jobs import in_range_name
@@ -28,11 +28,12 @@ from beamproof.methods.base import Method
 from beamproof.methods.inspection import is_opaque
 from beamproof.report.content.factors import printed_factors
 from beamproof.report.content.limits import unknown
-from beamproof.report.content.quoted_refits import is_own_fit, left_out, printed_refits
+from beamproof.report.content.quoted_refits import asked_refits, is_own_fit, left_out, printed_refits
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import extent
 from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of
 from beamproof.report.text import fixed, listed, opening, spanning, tests
+from beamproof.study.folder import POOL
 from beamproof.study.training import UNKNOWN
 from beamproof.vocabulary.subjects.deflection import ONE_LOAD
 from beamproof.vocabulary.table import ASSUMED, CORRECTED
@@ -69,7 +70,16 @@ def of_a_subject(results: Results, quantity: str) -> list[str]:
     checks += [_far_off, _of_the_subject, _laboratories, _reach]
     checks += [unknown.columns, _development, _flexural, _doubtful, _other_verdicts, _out_of_range, _assumed]
     if results.is_few(quantity):  # the others are about classes and ranks, or stand in its chapter
-        checks = [_two_formulas, _having_seen, _fitted, _beyond_range, unknown.dependences, _far_off, _laboratories]
+        checks = [
+            _lacking,
+            _two_formulas,
+            _having_seen,
+            _fitted,
+            _beyond_range,
+            unknown.dependences,
+            _far_off,
+            _laboratories,
+        ]
         checks += [unknown.columns, _flexural, _assumed]
     return [text for check in checks if (text := sentences(check(results, quantity)))]
 
@@ -80,6 +90,18 @@ def with_their_subjects(results: Results) -> dict[str, list[str]]:
         for text in of_a_subject(results, quantity):
             found[text].append(quantity)
     return found
+
+
+def _lacking(results: Results, quantity: str) -> Iterator[str]:
+    sample = results.samples[quantity]
+    gaps = sample.predictions[sample.predictions["position"].isin(sample.tested)].query("status == 'missing_input'")
+    for id, part in gaps[gaps["method"].isin(results.own(quantity))].groupby("method"):
+        yield say(
+            "{method} leaves out {specimens} ({why}).",
+            method=results.names.label(id),
+            specimens=listed(part["specimen"].unique()),
+            why=results.names.words(note_in(part["note"].iloc[0], MISSING) or ""),
+        )
 
 
 def _beyond_range(results: Results, quantity: str) -> Iterator[str]:
@@ -258,16 +280,20 @@ def _development(results: Results, quantity: str) -> Iterator[str]:
             "The form of {methods} was chosen with most of these tests in view, so new tests may scatter more.",
             methods=results.names.all(others),
         )
-    for id in ids[:MOST_NAMED]:
-        means = [row.mean for row in left_out(results, quantity) if row.fit in (id, in_range_name(id))]
+    refits = [fit.fit for fit in asked_refits(results, quantity) if fit.dataset == POOL and fit.fit not in ids]
+    for name in [
+        *refits[:1],
+        *[id for id in ids if id not in ours][:MOST_NAMED],
+        *[id for id in ids if id in ours][:1],
+    ]:
+        means = [row.mean for row in left_out(results, quantity) if row.fit in (name, in_range_name(name))]
         means = list(filter(isfinite, means))
         if means and max(abs(mean - 1) for mean in means) > CLEARLY_OFF:
             yield say(
                 "With a whole database left out, {method} has a mean of {means}.",
-                method=results.names.method(id),
+                method=results.names.fit(name) if name in refits else results.names.method(name),
                 means=spanning(means, 2),
             )
-            return
 
 
 def _doubtful(results: Results, quantity: str) -> Iterator[str]:
@@ -358,10 +384,9 @@ def _flexural(results: Results, quantity: str) -> Iterator[str]:
     sample = results.samples[quantity]
     flagged = sample.tested[sample.flagged("flagged.flexure")[sample.tested]]
     if quantity == "V_test" and len(flagged):
-        yield say(
-            "{n} of the tests reached their calculated flexural capacity, and may not have failed in shear.",
-            n=f"{len(set(sample.table['test'][flagged])):,}",
-        )
+        count = tests(len(set(sample.table["test"][flagged])))
+        which = listed(sample.table["specimen"][flagged]) if results.is_few(quantity) else count
+        yield say("{tests} reached the calculated flexural capacity, and may not have failed in shear.", tests=which)
         for id in results.in_order(quantity)[:1] if results.is_few(quantity) else ():  # else a verdict says it
             part = compared_tests(sample, results.methods[id])
             others = figures_of(part["ratio"][~part["position"].isin(flagged)])

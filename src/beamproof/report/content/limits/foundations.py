@@ -6,7 +6,6 @@ from beamproof.analysis.pool.groups import IN_RANGE
 from beamproof.analysis.tables.rows import SummaryRow
 from beamproof.analysis.tables.verdict_rows import SensitivityRow, StandingRow, TrainingRow
 from beamproof.analysis.verdicts.evidence import UNSEEN
-from beamproof.analysis.verdicts.standings import NO_WINNER, ONLY, WINNER
 from beamproof.report.content.names import state
 from beamproof.report.content.quoted_refits import left_out
 from beamproof.report.content.results import Results
@@ -94,7 +93,8 @@ def _variants(results: Results, quantity: str) -> Iterator[Table]:
     for group in results.groups(quantity).classes:
         for first in results.ranking(quantity, group.name)[:1]:
             tried = results.rows(SensitivityRow, quantity=quantity, subset=group.name, scope=IN_RANGE)
-            outcomes = {row.variant: outcome(row) for row in tried if row.verdict in (WINNER, NO_WINNER, ONLY)}
+            tried = [row for row in tried if row.method not in results.ours(quantity)]  # they stand in order
+            outcomes = {row.variant: outcome(row) for row in reversed(tried)}
             own = [row for row in tried if row.method == first.method]
             own = [
                 row for row in own if (row.n, row.mean, row.verdict) != (row.base_n, row.base_mean, row.base_verdict)

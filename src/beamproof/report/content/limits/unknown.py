@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from beamproof.analysis.prediction import unread_columns
 from beamproof.analysis.prediction.out_of_range import members_not_covered
+from beamproof.reading.dataset import UNREAD
 from beamproof.report.content.results import Results
 from beamproof.report.language import clauses, say
 from beamproof.report.text import fixed, listed, tests
@@ -22,6 +23,9 @@ def not_covered(results: Results, quantity: str) -> Iterator[str]:
 
 def dependences(results: Results, quantity: str) -> Iterator[str]:
     found = results.dependences[quantity]
+    sample = results.samples[quantity]
+    if results.is_thesis(quantity) and sample.count_series(sample.tested) == 1:  # its chapter has the other trends
+        found = [(dataset, one) for dataset, one in found if one.about.column.startswith(UNREAD)]
     for dataset, one in found[:1]:
         yield say(
             "In {dataset} the ratios depend on the column {header}, which no formula reads: that of {method} goes "

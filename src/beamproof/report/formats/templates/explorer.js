@@ -48,7 +48,7 @@ function drawPlot(plot, data, tests, method, input, title) {
   const axis = (text, log) => ({ title: { text: plain(text) }, type: log ? "log" : "linear", dtick: log ? "D2" : undefined, minorloglabels: "complete", showline: true, zeroline: false });
   const [lowest, highest] = extent(ys);
   return Plotly.react(plot, traces, {
-    title: { text: plain(title), font: { size: 13 }, y: 0.98 },
+    uirevision: input || "parity", title: { text: plain(title), font: { size: 13 }, y: 0.98 },
     xaxis: axis(input || say("predicted", data), logarithmic),
     yaxis: input ? axis(words.ratio, highest / lowest > 5) : axis(say("measured", data), logarithmic),
     margin: { l: 60, r: 10, t: 70, b: 50 }, legend: { orientation: "h", y: 1, yanchor: "bottom", itemclick: false, itemdoubleclick: false },
@@ -64,12 +64,18 @@ function isInView(plot, test) {
   });
 }
 
+function savePlot(plot, figures, filename) {
+  const note = { text: plain(figures), xref: "paper", yref: "paper", x: 0.5, y: 0, yshift: -70, showarrow: false, font: { size: 11 } };
+  const layout = { ...structuredClone(plot.layout), annotations: [note], margin: { ...plot.layout.margin, b: 80 } };
+  Plotly.downloadImage({ data: plot.data, layout }, { format: "png", width: 900, height: 560, scale: 3, filename });
+}
+
 function saveRows(data, tests, name) {
   // A spreadsheet would take a text that starts with one of these signs for a formula.
   const cell = (value) => (typeof value === "string" ? `"${value.replace(/^[=+\-@\t\r]/, "'$&").replace(/"/g, '""')}"` : value ?? "");
-  const header = [words.dataset, words.specimen, ...Object.keys(data.inputs), say("measured", data), say("predicted", data), words.ratio, words.inside];
+  const header = [words.dataset, words.row, words.series, words.specimen, ...Object.keys(data.inputs), say("measured", data), say("predicted", data), words.ratio, words.inside];
   const rows = tests.map(({ i, predicted, ratio, outside }) => [
-    data.dataset[i], data.specimen[i], ...Object.values(data.inputs).map((values) => values[i]),
+    data.dataset[i], data.row[i], data.series[i], data.specimen[i], ...Object.values(data.inputs).map((values) => values[i]),
     data.measured[i], predicted, Number(ratio.toPrecision(5)), 1 - outside,
   ]);
   const text = "\ufeff" + [header, ...rows].map((row) => row.map(cell).join(",") + "\r\n").join("");
@@ -92,7 +98,7 @@ for (const box of document.querySelectorAll(".explorer")) {
   };
   if (inputs.length) addRange();
   made(box, "button", { textContent: words.range, onclick: addRange, hidden: inputs.length < 2 });
-  made(box, "button", { textContent: words.save_plot, onclick: () => Plotly.downloadImage(plot, { format: "png", scale: 3, filename: method.value }) });
+  made(box, "button", { textContent: words.save_plot, onclick: () => savePlot(plot, line.textContent, method.value) });
   made(box, "button", { textContent: words.save_rows, onclick: () => saveRows(data, inView(), method.value) });
   const line = made(box, "p", { className: "figures", ariaLive: "polite" });
   const plot = made(box, "div", { className: "plot" });
@@ -122,6 +128,12 @@ for (const box of document.querySelectorAll(".explorer")) {
     drawPlot(plot, data, tests, data.methods[method.selectedIndex], input.value, [...chosen, ...spans].join("; "));
     tell();
   }
+  // A dataset may have no test of the class that was chosen.
+  dataset.addEventListener("input", () => {
+    const index = Object.values(data.views[dataset.selectedIndex].methods).flatMap((view) => view.index);
+    const hasTests = ({ rows }) => index.some((i) => rows[i]);
+    if (!hasTests(data.classes[group.selectedIndex])) group.selectedIndex = Math.max(data.classes.findIndex(hasTests), 0);
+  });
   choices.addEventListener("input", update);
   update();
   plot.on("plotly_relayout", tell);

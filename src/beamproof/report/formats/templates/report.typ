@@ -32,7 +32,7 @@
   least.zip(most).map(((needed, wanted)) => needed + share * (wanted - needed))
 }
 
-#let data-table(part) = block(breakable: part.rows.len() > 18, above: 1.1em, below: 1.1em, width: 100%, {
+#let data-table(part) = block(breakable: part.rows.len() > 30, above: 1.1em, below: 1.1em, width: 100%, {
   block(sticky: true, below: 0.5em, caption("table", part))
   set text(9pt, number-type: "lining", number-width: "tabular")
   set par(leading: 0.4em)

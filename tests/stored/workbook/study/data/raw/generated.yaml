@@ -1,0 +1,3 @@
+format: 1
+quantities:
+  gap: {unit: mm, measured: true, kind: response}
