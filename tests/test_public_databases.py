@@ -127,6 +127,16 @@ def test_our_formula_with_series_held_out(public):
 
 
 @pytest.mark.slow
+def test_the_first_page_is_about_shi_et_al_and_does_not_crown_our_formulas(public):
+    page = " ".join(one.text for one in docx.Document(public / "reports/report.docx").paragraphs[:16])
+    verdicts, ours = page.split("Our own formulas")
+    assert "On the same 383 tests, Shi et al. 2013" in verdicts and "beamproof arch" not in verdicts
+    assert "Russo et al. 2005 (mean 1.05, CoV 0.193) scatters least" in verdicts
+    assert "forty forms" in ours and "is 0.86 instead of 0.96" in ours
+    assert "leads" in set(result(public, "overview").query("method == 'shear.arch_beam'")["standing"])
+
+
+@pytest.mark.slow
 def test_the_reports_stay_within_their_sizes(public):
     assert len(PdfReader(public / "reports/report.pdf").pages) <= 22
     assert len(docx.Document(public / "reports/report.docx").tables) <= 24

@@ -1,14 +1,16 @@
 """One member. The study's tests are generated."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from helpers import command, result, write
 from known import beams_with
-from studies import own
+from studies import Run, own
 
 import beamproof
+from beamproof.analysis.member.answer import _has_changed
 
 pytestmark = pytest.mark.xdist_group("predict")
 MEMBER = ["b=200", "d=400", "fc_cyl=25", "a/d=3", "stirrups=无"]
@@ -167,3 +169,14 @@ def test_one_load_is_not_taken_for_the_peak(cli):
     ]
     found = cli("predict", *member, "--method", "deflection.gb50010_2010", "--format", "csv").table
     assert found["status"].tolist() == ["ok"]
+
+
+def test_a_formula_on_a_method_with_its_own_rule_for_an_input_is_not_taken_for_changed(tmp_path):
+    beams = beams_with([1, 1.1, 1.2], fc_cyl=30.0, rho_l=0.01, rho_v=0.0, a_d=3.0).assign(**{"Ef [MPa]": 5e4})
+    settings = "formulas: {shear.twice: {formula: 2 * shear.aci440_15, independent: true}}"
+    results = Run(tmp_path, settings=settings, tests=beams).results
+    sample = results.fair_samples["V_test"]
+    stored = replace(sample, specimens=sample.specimens.filter(regex="^(?!origin)"))
+    assert not _has_changed(results.methods["shear.twice"], stored)
+    stored = replace(stored, predictions=stored.predictions.eval("predicted = 1.01 * predicted"))
+    assert _has_changed(results.methods["shear.twice"], stored)

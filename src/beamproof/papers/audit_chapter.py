@@ -49,7 +49,7 @@ def chapter(results: Results) -> Iterator[Block]:
     yield Heading(say("Audit of the papers"), 1)
     yield Paragraph(
         say(
-            "Each printed figure is recomputed, to the precision of its digits. {own} follow from the papers' own "
+            "Printed figures are recomputed to the precision of their digits. {own} follow from the papers' own "
             "data, and {inferred} more with inputs that we inferred. {open} cannot be checked. The table lists those "
             "that differ, a row for each cause. We have only transcriptions of the papers, so a damaged figure may be "
             "no fault of their authors.",
@@ -112,7 +112,7 @@ def _every_check(results: Results) -> Iterator[Block]:
 def findings(results: Results) -> Iterator[str]:
     if count := len(_findings(results)):
         yield say(
-            "In {n} places, a number in our copies of the papers does not follow from their data (see the audit).",
+            "The audit lists {n} causes for which figures in our copies of the papers do not follow from their data.",
             n=count,
         )
 

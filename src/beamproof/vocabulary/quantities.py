@@ -43,7 +43,7 @@ _NOTATIONS = [
         asked="shear* flexure*",
         instead=("As", "rho_l"),
     ),
-    Q("bars_comp", "text", "compression bars, such as 2C10", asked="flexure"),
+    Q("bars_comp", "text", "compression bars that are to count, such as 2C10", asked="flexure"),
     Q(
         "stirrups",
         "text",

@@ -64,7 +64,8 @@ def aci318_19(
     b: Array, d: Array, fc_cyl: Array, rho_l: Array, rho_v: Array, fyv: Array, a: Array, h: Array, l0: Array,
     *, k_a: float = 0.17, k_b: float = 0.66,
 ) -> Result:  # fmt: skip
-    """The sectional method with its size factor λs = √(2/(1 + 0.004·d)) ≤ 1, and the limits of ACI 318-08."""
+    """The sectional method with its size factor λs = √(2/(1 + 0.004·d)) ≤ 1. It counts fyt up to 420 MPa, and
+    √f'c up to 8.3 MPa without minimum stirrups."""
     vs, has_minimum, root, limits = stirrup_term(fc_cyl, rho_v, fyv)
     size = size_factor(d)
     factor = np.where(has_minimum, np.maximum(k_a, k_b * np.cbrt(rho_l)), k_b * size * np.cbrt(rho_l))

@@ -17,7 +17,7 @@ from beamproof.analysis.verdicts.standings import (
 )
 from beamproof.basics.notes import Note, Text, later, parts
 from beamproof.report.content.by_group import series_cell, table_by_group
-from beamproof.report.content.limits.cautions import CLEARLY_OFF
+from beamproof.report.content.limits.fitting import CLEARLY_OFF
 from beamproof.report.content.names import state
 from beamproof.report.content.results import Results
 from beamproof.report.content.verdicts import named_rivals, on_shared_tests

@@ -16,7 +16,7 @@ from beamproof.report.content.tested import extent, variables
 from beamproof.report.figures import plots
 from beamproof.report.language import say, sentences, symbol_of
 from beamproof.report.model import Figure
-from beamproof.report.text import fixed, percent, spanning, tests
+from beamproof.report.text import fixed, spanning, tests
 
 MOST_VARIABLES, MOST_TRENDS, OFTEN = 3, 2, 0.25
 ALL_SAFE = later("All {n} published formulas are conservative on average: measured/predicted has means of {means}.")
@@ -24,8 +24,8 @@ NOT_ALL_SAFE = later("By the {n} published formulas, measured/predicted has mean
 NEAREST = later("{method} is nearest to the tests (mean {mean}), and the CoVs are {covs}.")
 BOTH = later("{method} is nearest to the tests (mean {mean}), and has the least CoV ({cov}).")
 EACH = later("{method} is nearest to the tests (mean {mean}), and {other} has the least CoV ({cov}).")
-RISES = later("As {name} goes from {span}, measured/predicted by {method} rises from {low} to {high}.")
-FALLS = later("As {name} goes from {span}, measured/predicted by {method} falls from {low} to {high}.")
+RISES = later("As {name} goes from {span}, the trend of measured/predicted by {method} rises from {low} to {high}.")
+FALLS = later("As {name} goes from {span}, the trend of measured/predicted by {method} falls from {low} to {high}.")
 
 
 def _codes(results: Results, quantity: str) -> dict[str, Figures]:
@@ -54,12 +54,13 @@ def agreement(results: Results, quantity: str) -> Iterator[str]:
         yield say(ALL_SAFE if is_safe else NOT_ALL_SAFE, **about)
         is_a_tie = covs[1] < (1 + CLOSE) * covs[0]
         yield say(NEAREST if is_a_tie else BOTH if nearest == least else EACH, covs=spanning(covs), **about)
-    margins = kind.margin(compared_tests(sample, results.methods[nearest])["ratio"])
+    if seen := {nearest, least} & {one.method for one in results.rows(TrainingRow) if one.n_seen > 0}:
+        yield say("But these tests served to fit {methods}.", methods=results.names.all(sorted(seen)))
     if unsafe := [id for id, one in found.items() if kind.is_unconservative(one.mean)]:
         yield say("Unconservative on average: {methods}.", methods=results.names.all(unsafe))
-    if kind.unsafe and margins.mean() > 1 + CLOSE / 2 and (margins < 1).mean() >= OFTEN:  # despite a safe mean
-        share = percent((margins < 1).mean())
-        yield say("{share} of the predictions of {method} are on the unsafe side.", share=share, **about)
+    margins = {id: kind.margin(compared_tests(sample, results.methods[id])["ratio"]) for id in found if kind.unsafe}
+    if often := [id for id, one in margins.items() if one.mean() > 1 + CLOSE / 2 and (one < 1).mean() >= OFTEN]:
+        yield say("A quarter or more of the predictions of {methods} are unsafe.", methods=results.names.all(often))
     if not any(is_covered(sample.by_method[id]).any() for id in found):
         yield say("But no test lies within the range.")
 
@@ -122,7 +123,9 @@ def trend_figure(results: Results, quantity: str, ids: list[str]) -> Iterator[Fi
         one, layers = sample.quantities[name], [plots.rule("y", 1)]
         for (id, part), marker in zip(parts.items(), "o^", strict=False):
             values = sample.table[name][part["position"]] / one.scale
-            layers.append(plots.layer("points", values, part["ratio"], results.colours[id], marker=marker))
+            for is_outside in np.unique(outside := (part["status"] != "ok").to_numpy()):
+                rows, style = outside == is_outside, {"marker": marker, "hollow": bool(is_outside)}
+                layers.append(plots.layer("points", values[rows], part["ratio"][rows], results.colours[id], **style))
         panels.append(plots.panel(plots.axis(one), plots.ratio_axis(), layers))
     caption = [say("{method}: measured/predicted against the inputs.", method=results.names.written(ids[0]))]
     caption += [say("Triangles are those of {method}.", method=results.names.written(id)) for id in ids[1:]]

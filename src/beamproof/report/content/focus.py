@@ -28,8 +28,10 @@ def _same_tests(results: Results, quantity: str) -> dict[str, pd.DataFrame]:
     others = [id for id in sorted(results.methods_by_standing(quantity)) if id not in (*ids, *results.ours(quantity))]
     codes = [id for id in others if results.methods[id].reference in CODES or id in results.own(quantity)]
     codes = codes if any(results.methods[id].built_in for id in codes) else others
-    whole = main_whole(results, quantity, ids[0]) if ids else None
-    return on_the_same_tests(results.fair_samples[quantity], whole, ids, codes) if whole else {}
+    if not ids:
+        return {}
+    sample, whole = results.fair_samples[quantity], main_whole(results, quantity, ids[0])
+    return on_the_same_tests(sample, whole, ids, codes) or on_the_same_tests(sample, whole, ids[:1], codes)
 
 
 def findings(results: Results, quantity: str) -> Iterator[str]:

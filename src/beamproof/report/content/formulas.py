@@ -41,8 +41,10 @@ def _set_by(methods: list[Method], base: Method) -> list[str]:
 
 def _refitted(results: Results, method: Method) -> list[str]:
     """A published formula's coefficients stand as symbols where a table of its refit names them."""
-    is_refitted = any(fit.method == method.id for fit in printed_refits(results, method.predicts))
-    return list(method.coefficients) if method.built_in and is_refitted else []
+    fits = [fit for fit in printed_refits(results, method.predicts) if fit.method == method.id and method.built_in]
+    named = {row.coefficient for fit in fits for row in results.rows(CoefficientRow, fit=fit.fit, dataset=fit.dataset)}
+    named |= {name for fit in results.study.settings.fits if fits and fit.method == method.id for name in fit.fixed}
+    return [name for name in method.coefficients if name in named and not results.is_few(method.predicts)]
 
 
 def section(results: Results, quantity: str) -> Iterator[Block]:
@@ -85,7 +87,7 @@ def _formula(results: Results, method: Method, left_open: Sequence[str] = ()) ->
     if method.base:
         source = say("Fitted to {name}", name=method.fitted_to) if method.fitted_to else ""
     name = names.written(method.id)
-    name, source = (source, "") if method.built_in and source.startswith(name) else (name, source)
+    name, source = (source, "") if method.built_in and source.replace("—", "-").startswith(name) else (name, source)
     texts = [
         full_stop(source),
         learners.described(results, method) if method.learning else names.of_method(method, method.summary),

@@ -15,10 +15,13 @@ from beamproof.report.content.results import Results
 from beamproof.report.language import say, sentences, symbol_of
 from beamproof.report.model import Block, Table
 from beamproof.report.text import NONE, fixed, listed
+from beamproof.vocabulary.members import NO_TERM
 
 MOST_FORMULAS = 5  # in one table
 OF_TESTS = later("{what}: predictions in {unit}, and in brackets measured/predicted.")
-OF_CURVES = later("{what}: each beam's mean of measured/predicted, and in brackets its load steps within the range.")
+BEYOND = later("* Counted, though it fails a condition of the formula's range, most often: {reason}.")
+UNCOVERED = later("* Counted, though outside the formula's range: {reason}.")
+OF_CURVES = later("{what}: each beam's mean of measured/predicted, and in brackets its number of load steps.")
 
 
 def section(results: Results, quantity: str) -> Iterator[Block]:
@@ -92,8 +95,7 @@ def _table(results: Results, quantity: str, name: str, sample: Sample, ids: list
     is_narrowed = any(len(parts[id]) < len(sample.by_method[id]) for id in ids)
     reason = results.usual_cause_out_of_range(quantity, ids)
     notes = [
-        say("* Counted, though it fails a condition of the formula's range, most often: {reason}.", reason=reason)
-        * has["*"],
+        say(UNCOVERED if reason in map(say, NO_TERM) else BEYOND, reason=reason) * has["*"],
         say("[ ] It failed another way, so its ratio is a lower bound, and is left out.") * (has["["] and has_bounds),
         say("[ ] Outside its range, and left out of its mean and CoV.") * (has["["] and is_narrowed),
         say("The mean and the CoV are over the load steps.") * is_curve,

@@ -174,7 +174,9 @@ def _limits_of_the_papers(results: Results) -> list[str]:
         if sample and len(set(sample.table["cluster"][np.isin(sample.table["dataset"], own.datasets)])) == 1
     ]
     texts = [say("The papers' {names} tests each come from one laboratory.", names=listed(alone))] if alone else []
-    return texts + [text for added in results.contributions if added.limits for text in added.limits(results)]
+    texts += [text for added in results.contributions if added.limits for text in added.limits(results)]
+    copied = say("The papers' values are model-labelled: a language model copied them, and no person has checked them.")
+    return texts + [copied] * bool(sample_of)
 
 
 def notices(results: Results) -> Iterator[Paragraph]:

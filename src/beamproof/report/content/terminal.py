@@ -76,6 +76,10 @@ def about_a_workbook(results: Results, dataset: Dataset, predictions: pd.DataFra
         for one in sorted(firsts.values(), key=lambda one: one.row):
             if not (one.action == EXCLUDED and one.row > LOAD_STEPS and one.check == "impossible_value"):  # a zero load
                 lines.append(words(Note(PLACED, place=row_and_name(one.row, one.specimen), what=one.detail)))
+        predicted = {method.predicts for method in results.methods.values()}
+        for name, declared in about.declared.items():
+            if declared.measured and name in dataset.specimens and name not in predicted:
+                lines.append(say("no formula predicts {name}, so the report leaves it out", name=name))
         measured = predictions[predictions["measured"].notna() & (predictions["status"] != "excluded")]
         for quantity, part in measured.groupby("quantity"):
             lacking = part[(part["status"] == "missing_input").groupby(part["row"]).transform("all")]

@@ -86,7 +86,4 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
     yield Paragraph(sentences(texts))
     sources = [(one.name, full_stop(verbatim(one.provenance.source))) for one in datasets if one.provenance.source]
     texts = [say("{place}: {what}", place=name, what=text) for name, text in sources]
-    chapters = dict.fromkeys([*results.featured, *results.samples])
-    if [quantity] == [one for one in chapters if results.papers_datasets & set(results.dataset_names(one))][:1]:
-        texts.append(say("Model-labelled means copied by a language model, and checked by no person."))
     yield from [Paragraph(sentences(texts), small=True)] * bool(texts)

@@ -37,10 +37,9 @@ def after_the_subjects(results: Results, methods: list[Method]) -> Iterator[Bloc
     texts = [say("Loading is by point loads unless a table says otherwise.")]
     texts += [say("Codes and published formulas may have been calibrated on some of these tests.")]
     texts *= not all(map(results.is_thesis, results.samples))
-    if losses := {fit.loss for quantity in results.samples for fit in printed_refits(results, quantity)}:
-        texts.append(
-            say("{losses} gives the fitted coefficients.", losses=clauses(say(LOSSES[one]) for one in sorted(losses)))
-        )
+    fits = [fit for quantity in results.samples for fit in printed_refits(results, quantity)]
+    if losses := sorted({fit.loss for fit in fits if fit.method not in results.setup.regressions}):
+        texts.append(say("Formulas are fitted thus: {losses}.", losses=clauses(say(LOSSES[one]) for one in losses)))
     if labels := dict.fromkeys(results.names.label(one.id) for one in methods if isinstance(one.verified, Unconfirmed)):
         texts.append(
             say("Parts of {methods} have not been checked against the original text.", methods=listed(labels, 12))

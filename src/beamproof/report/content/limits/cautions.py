@@ -6,39 +6,31 @@ from math import isfinite
 
 import numpy as np
 
-from beamproof.analysis.cautions import HIDDEN_NUMBERS, POOLS_UNLIKE, WILD_TESTS
+from beamproof.analysis.cautions import WILD_TESTS
 from beamproof.analysis.comparison.few_tests import compared_tests
-from beamproof.analysis.learners.training import BY_SERIES, KNOWS_THE_ANSWERS
 from beamproof.analysis.pool.groups import IN_RANGE, in_scope
 from beamproof.analysis.pool.variants import FLAGS
 from beamproof.analysis.prediction.accounting import FAR
 from beamproof.analysis.prediction.evaluation import MISSING, RESTS_ON
 from beamproof.analysis.prediction.out_of_range import members_not_covered, outside_by_an_assumed_span
-from beamproof.analysis.refit.estimates import OTHER_BARS
-from beamproof.analysis.refit.jobs import in_range_name
 from beamproof.analysis.tables.rows import FitSensitivityRow
-from beamproof.analysis.tables.verdict_rows import SensitivityRow, TrainingRow
-from beamproof.analysis.verdicts.figures import figures_of, out_of_range, written_and_refitted
-from beamproof.analysis.verdicts.having_seen import BUILT_ON, TOO_TIGHT, UNDECLARED
+from beamproof.analysis.tables.verdict_rows import SensitivityRow
+from beamproof.analysis.verdicts.figures import figures_of, out_of_range
 from beamproof.analysis.verdicts.sensitivity import SAFETY, UNSEEN_BY, WITH_EXTRAPOLATION
 from beamproof.analysis.verdicts.standings import LEADS, WINNER
 from beamproof.basics.expressions import names_in
-from beamproof.basics.notes import LISTED, later, note_in, parts
-from beamproof.methods.base import Method
-from beamproof.methods.inspection import is_opaque
+from beamproof.basics.notes import LISTED, note_in, parts
 from beamproof.report.content.factors import printed_factors
-from beamproof.report.content.limits import unknown
-from beamproof.report.content.quoted_refits import asked_refits, is_own_fit, left_out, printed_refits
+from beamproof.report.content.limits import fitting, unknown
+from beamproof.report.content.limits.fitting import CLEARLY_OFF
+from beamproof.report.content.quoted_refits import printed_refits
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import extent
 from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of
-from beamproof.report.text import fixed, listed, opening, spanning, tests
-from beamproof.study.folder import POOL
-from beamproof.study.training import UNKNOWN
+from beamproof.report.text import fixed, listed, opening, tests
 from beamproof.vocabulary.subjects.deflection import ONE_LOAD
 from beamproof.vocabulary.table import ASSUMED, CORRECTED
 
-CLEARLY_OFF = 0.05  # of a mean
 MOVES_A_FACTOR = 1.1
 MOST_NAMED = 2
 
@@ -66,15 +58,22 @@ def of_the_study(results: Results) -> Iterator[str]:
 
 
 def of_a_subject(results: Results, quantity: str) -> list[str]:
-    checks = [_two_formulas, _having_seen, _fitted, unknown.not_covered, _none_in_range, unknown.dependences]
+    checks = [
+        fitting.two_formulas,
+        fitting.having_seen,
+        fitting.unlike_tests,
+        unknown.not_covered,
+        _none_in_range,
+        unknown.dependences,
+    ]
     checks += [_far_off, _of_the_subject, _laboratories, _reach]
-    checks += [unknown.columns, _development, _flexural, _doubtful, _other_verdicts, _out_of_range, _assumed]
+    checks += [unknown.columns, fitting.development, _flexural, _doubtful, _other_verdicts, _out_of_range, _assumed]
     if results.is_few(quantity):  # the others are about classes and ranks, or stand in its chapter
         checks = [
             _lacking,
-            _two_formulas,
-            _having_seen,
-            _fitted,
+            fitting.two_formulas,
+            fitting.having_seen,
+            fitting.unlike_tests,
             _beyond_range,
             unknown.dependences,
             _far_off,
@@ -115,83 +114,6 @@ def _beyond_range(results: Results, quantity: str) -> Iterator[str]:
         )
     elif ids := [one.id for one in methods if (compared_tests(sample, one)["status"] != "ok").any()]:
         yield say("The figures of {methods} include tests outside the range.", methods=results.names.all(ids))
-
-
-OF_UNDECLARED = later(
-    'No rank is given to {methods}, which may have been fitted to these tests. Declare fitted_to="TABLE", or '
-    "independent=True if no number came from them."
-)
-OF_TYPED = later(
-    "No rank is given to {methods}, which may have been fitted to these tests. Write 'independent: true' if no number "
-    "came from them, or list those that did under 'fit:'."
-)
-OF_FLATTERED = later("{methods} may have been fitted to some of these tests, and so cannot lead.")
-OF_OPAQUE = later(
-    "A formula that reads a file, a long table or a trained model cannot be refitted with tests held out. So the "
-    "tests that served to fit {methods} are not used as a check."
-)
-OF_NOT_HELD_OUT = later(
-    "{methods} cannot be refitted with tests held out, so the tests that served the fit are not used as a check."
-)
-
-
-def _two_formulas(results: Results, quantity: str) -> Iterator[str]:
-    for id in [id for id in results.own(quantity) if id in results.two_formulas and not results.methods[id].refit]:
-        yield say(
-            "The coefficients written for {name} are not those that fit its tests, so it stands here as two formulas. "
-            "The verdicts are on {refit}. The predictions and any factor φ are those of {written}, whose mean on those "
-            "tests is {mean}. To have the refit alone, write fit=True in place of fitted_to.",
-            name=results.names.label(id),
-            refit=results.names.method(id),
-            written=results.names.written(id),
-            mean=fixed(written_and_refitted(results.tested[quantity], id)[0].mean, 2),
-        )
-
-
-def _fitted(results: Results, quantity: str) -> Iterator[str]:
-    for fit in [fit for fit in printed_refits(results, quantity) if is_own_fit(results, fit)]:
-        if note := note_in(fit.warnings, OTHER_BARS):
-            yield full_stop(
-                say("{place}: {what}", place=results.names.method(fit.method), what=results.names.words(note))
-            )
-        if note_in(fit.warnings, POOLS_UNLIKE):
-            yield say(
-                "{method} is fitted to unlike forms of test together. Choose one form, with 'valid'.",
-                method=results.names.method(fit.method),
-            )
-
-
-def _having_seen(results: Results, quantity: str) -> Iterator[str]:
-    names, alike = results.names, defaultdict[str, list[str]](list)
-    for about in results.rows(TrainingRow, quantity=quantity):
-        if results.is_few(quantity) and results.methods[about.method].built_in:  # it is shown as it stands
-            continue
-        method, sign = names.method(about.method), note_in(about.note, TOO_TIGHT)
-        if sign:
-            yield say(
-                "{method} scatters less ({own:.2f}) than twin specimens differ ({twins:.2f}), which no formula can. "
-                "It has probably seen these tests.",
-                method=method,
-                **sign.fields,
-            )
-        elif why := note_in(about.note, BUILT_ON) or note_in(about.note, KNOWS_THE_ANSWERS.kind):
-            yield say("{method} cannot lead: {why}.", method=method, why=names.words(why))
-        elif UNDECLARED in parts(about.note):
-            alike[OF_TYPED if results.methods[about.method].typed else OF_UNDECLARED].append(about.method)
-        elif about.known_by == UNKNOWN and about.method in results.main_methods(quantity):
-            yield say("{method} cannot lead: {why}.", method=method, why=names.words(parts(about.note)[0]))
-        elif about.flattered != "no" and about.method in results.main_methods(quantity):
-            alike[OF_FLATTERED].append(about.method)
-        elif about.n_seen > 0 and not about.held_out_by:
-            alike[OF_OPAQUE if HIDDEN_NUMBERS in parts(about.note) else OF_NOT_HELD_OUT].append(about.method)
-    yield from (say(sentence, methods=names.all(ids)) for sentence, ids in alike.items())
-    methods = [results.methods[id] for id in results.own(quantity) if id in results.samples[quantity].by_method]
-    if on_trust := [method.id for method in methods if method.independent and is_opaque(method)]:
-        yield say(
-            "The figures of {methods} rest on the author's word that a file or a trained model behind it has not "
-            "seen these tests.",
-            methods=names.all(on_trust),
-        )
 
 
 def _far_off(results: Results, quantity: str) -> Iterator[str]:
@@ -257,42 +179,6 @@ def _out_of_range(results: Results, quantity: str) -> Iterator[str]:
                 method=results.names.method(id),
                 mean=fixed(outside.mean, 2),
                 tests=tests(outside.n),
-            )
-
-
-def _has_a_form(method: Method) -> bool:
-    """A learner has none of its own, but takes that of a fitted formula which it corrects."""
-    scale = method.learning.scale if method.learning else method
-    return isinstance(scale, Method) and scale.is_fitted
-
-
-def _development(results: Results, quantity: str) -> Iterator[str]:
-    """Of the user's and the leading formulas that were made from the very tests that judge them."""
-    ours = results.ours(quantity)  # their verdict says it
-    ids = [
-        about.method
-        for about in results.rows(TrainingRow, quantity=quantity, held_out_by=BY_SERIES, flattered="no")
-        if about.method in (*results.own(quantity), *results.leading(quantity), *ours) and about.n_seen > about.n_unseen
-        if _has_a_form(results.methods[about.method])
-    ]
-    if others := [id for id in ids if id not in ours]:
-        yield say(
-            "The form of {methods} was chosen with most of these tests in view, so new tests may scatter more.",
-            methods=results.names.all(others),
-        )
-    refits = [fit.fit for fit in asked_refits(results, quantity) if fit.dataset == POOL and fit.fit not in ids]
-    for name in [
-        *refits[:1],
-        *[id for id in ids if id not in ours][:MOST_NAMED],
-        *[id for id in ids if id in ours][:1],
-    ]:
-        means = [row.mean for row in left_out(results, quantity) if row.fit in (name, in_range_name(name))]
-        means = list(filter(isfinite, means))
-        if means and max(abs(mean - 1) for mean in means) > CLEARLY_OFF:
-            yield say(
-                "With a whole database left out, {method} has a mean of {means}.",
-                method=results.names.fit(name) if name in refits else results.names.method(name),
-                means=spanning(means, 2),
             )
 
 

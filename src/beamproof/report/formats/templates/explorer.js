@@ -65,7 +65,7 @@ function isInView(plot, test) {
 }
 
 function savePlot(plot, figures, filename) {
-  const note = { text: plain(figures), xref: "paper", yref: "paper", x: 0.5, y: 0, yshift: -70, showarrow: false, font: { size: 11 } };
+  const note = { text: plain(figures).split("\n").slice(1).join("  "), xref: "paper", yref: "paper", x: 0.5, y: 0, yshift: -70, showarrow: false, font: { size: 11 } };
   const layout = { ...structuredClone(plot.layout), annotations: [note], margin: { ...plot.layout.margin, b: 80 } };
   Plotly.downloadImage({ data: plot.data, layout }, { format: "png", width: 900, height: 560, scale: 3, filename });
 }
@@ -108,7 +108,7 @@ for (const box of document.querySelectorAll(".explorer")) {
   function tell() {
     const parts = [words.inside, words.outside].map((where, outside) => [inView().filter((test) => test.outside === outside), where]);
     const texts = parts.filter(([some]) => some.length).map(([some, where]) => figuresOf(data, some, where));
-    line.textContent = method.selectedOptions[0].text + ", " + (texts.join(" ") || words.none);
+    line.textContent = [method.selectedOptions[0].text, ...(texts.length ? texts : [words.none])].join("\n");
   }
 
   function update() {
