@@ -52,6 +52,7 @@ def test_coefficients_and_intervals_are_those_of_statsmodels(tmp_path):
 
 @pytest.mark.parametrize(("k", "m"), [(1, 0), (0, 0), (1, 1), (1e-6, 0), (1e3, 0), (2, -1e-9)])
 @pytest.mark.parametrize("unit", [1, 1e-6, 1e3])
+@pytest.mark.slow
 def test_no_figure_depends_on_the_starting_values(k, m, unit):
     """Whatever the sizes that the coefficients turn out to have."""
 

@@ -413,6 +413,7 @@ def test_the_figures_are_also_given_with_the_excluded_rows_in(tmp_path):
 
 
 @pytest.mark.parametrize(("series", "size"), [(6, 8), (1, 110)])
+@pytest.mark.slow
 def test_the_seed_settles_every_table(tmp_path, series, size):
     ratios, member = scattered(series, size)
     method = own("fitted", "k * b * d", options="fitted_to='first'", coefficients="k=1.25")

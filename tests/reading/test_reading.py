@@ -342,6 +342,7 @@ def test_odd_cells_give_a_table_or_a_clear_error(scratch, rows):
     st.sampled_from(["utf-8", "utf-16", "gbk"]),
     st.sampled_from([HEADER, CHINESE]),
 )
+@pytest.mark.slow
 def test_any_mix_of_forms_gives_the_table(scratch, order, delimiter, commas, blank_rows, encoding, header):
     body = BODY.replace(",", "|").replace(".", "," if commas and delimiter != "," else ".")
     rows = [line.split("|") for line in [header.replace(",", "|"), *body.splitlines()]]

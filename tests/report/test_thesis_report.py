@@ -53,6 +53,7 @@ def all_text(word):
     return "\n".join("".join(node.itertext()) for node in word.element.body.iter("{*}t"))
 
 
+@pytest.mark.slow
 def test_only_what_the_study_is_about(study, word):
     pages = PdfReader(study / "reports/report.pdf").pages
     chapters = [paragraph.text for paragraph in word.paragraphs if paragraph.style.name == "Heading 1"]
@@ -62,6 +63,7 @@ def test_only_what_the_study_is_about(study, word):
     assert "".join(LABEL.split()) in first and "变异系数" in first
 
 
+@pytest.mark.slow
 def test_no_ids_appear_and_symbols_are_set(word):
     text = all_text(word)
     ids = re.findall(r"\b(?:shear|cracking)\.\w+", text)
@@ -74,6 +76,7 @@ def english_in(text):
     return re.findall(r"\b[a-z]{2,} [a-z]{2,}\b", re.sub(r"'[^']*'|“[^”]*”", "", plain(text)))
 
 
+@pytest.mark.slow
 def test_the_whole_report_is_chinese(study):
     document = json.loads(next(study.rglob("document.json")).read_text(encoding="utf-8"))
 
@@ -89,6 +92,7 @@ def test_the_whole_report_is_chinese(study):
     assert not any("missing from font" in log.read_text("utf-8") for log in (study / "data/processed/logs").iterdir())
 
 
+@pytest.mark.slow
 def test_the_specimen_table(study, word):
     table = result(study, "specimens").query("quantity == 'V_test'")
     assert list(table)[:4] == ["dataset", "specimen", "series", "measured"] and len(table) == 20
@@ -107,12 +111,14 @@ def test_the_specimen_table(study, word):
     assert sheet[-2][1] == "mean" and sheet[-2][sheet[0].index("shear.mine ratio")] == pytest.approx(ratios.mean())
 
 
+@pytest.mark.slow
 def test_each_method_has_its_figures(study):
     for id in result(study, "summary")["method"].unique():
         for name in ("parity.png", "parity.svg", "trends.png", "trends.svg"):
             assert (study / f"reports/figures/{id}_{name}").stat().st_size > 3000
 
 
+@pytest.mark.slow
 def test_the_word_file(study, word):
     xml = word.element.xml
     assert "<w:insideV" not in xml and "<w:insideH" not in xml and xml.count("<w:tblHeader") == len(word.tables) > 3

@@ -80,6 +80,8 @@ class Results:
         self.fair_samples = {quantity: one.fair for quantity, one in tested.items()}
         self.colours = plots.colours(study.all_methods.values())
         self.groups, self.ranking, self.compared = cache(self._groups), cache(self._ranking), cache(self._compared)
+        self.is_few = cache(self._is_few)
+        self.cautions: dict[str, list[str]] | None = None  # worded once, by limits/cautions.py
         self._records: dict[type[Row], list[Any]] = {}
         self._indexes: dict[tuple[object, ...], dict[tuple[object, ...], list[Any]]] = {}
 
@@ -175,7 +177,7 @@ class Results:
         ids = [*self.focus(quantity), *self.own(quantity), *self.papers_methods(quantity), *self.leading(quantity)]
         return list(dict.fromkeys(ids))
 
-    def is_few(self, quantity: str) -> bool:
+    def _is_few(self, quantity: str) -> bool:
         """Whether all tests stand in one comparison, specimen by specimen, and not in classes."""
         if quantity not in self.samples or len(self.highlighted(quantity)) < len(self.parts[quantity]):
             return False

@@ -1,6 +1,5 @@
 """What must not be concluded: the cautions that could change an answer, the weightiest first."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from math import isfinite
 
@@ -84,11 +83,12 @@ def of_a_subject(results: Results, quantity: str) -> list[str]:
 
 
 def with_their_subjects(results: Results) -> dict[str, list[str]]:
-    found = defaultdict[str, list[str]](list)
-    for quantity in dict.fromkeys([*results.featured, *results.samples]):
-        for text in of_a_subject(results, quantity):
-            found[text].append(quantity)
-    return found
+    if results.cautions is None:
+        results.cautions = {}
+        for quantity in dict.fromkeys([*results.featured, *results.samples]):
+            for text in of_a_subject(results, quantity):
+                results.cautions.setdefault(text, []).append(quantity)
+    return results.cautions
 
 
 def _lacking(results: Results, quantity: str) -> Iterator[str]:
