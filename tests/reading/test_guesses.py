@@ -50,6 +50,49 @@ def test_steel_of_another_grade_is_not_taken(add, tmp_path):
     assert read(path)["fyv"].fillna(0).tolist() == [455, 668, 0]
 
 
+@pytest.mark.parametrize(
+    ("columns", "steel", "expected"),
+    [
+        ([["Bars", "3C16", "3A16", "3Φ16"]], [["Size", "Yield [MPa]"], ["C16", 465]], [465, 0, 465]),
+        (
+            [["Bars", *["3Ø16"] * 3], ["Steel grade", "Grade 60", "Grade 100", "Grade 60"]],
+            [["Grade", "Diameter [mm]", "Yield [MPa]"], ["Grade 60", 16, 462]],
+            [462, 0, 462],
+        ),
+        (
+            [["Bars", *["3Ø16"] * 3], ["Bar type", "Steel", "GFRP", "BFRP"]],
+            [["Type", "Diameter [mm]", "Yield [MPa]", "Modulus [GPa]"], ["Steel", 16, 520, 200], ["GFRP", 16, "-", 46]],
+            [520, 0, 0],
+        ),
+    ],
+)
+def test_a_diameter_alone_gives_no_steel_to_other_bars(tmp_path, columns, steel, expected):
+    beams = read(workbook(tmp_path / "a.xlsx", Beams=with_columns(*columns, ["Vu/kN", *TESTED]), Steel=steel))
+    assert beams["fy"].fillna(0).tolist() == pytest.approx(expected)
+    assert "Ef" not in beams or beams["Ef"].isna().all()
+
+
+def test_a_column_of_reinforcement_may_name_its_material(tmp_path):
+    columns = ["Reinforcement", "Steel", "Carbon", "Glass"], ["Vu/kN", *TESTED]
+    beams = read(workbook(tmp_path / "a.xlsx", Beams=with_columns(*columns)))
+    assert beams["bar_material"].tolist() == ["steel", "frp", "frp"]
+
+
+def test_failure_modes_under_any_header_are_asked_about(add, tmp_path):
+    seen = [["编号", "试验现象"], ["L1", "剪压破坏"], ["L2", "剪压破坏"], ["L3", "弯曲破坏"]]
+    path = workbook(tmp_path / "a.xlsx", 试件=with_columns(["Vu/kN", *TESTED]), 现象=seen)
+    assert commands_in(add(path))[0][-1] == "failure_mode=试验现象"
+    assert add(path, "--column", "failure_mode=试验现象").status == 0
+    assert (read(tmp_path / "study/data/raw/a.xlsx")["lower_bound"] != "").tolist() == [False, False, True]
+
+
+def test_a_load_with_a_rival_or_for_one_point_is_not_guessed(add, tmp_path):
+    path = workbook(tmp_path / "a.xlsx", 试件=with_columns(["Pu (kN)", 400, 370, 330], ["Pu test (kN)", 425, 376, 343]))
+    assert commands_in(add(path))[0][-1] == "P_symmetric=___"
+    path = workbook(tmp_path / "b.xlsx", 试件=with_columns(["Load per point (kN)", *TESTED]))
+    assert "P_symmetric=Load" not in add(path).err
+
+
 def test_a_failure_mode_on_another_sheet_is_used_or_asked_about(add, ratios, tmp_path):
     option = commands_in(add("mode_on_results_sheet.xlsx"))[0][-2:]
     found = ratios("mode_on_results_sheet.xlsx", "shear.gb50010_2010_deep", *option)

@@ -133,6 +133,8 @@ def _or_blank(answer: tuple[str, ...], answers: list[tuple[str, ...]], dataset: 
     others = [one.partition("=") for kind, one in answers if kind == option and one != value]
     if option not in ("--column", "--unit", "--constant"):
         return option, BLANK if others or is_refuted or option == "--load-steps" else value
+    # A load that rises step by step may be that of a curve.
+    is_refuted = is_refuted or (name == "P_symmetric" and any(kind == "--load-steps" for kind, _ in answers))
     # No value tells a cube strength from a cylinder strength.
     if option == "--column" and (name in CONCRETE_STRENGTHS or is_refuted or given in [one[2] for one in others]):
         return option, f"{BLANK}={given}"

@@ -29,13 +29,15 @@ from beamproof.reading.values.columns import as_text, decimal_mark_of_file, read
 from beamproof.reading.values.marked_results import count_loads
 from beamproof.reading.values.numbers import is_number
 from beamproof.reading.values.texts import read_words
+from beamproof.vocabulary.members import with_frp_bars
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, QUANTITIES
 from beamproof.vocabulary.spellings import pattern, spelling
 from beamproof.vocabulary.table import ASSUMED, MEASURED, Table, has, present, put
 
 # How the letters of Chinese bar notation name the grades of steel.
 GRADES = {"A": "HPB", "B": "335", "C": "400", "D": "500", "E": "600"}
-GRADE = re.compile(r"[HR][RP]BF?\d{3}")
+GRADE = re.compile(r"[HR][RP]BF?\d{3}|Grade ?\d+|\b(?:B|SD)\d{3}")
+BAR_GROUPS = ("tension", "compression", "stirrups", "horizontal")
 NAMES = ("specimen", ROW_NUMBER)
 SAME_DIAMETER = 0.35  # mm
 CONCRETE_PROPERTIES = (*CONCRETE_STRENGTHS, "ft", "Ec", "density", "concrete_type", "fibre_volume", "d_g")
@@ -45,7 +47,8 @@ WIDEST_BATCH = 1.2  # the highest of its strengths over the lowest
 
 
 class Steel(NamedTuple):
-    kind: str
+    kind: str  # with the grade that the sign of its bar stands for
+    is_graded: bool
     diameter: float
     fy: float
     Es: float
@@ -122,7 +125,8 @@ class Joining:
             [[one.bar] if one and one.spacing else None for one in parsed(self.table, name)]
             for name in ("stirrups", "horizontal_bars")
         )
-        bars = parsed(self.table, "bars")
+        is_frp = with_frp_bars(self.table)  # a yield strength is not theirs, nor is the modulus beside it
+        bars = [None if is_frp[at] else one for at, one in enumerate(parsed(self.table, "bars"))]
         wanted = [("fy", "fy", bars), ("Es", "Es", bars)] if self._lacks("fy") else []
         wanted += [("fyv", "fy", stirrups)] if self._lacks("fyv", "rho_fyv") else []
         wanted += [("fyh", "fy", horizontal)] if self._lacks("fyh") else []
@@ -150,8 +154,13 @@ class Joining:
             self.remarks.append(Note(TAKEN_FROM, quantities=read, how=origin))
 
     def _grades(self, group: str) -> list[str]:
-        """Of each row, from a column of grades whose header names that group of bars."""
-        columns = [one for one in self.mapped.kept if re.search(pattern("groups", group), one.header, re.IGNORECASE)]
+        """Of each row, from a column of grades whose header names that group of bars. Plain "steel" is in tension."""
+
+        def is_about(header: str) -> bool:
+            named = [one for one in BAR_GROUPS if re.search(pattern("groups", one), header, re.IGNORECASE)]
+            return group in (named or ["tension"] * bool(re.search(pattern("holders", "steel"), header, re.IGNORECASE)))
+
+        columns = [one for one in self.mapped.kept if is_about(one.header)]
         rows = zip(self.table["row"], *(self.table[one.column] for one in columns), strict=True)
         return [next(iter(GRADE.findall(str(cells))), "") for cells in rows]
 
@@ -185,7 +194,9 @@ class Joining:
             labels = [cell or above for cell, above in zip(cells, labels, strict=True)]  # merged cells
             bar = one_bar(labels[1]) or one_bar(labels[0])
             if bar and strength > 0:
-                steels.append(Steel(labels[0], bar.diameter, strength, modulus if low <= modulus <= high else nan))
+                grade = GRADES.get(bar.sign, "") if bar.sign != "D" else ""  # D may stand for the diameter
+                about = f"{labels[0]} {grade}", bool(grade or GRADE.search(labels[0]))
+                steels.append(Steel(*about, bar.diameter, strength, modulus if low <= modulus <= high else nan))
         return steels
 
     def _wanted(self, offered: dict[str, Heading], lists_specimens: bool) -> list[str]:
@@ -284,7 +295,7 @@ def _of_bars(bars: list[Bar], grade: str, steels: list[Steel], column: str, unli
     for bar in bars:
         rows = [steel for steel in steels if abs(steel.diameter - bar.diameter) < SAME_DIAMETER]
         stated = grade or GRADES.get(bar.sign) or "".join(GRADE.findall(bar.sign))
-        unopposed = [steel for steel in rows if not (stated and GRADE.search(steel.kind))]
+        unopposed = [steel for steel in rows if not (stated and steel.is_graded)]
         rows = [steel for steel in rows if (stated or bar.sign or "?") in steel.kind] or unopposed
         if len({steel.kind for steel in rows}) == 1:  # several rows of one kind are coupons
             values[bar] = float(np.mean([getattr(steel, column) for steel in rows]))

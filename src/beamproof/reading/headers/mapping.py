@@ -100,7 +100,9 @@ def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
             questions += _second_candidate(file, layout, heading, meaning, mapped)
     is_curve = has_steps and ("F" in mapped.sources or _names_repeat(layout, rest, mapped))
     for heading, meaning in unsettled:
-        questions += _settle(file, heading, meaning, is_curve, description, mapped)
+        asked = _settle(file, heading, meaning, is_curve, description, mapped)
+        rivals = [one for one, other in unsettled if other.name == meaning.name == headers.LOAD and other.is_tentative]
+        questions += asked + [_with_column(question, one) for question in asked for one in rivals]
     _pass_over_restated(layout, description, mapped)
     questions += [
         Question(f"{file}: no column was recognised as {name}. Name it, with --column \"{name}=HEADER\" or 'header:'.")
@@ -115,6 +117,11 @@ def map_columns(file: str, layout: Layout, description: Description) -> Mapped:
         )
     mapped.sources = dict(sorted(mapped.sources.items(), key=lambda item: item[1].heading.index))
     return mapped
+
+
+def _with_column(question: Question, rival: Heading) -> Question:
+    """Two answers to one question leave a blank in the printed command."""
+    return Question(question.text, ("--column", f"{question.options[1].partition('=')[0]}={rival.name}"))
 
 
 def _has_steps(layout: Layout, rest: list[tuple[Heading, Meaning]], mapped: Mapped, description: Description) -> bool:

@@ -105,8 +105,11 @@ def _told_apart(heading: Heading, layout: Layout, numbers: np.ndarray) -> str:
             return "db"
     if name == "s_v" and written & {"s", "S"} and numbers.size and (depths := _beside(heading, layout, "d")).size:
         return headers.SPACING if np.median(numbers) > WIDEST_SPACING * np.median(depths) else name
-    if name == "section_size" and not any(re.search(r"\d", str(cell)) for cell in layout.cells(heading.index)[:20]):
-        return "section_shape"
+    if name in ("section_size", "bars") and not re.search(r"\d", str(layout.cells(heading.index)[:20])):
+        if name == "section_size":
+            return "section_shape"
+        if {spelling(str(cell)) for cell in layout.cells(heading.index)} & {*words("choices", "bar_material", "frp")}:
+            return "bar_material"
     if name == "a_d" and "lambda" in map(spelling, written) and numbers.size:
         low, high = QUANTITIES["lightweight_factor"].plausible
         if (

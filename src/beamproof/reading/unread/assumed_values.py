@@ -23,6 +23,8 @@ from beamproof.reading.notation.parsers import parse_stirrups
 from beamproof.reading.unread.columns import texts_of, values_as
 from beamproof.reading.unread.missing_quantities import RESULTS, likely_columns
 from beamproof.reading.values.columns import fits_choice
+from beamproof.vocabulary.failures import NOT_UNDERSTOOD
+from beamproof.vocabulary.quantities import QUANTITIES, failure_modes
 from beamproof.vocabulary.spellings import is_chinese, pattern, says, spelling
 from beamproof.vocabulary.table import FROM_ASSUMED, Table, has, has_origin
 
@@ -31,6 +33,7 @@ LONGEST_SHORT_SPAN = 2.5  # a/d, up to which horizontal web steel counts
 SHEAR_SPANS = (0.1, 0.525)  # of the span
 USUAL_WEB_RATIOS = (0.0005, 0.025)
 NOT_AS_IT_STANDS = "?"  # in place of a quantity, for a column that speaks of it in a form that we cannot read
+IN_WORDS = ("loading", "failure_mode")  # their cells say what they are
 NEARLY_ALL = 0.9
 
 
@@ -89,6 +92,13 @@ def _as_loading(column: UnreadColumn, table: Table) -> str:
     return "loading" if says_one and all(fits_choice("loading", "point", text) for text in texts) else ""
 
 
+def _as_failure_mode(column: UnreadColumn, table: Table) -> str:
+    texts, modes = set(texts_of(column, table)), failure_modes(QUANTITIES).values()
+    says_so = any(says(pattern("failures", "failure"), text) for text in (column.header, *texts))
+    understood = [any(one.kind(text) != NOT_UNDERSTOOD for one in modes) for text in texts] if says_so else []
+    return "failure_mode" if sum(understood) > len(understood) / 2 else ""
+
+
 def _takes_least_span(table: Table) -> bool:
     return has(table, "V_test") and has(table, "a") and not has(table, "l0") and not has(table, "l0_h")
 
@@ -141,7 +151,7 @@ ASSUMPTIONS = [
         _as_horizontal_steel,
         ("rho_h", "horizontal_bars"),
     ),
-    Assumption(Note("no failure mode is read"), _takes_no_other_failure, lambda *_: "", ("failure_mode",)),
+    Assumption(Note("no failure mode is read"), _takes_no_other_failure, _as_failure_mode, ("failure_mode",)),
 ]
 
 
@@ -158,7 +168,7 @@ def open_questions(
             continue
         with np.errstate(all="ignore"):
             found = [(column, name) for column in columns if (name := held_as(column, table))]
-        named = [(column, name) for column, name in found if name == "loading" or _is_named(column, stated_by[0])]
+        named = [(column, name) for column, name in found if name in IN_WORDS or _is_named(column, stated_by[0])]
         if found:
             column, name = (named or found)[0]
             note = Note(COULD_HOLD, assumption=words, places=[column.place for column, _ in named or found])

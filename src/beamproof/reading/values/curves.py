@@ -101,7 +101,7 @@ def settle_steps(table: Table, runs: list[np.ndarray], keep_peak: bool, doubts: 
         )
         advice = (
             ". Give --load-steps peak to keep each beam's peak, or --load-steps tests if each row is a test "
-            "('load_steps:' in the description). Until then they are left out."
+            "('load_steps:' in the description). For curves, read the total load as F. Until then they are left out."
         )
         doubts.append(Doubt(note, advice, ("--load-steps", "peak"), asks=True))
     return findings_at(table, left_out, "load_step", EXCLUDED, Note("a load step, not a failure"))
