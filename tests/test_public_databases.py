@@ -132,6 +132,10 @@ def test_the_first_page_is_about_shi_et_al_and_does_not_crown_our_formulas(publi
     verdicts, ours = page.split("Our own formulas")
     assert "On the same 383 tests, Shi et al. 2013" in verdicts and "beamproof arch" not in verdicts
     assert "Russo et al. 2005 (mean 1.05, CoV 0.193) scatters least" in verdicts
+    assert "the table's codes 0.259 to 0.480" in verdicts  # EN 1992-1-1:2023 scatters less than Shi et al.
+    assert "Parts of Russo et al. 2005" in " ".join(
+        PdfReader(public / "reports/report.pdf").pages[0].extract_text().split()
+    )
     assert "forty forms" in ours and "is 0.86 instead of 0.96" in ours
     assert "leads" in set(result(public, "overview").query("method == 'shear.arch_beam'")["standing"])
 

@@ -96,6 +96,13 @@ def test_a_fitted_formula_says_which_bars_it_leaves_out(tmp_path):
     assert "fitted to 30 tests" in run.findings and "25 tests of the rarer kind are left out" in run.findings
 
 
+def test_a_formula_for_frp_bars_is_not_for_beams_of_unstated_bars(tmp_path):
+    formula = "{formula: k*b*d, fit: {k: 1}, predicts: V_test, valid: \"bar_material = 'frp'\"}"
+    run = Run(tmp_path, settings=f"methods: [shear.mine]\nformulas: {{shear.mine: {formula}}}", **steel_and_frp()[1])
+    statuses = run.exported["predictions"].groupby("dataset")["status"].agg(set)
+    assert dict(statuses) == {"frp": {"ok"}, "steel": {"outside_range"}} and "fitted to 25 tests" in run.findings
+
+
 def test_tables_of_steel_beams_hear_nothing_of_the_frp_codes(tmp_path):
     run = Run(tmp_path, settings="methods: ['shear.*']", t=steel_and_frp()[1]["steel"])
     assert "shear.aci440_15" not in {*run["coverage"]["method"], *run.exported["predictions"]["method"]}

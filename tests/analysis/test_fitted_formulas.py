@@ -177,7 +177,7 @@ def test_a_repeat_in_another_table_counts_once(tmp_path):
         ({"formula": "k*b*d*(1+m*(b-b))"}, "cannot settle m"),
         ({"formula": "k*b*d*ft^m"}, r"need at least 4 tests, and there are 0 \(missing: ft\)"),
         ({"formula": "(k+m*d)*b*d*1e6", "fit": {"k": 1e6, "m": 0}}, "starting values"),
-        ({"valid": "d > 5000"}, "there are 0. 40 more lie outside its range"),
+        ({"valid": "d > 5000"}, "there are 0 .outside the range: d > 5000.. 40 more lie outside its range"),
         ({"formula": "k*b*d^m*SQRT(500-d)"}, "non-finite result for 2[0-9] of its tests, such as G"),
     ],
 )

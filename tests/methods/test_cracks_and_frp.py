@@ -67,6 +67,8 @@ def test_the_check_beam(id, expected):
 )
 def test_shear_with_frp_bars(id, changes, expected):
     assert result(f"shear.{id}", FRP, **changes)["predicted"] == pytest.approx(expected, rel=3e-4)
+    unsaid = {header: value for header, value in FRP.items() if header != "rho_v [%]"}
+    assert result(f"shear.{id}", unsaid)["status"] == "missing_input"
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -1,12 +1,14 @@
 """What the reader came for stands on the pages, once, and fits the tests. All is generated."""
 
 import re
+import shutil
 
 import numpy as np
 import pytest
 import statsmodels.api as sm
-from helpers import write
+from helpers import RAW, write
 from known import beams_with, generated_curves, one, scattered
+from scipy.stats import variation
 from studies import Run, own
 
 import beamproof
@@ -51,6 +53,16 @@ def test_the_full_length_prints_the_evidence(tmp_path):
     assert {"shear_design", "shear_safety", "checksums"} <= {getattr(block, "name", "") for block in run.document.body}
 
 
+def test_the_papers_agreement_stands_beside_what_weakens_it(tmp_path):
+    shutil.copytree(RAW, tmp_path / "data/raw")
+    run = Run(tmp_path, settings="methods: [bond.gong1986, crack_angle.zhang2016]")
+    angles = [24, 25, 30.5, 29, 29.5, 25, 31.5, 32]  # the means of both sides in Zhang et al.'s Table 1
+    assert f"a constant, whose CoV is {variation(angles, ddof=1):.3f}" in run.findings
+    by_eq_1 = np.array([4.9625, 5.95, 9.30, 4.929, 5.05, 4.525, 3.04, 3.6375])  # σs·db/(4·la), by hand
+    ratios = by_eq_1 / run.exported["predictions"].query("method == 'bond.gong1986' and status == 'ok'")["predicted"]
+    assert f"their formula has mean {ratios.mean():.2f} and CoV {variation(ratios, ddof=1):.3f}" in run.findings
+
+
 def test_a_saved_refit_has_its_coefficients_with_their_intervals(tmp_path):
     logs = sm.OLS(np.log([1.2, 1.3, 1.1, 1.25, 1.4]), np.ones(5)).fit()
     k = float(np.exp(logs.params[0]))
@@ -71,9 +83,9 @@ def test_measured_curves_stand_beside_the_predicted_ones(tmp_path):
     run = Run(tmp_path, settings="methods: [deflection.zhang2016]", curves=curves)
     panels = run.block("deflection_measured_curves").panels
     measured, _, predicted = panels[0]["layers"]
-    assert [panel["title"] for panel in panels] == ["C1", "C2"] and measured["y"] == list(range(0, 501, 50))
-    assert measured["x"] == pytest.approx(list(curves["delta_test [mm]"][:11]), rel=1e-4)
-    assert np.array(predicted["x"]) * 1.25 == pytest.approx(measured["x"][1:], rel=0.01)
+    assert [panel["title"] for panel in panels] == ["C1", "C2"] and measured["y"] == list(range(0, 401, 50))  # 0.8·Fu
+    assert measured["x"] == pytest.approx(list(curves["delta_test [mm]"][:9]), rel=1e-4)
+    assert np.array(predicted["x"]) * 1.25 == pytest.approx(measured["x"][4:], rel=0.01)  # from Fcr on
     assert "(2 beams)" in run.findings and run.shown("deflection_specimens").iloc[0, 1].startswith("1.25 (")
 
 

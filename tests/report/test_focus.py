@@ -44,6 +44,23 @@ def test_the_chapter_of_a_thesis(tmp_path):
     assert "Design factor" not in headings and ".csv" not in run.findings
 
 
+@pytest.mark.parametrize("slip", [1, 0.5, 10])
+def test_a_slip_of_the_pen_is_named(tmp_path, slip):
+    beams = bending()
+    beams.loc[4, "M_u_test [kNm]"] *= slip
+    run = Run(tmp_path, settings="{}", tests=beams)
+    said = (
+        f"Check L4: measured/predicted by GB 50010-2010 is {slip * RATIOS[4]:.2f}, far from the others' mean of "
+        f"{np.delete(RATIOS, 4).mean():.2f}."
+    )
+    assert (said in run.terminal, said in run.findings) == (slip != 1, slip != 1)
+
+
+def test_two_beams_rank_no_formula(tmp_path):
+    run = Run(tmp_path, settings="methods: flexure.gb50010_2010", tests=bending()[:2])
+    assert f"Measured/predicted is {RATIOS[0]:.2f} to {RATIOS[1]:.2f}." in run.terminal and "CoV" not in run.terminal
+
+
 def test_beams_that_no_code_covers_are_compared_in_full(tmp_path):
     run = Run(tmp_path, settings="{}", tests=bending(**{"fibre_volume [%]": R / 50}))
     column = run.shown("flexure_specimens")["GB 50010-2010"]

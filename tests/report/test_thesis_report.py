@@ -162,7 +162,10 @@ def test_the_first_page_says_what_is_doubtful_or_too_few(tmp_path):
     beams["M_cr_test [kNm]"] = [90, 100, 110, 120]  # ACI gives 23 to 25
     settings = "methods: ['*.own_*', shear.zsutty, cracking.aci318_19, cracking.ec2_2004]"
     run = Run(tmp_path, own("a"), settings, tests=beams)
-    assert "hold for the tests' span: a/d = 3," in run.findings and "reached the calculated flexural" in run.findings
+    assert (
+        "do not reach beyond the tests' span: a/d = 3," in run.findings
+        and "reached the calculated flexural" in run.findings
+    )
     assert run.findings.count("off by more than a factor of two") == 1 and "diagonal crack" in run.findings
     assert "too few to rank" in run.text and "clearly" not in run.terminal
     assert not {"leads", "behind"} & set(run["overview"]["standing"])

@@ -180,6 +180,11 @@ def findings_at(
     ]
 
 
+def is_an_end_of_a_curve(row: int, check: str) -> bool:
+    """Of a workbook's excluded row: a zero, or a step past the peak. Every curve has them."""
+    return row > LOAD_STEPS and check in ("impossible_value", "after_peak")
+
+
 def row_note(row: int) -> Note:
     return Note("load steps, row {row}", row=row - LOAD_STEPS) if row > LOAD_STEPS else Note("row {row}", row=row)
 

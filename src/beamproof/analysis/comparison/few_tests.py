@@ -12,6 +12,7 @@ from beamproof.basics.notes import note_in
 from beamproof.methods.base import Method
 from beamproof.statistics.clusters import choose_clusters
 from beamproof.statistics.comparison import BETTER, compare
+from beamproof.statistics.summary import wild_tests
 from beamproof.statistics.trends import Trend, trend
 from beamproof.vocabulary.members import NO_TERM
 
@@ -47,6 +48,11 @@ def compared_tests(sample: Sample, method: Method) -> pd.DataFrame:
         return part
     inside = is_covered(part) if method.built_in or not method.fitting else (part["status"] == "ok").to_numpy()
     return part[inside] if inside.any() else part
+
+
+def stray_and_others(part: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    is_stray = np.isin(np.arange(len(part)), wild_tests(part["ratio"].to_numpy()))
+    return part[is_stray], part[~is_stray]
 
 
 def side_by_side(sample: Sample, first: Method, second: Method) -> tuple[Figures, Figures, bool]:

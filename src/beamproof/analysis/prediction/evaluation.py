@@ -169,8 +169,10 @@ def _for_the_range(method: Method, table: Table, inputs: Inputs) -> tuple[Table,
         judged["confined"] = np.where(
             table["A_tr"] > 0, "yes", judged.get("confined", np.full(len(table["row"]), None))
         )
-    about_the_span = any({"l0", "l0_h"} & set(parameters(rule)) for rule in method.valid.values())
     subject = SUBJECTS.get(method.predicts)
+    if subject and subject.is_of_beams:  # as in the classes, bars are steel unless the table says otherwise
+        judged["bar_material"] = np.where(with_frp_bars(table), "frp", "steel").astype(object)
+    about_the_span = any({"l0", "l0_h"} & set(parameters(rule)) for rule in method.valid.values())
     if not (subject and subject.assumes_least_span and about_the_span and "a" in table):
         return judged, {}
     unknown = np.full(len(table["row"]), np.nan)

@@ -1,16 +1,17 @@
 """Fit a formula to a study's tests in its range, so that it has one set of coefficients for all that follows."""
 
+from collections import Counter
 from dataclasses import replace
 from math import isnan
 
 import numpy as np
 
 from beamproof.analysis.pool.pooling import Parts, Pool, predicted_by
-from beamproof.analysis.prediction.evaluation import counted
+from beamproof.analysis.prediction.evaluation import OUTSIDE, counted
 from beamproof.analysis.refit.estimates import estimated, has_enough_tests
 from beamproof.analysis.refit.targets import method_target, training_request
 from beamproof.basics.errors import InputError
-from beamproof.basics.notes import Note, Text, later
+from beamproof.basics.notes import Note, Text, later, note_in, together
 from beamproof.methods.base import Method
 from beamproof.study.folder import POOL
 from beamproof.study.settings import FitSettings
@@ -70,7 +71,9 @@ class FormulaFit:
         n = int((~self.target.censored).sum())
         others = len(counted(self.sample.predictions)) - n
         why = Note(" {n} more lie outside its range, or its 'where'.", n=others) if others > 0 else ""
-        lacks, count = Note(" ({reason})", reason=lacking) if lacking else "", len(self.request.free)
+        outside = Counter(note_in(note, OUTSIDE) for note in counted(self.sample.predictions)["note"])
+        reason = together(*[note for note, _ in outside.most_common() if note][:1], lacking)
+        lacks, count = Note(" ({reason})", reason=reason) if reason else "", len(self.request.free)
         return self._error(TOO_FEW, count=count, least=count + 2, n=n, lacks=lacks, why=why)
 
     def _error(self, kind: str, **fields: object) -> InputError:

@@ -15,8 +15,8 @@ from beamproof.vocabulary.table import Array
     predicts="tau_test",
     source="fib Model Code 2010, eq. 6.1-19 and Table 6.1-1",
     reference="mc2010",
-    equation=r"\tau = \frac{<k>}{4} \left(\frac{f_c}{25}\right)^{0.25} \left(\frac{25}{d_b}\right)^{0.2}"
-    r" \left(\frac{d_b}{l_a}\right)^{0.45} \left(\frac{c}{d_b}\right)^{0.25} \le <k_max> \sqrt{f_c}",
+    equation=r"\tau = \frac{<k>}{4} \left(\frac{f'_c}{25}\right)^{0.25} \left(\frac{25}{d_b}\right)^{0.2}"
+    r" \left(\frac{d_b}{l_a}\right)^{0.45} \left(\frac{c}{d_b}\right)^{0.25} \le <k_max> \sqrt{f'_c}",
     valid=RIBBED_STEEL | UNCONFINED | {"fc_cyl": (15, 110), "cover_db": (0.5, 3.5)},
     assumes={"fy": np.nan},
     free=[],

@@ -48,8 +48,8 @@ def gb50010_2010_elastic(
     label="GB 50010-2010",
     source="GB 50010-2010, 7.2.3 and 7.2.4",
     reference="gb50010",
-    equation=r"M_{cr} = \gamma f_t W_0, \quad \gamma = \left(0.7 + \frac{120}{h}\right) \cdot <gamma_m>, \quad 400 "
-    r"\le h \le 1600",
+    equation=r"M_{cr} = \gamma f_t W_0, \quad \gamma = \left(0.7 + \frac{120}{\min(\max(h, 400), 1600)}\right)"
+    r" \cdot <gamma_m>",
     assumes=SOLID | {"Es": STEEL_MODULUS, "d": usual_effective_depth},
     free=[],
     verified=Unconfirmed(
@@ -87,7 +87,7 @@ def aci318_19(b: Array, h: Array, fc_cyl: Array, h_opening: Array, h_bottom: Arr
     label="EN 1992-1-1:2004",
     source="EN 1992-1-1:2004, 7.1(2) and Table 3.1",
     reference="ec2_2004",
-    equation=r"M_{cr} = <k> \cdot f_{ctm} W, \quad f_{ctm} = 0.30 (f_c - 8)^{2/3}, \quad f_c \le 58",
+    equation=r"M_{cr} = <k> \cdot f_{ctm} W, \quad f_{ctm} = 0.30 (f'_c - 8)^{2/3}, \quad f'_c \le 58",
     assumes=SOLID,
     free=[],
     verified="fctm agrees with structuralcodes within 0.1 %. Hand-worked case.",

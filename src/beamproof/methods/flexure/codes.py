@@ -127,7 +127,7 @@ def aci318_19(
     label="EN 1992-1-1:2004",
     source="EN 1992-1-1:2004, 3.1.7 and 6.1",
     reference="ec2_2004",
-    equation=[MOMENT, r"\eta f_c b x = A_s \sigma_s - A'_s \sigma'_s, \quad x = \lambda c", STRESSES],
+    equation=[MOMENT, r"\eta f'_c b x = A_s \sigma_s - A'_s \sigma'_s, \quad x = \lambda c", STRESSES],
     valid={"l0_h": (3, None), "fc_cyl": (None, 90)},
     verified=UNCONFIRMED,
     **SHARED,

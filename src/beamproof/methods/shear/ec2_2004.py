@@ -17,9 +17,11 @@ from beamproof.vocabulary.table import Array
     source="EN 1992-1-1:2004, 6.2.2 and 6.2.3",
     reference="ec2_2004",
     equation=[
-        r"V_c = \max\left(<C>\, k (100 \rho_l f_c)^{1/3},\; 0.035\, k^{3/2} \sqrt{f_c}\right) b d",
-        r"V_s = \rho_v f_{yv} b z \cot\theta \le \frac{\nu f_c b z}{\cot\theta + \tan\theta}, \quad"
-        r" V = \max\left(V_s,\; \frac{V_c}{\beta},\; \frac{0.75\, a_v b \rho_v f_{yv}}{\beta}\right)",
+        r"V_c = \max\left(<C>\, k (100 \rho_l f'_c)^{1/3},\; 0.035\, k^{3/2} \sqrt{f'_c}\right) b d, \quad"
+        r" k = 1 + \sqrt{200/d} \le 2, \quad \rho_l \le 0.02",
+        r"V_s = \rho_v f_{yv} b z \cot\theta \le \frac{\nu f'_c b z}{\cot\theta + \tan\theta}, \quad"
+        r" \nu = 0.6 (1 - f'_c/250)",
+        r"V = \max\left(V_s,\; \frac{V_c}{\beta},\; \frac{0.75\, a_v b \rho_v f_{yv}}{\beta}\right)",
     ],
     valid={"fc_cyl": (None, 90)} | SECTIONAL,
     assumes={"a": nan} | NO_PLATES,
@@ -32,7 +34,7 @@ def ec2_2004(
     w_support: Array, *, C: float = 0.18,
 ) -> Result:  # fmt: skip
     """The best strut angle with 1 ≤ cot θ ≤ 2.5 and z = 0.9·d, never less than the concrete alone. Where the clear
-    shear span av is below 2d, β = av/2d ≥ 0.25 applies (6.2.2(6), 6.2.3(8)), up to the crushing limits."""
+    shear span av is below 2d, β = av/(2d) ≥ 0.25 applies (6.2.2(6), 6.2.3(8)), up to the crushing limits."""
     k = np.minimum(1 + np.sqrt(200 / d), 2)
     vc = np.maximum(C * k * np.cbrt(100 * np.minimum(rho_l, 0.02) * fc_cyl), 0.035 * k * np.sqrt(k * fc_cyl))
     crushing = 0.6 * (1 - fc_cyl / 250) * fc_cyl

@@ -40,9 +40,9 @@ def best_cotangent(crushing: Array, stress: Array) -> Array:
     source="EN 1992-1-1:2023, 8.2.2 and 8.2.3",
     reference="ec2_2023",
     equation=[
-        r"\tau_c = <C> \left(100 \rho_l f_c \frac{d_{dg}}{a_v}\right)^{1/3}"
-        r" \ge 11 \sqrt{\frac{f_c d_{dg}}{f_y d}}, \quad a_v = \sqrt{a_{cs} d / 4} \le d",
-        r"\tau_s = \rho_v f_{yv} \cot\theta \le \frac{<nu>\, \eta_{cc} f_c}{\cot\theta + \tan\theta}, \quad"
+        r"\tau_c = <C> \left(100 \rho_l f'_c \frac{d_{dg}}{a_v}\right)^{1/3}"
+        r" \ge 11 \sqrt{\frac{f'_c d_{dg}}{f_y d}}, \quad a_v = \sqrt{a_{cs} d / 4} \le d",
+        r"\tau_s = \rho_v f_{yv} \cot\theta \le \frac{<nu>\, \eta_{cc} f'_c}{\cot\theta + \tan\theta}, \quad"
         r" V = \max(\tau_c / \beta, \tau_s)\, b z, \quad 0.5 \le \beta = \frac{a_q}{2d} \le 1",
     ],
     valid={"fc_cyl": (None, 100)} | SECTIONAL,

@@ -11,6 +11,7 @@ from beamproof.vocabulary.members import has_frp_bars
 from beamproof.vocabulary.table import Array
 
 SHARED: dict[str, Any] = {"predicts": "V_test", "needs": {"FRP bars": has_frp_bars}, "free": []}
+UNCOUNTED = "stirrups are not counted"  # each takes ρv, so that a table must say whether there are any
 NO_STIRRUPS: dict[str, Any] = {"no stirrups": lambda rho_v: rho_v == 0}
 SLENDER = NO_STIRRUPS | {"a_d": (2.5, None)}  # our choice for the formulas that have no term for arch action
 NEUTRAL_AXIS = r"k = \sqrt{(n \rho_l)^2 + 2 n \rho_l} - n \rho_l, \quad n = \frac{E_f}{E_c}"
@@ -28,10 +29,12 @@ IN_ONE_SOURCE = Unconfirmed("Unconfirmed: seen in one public program. The range 
     verified="Secondary sources. The range is our choice. Hand-worked case.",
     **SHARED,
 )
-def aci440_15(b: Array, d: Array, fc_cyl: Array, rho_l: Array, Ef: Array, Ec: Array, *, k_c: float = 0.4) -> Result:
+def aci440_15(
+    b: Array, d: Array, fc_cyl: Array, rho_l: Array, rho_v: Array, Ef: Array, Ec: Array, *, k_c: float = 0.4
+) -> Result:
     """The compression zone of the cracked elastic section carries the shear."""
     k = cracked_depth_ratio(Ef / Ec * rho_l)
-    return Result(k_c * np.sqrt(fc_cyl) * b * k * d, steps={"k": k})
+    return Result(k_c * np.sqrt(fc_cyl) * b * k * d, {UNCOUNTED: rho_v > 0}, {"k": k})
 
 
 @method(
@@ -44,10 +47,12 @@ def aci440_15(b: Array, d: Array, fc_cyl: Array, rho_l: Array, Ef: Array, Ec: Ar
     verified=IN_ONE_SOURCE,
     **SHARED,
 )
-def gb50608_2020(b: Array, d: Array, ft: Array, rho_l: Array, Ef: Array, Ec: Array, *, k_c: float = 0.86) -> Result:
+def gb50608_2020(
+    b: Array, d: Array, ft: Array, rho_l: Array, rho_v: Array, Ef: Array, Ec: Array, *, k_c: float = 0.86
+) -> Result:
     """The compression zone of the cracked elastic section carries the shear."""
     k = cracked_depth_ratio(Ef / Ec * rho_l)
-    return Result(k_c * ft * b * k * d, steps={"k": k})
+    return Result(k_c * ft * b * k * d, {UNCOUNTED: rho_v > 0}, {"k": k})
 
 
 @method(
@@ -64,13 +69,13 @@ def gb50608_2020(b: Array, d: Array, ft: Array, rho_l: Array, Ef: Array, Ec: Arr
     verified=IN_ONE_SOURCE,
     **SHARED,
 )
-def jsce_1997(b: Array, d: Array, fc_cyl: Array, rho_l: Array, Ef: Array, *, k_c: float = 0.2) -> Result:
+def jsce_1997(b: Array, d: Array, fc_cyl: Array, rho_l: Array, rho_v: Array, Ef: Array, *, k_c: float = 0.2) -> Result:
     """The formula for steel bars, with their ratio scaled by the modulus."""
     f_v = np.minimum(k_c * np.cbrt(fc_cyl), 0.72)
     beta_d = np.minimum((1000 / d) ** 0.25, 1.5)
     beta_p = np.minimum(np.cbrt(100 * rho_l * Ef / STEEL_MODULUS), 1.5)
     steps = {"fv [MPa]": f_v, "βd": beta_d, "βp": beta_p}
-    return Result(beta_d * beta_p * f_v * b * d, {"limit on fv": f_v == 0.72}, steps)
+    return Result(beta_d * beta_p * f_v * b * d, {"limit on fv": f_v == 0.72, UNCOUNTED: rho_v > 0}, steps)
 
 
 @only_if_unknown("dv = 0.9·d, since h is not given")
@@ -94,7 +99,7 @@ def usual_depth(d: Array) -> Array:
     **SHARED,
 )
 def csa_s806_12(
-    b: Array, h: Array, d: Array, a: Array, fc_cyl: Array, rho_l: Array, Ef: Array, *, k_c: float = 0.05
+    b: Array, h: Array, d: Array, a: Array, fc_cyl: Array, rho_l: Array, rho_v: Array, Ef: Array, *, k_c: float = 0.05
 ) -> Result:
     """With terms for arch action and size. dv is 0.9·d or 0.72·h, whichever is more, and f'c counts up to 60 MPa."""
     fc, dv = np.minimum(fc_cyl, 60), np.maximum(0.9 * d, 0.72 * h)
@@ -105,5 +110,6 @@ def csa_s806_12(
     k_a = np.clip(2.5 * d / a, 1, 2.5)
     k_s = np.minimum(750 / (450 + d), 1)
     governs = {"lower limit": v_c > unlimited, "upper limit": v_c < unlimited, "arch action": k_a > 1}
+    governs[UNCOUNTED] = rho_v > 0
     steps = {"dv [mm]": dv, "km": k_m, "kr": k_r, "vc [MPa]": v_c, "ka": k_a, "ks": k_s}
     return Result(k_a * k_s * v_c * b * dv, governs, steps)

@@ -86,8 +86,8 @@ def solve(
     label="fib MC2010 level I",
     source="fib Model Code 2010, 7.3.3, level I",
     equation=[
-        r"V = \max\left(\frac{<k> \sqrt{f_c}}{1000 + 1.25 z},\; \min\left(\rho_v f_{yv} \cot\theta,\;"
-        r" \frac{0.55\, \eta_{fc} f_c}{\cot\theta + \tan\theta}\right)\right) b z",
+        r"V = \max\left(\frac{<k> \sqrt{f'_c}}{1000 + 1.25 z},\; \min\left(\rho_v f_{yv} \cot\theta,\;"
+        r" \frac{0.55\, \eta_{fc} f'_c}{\cot\theta + \tan\theta}\right)\right) b z",
         NEAR_SUPPORT,
     ],
     valid=SECTIONAL
@@ -120,9 +120,9 @@ def mc2010_1(
     label="fib MC2010 level II",
     source="fib Model Code 2010, 7.3.3, level II",
     equation=[
-        r"V = \max\left(\frac{<k>}{1 + 1500 \varepsilon_x} \frac{1300 \sqrt{f_c}}{1000 + k_{dg} z},\;"
+        r"V = \max\left(\frac{<k>}{1 + 1500 \varepsilon_x} \frac{1300 \sqrt{f'_c}}{1000 + k_{dg} z},\;"
         r" \min\left(\rho_v f_{yv} \cot\theta,\;"
-        r" \frac{k_\varepsilon \eta_{fc} f_c}{\cot\theta + \tan\theta}\right)\right) b z",
+        r" \frac{k_\varepsilon \eta_{fc} f'_c}{\cot\theta + \tan\theta}\right)\right) b z",
         STRAIN,
         NEAR_SUPPORT,
     ],
@@ -147,7 +147,7 @@ def mc2010_2(
     label="fib MC2010 level III",
     source="fib Model Code 2010, 7.3.3, level III",
     equation=[
-        r"V = \left[\frac{<k> \sqrt{f_c}}{1 + 1500 \varepsilon_x} \left(1 - \frac{V}{V_{max}}\right)"
+        r"V = \left[\frac{<k> \sqrt{f'_c}}{1 + 1500 \varepsilon_x} \left(1 - \frac{V}{V_{max}}\right)"
         r" + \rho_v f_{yv} \cot\theta_{min}\right] b z \le V_{max}(\theta_{min})",
         STRAIN,
         NEAR_SUPPORT,

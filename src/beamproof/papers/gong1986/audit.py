@@ -208,7 +208,7 @@ def length_tables(claims: Claims) -> None:
             length,
             YIELD_ALLOWANCE * length,
             Note("5 % allowed for the assumed fy = {fy:g} MPa", fy=fy),
-            Note("damaged: the decimal point is misplaced, read {value:g}", value=lengths[-1]),
+            Note("damaged: the decimal point is misplaced, read {value:g}; ours has an assumed fy", value=lengths[-1]),
         )
         if not slipped:
             claim.basis = OUR_RECONSTRUCTION

@@ -6,6 +6,7 @@ from math import isfinite
 import numpy as np
 
 from beamproof.analysis.tables.rows import CoefficientRow
+from beamproof.analysis.verdicts.figures import figures_of
 from beamproof.basics.notes import later
 from beamproof.methods.bond import gong1986
 from beamproof.papers.claims import read_printed
@@ -18,6 +19,8 @@ from beamproof.report.language import say, with_symbols
 from beamproof.report.model import Block, Equation, Heading, Paragraph, Reference, Table
 from beamproof.report.text import fixed
 
+OWN_TESTS = OwnTests("bond.gong1986", PAPER.datasets, "III-M", member=later("deep beams"))
+
 
 def refits(results: Results) -> Iterator[str]:
     for row in results.rows(CoefficientRow, fit="bond.gong1986", dataset=PAPER.datasets[0], coefficient="factor"):
@@ -26,6 +29,21 @@ def refits(results: Results) -> Iterator[str]:
                 "The bond factor of Gong and Liu refits to {after:.2f}; the figures above use the printed {before:g}."
             )
             yield say(text, after=row.estimate, before=row.published)
+
+
+def limits(results: Results) -> Iterator[str]:
+    """The paper gives each test twice: as a bond stress, and as a bar stress that eq. 1 turns into one."""
+    (beams,) = [one.specimens for one in results.datasets if one.name == OWN_TESTS.datasets[0]]
+    if {"sigma_s", "db", "la"} <= set(beams):
+        tests = results.on_own_tests(OWN_TESTS)[["row", "predicted"]].merge(beams, on="row")
+        found = figures_of(tests["sigma_s"] * tests["db"] / (4 * tests["la"]) / tests["predicted"])
+        if found.n > 1:
+            yield say(
+                "Gong and Liu's bond stresses do not all follow from their bar stresses. From those, their formula has "
+                "mean {mean} and CoV {cov}.",
+                mean=fixed(found.mean, 2),
+                cov=fixed(found.cov),
+            )
 
 
 def bond(results: Results) -> Iterator[Block]:
@@ -94,8 +112,9 @@ CONTRIBUTION = Contribution(
     subjects=("tau_test",),
     sections={"tau_test": bond},
     methods=("bond.gong1986",),
-    own_tests=lambda results: [OwnTests("bond.gong1986", PAPER.datasets, "III-M", member=later("deep beams"))],
+    own_tests=lambda results: [OWN_TESTS],
     refits=refits,
+    limits=limits,
     symbol_notes={"tau_test": later("τ = σs·db/(4·la). Gong and Liu write d for db.")},
     references={
         "gong1986": Reference(

@@ -28,8 +28,8 @@ def refits(results: Results) -> Iterator[str]:
         intercept, slope = coefficients(results, [fit])
         if isfinite(slope.estimate):
             yield say(
-                "The neutral axis of Wang and Gong (eq. 12) refits to x/h = {intercept:.4f} + {slope:.3f}·hu/h, "
-                "with R = {R:.3f} (printed: {old_intercept:g} + {old_slope:g}·hu/h).",
+                "Wang and Gong's eq. 12, for a calculated neutral axis, refits to x/h = {intercept:.4f} + "
+                "{slope:.3f}·hu/h, with R = {R:.3f} (printed: {old_intercept:g} + {old_slope:g}·hu/h).",
                 intercept=intercept.estimate,
                 slope=slope.estimate,
                 R=fit.R,
@@ -80,11 +80,12 @@ def cracking(results: Results) -> Iterator[Block]:
 
 CONTRIBUTION = Contribution(
     subjects=("M_cr_test",),
-    sections={"M_cr_test": cracking},
+    sections={"M_cr_test": lambda results: results.aside(cracking(results))},
     methods=(METHOD,),
     own_tests=own_tests,
     refits=refits,
     limits=limits,
+    limits_name_assumptions=True,
     references={
         "wang1990": Reference(
             "Wang, Xinling and Gong, Shaoxi",

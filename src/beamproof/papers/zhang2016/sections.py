@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.prediction.evaluation import gather, work
+from beamproof.analysis.verdicts.figures import figures_of
 from beamproof.basics.notes import later
 from beamproof.methods.base import Method, Result
 from beamproof.papers.claims import read_printed, stated
@@ -36,6 +37,15 @@ def own_tests(results: Results) -> Iterator[OwnTests]:
     yield OwnTests(
         PROPOSED, PAPER.datasets, "HB, B30, SB", printed("zhang2016_mean", "zhang2016_cov") + "*", str(beams)
     )
+
+
+def limits(results: Results) -> Iterator[str]:
+    part = results.on_own_tests(next(own_tests(results)))
+    if (cov := figures_of(part["measured"]).cov) <= figures_of(part["ratio"]).cov:
+        yield say(
+            "On their own tests, the crack angle of Zhang et al. does no better than a constant, whose CoV is {cov}.",
+            cov=fixed(cov),
+        )
 
 
 class Beam(NamedTuple):
@@ -180,6 +190,7 @@ CONTRIBUTION = Contribution(
     sections={"delta_test": section},
     methods=(ANGLE, PROPOSED, "cracking_shear.zhang2016"),
     own_tests=own_tests,
+    limits=limits,
     without_tests={"delta_test": WITHOUT_TESTS},
     references={
         "zhang2016": Reference(

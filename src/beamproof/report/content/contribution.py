@@ -35,5 +35,6 @@ class Contribution(Generic[Results]):
     findings: Callable[[Results], Iterable[str]] | None = None  # these three are for the summary
     refits: Callable[[Results], Iterable[str]] | None = None
     limits: Callable[[Results], Iterable[str]] | None = None
+    limits_name_assumptions: bool = False  # else its chapter lists them
     chapter: Callable[[Results], Iterable[Block]] | None = None
     references: Mapping[str, Reference] = field(default_factory=dict)

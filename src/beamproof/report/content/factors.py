@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from math import isfinite
 
+from beamproof.analysis.calibration.members import MOST_MEMBERS
 from beamproof.analysis.pool.groups import ALL, IN_RANGE, Group, in_scope
 from beamproof.analysis.study_setup import basis_of
 from beamproof.analysis.tables.verdict_rows import (
@@ -68,7 +69,6 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
             target=f"{basis_of(settings).target_beta:g}",
             basis=BASIS_NAMES[settings.basis],
         ),
-        say("The model factor comes from measured/predicted on the tests in range."),
         say("The loads' statistics are the usual ones, and have not been checked against the codes' texts."),
         say("The study sets {values}.", values=commas(f"{name} = {value:g}" for name, value in replaced.items()))
         if replaced
@@ -110,7 +110,7 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
         say("* The weakest tests lie lower than the lognormal model expects, so φ may be too high.")
         if any(HEAVY_TAIL in parts(row.note) for row in found)
         else "",
-        say("A wide interval comes from few series, and more of them would probably raise φ.")
+        say("A wide interval comes from few series.")
         if any(row.factor_high > WIDE * row.factor_low for row in found)
         else "",
         say("The tests support no factor for {methods}.", methods=listed(lacking, 4)) if lacking else "",
@@ -120,14 +120,18 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
         with_symbols("φ"),
         *headers("95 % interval", "Lowest β"),
     ]
-    caption = say("Resistance factors φ, and the tests behind each.")
+    caption = say("Resistance factors φ, from the model factor of the tests in range.")
     yield Table(f"{results.subject(quantity).key}_factors", caption, columns, rows, note=sentences(notes))
 
 
 def _about_the_lowest_beta(results: Results) -> str:
     if given := results.study.settings.calibration.factor:
-        return say("Lowest β: of the least safe member and load ratio, at φ = {factor}.", factor=f"{given:g}")
-    return say("Lowest β: of the least safe member and load ratio.")
+        return say(
+            "Lowest β: of up to {n} of the members, at any load ratio, with φ = {factor}.",
+            n=MOST_MEMBERS,
+            factor=f"{given:g}",
+        )
+    return say("Lowest β: of up to {n} of the members, at any load ratio.", n=MOST_MEMBERS)
 
 
 def evidence(results: Results, quantity: str) -> Iterator[Block]:

@@ -18,7 +18,7 @@ from beamproof.report.language import say, sentences, symbol_of
 from beamproof.report.model import Figure
 from beamproof.report.text import fixed, spanning, tests
 
-MOST_VARIABLES, MOST_TRENDS, OFTEN = 3, 2, 0.25
+FEWEST_TO_COMPARE, MOST_VARIABLES, MOST_TRENDS, OFTEN = 3, 3, 2, 0.25
 ALL_SAFE = later("All {n} published formulas are conservative on average: measured/predicted has means of {means}.")
 NOT_ALL_SAFE = later("By the {n} published formulas, measured/predicted has means of {means}.")
 NEAREST = later("{method} is nearest to the tests (mean {mean}), and the CoVs are {covs}.")
@@ -44,13 +44,14 @@ def agreement(results: Results, quantity: str) -> Iterator[str]:
     nearest, least = min(found, key=lambda id: abs(np.log(found[id].mean))), min(found, key=lambda id: found[id].cov)
     about = {"method": results.names.written(nearest), "other": results.names.written(least), "n": len(found)}
     about |= {"mean": fixed(found[nearest].mean, 2), "means": spanning(means, 2), "cov": fixed(covs[0])}
-    if len(sample.tested) == 1:
-        yield say("Measured/predicted is {means}.", **about)
+    if len(sample.tested) < FEWEST_TO_COMPARE:
+        ratios = [ratio for id in found for ratio in sample.by_method[id]["ratio"]]
+        yield say("Measured/predicted is {means}.", means=spanning(ratios, 2))
         return
+    is_safe = kind.unsafe and min(map(kind.margin, means)) >= 1
     if len(found) == 1:
         yield say("By {method}, measured/predicted has mean {mean} and CoV {cov}.", **about)
     else:
-        is_safe = kind.unsafe and min(map(kind.margin, means)) >= 1
         yield say(ALL_SAFE if is_safe else NOT_ALL_SAFE, **about)
         is_a_tie = covs[1] < (1 + CLOSE) * covs[0]
         yield say(NEAREST if is_a_tie else BOTH if nearest == least else EACH, covs=spanning(covs), **about)
@@ -58,18 +59,18 @@ def agreement(results: Results, quantity: str) -> Iterator[str]:
         yield say("But these tests served to fit {methods}.", methods=results.names.all(sorted(seen)))
     if unsafe := [id for id, one in found.items() if kind.is_unconservative(one.mean)]:
         yield say("Unconservative on average: {methods}.", methods=results.names.all(unsafe))
-    margins = {id: kind.margin(compared_tests(sample, results.methods[id])["ratio"]) for id in found if kind.unsafe}
-    if often := [id for id, one in margins.items() if one.mean() > 1 + CLOSE / 2 and (one < 1).mean() >= OFTEN]:
-        yield say("A quarter or more of the predictions of {methods} are unsafe.", methods=results.names.all(often))
+    margins = {id: kind.margin(compared_tests(sample, results.methods[id])["ratio"]) for id in found if is_safe}
+    if often := [id for id, one in margins.items() if (one < 1).mean() >= OFTEN]:
+        yield say("But a quarter or more of the predictions of {methods} are unsafe.", methods=results.names.all(often))
     if not any(is_covered(sample.by_method[id]).any() for id in found):
         yield say("But no test lies within the range.")
 
 
 def rival_of(results: Results, quantity: str, id: str = "") -> str:
-    """The formula that this one is built on, or else the published one that scatters least."""
+    """The formula that this one is built on, or else the published one that is nearest to the tests."""
     found, bases = _codes(results, quantity), results.methods[id].built_on if id else ()
-    steadiest = sorted(found, key=lambda id: found[id].cov) if id else found
-    return next(iter([*(base.id for base in bases if base.id in found), *steadiest]), "")
+    nearest = sorted(found, key=lambda id: abs(np.log(found[id].mean))) if id else found
+    return next(iter([*(base.id for base in bases if base.id in found), *nearest]), "")
 
 
 def of_the_users(results: Results, quantity: str) -> Iterator[str]:
@@ -91,6 +92,8 @@ def of_the_users(results: Results, quantity: str) -> Iterator[str]:
             continue
         if own.n != figures_in(sample, compared_tests(sample, results.methods[rival])).n:
             about["other"] = say("{method} on the same {tests}", method=about["other"], tests=tests(own.n))
+        if not is_covered(sample.by_method[rival]).any():
+            about["other"] = say("{method}, applied outside its range", method=about["other"])
         if own.cov >= other.cov:
             yield say("It scatters no less than {other} (mean {mean}, CoV {cov}).", **about)
         elif is_clear and results.rows(TrainingRow, method=id, flattered="no") == results.rows(TrainingRow, method=id):

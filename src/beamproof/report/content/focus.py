@@ -6,6 +6,7 @@ import pandas as pd
 
 from beamproof.analysis.comparison.few_tests import differ_clearly
 from beamproof.analysis.verdicts.figures import figures_in, on_the_same_tests
+from beamproof.report.content import fitted
 from beamproof.report.content.parameters import clear_trends, main_whole
 from beamproof.report.content.results import Results
 from beamproof.report.content.verdicts import without_flexural
@@ -13,14 +14,16 @@ from beamproof.report.language import say, sentences
 from beamproof.report.model import Table
 from beamproof.report.text import fixed, headers, listed, spanning, tests
 
-CODES = ("gb50010", "aci318_08", "aci318_19", "ec2_2004")  # by their references
+CODES = ("gb50010", "aci318_08", "aci318_19", "ec2_2004", "ec2_2023")  # by their references
 MOST_IN_FOCUS = 3
 
 
 def in_focus(results: Results, quantity: str) -> list[str]:
-    """Those with tests in their range."""
+    """Those with tests in their range. Of several forms, the one that is justified comes first."""
     ranked = {row.method for row in results.standings(quantity)} | set(results.ours(quantity))
-    return [id for id in results.focus(quantity) if id in ranked][:MOST_IN_FOCUS]
+    first = results.study.focus or fitted.worth_naming(results, quantity)
+    ids = [id for id in results.focus(quantity) if id in ranked]
+    return sorted(ids, key=lambda id: id not in first)[:MOST_IN_FOCUS]
 
 
 def _same_tests(results: Results, quantity: str) -> dict[str, pd.DataFrame]:
@@ -39,7 +42,8 @@ def findings(results: Results, quantity: str) -> Iterator[str]:
     for id in in_focus(results, quantity):
         rows = [row for row in results.standings(quantity) if row.method == id and results.methods[id].built_in]
         about = {"method": results.names.method(id)}
-        if results.fair_samples[quantity].by_method[id]["seen"].any():
+        seen = results.fair_samples[quantity].by_method[id].query("seen")["position"]
+        if any(group.rows[seen].any() for group in results.judged_classes(quantity)):
             about["method"] = say("{name} ({kind})", name=about["method"], kind=say("its own tests held out"))
         if len(rows) == 1 and len(results.groups(quantity).classes) == 1:
             yield say(

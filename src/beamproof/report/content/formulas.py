@@ -87,7 +87,7 @@ def _formula(results: Results, method: Method, left_open: Sequence[str] = ()) ->
     if method.base:
         source = say("Fitted to {name}", name=method.fitted_to) if method.fitted_to else ""
     name = names.written(method.id)
-    name, source = (source, "") if method.built_in and source.replace("—", "-").startswith(name) else (name, source)
+    name, source = (source, "") if method.built_in and source.startswith(name) else (name, source)
     texts = [
         full_stop(source),
         learners.described(results, method) if method.learning else names.of_method(method, method.summary),

@@ -22,9 +22,9 @@ from beamproof.statistics.trends import CLEAR
 
 WITH_OTHERS_CONSTANT = later("With the other inputs constant, the ratio of {method} goes {moves}.")
 TAKEN_ALONE = later("The ratio of {method} goes {moves}, which another input may explain.")
+NO_TREND = later("These test series establish no trend of {method}, which does not rule one out.")
 MOST_PANELS, MOST_NAMED, MOST_FIGURES = 9, 2, 3
 FEWEST_TO_PLOT = 3
-FEWEST_TO_DENY = 5  # series: with fewer, even a plain trend has an interval that includes zero
 
 
 def _columns(panels: list[plots.Panel]) -> int:
@@ -106,14 +106,6 @@ def clear_trends(results: Results, quantity: str, id: str) -> Iterator[str]:
         yield say(sentence, method=results.names.method(id), moves=clauses(texts))
 
 
-def _no_trend(results: Results, quantity: str, id: str) -> str:
-    rows, sample = results.rows(FairTrendRow, quantity=quantity, method=id), results.samples[quantity]
-    if 1 < sample.count_series(sample.tested) < FEWEST_TO_DENY:
-        return say("The tests come from too few series to establish a trend.")
-    text = say("The tests show no clear trend of {method} with any main input.", method=results.names.method(id))
-    return text if any(isfinite(row.ci_low) for row in rows) else ""
-
-
 def section(results: Results, quantity: str) -> Iterator[Block]:
     """Of the formulas in focus, whose trends the summary may have named; or else of the one that stands highest."""
     by_method, focus = results.fair_samples[quantity].by_method, results.focus(quantity)
@@ -123,9 +115,8 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
         if figure := trend_figure(results, quantity, id, name):
             yield from [] if count else [Heading(say("Parameters"))]
             text = sentences(clear_trends(results, quantity, id))
-            is_said = text and id in focus and quantity in results.featured[:1]
-            if not is_said and (text := text or _no_trend(results, quantity, id)):
-                yield Paragraph(text, introduces=True)
+            if not (text and id in focus and quantity in results.featured[:1]):
+                yield Paragraph(text or say(NO_TREND, method=results.names.method(id)), introduces=True)
             yield figure
 
 

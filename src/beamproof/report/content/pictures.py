@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from beamproof.analysis.comparison.few_tests import compared_tests
 from beamproof.report.content.parameters import FEWEST_TO_PLOT, trend_figure
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
@@ -73,16 +74,19 @@ def _curves(results: Results, quantity: str) -> Iterator[Figure]:
     sample, panels = results.shown(quantity), list[plots.Panel]()
     table, load, result = sample.table, sample.quantities["F"], sample.quantities[quantity]
     ids = [id for id in results.in_order(quantity) if id in sample.by_method][:MOST_FORMULAS]
-    for beam in dict.fromkeys(table["identity"][sample.tested]):
+    parts = {id: compared_tests(sample, results.methods[id]) for id in ids}
+    compared = np.unique(np.concatenate([part["position"] for part in parts.values()]))
+    for beam in dict.fromkeys(table["identity"][compared]):
         steps = np.flatnonzero((table["identity"] == beam) & np.isfinite(table[quantity]))
+        largest = table[quantity][np.intersect1d(steps, compared)].max()
+        steps = steps[table[quantity][steps] <= largest]  # a long plateau would squeeze the rest against the axis
         measured = table[quantity][steps] / result.scale, table["F"][steps] / load.scale
         layers = [
             plots.layer("line", *measured, label="_" if panels else say("measured")),
             plots.layer("points", *measured),
         ]
         for id, dashes in zip(ids, DASHES, strict=False):
-            part = sample.by_method[id]
-            part = part[part["position"].isin(steps)]
+            part = parts[id][parts[id]["position"].isin(steps)]
             loads = table["F"][part["position"]] / load.scale
             order, label = np.argsort(loads), "_" if panels else f" {results.names.method(id)}"
             layers.append(
@@ -98,7 +102,10 @@ def _curves(results: Results, quantity: str) -> Iterator[Figure]:
         panels.append(plots.panel(plots.axis(result), plots.axis(load), layers, title=table["specimen"][steps[0]]))
     for start in range(0, min(len(panels), 4 * MOST_CURVES), MOST_CURVES):
         name = f"{results.subject(quantity).key}_measured_curves" + (f"_{start // MOST_CURVES + 1}" if start else "")
-        caption = say("{subject} against the load, measured and predicted.", subject=results.title(quantity))
+        caption = say(
+            "{subject} against the load, measured and predicted, as far as they are compared.",
+            subject=results.title(quantity),
+        )
         some = panels[start : start + MOST_CURVES]
         part = say("Beams {low} to {high} of {n}.", low=start + 1, high=start + len(some), n=len(panels))
         yield plots.figure(name, sentences([caption, part * (len(some) < len(panels))]), some, 1.75, 4)

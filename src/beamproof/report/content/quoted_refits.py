@@ -47,11 +47,11 @@ def asked_refits(results: Results, quantity: str) -> list[FitRow]:
 
 
 def printed_refits(results: Results, quantity: str) -> list[FitRow]:
-    """Also the other refits of a method that the study asks about, and the papers' own on the papers' tests."""
-    about, asked = {fit.method for fit in results.study.settings.fits}, asked_refits(results, quantity)
-    papers = {*results.papers_methods(quantity), *results.setup.regressions} - about
-    if quantity in results.featured[:1] and not results.is_few(quantity):
-        about |= set(results.focus(quantity)) - set(results.own(quantity))
+    """Also the default refits of those in focus, and of the papers' on their tests, unless the study has its own."""
+    named, asked = {fit.method for fit in results.study.settings.fits}, asked_refits(results, quantity)
+    papers = {*results.papers_methods(quantity), *results.setup.regressions} - named
+    is_main = quantity in results.featured[:1] and not results.is_few(quantity)
+    about = set(results.focus(quantity)) - {*results.own(quantity), *named} if is_main else set()
     chosen = [row for row in main_refits(results, quantity) if row in asked or row.method in about]
     return chosen + [
         row for row in every_refit(results, quantity) if row.method in papers and row.dataset in results.papers_datasets

@@ -145,7 +145,7 @@ class Results:
         return [id for id in seen if self.methods[id].built_in and self.methods[id].reference == "beamproof"]
 
     def standings(self, quantity: str) -> list[StandingRow]:
-        return [row for group in self.groups(quantity).classes for row in self.ranking(quantity, group.name)]
+        return [row for group in self.judged_classes(quantity) for row in self.ranking(quantity, group.name)]
 
     def summaries(
         self, quantity: str, group: str, scope: str = IN_RANGE, dataset: str = POOL
@@ -253,6 +253,12 @@ class Results:
 
     def has_only_the_papers_tests(self, quantity: str) -> bool:
         return set(self.dataset_names(quantity)) <= self.papers_datasets
+
+    def judged_classes(self, quantity: str) -> list[Group]:
+        """Beside other tests, a class that has only a paper's is left to the table of the papers."""
+        sample, classes = self.samples[quantity], self.groups(quantity).classes
+        others = sample.tested[~np.isin(sample.table["dataset"][sample.tested], list(self.papers_datasets))]
+        return [group for group in classes if group.rows[others].any()] or classes
 
     def papers_methods(self, quantity: str) -> list[str]:
         ids = [id for added in self.contributions for id in added.methods]

@@ -38,9 +38,10 @@ def chapter(results: Results, quantity: str) -> Iterator[Block]:
         yield Paragraph(sentences(map(say, texts)) or say("The study holds no test of this."))
     table = results.samples[quantity].specimens.iloc[results.samples[quantity].tested] if has_tests else None
     notes = [one.symbol_notes[quantity] for one in added if quantity in one.symbol_notes]
-    is_shown = has_tests and not is_minor and not (is_thesis and quantity != results.featured[0])
+    is_first = quantity in results.featured[:1]
+    is_shown = has_tests and not is_minor and (is_first or not is_thesis)
     yield from results.aside(sketch(results.subject(quantity), table, notes), not is_shown)
-    is_minor |= is_thesis and len(results.samples[quantity].tested) == 1 and quantity != results.featured[0]
+    is_minor |= is_thesis and len(results.samples[quantity].tested) < few_tests.FEWEST_TO_COMPARE and not is_first
     yield from results.aside(formulas.section(results, quantity), is_minor)
     if is_thesis and (text := conversions(results, quantity)):
         yield from results.aside([Paragraph(text)], is_minor)
@@ -54,10 +55,10 @@ def chapter(results: Results, quantity: str) -> Iterator[Block]:
     if texts := summary.limits_left(results, quantity):
         yield Heading(say("Limits"))
         yield from summary.numbered(texts)
-    if is_thesis and (results.own(quantity) or quantity == results.featured[0]):
+    if is_thesis and (results.own(quantity) or is_first):
         spans = listed(tested.extents(results, quantity, results.samples[quantity].tested), 12)
         texts = [*few_tests.agreement(results, quantity), *few_tests.of_the_users(results, quantity)]
-        texts += [say("These findings hold for the tests' span: {spans}.", spans=spans)] * bool(spans)
+        texts += [say("These findings do not reach beyond the tests' span: {spans}.", spans=spans)] * bool(spans)
         yield from (Heading(say("Conclusions")), Paragraph(sentences(texts)))
     if has_tests:
         yield Explorer(quantity)
@@ -73,15 +74,15 @@ def _of_few_tests(results: Results, quantity: str) -> Iterator[Block]:
     first = next(iter(own if is_thesis else results.in_order(quantity)), rival)
     has_conclusions = is_thesis and (own or quantity == results.featured[0])
     texts = [] if has_conclusions else list(few_tests.agreement(results, quantity))
-    texts += few_tests.trends(results, quantity, rival if is_thesis else first) if rival else ()
+    trends = list(few_tests.trends(results, quantity, rival if is_thesis else first)) if rival else []
     yield Heading(say("Comparison"))
-    if text := sentences([*texts, say(results.subject(quantity).caution) * bool(rival)]):
+    if text := sentences([*texts, *trends, say(results.subject(quantity).caution) * bool(rival)]):
         yield Paragraph(text, introduces=True)
     yield from [*specimens.section(results, quantity), *pictures.section(results, quantity)]
     if is_thesis and results.own(quantity):
         yield from (Heading(say("Proposed formula")), *formulas.of_the_users(results, quantity))
     if not own and (has_conclusions or not is_thesis):
-        yield from few_tests.trend_figure(results, quantity, [first])
+        yield from results.aside(few_tests.trend_figure(results, quantity, [first]), not (is_thesis or trends))
     yield from [*refits.section(results, quantity), *learners.section(results, quantity)]
     if own:
         yield from map(Paragraph, filter(None, [sentences(few_tests.trends(results, quantity, own[0]))]))

@@ -106,7 +106,7 @@ def answer(results: Results, quantity: str) -> list[tuple[str, str]]:
 def _subject(results: Results, quantity: str) -> Iterator[Block]:
     parts, is_first = answer(results, quantity), quantity == results.featured[0]
     is_in_full = is_first and not results.is_few(quantity)
-    texts = [say("Mean and CoV are those of measured/predicted, within a formula's range.")] * is_in_full
+    texts = [say("Mean and CoV are those of measured/predicted, in a formula's range unless noted.")] * is_in_full
     texts += [say("Below 1 is unsafe.")] * (is_in_full and results.kind(quantity).is_resistance)
     against, tables = focus.against_the_codes(results, quantity) if is_in_full else ("", [])
     texts += [text for name, text in parts if not name]

@@ -11,7 +11,7 @@ from beamproof.analysis.tables.verdict_rows import FormRow
 from beamproof.analysis.verdicts.figures import figures_of
 from beamproof.basics.errors import PLACED
 from beamproof.basics.notes import Note, note_in
-from beamproof.reading.dataset import EXCLUDED, LOAD_STEPS, Dataset, as_arrays, lower_bounds, row_and_name
+from beamproof.reading.dataset import EXCLUDED, Dataset, as_arrays, is_an_end_of_a_curve, lower_bounds, row_and_name
 from beamproof.report.content import fitted, summary
 from beamproof.report.content.changes import answers
 from beamproof.report.content.limits import cautions
@@ -49,8 +49,9 @@ def _answer(results: Results) -> Iterator[str]:
                 tests=tests(n),
             )
     yield from (f"{block.lead} {block.text}".strip() for block in summary.notices(results))
-    for quantity in results.featured[:1]:
-        yield from (say("Limit: {what}", what=text) for text in cautions.of_a_subject(results, quantity)[:1])
+    limits = [text for quantity in results.featured for text in cautions.strays(results, quantity)]
+    limits += [text for quantity in results.featured[:1] for text in cautions.of_a_subject(results, quantity)[:1]]
+    yield from (say("Limit: {what}", what=text) for text in dict.fromkeys(limits))
     if not results.featured and not results.study.workbooks:
         yield say("Next: 'beamproof add FILE' brings in your tests, and 'beamproof fetch' public ones.")
 
@@ -74,7 +75,7 @@ def about_a_workbook(results: Results, dataset: Dataset, predictions: pd.DataFra
         doubts = [one for one in dataset.findings if one.action == EXCLUDED or one.check in WORTH_A_LOOK]
         firsts = {(one.specimen, one.detail): one for one in reversed(doubts) if one.check != "description"}
         for one in sorted(firsts.values(), key=lambda one: one.row):
-            if not (one.action == EXCLUDED and one.row > LOAD_STEPS and one.check == "impossible_value"):  # a zero load
+            if not (one.action == EXCLUDED and is_an_end_of_a_curve(one.row, one.check)):
                 lines.append(words(Note(PLACED, place=row_and_name(one.row, one.specimen), what=one.detail)))
         predicted = {method.predicts for method in results.methods.values()}
         for name, declared in about.declared.items():

@@ -34,7 +34,7 @@ FAR_APART = 0.2  # of a CoV
 def verdicts_on(results: Results, quantity: str) -> list[tuple[str, str]]:
     """Each class by its name, which is empty if all tests are one class, with its verdict."""
     found = []
-    for group in results.groups(quantity).classes:
+    for group in results.judged_classes(quantity):
         name = results.names.group(group.name)
         name = (
             ""
@@ -44,20 +44,21 @@ def verdicts_on(results: Results, quantity: str) -> list[tuple[str, str]]:
             else name
         )
         found.append((name, sentences(_verdict(results, quantity, group.name))))
-    return found + [(say("Our own formulas"), sentences(_of_ours(results, quantity)))] * bool(results.ours(quantity))
+    ours = sentences(_of_ours(results, quantity))
+    return [*found, (say("Our own formulas"), ours)] if ours else found
 
 
 def _of_ours(results: Results, quantity: str) -> Iterator[str]:
-    yield say("They were chosen among forty forms on these very tests, so they are not ranked.")
-    for id in results.ours(quantity):
-        if rows := results.rows(StandingRow, quantity=quantity, kind=CLASS, method=id):
-            yield say(
-                "Held out, {method} has a mean of {means} and a CoV of {covs}, by class.",
-                method=results.names.method(id),
-                means=spanning([row.mean for row in rows], 2),
-                covs=spanning([row.cov for row in rows]),
-            )
-            yield from (without_flexural(results, row) for row in rows)
+    ids = results.ours(quantity)
+    if rows := [row for row in results.rows(StandingRow, quantity=quantity, kind=CLASS) if row.method in ids]:
+        yield say(
+            "Held out, the means of {methods} are {means} and the CoVs {covs} by class, but we chose among forty forms "
+            "on these very tests, so we give no rank.",
+            methods=results.names.all(row.method for row in rows),
+            means=spanning([row.mean for row in rows], 2),
+            covs=spanning([row.cov for row in rows]),
+        )
+        yield from (without_flexural(results, row) for row in rows)
 
 
 def without_flexural(results: Results, row: StandingRow) -> str:
@@ -132,7 +133,7 @@ def _verdict(results: Results, quantity: str, group: str) -> Iterator[str]:
     else:
         for row in [row for row in leaders if kind.unsafe and kind.margin(row.mean) > VERY_CONSERVATIVE]:
             about = {"method": results.names.method(row.method), "mean": fixed(row.mean, 2)}
-            yield say("{method} is very conservative (mean {mean}).", **about)
+            yield say("{method} is very conservative on average (mean {mean}).", **about)
     for row in [row for row in ranking if row.standing == UNRANKED and row.verdict == BETTER][:1]:
         about = {"method": results.names.method(row.method), "tests": tests(int(row.shared))}
         yield say("On the {tests} in its narrower range, {method} scatters clearly less.", **about)

@@ -210,9 +210,7 @@ class Writer:
             "names": "d, ft, As, a_d (a/d), rho_l, rho_v (ρsv)" if self.subject.is_of_beams else "ft, la_db (la/db)",
             "methods": as_typed(
                 "a method, such as {names}",
-                names=", ".join(
-                    [id for id in codes if id.startswith((self.subject.key, "crack_width"))] or ["bond.mc2010"]
-                ),
+                names=", ".join(codes or ["bond.mc2010"]),
             ),
         }
         keys = [key for key in STEPS if self.subject.is_of_beams or key not in ("beams", "bars", "steps")]

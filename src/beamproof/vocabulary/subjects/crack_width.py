@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from beamproof.vocabulary.quantity import CURVE, RESPONSE, Derivation, Quantity
+from beamproof.vocabulary.quantity import CURVE, NEUTRAL, Derivation, Quantity
 from beamproof.vocabulary.sketch import CRACK, Layers, Sketch, across, beam, depths, line, text
 from beamproof.vocabulary.statics import is_off_centre
 from beamproof.vocabulary.subjects import Subject
@@ -106,7 +106,7 @@ CRACK_SPACING = Subject(
     chapter=67,
     result="s_cr_test",
     quantities=(
-        Quantity("s_cr_test", "mm", "mean crack spacing", (20, 1000), measured=True, kind=RESPONSE, asked="flexure"),
+        Quantity("s_cr_test", "mm", "mean crack spacing", (20, 1000), measured=True, kind=NEUTRAL, asked="flexure"),
     ),
     inputs=("rho_l", "db_l", "cover_bars", "fc_cube"),
     caution="Eurocode 2 and the Model Code give only the greatest spacing. Their means here are that over 1.7.",

@@ -98,5 +98,7 @@ DEFLECTION = Subject(
         ),
         Sketch(_two_loads, "Midspan deflection δ under a total load F."),
     ),
+    caution="Load steps before cracking count too, where a formula's range allows it. GB 50010's cracked stiffness is "
+    "too low for those.",
     shown_with="V_cr_test",
 )

@@ -7,6 +7,7 @@ from beamproof.analysis.tables.rows import AccountingRow
 from beamproof.basics.notes import later
 from beamproof.basics.version import __version__
 from beamproof.methods.base import Method, Unconfirmed
+from beamproof.reading.dataset import EXCLUDED, is_an_end_of_a_curve
 from beamproof.report.content.data import records, screening
 from beamproof.report.content.factors import printed_factors
 from beamproof.report.content.limits import cautions
@@ -40,10 +41,9 @@ def after_the_subjects(results: Results, methods: list[Method]) -> Iterator[Bloc
     fits = [fit for quantity in results.samples for fit in printed_refits(results, quantity)]
     if losses := sorted({fit.loss for fit in fits if fit.method not in results.setup.regressions}):
         texts.append(say("Formulas are fitted thus: {losses}.", losses=clauses(say(LOSSES[one]) for one in losses)))
-    if labels := dict.fromkeys(results.names.label(one.id) for one in methods if isinstance(one.verified, Unconfirmed)):
-        texts.append(
-            say("Parts of {methods} have not been checked against the original text.", methods=listed(labels, 12))
-        )
+    said = [id for one in results.samples if not results.is_few(one) for id in results.main_methods(one)]  # as limits
+    if ids := [one.id for one in methods if isinstance(one.verified, Unconfirmed) and one.id not in said]:
+        texts.append(say(cautions.UNCONFIRMED, methods=listed(dict.fromkeys(map(results.names.label, ids)), 12)))
     yield from [Paragraph(sentences(texts))] * bool(texts)
     texts = [
         say(
@@ -65,9 +65,14 @@ def after_the_subjects(results: Results, methods: list[Method]) -> Iterator[Bloc
 def _data(results: Results) -> Iterator[Paragraph]:
     rows, words = results.rows(AccountingRow), results.names.words
     read, kept = sum(row.rows - row.not_specimens for row in rows), sum(row.specimens for row in rows)
-    if kept < read:
-        about = {"n": f"{read:,}", "excluded": f"{read - kept:,}"}
-        yield Paragraph(say("Of {n} rows, {excluded} are left out. The HTML report says why.", **about))
+    if excluded := [one for dataset in results.datasets for one in dataset.findings if one.action == EXCLUDED]:
+        text = say(
+            "Of {n} rows, {excluded} are left out. The HTML report says why.",
+            n=f"{read:,}",
+            excluded=f"{read - kept:,}",
+        )
+        are_ends = all(is_an_end_of_a_curve(one.row, one.check) for one in excluded)
+        yield Paragraph(say("Load steps at zero or past the peak are left out.") if are_ends else text)
     doubts = [(one.name, doubt.note) for one in results.datasets for doubt in one.provenance.doubts]
     for name, note in doubts[cautions.MOST_NAMED :]:  # the summary has the first ones
         yield Paragraph(full_stop(say("{place}: {what}", place=name, what=words(note))))

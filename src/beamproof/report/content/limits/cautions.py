@@ -6,7 +6,7 @@ from math import isfinite
 import numpy as np
 
 from beamproof.analysis.cautions import WILD_TESTS
-from beamproof.analysis.comparison.few_tests import compared_tests
+from beamproof.analysis.comparison.few_tests import compared_tests, stray_and_others
 from beamproof.analysis.pool.groups import IN_RANGE, in_scope
 from beamproof.analysis.pool.variants import FLAGS
 from beamproof.analysis.prediction.accounting import FAR
@@ -18,7 +18,8 @@ from beamproof.analysis.verdicts.figures import figures_of, out_of_range
 from beamproof.analysis.verdicts.sensitivity import SAFETY, UNSEEN_BY, WITH_EXTRAPOLATION
 from beamproof.analysis.verdicts.standings import LEADS, WINNER
 from beamproof.basics.expressions import names_in
-from beamproof.basics.notes import LISTED, note_in, parts
+from beamproof.basics.notes import LISTED, later, note_in, parts
+from beamproof.methods.base import Unconfirmed
 from beamproof.report.content.factors import printed_factors
 from beamproof.report.content.limits import fitting, unknown
 from beamproof.report.content.limits.fitting import CLEARLY_OFF
@@ -26,12 +27,13 @@ from beamproof.report.content.quoted_refits import printed_refits
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import extent
 from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of
-from beamproof.report.text import fixed, listed, opening, tests
+from beamproof.report.text import fixed, listed, opening, spanning, tests
 from beamproof.vocabulary.subjects.deflection import ONE_LOAD
 from beamproof.vocabulary.table import ASSUMED, CORRECTED
 
 MOVES_A_FACTOR = 1.1
 MOST_NAMED = 2
+UNCONFIRMED = later("Parts of {methods} have not been checked against the original text.")
 
 
 def of_the_study(results: Results) -> Iterator[str]:
@@ -65,10 +67,11 @@ def of_a_subject(results: Results, quantity: str) -> list[str]:
         _none_in_range,
         unknown.dependences,
     ]
-    checks += [_far_off, _of_the_subject, _laboratories, _reach]
+    checks += [_far_off, _of_the_subject, _laboratories, _reach, _unconfirmed]
     checks += [unknown.columns, fitting.development, _flexural, _doubtful, _other_verdicts, _out_of_range, _assumed]
     if results.is_few(quantity):  # the others are about classes and ranks, or stand in its chapter
         checks = [
+            strays,
             _lacking,
             fitting.two_formulas,
             fitting.having_seen,
@@ -89,6 +92,22 @@ def with_their_subjects(results: Results) -> dict[str, list[str]]:
             for text in of_a_subject(results, quantity):
                 results.cautions.setdefault(text, []).append(quantity)
     return results.cautions
+
+
+def strays(results: Results, quantity: str) -> Iterator[str]:
+    """By a published formula if there is one, since a fit leans towards a slip of the pen."""
+    ids = sorted(results.compared(quantity), key=lambda id: not results.methods[id].built_in)
+    for id in ids[:1] if results.is_few(quantity) else ():
+        stray, others = stray_and_others(compared_tests(results.samples[quantity], results.methods[id]))
+        if len(stray):
+            yield say(
+                "Check {specimens}: measured/predicted by {method} is {ratios}, far from the others' mean of {mean}. "
+                "All figures include it.",
+                specimens=listed(stray["specimen"].unique()),
+                method=results.names.written(id),
+                ratios=spanning(stray["ratio"], 2),
+                mean=fixed(others["ratio"].mean(), 2),
+            )
 
 
 def _lacking(results: Results, quantity: str) -> Iterator[str]:
@@ -135,7 +154,7 @@ def _of_the_subject(results: Results, quantity: str) -> Iterator[str]:
 
 
 def _laboratories(results: Results, quantity: str) -> Iterator[str]:
-    sample, classes = results.samples[quantity], results.groups(quantity).classes
+    sample, classes = results.samples[quantity], results.judged_classes(quantity)
     counts = {group.name: sample.count_series(sample.tested[group.rows[sample.tested]]) for group in classes}
     if not sample.count_series(sample.tested):
         yield say("The table names no test series, so there are no intervals.")
@@ -159,6 +178,11 @@ def _reach(results: Results, quantity: str) -> Iterator[str]:
                 "The tests cover only {span}. The results do not hold for other members.",
                 span=extent(one, low, high),
             )
+
+
+def _unconfirmed(results: Results, quantity: str) -> Iterator[str]:
+    if ids := [id for id in results.main_methods(quantity) if isinstance(results.methods[id].verified, Unconfirmed)]:
+        yield say(UNCONFIRMED, methods=results.names.all(ids))
 
 
 def _none_in_range(results: Results, quantity: str) -> Iterator[str]:
@@ -293,7 +317,7 @@ def _flexural(results: Results, quantity: str) -> Iterator[str]:
 
 
 def _assumed(results: Results, quantity: str) -> Iterator[str]:
-    places, said = [], [name for added in results.contributions if added.limits for name in added.datasets]
+    places, said = [], [name for one in results.contributions if one.limits_name_assumptions for name in one.datasets]
     for dataset, _ in results.parts[quantity] if not results.is_thesis(quantity) else ():  # its chapter lists them
         kinds = (ASSUMED, CORRECTED)
         assumed = dict.fromkeys(name for name, origin in dataset.origins() if origin.kind in kinds)
