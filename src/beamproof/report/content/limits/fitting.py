@@ -17,7 +17,7 @@ from beamproof.methods.inspection import is_opaque
 from beamproof.report.content.quoted_refits import asked_refits, is_own_fit, left_out, printed_refits
 from beamproof.report.content.results import Results
 from beamproof.report.language import full_stop, say
-from beamproof.report.text import either, fixed, spanning
+from beamproof.report.text import fixed, spanning
 from beamproof.study.folder import POOL
 from beamproof.study.training import UNKNOWN
 
@@ -130,9 +130,9 @@ def development(results: Results, quantity: str) -> Iterator[str]:
         rows = [row for row in rows if isfinite(row.cov)]
         if any(abs(row.mean - 1) > CLEARLY_OFF for row in rows):
             yield say(
-                "Refitted without {datasets}, {method} has a mean of {means} there, and a CoV of up to {cov}.",
+                "With a whole database ({n} tests) left out, {method} has a mean of {means}, and a CoV of up to {cov}.",
                 method=results.names.fit(name) if name in refits else results.names.method(name),
-                datasets=either(row.left_out for row in rows),
+                n=spanning([row.n for row in rows], 0),
                 means=spanning([row.mean for row in rows], 2),
                 cov=fixed(max(row.cov for row in rows)),
             )
