@@ -136,6 +136,7 @@ def test_the_first_page_is_about_shi_et_al_and_does_not_crown_our_formulas(publi
     assert "Parts of Russo et al. 2005" in " ".join(
         PdfReader(public / "reports/report.pdf").pages[0].extract_text().split()
     )
+    assert "Held fixed: νmin = 0.1 (originally 0.4). With whole series held out" in ours
     assert "forty forms" in ours and "is 0.86 instead of 0.96" in ours
     assert "leads" in set(result(public, "overview").query("method == 'shear.arch_beam'")["standing"])
 

@@ -9,6 +9,7 @@ from studies import Run, own
 
 import beamproof
 from beamproof.basics.errors import InputError
+from beamproof.report.markup import plain
 from beamproof.report.model import Equation, Heading
 
 R = np.repeat([0, 30, 70, 100], 3)
@@ -58,7 +59,16 @@ def test_a_slip_of_the_pen_is_named(tmp_path, slip):
 
 def test_two_beams_rank_no_formula(tmp_path):
     run = Run(tmp_path, settings="methods: flexure.gb50010_2010", tests=bending()[:2])
-    assert f"Measured/predicted is {RATIOS[0]:.2f} to {RATIOS[1]:.2f}." in run.terminal and "CoV" not in run.terminal
+    assert (
+        f"GB 50010-2010, measured/predicted is {RATIOS[0]:.2f} to {RATIOS[1]:.2f}." in run.terminal
+        and "CoV" not in run.terminal
+    )
+
+
+def test_a_star_has_all_its_causes(tmp_path):
+    beams = bending(**{"fibre_volume [%]": R / 50, "l0 [mm]": np.where(R, 2400, 1400)})
+    run = Run(tmp_path, settings="methods: flexure.gb50010_2010", tests=beams)
+    assert "no term for fibres; l0/h ≥ 5 not met" in plain(run.block("flexure_specimens").note)
 
 
 def test_beams_that_no_code_covers_are_compared_in_full(tmp_path):

@@ -182,7 +182,7 @@ def test_the_report_says_when_an_assumed_span_puts_tests_out_of_range(tmp_path):
     beams = beams_with([1, 1.1, 1.2], a=800.0, h=450.0, fc_cube=30.0, rho_v=0.0)
     for name, table in {"assumed": beams, "given": beams.assign(**{"l0 [mm]": 1600})}.items():
         run = Run(tmp_path / name, settings="methods: [shear.gb50010_2010]", tests=table)
-        assert "fails a condition" in run.block("shear_specimens").note
+        assert "not met" in run.block("shear_specimens").note
         assert ("l0 = 2a, is assumed" in run.findings) == (name == "assumed")
 
 

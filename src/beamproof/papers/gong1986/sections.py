@@ -85,7 +85,7 @@ def bond(results: Results) -> Iterator[Block]:
         ]
     caption = say(
         "Anchorage length against concrete grade, for assumed yield strengths. Circles are the paper's Table 7, "
-        "with its misprint of 1.56 for 15.6."
+        "with its damaged 1.56 for 15.6."
     )
     yield plots.figure("bond_lengths", caption, panels, 2.0)
     critical = Table(

@@ -17,7 +17,6 @@ from beamproof.analysis.verdicts.standings import (
 )
 from beamproof.basics.notes import Note, Text, later, parts
 from beamproof.report.content.by_group import series_cell, table_by_group
-from beamproof.report.content.limits.fitting import CLEARLY_OFF
 from beamproof.report.content.names import state
 from beamproof.report.content.results import Results
 from beamproof.report.content.verdicts import named_rivals, on_shared_tests
@@ -28,6 +27,8 @@ from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
 from beamproof.report.text import NONE, fixed, headers, listed, percent, span, spanning, tests
 from beamproof.statistics.comparison import BETTER
 from beamproof.vocabulary.quantity import LEAST_MEAN
+
+SHOWS = 0.02  # a shift of a mean that is printed to two decimals
 
 
 def table(results: Results, quantity: str, name: str, caption: str, ids: list[str]) -> Table:
@@ -63,7 +64,7 @@ def table(results: Results, quantity: str, name: str, caption: str, ids: list[st
             rows[-1].append(brief(outside.get(id)) if outside.keys() & set(ids) else "")
         if outside.keys() & set(ids):
             notes.append(say("Out of range: mean / CoV (tests)."))
-        if inside and (reason := results.usual_cause_out_of_range(quantity, [id for id in ids if id not in inside])):
+        for reason in results.causes_out_of_range(quantity, [id for id in ids if inside and id not in inside])[:1]:
             notes.append(say("Formulas with no test in range mostly require {reason}.", reason=reason))
     has = {mark: any(mark in text for row in rows for text in row) for mark in (BOLD, "*")}
     if kind.is_curve:
@@ -94,7 +95,7 @@ def _as_written(results: Results, quantity: str, ids: list[str]) -> Iterator[str
     """A held-out figure is that of refits, which need not have the coefficients that the reader will use."""
     for id in [id for id in ids if id not in results.two_formulas]:  # those have two names
         written, held_out, shift = written_and_refitted(results.tested[quantity], id)
-        if held_out.n and abs(shift) > CLEARLY_OFF:
+        if held_out.n and abs(shift) > SHOWS:
             yield say(
                 "On its own {tests}, {method} is shown after a refit. As written, its mean on them is {mean}.",
                 tests=tests(written.n),

@@ -46,7 +46,9 @@ def agreement(results: Results, quantity: str) -> Iterator[str]:
     about |= {"mean": fixed(found[nearest].mean, 2), "means": spanning(means, 2), "cov": fixed(covs[0])}
     if len(sample.tested) < FEWEST_TO_COMPARE:
         ratios = [ratio for id in found for ratio in sample.by_method[id]["ratio"]]
-        yield say("Measured/predicted is {means}.", means=spanning(ratios, 2))
+        yield say(
+            "By {methods}, measured/predicted is {means}.", methods=results.names.all(found), means=spanning(ratios, 2)
+        )
         return
     is_safe = kind.unsafe and min(map(kind.margin, means)) >= 1
     if len(found) == 1:
@@ -62,8 +64,8 @@ def agreement(results: Results, quantity: str) -> Iterator[str]:
     margins = {id: kind.margin(compared_tests(sample, results.methods[id])["ratio"]) for id in found if is_safe}
     if often := [id for id, one in margins.items() if (one < 1).mean() >= OFTEN]:
         yield say("But a quarter or more of the predictions of {methods} are unsafe.", methods=results.names.all(often))
-    if not any(is_covered(sample.by_method[id]).any() for id in found):
-        yield say("But no test lies within the range.")
+    if beyond := [id for id in found if not is_covered(sample.by_method[id]).any()]:
+        yield say("No test lies within the range of {methods}.", methods=results.names.all(beyond))
 
 
 def rival_of(results: Results, quantity: str, id: str = "") -> str:

@@ -44,7 +44,7 @@ def _refitted(results: Results, method: Method) -> list[str]:
     fits = [fit for fit in printed_refits(results, method.predicts) if fit.method == method.id and method.built_in]
     named = {row.coefficient for fit in fits for row in results.rows(CoefficientRow, fit=fit.fit, dataset=fit.dataset)}
     named |= {name for fit in results.study.settings.fits if fits and fit.method == method.id for name in fit.fixed}
-    return [name for name in method.coefficients if name in named and not results.is_few(method.predicts)]
+    return [name for name in method.coefficients if name in named and not results.is_thesis(method.predicts)]
 
 
 def section(results: Results, quantity: str) -> Iterator[Block]:
@@ -59,7 +59,7 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
         yield Heading(say("Published formulas") if is_thesis else say("Formulas"))
     for method in [method for method in shown if method not in others]:
         yield from _formula(results, method, _set_by(methods, method) or _refitted(results, method))
-    if others:
+    if others and not results.is_few(quantity):  # there the tables name them
         yield Paragraph(
             full_stop(names.all((one.id for one in others), len(others))),
             say("Also compared:") if len(others) < len(methods) else "",

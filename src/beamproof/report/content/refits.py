@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from math import isfinite
+from math import isfinite, nan
 
 from beamproof.analysis.cautions import HIDDEN_NUMBERS, NO_SERIES, ONE_SOURCE
 from beamproof.analysis.pool.variants import FLAGS, OTHER_VALUE
@@ -26,7 +26,7 @@ from beamproof.analysis.tables.rows import (
     ValidationRow,
 )
 from beamproof.analysis.tables.verdict_rows import TrainingRow
-from beamproof.basics.notes import Note, later, note_in, parts
+from beamproof.basics.notes import LISTED, Note, later, note_in, parts
 from beamproof.reading.dataset import row_note
 from beamproof.report.content import fitted
 from beamproof.report.content.formulas import in_our_symbols
@@ -79,7 +79,7 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
         # The section on the formulas has the equation as written, and the verdicts are on this one.
         lines = _equations(results, fit) if is_training_fit(results, fit) and fit.method in results.two_formulas else []
         lead = full_stop(results.names.fit(fit.fit, fit.dataset))
-        lead = "" if results.is_thesis(quantity) and are_all_own and len(fits) == 1 else lead
+        lead = "" if results.is_thesis(quantity) and are_all_own and len(results.own(quantity)) == 1 else lead
         yield Paragraph(sentences(_account(results, fit)), lead, introduces=bool(lines))
         yield from lines
     caption = say("The fitted coefficients.") if are_all_own else say("Coefficients before and after the refit.")
@@ -171,11 +171,16 @@ def in_brief(results: Results, fit: FitRow) -> str:
     if not (held_out := _held_out(results, fit)):
         return text
     figures = {"mean": fixed(held_out.mean, 2), "cov": fixed(held_out.cov)}
-    return sentences([text, say("With those tests held out in turn, it has mean {mean} and CoV {cov}.", **figures)])
+    return sentences([text, say(fitted.HELD_OUT[held_out.scheme.removeprefix("by_")], **figures)])
 
 
 def _held_fixed(results: Results, fit: FitRow) -> str:
-    return say("Held fixed: {values}.", values=results.names.words(fit.fixed)) if fit.fixed else ""
+    values, method = [], results.methods.get(fit.method)
+    for note in [one for one in parts(fit.fixed, LISTED) if isinstance(one, Note)]:
+        value, before = results.names.words(note), method.coefficients[note.fields["coefficient"]] if method else nan
+        is_changed = method and method.built_in and before != note.fields["value"]
+        values.append(say("{value} (originally {before:.3g})", value=value, before=before) if is_changed else value)
+    return say("Held fixed: {values}.", values=commas(values)) if values else ""
 
 
 def _outside(fit: FitRow) -> str:

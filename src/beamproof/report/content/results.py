@@ -329,12 +329,12 @@ class Results:
                 return f"{name} †"
         return name
 
-    def usual_cause_out_of_range(self, quantity: str, ids: list[str]) -> str:
-        """The condition that the tests break most often."""
+    def causes_out_of_range(self, quantity: str, ids: list[str]) -> list[str]:
+        """The conditions that the tests break, the commonest first."""
         parts = [compared_tests(self.samples[quantity], self.methods[id]) for id in ids]
         reasons = [note_in(note, OUTSIDE) for part in parts for note in part["note"].unique()]
-        common = Counter(label for reason in reasons if reason for label in reason.fields["items"]).most_common(1)
-        return self.names.range_label(common[0][0]) if common else ""
+        common = Counter(label for reason in reasons if reason for label in reason.fields["items"]).most_common()
+        return list(dict.fromkeys(self.names.range_label(label) for label, _ in common))
 
     def lower_bounds_only(self) -> dict[str, int]:
         """The number of tests of each quantity whose tests are all lower bounds."""

@@ -12,15 +12,13 @@ from beamproof.analysis.tables.verdict_rows import HeldOutRow
 from beamproof.analysis.verdicts.figures import figures_of
 from beamproof.basics.notes import later
 from beamproof.report.content.results import Results
-from beamproof.report.language import say, sentences, symbol_of
+from beamproof.report.language import clauses, say, sentences, symbol_of
 from beamproof.report.model import Block, Table
 from beamproof.report.text import NONE, fixed, listed
 from beamproof.vocabulary.members import NO_TERM
 
-MOST_FORMULAS = 5  # in one table
+MOST_FORMULAS, MOST_CAUSES = 5, 4  # in one table
 OF_TESTS = later("{what}: predictions in {unit}, and in brackets measured/predicted.")
-BEYOND = later("* Counted, though it fails a condition of the formula's range, most often: {reason}.")
-UNCOVERED = later("* Counted, though outside the formula's range: {reason}.")
 OF_CURVES = later("{what}: each beam's mean of measured/predicted, and in brackets its number of load steps.")
 
 
@@ -93,9 +91,14 @@ def _table(results: Results, quantity: str, name: str, sample: Sample, ids: list
     fitted = [results.methods[id] for id in ids if any(row.method == id for row in seen)]
     has_bounds = bool((sample.predictions["status"] == "lower_bound").any())
     is_narrowed = any(len(parts[id]) < len(sample.by_method[id]) for id in ids)
-    reason = results.usual_cause_out_of_range(quantity, ids)
+    causes, no_term = results.causes_out_of_range(quantity, ids), list(map(say, NO_TERM))
+    conditions = listed([one for one in causes if one not in no_term], MOST_CAUSES)
+    reasons = [
+        *(one for one in causes if one in no_term),
+        conditions and say("{condition} not met", condition=conditions),
+    ]
     notes = [
-        say(UNCOVERED if reason in map(say, NO_TERM) else BEYOND, reason=reason) * has["*"],
+        say("* Counted, though outside the formula's range: {reason}.", reason=clauses(reasons)) * has["*"],
         say("[ ] It failed another way, so its ratio is a lower bound, and is left out.") * (has["["] and has_bounds),
         say("[ ] Outside its range, and left out of its mean and CoV.") * (has["["] and is_narrowed),
         say("The mean and the CoV are over the load steps.") * is_curve,

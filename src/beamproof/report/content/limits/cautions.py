@@ -175,7 +175,7 @@ def _reach(results: Results, quantity: str) -> Iterator[str]:
         if np.isfinite(values).any():
             low, high = np.nanmin(values), np.nanmax(values)
             yield say(
-                "The tests cover only {span}. The results do not hold for other members.",
+                "The tests cover only {span}. They say nothing of other members.",
                 span=extent(one, low, high),
             )
 
@@ -188,10 +188,9 @@ def _unconfirmed(results: Results, quantity: str) -> Iterator[str]:
 def _none_in_range(results: Results, quantity: str) -> Iterator[str]:
     by_method = results.fair_samples[quantity].by_method
     is_said = any(unknown.not_covered(results, quantity))
-    if not (is_said or any((part["status"] == "ok").any() for part in by_method.values())) and (
-        reason := results.usual_cause_out_of_range(quantity, list(by_method))
-    ):
-        yield say("No test lies within the range of any formula. Most fail the condition {reason}.", reason=reason)
+    if not (is_said or any((part["status"] == "ok").any() for part in by_method.values())):
+        for reason in results.causes_out_of_range(quantity, list(by_method))[:1]:
+            yield say("No test lies within the range of any formula. Most fail the condition {reason}.", reason=reason)
 
 
 def _out_of_range(results: Results, quantity: str) -> Iterator[str]:
