@@ -7,10 +7,12 @@ from functools import cache
 import numpy as np
 import openpyxl
 import pytest
+import xlsxwriter
 from helpers import command, result, write
 from openpyxl.utils import get_column_letter
 
 from beamproof.basics.errors import InputError
+from beamproof.reading.workbook import subject_marked_in
 from beamproof.report.formats.blank_workbook import blank_workbook
 from beamproof.report.language import on_the_terminal
 from beamproof.screening.screen import read_dataset
@@ -110,6 +112,12 @@ def merged(sheet):
 @pytest.mark.parametrize("edit", [moved, hidden, deleted, pasted, merged])
 def test_the_habits_of_excel_change_nothing(tmp_path, edit):
     assert numbers(filled(tmp_path / "edited", edit=edit)) == numbers(filled(tmp_path / "plain"))
+
+
+def test_the_mark_is_found_where_a_program_drops_the_properties_and_writes_text_in_its_cells(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "tests.xlsx", {"constant_memory": True}) as book:
+        book.add_worksheet("Guide").write("K1", "beamproof workbook 1: bond")
+    assert subject_marked_in(tmp_path / "tests.xlsx") == "bond"
 
 
 @pytest.mark.slow

@@ -9,7 +9,7 @@ from beamproof.vocabulary.subjects import WORKBOOKS
 
 MARK = "beamproof workbook 1: {subject}"  # in its properties and on its Guide, so that either may be lost
 MARKED = re.compile(MARK.format(subject=r"([a-z]+)").encode())
-MARKED_PARTS = ("docProps/custom.xml", "meta.xml", "xl/sharedStrings.xml")
+MARKED_PARTS = ("docProps/custom.xml", "meta.xml", "xl/sharedStrings.xml", "xl/worksheets/sheet1.xml")
 SEARCHED_BYTES = 2**20
 MOST_PROBLEMS = 200  # that are named
 
