@@ -62,7 +62,7 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
     yield from [*figures[:1], *results.aside(figures[1:], not results.is_few(quantity))]
     every = [id for id in results.in_order(quantity) if id in results.shown(quantity).by_method]
     ids = [id for id in every if id not in _on_the_first_page(results, quantity)]
-    most = 2 * MOST_PANELS if not results.is_short else MOST_PANELS if quantity in results.featured else IN_A_ROW
+    most = 2 * MOST_PANELS if not results.is_short else MOST_PANELS if results.is_thesis(quantity) else IN_A_ROW
     if not figures and len(results.samples[quantity].tested) >= FEWEST_TO_PLOT:
         yield from _parity(results, quantity, f"{results.subject(quantity).key}_parity", ids[:most])
 
