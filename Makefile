@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The tests run side by side already.
+test test-slow: export OMP_NUM_THREADS = 1
 
 .PHONY: report test test-slow
 report: .venv/installed
@@ -14,6 +16,7 @@ test: .venv/installed-for-tests
 
 # Whole runs of the workflow, and long simulations.
 test-slow: .venv/installed-for-tests
+	$(BIN)/python -m compileall -q src  # else, where Python may write no bytecode, each process compiles it anew
 	$(BIN)/pytest -q -n 2 --dist loadgroup -m slow
 
 .venv/installed: pyproject.toml constraints.txt

@@ -78,7 +78,9 @@ def follow(page, folder, databases, until=None):
                 return folder
             else:
                 offline = ["--from", databases] * (arguments[0] == "fetch")
-                done = command(*arguments, *offline, cwd=folder, check=False)
+                # The page quotes nothing of the last run that needs its other products.
+                quicker = ["--", "docx", "tables"] * (arguments == ["run"] and any(folder.glob("data/raw/feng*")))
+                done = command(*arguments, *offline, *quicker, cwd=folder, check=False)
                 assert done.returncode == ("#" in line), line
                 said = done.stdout + done.stderr
     return folder

@@ -17,7 +17,7 @@ def public(databases, tmp_path_factory):
     study = tmp_path_factory.mktemp("public")
     command("init", study)
     command("fetch", "--study", study, "--from", databases)
-    command("run", study)
+    command("run", study, "--", "tables", "docx", "pdf", "html")
     return study
 
 

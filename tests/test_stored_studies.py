@@ -31,7 +31,7 @@ CORRECTED = {
 @pytest.mark.slow
 def test_a_stored_study_gives_its_tables(release, tmp_path):
     study, gave = shutil.copytree(STORED / release / "study", tmp_path / "study"), STORED / release / "gave"
-    command("run", study)
+    command("run", study, "--", "tables", "latex")  # the report is worded, but not drawn
     for line in (gave / "columns.txt").read_text().splitlines():
         name, columns = line.split(": ")
         assert set(columns.split(",")) <= set(result(study, name)), name

@@ -109,8 +109,8 @@ def test_the_answer_is_printed_once_and_before_the_reports_exist(study):
         assert "on 6 tests" in said and (study / "reports/report.html").read_bytes() == before
         said += run.stdout.read()
     assert run.returncode == 0 and said.count("on 6 tests") == 1 and said.endswith("tables\n")
-    for row in result(study, "overview").query("subset != 'all' and n > 1").itertuples():
-        assert f"(mean {row.mean:.2f}, CoV {row.cov:.3f})" in " ".join(said.split())
+    ratios = result(study, "predictions")["ratio"]
+    assert f"mean {ratios.mean():.2f} and CoV {ratios.std() / ratios.mean():.3f}" in " ".join(said.split())
     assert command("run", study).stdout == re.sub(r"(?s)\nSince the last run.*--previous\n\n", "", said)
     assert "on 6 tests" not in command("run", study, "--", "--dry-run").stdout
 

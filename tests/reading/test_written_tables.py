@@ -276,7 +276,7 @@ def test_a_thesis_reaches_a_report_after_one_round_of_questions(tmp_path, cli):
     (study / "data/raw").mkdir(parents=True)
     asked = cli("add", thesis(tmp_path / "thesis.xlsx"), "--study", study)
     assert asked.status == 1 and "极限荷载" in asked.err and "effective depth" in asked.err
-    added = cli(*offered(asked))
+    added = cli(*offered(asked, "25"))
     assert added.status == 0 and GB in added.err and "Lacking w_load, w_support: shear.aci318_19_stm" in added.err
     assert "not read: column C" in command("run", study).stderr
     assert result(study, "summary")["n"][0] == 19
