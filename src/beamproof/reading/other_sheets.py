@@ -158,7 +158,9 @@ class Joining:
 
         def is_about(header: str) -> bool:
             named = [one for one in BAR_GROUPS if re.search(pattern("groups", one), header, re.IGNORECASE)]
-            return group in (named or ["tension"] * bool(re.search(pattern("holders", "steel"), header, re.IGNORECASE)))
+            if named:
+                return group in named
+            return group == "tension" and bool(re.search(pattern("holders", "steel"), header, re.IGNORECASE))
 
         columns = [one for one in self.mapped.kept if is_about(one.header)]
         rows = zip(self.table["row"], *(self.table[one.column] for one in columns), strict=True)
@@ -195,8 +197,9 @@ class Joining:
             bar = one_bar(labels[1]) or one_bar(labels[0])
             if bar and strength > 0:
                 grade = GRADES.get(bar.sign, "") if bar.sign != "D" else ""  # D may stand for the diameter
-                about = f"{labels[0]} {grade}", bool(grade or GRADE.search(labels[0]))
-                steels.append(Steel(*about, bar.diameter, strength, modulus if low <= modulus <= high else nan))
+                is_graded = bool(grade or GRADE.search(labels[0]))
+                modulus = modulus if low <= modulus <= high else nan
+                steels.append(Steel(f"{labels[0]} {grade}", is_graded, bar.diameter, strength, modulus))
         return steels
 
     def _wanted(self, offered: dict[str, Heading], lists_specimens: bool) -> list[str]:

@@ -105,7 +105,9 @@ def _told_apart(heading: Heading, layout: Layout, numbers: np.ndarray) -> str:
             return "db"
     if name == "s_v" and written & {"s", "S"} and numbers.size and (depths := _beside(heading, layout, "d")).size:
         return headers.SPACING if np.median(numbers) > WIDEST_SPACING * np.median(depths) else name
-    if name in ("section_size", "bars") and not re.search(r"\d", str(layout.cells(heading.index)[:20])):
+    if name in ("section_size", "bars") and not any(
+        re.search(r"\d", str(cell)) for cell in layout.cells(heading.index)[:20]
+    ):
         if name == "section_size":
             return "section_shape"
         if {spelling(str(cell)) for cell in layout.cells(heading.index)} & {*words("choices", "bar_material", "frp")}:

@@ -35,13 +35,17 @@ def _codes(results: Results, quantity: str) -> dict[str, Figures]:
     return {one.id: figures_in(sample, compared_tests(sample, one)) for one in methods if one.built_in}
 
 
+def _nearest(found: dict[str, Figures]) -> str:
+    return min(found, key=lambda id: abs(np.log(found[id].mean)))
+
+
 def agreement(results: Results, quantity: str) -> Iterator[str]:
     """Of the published formulas."""
     found, kind, sample = _codes(results, quantity), results.kind(quantity), results.samples[quantity]
     if not found:
         return
     means, covs = [one.mean for one in found.values()], sorted(one.cov for one in found.values())
-    nearest, least = min(found, key=lambda id: abs(np.log(found[id].mean))), min(found, key=lambda id: found[id].cov)
+    nearest, least = _nearest(found), min(found, key=lambda id: found[id].cov)
     about = {"method": results.names.written(nearest), "other": results.names.written(least), "n": len(found)}
     about |= {"mean": fixed(found[nearest].mean, 2), "means": spanning(means, 2), "cov": fixed(covs[0])}
     if len(sample.tested) < FEWEST_TO_COMPARE:
@@ -69,10 +73,12 @@ def agreement(results: Results, quantity: str) -> Iterator[str]:
 
 
 def rival_of(results: Results, quantity: str, id: str = "") -> str:
-    """The formula that this one is built on, or else the published one that is nearest to the tests."""
-    found, bases = _codes(results, quantity), results.methods[id].built_on if id else ()
-    nearest = sorted(found, key=lambda id: abs(np.log(found[id].mean))) if id else found
-    return next(iter([*(base.id for base in bases if base.id in found), *nearest]), "")
+    """The formula that this one is built on, or else the published one that is nearest to the tests. With no
+    formula of the user's, the first of the tables."""
+    found = _codes(results, quantity)
+    if not (id and found):
+        return next(iter(found), "")
+    return next((base.id for base in results.methods[id].built_on if base.id in found), _nearest(found))
 
 
 def of_the_users(results: Results, quantity: str) -> Iterator[str]:

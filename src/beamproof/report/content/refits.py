@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from math import isfinite, nan
+from math import isfinite
 
 from beamproof.analysis.cautions import HIDDEN_NUMBERS, NO_SERIES, ONE_SOURCE
 from beamproof.analysis.pool.variants import FLAGS, OTHER_VALUE
@@ -177,9 +177,10 @@ def in_brief(results: Results, fit: FitRow) -> str:
 def _held_fixed(results: Results, fit: FitRow) -> str:
     values, method = [], results.methods.get(fit.method)
     for note in [one for one in parts(fit.fixed, LISTED) if isinstance(one, Note)]:
-        value, before = results.names.words(note), method.coefficients[note.fields["coefficient"]] if method else nan
-        is_changed = method and method.built_in and before != note.fields["value"]
-        values.append(say("{value} (originally {before:.3g})", value=value, before=before) if is_changed else value)
+        value, name = results.names.words(note), note.fields["coefficient"]
+        if method and method.built_in and method.coefficients[name] != note.fields["value"]:
+            value = say("{value} (originally {before:.3g})", value=value, before=method.coefficients[name])
+        values.append(value)
     return say("Held fixed: {values}.", values=commas(values)) if values else ""
 
 

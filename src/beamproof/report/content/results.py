@@ -80,7 +80,7 @@ class Results:
         self.fair_samples = {quantity: one.fair for quantity, one in tested.items()}
         self.colours = plots.colours(study.all_methods.values())
         self.groups, self.ranking, self.compared = cache(self._groups), cache(self._ranking), cache(self._compared)
-        self.is_few = cache(self._is_few)
+        self.is_few, self.judged_classes = cache(self._is_few), cache(self._judged_classes)
         self.cautions: dict[str, list[str]] | None = None  # worded once, by limits/cautions.py
         self._records: dict[type[Row], list[Any]] = {}
         self._indexes: dict[tuple[object, ...], dict[tuple[object, ...], list[Any]]] = {}
@@ -254,7 +254,7 @@ class Results:
     def has_only_the_papers_tests(self, quantity: str) -> bool:
         return set(self.dataset_names(quantity)) <= self.papers_datasets
 
-    def judged_classes(self, quantity: str) -> list[Group]:
+    def _judged_classes(self, quantity: str) -> list[Group]:
         """Beside other tests, a class that has only a paper's is left to the table of the papers."""
         sample, classes = self.samples[quantity], self.groups(quantity).classes
         others = sample.tested[~np.isin(sample.table["dataset"][sample.tested], list(self.papers_datasets))]
