@@ -36,7 +36,7 @@ def test_figures_before_exclusions(databases):
 
 def test_appendix_g_against_the_compilers_own_predictions(databases):
     """They leave out the bounds on λ and G.0.3, and take the cube strength as f'c/0.79."""
-    theirs = 1e3 * pd.read_excel(databases / "em_data.xlsx", engine="calamine")["VGB"]
+    theirs = 1e3 * pd.read_excel(databases / "em_data.xlsx")["VGB"]
     beams, method = beamproof.read_table(databases / "em_data.xlsx"), beamproof.get_method("shear.gb50010_2010_deep")
     given = {name: beams[name].fillna(0).to_numpy() for name in method.inputs if name in beams}
     ours = method.work(**given | {"ft": 0.395 * (beams["fc_cyl"].to_numpy() / 0.79) ** 0.55, "fc_prism": 1e3})

@@ -1,7 +1,6 @@
 """Tables as researchers write them: nothing is dropped or guessed in silence. Expected values are hand calculations."""
 
 import shlex
-import zipfile
 from math import pi
 
 import numpy as np
@@ -377,9 +376,8 @@ def test_a_stray_cell(run, sheet, place):
 
 
 def test_large_sheets_are_read_only_if_chosen(run, sheet, monkeypatch):
-    monkeypatch.setattr("beamproof.reading.files.workbooks.TOP_BYTES", 1200)
+    monkeypatch.setattr("beamproof.reading.files.spreadsheet.TOP_CELLS", 30)
     path = sheet(with_columns(VU), log=[["t", "strain"], *([step, step] for step in range(200))])
-    assert all(part.file_size > 1200 for part in zipfile.ZipFile(path).infolist() if "sheets/" in part.filename)
     assert near(run(path).table["predicted"], BY_GB)
 
 

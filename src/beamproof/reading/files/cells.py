@@ -1,10 +1,8 @@
 """The cells of a file, whatever its format, before anything is made of them."""
 
 import re
-from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +31,7 @@ class Sheet:
     strays: list[str] = field(default_factory=list)  # cells far from the table, which are left out
     unstored: list[tuple[int, int]] = field(default_factory=list)  # cells with a formula, but no value
     errors: list[tuple[int, int]] = field(default_factory=list)  # cells such as #DIV/0!, which read as empty
-    formulas: dict[tuple[int, int], bytes] = field(default_factory=dict)  # as the XML has them
+    formulas: dict[tuple[int, int], str] = field(default_factory=dict)  # Excel's own, without their =
     # For a sheet that was turned into a row per specimen: how, and the file's row and column of a cell.
     reshaped: Text = ""
     origin: Callable[[int, int], tuple[int, int]] | None = None
@@ -77,28 +75,7 @@ def sheet_of_columns(headers: list[str], columns: list[list[Any]]) -> Sheet:
 
 
 Place = tuple[int, int]  # row and column, from 0
-SMALL_AREA = 10**6  # cells; up to here nothing counts as stray
-ROW_GAP, COLUMN_GAP = 1000, 50
-FEWEST_CELLS_OF_A_SPECIMEN = 4
-
-
-def strays_among(filled: list[Place]) -> set[Place]:
-    """In a sheet that reaches very far, the cells past a wide gap, unless they could be a specimen."""
-    rows, columns = (sorted({place[axis] for place in filled} | {0}) for axis in (0, 1))
-    if (rows[-1] + 1) * (columns[-1] + 1) <= SMALL_AREA and rows[-1] < MOST_ROWS and columns[-1] < MOST_COLUMNS:
-        return set()
-    last_row = next((row for row, below in pairwise(rows) if below - row > ROW_GAP), rows[-1])
-    last_column = next((left for left, right in pairwise(columns) if right - left > COLUMN_GAP), columns[-1])
-    in_row = Counter(row for row, _ in filled if row > last_row)
-    return {
-        (row, column) for row, column in filled if column > last_column or 0 < in_row[row] < FEWEST_CELLS_OF_A_SPECIMEN
-    }
 
 
 def cell_name(place: Place) -> str:
     return f"{column_letters(place[1])}{place[0] + 1}"
-
-
-def shows_percent(number_format: str) -> bool:
-    """A % in quotes or after a backslash is only a label."""
-    return "%" in re.sub(r'"[^"]*"|[\\_].', "", number_format)

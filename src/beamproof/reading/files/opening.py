@@ -3,13 +3,13 @@
 import csv
 import io
 import re
+import zipfile
 from pathlib import Path
 
 from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.files import decode
 from beamproof.reading.files.cells import MOST_BYTES, Sheet, check_size, sheet_of_columns, tidy
-from beamproof.reading.files.workbooks import read_workbook
-from beamproof.reading.files.xls import read_xls
+from beamproof.reading.files.spreadsheet import sheet_of_cells
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
@@ -32,9 +32,9 @@ def read_sheets(path: Path, sheet: str, encoding: str) -> list[Sheet]:
     if start in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"):
         try:
             return _parquet(path) if start == b"PAR1" else _workbook(path, sheet, is_packed=start.startswith(b"PK"))
-        except (InputError, KeyboardInterrupt):
+        except (InputError, MemoryError):
             raise
-        except BaseException as error:  # a panic of the workbook library is no Exception
+        except Exception as error:
             raise InputError(
                 f"{path.name}: the file is corrupt, locked by a password, or no table ({error}). Save it anew."
             ) from None
@@ -44,8 +44,8 @@ def read_sheets(path: Path, sheet: str, encoding: str) -> list[Sheet]:
 
 
 def _text(path: Path, encoding: str) -> list[Sheet]:
-    text, encoding = decode(path, encoding or None)
-    text = text.rstrip("\x1a")
+    text, encoding = decode(path, encoding)
+    text = text.removeprefix("\ufeff").rstrip("\x1a")
     if re.match(r"\s*(<[!?a-z]|MIME-Version)", text, re.I) and re.search(r"<(\w+:)?table\b", text, re.I):
         raise InputError(
             f"{path.name}: this is a web page (HTML or XML) with a table in it, whatever its ending says. Open it in "
@@ -83,7 +83,14 @@ def _filled_width(row: list[str]) -> int:
 
 
 def _workbook(path: Path, wanted: str, is_packed: bool) -> list[Sheet]:
-    sheets = (read_workbook if is_packed else read_xls)(path, wanted)
+    if not is_packed:
+        from beamproof.reading.files.xls import sheets_in
+    elif zipfile.Path(path, "content.xml").exists():
+        from beamproof.reading.files.ods import sheets_in
+    else:
+        from beamproof.reading.files.xlsx import sheets_in
+
+    sheets = [sheet_of_cells(path, sheet, cells, sheet.name == wanted) for sheet, cells in sheets_in(path)]
     names = [sheet.name for sheet in sheets]
     if wanted and wanted not in names:
         raise InputError(

@@ -1,50 +1,37 @@
-"""Workbooks in Excel's old format. This library keeps only the cells that are filled, and knows their formats."""
+"""Workbooks in Excel's old format."""
 
 import io
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
-from beamproof.reading.files.cells import (
-    SMALL_AREA,
-    Percent,
-    Place,
-    Sheet,
-    cell_name,
-    shows_percent,
-    strays_among,
-    tidy,
-)
+import xlrd
+
+from beamproof.reading.files.cells import Sheet
+from beamproof.reading.files.spreadsheet import EPOCH, ERROR, Cells, Sheets, as_shown
+
+DAYS_TO_1904 = 1462
 
 
-def read_xls(path: Path, wanted: str) -> list[Sheet]:
-    import xlrd
-
-    def value(cell: Any) -> Any:
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            return xlrd.xldate_as_datetime(cell.value, book.datemode).date()
-        if cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index in percent_styles:
-            return Percent(cell.value)
-        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
-            return bool(cell.value)
-        return "" if cell.ctype == xlrd.XL_CELL_ERROR else tidy(cell.value)
-
+def sheets_in(path: Path) -> Sheets:
     options = {"formatting_info": True, "ragged_rows": True, "on_demand": True, "ignore_workbook_corruption": True}
     book = xlrd.open_workbook(file_contents=path.read_bytes(), logfile=io.StringIO(), **options)
-    formats = {key: entry.format_str or "" for key, entry in book.format_map.items()}
-    percent_styles = {at for at, style in enumerate(book.xf_list) if shows_percent(formats.get(style.format_key, ""))}
-    sheets = []
     for name in book.sheet_names():
-        sheet, is_whole = book.sheet_by_name(name), True
-        cells: dict[Place, Any] = {}
-        for row in range(sheet.nrows):
-            cells |= {(row, column): value(cell) for column, cell in enumerate(sheet.row(row)) if cell.value != ""}
-            if name != wanted and len(cells) > SMALL_AREA / 10:
-                is_whole = False
-                break
-        strays = strays_among(list(cells))
-        height, width = (max((place[axis] + 1 for place in cells.keys() - strays), default=0) for axis in (0, 1))
-        rows = [[cells.get((row, column), "") for column in range(width)] for row in range(height)]
-        merged = [((top, left), (bottom - 1, right - 1)) for top, bottom, left, right in sheet.merged_cells]
-        sheets.append(Sheet(name, rows, merged=merged, is_whole=is_whole, strays=list(map(cell_name, sorted(strays)))))
+        table = book.sheet_by_name(name)
+        merged = [((top, left), (bottom - 1, right - 1)) for top, bottom, left, right in table.merged_cells]
+        yield Sheet(name, [], merged=merged), _cells(book, table)
         book.unload_sheet(name)
-    return sheets
+
+
+def _cells(book: Any, table: Any) -> Cells:
+    codes = {id: one.format_str or "" for id, one in book.format_map.items()}
+    epoch = EPOCH + timedelta(DAYS_TO_1904 * book.datemode)
+    for row in range(table.nrows):
+        for column, cell in enumerate(table.row(row)):
+            if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+                id = book.xf_list[cell.xf_index].format_key
+                yield (row, column), as_shown(cell.value, id, codes.get(id, ""), epoch)
+            elif cell.ctype == xlrd.XL_CELL_ERROR:
+                yield (row, column), ERROR
+            elif cell.value != "":
+                yield (row, column), bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value

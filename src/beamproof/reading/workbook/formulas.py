@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from html import unescape
 from typing import Any, NamedTuple
 
 from beamproof.basics.errors import suggestion
@@ -36,11 +35,11 @@ class TypedRow(NamedTuple):
 def as_typed(sheet: Sheet) -> Sheet:
     """A cell that has lost its text format takes a leading = for one of Excel's own formulas."""
     rows = [list(row) for row in sheet.rows]
-    typed = {place: text for place, text in sheet.formulas.items() if text}
+    typed = sheet.formulas
     for (row, column), text in typed.items():
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
-        rows[row][column] = tidy(unescape(text.decode()))
+        rows[row][column] = tidy(text)
     errors, unstored = ([place for place in places if place not in typed] for places in (sheet.errors, sheet.unstored))
     return replace(sheet, rows=rows, errors=errors, unstored=unstored)
 

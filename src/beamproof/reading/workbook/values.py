@@ -10,6 +10,7 @@ import numpy as np
 from beamproof.basics.notes import Note, later
 from beamproof.reading.description import BOOKKEEPING, Declared
 from beamproof.reading.files.cells import Percent
+from beamproof.reading.files.spreadsheet import EPOCH
 from beamproof.reading.headers.mapping import QUESTIONS
 from beamproof.reading.headers.meaning import LEEWAY
 from beamproof.reading.headers.names import Headers
@@ -22,7 +23,7 @@ from beamproof.vocabulary.quantities import QUANTITIES, Quantity
 from beamproof.vocabulary.units import unit_or_own
 
 RESULT = "_test"  # the ending of a result's name
-EXCEL_EPOCH, TYPED_AS_A_DATE = datetime(1899, 12, 30), range(2015, 2060)
+TYPED_AS_A_DATE = range(2015, 2060)
 LARGEST_SHARE = 2.0
 EXAMPLES = {"stirrups": "A8@100(2)", "horizontal_bars": "C8@150", "opening_size": "300×150", "section_size": "200×400"}
 OURS = later("beamproof writes this as {names: or }. Use that header, or another name for a variable of your own.")
@@ -79,13 +80,9 @@ def values_of(page: Page, column: Column, quantity: Quantity) -> np.ndarray:
 
 def _number(cell: Any, mark: str) -> float | None:
     """A pasted format shows a number as a date or a time. But 3-4 was typed as one."""
-    if isinstance(cell, time):
-        cell = datetime.combine(EXCEL_EPOCH, cell)
     if isinstance(cell, date) and cell.year not in TYPED_AS_A_DATE:
-        cell = (cell if isinstance(cell, datetime) else datetime.combine(cell, time())) - EXCEL_EPOCH
-        cell -= timedelta(timedelta(2) <= cell <= timedelta(60))  # Excel counts a 29 February 1900
-    if isinstance(cell, timedelta):
-        return round(cell / timedelta(1), 7)
+        moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+        return round((moment - EPOCH) / timedelta(1), 7)
     with suppress(ValueError):
         return parse_number(cell, mark)
     return None
