@@ -119,7 +119,9 @@ def test_any_text_is_read_or_its_slip_is_placed(words):
         ("▶1e999*b", "limit of 1e308"),
         ('▶__import__("os")', "is no function"),
         ("(" * 31 + "▶b" + ")" * 31, "limit of 30 levels"),
-        ("b+" * 200 + "▶b", "limit of 400"),
+        ("b+" * 402 + "b▶", "more than 400 operations"),
+        ("▶MEDIAN(1,a_d,3)", "MEDIAN is a function of Excel that beamproof lacks"),
+        ("▶ifs(b>1,2)", "IFS is a function of Excel"),
     ],
     ids=lambda value: value[:20],
 )

@@ -265,7 +265,7 @@ lower_bounds:
         ("exclusions: [{specimen: NA}]", "reason"),
         ("exclusions: [{specimen: 7, reason: r}]", "no specimen '7'"),
         ("exclusions: [{where: fc_cly > 3, reason: r}]", "Did you mean 'fc_cyl'"),
-        ("exclusions: [{where: \"__import__('os')\", reason: r}]", "no quantity"),
+        ("exclusions: [{where: \"__import__('os')\", reason: r}]", "no function"),
         ("constants: {rho_l: {value: 2, reason: r}}", "'%' or 'fraction'"),
         ("constants: {a: {value: -5, reason: r}}", "negative"),
         ("- a list", "t.yaml"),

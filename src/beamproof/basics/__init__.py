@@ -1,1 +1,1 @@
-"""What knows nothing of beams: errors, files, YAML documents and conditions."""
+"""What knows nothing of beams: errors, files and YAML documents."""

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from beamproof.basics.backslashes import as_typed
+from beamproof.basics.digits import to_15_digits
 from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.notes import Note
 from beamproof.vocabulary.table import Array, Rule, parameters, taking
@@ -350,7 +351,7 @@ def condition(key: str, limit: Rule | tuple[float | None, float | None]) -> tupl
     low, high = _closed(limit)
 
     def within(value: Array) -> Array:
-        return (value >= low) & (value <= high)
+        return (to_15_digits(value) >= to_15_digits(low)) & (to_15_digits(value) <= to_15_digits(high))
 
     vars(taking([key], within))["is_limit"] = True
     if high == inf:

@@ -15,6 +15,8 @@ COMPARISONS = {
     ast.Lt: ("<", r"\geq"), ast.LtE: (r"\leq", ">"), ast.Gt: (">", r"\leq"), ast.GtE: (r"\geq", "<"),
     ast.Eq: ("=", r"\neq"), ast.NotEq: (r"\neq", "="),
 }  # fmt: skip
+# Signs that mean something to LaTeX or to XML take their full-width forms in a user's text.
+HARMLESS = {ord(sign): ord(sign) + 0xFEE0 for sign in "\\{}$&#%_^~<>"}
 FUNCTIONS = {"minimum": "min", "maximum": "max", "log": "ln", "log10": "log_{10}"}
 
 
@@ -116,7 +118,7 @@ class _Reader:
             case ast.Constant(value=int(value) | float(value)):
                 return _constant(value)
             case ast.Constant(value=str(word)):
-                return r"\mathrm{" + (re.sub(r"[\W_]+", "-", word) or "-") + "}", ATOM
+                return rf"\text{{“{word.translate(HARMLESS)}”}}", ATOM
             case ast.Name(id=name) if name in self.terms:
                 return self.terms[name]
             case ast.Attribute(attr="pi") | ast.Call(func=ast.Attribute(attr="pi")):
@@ -149,6 +151,8 @@ class _Reader:
         match node:
             case ast.Compare(left=left, ops=[sign], comparators=[right]) if type(sign) in COMPARISONS:
                 return f"{self.text(left)} {COMPARISONS[type(sign)][fails]} {self.text(right)}", ATOM
+            case ast.UnaryOp(op=ast.Not(), operand=operand):
+                return self.condition(operand, not fails)
             case ast.BoolOp(op=joining, values=parts):
                 word = r" \;\wedge\; " if isinstance(joining, ast.And) != fails else r" \;\vee\; "
                 return word.join(_bound(self.condition(part, fails), ATOM) for part in parts), SUM

@@ -92,11 +92,12 @@ def _with_symbols(text: str, language: str) -> str:
 
 def local_latex(latex: str, keep: tuple[str, ...] = ()) -> str:
     """A symbol counts where it stands alone: not in a word, a command or a subscript, and without one of its own."""
+    parts = re.split(r"(\\text\{“.*?”\})", latex)  # every second one is a user's text
     for (context, usual), own in _catalogue(_language.get()).items():
         if context == LATEX and usual not in keep:
             alone = rf"(?<![A-Za-z\\_])(?<!_\{{){re.escape(usual)}(?![A-Za-z_'])"
-            latex = re.sub(alone, own.replace("\\", r"\\"), latex)
-    return latex
+            parts[::2] = [re.sub(alone, own.replace("\\", r"\\"), part) for part in parts[::2]]
+    return "".join(parts)
 
 
 def symbol_of(name: str) -> str:

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from beamproof.basics.errors import PLACED, InputError, raise_together, suggestion, within
-from beamproof.basics.expressions import check_names
 from beamproof.basics.notes import Note, Text
 from beamproof.methods import base, catalogue
 from beamproof.methods.base import Method
+from beamproof.methods.typed.on_tables import check_names
 from beamproof.reading.description import DESCRIPTION_SUFFIXES, Declared, Description, vocabulary
 from beamproof.reading.files.opening import TABLE_SUFFIXES
 from beamproof.reading.workbook import MOST_PROBLEMS, subject_marked_in

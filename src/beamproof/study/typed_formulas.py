@@ -155,7 +155,7 @@ def _conditions(text: str) -> Iterator[tuple[str, tuple[str, ast.expr]]]:
 
 def _rule(text: str, tree: ast.expr) -> Rule:
     names = names_in(tree)
-    return taking(names, lambda *values: Calculation(text, dict(zip(names, values, strict=True)), {}).value(tree))
+    return taking(names, lambda *values: Calculation(text, dict(zip(names, values, strict=True)), {}).value(tree) == 1)
 
 
 def check_typed(method: Method, quantities: Mapping[str, Quantity], meant: Callable[[str], Text]) -> None:

@@ -20,10 +20,10 @@ from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.rows import ComparisonRow, DesignValueRow, RankingRow, ScatterRow, SummaryRow
 from beamproof.analysis.tables.storing import Row, Tables, tabulate
 from beamproof.analysis.verdicts.standings import NO_WINNER, WINNER, Standings
-from beamproof.basics.expressions import holds
 from beamproof.basics.notes import Note, later, together
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import may_have_seen_tests
+from beamproof.methods.typed.on_tables import holds
 from beamproof.reading.dataset import SCREENING_COLUMNS
 from beamproof.statistics import design_values, summary
 from beamproof.statistics.clusters import choose_clusters, clusters_of

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.pool.sample import Sample
-from beamproof.basics.expressions import holds
+from beamproof.methods.typed.on_tables import holds
 from beamproof.reading.dataset import Dataset, as_arrays
 from beamproof.vocabulary.members import with_frp_bars
 from beamproof.vocabulary.quantities import subject_of

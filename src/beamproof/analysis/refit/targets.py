@@ -11,10 +11,10 @@ from beamproof.analysis.pool.groups import of_one_material
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.prediction.evaluation import COUNTED, OUTSIDE, gather, work
 from beamproof.basics.errors import InputError
-from beamproof.basics.expressions import check_names, holds
 from beamproof.basics.frames import noted
 from beamproof.methods.base import Method, check_coefficients
 from beamproof.methods.catalogue import runs_users_code
+from beamproof.methods.typed.on_tables import check_names, holds
 from beamproof.methods.typeset import equations
 from beamproof.statistics.fitting import Problem
 from beamproof.study.settings import FitSettings

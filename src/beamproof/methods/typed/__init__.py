@@ -1,1 +1,1 @@
-"""Formulas that are typed as in Excel. They are read into a tree, and nothing is executed."""
+"""Formulas, ranges, conditions and constants, typed as in Excel. They are read into a tree, and nothing is executed."""

@@ -1,6 +1,10 @@
-"""Excel's functions, and the value of a typed formula."""
+"""Excel's functions, and the value of a typed formula.
+
+A condition is 1 where it holds, 0 where it fails, and NaN where it rests on a part without a value, such as SQRT(-1).
+"""
 
 import ast
+import operator
 from collections.abc import Callable, Mapping
 from functools import reduce
 from math import inf
@@ -8,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from beamproof.basics.expressions import OPERATORS
+from beamproof.basics.digits import to_15_digits
 from beamproof.methods.base import Method, Result
 
 
@@ -19,6 +23,34 @@ class Function(NamedTuple):
     most: float = 1
 
 
+def _choose(condition: Any, first: Any, second: Any) -> Any:
+    return np.where(condition == 0, second, np.where(np.isnan(condition), np.nan, first))
+
+
+def _compare(sign: ast.cmpop, left: Any, right: Any) -> Any:
+    holds = COMPARISONS[type(sign)]
+    if any(np.asarray(side).dtype.kind in "OU" for side in (left, right)):
+        return np.asarray(holds(left, right), dtype=float)
+    return np.where(np.isnan(left) | np.isnan(right), np.nan, holds(to_15_digits(left), to_15_digits(right)))
+
+
+def _not(condition: Any) -> Any:
+    return _choose(condition, 0.0, 1.0)
+
+
+def _and(first: Any, second: Any) -> Any:
+    """One that fails settles it, so that a_d > 2 can guard SQRT(a_d - 2) < 1."""
+    return np.where((first == 0) | (second == 0), 0.0, _choose(first * second, 1.0, 0.0))
+
+
+def _or(first: Any, second: Any) -> Any:
+    return _not(_and(_not(first), _not(second)))
+
+
+COMPARISONS = {ast.Lt: operator.lt, ast.LtE: operator.le, ast.Gt: operator.gt, ast.GtE: operator.ge}
+COMPARISONS |= {ast.Eq: operator.eq, ast.NotEq: operator.ne}
+OPERATORS: dict[type, Any] = {ast.Add: np.add, ast.Sub: np.subtract, ast.Mult: np.multiply, ast.Div: np.divide}
+OPERATORS |= {ast.Pow: np.power, ast.USub: np.negative, ast.Not: _not, ast.And: _and, ast.Or: _or}
 FUNCTIONS = {
     "SQRT": Function("sqrt", np.sqrt),
     "EXP": Function("exp", np.exp),
@@ -28,7 +60,7 @@ FUNCTIONS = {
     "POWER": Function("power", np.power, 2, 2),
     "MIN": Function("minimum", lambda *values: reduce(np.minimum, values), 2, inf),
     "MAX": Function("maximum", lambda *values: reduce(np.maximum, values), 2, inf),
-    "IF": Function("where", np.where, 3, 3),
+    "IF": Function("where", _choose, 3, 3),
     "PI": Function("pi", lambda: np.pi, 0, 0),
     "RADIANS": Function("radians", np.radians),
     "DEGREES": Function("degrees", np.degrees),
@@ -76,7 +108,7 @@ class Calculation:
             case ast.BinOp(left=left, op=sign, right=right):
                 return OPERATORS[type(sign)](self.value(left), self.value(right))
             case ast.Compare(left=left, ops=[sign], comparators=[right]):
-                return OPERATORS[type(sign)](self.value(left), self.value(right))
+                return _compare(sign, self.value(left), self.value(right))
             case ast.BoolOp(op=sign, values=parts):
                 return reduce(OPERATORS[type(sign)], map(self.value, parts))
             case ast.Call(func=ast.Attribute(attr=name), args=arguments):

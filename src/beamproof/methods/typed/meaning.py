@@ -76,6 +76,9 @@ class Meaning:
                 for part in parts:
                     self.check(part, CONDITION)
                 return CONDITION
+            case ast.UnaryOp(op=ast.Not(), operand=part):
+                self.check(part, CONDITION)
+                return CONDITION
             case ast.Call(func=ast.Attribute(attr="where"), args=[condition, *numbers]):
                 self.check(condition, CONDITION)
             case ast.Call(args=arguments, keywords=given):

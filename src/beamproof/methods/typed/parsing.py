@@ -1,4 +1,4 @@
-"""Read a typed formula into a tree of Python's nodes, each with its place in the text.
+"""Read a formula or a condition into a tree of Python's nodes, each with its place in the text.
 
 A function is a call of np.NAME, and a method is a call of its id. Python's own parser will not do, since it forgets
 the brackets that settle what Excel and mathematics read differently.
@@ -15,11 +15,25 @@ from beamproof.basics.notes import Note, later
 from beamproof.methods.typed.arithmetic import FUNCTIONS
 from beamproof.methods.typed.words import END, METHOD, NAME, NUMBER, SIGN, TEXT, Word, slip, words_of
 
-DEEPEST = 30
+DEEPEST, LONGEST_CHAIN = 30, 400
 SUMS, PRODUCTS = {"+": ast.Add, "-": ast.Sub}, {"*": ast.Mult, "/": ast.Div}
 COMPARISONS = {"<": ast.Lt, "<=": ast.LtE, ">": ast.Gt, ">=": ast.GtE, "=": ast.Eq, "<>": ast.NotEq}
 JOINING = {"AND": ast.And, "OR": ast.Or}
 RAISED = {"²": 2.0, "³": 3.0}
+POWERS = ("^", "**", *RAISED)
+TRUTHS = {"True": 1.0, "False": 0.0}
+NEWER_IN_EXCEL = (
+    "IFS",
+    "IFNA",
+    "SWITCH",
+    "LET",
+    "XOR",
+    "SEC",
+    "CSC",
+    "ACOT",
+    "COTH",
+    "XLOOKUP",
+)  # than openpyxl's list
 READ_TWO_WAYS = later("Excel reads {typed} as {excel}, and mathematics as {mathematics}. Write one of those.")
 Node = TypeVar("Node", bound=ast.AST)
 
@@ -67,6 +81,11 @@ class _Parser:
         tree = self.joined("OR")
         if self.next.kind != END:
             raise self.unexpected()
+        level: list[ast.AST] = [tree]
+        for _ in range(LONGEST_CHAIN + 2):
+            level = [child for node in level for child in ast.iter_child_nodes(node)]
+        if level:
+            raise self.slip(self.next, Note("it chains more than {n} operations. Shorten it.", n=LONGEST_CHAIN))
         return tree
 
     def unexpected(self) -> InputError:
@@ -78,8 +97,17 @@ class _Parser:
     def joined(self, word: str) -> ast.expr:
         first, parts = self.next, list[ast.expr]()
         while not parts or self.take(word):
-            parts.append(self.joined("AND") if word == "OR" else self.comparison())
-        return self.placed(ast.BoolOp(JOINING[word](), parts), first) if len(parts) > 1 else parts[0]
+            parts.append(self.joined("AND") if word == "OR" else self.negation())
+        if len(parts) == 1:
+            return parts[0]
+        return self.placed(ast.BoolOp(JOINING[word](), list(map(_as_condition, parts))), first)
+
+    def negation(self) -> ast.expr:
+        first = self.next
+        if not self.take("NOT"):
+            return self.comparison()
+        with self.deeper():
+            return self.placed(ast.UnaryOp(ast.Not(), _as_condition(self.negation())), first)
 
     def comparison(self) -> ast.expr:
         """1 <= x <= 3 is two, which must both hold."""
@@ -104,22 +132,29 @@ class _Parser:
             tree = self.placed(ast.BinOp(tree, signs[sign](), part()), first)
         return tree
 
+    def is_negative(self) -> bool:
+        signs = list(iter(lambda: self.take("+", "-"), ""))
+        return signs.count("-") % 2 == 1
+
     def signed(self) -> ast.expr:
-        first, is_negative = self.next, self.take("+", "-") == "-"
+        first, is_negative = self.next, self.is_negative()
         base_starts, tree = self.next, self.value()
         if self.next.text in ("^", *RAISED) and is_negative:
             raise self.slip(first, Note(READ_TWO_WAYS, typed="-x^2", excel="(-x)^2", mathematics="-(x^2)"))
-        if self.next.text in ("^", *RAISED):
+        if self.next.text in POWERS:
             tree = self.placed(ast.BinOp(tree, ast.Pow(), self.exponent()), base_starts)
-        if self.next.text in ("^", *RAISED):
+        if self.next.text in POWERS:
             raise self.slip(self.next, Note(READ_TWO_WAYS, typed="x^y^z", excel="(x^y)^z", mathematics="x^(y^z)"))
         return self.placed(ast.UnaryOp(ast.USub(), tree), first) if is_negative else tree
 
     def exponent(self) -> ast.expr:
-        first = self.next
-        if (sign := self.take("^", *RAISED)) in RAISED:
+        first, sign = self.next, self.take(*POWERS)
+        if sign in RAISED:
             return self.placed(ast.Constant(RAISED[sign]), first)
-        first, is_negative, tree = self.next, self.take("+", "-") == "-", self.value()
+        if sign == "**":  # Excel lacks it, so it is read as in mathematics
+            with self.deeper():
+                return self.signed()
+        first, is_negative, tree = self.next, self.is_negative(), self.value()
         return self.placed(ast.UnaryOp(ast.USub(), tree), first) if is_negative else tree
 
     def value(self) -> ast.expr:
@@ -141,6 +176,8 @@ class _Parser:
             return self.placed(ast.Constant(word.text[1:-1]), word)
         if word.kind == METHOD:
             return self.placed(self.method(word), word)
+        if word.text in TRUTHS:
+            return self.placed(ast.Constant(TRUTHS[word.text]), word)
         if word.text == "π":
             return self.placed(_call("pi", []), word)
         return self.placed(self.function(word) if self.take("(") else ast.Name(word.text), word)
@@ -163,16 +200,16 @@ class _Parser:
         if name == "LOG":
             raise self.slip(word, Note("LOG has the base 10 in Excel, and e in many papers. Write LOG10 or LN."))
         if name not in (*FUNCTIONS, *JOINING):
-            hint = suggestion(name, FUNCTIONS) if len(name) > 2 else ""
-            kind = later("'{name}' is no function.{hint} For a product, write {name}*(…).")
-            raise self.slip(word, Note(kind, name=word.text, hint=hint))
+            raise self.slip(word, _no_function(word.text))
         values = self.listed(lambda: self.joined("OR"))
         least, most = (2, len(values)) if name in JOINING else FUNCTIONS[name][2:]
         if not least <= len(values) <= most:
             kind = later("{name} takes {count} value(s), not {n}. Write 0.5, not 0,5.")
             count = least if least == most else Note("{n} or more", n=least)
             raise self.slip(word, Note(kind, name=name, count=count, n=len(values)))
-        return ast.BoolOp(JOINING[name](), values) if name in JOINING else _call(FUNCTIONS[name].name, values)
+        if name in JOINING:
+            return ast.BoolOp(JOINING[name](), list(map(_as_condition, values)))
+        return _call(FUNCTIONS[name].name, values)
 
     def method(self, word: Word) -> ast.expr:
         if word.text not in self.ids:
@@ -191,3 +228,22 @@ class _Parser:
 
 def _call(name: str, values: list[ast.expr]) -> ast.Call:
     return ast.Call(ast.Attribute(ast.Name("np"), name), values, [])
+
+
+def _as_condition(node: ast.expr) -> ast.expr:
+    """A name alone holds where it is not zero."""
+    if not isinstance(node, ast.Name):
+        return node
+    zero = ast.copy_location(ast.Constant(0.0), node)
+    return ast.copy_location(ast.Compare(node, [ast.NotEq()], [zero]), node)
+
+
+def _no_function(name: str) -> Note:
+    from openpyxl.utils import FORMULAE
+
+    could_be_a_function = len(name) > 2  # else it is a symbol before a bracket, though Excel has N() and DB()
+    if could_be_a_function and name.upper() in (*FORMULAE, *NEWER_IN_EXCEL):
+        kind = later("{name} is a function of Excel that beamproof lacks. Write it with these: {names}.")
+        return Note(kind, name=name.upper(), names=[*FUNCTIONS, *JOINING, "NOT"])
+    hint = suggestion(name, FUNCTIONS) if could_be_a_function else ""
+    return Note("'{name}' is no function.{hint} For a product, write {name}*(…).", name=name, hint=hint)

@@ -8,20 +8,21 @@ from beamproof.basics.errors import InputError
 from beamproof.basics.notes import Note
 
 NUMBER, NAME, METHOD, TEXT, SIGN, END = "number", "name", "method", "text", "sign", "end"
-MOST_WORDS = 400
 # Each stands for one character, so that every place stays where the user typed it.
-PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
-    "×·⋅∗÷−–—。、“”‘’'【】\n\t", '****/---.,"""""[]  '
-)
-SPELLINGS = {"**": "^", "==": "=", "!=": "<>", "≠": "<>", "≤": "<=", "≥": ">=", "[": "(", "]": ")"}
+FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+PLAIN = FULL_WIDTH | str.maketrans("×·⋅∗÷−–—。、“”‘’'【】\n\t", '****/---.,"""""[]  ')
+SPELLINGS = {"==": "=", "!=": "<>", "≠": "<>", "≤": "<=", "≥": ">=", "[": "(", "]": ")"}
 LETTER = r"[^\W²³]"
 PATTERNS = {
-    NUMBER: r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?",
+    NUMBER: r"(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?",
     METHOD: rf"{LETTER}+(?:\.{LETTER}+)+",
     NAME: rf"{LETTER}+",
     TEXT: r'"[^"]*"',
     SIGN: r"\*\*|[<>=!]=|<>|[-+*/^%()\[\],<>=≤≥≠²³]",
 }
+# Between plain quotation marks, a text may hold the other kind, as in "O'Neil".
+QUOTED = re.compile(r"""(["'])(?:\\.|(?!\1)[^\\])*\1""")
+COMMENT = re.compile(r"(?<=\s)#.*")
 ADVICE = {";": Note(" Put a comma between a function's values.")}
 ADVICE |= {sign: Note(" Write {name}(…).", name=name) for sign, name in (("√", "SQRT"), ("|", "ABS"))}
 
@@ -39,12 +40,7 @@ def slip(formula: str, place: int, problem: Note) -> InputError:
 
 
 def words_of(formula: str, ids: Collection[str]) -> list[Word]:
-    words: list[Word] = []
-    for word in _split(formula, ids):
-        if len(words) == MOST_WORDS:
-            raise slip(formula, word.start, Note("it is past the limit of {n} names, numbers and signs.", n=MOST_WORDS))
-        words.append(word)
-    return [*words, Word(END, "", len(formula), len(formula))]
+    return [*_split(formula, ids), Word(END, "", len(formula), len(formula))]
 
 
 def _split(formula: str, ids: Collection[str]) -> Iterator[Word]:
@@ -53,10 +49,13 @@ def _split(formula: str, ids: Collection[str]) -> Iterator[Word]:
     patterns = PATTERNS | {METHOD: "|".join([*hyphenated, PATTERNS[METHOD]])}
     word = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in patterns.items()) + r"|\s+")
     while place < len(text):
-        if not (found := word.match(text, place)):
+        found = QUOTED.match(formula, place) or COMMENT.match(formula, place) or word.match(text, place)
+        if not found:
             problem = Note("'{sign}' has no meaning here.{hint}", sign=formula[place], hint=ADVICE.get(text[place], ""))
             raise slip(formula, place, problem)
-        if found.lastgroup:
-            as_typed = f'"{formula[place + 1 : found.end() - 1]}"' if found.lastgroup == TEXT else found[0]
-            yield Word(found.lastgroup, SPELLINGS.get(as_typed, as_typed), place, found.end())
+        if text[place] == '"':
+            unescaped = re.sub(r"""\\(["'\\])""", r"\1", formula[place + 1 : found.end() - 1])
+            yield Word(TEXT, f'"{unescaped.translate(FULL_WIDTH)}"', place, found.end())  # as a cell is read
+        elif found.lastgroup:
+            yield Word(found.lastgroup, SPELLINGS.get(found[0], found[0]), place, found.end())
         place = found.end()

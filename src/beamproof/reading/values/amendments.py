@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from beamproof.basics.errors import InputError, suggestion
-from beamproof.basics.expressions import calculate, check_names, holds
 from beamproof.basics.notes import Note, later
+from beamproof.methods.typed.on_tables import calculate, check_names, holds
 from beamproof.reading.description import Constant, Correction, Selection
 from beamproof.reading.files.cells import bounded
 from beamproof.reading.notation.parsers import PARSERS

@@ -17,9 +17,9 @@ from beamproof.analysis.tables.verdict_rows import SensitivityRow
 from beamproof.analysis.verdicts.figures import figures_of, out_of_range
 from beamproof.analysis.verdicts.sensitivity import SAFETY, UNSEEN_BY, WITH_EXTRAPOLATION
 from beamproof.analysis.verdicts.standings import LEADS, WINNER
-from beamproof.basics.expressions import names_in
 from beamproof.basics.notes import LISTED, later, note_in, parts
 from beamproof.methods.base import Unconfirmed
+from beamproof.methods.typed.on_tables import quantities_in
 from beamproof.report.content.factors import printed_factors
 from beamproof.report.content.limits import fitting, unknown
 from beamproof.report.content.limits.fitting import CLEARLY_OFF
@@ -168,7 +168,7 @@ def _laboratories(results: Results, quantity: str) -> Iterator[str]:
 def _reach(results: Results, quantity: str) -> Iterator[str]:
     """In the first quantity that defines the classes, since their names suggest no end."""
     sample, conditions = results.samples[quantity], results.subject(quantity).classes.values()
-    names = [name for name in results.subject(quantity).inputs if any(name in names_in(one) for one in conditions)]
+    names = [name for name in results.subject(quantity).inputs if any(name in quantities_in(one) for one in conditions)]
     if names and names[0] in sample.table:
         one = sample.quantities[names[0]]
         values = sample.table[one.name][sample.tested] / one.scale
