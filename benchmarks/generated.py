@@ -32,3 +32,19 @@ def generated_beams(
             "V_test [kN]": ((TRUE_K * fc**0.5 + rho_v / 100 * fyv) * b * d * scatter / 1e3).round(2),
         }
     )
+
+
+def generated_curves(beams: int, steps: int, seed: int = 0) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Beams in bending, and a data logger's readings of each up to its peak."""
+    rng, names = np.random.default_rng(seed), [f"G{number + 1}" for number in range(beams)]
+    bars = rng.integers(2, 5, beams)
+    peak = (bars * 201 * 450 * (359 - bars * 7.5) / 550e3 * rng.normal(1.08, 0.03, beams)).round(1)
+    sizes = {"b [mm]": 200, "h [mm]": 400, "a [mm]": 1100, "l0 [mm]": 3300, "cover [mm]": 25, "stirrups": "C8@100(2)"}
+    specimens = pd.DataFrame({"specimen": names, **sizes, "bars": [f"{count}C16" for count in bars]})
+    specimens["fc_cube [MPa]"], specimens["fy [MPa]"] = rng.normal(40, 3, beams).round(1), 450
+    specimens["P_symmetric [kN]"], specimens["failure_mode"] = peak, "flexure"
+    share = np.tile(np.linspace(0, 1, steps), beams)
+    deflection = (9 * share + 30 * share**12) * np.repeat(rng.normal(1, 0.06, beams), steps)
+    readings = {"specimen": np.repeat(names, steps), "F [kN]": (share * np.repeat(peak, steps)).round(2)}
+    readings["delta_test [mm]"] = (deflection * rng.normal(1, 0.005, len(share))).round(3)
+    return specimens, pd.DataFrame(readings)

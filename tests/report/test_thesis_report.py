@@ -166,7 +166,7 @@ def test_the_first_page_says_what_is_doubtful_or_too_few(tmp_path):
         "do not reach beyond the tests' span: a/d = 3," in run.findings
         and "reached the calculated flexural" in run.findings
     )
-    assert run.findings.count("off by more than a factor of two") == 1 and "diagonal crack" in run.findings
+    assert "diagonal crack" in run.findings and "diagonal crack" in run.terminal
     assert "too few to rank" in run.text and "clearly" not in run.terminal
     assert not {"leads", "behind"} & set(run["overview"]["standing"])
 

@@ -17,6 +17,7 @@ from beamproof.reading.description import Description
 from beamproof.reading.files.cells import sheet_of_columns
 from beamproof.reading.ingest import from_sheets
 from beamproof.reading.values.columns import as_text
+from beamproof.screening.long_curves import thinned
 from beamproof.screening.screen import screen
 from beamproof.screening.series import assign_families, is_inferred
 from beamproof.study.folder import POOL
@@ -65,7 +66,7 @@ def from_frame(frame: pd.DataFrame) -> Dataset:
     if not set(OUR_COLUMNS) <= set(frame):
         columns = [column.astype(object).where(column.notna(), None).tolist() for _, column in frame.items()]
         sheet = sheet_of_columns(list(map(str, frame)), columns)
-        return announced(screen(from_sheets("table", "the DataFrame", [sheet], Description())))
+        return announced(thinned(screen(from_sheets("table", "the DataFrame", [sheet], Description()))))
     if frame["row"].duplicated().any():
         raise InputError(
             "The DataFrame joins several tables. Evaluate each by itself, or take them from read_study, which counts "
@@ -100,7 +101,7 @@ def from_frame(frame: pd.DataFrame) -> Dataset:
     )
     table["family"] = _families(dataset.name, table, frame.attrs.get("families", {}))
     dataset.specimens = as_specimens(table)
-    return dataset
+    return thinned(dataset)
 
 
 @cache

@@ -28,8 +28,8 @@ from beamproof.methods import catalogue
 from beamproof.methods.base import Method
 from beamproof.reading.dataset import Dataset
 from beamproof.reading.description import Description
-from beamproof.reading.ingest import description_for
-from beamproof.screening.screen import read_dataset
+from beamproof.reading.ingest import description_for, read_file
+from beamproof.screening.screen import read_dataset, screen
 from beamproof.study.folder import POOL, Study, available_methods
 from beamproof.study.own_methods import check_methods
 from beamproof.study.settings import Settings
@@ -66,7 +66,7 @@ def read_table(path: Place, **description: Any) -> pd.DataFrame:
         InputError: if the file cannot be read. What is merely doubtful gives a warning.
     """
     stated = description_for(Path(path)).model_dump(exclude_defaults=True) | description
-    return as_frame(announced(read_dataset(Path(path), Description.checked(stated, "read_table"))))
+    return as_frame(announced(screen(read_file(Path(path), Description.checked(stated, "read_table")))))
 
 
 def read_study(folder: Place = ".") -> pd.DataFrame:

@@ -39,6 +39,6 @@ def save_table(table: pd.DataFrame, path: Path, about: Any = None) -> None:
 
 
 def load_table(path: Path) -> tuple[pd.DataFrame, Any]:
-    table = pd.read_parquet(path)
+    table = pd.read_parquet(path, thrift_string_size_limit=2**31 - 1)  # `about` may hold a finding for each row
     names, about = from_json(table.attrs.pop("beamproof"))
     return table.assign(**{name: _each(table[name], from_json) for name in names}), about

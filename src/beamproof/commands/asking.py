@@ -18,11 +18,13 @@ from beamproof.reading.ingest import description_for
 from beamproof.screening.screen import read_dataset
 from beamproof.vocabulary.plausibility import is_plausible
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
+from beamproof.vocabulary.spellings import spelling
 from beamproof.vocabulary.table import typical
 from beamproof.vocabulary.units import SYSTEMS, parse_unit
 
 MOST_ROUNDS = 8
 BLANK = "___"
+STEEL_RATIOS = ("rho_l", "rho_v")
 MANY_QUESTIONS, FEW_ROWS = 3, 100
 WORKBOOK = (
     "\nIf these are your own tests, a workbook is quicker and needs no guess. Paste them into that of 'beamproof init "
@@ -131,6 +133,8 @@ def _or_blank(answer: tuple[str, ...], answers: list[tuple[str, ...]], dataset: 
     (option, value), is_refuted = answer, dataset and _is_implausible(answer, dataset)
     name, _, given = value.partition("=")
     others = [one.partition("=") for kind, one in answers if kind == option and one != value]
+    if name in STEEL_RATIOS and _could_be_either_steel(answers, dataset) and option in ("--column", "--unit"):
+        return option, f"{BLANK}={given}"
     if option not in ("--column", "--unit", "--constant"):
         return option, BLANK if others or is_refuted or option == "--load-steps" else value
     # A load that rises step by step may be that of a curve.
@@ -141,6 +145,12 @@ def _or_blank(answer: tuple[str, ...], answers: list[tuple[str, ...]], dataset: 
     if option == "--constant" or is_refuted or name in [one[0] for one in others]:
         return option, f"{name}={BLANK}" + " mm" * (option == "--constant" and given.endswith(" mm"))
     return answer
+
+
+def _could_be_either_steel(answers: list[tuple[str, ...]], dataset: Dataset | None) -> bool:
+    """ρs and ρw stand for the stirrups as often as for the bars, unless the table gives the other steel."""
+    is_guessed = any(option == "--column" and re.match("rho[lv]=rho", spelling(value)) for option, value in answers)
+    return is_guessed and not (dataset and set(STEEL_RATIOS) <= set(dataset.specimens))
 
 
 def _is_implausible(answer: tuple[str, ...], dataset: Dataset) -> bool:

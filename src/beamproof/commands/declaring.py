@@ -9,13 +9,13 @@ from beamproof.basics.errors import InputError, Question, Questions
 from beamproof.reading.dataset import Dataset, UnreadColumn
 from beamproof.reading.description import BOOKKEEPING, Description
 from beamproof.reading.headers.mapping import closest
-from beamproof.reading.headers.names import TESTED, Headers, qualifier_of
+from beamproof.reading.headers.names import TESTED, Headers, qualifier_of, unit_in
 from beamproof.reading.ingest import layouts_of, sheets_of
 from beamproof.reading.layout.headings import Heading
 from beamproof.reading.unread.columns import holds_numbers, is_nothing
 from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.symbols import GREEK_LETTERS
-from beamproof.vocabulary.units import parse_unit
+from beamproof.vocabulary.units import parse_unit, unit_or_own
 
 # A unit that we cannot convert, as in "Age (days)" or "龄期/d".
 OWN_UNIT = re.compile(r"(.+?)\s*/?\s*[\[(]([^\[\]()]+)[\])]|([^/]*[\u4e00-\u9fff][^/]*)/(.{1,12})")
@@ -30,16 +30,19 @@ def own_columns(arguments: Namespace) -> list[tuple[str, str]]:
 def with_units_of_the_headers(arguments: Namespace, description: Description) -> Description:
     """For a description that has the options' columns, each declared without a unit unless it has one already."""
     names = [name for name, _ in own_columns(arguments)]
+    for name, unit in arguments.unit:  # a unit of another kind corrects the declared one
+        declared = description.quantities.get(name)
+        names += [name] if declared and unit_or_own(declared.unit).dimension != unit_or_own(unit).dimension else []
     if not names:
         return description
     layout, sides = layouts_of(arguments.file.name, sheets_of(arguments.file, description), description)
     quantities, columns = dict(description.quantities), dict(description.columns)
     for name in names:
         declared, column = quantities[name], columns[name]
-        owner = next((one for one in (layout, *sides) if closest(one.headings, column.header)), None)
+        owner = next((one for one in (layout, *sides) if closest(one.headings, column.header or name)), None)
         if owner is None:
             continue  # the reading says so
-        found = closest(owner.headings, column.header)
+        found = closest(owner.headings, column.header or name)
         meaning, written = _meaning_and_unit(found[0])
         unit, cells = column.unit or written or declared.unit.removeprefix(NO_UNIT_YET), owner.cells(found[0].index)
         if not (holds_numbers(cells) or all(map(is_nothing, cells))):
@@ -61,7 +64,7 @@ def with_units_of_the_headers(arguments: Namespace, description: Description) ->
 
 def _meaning_and_unit(heading: Heading) -> tuple[str, str]:
     if parse_unit(heading.unit):
-        return heading.bare, heading.unit
+        return "" if unit_in(heading.text) else heading.bare, heading.unit
     found = OWN_UNIT.fullmatch(heading.text)
     return (found[1] or found[3], found[2] or found[4]) if found else (heading.text, "")
 

@@ -29,7 +29,8 @@ def main(arguments: Namespace) -> None:
     dataset = read(arguments)
     methods = select(arguments.method, methods_for(arguments, [dataset]))
     predictions, coverage = evaluate(dataset, methods.values(), every=bool(arguments.method))
-    if not len(counted(predictions)) and not predictions["predicted"].notna().any():
+    is_tested = predictions["measured"].notna()
+    if not predictions.loc[is_tested if is_tested.any() else slice(None), "predicted"].notna().any():
         advise(dataset, lacking(dataset, methods.values()), most=3)
     if predictions.empty:
         nearest = coverage.loc[coverage["reason"].map(lambda missing: len(missing.fields["quantities"])).idxmin()]
@@ -37,7 +38,7 @@ def main(arguments: Namespace) -> None:
             f"{arguments.file.name}: no method has its inputs. The nearest is {nearest['method']}, {nearest['reason']}."
         )
     tell_screening(
-        arguments.file.name, dataset.screening([] if arguments.method else far_from_every_method(predictions))
+        arguments.file.name, dataset.screening([] if arguments.method else far_from_every_method(dataset, predictions))
     )
     for warning in warnings_about(dataset, predictions):
         tell(warning)

@@ -82,6 +82,7 @@ class Provenance(BaseModel, arbitrary_types_allowed=True):
     result_sheets: list[str] = []  # those of them that hold results
     remarks: list[Text] = []  # on how it was read
     doubts: list[Doubt] = []
+    steps_passed_over: int = 0  # of long curves
     is_workbook: bool = False  # one that `init` made
 
     def not_read(self, even_if_told: bool = True) -> Text:

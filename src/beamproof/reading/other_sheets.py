@@ -18,7 +18,7 @@ from beamproof.reading.description import Description
 from beamproof.reading.files.cells import Sheet
 from beamproof.reading.headers.mapping import Mapped, Source, closest
 from beamproof.reading.headers.meaning import meaning_of
-from beamproof.reading.headers.names import COMPUTED, CONCRETE, NOMINAL, ROW_NUMBER, TESTED, Headers, qualifier_of
+from beamproof.reading.headers.names import COMPUTED, CONCRETE, LOAD, NOMINAL, ROW_NUMBER, TESTED, Headers, qualifier_of
 from beamproof.reading.layout.finding import ROWS_SEARCHED, Candidate, layout_of
 from beamproof.reading.layout.headings import Heading, Layout
 from beamproof.reading.notation.parsers import Bar, one_bar
@@ -288,8 +288,23 @@ class Joining:
                 is_property = heading.reading and heading.reading.name in CONCRETE_PROPERTIES
                 counts_rows = theirs[:3] == ["1", "2", "3"] and not (heading.reading and heading.reading.name in NAMES)
                 if shared and not counts_rows and len(shared) >= len(set(ours)) / 2 and is_label and not is_property:
-                    return heading, ours, theirs
+                    return None if self._has_other_beams(side, heading, ours, theirs) else (heading, ours, theirs)
         return None
+
+    def _has_other_beams(self, side: Layout, key: Heading, ours: list[str], theirs: list[str]) -> bool:
+        """Whether the rows that a key would join have other results there, or other names."""
+        is_numbered = key.reading and key.reading.name == ROW_NUMBER  # else the names may be those of the cubes
+        telling = [*(() if "F" in self.table else (*RESULTS, LOAD)), *(("specimen",) if is_numbered else ())]
+        for name in telling:
+            here, there = (
+                [one for one in layout.headings if one.reading and one.reading.name == name]
+                for layout in (self.layout, side)
+            )
+            if here and there:
+                cells = [self.layout.sheet.cell(row - 1, here[0].index) for row in self.table["row"]]
+                if set(zip(ours, cells, strict=True)).isdisjoint(zip(theirs, self._cells(side, there[0]), strict=True)):
+                    return True
+        return False
 
 
 def _of_bars(bars: list[Bar], grade: str, steels: list[Steel], column: str, unlisted: set[float]) -> tuple[float, bool]:

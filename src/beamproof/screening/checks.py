@@ -140,7 +140,7 @@ def _column_means(table: Table, numeric: list[Quantity]) -> Iterator[list[Findin
     varying = [
         values for values in columns if present(values).sum() >= 4 and np.nanstd(values) > 0.02 * np.nanmean(values)
     ]
-    if len(varying) >= 3:
+    if len(varying) >= 3 and "F" not in table:  # every curve passes through its own mean
         # A row of means leaves the mean as it is, so it can be compared with the mean of all rows.
         near = [np.abs(values - np.nanmean(values)) <= 0.05 * np.nanstd(values) for values in varying]
         rows = np.sum(near, axis=0) >= max(3, 0.8 * len(varying))

@@ -4,13 +4,20 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from beamproof.basics.errors import InputError
 from beamproof.basics.notes import Note, later
 from beamproof.methods.mechanics import Bars, flexural_capacity
 from beamproof.reading.dataset import FLAGGED, Finding, findings_at
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
-from beamproof.vocabulary.table import Array, Table
+from beamproof.vocabulary.table import MEASURED, ORIGIN, Array, Table, has, has_origin
 
 WEB_LAYERS = 8
+FAR_PAST = 1.3  # times the capacity: more than hardening gives
+TOTAL_LOAD = later(
+    "{file}, {place}: with these values {n} of {count} beams pass their flexural capacity by far, up to {most:.1f} "
+    "times. Was the total load taken for the shear force? That would double every ratio. The total load goes "
+    "under P_symmetric. If the values are right, give P_symmetric too."
+)
 
 
 def shear_at_flexural_capacity(table: Table, quantities: Mapping[str, Quantity]) -> np.ndarray:
@@ -31,6 +38,22 @@ def check_flexure(table: Table, quantities: Mapping[str, Quantity]) -> Iterator[
         yield findings_at(
             table, np.isfinite(share) & (share >= 1), "flexural_capacity", FLAGGED, lambda i: Note(kind, share=share[i])
         )
+
+
+def refuse_loads_as_results(file: str, table: Table, quantities: Mapping[str, Quantity]) -> None:
+    """In the user's own workbook, where a shear force or a moment stands without the load that it comes from."""
+    unknown = np.full(len(table["row"]), np.nan)
+    capacity = shear_at_flexural_capacity(table, quantities)
+    for name, lever in (("V_test", 1), ("M_u_test", table.get("a", unknown))):
+        if name not in table:
+            continue
+        share = table[name] / (capacity * lever)
+        typed = np.isfinite(share) & has_origin(table, name, MEASURED)
+        far_past = typed & (share > FAR_PAST)
+        if far_past.sum() > typed.sum() / 2 and not has(table, "P_symmetric"):
+            place = table[ORIGIN + name][far_past][0].fields["how"]
+            counts = {"n": far_past.sum(), "count": typed.sum()}
+            raise InputError(Note(TOTAL_LOAD, file=file, place=place, most=share[far_past].max(), **counts))
 
 
 def _layers(table: Table, quantities: Mapping[str, Quantity]) -> list[Bars]:

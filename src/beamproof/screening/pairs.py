@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import combinations_with_replacement
+from itertools import combinations, combinations_with_replacement
 
 import numpy as np
 
 from beamproof.basics.notes import note_in
 from beamproof.reading.layout.headings import HEADED
 from beamproof.screening.checks import name_before_excel
+from beamproof.screening.links import positions_of_each
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
 from beamproof.vocabulary.subjects import RESTATES
 from beamproof.vocabulary.table import (
@@ -33,11 +34,12 @@ MAIN = ("b", "h", "d", "a", "l0", "db", "la", "cover", "h_top", "h_bottom", "fc_
 class Pairs:
     """Each method answers for all pairs at once."""
 
-    def __init__(self, table: Table, results: list[str]) -> None:
+    def __init__(self, table: Table, results: list[str], owner: np.ndarray) -> None:
         self.table = table
         self._comparable: dict[str, np.ndarray] = {}
-        self.names = np.array([_name_key(name) for name in table["specimen"]], dtype=str)
-        self.first, self.second = _candidates(table, self.names, results)
+        keys = {name: _name_key(name) for name in set(table["specimen"])}
+        self.names = np.array([keys[name] for name in table["specimen"]], dtype=str)
+        self.first, self.second = _candidates(table, self.names, results, owner)
 
     def both(self, values: np.ndarray) -> np.ndarray:
         return values[self.first] & values[self.second]
@@ -95,7 +97,9 @@ def _name_key(name: str) -> str:
     return re.sub(r"[\s_/–—*]", "", (name_before_excel(name) or name).casefold())
 
 
-def _candidates(table: Table, names: np.ndarray, results: list[str]) -> tuple[np.ndarray, np.ndarray]:
+def _candidates(
+    table: Table, names: np.ndarray, results: list[str], owner: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """The pairs that a rule of `repeats` could accept. Each rule needs about one width and one concrete, and besides
     either the very same result, or one depth or height with one name or nearly one result."""
     unknown = np.full(len(names), np.nan)
@@ -111,16 +115,31 @@ def _candidates(table: Table, names: np.ndarray, results: list[str]) -> tuple[np
     width = measure("b" if "b" in table else "db", 2 * SAME_VALUE)
     depth, height = measure("d" if "d" in table else "la", 2 * SAME_VALUE), measure("h", 2 * SAME_VALUE)
     with np.errstate(all="ignore"):
-        size = np.nan_to_num(np.log(table.get("F", table.get("h", unknown))), neginf=0) / (1.05 * SAME_VALUE)
+        size = np.nan_to_num(np.log(table.get("h", unknown)), neginf=0) / (1.05 * SAME_VALUE)
         logs = [np.log(table[name]) / (1.05 * SAME_RESULT) for name in results]
-    name_codes = 2.0 * np.unique(names, return_inverse=True)[1]
-    pairs: list[np.ndarray] = []
+    is_step = present(table.get("F", unknown))
+    name_codes = np.where(is_step, np.nan, 2.0 * np.unique(names, return_inverse=True)[1])
+    pairs = list(_like_steps(table, names, owner, np.flatnonzero(is_step)))
     for key in [[name_codes, size]] + [[result] for result in logs]:
         pairs += [*_near(key, [width, concrete, depth]), *_near([*key, height], [width, concrete])]
     for result in logs:
         pairs += _near([result * 1e6], [width, concrete])
     first, second = np.sort(np.concatenate([np.empty((0, 2), dtype=int), *pairs]), axis=1).T
     return np.divmod(np.unique(first * len(names) + second), max(len(names), 1))
+
+
+def _like_steps(table: Table, names: np.ndarray, owner: np.ndarray, steps: np.ndarray) -> Iterator[np.ndarray]:
+    """The steps of one curve are no repeats of each other. Each is set against one step of any other curve of its
+    name: that with the nearest load."""
+    steps = steps[np.argsort(table["F"][steps], kind="stable")] if len(steps) else steps
+    for namesakes in (steps[at] for at in positions_of_each(names[steps]).values()):
+        curves = positions_of_each(zip(owner[namesakes], table["series"][namesakes], strict=True)).values()
+        for ours, theirs in combinations((namesakes[at] for at in curves), 2):
+            loads, others = table["F"][ours], table["F"][theirs]
+            nearest = np.searchsorted((others[:-1] + others[1:]) / 2, loads)
+            earlier_at_that_load = np.arange(len(loads)) - np.searchsorted(loads, loads)
+            partner = np.searchsorted(others, others[nearest]) + earlier_at_that_load
+            yield np.column_stack([ours, theirs[np.minimum(partner, len(theirs) - 1)]])
 
 
 def _near(needed: list[np.ndarray], if_known: list[np.ndarray]) -> Iterator[np.ndarray]:

@@ -10,7 +10,8 @@ from beamproof.basics.notes import Note, Text, later, together
 from beamproof.reading.dataset import UNREAD
 from beamproof.screening.checks import shown
 from beamproof.screening.pairs import SAME_RESULT, Pairs
-from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, Quantity
+from beamproof.vocabulary.failures import ANOTHER_WAY
+from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS, Quantity, failure_modes
 from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import Table, present
 
@@ -48,9 +49,11 @@ class Rules(Pairs):
         known = [quantity for name, quantity in quantities.items() if name in table]
         self.results = [quantity.name for quantity in known if _is_result(quantity)]
         self.inputs = [quantity.name for quantity in known if _defines_the_test(quantity)]
-        super().__init__(table, [name for name in self.results if not quantities[name].kind.is_curve])
+        super().__init__(table, [name for name in self.results if not quantities[name].kind.is_curve], owner)
         self.quantities, self.owner = quantities, owner
         self.differing = {name: self._differs(name) for name in self.inputs}
+        if "failure_mode" in table and not quantities["failure_mode"].declared:
+            self.differing["failure_mode"] = self._fail_differently()
         self.differing_inputs = self.count(self.differing.values())
         self.agreeing_inputs = self.count(self.agree(name) for name in self.inputs) + self.comparable("fc_cyl")
 
@@ -63,6 +66,15 @@ class Rules(Pairs):
         if not self.quantities[name].is_text:
             differs &= self.same_series() | ~self.agree_but_for_rounding(name, self.quantities[name].scale)
         return differs | (self.in_one_dataset() & ~self.equal(present(self.table[name])))
+
+    def _fail_differently(self) -> np.ndarray:
+        """Compilers word one mode in many ways. It differs where it makes a lower bound of one row alone."""
+        texts, differ = self.table["failure_mode"], np.zeros(len(self.first), dtype=bool)
+        for result, modes in failure_modes(self.quantities).items():
+            if result in self.table:
+                bounds = {text for text in set(texts) if text and modes.kind(text) == ANOTHER_WAY}
+                differ |= ~self.equal(np.array([text in bounds for text in texts], dtype=bool))
+        return differ & self.both(present(texts))
 
     def _has_meaning(self, name: str) -> np.ndarray | bool:
         """A rounded ratio adds nothing to its length, and the strength of web steel that is absent means nothing."""
@@ -124,8 +136,10 @@ class Rules(Pairs):
         return self._in_runs(close & (self.differing_inputs <= MOST_MISCOPIED)) & (self.differing_inputs > 0)
 
     def copy_but_for_a_declared_value(self) -> np.ndarray:
-        """These would be repeats if the column were not read, so declaring it must not hide them."""
-        own = self.count(rows for name, rows in self.differing.items() if self.quantities[name].declared)
+        """These would be repeats if the column were not read, so declaring it must not hide them. Nor must a
+        failure mode."""
+        names = [name for name in self.differing if self.quantities[name].declared or name == "failure_mode"]
+        own = self.count(self.differing[name] for name in names)
         alike = self.same_section_and_concrete() & ~self.same_series() & self.copy_between_series()
         return alike & (own > 0) & (own == self.differing_inputs)
 

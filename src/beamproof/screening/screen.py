@@ -23,7 +23,9 @@ from beamproof.reading.description import Description
 from beamproof.reading.ingest import read_file
 from beamproof.screening.checks import DOUBTS, check_specimens
 from beamproof.screening.failures import bounds_by_result, check_failure_modes
+from beamproof.screening.flexure import refuse_loads_as_results
 from beamproof.screening.links import connected, hubs, positions_of_each
+from beamproof.screening.long_curves import thinned
 from beamproof.screening.mechanics import against_mechanics
 from beamproof.screening.repeats import SAME_TEST, Repeat, find_repeats
 from beamproof.screening.series import assign_families, is_inferred
@@ -34,12 +36,14 @@ SUSPECT = {"flagged.flexure": ("flexural_capacity",), "flagged.values": (*DOUBTS
 
 
 def read_dataset(path: Path, description: Description | None = None) -> Dataset:
-    return screen(read_file(path, description))
+    return thinned(screen(read_file(path, description)))
 
 
 def screen(dataset: Dataset) -> Dataset:
     """The dataset with the findings of screening, and the columns that say what they mean for each row."""
     table, quantities = as_arrays(dataset.specimens), dataset.quantities
+    if dataset.provenance.is_workbook:
+        refuse_loads_as_results(dataset.provenance.file, table, quantities)
     rows, repeats = table["row"].tolist(), find_repeats(table, quantities)
     sharing = [(table["series"][pair.first], table["series"][pair.second]) for pair in repeats if pair.certain]
     surveys = hubs(sharing)  # a label that shares tests with several others is a survey, not their series

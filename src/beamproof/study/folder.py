@@ -14,6 +14,7 @@ from beamproof.methods.typed.on_tables import check_names
 from beamproof.reading.description import DESCRIPTION_SUFFIXES, Declared, Description, vocabulary
 from beamproof.reading.files.opening import TABLE_SUFFIXES
 from beamproof.reading.workbook import MOST_PROBLEMS, subject_marked_in
+from beamproof.study.copies import refuse_copies
 from beamproof.study.layout import Layout, visible_files
 from beamproof.study.own_methods import check_methods, load_methods, problems_of
 from beamproof.study.settings import FitSettings, FormulaSettings, Settings
@@ -44,16 +45,20 @@ class Study(Layout):
             return []
         from beamproof.reading.workbook.filled import Filled  # here, since it brings pandas
 
-        return list(map(Filled, paths))
+        return [Filled(path, every_step=False) for path in paths]
 
     @cached_property
     def settings(self) -> Settings:
         """With the formulas of the workbooks."""
         settings = Settings.load(self.settings_file) if self.settings_file.is_file() else Settings()
+        refuse_copies(
+            [one for one in self.workbooks if Path(one.file).stem in settings.datasets or not settings.datasets]
+        )
         for id, given, cells in (row for workbook in self.workbooks for row in workbook.formulas):
             if id in settings.formulas:
-                problem = Note("the id '{id}' is taken. Choose another.", id=id)
-                raise InputError(Note(PLACED, place=cells.get("id", cells["formula"]), what=problem))
+                other = settings.formulas[id].cells.get("formula", "study.yaml")
+                problem = Note("the id '{id}' is also that of {place}. Rename one.", id=id, place=other)
+                raise InputError(Note(PLACED, place=cells.get("label", cells["formula"]), what=problem))
             formula = settings.formulas[id] = FormulaSettings.checked(given, str(cells["formula"]))
             formula.cells.update(cells)
         return settings

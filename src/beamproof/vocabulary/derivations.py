@@ -43,8 +43,8 @@ DERIVATIONS = [
     D("a", "l0/2 under uniform load", lambda l0, loading: np.where(loading == "uniform", l0 / 2, np.nan)),
     D("a", "(l0 − load_spacing)/2", lambda l0, load_spacing: (l0 - load_spacing) / 2),
     D("l0", "2·a + load_spacing", lambda a, load_spacing: 2 * a + load_spacing),
-    D("d", "a/a_d", lambda a, a_d: a / a_d),
     D("d", ONE_LAYER, lambda h, cover, db_v, db_l: h - cover - db_v - db_l / 2, is_assumed=True),
+    D("d", "a/a_d", lambda a, a_d: a / a_d),  # after the section, since a/d is often rounded or nominal
     D("a_d", "a/d", lambda a, d: a / d),
     D("rho_l", "As/(b·d)", lambda As, b, d: As / (b * d)),
     D("As", "rho_l·b·d", lambda rho_l, b, d: rho_l * b * d),

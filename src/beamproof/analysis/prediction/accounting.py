@@ -17,12 +17,15 @@ FAR = 2.0
 FEWEST_FOR_MEDIAN = 8
 
 
-def far_from_every_method(predictions: pd.DataFrame) -> list[Finding]:
+def far_from_every_method(dataset: Dataset, predictions: pd.DataFrame) -> list[Finding]:
     """Off by a factor of two, on one side, from what each method usually gives on this dataset; or from every
-    prediction itself, as long as the method that scatters least agrees."""
+    prediction itself, as long as the method that scatters least agrees. Outside every range, that is no news."""
     findings = []
     for quantity, part in counted(predictions).groupby("quantity"):
         logs = np.log(part.pivot(index=["row", "specimen"], columns="method", values="ratio"))
+        if dataset.quantities[str(quantity)].kind.is_curve:  # its first readings are too small to mean much
+            beams = dataset.specimens.set_index("row")["identity"][logs.index.get_level_values("row")]
+            logs = logs.groupby(beams.to_numpy()).transform("median").where(logs.notna())
         centred = logs - logs.median().where(logs.count() >= FEWEST_FOR_MEDIAN, 0)
         steadiest = centred[centred.abs().median().idxmin()]
 
@@ -30,6 +33,7 @@ def far_from_every_method(predictions: pd.DataFrame) -> list[Finding]:
             return (values.min(axis=1) > np.log(FAR)) | (values.max(axis=1) < -np.log(FAR))
 
         far = beyond(centred) | (beyond(logs) & (steadiest.abs() > np.log(FAR)))
+        far &= logs.index.get_level_values("row").isin(part.loc[part["status"] == "ok", "row"])
         for (row, specimen), ratios in np.exp(logs[far]).iterrows():
             detail = Note(FAR_OFF, quantity=quantity, low=ratios.min(), high=ratios.max(), n=ratios.count())
             findings.append(Finding(specimen, row, "far_from_every_method", FLAGGED, detail))
@@ -37,11 +41,11 @@ def far_from_every_method(predictions: pd.DataFrame) -> list[Finding]:
 
 
 def account(dataset: Dataset, predictions: pd.DataFrame) -> Tables:
-    screening = dataset.screening(far_from_every_method(predictions))
+    screening = dataset.screening(far_from_every_method(dataset, predictions))
     # A row may have several reasons to be excluded. The first one counts it.
     excluded = screening[screening["action"] == EXCLUDED].drop_duplicates("row")["check"]
     kept = dataset.specimens[dataset.specimens["excluded"] == ""]
-    skipped = int((screening["action"] == SKIPPED).sum())
+    skipped = int((screening["action"] == SKIPPED).sum()) + dataset.provenance.steps_passed_over
     row = AccountingRow(
         dataset=dataset.name,
         rows=len(dataset.specimens) + skipped,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from beamproof.basics.errors import InputError
-from beamproof.basics.notes import Note, Text, note_in
+from beamproof.basics.notes import Note, Text, later, note_in
 from beamproof.methods.base import Method
 from beamproof.vocabulary.quantities import Quantity
 from beamproof.vocabulary.table import Table
@@ -16,6 +16,11 @@ SAME = 1e-3  # a solver may stop a little earlier for one specimen than for many
 UNIT_SLIP = "the formula's unit? {advice}"
 # The unit that a result may have been given in, and the one that it must be in.
 UNITS = {"force": ("kN", "N"), "moment": ("kN·m", "N·mm"), "length": ("m", "mm"), "stress": ("GPa", "MPa")}
+ABSORBED = 300
+IN_THE_COEFFICIENTS = later(
+    "with its starting values it gives about {times:,.0f} times too little, and the fitted coefficients make up for "
+    "that. It must give {right}, not {wrong}: take out any /1000, or else give nearer starting values"
+)
 
 
 def check_rows_are_independent(
@@ -52,6 +57,16 @@ def unit_slip(quantity: Quantity, predicted: np.ndarray, measured: np.ndarray) -
     too_little = f"It gives {size} too little: it must return {right}, not {wrong}"
     too_much = f"It gives {size} too much: it takes N, mm and MPa with ratios as fractions, and returns {right}"
     return Note(UNIT_SLIP, advice=too_little if ratio > 1 else too_much)
+
+
+def absorbed_unit(quantity: Quantity, at_the_start: np.ndarray, measured: np.ndarray) -> Text:
+    """A fit makes up for a formula's /1000 by a coefficient that is a thousand times too large."""
+    dimension = unit_or_own(quantity.unit).dimension
+    ratios = measured[at_the_start > 0] / at_the_start[at_the_start > 0]
+    if dimension not in ("force", "moment") or not ratios.size or np.median(ratios) < ABSORBED:
+        return ""
+    wrong, right = UNITS[dimension]
+    return Note(IN_THE_COEFFICIENTS, times=float(f"{np.median(ratios):.1g}"), wrong=wrong, right=right)
 
 
 def unit_warnings(predictions: pd.DataFrame) -> list[str]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from beamproof.analysis.cautions import NO_SERIES, ONE_SERIES, ONE_SOURCE, about_wild_tests
 from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.prediction.slips import absorbed_unit
 from beamproof.analysis.refit.targets import Target, free_coefficients, problem_of
 from beamproof.analysis.tables.rows import CoefficientRow, CorrelationRow, FitRow, InfluenceRow, ValidationRow
 from beamproof.analysis.tables.storing import Row
@@ -78,6 +79,7 @@ def refit(sample: Sample, target: Target, request: FitSettings, seed: int) -> It
         intervals_by=clusters.kind,
         equation="\n".join(target.equation(estimates)),
         warnings=together(
+            absorbed_unit(sample.quantities[target.quantity], target.predict({}), target.measured),
             *_warnings(coefficients, int((~target.censored).sum()), clusters.size),
             validation[0].note,
             ONE_SERIES if clusters.kind == "specimen" else "",

@@ -8,6 +8,7 @@ import numpy as np
 
 from beamproof.analysis.pool.pooling import Parts, Pool, predicted_by
 from beamproof.analysis.prediction.evaluation import OUTSIDE, counted
+from beamproof.analysis.prediction.slips import absorbed_unit
 from beamproof.analysis.refit.estimates import estimated, has_enough_tests
 from beamproof.analysis.refit.targets import method_target, training_request
 from beamproof.basics.errors import InputError
@@ -62,6 +63,7 @@ class FormulaFit:
         fitted = {row.coefficient: float(value) for row, value in zip(self.rows, result.estimate, strict=True)}
         self.coefficients = method.coefficients | self.request.fixed | fitted
         self._check(result.converged)
+        self.doubt = absorbed_unit(pool.quantities[method.predicts], self.target.predict({}), self.target.measured)
 
     @property
     def n(self) -> int:

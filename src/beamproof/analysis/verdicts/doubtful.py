@@ -46,7 +46,7 @@ def far_series(sample: Sample, whole: Group) -> list[tuple[np.ndarray, float]]:
 def far_tests(sample: Sample, groups: Groups, parts: Parts) -> tuple[np.ndarray, list[ScreeningRow]]:
     """A mask of those rows and their copies, and the findings that no single dataset has."""
     table = sample.table
-    alone = {(dataset.name, one.row) for dataset, part in parts for one in far_from_every_method(part)}
+    alone = {(dataset.name, one.row) for dataset, part in parts for one in far_from_every_method(dataset, part)}
     far = np.array([key in alone for key in zip(table["dataset"], table["row"].tolist(), strict=True)])
     findings = []
     for positions, share in [found for whole in groups.wholes for found in far_series(sample, whole)]:

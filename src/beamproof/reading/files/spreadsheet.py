@@ -16,7 +16,7 @@ Sheets = Iterator[tuple[Sheet, Cells]]  # going through the cells gives the shee
 ERROR, UNSTORED = object(), object()  # a cell that shows #N/A or the like; a formula that was never worked out
 EPOCH, LAST_DAY = datetime(1899, 12, 30), 2_900_000
 ASIAN_DATE_FORMATS = (*range(27, 37), *range(50, 59))  # Excel stores only their numbers
-TOP_CELLS = 100_000  # that are read of a sheet until it is chosen
+TOP_CELLS = 45_000  # that are read of a sheet until it is chosen
 SMALL_AREA = 10**6  # cells; up to here nothing counts as stray
 ROW_GAP, COLUMN_GAP = 1000, 50
 FEWEST_CELLS_OF_A_SPECIMEN = 4
@@ -47,6 +47,8 @@ def sheet_of_cells(path: Path, sheet: Sheet, cells: Cells, is_wanted: bool) -> S
         del values[place]
     height = max((row + 1 for row, _ in values), default=0)
     width = max((column + 1 for _, column in values), default=0)
+    if not sheet.is_whole:
+        height -= 1  # the last row was cut short
     if is_wanted:
         check_size(path, height, width)
     elif height * width > SMALL_AREA:

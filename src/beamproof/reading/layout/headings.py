@@ -49,7 +49,7 @@ class Heading:
     @property
     def unit(self) -> str:
         """The unit written in the header, even where the name before it is unknown."""
-        written = [unit_in(part) for part in self.parts[1:]]
+        written = [unit_in(part) for at, part in enumerate(self.parts) if at or part[0] in "(["]
         # After a name that we do not know, a short unit may be a subscript: nf_tf is no force in tonnes.
         parts = [part for part in self.parts if not re.search(r"_(tf?|N|m|in|ft)$", part, re.IGNORECASE)]
         written += [unit for part in parts for _, unit in split_unit(part) if unit_in(unit)]

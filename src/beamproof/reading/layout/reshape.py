@@ -17,7 +17,8 @@ SEARCHED = 60
 
 
 def reshape(sheet: Sheet, headers: Headers, known_in_a_row: int) -> Sheet | None:
-    return _from_pairs(sheet, headers) or _transposed(sheet, headers, known_in_a_row)
+    """One pair of columns under plain headers is a table as it stands."""
+    return _from_pairs(sheet, headers, 1 if known_in_a_row < 2 else 2) or _transposed(sheet, headers, known_in_a_row)
 
 
 def _transposed(sheet: Sheet, headers: Headers, known_in_a_row: int) -> Sheet | None:
@@ -56,10 +57,10 @@ def _trace(column: int, cell: Any, headers: Headers) -> Trace | None:
     return None
 
 
-def _from_pairs(sheet: Sheet, headers: Headers) -> Sheet | None:
+def _from_pairs(sheet: Sheet, headers: Headers, fewest: int) -> Sheet | None:
     for index, row in enumerate(sheet.rows[:10]):
         filled = [(column, cell) for column, cell in enumerate(row) if cell != ""]
-        if len(filled) < 4 or len(filled) % 2 or not _trace(*filled[0], headers):
+        if len(filled) < 2 * fewest or len(filled) % 2 or not _trace(*filled[0], headers):
             continue
         traces = [trace for column, cell in filled if (trace := _trace(column, cell, headers))]
         pairs = list(zip(traces[::2], traces[1::2], strict=False))

@@ -20,7 +20,7 @@ from beamproof.reading.headers.phrases import words_and_symbol
 from beamproof.reading.layout.finding import ROWS_SEARCHED
 from beamproof.reading.layout.headings import Layout
 from beamproof.reading.notation.parsers import parse_stirrups
-from beamproof.reading.unread.columns import texts_of, values_as
+from beamproof.reading.unread.columns import labels_among, texts_of, values_as
 from beamproof.reading.unread.missing_quantities import RESULTS, likely_columns
 from beamproof.reading.values.columns import fits_choice
 from beamproof.vocabulary.failures import NOT_UNDERSTOOD
@@ -93,7 +93,7 @@ def _as_loading(column: UnreadColumn, table: Table) -> str:
 
 
 def _as_failure_mode(column: UnreadColumn, table: Table) -> str:
-    texts, modes = set(texts_of(column, table)), failure_modes(QUANTITIES).values()
+    texts, modes = labels_among(texts_of(column, table)), failure_modes(QUANTITIES).values()
     says_so = any(says(pattern("failures", "failure"), text) for text in (column.header, *texts))
     understood = [any(one.kind(text) != NOT_UNDERSTOOD for one in modes) for text in texts] if says_so else []
     return "failure_mode" if sum(understood) > len(understood) / 2 else ""

@@ -1,5 +1,6 @@
 """Columns that are not read stay with their rows, so that later steps can ask whether they matter."""
 
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
@@ -16,6 +17,9 @@ from beamproof.reading.values.numbers import NONE, decimal_marks, is_missing, pa
 from beamproof.vocabulary.table import Table
 from beamproof.vocabulary.units import SYSTEMS, parse_unit
 
+LONGEST_LABEL = 30  # characters of a cell
+CITES_OR_DEFINES = re.compile(r"(?<!\d)(19|20)\d\d(?!\d)|\[\d+\]|^\S+ ?[:=] ?\S")
+
 
 def is_nothing(cell: Any) -> bool:
     return is_missing(cell) or str(cell).casefold() in (*NONE, "0", "0.0")
@@ -25,6 +29,13 @@ def holds_numbers(cells: Iterable[Any]) -> bool:
     """Mostly, among the cells that say anything."""
     numbers = [holds_a_number(cell) for cell in cells if not is_nothing(cell)]
     return sum(numbers) > len(numbers) / 2
+
+
+def labels_among(texts: Iterable[str]) -> set[str]:
+    """Citations, remarks and the lines of a legend mention all sorts of things. A column of labels has short cells."""
+    distinct = set(texts)
+    prose = [text for text in distinct if len(text) > LONGEST_LABEL or CITES_OR_DEFINES.search(text)]
+    return distinct if len(prose) <= len(distinct) / 2 else set()
 
 
 def as_written(cells: list[Any]) -> np.ndarray:

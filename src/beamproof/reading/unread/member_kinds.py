@@ -8,7 +8,7 @@ import numpy as np
 
 from beamproof.basics.notes import Note, Text, later
 from beamproof.reading.dataset import UnreadColumn
-from beamproof.reading.unread.columns import is_nothing
+from beamproof.reading.unread.columns import LONGEST_LABEL, is_nothing
 from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.spellings import pattern, spelling
 from beamproof.vocabulary.table import ASSUMED, Table, present, put
@@ -23,7 +23,6 @@ KINDS = {
     "circular": ("section_shape", "circular", "circular sections"),
 }
 SHOWS = later("{places: and }: taken to show {feature}, in {n} row(s)")
-LONGEST_LABEL = 30  # characters of a cell
 THICKEST_SHEET, STIFFEST_IN_GPA = 6, 700  # mm
 READ = ("Ef", "Es", "fy", "h_opening")
 STIFFEST_FRP, SOFTEST_STEEL, STIFFEST_STEEL = 150e3, 195e3, 215e3  # MPa: a bar's modulus below the first is not steel's

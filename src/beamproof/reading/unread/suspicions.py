@@ -16,8 +16,8 @@ from beamproof.reading.layout.finding import candidate
 from beamproof.reading.layout.headings import Heading, Layout
 from beamproof.reading.notation.parsers import PARSERS
 from beamproof.reading.specimens import GIVEN_OTHERWISE
-from beamproof.reading.unread.columns import is_nothing
-from beamproof.reading.unread.member_kinds import LONGEST_LABEL, tells
+from beamproof.reading.unread.columns import is_nothing, labels_among
+from beamproof.reading.unread.member_kinds import tells
 from beamproof.reading.values.columns import fits_choice
 from beamproof.reading.values.marks import holds_a_number
 from beamproof.reading.values.numbers import is_missing
@@ -60,8 +60,7 @@ def _suspicion(heading: Heading, cells: list[Any], sources: dict[str, Source]) -
     texts = {cell for cell in cells if isinstance(cell, str) and not holds_a_number(cell) and not is_missing(cell)}
     if tells(header):  # member_kinds.py takes it from here
         return "", ""
-    # Citations and remarks mention all sorts of things. A column of labels has short cells.
-    labels = texts if sum(len(text) > LONGEST_LABEL for text in texts) <= len(texts) / 2 else set()
+    labels = labels_among(texts)
     # A load may yet be read as the shear force, so the modes of shear count in any table of beams.
     modes = [one for result, one in failure_modes(QUANTITIES).items() if result in (*sources, "V_test")]
     for name, test in {

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from beamproof.basics.digits import to_15_digits
 from beamproof.basics.errors import suggestion
 from beamproof.basics.notes import Text
 from beamproof.reading.description import Description
@@ -122,6 +123,8 @@ def read_numbers(file: str, source: Source, cells: list[Any], description: Descr
         _settle_negatives(quantity, cells, column)
     column.values[list(column.problems)] = np.nan
     column.values *= sizes
+    if quantity.unit == "%":
+        column.values = to_15_digits(column.values)
     return column
 
 
@@ -138,7 +141,7 @@ def _units_of_cells(quantity: Quantity, cells: list[Any], column: ReadColumn) ->
         if isinstance(cell, str) and cell.endswith("%"):
             units[position] = "%"
         # A cell that shows 158 % holds a ratio of 1.58 %, formatted by mistake.
-        elif isinstance(cell, Percent) and quantity.unit == "%" and cell <= min(2 * quantity.plausible[1], 1):
+        elif isinstance(cell, Percent) and quantity.unit == "%" and cell <= 2 * quantity.plausible[1]:
             units[position] = "fraction"
     return units
 

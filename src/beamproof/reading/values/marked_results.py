@@ -16,7 +16,6 @@ from beamproof.reading.values.marks import holds_a_number
 from beamproof.vocabulary.derivations import DERIVATIONS
 from beamproof.vocabulary.failures import ANOTHER_WAY
 from beamproof.vocabulary.quantities import Quantity, failure_modes
-from beamproof.vocabulary.quantity import CURVE
 from beamproof.vocabulary.spellings import pattern, says, spelling
 from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import ORIGIN, Table, parameters, present, put
@@ -24,6 +23,7 @@ from beamproof.vocabulary.table import ORIGIN, Table, parameters, present, put
 NOTE_MARK = re.compile(r"[*†‡]+$|[①-⑩]$")
 # A zero here is a value that was not measured. The specimen's other results stand.
 UNMEASURED = ("ft", "Ec", "Es", "Ef")
+NOT_OF_BEAMS = [one.name for subject in SUBJECTS.values() if not subject.is_of_beams for one in subject.quantities]
 
 
 def marks(
@@ -93,11 +93,15 @@ def zeros(table: Table, quantities: Mapping[str, Quantity]) -> Iterator[Finding]
     results = [name for name, one in quantities.items() if name in table and one.measured and not one.is_text]
     results = [name for name in results if name != "F_u"]
     has_result = np.logical_or.reduce([table[name] > 0 for name in results]) if results else False
-    for name in [*results, *(name for name in UNMEASURED if name in table and not quantities[name].declared)]:
+    inputs = [name for name, one in quantities.items() if name in table and not (one.measured or one.declared)]
+    # A zero that no beam can have says nothing against a test of something else, such as a joint without bars.
+    is_of_beams = not any(quantities[name].declared or name in NOT_OF_BEAMS for name in results)
+    inputs = [name for name in inputs if name in UNMEASURED or not (is_of_beams or quantities[name].may_be_zero)]
+    for name in [*results, *inputs]:
         if name not in ("P_cr", "P_y") and (rows := (table[name] == 0) & has_result).any():
             put(table, name, rows, np.nan, "")
             detail = Note("{quantity} is zero, and is taken as not measured", quantity=name)
-            if quantities[name].kind != CURVE:  # else it is a crack that has not yet opened
+            if not quantities[name].kind.is_curve:  # else it is the start of a curve, or a crack that is yet to open
                 yield from findings_at(table, rows, "marked_number", FLAGGED, detail)
 
 

@@ -3,24 +3,23 @@
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
-from beamproof.basics.errors import PLACED, raise_together, suggestion
+from beamproof.basics.errors import PLACED, raise_together
 from beamproof.basics.notes import Note, Text, later
 from beamproof.reading.dataset import LOAD_STEPS, ColumnRead, Dataset, Provenance
 from beamproof.reading.description import Declared, Description, vocabulary
 from beamproof.reading.files.opening import read_sheets
 from beamproof.reading.layout.headings import HEADED
-from beamproof.reading.notation.parsers import parse_stirrups
 from beamproof.reading.values.columns import ReadColumn
 from beamproof.reading.values.completing import as_dataset, complete, correct, fill_gaps
 from beamproof.reading.workbook import MOST_PROBLEMS, subject_marked_in
-from beamproof.reading.workbook.contradictions import ABOVE_THE_PEAK, MUCH, contradictions
+from beamproof.reading.workbook.checks import check_beams, check_span_ratios, check_steps
 from beamproof.reading.workbook.formulas import as_typed, formulas_on
 from beamproof.reading.workbook.pages import Page
 from beamproof.reading.workbook.values import declared_by, values_of
 from beamproof.vocabulary.derivations import derive
-from beamproof.vocabulary.failures import NOT_UNDERSTOOD
-from beamproof.vocabulary.quantities import QUANTITIES, meaning_of
+from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.spellings import words
 from beamproof.vocabulary.subjects import WORKBOOKS
 from beamproof.vocabulary.table import ASSUMED, MEASURED, ORIGIN, Table, present, put
@@ -28,32 +27,38 @@ from beamproof.vocabulary.table import ASSUMED, MEASURED, ORIGIN, Table, present
 OWN_SERIES = "Own tests"
 FIRST_HEADERS = {"specimens": "specimen", "steps": "specimen", "formulas": "formula"}
 NO_SHEET = later("it has no sheet '{name}'. Give the sheet of the specimens that name again.")
-EMPTY = later("it is empty. Give {names: or }: {what}.")
-NO_COLUMN = later("the column {names: or } is needed: {what}. Type its header in again.")
 WRONG_SHEET = later("this column belongs on the sheet '{name}'.")
 
 
 class Filled:
-    def __init__(self, path: Path) -> None:
+    """Without `every_step` only the top of a long sheet of load steps is read, which tells its columns."""
+
+    def __init__(self, path: Path, every_step: bool = True) -> None:
         self.file, self.subject = path.name, WORKBOOKS[subject_marked_in(path)]
         sheets = {sheet.name: sheet for sheet in read_sheets(path, "", "")}
         self.pages: dict[str, Page] = {}
         for key, first in FIRST_HEADERS.items():
             for name in [name for name in words("workbook", key) if name in sheets][:1]:
                 sheet = sheets.pop(name)
-                sheet = (
-                    sheet if sheet.is_whole else next(one for one in read_sheets(path, name, "") if one.name == name)
-                )
+                if not sheet.is_whole and (every_step or key != "steps"):
+                    sheet = next(one for one in read_sheets(path, name, "") if one.name == name)
                 self.pages[key] = Page(path.name, as_typed(sheet) if key == "formulas" else sheet, first)
         self.other_sheets = [
             name for name, one in sheets.items() if one.rows and name not in words("workbook", "guide")
         ]
         self.declared: dict[str, Declared] = {}
-        self.beams, self.steps = self._table("specimens"), self._table("steps")
+        self.beams = self._table("specimens", {})
+        self.steps = self._table("steps", self.beams)
+        self.peaks: dict[str, float] = {}
         if "specimen" in self.beams:
-            self._check_beams(self.pages["specimens"])
+            derived = self._derived()
+            check_beams(self.pages["specimens"], self.beams, self.subject)
+            check_span_ratios(self.pages["specimens"], self.beams, derived)
+            self.peaks = {name: peak for name, peak in zip(derived["specimen"], _peaks(derived), strict=True) if name}
         if "specimen" in self.steps:
-            self._check_steps(self.pages["steps"])
+            names = pd.Series(self.steps["specimen"], dtype=object).ffill()  # a name holds for the rows below it
+            self.steps["specimen"] = names.to_numpy(dtype=object, na_value=None)
+            check_steps(self.pages["steps"], self.steps, self.peaks)
         page = self.pages.get("formulas")
         self.formulas = list(formulas_on(page, vocabulary(self.declared))) if page else []
 
@@ -65,20 +70,20 @@ class Filled:
             return [Note(PLACED, place=self.file, what=Note(NO_SHEET, name=names)), *found]
         return found
 
-    def _table(self, key: str) -> Table:
-        """Without the empty columns."""
+    def _table(self, key: str, beams: Table) -> Table:
+        """Without the empty columns. `beams` is the table of specimens, if this is that of their steps."""
         page, at_steps = self.pages.get(key), key == "steps"
         table: Table = {"row": np.array(page.rows if page else [], dtype=int) + 1}
         for name, column in page.columns.items() if page else ():
             assert page
-            if name not in QUANTITIES and not (at_steps and name in self.declared):
+            if name not in QUANTITIES and name not in beams:
                 if not (declared := declared_by(page, column, at_steps)):
                     continue
                 self.declared[name] = declared
             quantity = vocabulary(self.declared)[name]
             values = values_of(page, column, quantity)
             is_stepped = name == "F" or quantity.kind.is_curve
-            is_misplaced = name in self.beams if quantity.declared and at_steps else is_stepped != at_steps
+            is_misplaced = name in beams if quantity.declared and at_steps else is_stepped != at_steps
             if name != "specimen" and is_misplaced and present(values).any():
                 other = self.pages.get("specimens" if at_steps else "steps")
                 right = other.sheet.name if other else words("workbook", "steps")[0]
@@ -88,65 +93,12 @@ class Filled:
                 put(table, name, present(values), values, Note(MEASURED, how=place))
         return table
 
-    def _given(self, *names: str) -> np.ndarray:
-        beams = self.beams
-        return np.any([present(beams[name]) for name in names if name in beams] or [beams["row"] < 0], axis=0)
-
-    def _require(self, page: Page, name: str, rows: np.ndarray) -> None:
-        quantity = QUANTITIES[name]
-        about = {"names": [name, *quantity.instead[:1]], "what": meaning_of(quantity)}
-        if name not in page.columns and rows.any():
-            page.lacks(Note(NO_COLUMN, **about))
-        for row in np.array(page.rows, dtype=int)[rows] if name in page.columns else ():
-            if (page.top, page.columns[name].index_) not in page.problems:
-                page.complain(row, page.columns[name].index_, Note(EMPTY, **about))
-
-    def _check_beams(self, page: Page) -> None:
-        beams, quantities, modes = self.beams, vocabulary(self.declared), self.subject.failures
-        if not page.rows:
-            page.complain(page.top + 1, 0, Note("there is no specimen yet. Fill in a row for each, and save."))
-        strengths = [name for name, one in QUANTITIES.items() if one.measured and not one.kind.is_before_failure]
-        stirrups = [
-            bool(text and parse_stirrups(text).spacing) for text in beams.get("stirrups", [None] * len(page.rows))
-        ]
-        needed = {
-            "failure_mode": self._given(*set(strengths) - {"failure_mode"}),
-            "fyv": np.array(stirrups, dtype=bool) | (beams.get("rho_v", 0) > 0),
-        }
-        for name, one in quantities.items():
-            if f"{self.subject.key}*" in one.asked.split() and name != "F":
-                self._require(page, name, needed.get(name, True) & ~self._given(name, *one.instead))
-        first_rows: dict[str, int] = {}
-        for at, row in enumerate(page.rows):
-            name, mode = beams["specimen"][at], beams["failure_mode"][at] if "failure_mode" in beams else None
-            if name and first_rows.setdefault(name, row) != row:
-                problem = Note("row {row} has this name too. Give each specimen its own.", row=first_rows[name] + 1)
-                page.complain(row, page.columns["specimen"].index_, problem)
-            if mode and modes and modes.kind(mode) == NOT_UNDERSTOOD:
-                problem = Note(
-                    "'{text}' is not understood. {advice}", text=mode, advice=Note("Choose from the cell's list.")
-                )
-                page.complain(row, page.columns["failure_mode"].index_, problem)
-        for name, rows, problem in contradictions(beams):
-            for row in np.array(page.rows, dtype=int)[rows]:
-                page.complain(row, page.columns[name].index_, problem)
-
-    def _check_steps(self, page: Page) -> None:
-        """A name holds for the rows below it too."""
-        names, known = self.steps["specimen"], list(filter(None, self.beams.get("specimen", [])))
-        for at, row in enumerate(page.rows):
-            if names[at] and known and names[at] not in known:
-                kind = later("there is no specimen '{name}'.{hint}")
-                page.complain(
-                    row, page.columns["specimen"].index_, Note(kind, name=names[at], hint=suggestion(names[at], known))
-                )
-            names[at] = names[at] or (names[at - 1] if at else None)
-        peaks = dict(zip(self.beams.get("specimen", []), self.beams.get("P_symmetric", []), strict=False))
-        for row, name, load in zip(page.rows, names, self.steps.get("F", []), strict=False):
-            if load > MUCH * peaks.get(name, np.nan):
-                page.complain(row, page.columns["F"].index_, ABOVE_THE_PEAK)
-        self._require(page, "specimen", ~present(names))
-        self._require(page, "F", np.isnan(self.steps.get("F", np.full(len(names), np.nan))))
+    def _derived(self) -> Table:
+        """The beams, with all that follows from their cells."""
+        table = {name: values for name, values in self.beams.items() if name not in self.declared}
+        fill_gaps(self.file, table, Description())
+        derive(table)
+        return table
 
     def dataset(self, name: str, described: Description) -> Dataset:
         raise_together(self.problems, MOST_PROBLEMS)
@@ -167,6 +119,7 @@ class Filled:
             declared=description.quantities,
             unread_sheets=self.other_sheets,
             remarks=[Note("{place} has no header, so it is not read", place=one) for one in unread],
+            doubts=[doubt for page in self.pages.values() for doubt in page.doubts],
             is_workbook=True,
         )
         return as_dataset(name, table, findings, provenance)
@@ -214,10 +167,17 @@ class Filled:
         """The peak of a curve is the beam's load at failure, since readings often end well before it."""
         unknown, largest = np.full(len(owner), np.nan), np.full(len(owner), np.nan)
         np.fmax.at(largest, owner, table["F"])
-        a = table.get("a", unknown)
-        loads = {"P_symmetric": 1.0, "V_test": 2.0, "M_u_test": 2 / a}
-        for name in [name for name in loads if name in table]:
-            gaps = ~present(table.get("F_u", unknown)) & present(table[name])[owner]
-            put(table, "F_u", gaps, (table[name] * loads[name])[owner], table[ORIGIN + name][owner])
+        peaks = np.array(list(self.peaks.values()))[owner]
+        for name in [name for name in ("P_symmetric", "V_test", "M_u_test") if name in table]:
+            gaps = ~present(table.get("F_u", unknown)) & present(table[name])[owner] & present(peaks)
+            put(table, "F_u", gaps, peaks, table[ORIGIN + name][owner])
         gaps = ~present(table.get("F_u", unknown)) & present(largest[owner])
         put(table, "F_u", gaps, largest[owner], Note(ASSUMED, how=Note("the largest load of the curve")))
+
+
+def _peaks(beams: Table) -> np.ndarray:
+    """The total load at failure."""
+    load, shear, moment, a = (
+        beams.get(name, np.full(len(beams["row"]), np.nan)) for name in ("P_symmetric", "V_test", "M_u_test", "a")
+    )
+    return np.select([present(load), present(shear)], [load, 2 * shear], 2 * moment / a)

@@ -25,6 +25,12 @@ KEYS = {
 }
 STARTING_VALUE = re.compile(r"([^\W\d]\w*)(?:\s*[=:]\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?))?")
 
+CELL_NAME = re.compile(r"(?<![\w.])[A-Z]{1,3}\d+(?![\w(])")
+TAKEN_BY_EXCEL = Note(
+    "the spreadsheet took this for a formula of its own, and names such as k1 for its cells. Type it again without "
+    "the leading =."
+)
+
 
 class TypedRow(NamedTuple):
     id: str
@@ -49,6 +55,9 @@ def formulas_on(page: Page, quantities: Mapping[str, Quantity]) -> Iterator[Type
     for column in [column for column in page.columns.values() if column.name not in KEYS]:
         page.complain(page.top, column.index_, Note("the headers of this sheet are: {names}.", names=list(KEYS)))
     columns, ids = {key: page.columns[key].index_ for key in KEYS if key in page.columns}, set()
+    for cell in [cell for cell in page.sheet.errors if cell[0] > page.top and cell[1] == columns.get("formula")]:
+        del page.problems[cell]  # xls and ods give no text of such a formula
+        page.complain(*cell, TAKEN_BY_EXCEL)
     for row in page.rows:
         given: dict[str, Any] = {
             key: text for key, at in columns.items() if (text := as_text(page.sheet.cell(row, at)))
@@ -56,6 +65,10 @@ def formulas_on(page: Page, quantities: Mapping[str, Quantity]) -> Iterator[Type
         name = "_".join(re.findall(r"\w+", given.get("label", ""))) or f"row{row + 1}"
         id = given.pop("id", f"own.{name}")
         problems = _read(given, quantities)
+        cell = row, columns["formula"]
+        cell_names = CELL_NAME.findall(page.sheet.formulas.get(cell, ""))
+        if set(cell_names) - {*quantities, *given.get("fit", ())}:
+            problems["formula"] = TAKEN_BY_EXCEL
         if id in ids:
             problems["label"] = Note("another formula has this name too. Rename one.")
         if not re.fullmatch(r"\w+\.\w[\w.-]*", id):

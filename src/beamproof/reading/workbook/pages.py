@@ -5,8 +5,11 @@ from collections.abc import Iterator
 from itertools import count
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from beamproof.basics.errors import PLACED
 from beamproof.basics.notes import Note
+from beamproof.reading.dataset import Doubt
 from beamproof.reading.files.cells import Sheet, cell_name, column_letters
 from beamproof.reading.values.columns import as_text
 
@@ -38,6 +41,7 @@ class Page:
         self.problems: dict[tuple[int, int], Note] = {}  # one for each cell
         self.columns: dict[str, Column] = {}
         self.unread: list[Note] = []
+        self.doubts: list[Doubt] = []
         self.rows: list[int] = []
         self.top = next((at for at, row in enumerate(sheet.rows[:ROWS_SEARCHED]) if first in row), -1)
         if self.top < 0:
@@ -97,3 +101,8 @@ class Page:
 
     def complain(self, row: int, index: int, problem: Note) -> None:
         self.problems.setdefault((row, index), Note(PLACED, place=self.place(row, index), what=problem))
+
+    def complain_of(self, name: str, rows: Any, problem: Note) -> None:
+        """`rows` chooses among the filled rows, as an index of NumPy does."""
+        for row in np.array(self.rows, dtype=int)[rows].tolist():
+            self.complain(row, self.columns[name].index_, problem)

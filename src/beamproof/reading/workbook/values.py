@@ -7,13 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from beamproof.basics.digits import to_15_digits
 from beamproof.basics.notes import Note, later
+from beamproof.reading.dataset import Doubt
 from beamproof.reading.description import BOOKKEEPING, Declared
 from beamproof.reading.files.cells import Percent
 from beamproof.reading.files.spreadsheet import EPOCH
 from beamproof.reading.headers.mapping import QUESTIONS
 from beamproof.reading.headers.meaning import LEEWAY
 from beamproof.reading.headers.names import Headers
+from beamproof.reading.layout.headings import HEADED
 from beamproof.reading.notation.parsers import PARSERS
 from beamproof.reading.unread.columns import holds_numbers, is_nothing
 from beamproof.reading.values.columns import as_text, choice
@@ -24,9 +27,13 @@ from beamproof.vocabulary.units import unit_or_own
 
 RESULT = "_test"  # the ending of a result's name
 TYPED_AS_A_DATE = range(2015, 2060)
-LARGEST_SHARE = 2.0
+USUAL_SHARES = (0.01, 10)  # 1 % and 1,000 %, for the largest value of a variable of the user's
 EXAMPLES = {"stirrups": "A8@100(2)", "horizontal_bars": "C8@150", "opening_size": "300×150", "section_size": "200×400"}
 OURS = later("beamproof writes this as {names: or }. Use that header, or another name for a variable of your own.")
+AS_PERCENT = later(
+    "{place} is read as {low:g} % to {high:g} %, as its cells show. If you mean otherwise, any "
+    "coefficient of {name} is a hundred times off. Type 50 or 50% for one half"
+)
 UNUSUAL = later("{value:g} is far outside the usual {low:g} to {high:g} {unit}. Check its unit.")
 
 
@@ -59,9 +66,6 @@ def values_of(page: Page, column: Column, quantity: Quantity) -> np.ndarray:
         return np.full(len(page.rows), nan)
     cells = dict(page.cells(column.name))
     marks = decimal_marks(cells.values())
-    # Excel keeps 30 % as 0.3. But a format that was pasted over plain numbers makes 3000 % of 30.
-    most = min(2 * quantity.plausible[1], LARGEST_SHARE)
-    are_shares = column.unit == "%" and all(cell <= most for cell in cells.values() if isinstance(cell, Percent))
     values = []
     for row, cell in cells.items():
         value = _number(cell, "," if marks == {","} else "" if "," in str(cell) else ".")
@@ -70,12 +74,23 @@ def values_of(page: Page, column: Column, quantity: Quantity) -> np.ndarray:
                 "'{text}' is no number. Write the number alone, in the header's unit, or leave the cell empty."
             )
             page.complain(row, column.index_, Note(kind, text=as_text(cell)))
-        values.append(
-            nan if value is None else value if are_shares and isinstance(cell, Percent) else value * unit.size
-        )
+        is_a_fraction = isinstance(cell, Percent) and unit.dimension == "ratio"  # Excel keeps 30 % as 0.3
+        values.append(nan if value is None else value if is_a_fraction else value * unit.size)
         if problem := _misfit(values[-1], quantity, unit.size, column.unit):
             page.complain(row, column.index_, problem)
-    return np.array(values, dtype=float)
+    if quantity.declared and column.unit == "%":
+        _doubt_shares(page, column, np.array(values, dtype=float))
+    return to_15_digits(np.array(values, dtype=float)) if column.unit == "%" else np.array(values, dtype=float)
+
+
+def _doubt_shares(page: Page, column: Column, shares: np.ndarray) -> None:
+    """0.5 may stand for 50 %, and a pasted format makes 5000 % of 50."""
+    largest = np.nanmax(np.abs(shares), initial=0)
+    has_signs = any(isinstance(cell, Percent) or str(cell).endswith("%") for _, cell in page.cells(column.name))
+    if largest >= USUAL_SHARES[1] if has_signs else 0 < largest <= USUAL_SHARES[0]:
+        place = Note(HEADED, line=page.column_place(column.index_), header=column.header)
+        ends = {"low": 100 * np.nanmin(shares), "high": 100 * np.nanmax(shares)}
+        page.doubts.append(Doubt(Note(AS_PERCENT, place=place, name=column.name, **ends)))
 
 
 def _number(cell: Any, mark: str) -> float | None:
@@ -83,6 +98,8 @@ def _number(cell: Any, mark: str) -> float | None:
     if isinstance(cell, date) and cell.year not in TYPED_AS_A_DATE:
         moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
         return round((moment - EPOCH) / timedelta(1), 7)
+    if isinstance(cell, float):
+        return cell
     with suppress(ValueError):
         return parse_number(cell, mark)
     return None

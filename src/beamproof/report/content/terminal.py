@@ -17,7 +17,7 @@ from beamproof.report.content.changes import answers
 from beamproof.report.content.limits import cautions
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import counted_tests
-from beamproof.report.language import is_english, say, speaking
+from beamproof.report.language import full_stop, is_english, say, speaking
 from beamproof.report.markup import plain
 from beamproof.report.text import aligned, fixed, listed, tests
 from beamproof.screening.checks import DOUBTS
@@ -49,11 +49,22 @@ def _answer(results: Results) -> Iterator[str]:
                 tests=tests(n),
             )
     yield from (f"{block.lead} {block.text}".strip() for block in summary.notices(results))
-    limits = [text for quantity in results.featured for text in cautions.strays(results, quantity)]
-    limits += [text for quantity in results.featured[:1] for text in cautions.of_a_subject(results, quantity)[:1]]
+    limits = list(_signs_of_slips(results))
+    for quantity in results.featured[:1]:
+        slips = cautions.signs_of_a_slip(results, quantity)
+        limits += cautions.of_a_subject(results, quantity)[:1] if not slips else []
     yield from (say("Limit: {what}", what=text) for text in dict.fromkeys(limits))
     if not results.featured and not results.study.workbooks:
         yield say("Next: 'beamproof add FILE' brings in your tests, and 'beamproof fetch' public ones.")
+
+
+def _signs_of_slips(results: Results) -> Iterator[str]:
+    for dataset in [one for one in results.datasets if one.provenance.is_workbook]:  # `add` has told of the others
+        for doubt in dataset.provenance.doubts:
+            yield full_stop(say("{place}: {what}", place=dataset.provenance.file, what=results.names.words(doubt.note)))
+    for quantity in results.featured:
+        for text in cautions.signs_of_a_slip(results, quantity):
+            yield say("{place}: {what}", place=results.title(quantity), what=text) if results.featured[1:] else text
 
 
 def changes_on_screen(results: Results) -> str:

@@ -64,6 +64,7 @@ SHEAR = Subject(
         "with stirrups": "rho_v > 0",
     },
     assumes_least_span=True,
+    if_far_above="The total load may have been given as the shear force.",
     example=Example(
         {"b": 200, "h": 400, "a": 900, "l0": 2700, "cover": 25, "bars": "3C25", "stirrups": "A8@200(2)"}
         | {"fc_cube": 38.5, "fy": 452, "fyv": 340, "P_symmetric": 395},

@@ -7,9 +7,8 @@ import numpy as np
 
 from beamproof.analysis.cautions import WILD_TESTS
 from beamproof.analysis.comparison.few_tests import compared_tests, stray_and_others
-from beamproof.analysis.pool.groups import IN_RANGE, in_scope
+from beamproof.analysis.pool.groups import EXTRAPOLATION, IN_RANGE, in_scope
 from beamproof.analysis.pool.variants import FLAGS
-from beamproof.analysis.prediction.accounting import FAR
 from beamproof.analysis.prediction.evaluation import MISSING, RESTS_ON
 from beamproof.analysis.prediction.out_of_range import members_not_covered, outside_by_an_assumed_span
 from beamproof.analysis.tables.rows import FitSensitivityRow
@@ -33,6 +32,7 @@ from beamproof.vocabulary.table import ASSUMED, CORRECTED
 
 MOVES_A_FACTOR = 1.1
 MOST_NAMED = 2
+NEARLY_TWICE = 1.75
 UNCONFIRMED = later("Parts of {methods} have not been checked against the original text.")
 
 
@@ -58,6 +58,12 @@ def of_the_study(results: Results) -> Iterator[str]:
         )
 
 
+def signs_of_a_slip(results: Results, quantity: str) -> list[str]:
+    """A slip in the tests or in a formula could reverse the answer, so these come with it wherever it is given."""
+    checks = [_far_off, _mostly_flexural, fitting.absorbed_units, strays]
+    return [text for check in checks if (text := sentences(check(results, quantity)))]
+
+
 def of_a_subject(results: Results, quantity: str) -> list[str]:
     checks = [
         fitting.two_formulas,
@@ -67,22 +73,22 @@ def of_a_subject(results: Results, quantity: str) -> list[str]:
         _none_in_range,
         unknown.dependences,
     ]
-    checks += [_far_off, _of_the_subject, _laboratories, _reach, _unconfirmed]
+    checks += [_of_the_subject, _laboratories, _reach, _unconfirmed]
     checks += [unknown.columns, fitting.development, _flexural, _doubtful, _other_verdicts, _out_of_range, _assumed]
     if results.is_few(quantity):  # the others are about classes and ranks, or stand in its chapter
         checks = [
-            strays,
             _lacking,
             fitting.two_formulas,
             fitting.having_seen,
             fitting.unlike_tests,
             _beyond_range,
             unknown.dependences,
-            _far_off,
             _laboratories,
         ]
         checks += [unknown.columns, _flexural, _assumed]
-    return [text for check in checks if (text := sentences(check(results, quantity)))]
+    return signs_of_a_slip(results, quantity) + [
+        text for check in checks if (text := sentences(check(results, quantity)))
+    ]
 
 
 def with_their_subjects(results: Results) -> dict[str, list[str]]:
@@ -138,14 +144,27 @@ def _beyond_range(results: Results, quantity: str) -> Iterator[str]:
 def _far_off(results: Results, quantity: str) -> Iterator[str]:
     """It suggests that the tests measured something else than the formulas predict."""
     sample, wholes = results.fair_samples[quantity], results.groups(quantity).wholes
-    found = [figures_of(part["ratio"]) for whole in wholes for _, part in in_scope(sample, whole, IN_RANGE)]
-    means = [one.mean for one in found]
-    if len(means) > 1 and (min(means) > FAR or max(means) < 1 / FAR):
+    for scope in (IN_RANGE, EXTRAPOLATION):
+        found = [(id, part) for whole in wholes for id, part in in_scope(sample, whole, scope)]
+        # A fit takes up any factor, so its mean tells nothing.
+        if means := [figures_of(part["ratio"]).mean for id, part in found if not results.methods[id].training]:
+            break
+    if len(means) > 1 and (min(means) > NEARLY_TWICE or max(means) < 1 / NEARLY_TWICE):
         yield say(
-            "Every formula is off by more than a factor of two on average. Check the units, and what was measured."
+            "No formula comes near the tests: the means are {means}. Check the units, and what was measured.",
+            means=spanning(means, 2),
         )
-        if min(means) > FAR and (hint := results.subject(quantity).if_far_above):
+        if min(means) > 1 and (hint := results.subject(quantity).if_far_above):
             yield say(hint)
+
+
+def _mostly_flexural(results: Results, quantity: str) -> Iterator[str]:
+    sample = results.samples[quantity]
+    if quantity == "V_test" and sample.flagged("flagged.flexure")[sample.tested].mean() > 0.5:
+        yield say(
+            "Most beams reach their calculated flexural capacity. They may have failed in flexure, or the total load "
+            "may have been given as the shear force."
+        )
 
 
 def _of_the_subject(results: Results, quantity: str) -> Iterator[str]:

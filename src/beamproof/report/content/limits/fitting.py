@@ -54,6 +54,14 @@ def two_formulas(results: Results, quantity: str) -> Iterator[str]:
         )
 
 
+def absorbed_units(results: Results, quantity: str) -> Iterator[str]:
+    for id in results.own(quantity):
+        fitting = results.methods[id].fitting
+        if fitting and fitting.model and fitting.model.doubt:
+            what = results.names.words(fitting.model.doubt)
+            yield full_stop(say("{place}: {what}", place=results.names.label(id), what=what))
+
+
 def unlike_tests(results: Results, quantity: str) -> Iterator[str]:
     for fit in [fit for fit in printed_refits(results, quantity) if is_own_fit(results, fit)]:
         if note := note_in(fit.warnings, OTHER_BARS):
