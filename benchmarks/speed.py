@@ -13,8 +13,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import openpyxl
 import psutil
-from generated import generated_beams
+from generated import generated_beams, generated_curves
 from structuralcodes.codes import ec2_2004
 
 from beamproof import get_method
@@ -211,6 +212,23 @@ def learned(folder: Path, databases: str) -> None:
     more = seconds[1] - seconds[0]
     report("a learner on megahed2024", f"{more:.0f} s more than {seconds[0]:.0f} s", "30 s more", more <= 30)
     report_command("`predict`, which trains that learner", 2, "predict", *MEMBER, "--study", study)
+
+
+def logger(study: Path) -> None:
+    timed("init", study, "--workbook", "flexure")
+    book = openpyxl.load_workbook(study / "data/raw/tests.xlsx")
+    for sheet, table in zip(book.worksheets[1:], generated_curves(20, 5000), strict=False):
+        for head in [head for head in sheet[2] if head.value in table]:
+            for row, value in enumerate(table[head.value].tolist(), 3):
+                sheet.cell(row, head.column, value)
+    book.save(study / "data/raw/tests.xlsx")
+    seconds, _, memory = timed("run", study, "--", "answer")
+    report(
+        "a workbook of 20 beams with 5,000 steps each: the answer",
+        f"{seconds:.0f} s, {memory:.2f} GB",
+        "1 GB",
+        memory < 1,
+    )
 
 
 def commands(folder: Path) -> None:

@@ -19,7 +19,7 @@ from beamproof.reading.description import Description
 from beamproof.study.settings import Settings
 from beamproof.vocabulary.quantities import QUANTITIES
 
-PAGES = [*sorted(ROOT.glob("README*.md")), *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("README*.md")), ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 WALKTHROUGHS = [ROOT / "docs/walkthrough.md", ROOT / "docs/walkthrough.zh.md"]
 
 

@@ -9,6 +9,7 @@ import openpyxl
 import pandas as pd
 import pytest
 import xlwt
+from odf.namespaces import nsdict
 from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import CoveredTableCell, Table, TableCell, TableRow
 from odf.text import P
@@ -20,6 +21,7 @@ from beamproof.study.folder import Study
 from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.subjects import WORKBOOKS
 
+LIBREOFFICE = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"
 SIZES = {"kN": 1e3, "kN·m": 1e6, "%": 0.01, "GPa": 1e3}
 # One beam whose cells agree with each other, in the units of the headers. Any other column gets a usual value.
 NUMBERS = {"b": 200, "h": 400, "d": 350, "a": 875, "a_d": 2.5, "l0": 2700, "cover": 25, "db": 16, "la": 80}
@@ -132,8 +134,9 @@ def as_ods(path):
         TableCell(valuetype="string"),
         TableCell(valuetype="string", numberrowsspanned=3, numbercolumnsspanned=2),
     )
-    error.attributes["urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0", "value-type"] = "error"
-    error.namespaces["urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"] = "calcext"
+    nsdict[LIBREOFFICE] = "calcext"
+    error.attributes[LIBREOFFICE, "value-type"] = "error"
+    error.get_nsprefix(LIBREOFFICE)
     merged.addElement(P(text="merged"))
     cells = [TableCell(valuetype="string", stringvalue="a\nb"), TableCell(valuetype="percentage", value=0.25)]
     cells += [TableCell(valuetype="date", datevalue="1900-02-06T16:48:00"), error]
