@@ -272,5 +272,6 @@ if __name__ == "__main__":
         studies(Path(temporary), sys.argv[1])
         calibration(Path(temporary) / "public")
         learned(Path(temporary), sys.argv[1])
+        logger(Path(temporary) / "logger")
         commands(Path(temporary))
         array_call()

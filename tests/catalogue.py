@@ -32,7 +32,7 @@ def sentences():
                 found += [argument.value for argument in call.args if isinstance(argument, ast.Constant)]
     found += [Settings().title, *(subject.title for subject in SUBJECTS.values())]
     found += [sketch.caption for subject in SUBJECTS.values() for sketch in subject.sketches]
-    found += [*NO_TERM, *FEATURES]
+    found += [*NO_TERM, *FEATURES, *(label for subject in SUBJECTS.values() for label in subject.window)]
     found += ["point loads", "one load at midspan", "one load at midspan, or two at a given a from the supports"]
     found += [text for subject in SUBJECTS.values() for text in (subject.if_far_above, subject.caution)]
     found += [text for quantity in QUANTITIES.values() for text in (quantity.meaning, quantity.short)]

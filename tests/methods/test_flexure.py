@@ -43,7 +43,9 @@ def one_beam(folder, headers, cells, description=""):
         # GB takes x = ξb·h0 instead, and below x = 2a′ the moment about the compression bars.
         (gb50010_2010, {"fc_prism": 25, "fc_cube": 33, "As": 4000}, 299.2),  # ξb = 0.4981
         (gb50010_2010, {"fc_prism": 50, "fc_cube": 65, "As": 8000}, 558.82),  # ξb = 0.77/(1 + 400/630) = 0.4710
-        (gb50010_2010, {"fc_prism": 25, "fc_cube": 33, "As": 226, "As_comp": 226, "d_comp": 40}, 32.544),
+        (gb50010_2010, {"fc_prism": 25, "fc_cube": 33, "As": 1000, "As_comp": 500, "d_comp": 30}, 148.0),
+        # Hanger bars do not lower it: alone, x = 18.08, where the moment about them would be 32.54.
+        (gb50010_2010, {"fc_prism": 25, "fc_cube": 33, "As": 226, "As_comp": 226, "d_comp": 40}, 35.343),
         # Compression bars that yield: x = 120, and M = 600 kN·340 + 200 kN·360.
         (gb50010_2010, {"fc_prism": 25, "fc_cube": 33, "As": 2000, "As_comp": 500, "d_comp": 40}, 276.0),
         (gb50010_2010, {"fc_prism": 25, "fc_cube": 33, "As": 2000, "rho_comp": 0.00625}, 276.0),

@@ -21,6 +21,7 @@ from beamproof.report.figures.equations import typeset
 from beamproof.study.own_methods import check_methods
 from beamproof.vocabulary import conversions
 from beamproof.vocabulary.quantities import QUANTITIES
+from beamproof.vocabulary.subjects import SUBJECTS
 
 BEAM = {"b": 200, "h": 450, "d": 400, "l0": 1800, "a": 900, "fc_cyl": 30, "ft": 2.9, "As": 1600, "rho_l": 0.02}
 BEAM |= {"rho_v": 0.003, "F": 300e3, "Ec": 32e3}
@@ -175,7 +176,8 @@ def test_every_method_is_documented_and_reads_no_result():
     check_methods(built_in(), QUANTITIES)
     for method in built_in().values():
         assert method.source and method.summary and method.verified, method.id
-        assert method.valid or method.id == "crack_spacing.ec2_2004"  # it has a rule for every bar
+        has_a_range = method.valid or SUBJECTS[method.predicts].window
+        assert has_a_range or method.id == "crack_spacing.ec2_2004"  # it has a rule for every bar
         assert all(
             "<path" in typeset(line)[0] and not any(f"<{name}>" in line for name in method.coefficients)
             for line in equations(method)

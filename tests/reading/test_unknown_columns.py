@@ -259,14 +259,15 @@ def test_the_shear_span_of_curves_on_another_sheet(cli, evaluated, tmp_path):
         return found.query("status == 'ok'")["ratio"].mean()
 
     method = "deflection.gb50010_2010"
-    assert mean(evaluated("curve_span.xlsx", method, "--sheet", "曲线")) == pytest.approx(1.32, abs=0.005)
+    by_hand = (1.342 + 1.225 + 1.367 + 1.241) / 4  # at 40 and 60 kN, which lie after cracking
+    assert mean(evaluated("curve_span.xlsx", method, "--sheet", "曲线")) == pytest.approx(by_hand, abs=0.001)
     book = openpyxl.load_workbook(UNKNOWN / "curve_span.xlsx")
     book["试件"]["F1"] = "x/mm"
     book.save(tmp_path / "a.xlsx")
     unread = cli("evaluate", tmp_path / "a.xlsx", "--sheet", "曲线", "--method", method, "--format", "csv")
     assert "'x/mm' could hold it" in unread.err and unread.table["note"].str.contains("one load at midspan").all()
     told = evaluated(tmp_path / "a.xlsx", method, "--sheet", "曲线", "--column", "a=x/mm")
-    assert mean(told) == pytest.approx(1.32, abs=0.005) and not told["note"].str.contains("midspan").any()
+    assert mean(told) == pytest.approx(by_hand, abs=0.001) and not told["note"].str.contains("midspan").any()
 
 
 def test_the_tables_own_column_comes_before_a_closer_name_on_another_sheet(tmp_path):

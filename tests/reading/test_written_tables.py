@@ -115,7 +115,7 @@ def test_loading_and_failure_words(run):
     ],
 )
 def test_a_beam_with_a_feature_is_outside_the_range_of_a_method_without_a_term(run, sheet, column, feature):
-    notes = run(sheet(with_columns(VU, column))).table["note"]
+    notes = run(sheet(with_columns(VU, column, ["rho_l [%]", 2, 2, 2])), method="shear.zsutty").table["note"]
     assert list(notes.str.contains(f"no term for {feature}")) == [True, False, True]
 
 

@@ -12,6 +12,7 @@ from beamproof.analysis.prediction.evaluation import evaluate
 from beamproof.api.frames import from_frame
 from beamproof.methods.mechanics import Bars, flexural_capacity
 from beamproof.screening.screen import read_dataset
+from beamproof.vocabulary.sections import Section
 
 
 def details(beams, check, action="flagged"):
@@ -28,7 +29,7 @@ def details(beams, check, action="flagged"):
     ],
 )
 def test_flexural_capacity_by_hand(rho_l, kilonewton_metres):
-    assert flexural_capacity(200, 30, [Bars(rho_l * 200 * 400, np.float64(400), 500)]) / 1e6 == pytest.approx(
+    assert flexural_capacity(Section(200), 30, [Bars(rho_l * 200 * 400, np.float64(400), 500)]) / 1e6 == pytest.approx(
         kilonewton_metres, rel=1e-3
     )
 

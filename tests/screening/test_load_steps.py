@@ -45,6 +45,8 @@ def test_a_loggers_curve_gives_the_figures_of_all_its_steps(tmp_path):
     path = write(tmp_path / "t.csv", curves.to_csv(index=False))
     every = beamproof.read_table(path).query("F > 0 and excluded == ''")
     assert len(every) > 5990
+    cracking = 1.5 * 0.62 * every["fc_cyl"] ** 0.5 * every["b"] * every["h"] ** 2 / 6 / (every["a"] / 2)
+    every = every[every["F"].between(cracking, 0.8 * every.groupby("specimen")["F"].transform("max"))]
     method = built_in()[ACI]
     ratios = every["delta_test"] / method(
         **{name: every[name] for name in method.inputs if name in every and name != "Ec"}
@@ -52,6 +54,6 @@ def test_a_loggers_curve_gives_the_figures_of_all_its_steps(tmp_path):
     for given in (path, beamproof.read_table(path)):
         used = beamproof.evaluate(given, [ACI, "crack_width.gb50010_2010"]).dropna(subset="ratio")
         steps = used.query("method == @ACI and status != 'excluded'")["ratio"]
-        assert 490 < len(steps) < 520 and len(used.query("method != @ACI")) == 3
+        assert len(steps) == pytest.approx(len(every) / 12, rel=0.05) and len(used.query("method != @ACI")) == 3
         assert steps.mean() == pytest.approx(np.mean(ratios), rel=0.01)
         assert steps.std() == pytest.approx(np.std(ratios), rel=0.05)

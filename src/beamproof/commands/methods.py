@@ -6,6 +6,7 @@ from beamproof.methods.catalogue import select
 from beamproof.methods.typeset import equations
 from beamproof.report.text import aligned
 from beamproof.study.folder import available_methods
+from beamproof.vocabulary.subjects import SUBJECTS
 
 INTRODUCTION = """\
 # Method catalogue
@@ -22,9 +23,11 @@ def facts(method: Method) -> dict[str, str]:
     coefficients = [
         f"{name} (fitted by each run)"
         if method.fitting and name in method.free
-        else f"{name} = {value:.4g}" + (" (refitted)" if name in method.free else "")
+        else f"{name} = {value:.4g}".replace("= inf", "(no limit, unless it is set)")
+        + (" (refitted)" if name in method.free else "")
         for name, value in method.coefficients.items()
     ]
+    subject = SUBJECTS.get(method.predicts)
     listed = {
         "In reports": method.label,
         "Source": method.source,
@@ -34,6 +37,8 @@ def facts(method: Method) -> dict[str, str]:
         "Learner": type(method.learning.estimator).__name__ if method.learning else "",
         "Needs": "; ".join(method.needs),
         "Range": "; ".join(method.valid),
+        "Compared at load steps": "; ".join(subject.window) if subject else "",
+        "Also covers": "; ".join(method.covers),
         "Assumes if not given": "; ".join(dict.fromkeys(assumed)),
         "Coefficients": ", ".join(coefficients),
         "Fitted to": method.fitted_to,

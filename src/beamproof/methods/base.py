@@ -15,6 +15,7 @@ from beamproof.basics.backslashes import as_typed
 from beamproof.basics.digits import to_15_digits
 from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.notes import Note
+from beamproof.vocabulary.members import FEATURES
 from beamproof.vocabulary.table import Array, Rule, parameters, taking
 
 
@@ -85,6 +86,7 @@ class Method:
     fitted_to: str
     label: str = ""
     independent: bool = False
+    covers: tuple[str, ...] = ()
     refit: "Refitted | None" = None  # where it is another method with new coefficients,
     base: "Method | None" = None  # and that method
     learning: Learning | None = None
@@ -202,6 +204,7 @@ def method(
     label: str = "",
     independent: bool = False,
     fit: bool = False,
+    covers: Sequence[str] = (),
 ) -> Callable[[Callable[..., Any]], Method]:
     """Make a method of a function: use it as a decorator.
 
@@ -227,6 +230,7 @@ def method(
             shown but cannot lead.
         fit: each run fits its `free` coefficients to the study's tests in its range, and their defaults are only
             starting values. It then needs neither `fitted_to` nor `independent`.
+        covers: special beams that it holds for without a term for them, as in ["flanges"].
 
     Returns:
         The decorator. What that gives can be called like the function, or passed to `evaluate`, `fit` and `calibrate`.
@@ -249,6 +253,8 @@ def method(
         check_coefficients(id, [*chosen, *(bounds or {})], coefficients)
         if fit and not chosen:
             raise InputError(f"{id} has no coefficient to fit. Give each after '*' with a starting value, as in k=1.0.")
+        for name in set(covers) - set(FEATURES):
+            raise InputError(f"{id}: covers '{name}', which is none of: {', '.join(FEATURES)}.")
         for name in (assumes or {}).keys() - set(inputs):
             raise InputError(f"{id}: assumes '{name}', which it does not take.{suggestion(name, inputs)}")
         made = Method(
@@ -269,6 +275,7 @@ def method(
             fitted_to=fitted_to,
             label=as_typed(label),
             independent=bool(independent),
+            covers=tuple(covers),
             fitting=Fitting() if fit else None,
         )
         DEFINED.append(made)

@@ -14,10 +14,6 @@ def aci_modulus(fc_cyl: Array) -> Array:
     return 4700 * np.sqrt(fc_cyl)
 
 
-def aci_rupture_modulus(fc_cyl: Array) -> Array:
-    return 0.62 * np.sqrt(fc_cyl)
-
-
 def ec2_tensile_strength(fc_cyl: Array) -> Array:
     """fctm of EN 1992-1-1:2004, Table 3.1. A measured strength is the mean fcm, so fck is 8 MPa less."""
     fck = fc_cyl - 8

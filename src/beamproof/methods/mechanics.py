@@ -8,6 +8,7 @@ import numpy as np
 
 from beamproof.basics.notes import later
 from beamproof.methods.base import only_if_unknown
+from beamproof.vocabulary.sections import Section, centroid_above, depth_for
 from beamproof.vocabulary.table import Array
 
 
@@ -50,22 +51,6 @@ def cracked_depth_ratio(n_rho: Array) -> Array:
     return np.sqrt(n_rho**2 + 2 * n_rho) - n_rho
 
 
-def cracked_inertia(b: Array, d: Array, n_rho: Array) -> Array:
-    k = cracked_depth_ratio(n_rho)
-    return b * d**3 * (k**3 / 3 + n_rho * (1 - k) ** 2)
-
-
-def net_section_modulus(
-    b: Array, h: Array, h_opening: Array, h_bottom: Array, added_area: Array = 0.0, d: Array = 0.0
-) -> Array:
-    """W to the bottom fibre of a rectangle less its opening, plus a transformed steel area at depth d."""
-    area = b * (h - h_opening) + added_area
-    opening_centre = np.where(h_opening > 0, h_bottom + h_opening / 2, 0)  # heights are from the bottom fibre
-    centroid = (b * h**2 / 2 - b * h_opening * opening_centre + added_area * (h - d)) / area
-    about_bottom = b * h**3 / 3 - b * h_opening * (h_opening**2 / 12 + opening_centre**2) + added_area * (h - d) ** 2
-    return (about_bottom - area * centroid**2) / centroid
-
-
 class Bars(NamedTuple):
     area: Array
     depth: Array  # from the compression face
@@ -84,22 +69,22 @@ def aci_stress_block(fc_cyl: Array) -> StressBlock:
     return StressBlock(0.85 * fc_cyl, beta1, 0.003)
 
 
-def at_crushing(b: Array, block: StressBlock, layers: Sequence[Bars], Es: Array) -> tuple[Array, Array]:
-    """The moment of a rectangle whose top fibre crushes, and the depth c of its neutral axis. Sections stay plane,
+def at_crushing(section: Section, block: StressBlock, layers: Sequence[Bars], Es: Array) -> tuple[Array, Array]:
+    """The moment of a section whose top fibre crushes, and the depth c of its neutral axis. Sections stay plane,
     and the bars are elastic-plastic."""
 
     def tensions(c: Array) -> list[Array]:
         stresses = [Es * block.ultimate_strain * (bars.depth - c) / c for bars in layers]
         return [bars.area * np.clip(stress, -bars.fy, bars.fy) for bars, stress in zip(layers, stresses, strict=True)]
 
-    c = fixed_point(lambda c: sum(tensions(c)) / (block.stress * b * block.depth_ratio))  # the forces balance
-    levers = [bars.depth - block.depth_ratio * c / 2 for bars in layers]
+    c = fixed_point(lambda c: depth_for(section, sum(tensions(c)) / block.stress) / block.depth_ratio)  # forces balance
+    levers = [bars.depth - centroid_above(section, block.depth_ratio * c) for bars in layers]
     return sum(force * lever for force, lever in zip(tensions(c), levers, strict=True)), c
 
 
-def flexural_capacity(b: Array, fc_cyl: Array, layers: Sequence[Bars]) -> Array:
+def flexural_capacity(section: Section, fc_cyl: Array, layers: Sequence[Bars]) -> Array:
     """Mn by ACI 318, with Es = 200 GPa."""
-    return at_crushing(b, aci_stress_block(fc_cyl), layers, 200e3)[0]
+    return at_crushing(section, aci_stress_block(fc_cyl), layers, 200e3)[0]
 
 
 def midspan_deflection(F: Array, a: Array, l0: Array, EI: Array) -> Array:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from math import isnan, nan
+from math import isinf, isnan, nan
 
 from beamproof.methods.base import Method
 from beamproof.methods.latex import from_source, latex_number, latex_symbol
@@ -24,7 +24,9 @@ def equations(method: Method, coefficients: Mapping[str, float] | None = None) -
             return latex_symbol(match[1])
         return _in_place(latex_number(values[match[1]]), match.string[: match.start()], match.string[match.end() :])
 
-    return [_tidy(re.sub(r"<(\w+)>", number, line)) for line in method.equation or from_source(method)]
+    unset = [f"<{name}>" for name, value in values.items() if isinf(value)]  # a limit that is off
+    lines = [line for line in method.equation or from_source(method) if not any(name in line for name in unset)]
+    return [_tidy(re.sub(r"<(\w+)>", number, line)) for line in lines]
 
 
 def _in_place(number: str, before: str, after: str) -> str:

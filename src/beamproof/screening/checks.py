@@ -13,6 +13,7 @@ from beamproof.screening.links import positions_of_each
 from beamproof.screening.smoothness import too_smooth
 from beamproof.vocabulary.derivations import DERIVATIONS
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
+from beamproof.vocabulary.statics import restrained_in
 from beamproof.vocabulary.table import Table, given_values, parameters, present
 
 # Findings that put a specimen's own values in doubt, and so go into the note of its predictions.
@@ -112,6 +113,7 @@ def _contradictions(table: Table) -> Iterator[list[Finding]]:
     for load in ("P_symmetric", "P_cr", "P_diagonal", "P_y"):
         if {load, "a", "l0"} <= set(table):
             rows = present(table[load]) & (table["a"] > 0.505 * table["l0"]) & (table.get("load_points") != 1)
+            rows &= ~restrained_in(table)
             detail = Note(
                 "a is above l0/2, so the load is not symmetric, and what follows from {quantity} is wrong",
                 quantity=load,

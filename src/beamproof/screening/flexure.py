@@ -9,6 +9,8 @@ from beamproof.basics.notes import Note, later
 from beamproof.methods.mechanics import Bars, flexural_capacity
 from beamproof.reading.dataset import FLAGGED, Finding, findings_at
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
+from beamproof.vocabulary.sections import FLANGE, section_of
+from beamproof.vocabulary.statics import restrained_in
 from beamproof.vocabulary.table import MEASURED, ORIGIN, Array, Table, has, has_origin
 
 WEB_LAYERS = 8
@@ -21,12 +23,15 @@ TOTAL_LOAD = later(
 
 
 def shear_at_flexural_capacity(table: Table, quantities: Mapping[str, Quantity]) -> np.ndarray:
-    """In N; NaN where the table does not describe the section."""
+    """In N; NaN where the table does not describe the section, or V·a is not the moment."""
     if not {"a", "b", "d", "fc_cyl", "rho_l", "fy"} <= set(table):
         return np.full(len(table["row"]), np.nan)
     lever = table["a"] * np.where(table.get("loading", "") == "uniform", 0.5, 1)
+    lever = np.where(restrained_in(table), np.nan, lever)
+    flange = [table[name] if name in table and not quantities[name].declared else np.nan for name in FLANGE]
     with np.errstate(all="ignore"):
-        return np.asarray(flexural_capacity(table["b"], table["fc_cyl"], _layers(table, quantities)) / lever)
+        capacity = flexural_capacity(section_of(table["b"], *flange), table["fc_cyl"], _layers(table, quantities))
+        return np.asarray(capacity / lever)
 
 
 def check_flexure(table: Table, quantities: Mapping[str, Quantity]) -> Iterator[list[Finding]]:

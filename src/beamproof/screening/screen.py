@@ -29,6 +29,7 @@ from beamproof.screening.long_curves import thinned
 from beamproof.screening.mechanics import against_mechanics
 from beamproof.screening.repeats import SAME_TEST, Repeat, find_repeats
 from beamproof.screening.series import assign_families, is_inferred
+from beamproof.screening.supports import results_to_ask_for
 from beamproof.vocabulary.table import Table
 
 # The columns that mark tests which a conclusion should not rest on, and the checks that mark them.
@@ -67,7 +68,9 @@ def screen(dataset: Dataset) -> Dataset:
     table["flags"] = _details(
         rows, [finding for finding in findings if finding.check in DOUBTS and finding.action == FLAGGED]
     )
-    return replace(dataset, specimens=as_specimens(table), findings=findings)
+    doubts = [*dataset.provenance.doubts, *results_to_ask_for(table, quantities)]
+    provenance = dataset.provenance.model_copy(update={"doubts": doubts})
+    return replace(dataset, specimens=as_specimens(table), findings=findings, provenance=provenance)
 
 
 def _repeat_findings(table: Table, repeats: list[Repeat], set_aside: set[int]) -> Iterator[Finding]:

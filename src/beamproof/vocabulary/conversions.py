@@ -22,3 +22,7 @@ def gb_tensile_strength(fc_cube: Array) -> Array:
 
 def gb_modulus(fc_cube: Array) -> Array:
     return 1e5 / (2.2 + 34.7 / fc_cube)
+
+
+def aci_rupture_modulus(fc_cyl: Array) -> Array:
+    return 0.62 * np.sqrt(fc_cyl)

@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from beamproof.vocabulary.statics import is_restrained
 from beamproof.vocabulary.table import Array, Table, applied, parameters
 
 LIGHTEST_NORMAL_CONCRETE = 2000  # kg/m³, as in EN 206
+FLANGES, RESTRAINT = "flanges", "continuous or frame supports"
 
 
 def has_frp_bars(bar_material: Array) -> Array:
@@ -28,12 +30,13 @@ FEATURES: dict[str, list[Any]] = {
         lambda lightweight_factor: lightweight_factor < 1,
     ],
     "fibres": [lambda concrete_type: concrete_type == "fibre", lambda fibre_volume: fibre_volume > 0],
-    "flanges": [
+    FLANGES: [
         lambda section_shape: section_shape == "flanged",
         lambda b_flange, b: b_flange > 1.001 * b,
         # Databases write a rectangle as a flange of the full depth, or of the web's width.
         lambda h_flange, h, b_flange, b: (h_flange > 0) & ~(h_flange >= h) & ~(b_flange <= 1.001 * b),
     ],
+    RESTRAINT: [is_restrained],
     "prestress": [lambda P_prestress: P_prestress > 0, lambda sigma_p: sigma_p > 0, lambda A_p: A_p > 0],
     "circular sections": [lambda section_shape: section_shape == "circular"],
     "web openings": [lambda h_opening: h_opening > 0],
@@ -50,12 +53,15 @@ NO_TERM = {f"no term for {feature}": feature for feature in FEATURES}
 MEASURED_BY_THE_USER = ("bar_material", "strengthened", "corroded", "other_opening")
 
 
-def features_without_a_term(table: Table, read: Collection[str]) -> dict[str, np.ndarray]:
-    """Where a specimen has each feature that none of the quantities in `read` stands for."""
+def features_without_a_term(
+    table: Table, read: Collection[str], covered: Collection[str] = ()
+) -> dict[str, np.ndarray]:
+    """Where a specimen has each feature that none of the quantities in `read` stands for, unless it is
+    `covered` without a term."""
     found, unknown = {}, np.full(len(table["row"]), np.nan)
     for label, feature in NO_TERM.items():
         signs = FEATURES[feature]
-        if any(parameters(sign)[0] in read for sign in signs):
+        if feature in covered or any(parameters(sign)[0] in read for sign in signs):
             continue
         given = [sign for sign in signs if parameters(sign)[0] in table]
         if shown := [applied(sign, dict.fromkeys(parameters(sign), unknown) | table) for sign in given]:

@@ -35,6 +35,18 @@ RESISTANCE, ONSET, NEUTRAL = Kind(), Kind(is_before_failure=True), Kind(NEITHER,
 RESPONSE, CURVE = Kind(TOO_LOW, is_before_failure=True), Kind(TOO_LOW, is_before_failure=True, is_curve=True)
 
 
+class Scatter(NamedTuple):
+    """In a safety factor a quantity follows each basic variable to this power."""
+
+    concrete: float = 0
+    steel: float = 0
+    width: float = 0
+    depth: float = 0
+
+
+FIXED = Scatter()
+
+
 @dataclass(frozen=True)
 class Quantity:
     name: str
@@ -51,6 +63,11 @@ class Quantity:
     symbol: str = ""  # where it does not follow from the name; _ starts a subscript
     asked: str = ""  # the subjects whose workbook has a column for it; a star marks where that must be filled in,
     instead: tuple[str, ...] = ()  # unless one of these is
+    scatter: Scatter | None = None  # each built-in number that a formula may take must say how it scatters
+
+    def __post_init__(self) -> None:
+        if self.scatter is None and not (self.is_text or self.measured or self.declared):
+            raise TypeError(f"{self.name} needs its `scatter`, or FIXED")
 
     @property
     def is_text(self) -> bool:

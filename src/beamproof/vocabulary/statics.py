@@ -1,11 +1,27 @@
-"""What a total load on a simple span means for the shear span a."""
+"""What a total load on a simple span means for the shear span a. On any other beam, statics alone gives neither
+the shear force nor the moment."""
 
 import numpy as np
 
 from beamproof.vocabulary.quantity import Derivation
-from beamproof.vocabulary.table import Array, Rule, parameters, present, taking
+from beamproof.vocabulary.table import Array, Rule, Table, parameters, present, taking
 
 ROUNDING = 0.025  # of a/l0: a shear span that comes from a rounded a/d may miss the middle by this
+
+
+def is_restrained(support: Array) -> Array:
+    return (support == "continuous") | (support == "frame")
+
+
+def restrained_in(table: Table) -> np.ndarray:
+    return np.asarray(is_restrained(table.get("support", np.full(len(table["row"]), None))))
+
+
+ON_A_SIMPLE_SPAN: dict[str, Rule] = {"a simple span": lambda support: ~is_restrained(support)}
+
+
+def on_a_simple_span(*derivations: Derivation) -> tuple[Derivation, ...]:
+    return tuple(one._replace(unless=(*one.unless, is_restrained)) for one in derivations)
 
 
 def is_off_centre(a: Array, l0: Array, load_points: Array) -> Array:
@@ -25,7 +41,7 @@ def moments_from(load: str, moment: str, symmetric: str) -> tuple[Derivation, ..
         """Tables write 0 for a load that was missed."""
         return taking([load, *parameters(lever)], lambda P, *sizes: np.where(P > 0, P * lever(*sizes), np.nan))
 
-    return (
+    return on_a_simple_span(
         Derivation(
             moment,
             f"{load}·l0/8 under uniform load",

@@ -8,15 +8,14 @@ from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.prediction.evaluation import gather, work
 from beamproof.methods.base import Method
 from beamproof.study.settings import Variation
-from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
+from beamproof.vocabulary.quantities import QUANTITIES
+from beamproof.vocabulary.quantity import Scatter
 from beamproof.vocabulary.table import Array, Table
 
 # Each basic variable moves the inputs that follow from it, with these exponents.
 EXPONENTS = {
-    "concrete": dict.fromkeys(CONCRETE_STRENGTHS, 1.0) | {"ft": 0.55},
-    "steel": dict.fromkeys(("fy", "fyv", "fyh", "rho_fyv"), 1.0),
-    "width": {"b": 1.0} | dict.fromkeys(("rho_l", "rho_v", "rho_h", "rho_fyv"), -1.0),
-    "depth": {"d": 1.0, "h": 1.0, "rho_l": -1.0, "a_d": -1.0, "l0_h": -1.0},
+    variable: {name: one.scatter[at] for name, one in QUANTITIES.items() if one.scatter and one.scatter[at]}
+    for at, variable in enumerate(Scatter._fields)
 }
 
 

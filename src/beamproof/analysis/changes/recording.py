@@ -197,7 +197,10 @@ def _formula(method: Method, held_out_by: str) -> Formula:
     fitted = dict(method.fitting.options) if method.fitting else method.fitted_to
     declared = "" if method.built_in else json.dumps([fitted, method.free, method.independent], sort_keys=True)
     return Formula(
-        form=fingerprint(method), coefficients=method.coefficients, declared=declared, held_out_by=held_out_by
+        form=fingerprint(method),
+        coefficients={name: value for name, value in method.coefficients.items() if np.isfinite(value)},
+        declared=declared,
+        held_out_by=held_out_by,
     )
 
 

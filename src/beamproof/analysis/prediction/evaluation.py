@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.prediction.scope import out_of_scope
+from beamproof.analysis.prediction.scope import against_the_window, out_of_scope, with_usual_members
 from beamproof.analysis.prediction.slips import check_rows_are_independent, unit_slip
 from beamproof.analysis.tables.rows import CoverageRow
 from beamproof.basics.errors import InputError
@@ -20,6 +20,7 @@ from beamproof.reading.dataset import Dataset, as_arrays, lower_bounds
 from beamproof.study.own_methods import describe, where_raised
 from beamproof.vocabulary.members import has_frp_bars, with_frp_bars
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity, subject_of
+from beamproof.vocabulary.sections import FLANGE
 from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import ANY_ASSUMED, Rule, Table, has_origin, is_derived, parameters, present
 
@@ -53,7 +54,7 @@ def _taken(method: Method, quantities: Mapping[str, Quantity]) -> list[str]:
     """The names in a built-in method that a description has declared for something of its own."""
     if not is_ours(method):
         return [name for base in method.built_on for name in _taken(base, quantities)]
-    inputs = [name for name in method.inputs if quantities[name].declared]
+    inputs = [name for name in method.inputs if quantities[name].declared and name not in FLANGE]
     return inputs if subject_of(method.predicts, quantities) else [*inputs, method.predicts]
 
 
@@ -63,6 +64,8 @@ def gather(method: Method, table: Table, quantities: Mapping[str, Quantity] = QU
     for name in method.inputs:
         default = method.assumes.get(name)
         values = table.get(name, np.full(count, None if isinstance(default, str) else np.nan))
+        if name in FLANGE and method.is_optional(name) and quantities[name].declared:  # the user's, not ours
+            values = np.full(count, np.nan)
         if default is not None and not method.is_optional(name):
             gaps = ~present(values)
             if callable(default):  # the source's own rule comes before our general derivation
@@ -244,9 +247,11 @@ def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> p
 
     excluded = table["excluded"] != ""
     judged, span_assumed = _for_the_range(method, table, inputs)
-    outside = joined(
-        _broken(method, method.valid, judged) | out_of_scope(method, judged, dataset.quantities), count, OUTSIDE
-    )
+    beyond, unsure = against_the_window(method.predicts, dataset, table)
+    not_for_it = beyond | out_of_scope(method, judged, dataset.quantities)
+    judged = with_usual_members(judged, dataset.quantities)
+    outside = joined(_broken(method, method.valid, judged) | not_for_it, count, OUTSIDE)
+    is_beyond = np.any(list(beyond.values()), axis=0)  # such a step has no ratio, so that it counts nowhere
     assumed = _assumptions(method, table, inputs) | span_assumed
     invalid = complete & ~(np.isfinite(predicted) & (predicted > 0))
     if not method.built_in and (unexplained := invalid & ~excluded & (outside == "")).any():
@@ -274,7 +279,7 @@ def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> p
         lower_bound,
         held_out,
         _where(complete, outside),
-        _where(complete, joined(_unchecked(method, judged), count, UNCHECKED)),
+        _where(complete, joined(_unchecked(method, judged) | unsure, count, UNCHECKED)),
         _where(complete & np.isnan(measured), Note(NOT_MEASURED, quantity=method.predicts)),
         _where(complete, joined(assumed, count, RESTS_ON)),
         table["flags"],
@@ -288,7 +293,7 @@ def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> p
         "predicted": predicted / scale,
         "measured": measured / scale,
         "unit": quantity.unit if quantity else "",
-        "ratio": measured / predicted,
+        "ratio": np.where(is_beyond, np.nan, measured / predicted),
         "status": np.select(list(states.values()), list(states), "ok"),
         "note": pd.Series(list(map(together, *(note.tolist() for note in notes))), dtype=object),
         "governs": governs,

@@ -1,15 +1,17 @@
 """Why tests lie outside the methods' ranges, where the reason is not the formula's own."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from beamproof.analysis.prediction.evaluation import OUTSIDE, RESTS_ON, counted
+from beamproof.analysis.prediction.evaluation import COUNTED, OUTSIDE, RESTS_ON, counted
 from beamproof.basics.notes import note_in
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import built_in
 from beamproof.methods.mechanics import LEAST_SPAN
+from beamproof.reading.dataset import Dataset
 from beamproof.vocabulary.members import NO_TERM, has_frp_bars
+from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import parameters
 
 
@@ -36,3 +38,17 @@ def outside_by_an_assumed_span(predictions: pd.DataFrame, methods: Mapping[str, 
             if all(rule and parameters(rule) == ("l0_h",) for rule in rules):
                 found.append(id)
     return sorted(set(found))
+
+
+def window_warnings(dataset: Dataset, predictions: pd.DataFrame) -> Iterator[str]:
+    """Of the beams that no figure includes, since none of their load steps lies in the subject's window."""
+    readings = predictions[predictions["status"].isin(COUNTED) & predictions["measured"].notna()]
+    for result, steps in readings.groupby("quantity"):
+        compared = steps.groupby("specimen", sort=False)["ratio"].count()
+        if len(names := compared.index[compared == 0]):
+            limits = "; ".join(SUBJECTS[str(result)].window)
+            yield (
+                f"warning: {dataset.provenance.file}: {len(names)} beam(s), such as {names[0]}, have no {result} "
+                f"within the limits ({limits}), and are left out. Check their loads, and give the failure load as "
+                "P_symmetric."
+            )

@@ -9,6 +9,7 @@ import pandas as pd
 import scipy
 
 from beamproof.analysis.prediction.evaluation import counted
+from beamproof.analysis.prediction.out_of_range import window_warnings
 from beamproof.analysis.prediction.slips import unit_warnings
 from beamproof.basics.notes import note_in
 from beamproof.methods.base import Method
@@ -119,7 +120,7 @@ def mechanical_columns(dataset: Dataset) -> list[UnreadColumn]:
 
 def warnings_about(dataset: Dataset, predictions: pd.DataFrame) -> list[str]:
     """What every command says of a table's predictions."""
-    return unit_warnings(predictions) + [
+    return [*unit_warnings(predictions), *window_warnings(dataset, predictions)] + [
         f"warning: {dataset.provenance.file}: the ratios depend on {about.place}, which is not read: that of {id} goes "
         f"from {low:.2f} to {high:.2f}. A formula of your own can take it, once --quantity has named it."
         for about, id, low, high in {one.about: one for one in dependences(dataset, predictions)}.values()

@@ -104,11 +104,8 @@ def chosen_rows(sample: Sample, request: FitSettings) -> np.ndarray:
 def free_coefficients(target: Target, request: FitSettings) -> list[str]:
     id = request.method
     check_coefficients(id, [*request.free, *request.fixed, *request.bounds], target.published)
-    free = [
-        name
-        for name in dict.fromkeys(request.free or target.usually_free or target.published)
-        if name not in request.fixed
-    ]
+    in_use = [name for name, value in target.published.items() if not np.isinf(value)]  # else a limit that is not set
+    free = [name for name in dict.fromkeys(request.free or target.usually_free or in_use) if name not in request.fixed]
     if set(request.free) & set(request.fixed):
         raise InputError(f"{id}: a coefficient cannot be both free and fixed. Choose one.")
     if not free:

@@ -6,7 +6,7 @@ import numpy as np
 
 from beamproof.methods.base import Result, Unconfirmed, method
 from beamproof.methods.concrete import STEEL_MODULUS, ec2_modulus, ec2_tensile_strength
-from beamproof.methods.crack_width.shared import CRACKING_TO_YIELD, OF_A_SPACING, OF_A_WIDTH, RIBBED, SHARED, UNTESTED
+from beamproof.methods.crack_width.shared import OF_A_SPACING, OF_A_WIDTH, RIBBED, SHARED, UNDER_A_LOAD, UNTESTED
 from beamproof.methods.mechanics import cracked_depth_ratio, cracked_steel_stress
 from beamproof.vocabulary.table import Array
 
@@ -80,9 +80,8 @@ def ec2_spacing(
     "crack_width.ec2_2004",
     predicts="w_max_test",
     equation=[r"w_k = <k>\, s_{r,max} \Delta\varepsilon, \quad " + EC2_STRAIN, EC2_SPACING],
-    valid=CRACKING_TO_YIELD,
     assumes=WIDTH,
-    **EC2,
+    **EC2 | UNDER_A_LOAD,
 )
 def ec2_width(
     F: Array, a: Array, b: Array, h: Array, d: Array, As: Array, db_eq: Array, cover_bars: Array, s_bars: Array,
@@ -99,9 +98,8 @@ def ec2_width(
     "mean_crack_width.ec2_2004",
     predicts="w_mean_test",
     equation=[r"w_m = s_{r,max} \Delta\varepsilon / <beta>, \quad " + EC2_STRAIN, EC2_SPACING],
-    valid=CRACKING_TO_YIELD,
     assumes=WIDTH,
-    **EC2,
+    **EC2 | UNDER_A_LOAD,
 )
 def ec2_mean_width(
     F: Array, a: Array, b: Array, h: Array, d: Array, As: Array, db_eq: Array, cover_bars: Array, s_bars: Array,
@@ -133,9 +131,9 @@ def mc2010_spacing(
     "crack_width.mc2010",
     predicts="w_max_test",
     equation=[r"w_d = <k> \cdot 2 l_s \Delta\varepsilon, \quad " + MC2010_STRAIN, MC2010_LENGTH],
-    valid=CRACKING_TO_YIELD | RIBBED,
+    valid=RIBBED,
     assumes=WIDTH,
-    **MC2010,
+    **MC2010 | UNDER_A_LOAD,
 )
 def mc2010_width(
     F: Array, a: Array, b: Array, h: Array, d: Array, As: Array, db_eq: Array, cover_bars: Array, fc_cyl: Array,
@@ -151,9 +149,9 @@ def mc2010_width(
     "mean_crack_width.mc2010",
     predicts="w_mean_test",
     equation=[r"w_m = 2 l_s \Delta\varepsilon / <beta>, \quad " + MC2010_STRAIN, MC2010_LENGTH],
-    valid=CRACKING_TO_YIELD | RIBBED,
+    valid=RIBBED,
     assumes=WIDTH,
-    **MC2010,
+    **MC2010 | UNDER_A_LOAD,
 )
 def mc2010_mean_width(
     F: Array, a: Array, b: Array, h: Array, d: Array, As: Array, db_eq: Array, cover_bars: Array, fc_cyl: Array,

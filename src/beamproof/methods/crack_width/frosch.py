@@ -6,12 +6,12 @@ import numpy as np
 
 from beamproof.methods.base import Result, Unconfirmed, method
 from beamproof.methods.concrete import aci_modulus
-from beamproof.methods.crack_width.shared import CRACKING_TO_YIELD, OF_A_SPACING, OF_A_WIDTH, RIBBED, SHARED, UNTESTED
+from beamproof.methods.crack_width.shared import OF_A_SPACING, OF_A_WIDTH, RIBBED, SHARED, UNDER_A_LOAD, UNTESTED
 from beamproof.methods.mechanics import cracked_steel_stress
 from beamproof.vocabulary.table import Array
 
 FROSCH: dict[str, Any] = SHARED | {"label": "Frosch 1999", "source": "Frosch 1999", "reference": "frosch1999"}
-WIDTH: dict[str, Any] = FROSCH | {"valid": CRACKING_TO_YIELD | RIBBED, "assumes": OF_A_WIDTH | {"Ec": aci_modulus}}
+WIDTH: dict[str, Any] = FROSCH | UNDER_A_LOAD | {"valid": RIBBED, "assumes": OF_A_WIDTH | {"Ec": aci_modulus}}
 FROM_MEMORY = Unconfirmed(f"Unconfirmed: the factor 1.5 is from memory. Hand-worked case. {UNTESTED}")
 DISTANCE = r"\sqrt{d_c^2 + \left(\frac{s_s}{2}\right)^2}, \quad d_c = c_s + \frac{d_b}{2}"
 AT_THE_FACE = r" = <psi_s> \frac{\sigma_s}{E_s} \frac{h - x}{d - x} " + DISTANCE

@@ -6,19 +6,25 @@ import numpy as np
 
 from beamproof.methods.base import Result, Unconfirmed, method
 from beamproof.methods.concrete import UP_TO_C80
-from beamproof.methods.crack_width.shared import CRACKING_TO_YIELD, OF_A_SPACING, OF_A_WIDTH, SHARED, UNTESTED
+from beamproof.methods.crack_width.shared import OF_A_SPACING, OF_A_WIDTH, SHARED, UNDER_A_LOAD, UNTESTED
 from beamproof.methods.mechanics import gb_effective_ratio, gb_strain_ratio
+from beamproof.vocabulary.members import FLANGES
 from beamproof.vocabulary.table import Array
 
 GB: dict[str, Any] = SHARED | {"label": "GB 50010-2010", "source": "GB 50010-2010, 7.1.2", "reference": "gb50010"}
-WIDTH: dict[str, Any] = GB | {
-    "valid": CRACKING_TO_YIELD | UP_TO_C80,
-    "assumes": OF_A_WIDTH,
-    "verified": Unconfirmed(
-        "Unconfirmed: the factors 0.77 and 1.66 are from memory, though with 1.5 they give the code's 1.9. "
-        f"Hand-worked case. {UNTESTED}"
-    ),
-}
+GB |= {"covers": [FLANGES]}  # one in compression changes nothing in 7.1.2
+WIDTH: dict[str, Any] = (
+    GB
+    | UNDER_A_LOAD
+    | {
+        "valid": UP_TO_C80,
+        "assumes": OF_A_WIDTH,
+        "verified": Unconfirmed(
+            "Unconfirmed: the factors 0.77 and 1.66 are from memory, though with 1.5 they give the code's 1.9. "
+            f"Hand-worked case. {UNTESTED}"
+        ),
+    }
+)
 SPACING = r"l_{cr} = 1.9 c_s + 0.08 \frac{d_{eq}}{\rho_{te}}"
 STRESS = r"\sigma_s = \frac{M}{0.87 h_0 A_s}, \quad \psi = 1.1 - \frac{0.65 f_t}{\rho_{te} \sigma_s}, \quad " + SPACING
 

@@ -1,4 +1,4 @@
-"""The cracking moment by GB 50010, ACI 318 and Eurocode 2, on the net section where there is an opening."""
+"""The cracking moment by GB 50010, ACI 318 and Eurocode 2, on the section with its flange, less any opening."""
 
 from math import nan
 from typing import Any
@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from beamproof.methods.base import Result, Unconfirmed, method, only_if_unknown
-from beamproof.methods.concrete import STEEL_MODULUS, UP_TO_C80, aci_rupture_modulus, ec2_tensile_strength
-from beamproof.methods.mechanics import net_section_modulus
+from beamproof.methods.concrete import STEEL_MODULUS, UP_TO_C80, ec2_tensile_strength
+from beamproof.vocabulary.conversions import aci_rupture_modulus
+from beamproof.vocabulary.sections import NO_FLANGE, section_of, uncracked
 from beamproof.vocabulary.table import Array
 
-SOLID = {"h_opening": 0.0, "h_bottom": nan}
+SOLID = {"h_opening": 0.0, "h_bottom": nan} | NO_FLANGE
 SHARED: dict[str, Any] = {"predicts": "M_cr_test", "valid": {"l0_h": (4, None)}}
 GB: dict[str, Any] = SHARED | {"valid": SHARED["valid"] | UP_TO_C80}
 
@@ -37,10 +38,11 @@ def usual_effective_depth(h: Array) -> Array:
 )
 def gb50010_2010_elastic(
     b: Array, h: Array, d: Array, As: Array, ft: Array, Es: Array, Ec: Array, h_opening: Array, h_bottom: Array,
-    *, gamma: float = 1.0,
+    b_flange: Array, h_flange: Array, *, gamma: float = 1.0,
 ) -> Result:  # fmt: skip
     """The elastic transformed section. Not the code's full value: its refit shows the γ that the tests ask for."""
-    return cracking(gamma * ft, net_section_modulus(b, h, h_opening, h_bottom, (Es / Ec - 1) * As, d), h_opening)
+    _, W0 = uncracked(section_of(b, b_flange, h_flange), h, h_opening, h_bottom, (Es / Ec - 1) * As, d)
+    return cracking(gamma * ft, W0, h_opening)
 
 
 @method(
@@ -59,11 +61,13 @@ def gb50010_2010_elastic(
 )
 def gb50010_2010(
     b: Array, h: Array, d: Array, As: Array, ft: Array, Es: Array, Ec: Array, h_opening: Array, h_bottom: Array,
-    *, gamma_m: float = 1.55,
+    b_flange: Array, h_flange: Array, *, gamma_m: float = 1.55,
 ) -> Result:  # fmt: skip
-    """The transformed section with the plasticity factor of a rectangle, which is kept where there is an opening."""
-    gamma = (0.7 + 120 / np.clip(h, 400, 1600)) * gamma_m
-    return gb50010_2010_elastic.work(b, h, d, As, ft, Es, Ec, h_opening, h_bottom, gamma=gamma)
+    """The transformed section with the plasticity factor of a rectangle, which is kept where there is an opening.
+    With a flange, 1.55 becomes 1.50."""
+    of_the_shape = np.where(section_of(b, b_flange, h_flange).overhangs > 0, 1.50 / 1.55, 1)  # Table 7.2.4
+    gamma = (0.7 + 120 / np.clip(h, 400, 1600)) * gamma_m * of_the_shape
+    return gb50010_2010_elastic.work(b, h, d, As, ft, Es, Ec, h_opening, h_bottom, b_flange, h_flange, gamma=gamma)
 
 
 @method(
@@ -77,9 +81,20 @@ def gb50010_2010(
     verified="Secondary sources. Hand-worked case.",
     **SHARED,
 )
-def aci318_19(b: Array, h: Array, fc_cyl: Array, h_opening: Array, h_bottom: Array, *, k: float = 1.0) -> Result:
+def aci318_19(
+    b: Array,
+    h: Array,
+    fc_cyl: Array,
+    h_opening: Array,
+    h_bottom: Array,
+    b_flange: Array,
+    h_flange: Array,
+    *,
+    k: float = 1.0,
+) -> Result:
     """The modulus of rupture on the concrete section, without the bars."""
-    return cracking(k * aci_rupture_modulus(fc_cyl), net_section_modulus(b, h, h_opening, h_bottom), h_opening)
+    _, W = uncracked(section_of(b, b_flange, h_flange), h, h_opening, h_bottom)
+    return cracking(k * aci_rupture_modulus(fc_cyl), W, h_opening)
 
 
 @method(
@@ -93,6 +108,17 @@ def aci318_19(b: Array, h: Array, fc_cyl: Array, h_opening: Array, h_bottom: Arr
     verified="fctm agrees with structuralcodes within 0.1 %. Hand-worked case.",
     **SHARED,
 )
-def ec2_2004(b: Array, h: Array, fc_cyl: Array, h_opening: Array, h_bottom: Array, *, k: float = 1.0) -> Result:
+def ec2_2004(
+    b: Array,
+    h: Array,
+    fc_cyl: Array,
+    h_opening: Array,
+    h_bottom: Array,
+    b_flange: Array,
+    h_flange: Array,
+    *,
+    k: float = 1.0,
+) -> Result:
     """The mean axial tensile strength on the concrete section, without the bars."""
-    return cracking(k * ec2_tensile_strength(fc_cyl), net_section_modulus(b, h, h_opening, h_bottom), h_opening)
+    _, W = uncracked(section_of(b, b_flange, h_flange), h, h_opening, h_bottom)
+    return cracking(k * ec2_tensile_strength(fc_cyl), W, h_opening)

@@ -10,18 +10,23 @@ from beamproof.methods.concrete import (
     STEEL_MODULUS,
     UP_TO_C80,
     aci_modulus,
-    aci_rupture_modulus,
     ec2_modulus,
     ec2_tensile_strength,
 )
-from beamproof.methods.mechanics import cracked_inertia, gb_effective_ratio, gb_strain_ratio, midspan_deflection
+from beamproof.methods.mechanics import gb_effective_ratio, gb_strain_ratio, midspan_deflection
+from beamproof.vocabulary.conversions import aci_rupture_modulus
+from beamproof.vocabulary.sections import NO_FLANGE, cracked, section_of, uncracked
+from beamproof.vocabulary.statics import ON_A_SIMPLE_SPAN
 from beamproof.vocabulary.subjects.deflection import load_position
 from beamproof.vocabulary.table import Array
 
-BEFORE_PEAK = {"F ≤ 0.8·Fu": lambda F, F_u: 0.8 * F_u >= F}
-MIDSPAN_UNLESS_GIVEN = {"Es": STEEL_MODULUS, "a": nan}
-SHARED: dict[str, Any] = {"predicts": "delta_test", "valid": BEFORE_PEAK, "free": []}
-GB: dict[str, Any] = SHARED | {"valid": BEFORE_PEAK | UP_TO_C80}
+MIDSPAN_UNLESS_GIVEN = {"Es": STEEL_MODULUS, "a": nan} | NO_FLANGE
+SHARED: dict[str, Any] = {"predicts": "delta_test", "needs": ON_A_SIMPLE_SPAN, "free": []}
+GB: dict[str, Any] = SHARED | {"valid": UP_TO_C80}
+ON_REAL_CURVES = (
+    " On six measured curves of slender rectangular beams (69 load steps; the BMCS group's collection), "
+    "measured/predicted has a mean of {mean} and a CoV of {cov}."
+)
 
 
 @method(
@@ -33,18 +38,22 @@ GB: dict[str, Any] = SHARED | {"valid": BEFORE_PEAK | UP_TO_C80}
     r"\alpha_E \rho_l},"
     r" \quad \psi = 1.1 - \frac{0.65 f_t}{\rho_{te} \sigma_s}",
     assumes=MIDSPAN_UNLESS_GIVEN,
-    verified="Secondary sources. Hand-worked case.",
+    verified="Secondary sources, but γf is from memory. Hand-worked cases."
+    + ON_REAL_CURVES.format(mean=1.26, cov=0.22),
     **GB,
 )
 def gb50010_2010(
     F: Array, b: Array, h: Array, d: Array, l0: Array, rho_l: Array, ft: Array, Es: Array, Ec: Array,
-    a: Array, *, k: float = 1.15,
+    a: Array, b_flange: Array, h_flange: Array, *, k: float = 1.15,
 ) -> Result:  # fmt: skip
-    """The stiffness of the cracked midspan section along the whole span, with 0.2 ≤ ψ ≤ 1 and ρte ≥ 0.01."""
+    """The stiffness of the cracked midspan section along the whole span, with 0.2 ≤ ψ ≤ 1 and ρte ≥ 0.01.
+    A flange divides the term 6·αE·ρ by 1 + 3.5·γf."""
     As, a = rho_l * b * d, load_position(a, l0)
     steel_stress = F * a / 2 / (0.87 * d * As)
     psi = gb_strain_ratio(steel_stress, ft, gb_effective_ratio(b, h, As))
-    Bs = Es * As * d**2 / (k * psi + 0.2 + 6 * Es / Ec * rho_l)
+    section = section_of(b, b_flange, h_flange)
+    gamma_f = section.overhangs * np.minimum(section.hf, 0.2 * d) / (b * d)
+    Bs = Es * As * d**2 / (k * psi + 0.2 + 6 * Es / Ec * rho_l / (1 + 3.5 * gamma_f))
     governs = {"bending only": True, "ψ = 0.2": psi == 0.2, "ψ = 1": psi == 1}
     return Result(midspan_deflection(F, a, l0, Bs), governs, {"σs [MPa]": steel_stress, "ψ": psi, "Bs [N·mm²]": Bs})
 
@@ -57,20 +66,22 @@ def gb50010_2010(
     equation=r"\delta = \frac{F a (3 l_0^2 - 4 a^2)}{48 E_c I_e}, \quad"
     r" I_e = \frac{I_{cr}}{1 - (<k>\, M_{cr}/M)^2 (1 - I_{cr}/I_g)} \le I_g",
     assumes=MIDSPAN_UNLESS_GIVEN | {"Ec": aci_modulus},
-    verified="Secondary sources. Hand-worked case.",
+    verified="Secondary sources. Hand-worked cases." + ON_REAL_CURVES.format(mean=1.03, cov=0.16),
     **SHARED,
 )
 def aci318_19(
     F: Array, b: Array, h: Array, d: Array, l0: Array, fc_cyl: Array, rho_l: Array, Es: Array, Ec: Array,
-    a: Array, *, k: float = 2 / 3,
+    a: Array, b_flange: Array, h_flange: Array, *, k: float = 2 / 3,
 ) -> Result:  # fmt: skip
     """The effective moment of inertia at the midspan moment."""
-    Ig, Icr = b * h**3 / 12, cracked_inertia(b, d, Es / Ec * rho_l)
-    Mcr = aci_rupture_modulus(fc_cyl) * b * h**2 / 6
+    section = section_of(b, b_flange, h_flange)
+    Ig, W = uncracked(section, h)
+    Icr, _ = cracked(section, d, Es / Ec * rho_l * b * d)
+    Mcr = aci_rupture_modulus(fc_cyl) * W
     a = load_position(a, l0)
-    uncracked = np.minimum(k * Mcr / (F * a / 2), 1)
-    Ie = np.minimum(Icr / (1 - uncracked**2 * (1 - Icr / Ig)), Ig)
-    governs = {"uncracked": uncracked == 1, "cracked": uncracked < 1}
+    share = np.minimum(k * Mcr / (F * a / 2), 1)
+    Ie = np.minimum(Icr / (1 - share**2 * (1 - Icr / Ig)), Ig)
+    governs = {"uncracked": share == 1, "cracked": share < 1}
     return Result(midspan_deflection(F, a, l0, Ec * Ie), governs, {"Mcr [N·mm]": Mcr, "Icr [mm⁴]": Icr, "Ie [mm⁴]": Ie})
 
 
@@ -82,20 +93,22 @@ def aci318_19(
     equation=r"\delta = \frac{F a (3 l_0^2 - 4 a^2)}{48 E_c I_e}, \quad"
     r" I_e = \left(\frac{M_{cr}}{M}\right)^{<m>} (I_g - I_{cr}) + I_{cr} \le I_g",
     assumes=MIDSPAN_UNLESS_GIVEN | {"Ec": aci_modulus},
-    verified="Secondary sources. Hand-worked case. It has met no real test here.",
+    verified="Secondary sources. Hand-worked cases." + ON_REAL_CURVES.format(mean=1.14, cov=0.17),
     **SHARED,
 )
 def branson(
     F: Array, b: Array, h: Array, d: Array, l0: Array, fc_cyl: Array, rho_l: Array, Es: Array, Ec: Array,
-    a: Array, *, m: float = 3.0,
+    a: Array, b_flange: Array, h_flange: Array, *, m: float = 3.0,
 ) -> Result:  # fmt: skip
     """The effective moment of inertia at the midspan moment."""
-    Ig, Icr = b * h**3 / 12, cracked_inertia(b, d, Es / Ec * rho_l)
-    Mcr = aci_rupture_modulus(fc_cyl) * b * h**2 / 6
+    section = section_of(b, b_flange, h_flange)
+    Ig, W = uncracked(section, h)
+    Icr, _ = cracked(section, d, Es / Ec * rho_l * b * d)
+    Mcr = aci_rupture_modulus(fc_cyl) * W
     a = load_position(a, l0)
-    uncracked = np.minimum(Mcr / (F * a / 2), 1) ** m
-    Ie = np.minimum(uncracked * Ig + (1 - uncracked) * Icr, Ig)
-    governs = {"uncracked": uncracked == 1, "cracked": uncracked < 1}
+    share = np.minimum(Mcr / (F * a / 2), 1) ** m
+    Ie = np.minimum(share * Ig + (1 - share) * Icr, Ig)
+    governs = {"uncracked": share == 1, "cracked": share < 1}
     return Result(midspan_deflection(F, a, l0, Ec * Ie), governs, {"Mcr [N·mm]": Mcr, "Icr [mm⁴]": Icr, "Ie [mm⁴]": Ie})
 
 
@@ -108,17 +121,20 @@ def branson(
     r"\zeta}{I_g}\right), \quad"
     r" \zeta = 1 - <beta> \left(\frac{M_{cr}}{M}\right)^2",
     assumes=MIDSPAN_UNLESS_GIVEN | {"Ec": ec2_modulus},
-    verified="Eqs. 7.18 and 7.19 read in Blueprints 0.8.0; fctm and Ecm agree with structuralcodes. Hand-worked case.",
+    verified="Eqs. 7.18 and 7.19 read in Blueprints 0.8.0; fctm and Ecm agree with structuralcodes. Hand-worked cases."
+    + ON_REAL_CURVES.format(mean=1.08, cov=0.16),
     **SHARED,
 )
 def ec2_2004(
     F: Array, b: Array, h: Array, d: Array, l0: Array, fc_cyl: Array, rho_l: Array, Es: Array, Ec: Array,
-    a: Array, *, beta: float = 1.0,
+    a: Array, b_flange: Array, h_flange: Array, *, beta: float = 1.0,
 ) -> Result:  # fmt: skip
     """Between the uncracked concrete section and the fully cracked one, with ζ at the midspan moment."""
-    Ig, Icr = b * h**3 / 12, cracked_inertia(b, d, Es / Ec * rho_l)
+    section = section_of(b, b_flange, h_flange)
+    Ig, W = uncracked(section, h)
+    Icr, _ = cracked(section, d, Es / Ec * rho_l * b * d)
     a = load_position(a, l0)
-    M, Mcr = F * a / 2, ec2_tensile_strength(fc_cyl) * b * h**2 / 6
+    M, Mcr = F * a / 2, ec2_tensile_strength(fc_cyl) * W
     zeta = np.where(Mcr < M, 1 - beta * (Mcr / M) ** 2, 0)
     delta = zeta * midspan_deflection(F, a, l0, Ec * Icr) + (1 - zeta) * midspan_deflection(F, a, l0, Ec * Ig)
     return Result(delta, {"uncracked": Mcr >= M, "cracked": Mcr < M}, {"Mcr [N·mm]": Mcr, "ζ": zeta})

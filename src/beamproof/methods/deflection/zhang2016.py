@@ -8,7 +8,8 @@ import numpy as np
 from beamproof.methods.base import Result, method
 from beamproof.methods.concrete import STEEL_MODULUS, aci_modulus
 from beamproof.methods.crack_angle.zhang2016 import LEVER_ARM, cracking_shear, minimum_angle
-from beamproof.methods.deflection.codes import BEFORE_PEAK, gb50010_2010
+from beamproof.methods.deflection.codes import gb50010_2010
+from beamproof.vocabulary.statics import ON_A_SIMPLE_SPAN
 from beamproof.vocabulary.table import Array
 
 
@@ -67,8 +68,8 @@ def after_cracking(F: Array, b: Array, d: Array, l0: Array, fc_cyl: Array, rho_l
 SHARED: dict[str, Any] = {
     "predicts": "delta_test",
     "reference": "zhang2016",
-    "needs": {"stirrups": lambda rho_v: rho_v > 0},
-    "valid": BEFORE_PEAK | {"F ≥ Fcr": after_cracking, "l0_h": (2, 5)},
+    "needs": {"stirrups": lambda rho_v: rho_v > 0} | ON_A_SIMPLE_SPAN,
+    "valid": {"F ≥ Fcr": after_cracking, "l0_h": (2, 5)},
     "assumes": {"Es": STEEL_MODULUS},
 }
 RIVAL: dict[str, Any] = SHARED | {"verified": "Reconstructed: Zhang et al. only describe it. Hand-worked case."}

@@ -1,13 +1,14 @@
-"""The ultimate moment of a rectangle by GB 50010, ACI 318 and Eurocode 2."""
+"""The ultimate moment of a rectangle or a T by GB 50010, ACI 318 and Eurocode 2."""
 
 from math import nan
 from typing import Any
 
 import numpy as np
 
-from beamproof.methods.base import Result, Unconfirmed, method
+from beamproof.methods.base import Result, method
 from beamproof.methods.concrete import STEEL_MODULUS, UP_TO_C80
 from beamproof.methods.mechanics import Bars, StressBlock, aci_stress_block, at_crushing
+from beamproof.vocabulary.sections import NO_FLANGE, Section, area_above, centroid_above, depth_for, section_of
 from beamproof.vocabulary.table import Array
 
 
@@ -30,10 +31,11 @@ SHARED: dict[str, Any] = {
         "rho_comp": nan,
         "d_comp": usual_compression_depth,
         "fy_comp": same_steel,
-    },
+    }
+    | NO_FLANGE,
     "free": [],
 }
-UNCONFIRMED = Unconfirmed("Unconfirmed: the stress block is from memory. Hand-worked cases.")
+CONFIRMED = "The stress block agrees with {sources}. Hand-worked cases, with flanges too."
 STRESSES = (
     r"\sigma_s = E_s \varepsilon_{cu} \frac{d - c}{c} \le f_y, \quad "
     r"\sigma'_s = E_s \varepsilon_{cu} \frac{c - d'}{c}, \quad |\sigma'_s| \le f'_y"
@@ -51,8 +53,10 @@ def compression_bars(
     return Bars(area, np.where(d_comp > 0, d_comp, usual_compression_depth(d)), np.where(fy_comp > 0, fy_comp, fy))
 
 
-def ultimate_moment(b: Array, block: StressBlock, tension: Bars, compression: Bars, Es: Array, k: float) -> Result:
-    moment, c = at_crushing(b, block, [tension, compression], Es)
+def ultimate_moment(
+    section: Section, block: StressBlock, tension: Bars, compression: Bars, Es: Array, k: float
+) -> Result:
+    moment, c = at_crushing(section, block, [tension, compression], Es)
     strain = block.ultimate_strain * (tension.depth - c) / c
     yields = strain >= tension.fy / Es
     steps = {
@@ -77,29 +81,43 @@ def ultimate_moment(b: Array, block: StressBlock, tension: Bars, compression: Ba
         r"\xi_b = \frac{\beta_1}{1 + f_y / (E_s \varepsilon_{cu})}",
     ],
     valid={"l0_h": (5, None)} | UP_TO_C80,
-    verified=UNCONFIRMED,
+    verified=CONFIRMED.format(sources="calla. Leaving out compression bars where that gives more is from memory"),
     **SHARED,
 )
 def gb50010_2010(
     b: Array, d: Array, As: Array, fy: Array, fc_prism: Array, fc_cube: Array, Es: Array,
-    As_comp: Array, rho_comp: Array, d_comp: Array, fy_comp: Array, *, k: float = 1.0,
+    As_comp: Array, rho_comp: Array, d_comp: Array, fy_comp: Array, b_flange: Array, h_flange: Array,
+    *, k: float = 1.0,
 ) -> Result:  # fmt: skip
     """From C50 to C80, α1 falls from 1 to 0.94, β1 from 0.80 to 0.74, and the ultimate strain from 0.0033 to 0.003.
-    Compression bars are always counted, even where leaving them out would give more. Web bars are left out."""
+    Compression bars count only where they add to the moment. Web bars are left out. A flange widens the block over
+    its thickness."""
     alpha1 = np.interp(fc_cube, [50, 80], [1.0, 0.94])  # 6.2.6
     beta1 = np.interp(fc_cube, [50, 80], [0.80, 0.74])
     ultimate_strain = np.minimum(0.0033 - (fc_cube - 50) * 1e-5, 0.0033)  # 6.2.1
     xi_b = beta1 / (1 + fy / (Es * ultimate_strain))  # 6.2.7
     top = compression_bars(b, d, fy, As_comp, rho_comp, d_comp, fy_comp)
-    stress = alpha1 * fc_prism
-    x_if_yielding = (fy * As - top.fy * top.area) / (stress * b)  # 6.2.10
-    x = np.minimum(x_if_yielding, xi_b * d)
-    crushes, is_shallow = x < x_if_yielding, (top.area > 0) & (x_if_yielding < 2 * top.depth)
-    usual = stress * b * x * (d - x / 2) + top.fy * top.area * (d - top.depth)
+    section, stress = section_of(b, b_flange, h_flange), alpha1 * fc_prism
+
+    def of_the_concrete(x: Array) -> Array:
+        return stress * area_above(section, x) * (d - centroid_above(section, x))  # 6.2.10 and 6.2.11
+
+    x_without_top_bars = depth_for(section, fy * As / stress)
+    without_top_bars = of_the_concrete(np.minimum(x_without_top_bars, xi_b * d))
+    x_with_top_bars = depth_for(section, (fy * As - top.fy * top.area) / stress)
+    is_shallow = (top.area > 0) & (x_with_top_bars < 2 * top.depth)
+    usual = of_the_concrete(np.minimum(x_with_top_bars, xi_b * d)) + top.fy * top.area * (d - top.depth)
     about_the_top_bars = fy * As * (d - top.depth)  # 6.2.14
-    governs = {"the bars yield": ~crushes, "the concrete crushes first": crushes, "x < 2a′": is_shallow}
-    steps = {"block stress [MPa]": stress, "εcu": ultimate_strain, "ξb": xi_b, "block depth x [mm]": x}
-    return Result(k * np.where(is_shallow, about_the_top_bars, usual), governs, steps)
+    with_top_bars = np.where(is_shallow, about_the_top_bars, usual)
+
+    are_left_out = (top.area > 0) & (without_top_bars > with_top_bars)
+    x_if_yielding = np.where(are_left_out, x_without_top_bars, x_with_top_bars)
+    crushes = x_if_yielding > xi_b * d
+    governs = {"the bars yield": ~crushes, "the concrete crushes first": crushes}
+    governs |= {"x < 2a′": is_shallow & ~are_left_out, "compression bars left out": are_left_out}
+    steps = {"block stress [MPa]": stress, "εcu": ultimate_strain, "ξb": xi_b}
+    steps |= {"block depth x [mm]": np.minimum(x_if_yielding, xi_b * d)}
+    return Result(k * np.maximum(with_top_bars, without_top_bars), governs, steps)
 
 
 @method(
@@ -109,17 +127,19 @@ def gb50010_2010(
     reference="aci318_19",
     equation=[MOMENT, r"0.85 f'_c b x = A_s \sigma_s - A'_s \sigma'_s, \quad x = \beta_1 c", STRESSES],
     valid={"l0_h": (4, None)},
-    verified=UNCONFIRMED,
+    verified=CONFIRMED.format(sources="mento, concreteproperties and OPTiBAR"),
     **SHARED,
 )
 def aci318_19(
     b: Array, d: Array, As: Array, fy: Array, fc_cyl: Array, Es: Array,
-    As_comp: Array, rho_comp: Array, d_comp: Array, fy_comp: Array, *, k: float = 1.0,
+    As_comp: Array, rho_comp: Array, d_comp: Array, fy_comp: Array, b_flange: Array, h_flange: Array,
+    *, k: float = 1.0,
 ) -> Result:  # fmt: skip
     """From 28 MPa β1 falls from 0.85, and from 55 MPa it is 0.65. The ultimate strain is 0.003. Web bars are
-    left out."""
+    left out. A flange widens the block over its thickness."""
+    section = section_of(b, b_flange, h_flange)
     compression = compression_bars(b, d, fy, As_comp, rho_comp, d_comp, fy_comp)
-    return ultimate_moment(b, aci_stress_block(fc_cyl), Bars(As, d, fy), compression, Es, k)
+    return ultimate_moment(section, aci_stress_block(fc_cyl), Bars(As, d, fy), compression, Es, k)
 
 
 @method(
@@ -129,19 +149,21 @@ def aci318_19(
     reference="ec2_2004",
     equation=[MOMENT, r"\eta f'_c b x = A_s \sigma_s - A'_s \sigma'_s, \quad x = \lambda c", STRESSES],
     valid={"l0_h": (3, None), "fc_cyl": (None, 90)},
-    verified=UNCONFIRMED,
+    verified=CONFIRMED.format(sources="structuralcodes and Blueprints 0.8.0"),
     **SHARED,
 )
 def ec2_2004(
     b: Array, d: Array, As: Array, fy: Array, fc_cyl: Array, Es: Array,
-    As_comp: Array, rho_comp: Array, d_comp: Array, fy_comp: Array, *, k: float = 1.0,
+    As_comp: Array, rho_comp: Array, d_comp: Array, fy_comp: Array, b_flange: Array, h_flange: Array,
+    *, k: float = 1.0,
 ) -> Result:  # fmt: skip
     """The measured strength is taken for fck. From 50 to 90 MPa, η falls from 1 to 0.8, λ from 0.8 to 0.7, and the
-    ultimate strain from 0.0035 to 0.0026. Web bars are left out."""
+    ultimate strain from 0.0035 to 0.0026. Web bars are left out. A flange widens the block over its thickness."""
     fck = np.minimum(fc_cyl, 90)  # the code ends there, so its last block is kept beyond
     lam = np.minimum(0.8 - (fck - 50) / 400, 0.8)  # eqs. 3.19 and 3.20
     eta = np.minimum(1 - (fck - 50) / 200, 1)  # eqs. 3.21 and 3.22
     ultimate_strain = np.where(fck <= 50, 0.0035, 0.0026 + 0.035 * ((90 - fck) / 100) ** 4)  # Table 3.1
     block = StressBlock(eta * fc_cyl, lam, ultimate_strain)
+    section = section_of(b, b_flange, h_flange)
     compression = compression_bars(b, d, fy, As_comp, rho_comp, d_comp, fy_comp)
-    return ultimate_moment(b, block, Bars(As, d, fy), compression, Es, k)
+    return ultimate_moment(section, block, Bars(As, d, fy), compression, Es, k)

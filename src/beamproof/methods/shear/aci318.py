@@ -7,6 +7,7 @@ import numpy as np
 
 from beamproof.methods.base import Result, method
 from beamproof.methods.mechanics import least
+from beamproof.methods.shear.ranges import ANY_BEAM, FLANGED
 from beamproof.vocabulary.table import Array
 
 NOT_DEEP: dict[str, Any] = {"a_d": (2, None), "a ≥ 2h": lambda a, h: a >= 2 * h, "l0_h": (4, None)}
@@ -34,6 +35,7 @@ def stirrup_term(fc_cyl: Array, rho_v: Array, fyv: Array) -> tuple[Array, Array,
     equation=r"V = \left(<k_c> \sqrt{f'_c} + \rho_v f_{yt}\right) b d, \quad \rho_v f_{yt} \le 0.66 \sqrt{f'_c}",
     valid=NOT_DEEP,
     free=[],
+    covers=ANY_BEAM,
     verified="Secondary sources and Shi et al. 2013. Hand-worked cases.",
 )
 def aci318_08(b: Array, d: Array, fc_cyl: Array, rho_v: Array, fyv: Array, *, k_c: float = 0.17) -> Result:
@@ -58,6 +60,7 @@ def aci318_08(b: Array, d: Array, fc_cyl: Array, rho_v: Array, fyv: Array, *, k_
     valid=NOT_DEEP,
     assumes={"a": nan, "h": nan, "l0": nan},
     free=[],
+    covers=ANY_BEAM,
     verified="Secondary sources. Hand-worked cases.",
 )
 def aci318_19(
@@ -105,6 +108,7 @@ def panel(d: Array, a: Array, fc_cyl: Array, rho_l: Array, fy: Array) -> tuple[A
     },
     assumes={"rho_h": 0.0},
     free=[],
+    covers=FLANGED,
     verified="Strut and node factors in secondary sources; 23.2.7 and 23.4.4 as ACI 318-25 has them. The code leaves "
     "the geometry to the designer, "
     "so the panel is ours. Hand-worked case.",

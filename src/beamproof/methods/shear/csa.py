@@ -5,6 +5,7 @@ import numpy as np
 from beamproof.methods.base import Result, method
 from beamproof.methods.concrete import AGGREGATE_SIZE, STEEL_MODULUS
 from beamproof.methods.mechanics import fixed_point, least
+from beamproof.methods.shear.ranges import FLANGED
 from beamproof.vocabulary.table import Array
 
 
@@ -23,6 +24,7 @@ from beamproof.vocabulary.table import Array
     valid={"a_d": (2, None)},
     assumes={"Es": STEEL_MODULUS, "d_g": AGGREGATE_SIZE},
     free=[],
+    covers=FLANGED,
     verified="Read in a public implementation that cites the clauses. Hand-worked cases.",
 )
 def csa_a23_3(

@@ -6,7 +6,7 @@ import numpy as np
 
 from beamproof.methods.base import Result, method
 from beamproof.methods.mechanics import load_share
-from beamproof.methods.shear.ranges import NO_PLATES, SECTIONAL
+from beamproof.methods.shear.ranges import ANY_BEAM, NO_PLATES, SECTIONAL
 from beamproof.vocabulary.table import Array
 
 
@@ -26,6 +26,7 @@ from beamproof.vocabulary.table import Array
     valid={"fc_cyl": (None, 90)} | SECTIONAL,
     assumes={"a": nan} | NO_PLATES,
     free=[],
+    covers=ANY_BEAM,
     verified="Agrees with structuralcodes within 0.1 % on random beams. The enhancement near supports, which that "
     "library lacks, was read in another public implementation and has hand-worked cases.",
 )

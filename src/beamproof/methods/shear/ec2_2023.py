@@ -5,7 +5,7 @@ import numpy as np
 from beamproof.methods.base import Result, Unconfirmed, method
 from beamproof.methods.concrete import AGGREGATE_SIZE
 from beamproof.methods.mechanics import clear_shear_span, load_share
-from beamproof.methods.shear.ranges import NO_PLATES, SECTIONAL
+from beamproof.methods.shear.ranges import FLANGED, NO_PLATES, SECTIONAL
 from beamproof.vocabulary.table import Array
 
 
@@ -48,6 +48,7 @@ def best_cotangent(crushing: Array, stress: Array) -> Array:
     valid={"fc_cyl": (None, 100)} | SECTIONAL,
     assumes={"d_g": AGGREGATE_SIZE} | NO_PLATES,
     free=[],
+    covers=FLANGED,
     verified=Unconfirmed(
         "Unconfirmed: the factor β is from memory. Eqs. 8.20, 8.27 to 8.30, 8.41 to 8.44 and 8.55 read in "
         "Blueprints 0.8.0, which follows the final draft "

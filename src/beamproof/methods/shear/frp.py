@@ -7,6 +7,7 @@ import numpy as np
 from beamproof.methods.base import Result, Unconfirmed, method, only_if_unknown
 from beamproof.methods.concrete import STEEL_MODULUS, aci_modulus
 from beamproof.methods.mechanics import cracked_depth_ratio
+from beamproof.methods.shear.ranges import ANY_BEAM, FLANGED
 from beamproof.vocabulary.members import has_frp_bars
 from beamproof.vocabulary.table import Array
 
@@ -26,6 +27,7 @@ IN_ONE_SOURCE = Unconfirmed("Unconfirmed: seen in one public program. The range 
     equation=r"V = <k_c> \sqrt{f'_c}\, b k d, \quad " + NEUTRAL_AXIS,
     valid=SLENDER,
     assumes={"Ec": aci_modulus},
+    covers=ANY_BEAM,
     verified="Secondary sources. The range is our choice. Hand-worked case.",
     **SHARED,
 )
@@ -44,6 +46,7 @@ def aci440_15(
     reference="gb50608",
     equation=r"V = <k_c>\, f_t b k h_0, \quad " + NEUTRAL_AXIS,
     valid=SLENDER,
+    covers=ANY_BEAM,
     verified=IN_ONE_SOURCE,
     **SHARED,
 )
@@ -66,6 +69,7 @@ def gb50608_2020(
         r" \beta_p = \left(\frac{100 \rho_l E_f}{200000}\right)^{1/3} \le 1.5",
     ],
     valid=SLENDER,
+    covers=ANY_BEAM,
     verified=IN_ONE_SOURCE,
     **SHARED,
 )
@@ -95,6 +99,7 @@ def usual_depth(d: Array) -> Array:
     ],
     valid=NO_STIRRUPS,
     assumes={"h": usual_depth},
+    covers=FLANGED,
     verified=Unconfirmed("Unconfirmed: from memory. Hand-worked cases."),
     **SHARED,
 )

@@ -5,7 +5,15 @@ import numpy as np
 from beamproof.methods.base import Result, Unconfirmed, method
 from beamproof.methods.concrete import UP_TO_C80
 from beamproof.methods.mechanics import least, least_span
+from beamproof.methods.shear.ranges import ANY_BEAM
 from beamproof.vocabulary.table import Array
+
+STIRRUP_LIMIT = r"f_{yv} \le <fyv_max>"
+
+
+def is_not_deep(a_d: Array, l0: Array, d: Array) -> Array:
+    """6.3.4 takes λ = 1.5 for less. This only keeps deep beams out where l0/h cannot, since h is not given."""
+    return (a_d >= 1.5) | (l0 >= 5 * d)
 
 
 def beta_c(fc_cube: Array) -> Array:
@@ -21,21 +29,24 @@ def beta_c(fc_cube: Array) -> Array:
     equation=[
         r"V = (\alpha_{cv} f_t + <k_s>\, \rho_v f_{yv})\, b h_0 \le k \beta_c f_c b h_0",
         r"\alpha_{cv} = \frac{<k_c>}{\lambda + 1}, \quad 1.5 \le \lambda = a/h_0 \le 3",
+        STIRRUP_LIMIT,
     ],
-    valid={"a_d": (1.5, None), "l0_h": (5, None)} | UP_TO_C80,
+    valid={"l0_h": (5, None), "a/d ≥ 1.5 or l0/d ≥ 5": is_not_deep, **UP_TO_C80},
     assumes={"loading": "point"},
     free=[],
+    covers=ANY_BEAM,
     verified="Secondary sources. Hand-worked cases.",
 )
 def gb50010_2010(
     b: Array, d: Array, a: Array, ft: Array, fc_cube: Array, fc_prism: Array, rho_v: Array, fyv: Array, loading: Array,
-    *, k_c: float = 1.75, k_s: float = 1.0,
+    *, k_c: float = 1.75, k_s: float = 1.0, fyv_max: float = np.inf,
 ) -> Result:  # fmt: skip
     """Concrete plus stirrups; αcv = 0.7 under uniform load; k falls from 0.25 to 0.20 as h0/b goes from 4 to 6.
-    The design cap of 360 MPa on fyv is not applied to measured strengths."""
+    The design limit of 360 MPa on fyv is not applied to measured strengths, unless it is set."""
     shear_span_ratio = np.clip(a / d, 1.5, 3)
     alpha_cv = np.where(loading == "uniform", 0.7, k_c / (shear_span_ratio + 1))
-    concrete, stirrups = alpha_cv * ft * b * d, k_s * rho_v * fyv * b * d
+    concrete = alpha_cv * ft * b * d
+    stirrups = k_s * rho_v * np.minimum(fyv, fyv_max) * b * d
     limit = np.interp(d / b, [4, 6], [0.25, 0.20]) * beta_c(fc_cube) * fc_prism * b * d
     V, governs = least({"concrete and stirrups (6.3.4)": concrete + stirrups, "section limit (6.3.1)": limit})
     return Result(V, governs, {"αcv": alpha_cv, "concrete [N]": concrete, "stirrups [N]": stirrups, "limit [N]": limit})
@@ -51,10 +62,12 @@ def gb50010_2010(
         r"V = \left[\frac{<k_c>}{\lambda + 1} f_t + \frac{l_0/h - 2}{3} \rho_v f_{yv}"
         r" + \frac{5 - l_0/h}{6} \rho_h f_{yh}\right] b h_0 \le \frac{10 + l_0/h}{60} \beta_c f_c b h_0",
         r"0.42\, l_0/h - 0.58 \le \lambda \le 0.92\, l_0/h - 1.58; \quad \lambda = 0.25 \; (l_0/h \le 2)",
+        STIRRUP_LIMIT,
     ],
     valid={"l0/h < 5": lambda l0_h: l0_h < 5} | UP_TO_C80,
     assumes={"l0": least_span, "rho_h": 0.0, "fyh": 0.0, "loading": "point"},
     free=[],
+    covers=ANY_BEAM,
     verified=Unconfirmed(
         "Unconfirmed: the bounds on λ, the term for uniform load and G.0.3 are from memory. The three terms of "
         "G.0.4 give the per-beam predictions of feng2021. Hand-worked cases."
@@ -62,14 +75,16 @@ def gb50010_2010(
 )
 def gb50010_2010_deep(
     b: Array, h: Array, d: Array, a: Array, l0: Array, ft: Array, fc_cube: Array, fc_prism: Array,
-    rho_v: Array, fyv: Array, rho_h: Array, fyh: Array, loading: Array, *, k_c: float = 1.75,
+    rho_v: Array, fyv: Array, rho_h: Array, fyh: Array, loading: Array, *, k_c: float = 1.75, fyv_max: float = np.inf,
 ) -> Result:  # fmt: skip
     """Deep flexural members. l0/h is kept between 2 and 5; the constant 10 in the upper limit falls to 7 as
     h0/b goes from 4 to 6."""
     span_ratio = np.clip(l0 / h, 2, 5)
     lam = np.where(span_ratio <= 2, 0.25, np.clip(a / d, 0.42 * span_ratio - 0.58, 0.92 * span_ratio - 1.58))
     concrete = np.where(loading == "uniform", 0.7 * (8 - span_ratio) / 3, k_c / (lam + 1)) * ft * b * d
-    web = ((span_ratio - 2) / 3 * rho_v * fyv + (5 - span_ratio) / 6 * rho_h * fyh) * b * d
+    vertical = (span_ratio - 2) / 3 * rho_v * np.minimum(fyv, fyv_max)
+    horizontal = (5 - span_ratio) / 6 * rho_h * fyh
+    web = (vertical + horizontal) * b * d
     limit = (np.interp(d / b, [4, 6], [10, 7]) + span_ratio) / 60 * beta_c(fc_cube) * fc_prism * b * d
     V, governs = least({"concrete and web steel (G.0.4)": concrete + web, "section limit (G.0.3)": limit})
     return Result(V, governs, {"λ": lam, "concrete [N]": concrete, "web steel [N]": web, "limit [N]": limit})

@@ -8,7 +8,7 @@ import numpy as np
 from beamproof.methods.base import Result, method
 from beamproof.methods.concrete import AGGREGATE_SIZE, STEEL_MODULUS
 from beamproof.methods.mechanics import fixed_point, load_share
-from beamproof.methods.shear.ranges import NO_PLATES, SECTIONAL
+from beamproof.methods.shear.ranges import ANY_BEAM, FLANGED, NO_PLATES, SECTIONAL
 from beamproof.vocabulary.table import Array
 
 SHARED: dict[str, Any] = {
@@ -97,6 +97,7 @@ def solve(
         "d_g ≥ 10 without stirrups": lambda rho_v, d_g: (rho_v > 0) | (d_g >= 10),
     },
     assumes={"a": np.nan, "loading": "point"} | NO_PLATES,
+    covers=ANY_BEAM,
     **SHARED,
 )
 def mc2010_1(
@@ -128,6 +129,7 @@ def mc2010_1(
     ],
     valid=SECTIONAL,
     assumes=ASSUMED,
+    covers=FLANGED,
     **SHARED,
 )
 def mc2010_2(
@@ -154,6 +156,7 @@ def mc2010_2(
     ],
     valid=SECTIONAL,
     assumes=ASSUMED,
+    covers=FLANGED,
     **SHARED,
 )
 def mc2010_3(

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from beamproof.methods.base import Result, method
+from beamproof.vocabulary.members import RESTRAINT
 from beamproof.vocabulary.table import Array
 
 PSI = np.radians(45)
@@ -47,6 +48,7 @@ SHARED: dict[str, Any] = {
     "assumes": {"loading": "point", "l0": nan},
     # The ranges of the paper's 136 beams.
     "valid": {"fc_prism": (10.4, 62.78), "rho_v": (0.0006, 0.0115), "h": (190, 1000)},
+    "covers": [RESTRAINT],
     "bounds": {"nu0": (0.1, 2), "f0": (20, 5000), "nu_min": (0.05, 1), "cap": (0.5, 30), "k_truss": (0, 5)},
     "verified": "Read in the paper. Three beams worked independently.",
 }

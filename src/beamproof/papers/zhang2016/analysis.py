@@ -34,7 +34,7 @@ def curve_statistics(sample: Sample) -> Iterator[CurveRow]:
     if any(name not in table for name in (*needed, "delta_test")):
         return
     usable = ~np.isnan([table[name] for name in needed]).any(axis=0)
-    window = usable & after_cracking(*(table[name] for name in needed)) & (table["F"] <= 0.8 * table["F_u"])
+    window = usable & after_cracking(*(table[name] for name in needed))  # the subject ends it at 0.8·Fu
     for id, part in sample.by_method.items():
         part = part[(part["quantity"] == "delta_test") & window[part["position"]]]
         beams = (1 / part["ratio"]).groupby([part["dataset"], part["series"], part["specimen"]], sort=False)

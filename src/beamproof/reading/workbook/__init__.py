@@ -7,8 +7,8 @@ from pathlib import Path
 
 from beamproof.vocabulary.subjects import WORKBOOKS
 
-MARK = "beamproof workbook 1: {subject}"  # in its properties and on its Guide, so that either may be lost
-MARKED = re.compile(MARK.format(subject=r"([a-z]+)").encode())
+MARK = "beamproof workbook 2: {subject}"  # in its properties and on its Guide, so that either may be lost
+MARKED = re.compile(rb"beamproof workbook ([12]): ([a-z]+)")
 MARKED_PARTS = ("docProps/custom.xml", "meta.xml", "xl/sharedStrings.xml", "xl/worksheets/sheet1.xml")
 SEARCHED_BYTES = 2**20
 MOST_PROBLEMS = 200  # that are named
@@ -16,6 +16,11 @@ MOST_PROBLEMS = 200  # that are named
 
 def subject_marked_in(path: Path) -> str:
     """The key of its subject, or nothing for any other file."""
+    return mark_in(path)[1]
+
+
+def mark_in(path: Path) -> tuple[int, str]:
+    """The number of its format, and its subject."""
     found = []
     with suppress(OSError, RuntimeError, zipfile.BadZipFile):  # reading it as a table says what is wrong
         if path.suffix.lower() == ".xls":
@@ -26,4 +31,5 @@ def subject_marked_in(path: Path) -> str:
                 for part in set(MARKED_PARTS) & set(archive.namelist()):
                     with archive.open(part) as content:
                         found += MARKED.findall(content.read(SEARCHED_BYTES))
-    return next((key for key in WORKBOOKS if found and found[0].startswith(key.encode())), "")
+    marks = [(int(number), key) for number, text in found for key in WORKBOOKS if text.startswith(key.encode())]
+    return min(marks, default=(0, ""))

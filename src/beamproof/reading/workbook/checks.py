@@ -11,6 +11,7 @@ from beamproof.reading.notation.parsers import parse_stirrups
 from beamproof.reading.workbook.pages import Page
 from beamproof.vocabulary.failures import NOT_UNDERSTOOD
 from beamproof.vocabulary.quantities import QUANTITIES, meaning_of
+from beamproof.vocabulary.statics import restrained_in
 from beamproof.vocabulary.subjects import Subject
 from beamproof.vocabulary.table import Table, present
 
@@ -82,10 +83,12 @@ def check_beams(page: Page, beams: Table, subject: Subject) -> None:
 
 def _contradictions(given: Table) -> Iterator[tuple[str, np.ndarray, Note]]:
     """The column to blame, its rows, and why."""
-    h, a, load = given["h"], given["a"], given["P_symmetric"]
+    h, load = given["h"], given["P_symmetric"]
+    half = np.where(restrained_in(given), np.nan, 0.5)  # of a load or of the span, where statics gives it
+    lever = half * given["a"]
     limits = [
         ("d", "h − cover", h - np.nan_to_num(given["cover"])),
-        ("a", "l0/2", 1.05 * given["l0"] / 2),
+        ("a", "l0/2", 1.05 * half * given["l0"]),
         ("fc_prism", "fc_cube", given["fc_cube"]),
         ("fc_cyl", "fc_cube", SCATTER * given["fc_cube"]),
         ("P_cr", "P_symmetric", load),
@@ -100,10 +103,10 @@ def _contradictions(given: Table) -> Iterator[tuple[str, np.ndarray, Note]]:
     for name, words, limit in limits:
         yield name, (given[name] > limit) & (limit != 0), Note(TOO_LARGE, small=name, large=words)
     restated = [
-        ("V_test", "P_symmetric/2", load / 2),
-        ("M_u_test", "P_symmetric·a/2", load * a / 2),
-        ("M_y_test", "P_y·a/2", given["P_y"] * a / 2),
-        ("M_cr_test", "P_cr·a/2", given["P_cr"] * a / 2),
+        ("V_test", "P_symmetric/2", half * load),
+        ("M_u_test", "P_symmetric·a/2", load * lever),
+        ("M_y_test", "P_y·a/2", given["P_y"] * lever),
+        ("M_cr_test", "P_cr·a/2", given["P_cr"] * lever),
         ("tau_test", "P_pullout/(π·db·la)", given["P_pullout"] / (np.pi * given["db"] * given["la"])),
     ]
     for name, words, value in restated:

@@ -13,14 +13,15 @@ from beamproof.reading.files.opening import read_sheets
 from beamproof.reading.layout.headings import HEADED
 from beamproof.reading.values.columns import ReadColumn
 from beamproof.reading.values.completing import as_dataset, complete, correct, fill_gaps
-from beamproof.reading.workbook import MOST_PROBLEMS, subject_marked_in
+from beamproof.reading.workbook import MOST_PROBLEMS, mark_in
 from beamproof.reading.workbook.checks import check_beams, check_span_ratios, check_steps
 from beamproof.reading.workbook.formulas import as_typed, formulas_on
 from beamproof.reading.workbook.pages import Page
-from beamproof.reading.workbook.values import declared_by, values_of
+from beamproof.reading.workbook.values import declared_by, is_an_earlier_variable, values_of
 from beamproof.vocabulary.derivations import derive
 from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.spellings import words
+from beamproof.vocabulary.statics import restrained_in
 from beamproof.vocabulary.subjects import WORKBOOKS
 from beamproof.vocabulary.table import ASSUMED, MEASURED, ORIGIN, Table, present, put
 
@@ -34,7 +35,8 @@ class Filled:
     """Without `every_step` only the top of a long sheet of load steps is read, which tells its columns."""
 
     def __init__(self, path: Path, every_step: bool = True) -> None:
-        self.file, self.subject = path.name, WORKBOOKS[subject_marked_in(path)]
+        self.format, key = mark_in(path)
+        self.file, self.subject = path.name, WORKBOOKS[key]
         sheets = {sheet.name: sheet for sheet in read_sheets(path, "", "")}
         self.pages: dict[str, Page] = {}
         for key, first in FIRST_HEADERS.items():
@@ -76,7 +78,7 @@ class Filled:
         table: Table = {"row": np.array(page.rows if page else [], dtype=int) + 1}
         for name, column in page.columns.items() if page else ():
             assert page
-            if name not in QUANTITIES and name not in beams:
+            if (name not in QUANTITIES or is_an_earlier_variable(page, column, self.format)) and name not in beams:
                 if not (declared := declared_by(page, column, at_steps)):
                     continue
                 self.declared[name] = declared
@@ -180,4 +182,4 @@ def _peaks(beams: Table) -> np.ndarray:
     load, shear, moment, a = (
         beams.get(name, np.full(len(beams["row"]), np.nan)) for name in ("P_symmetric", "V_test", "M_u_test", "a")
     )
-    return np.select([present(load), present(shear)], [load, 2 * shear], 2 * moment / a)
+    return np.select([present(load) | restrained_in(beams), present(shear)], [load, 2 * shear], 2 * moment / a)

@@ -37,11 +37,22 @@ AS_PERCENT = later(
 UNUSUAL = later("{value:g} is far outside the usual {low:g} to {high:g} {unit}. Check its unit.")
 
 
+def is_an_earlier_variable(page: Page, column: Column, format: int) -> bool:
+    """In workbook 1 the name `support` was free. It stays the user's own, unless its cells say what ours does."""
+    if format > 1 or column.name != "support":
+        return False
+    try:
+        [choice(QUANTITIES["support"], as_text(cell)) for _, cell in page.cells("support") if cell != ""]
+    except ValueError:
+        return True
+    return False
+
+
 def declared_by(page: Page, column: Column, at_steps: bool) -> Declared | None:
     """The user's own variable or result. A header that only looks like one of ours is taken for a slip."""
     reading, dimension = Headers(QUANTITIES).read(column.name), unit_or_own(column.unit).dimension
     meant = QUESTIONS[reading.name][1] if reading and reading.name in QUESTIONS else (reading.name,) if reading else ()
-    alike = [QUANTITIES[name] for name in meant if name in QUANTITIES and len(column.name) > 1]
+    alike = [QUANTITIES[name] for name in meant if name in QUANTITIES.keys() - {"support"} and len(column.name) > 1]
     if names := [one.label for one in alike if not column.unit or unit_or_own(one.unit).dimension == dimension]:
         page.complain(page.top, column.index_, Note(OURS, names=names))
         return None

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from math import nan
+from math import isfinite, nan
 
 from beamproof.analysis.tables.rows import CoefficientRow
 from beamproof.methods.base import Method, Unconfirmed
@@ -106,8 +106,9 @@ def _formula(results: Results, method: Method, left_open: Sequence[str] = ()) ->
     if method.fitting and results.is_thesis(method.predicts):  # first with the symbols of its table of coefficients
         lines[:0] = [in_our_symbols(method, one) for one in equations(method, dict.fromkeys(method.coefficients, nan))]
     if unprinted := left_open if lines else list(method.coefficients):
-        values = commas(f"{symbol_of(name)} = {method.coefficients[name]:g}" for name in unprinted)
-        texts.append(say("Coefficients: {values}.", values=values))
+        finite = [name for name in unprinted if isfinite(method.coefficients[name])]
+        values = [f"{symbol_of(name)} = {method.coefficients[name]:g}" for name in finite]
+        texts += [say("Coefficients: {values}.", values=commas(values))] if values else []
     if not lines and not method.learning:
         texts.append(say("Its equation is not given."))
     yield Paragraph(sentences(texts), full_stop(name), introduces=bool(lines))

@@ -2,7 +2,7 @@
 The ids of the subject's formulas, in methods/, start with its key."""
 
 import pkgutil
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from beamproof.vocabulary.failures import FailureModes
 from beamproof.vocabulary.quantity import Derivation, Quantity
 from beamproof.vocabulary.sketch import Sketch
-from beamproof.vocabulary.table import Table, parameters
+from beamproof.vocabulary.table import Rule, Table, parameters
 
 
 class Example(NamedTuple):
@@ -39,6 +39,9 @@ class Subject:
     is_of_beams: bool = True  # then those with FRP bars are never pooled with the others
     adopts_its_name: bool = False  # a like result that a description declared under that name is taken for this one
 
+    # Which load steps are compared, whatever the formula. Each limit gives a margin, which is negative beyond it.
+    window: Mapping[str, Rule] = field(default_factory=dict, repr=False)
+    rests_on_statics: bool = False  # then a published formula is for simple spans, unless it says otherwise
     assumes_least_span: bool = False  # a range is judged by l0 = 2a where no span is given
     # For a method's inputs and a table: each further condition of its range, and the rows that break it.
     outside: Callable[[Collection[str], Table], Table] | None = field(default=None, repr=False)

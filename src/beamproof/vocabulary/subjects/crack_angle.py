@@ -51,5 +51,6 @@ CRACK_ANGLE = Subject(
         Derivation("theta_test", "the right shear span alone", lambda theta_right: theta_right),
     ),
     inputs=("rho_l", "rho_v", "fc_cube"),
+    rests_on_statics=True,
     sketches=(Sketch(_sketch, "The least angle α of the diagonal cracks, as the mean of both shear spans."),),
 )

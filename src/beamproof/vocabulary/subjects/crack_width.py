@@ -10,6 +10,7 @@ from beamproof.vocabulary.quantity import CURVE, NEUTRAL, Derivation, Quantity
 from beamproof.vocabulary.sketch import CRACK, Layers, Sketch, across, beam, depths, line, text
 from beamproof.vocabulary.statics import is_off_centre
 from beamproof.vocabulary.subjects import Subject
+from beamproof.vocabulary.subjects.deflection import moment_at
 from beamproof.vocabulary.table import Array, Table
 
 LEAST_GAP = 10  # mm: laboratories crowd their bars, but concrete must pass between them
@@ -59,6 +60,15 @@ def _other_loading(inputs: Collection[str], table: Table) -> Table:
     return {"one load at midspan, or two at a given a from the supports": is_other & ("load_points" not in inputs)}
 
 
+def _past_cracking(F: Array, a: Array, l0: Array, loading: Array, b: Array, h: Array, ft: Array) -> Array:
+    """A width that was measured shows a crack, so this limit need not err high."""
+    return moment_at(F, a, l0, loading) / (ft * b * h**2 / 6) - 1
+
+
+def _before_yield(F: Array, a: Array, l0: Array, loading: Array, d: Array, As: Array, fy: Array) -> Array:
+    return 1 - moment_at(F, a, l0, loading) / (0.87 * d * As * fy)
+
+
 def _sketch() -> Layers:
     layers = beam({30: "F/2", 70: "F/2"}) + depths() + across(8, 30, -7, "a") + across(8, 92, -13, "l0")
     for x, height in ((32, 11), (41, 14), (50, 15), (59, 14), (68, 11)):
@@ -68,6 +78,7 @@ def _sketch() -> Layers:
 
 SHARED: dict[str, Any] = {"harmless_flags": ("flagged.flexure",)}
 WIDTHS: dict[str, Any] = SHARED | {"inputs": ("F", "rho_l", "db_l", "cover_bars", "fc_cube"), "outside": _other_loading}
+WIDTHS["window"] = {"M ≥ ft·b·h²/6": _past_cracking, "M ≤ 0.87·d·As·fy": _before_yield}
 A_WIDTH: dict[str, Any] = {"may_be_zero": True, "measured": True, "kind": CURVE}
 
 CRACK_WIDTH = Subject(

@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from beamproof.vocabulary.quantity import CURVE, NEITHER, Quantity
+from beamproof.vocabulary.conversions import aci_rupture_modulus
+from beamproof.vocabulary.quantity import CURVE, FIXED, NEITHER, Quantity
+from beamproof.vocabulary.sections import section_of, uncracked
 from beamproof.vocabulary.sketch import (
     CRACK,
     Layers,
@@ -21,12 +23,29 @@ from beamproof.vocabulary.subjects import Subject
 from beamproof.vocabulary.table import Array, Table
 
 ONE_LOAD = "one load at midspan"
+HIGH_SIDE = 1.5  # times the cracking moment of ACI 318
 
 
 def load_position(a: Array, l0: Array) -> Array:
     """How far two symmetric loads stand from the supports. One load at midspan is l0/2, and so is an `a` that is not
     given, or that differs from it by no more than a rounded a/d does."""
     return np.where(a < 0.475 * l0, a, l0 / 2)
+
+
+def moment_at(F: Array, a: Array, l0: Array, loading: Array) -> Array:
+    """The largest moment of a simple span under the total load F."""
+    position = np.where(np.isnan(l0), a, load_position(a, l0))
+    return np.where(loading == "uniform", F * l0 / 8, F * position / 2)
+
+
+def _past_cracking(
+    F: Array, P_cr: Array, M_cr_test: Array, a: Array, l0: Array, loading: Array,
+    b: Array, h: Array, b_flange: Array, h_flange: Array, fc_cyl: Array,
+) -> Array:  # fmt: skip
+    """By the measured cracking load. A calculated one errs high, since one uncracked step would spoil the figures."""
+    _, W = uncracked(section_of(b, b_flange, h_flange), h)
+    Mcr = np.where(M_cr_test > 0, M_cr_test, HIGH_SIDE * aci_rupture_modulus(fc_cyl) * W)
+    return np.where(P_cr > 0, F / P_cr, moment_at(F, a, l0, loading) / Mcr) - 1
 
 
 def _other_loading(inputs: Collection[str], table: Table) -> Table:
@@ -74,7 +93,14 @@ DEFLECTION = Subject(
     result="delta_test",
     quantities=(
         Quantity(
-            "F", "kN", "total load at one load step", (10, 4e7), may_be_zero=True, short="load", asked="shear* flexure*"
+            "F",
+            "kN",
+            "total load at one load step",
+            (10, 4e7),
+            may_be_zero=True,
+            short="load",
+            asked="shear* flexure*",
+            scatter=FIXED,
         ),
         Quantity("F_u", "kN", "total load at the peak of a curve", (4e3, 4e7), measured=True),
         Quantity(
@@ -90,6 +116,7 @@ DEFLECTION = Subject(
         ),
     ),
     inputs=("F", "l0_h", "rho_v", "fc_cube"),
+    window={"after cracking": _past_cracking, "F ≤ 0.8·Fu": lambda F, F_u: 0.8 - F / F_u},
     outside=_other_loading,
     assumed=_assumed_loading,
     sketches=(
@@ -98,7 +125,7 @@ DEFLECTION = Subject(
         ),
         Sketch(_two_loads, "Midspan deflection δ under a total load F."),
     ),
-    caution="Load steps before cracking count too, where a formula's range allows it. GB 50010's cracked stiffness is "
-    "too low for those.",
+    caution="Every formula is compared from cracking to 0.8 of the peak load. Where no cracking load was measured, 1.5 "
+    "times that of ACI 318 is taken.",
     shown_with="V_cr_test",
 )

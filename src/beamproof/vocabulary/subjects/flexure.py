@@ -5,6 +5,7 @@ import numpy as np
 from beamproof.vocabulary.failures import ANOTHER_WAY, AS_TESTED, FailureModes
 from beamproof.vocabulary.quantity import Derivation, Quantity
 from beamproof.vocabulary.sketch import CRACK, STEEL, Layers, Sketch, across, beam, box, depths, line, text, upright
+from beamproof.vocabulary.statics import on_a_simple_span
 from beamproof.vocabulary.subjects import Example, Subject
 from beamproof.vocabulary.table import Array, present
 
@@ -22,7 +23,7 @@ def _is_uniform(loading: Array) -> Array:
 
 
 # The largest moment of a simple span, without the beam's own weight. V_test is the reaction.
-DERIVATIONS = (
+DERIVATIONS = on_a_simple_span(
     Derivation(
         "M_u_test",
         "V_test·l0/4 under uniform load, at flexural failure",

@@ -3,7 +3,7 @@
 from beamproof.vocabulary.failures import AS_TESTED, FailureModes
 from beamproof.vocabulary.quantity import ONSET, Derivation, Quantity
 from beamproof.vocabulary.sketch import CRACK, STEEL, Layers, Sketch, across, beam, box, depths, line, stirrups, text
-from beamproof.vocabulary.statics import reaction_off_centre
+from beamproof.vocabulary.statics import on_a_simple_span, reaction_off_centre
 from beamproof.vocabulary.subjects import Example, Subject
 
 
@@ -34,7 +34,7 @@ SHEAR = Subject(
             asked="shear flexure",
         ),
     ),
-    derivations=(
+    derivations=on_a_simple_span(
         Derivation(
             "V_test",
             "P_symmetric·(l0 − a)/l0, for one load off the centre",
@@ -63,6 +63,7 @@ SHEAR = Subject(
         "a/d ≥ 2.5, no stirrups": "a_d >= 2.5 and rho_v == 0",
         "with stirrups": "rho_v > 0",
     },
+    rests_on_statics=True,
     assumes_least_span=True,
     if_far_above="The total load may have been given as the shear force.",
     example=Example(
@@ -94,7 +95,7 @@ CRACKING_SHEAR = Subject(
             asked="shear",
         ),
     ),
-    derivations=(
+    derivations=on_a_simple_span(
         Derivation(
             "V_cr_test",
             "P_diagonal·(l0 − a)/l0, for one load off the centre",
@@ -103,4 +104,5 @@ CRACKING_SHEAR = Subject(
         Derivation("V_cr_test", "P_diagonal/2", lambda P_diagonal: P_diagonal / 2),
     ),
     inputs=("a_d", "d", "fc_cyl", "rho_l"),
+    rests_on_statics=True,
 )
