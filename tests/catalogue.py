@@ -34,7 +34,9 @@ def sentences():
     found += [sketch.caption for subject in SUBJECTS.values() for sketch in subject.sketches]
     found += [*NO_TERM, *FEATURES, *(label for subject in SUBJECTS.values() for label in subject.window)]
     found += ["point loads", "one load at midspan", "one load at midspan, or two at a given a from the supports"]
-    found += [text for subject in SUBJECTS.values() for text in (subject.if_far_above, subject.caution)]
+    found += [
+        text for subject in SUBJECTS.values() for text in (subject.if_far_above, subject.if_below, subject.caution)
+    ]
     found += [text for quantity in QUANTITIES.values() for text in (quantity.meaning, quantity.short)]
     for path in DESCRIPTIONS.values():
         for name in Description.load(path).quantities:

@@ -12,7 +12,7 @@ from openpyxl.utils import get_column_letter
 from workbooks import BEAMS, FORMULA, cell, filled, table_of
 
 from beamproof.basics.errors import InputError
-from beamproof.reading.workbook import subject_marked_in
+from beamproof.reading.workbook import mark_in
 from beamproof.report.language import on_the_terminal
 from beamproof.screening.screen import read_dataset
 from beamproof.study.folder import Study
@@ -71,7 +71,7 @@ def test_the_habits_of_excel_change_nothing(tmp_path, edit):
 def test_the_mark_is_found_where_a_program_drops_the_properties_and_writes_text_in_its_cells(tmp_path):
     with xlsxwriter.Workbook(tmp_path / "tests.xlsx", {"constant_memory": True}) as book:
         book.add_worksheet("Guide").write("K1", "beamproof workbook 1: bond")
-    assert subject_marked_in(tmp_path / "tests.xlsx") == "bond"
+    assert mark_in(tmp_path / "tests.xlsx") == (1, "bond")
 
 
 @pytest.mark.slow

@@ -1,10 +1,11 @@
 """The slips of a student: each is asked about, or its doubt comes with the answer."""
 
 import shutil
+from datetime import time
 
 import pandas as pd
 import pytest
-from helpers import command, result
+from helpers import command, result, write
 from sheets import CASES
 from studies import Run
 from workbooks import BEAMS, FORMULA, cell, filled, table_of
@@ -60,6 +61,52 @@ def test_the_total_load_as_the_shear_force(tmp_path):
     assert "total load may have been given as the shear force" in Run(tmp_path, settings=SETTINGS).terminal
 
 
+def test_the_shear_force_as_the_total_load(tmp_path):
+    beam = {"fyv": 300, "failure_mode": "shear", "bars": "3C22", "stirrups": "A6@200(2)"}
+    filled(tmp_path, [one | beam | {"P_symmetric": 70 + n} for n, one in enumerate(BEAMS)], [], [], subject="shear")
+    assert "shear force may have been given as the total load" in Run(tmp_path, settings=SETTINGS).terminal
+
+
+def test_what_a_lightly_reinforced_beam_really_gives_is_read(tmp_path):
+    beam = BEAMS[0] | {"bars": "2C8", "P_cr": 30, "P_y": 25, "P_symmetric": None, "M_u_test": 17}  # Mn = 11.7
+    assert table_of(filled(tmp_path, [beam], [], []))["M_u_test"][0] == 17e6
+
+
+def test_a_loggers_noise_about_zero(tmp_path):
+    steps = [{"specimen": "L1", "F": F, "delta_test": delta} for F, delta in [(-0.05, -0.01), (30, 2), (90, 7)]]
+    assert table_of(filled(tmp_path, steps=steps))["F"][2] == 0
+    with pytest.raises(InputError, match="cell B3: it must be above zero"):
+        read_dataset(filled(tmp_path, steps=[steps[0] | {"F": -30}, *steps[1:]]))
+
+
+def test_a_clock_time_is_no_number_of_hours(tmp_path):
+    with pytest.raises(InputError, match="is no number"):
+        read_dataset(filled(tmp_path, [BEAMS[0] | {"fire [h]": time(1, 30)}], [], []))
+
+
+@pytest.mark.parametrize(
+    ("file", "text"),
+    [
+        ("study.yaml", "subsets: {much: r > 50}"),
+        ("study.yaml", "subsets: {light: 0 < rho_v < 0.15}"),
+        ("data/raw/tests.yaml", "exclusions: [{where: r > 50, reason: generated}]"),
+    ],
+)
+def test_a_limit_in_percent_without_its_sign(tmp_path, file, text):
+    path = filled(tmp_path)
+    write(tmp_path / file, text)
+    with pytest.raises(InputError, match=r"Did you mean (50|0.15)%"):
+        Study(tmp_path).check()
+        read_dataset(path)
+
+
+def test_a_text_is_compared_in_any_letter_case(tmp_path):
+    path = filled(tmp_path)
+    write(path.with_suffix(".yaml"), """exclusions: [{where: 'specimen = "l5 "', reason: generated}]""")
+    table = table_of(path)
+    assert list(table["specimen"][table["excluded"] != ""]) == ["L5"]
+
+
 def test_the_load_at_one_of_two_points(tmp_path):
     with pytest.raises(InputError, match="'Load steps', cell B2: every curve ends at about half"):
         read_dataset(filled(tmp_path, steps=curves([0.1, 0.3, 0.5])))
@@ -109,7 +156,11 @@ def test_a_copy_of_the_workbook_is_named_and_another_students_is_not(tmp_path):
     shutil.copy(filled(tmp_path / "copy", corrected), filled(tmp_path).with_name("tests (1).xlsx"))
     with pytest.raises(InputError, match=r"tests \(1\).xlsx and tests.xlsx hold the same specimens"):
         Study(tmp_path).check()
-    others = [beam | {"fc_cube": beam["fc_cube"] + 0.5, "P_symmetric": beam["P_symmetric"] + 1} for beam in BEAMS]
+    doubled = [beam | {"P_symmetric": 2 * beam["P_symmetric"]} for beam in BEAMS]
+    shutil.copy(filled(tmp_path / "copy", doubled, formulas=[]), tmp_path / "data/raw/tests (1).xlsx")
+    with pytest.raises(InputError, match="hold the same specimens"):
+        Study(tmp_path).check()
+    others = [beam | {"fy": 460, "P_symmetric": beam["P_symmetric"] + 1} for beam in BEAMS]  # of the same concrete
     shutil.copy(filled(tmp_path / "copy", others, formulas=[]), tmp_path / "data/raw/tests (1).xlsx")
     Study(tmp_path).check()
     assert len(Study(tmp_path).tables()) == 2

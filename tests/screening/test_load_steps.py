@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from generated import generated_curves
 from helpers import write
+from workbooks import filled, table_of
 
 import beamproof
 from beamproof.analysis.pool.pooling import pool_of
@@ -57,3 +58,18 @@ def test_a_loggers_curve_gives_the_figures_of_all_its_steps(tmp_path):
         assert len(steps) == pytest.approx(len(every) / 12, rel=0.05) and len(used.query("method != @ACI")) == 3
         assert steps.mean() == pytest.approx(np.mean(ratios), rel=0.01)
         assert steps.std() == pytest.approx(np.std(ratios), rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("readings", "left_out"),
+    [
+        ([(20, 1), (40, 2.5), (60, 4), (40, 3.1), (20, 2), (40, 3), (60, 4.1), (80, 6)], [3.1, 2, 3]),
+        ([(20, 1), (60, 4), (80, 6), (40, 2.55)], []),  # a forgotten step, typed last
+        ([(80, 6), (60, 4), (40, 2.5), (20, 1)], []),  # sorted downward
+        ([(20, 1), (40, 2.5), (39.5, 2.7), (80, 6)], []),  # it creeps while the load is held
+    ],
+)
+def test_steps_after_an_unloading_are_left_out(tmp_path, readings, left_out):
+    steps = [{"specimen": "L1", "F": F, "delta_test": delta} for F, delta in readings]
+    table = table_of(filled(tmp_path, steps=steps))
+    assert list(table["delta_test"][table["excluded"] != ""]) == left_out

@@ -34,7 +34,7 @@ from beamproof.reading.values.completing import as_dataset, complete, correct, f
 from beamproof.reading.values.cracking_load import settle_cracking_load
 from beamproof.reading.values.marked_results import marks
 from beamproof.reading.values.numbers import UNCLEAR_MARK
-from beamproof.reading.workbook import subject_marked_in
+from beamproof.reading.workbook import mark_in
 from beamproof.reading.workbook.filled import Filled
 from beamproof.vocabulary.derivations import derive
 from beamproof.vocabulary.table import Table
@@ -56,7 +56,7 @@ def sheets_of(path: Path, description: Description) -> list[Sheet]:
 
 def read_file(path: Path, description: Description | None = None) -> Dataset:
     description = description or description_for(path)
-    if subject_marked_in(path):
+    if mark_in(path):
         dataset = Filled(path).dataset(path.stem, description)
     else:
         dataset = from_sheets(path.stem, path.name, sheets_of(path, description), description)

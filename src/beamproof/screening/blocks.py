@@ -6,7 +6,7 @@ from math import ceil
 import numpy as np
 
 from beamproof.screening.links import connected
-from beamproof.vocabulary.table import Table
+from beamproof.vocabulary.table import Table, with_gaps
 
 # What the tests of one laboratory tend to share. Half of these that vary must be equal in like rows, but two will do.
 TRAITS = ("b", "h", "d", "fy", "fyv", "fc_cyl", "d_g", "w_load", "w_support", "db", "la", "cover")
@@ -46,7 +46,7 @@ def blocks(table: Table, rows: np.ndarray) -> np.ndarray | None:
 
 def sections_of(table: Table) -> list[tuple[float, ...] | None]:
     """The width, depth and steel of each row."""
-    columns = np.column_stack([table.get(name, np.full(len(table["row"]), np.nan)) for name in ("b", "d", "fy")])
+    columns = np.column_stack([with_gaps(table)[name] for name in ("b", "d", "fy")])
     return [None if np.isnan(row).any() else tuple(row) for row in columns]
 
 

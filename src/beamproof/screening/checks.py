@@ -14,7 +14,7 @@ from beamproof.screening.smoothness import too_smooth
 from beamproof.vocabulary.derivations import DERIVATIONS
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
 from beamproof.vocabulary.statics import restrained_in
-from beamproof.vocabulary.table import Table, given_values, parameters, present
+from beamproof.vocabulary.table import Table, given_values, parameters, present, with_gaps
 
 # Findings that put a specimen's own values in doubt, and so go into the note of its predictions.
 DOUBTS = ("implausible_value", "contradiction", "unit_slip", "column_means", "footnote", "mechanics")
@@ -55,13 +55,11 @@ def check_specimens(table: Table, quantities: dict[str, Quantity]) -> list[Findi
 
 
 def _impossible(table: Table, numeric: list[Quantity]) -> Iterator[list[Finding]]:
-    def values(name: str) -> np.ndarray:
-        return table.get(name, np.full(len(table["row"]), np.nan))
-
+    values = with_gaps(table)
     rules = {
-        Note("d ≥ h: the bars would lie outside the section"): values("d") >= values("h"),
-        Note("the opening is as high as the beam"): values("h_opening") >= values("h"),
-        Note("a > l0: the load would stand outside the span"): values("a") > values("l0"),
+        Note("d ≥ h: the bars would lie outside the section"): values["d"] >= values["h"],
+        Note("the opening is as high as the beam"): values["h_opening"] >= values["h"],
+        Note("a > l0: the load would stand outside the span"): values["a"] > values["l0"],
     }
     for quantity in numeric:
         if (not quantity.declared or quantity.measured) and not quantity.signed:
@@ -73,7 +71,7 @@ def _impossible(table: Table, numeric: list[Quantity]) -> Iterator[list[Finding]
         if quantity.unit == "%" and not quantity.declared:
             rules[Note("{quantity} is 100 % or more", quantity=quantity.name)] = table[quantity.name] >= 1
     zeros = [table[quantity.name] == 0 for quantity in numeric if quantity.kind.is_curve or quantity.name == "F"]
-    rules[Note("no load, or a reading of zero, so there is no ratio")] = np.any([values("F") == 0, *zeros], axis=0)
+    rules[Note("no load, or a reading of zero, so there is no ratio")] = np.any([values["F"] == 0, *zeros], axis=0)
     for detail, rows in rules.items():
         yield findings_at(table, rows, "impossible_value", EXCLUDED, detail)
 

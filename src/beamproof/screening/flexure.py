@@ -11,10 +11,11 @@ from beamproof.reading.dataset import FLAGGED, Finding, findings_at
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
 from beamproof.vocabulary.sections import FLANGE, section_of
 from beamproof.vocabulary.statics import restrained_in
-from beamproof.vocabulary.table import MEASURED, ORIGIN, Array, Table, has, has_origin
+from beamproof.vocabulary.table import MEASURED, ORIGIN, Array, Table, has, has_origin, with_gaps
 
 WEB_LAYERS = 8
-FAR_PAST = 1.3  # times the capacity: more than hardening gives
+# Times the capacity. A shear failure lies below it, but hardening bars carry a flexural one well past it.
+FAR_PAST = {"V_test": 1.3, "M_u_test": 1.7}
 TOTAL_LOAD = later(
     "{file}, {place}: with these values {n} of {count} beams pass their flexural capacity by far, up to {most:.1f} "
     "times. Was the total load taken for the shear force? That would double every ratio. The total load goes "
@@ -47,14 +48,13 @@ def check_flexure(table: Table, quantities: Mapping[str, Quantity]) -> Iterator[
 
 def refuse_loads_as_results(file: str, table: Table, quantities: Mapping[str, Quantity]) -> None:
     """In the user's own workbook, where a shear force or a moment stands without the load that it comes from."""
-    unknown = np.full(len(table["row"]), np.nan)
     capacity = shear_at_flexural_capacity(table, quantities)
-    for name, lever in (("V_test", 1), ("M_u_test", table.get("a", unknown))):
+    for name, lever in (("V_test", 1), ("M_u_test", with_gaps(table)["a"])):
         if name not in table:
             continue
         share = table[name] / (capacity * lever)
         typed = np.isfinite(share) & has_origin(table, name, MEASURED)
-        far_past = typed & (share > FAR_PAST)
+        far_past = typed & (share > FAR_PAST[name])
         if far_past.sum() > typed.sum() / 2 and not has(table, "P_symmetric"):
             place = table[ORIGIN + name][far_past][0].fields["how"]
             counts = {"n": far_past.sum(), "count": typed.sum()}

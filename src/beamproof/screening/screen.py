@@ -30,6 +30,7 @@ from beamproof.screening.mechanics import against_mechanics
 from beamproof.screening.repeats import SAME_TEST, Repeat, find_repeats
 from beamproof.screening.series import assign_families, is_inferred
 from beamproof.screening.supports import results_to_ask_for
+from beamproof.screening.unloading import unloaded_steps
 from beamproof.vocabulary.table import Table
 
 # The columns that mark tests which a conclusion should not rest on, and the checks that mark them.
@@ -52,6 +53,7 @@ def screen(dataset: Dataset) -> Dataset:
     table["family"] = assign_families(dataset.name, table, sharing)
 
     findings = dataset.findings + check_specimens(table, quantities)
+    findings += unloaded_steps(table, quantities, findings)
     findings += check_failure_modes(table, quantities, dataset.findings)
     findings += list(against_mechanics(table, findings))
     findings += _repeat_findings(table, repeats, {finding.row for finding in findings if finding.action == EXCLUDED})

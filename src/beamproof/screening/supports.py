@@ -8,7 +8,7 @@ from beamproof.basics.notes import Note, later
 from beamproof.reading.dataset import Doubt
 from beamproof.vocabulary.quantities import Quantity
 from beamproof.vocabulary.statics import restrained_in
-from beamproof.vocabulary.table import Table, has, present
+from beamproof.vocabulary.table import Table, has, present, with_gaps
 
 RESULTS_OF = {
     "P_symmetric": ("V_test", "M_u_test"),
@@ -23,10 +23,9 @@ NOT_BY_STATICS = later(
 
 
 def results_to_ask_for(table: Table, quantities: Mapping[str, Quantity]) -> Iterator[Doubt]:
-    unknown = np.full(len(table["row"]), np.nan)
     for load, results in RESULTS_OF.items():
         if load in table and not quantities[load].declared and not quantities["support"].declared:
-            is_given = np.any([present(table.get(name, unknown)) for name in results], axis=0)
+            is_given = np.any([present(with_gaps(table)[name]) for name in results], axis=0)
             if (rows := restrained_in(table) & (table[load] > 0) & ~is_given).any():
                 note = Note(
                     NOT_BY_STATICS, n=rows.sum(), specimen=table["specimen"][rows][0], load=load, results=results

@@ -10,10 +10,10 @@ from beamproof.basics.errors import PLACED, InputError, raise_together, suggesti
 from beamproof.basics.notes import Note, Text
 from beamproof.methods import base, catalogue
 from beamproof.methods.base import Method
-from beamproof.methods.typed.on_tables import check_names
+from beamproof.methods.typed.on_tables import check_condition
 from beamproof.reading.description import DESCRIPTION_SUFFIXES, Declared, Description, vocabulary
 from beamproof.reading.files.opening import TABLE_SUFFIXES
-from beamproof.reading.workbook import MOST_PROBLEMS, subject_marked_in
+from beamproof.reading.workbook import MOST_PROBLEMS, mark_in
 from beamproof.study.copies import refuse_copies
 from beamproof.study.layout import Layout, visible_files
 from beamproof.study.own_methods import check_methods, load_methods, problems_of
@@ -40,7 +40,7 @@ class Study(Layout):
 
     @cached_property
     def workbooks(self) -> "list[Filled]":
-        paths = [path for path in visible_files(self.raw) if subject_marked_in(path)]
+        paths = [path for path in visible_files(self.raw) if mark_in(path)]
         if not paths:
             return []
         from beamproof.reading.workbook.filled import Filled  # here, since it brings pandas
@@ -155,7 +155,7 @@ class Study(Layout):
         _ = self.focus
         with within("study.yaml"):
             for condition in settings.subsets.values():
-                check_names(condition, known)
+                check_condition(condition, known)
             subjects = [
                 *(subject.key for subject in SUBJECTS.values()),
                 *(name for name in known if known[name].measured),
@@ -164,14 +164,14 @@ class Study(Layout):
                 if subject not in subjects:
                     raise InputError(f"classes: there is no subject '{subject}'.{suggestion(subject, subjects)}")
                 for condition in classes.values():
-                    check_names(condition, known)
+                    check_condition(condition, known)
             tables = [POOL, *self.tables()]
             own_fits = [
                 FitSettings(method=id, **one.fitting.options) for id, one in self.all_methods.items() if one.fitting
             ]
             for fit in [*settings.fits, *own_fits]:
                 if fit.where:
-                    check_names(fit.where, known)
+                    check_condition(fit.where, known)
                 method = catalogue.find(fit.method, self.all_methods)
                 base.check_coefficients(method.id, [*fit.free, *fit.fixed, *fit.bounds], method.coefficients)
                 for name in set(fit.datasets) - set(tables):

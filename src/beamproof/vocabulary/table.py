@@ -1,6 +1,7 @@
 """Specimens as columns of values, each value with its origin."""
 
 import inspect
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
@@ -38,6 +39,11 @@ def applied(rule: Rule, table: Table) -> Array:
 
 def present(values: np.ndarray) -> np.ndarray:
     return np.not_equal(values, np.array(None)) if values.dtype == object else ~np.isnan(values)
+
+
+def with_gaps(table: Table) -> Table:
+    """A copy in which a quantity that the table lacks is unknown in every row."""
+    return defaultdict(lambda: np.full(len(table["row"]), np.nan), table)
 
 
 def has(table: Table, name: str) -> bool:

@@ -14,7 +14,7 @@ from beamproof.basics.errors import InputError
 from beamproof.basics.frames import noted
 from beamproof.methods.base import Method, check_coefficients
 from beamproof.methods.catalogue import runs_users_code
-from beamproof.methods.typed.on_tables import check_names, holds
+from beamproof.methods.typed.on_tables import check_condition, holds
 from beamproof.methods.typeset import equations
 from beamproof.statistics.fitting import Problem
 from beamproof.study.settings import FitSettings
@@ -97,7 +97,7 @@ def before_of(method: Method, values: Table, count: int) -> Before:
 def chosen_rows(sample: Sample, request: FitSettings) -> np.ndarray:
     if not request.where:
         return np.ones(len(sample.specimens), dtype=bool)
-    check_names(request.where, sample.quantities)
+    check_condition(request.where, sample.quantities)
     return holds(request.where, sample.specimens)
 
 

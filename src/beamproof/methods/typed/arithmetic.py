@@ -27,10 +27,13 @@ def _choose(condition: Any, first: Any, second: Any) -> Any:
     return np.where(condition == 0, second, np.where(np.isnan(condition), np.nan, first))
 
 
+_in_any_case = np.frompyfunc(lambda text: text.strip().casefold() if isinstance(text, str) else text, 1, 1)
+
+
 def _compare(sign: ast.cmpop, left: Any, right: Any) -> Any:
     holds = COMPARISONS[type(sign)]
     if any(np.asarray(side).dtype.kind in "OU" for side in (left, right)):
-        return np.asarray(holds(left, right), dtype=float)
+        return np.asarray(holds(_in_any_case(left), _in_any_case(right)), dtype=float)
     return np.where(np.isnan(left) | np.isnan(right), np.nan, holds(to_15_digits(left), to_15_digits(right)))
 
 

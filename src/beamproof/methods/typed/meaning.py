@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Callable, Collection, Iterator, Mapping
+from itertools import permutations
 from math import pi
 
 from beamproof.basics.errors import InputError, suggestion
@@ -69,8 +70,7 @@ class Meaning:
                 return self.of_a_name(node)
             case ast.Compare(left=left, ops=[ast.Eq() | ast.NotEq()], comparators=[right]) if self.kind(left) == TEXT:
                 self.check(right, TEXT)
-                self.check_choice(left, right)
-                self.check_choice(right, left)
+                self.check_limits(node)
                 return CONDITION
             case ast.BoolOp(values=parts):
                 for part in parts:
@@ -89,8 +89,7 @@ class Meaning:
             self.check(number, NUMBER)
         self.check_angle(node)
         if isinstance(node, ast.Compare):
-            self.check_share(*numbers)
-            self.check_share(*reversed(numbers))
+            self.check_limits(node)
         return CONDITION if isinstance(node, ast.Compare) else NUMBER
 
     def of_a_name(self, node: ast.Name) -> Note:
@@ -107,21 +106,18 @@ class Meaning:
             raise self.slip(node, Note(kind, name=name))
         return TEXT if self.quantities[name].is_text else NUMBER
 
-    def check_choice(self, name: ast.expr, word: ast.expr) -> None:
-        if isinstance(name, ast.Name) and isinstance(word, ast.Constant):
-            choices = self.quantities[name.id].choices
-            if choices and word.value not in choices:
-                raise self.slip(word, Note("{name} is one of: {choices}.", name=name.id, choices=choices))
-
-    def check_share(self, name: ast.expr, limit: ast.expr) -> None:
-        """A limit of 70 on a column in % would hold for every test, and nobody would notice."""
-        match name, limit:
-            case ast.Name(id=id), ast.Constant(value=float(value)) if id in self.quantities:
-                quantity, typed = self.quantities[id], self.text[limit.col_offset : limit.end_col_offset]
-                most = min(quantity.plausible[1], 1)
-                if quantity.unit == "%" and value > most and typed[-1] not in "%％":
+    def check_limits(self, comparison: ast.Compare) -> None:
+        """A misspelt choice, or a limit of 70 on a column in %, holds for all tests or none, and nobody notices."""
+        for name, limit in permutations([comparison.left, *comparison.comparators], 2):
+            if isinstance(name, ast.Name) and name.id in self.quantities and isinstance(limit, ast.Constant):
+                quantity, typed = self.quantities[name.id], self.text[limit.col_offset : limit.end_col_offset]
+                if quantity.choices and str(limit.value).strip().casefold() not in quantity.choices:
+                    problem = Note("{name} is one of: {choices}.", name=name.id, choices=quantity.choices)
+                    raise self.slip(limit, problem)
+                is_too_large = isinstance(limit.value, float) and limit.value > min(quantity.plausible[1], 1)
+                if quantity.unit == "%" and is_too_large and typed[-1] not in "%％":
                     kind = later("{name} is taken as a fraction, not in %. Did you mean {typed}%?")
-                    raise self.slip(limit, Note(kind, name=id, typed=typed))
+                    raise self.slip(limit, Note(kind, name=name.id, typed=typed))
 
     def check_angle(self, node: ast.expr) -> None:
         """Our quantities are in degrees, as are the angles that engineers type, but Excel's functions take radians."""

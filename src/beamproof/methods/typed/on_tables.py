@@ -9,8 +9,9 @@ import numpy as np
 
 from beamproof.basics.errors import InputError, suggestion
 from beamproof.methods.typed.arithmetic import Calculation
-from beamproof.methods.typed.meaning import names_in
+from beamproof.methods.typed.meaning import Meaning, names_in
 from beamproof.methods.typed.parsing import parse
+from beamproof.vocabulary.quantity import Quantity
 
 _tree = cache(parse)
 
@@ -23,6 +24,17 @@ def check_names(text: str, known: Collection[str]) -> None:
     for name in quantities_in(text):
         if name not in known:
             raise InputError(f"'{text}' uses '{name}', which is no quantity.{suggestion(name, known)}")
+
+
+def check_limits(text: str, quantities: Mapping[str, Quantity]) -> None:
+    for node in ast.walk(_tree(text)):
+        if isinstance(node, ast.Compare):
+            Meaning(text, quantities, (), str).check_limits(node)
+
+
+def check_condition(text: str, quantities: Mapping[str, Quantity]) -> None:
+    check_names(text, quantities)
+    check_limits(text, quantities)
 
 
 def calculate(text: str, table: Mapping[str, Any]) -> np.ndarray:

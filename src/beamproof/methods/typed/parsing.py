@@ -204,9 +204,10 @@ class _Parser:
         values = self.listed(lambda: self.joined("OR"))
         least, most = (2, len(values)) if name in JOINING else FUNCTIONS[name][2:]
         if not least <= len(values) <= most:
-            kind = later("{name} takes {count} value(s), not {n}. Write 0.5, not 0,5.")
+            kind = later("{name} takes {count} value(s), not {n}.{hint}")
+            hint = Note(" Write 0.5, not 0,5.") if len(values) > most else ""
             count = least if least == most else Note("{n} or more", n=least)
-            raise self.slip(word, Note(kind, name=name, count=count, n=len(values)))
+            raise self.slip(word, Note(kind, name=name, count=count, n=len(values), hint=hint))
         if name in JOINING:
             return ast.BoolOp(JOINING[name](), list(map(_as_condition, values)))
         return _call(FUNCTIONS[name].name, values)

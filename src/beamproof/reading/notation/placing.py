@@ -11,7 +11,7 @@ from beamproof.reading.notation.reinforcement import area_of, parsed
 from beamproof.reading.values.amendments import with_derived
 from beamproof.vocabulary.derivations import ONE_LAYER
 from beamproof.vocabulary.subjects.crack_width import LEAST_GAP
-from beamproof.vocabulary.table import ASSUMED, ORIGIN, Table, present, put
+from beamproof.vocabulary.table import ASSUMED, ORIGIN, Table, present, put, with_gaps
 
 USUAL_GAP = 25  # mm between bars and between layers, or the bars' diameter if that is more (GB 50010, 9.2.1)
 
@@ -48,8 +48,8 @@ def layers_that_fit(count: int, diameter: float, width: float) -> list[int]:
 
 def _layers(table: Table) -> list[list[int]]:
     """For each row, the bars in each layer: as the cell says, or else as they can lie side by side."""
-    full, unknown = with_derived(table), np.full(len(table["row"]), nan)
-    b, cover, db_v, db_l = (full.get(name, unknown) for name in ("b", "cover", "db_v", "db_l"))
+    full = with_gaps(with_derived(table))
+    b, cover, db_v, db_l = (full[name] for name in ("b", "cover", "db_v", "db_l"))
     return [
         stated_layers(text) or layers_that_fit(sum(bar.count_ for bar in bars), diameter, width) if bars else []
         for text, bars, diameter, width in zip(

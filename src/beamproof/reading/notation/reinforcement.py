@@ -11,7 +11,7 @@ from beamproof.basics.notes import Note, later
 from beamproof.reading.dataset import FLAGGED, Finding, findings_at
 from beamproof.reading.notation.parsers import PARSERS, TWO_LEGS, Bar, with_legs
 from beamproof.reading.values.amendments import with_derived
-from beamproof.vocabulary.table import ASSUMED, ORIGIN, Table, present, put
+from beamproof.vocabulary.table import ASSUMED, ORIGIN, Table, present, put, with_gaps
 from beamproof.vocabulary.units import unit_or_own
 
 DISAGREEMENT = 0.1
@@ -34,10 +34,10 @@ def expand(table: Table, declared: Collection[str]) -> list[Finding]:
             return
         new, given = np.array(values, dtype=float), with_derived(table)
         # Only a value that the other columns give without this one can disagree with it.
-        old = given.get(name, np.full(count, np.nan))
+        old = with_gaps(given)[name]
         if name == "A_sv" and {"rho_v", "b", "s_v"} <= set(given):
             old = np.where(present(old), old, given["rho_v"] * given["b"] * given["s_v"])
-        known = np.logical_or.reduce([present(given.get(other, old * np.nan)) for other in (name, *rivals)])
+        known = np.logical_or.reduce([present(with_gaps(given)[other]) for other in (name, *rivals)])
         origin = table[ORIGIN + notation]
         origins = [
             Note(ASSUMED, how=Note("{how}, with {what: and }", how=source.fields["how"], what=why))

@@ -1,11 +1,13 @@
 """Apply a description's constants, corrections and selections of rows."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
 from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.notes import Note, later
-from beamproof.methods.typed.on_tables import calculate, check_names, holds
+from beamproof.methods.typed.on_tables import calculate, check_limits, check_names, holds
 from beamproof.reading.description import Constant, Correction, Selection
 from beamproof.reading.files.cells import bounded
 from beamproof.reading.notation.parsers import PARSERS
@@ -28,7 +30,7 @@ def with_derived(table: Table) -> Table:
     return copy
 
 
-def selected(line: Selection, table: Table) -> np.ndarray:
+def selected(line: Selection, table: Table, quantities: Mapping[str, Quantity]) -> np.ndarray:
     rows = np.ones(len(table["row"]), dtype=bool)
     for name in line.specimen:
         if name not in table["specimen"]:
@@ -44,7 +46,10 @@ def selected(line: Selection, table: Table) -> np.ndarray:
     if line.where:
         full = with_derived(table)
         check_names(line.where, full)
-        rows &= holds(line.where, pd.DataFrame(full))
+        meets = holds(line.where, pd.DataFrame(full))
+        if meets.all() or not meets.any():  # else a limit beyond the usual is there to catch misprints
+            check_limits(line.where, quantities)
+        rows &= meets
     return rows
 
 
@@ -83,8 +88,8 @@ def apply_constant(table: Table, quantity: Quantity, constant: Constant) -> None
     put(table, quantity.name, gaps, values, Note(MEASURED if constant.origin == "measured" else ASSUMED, how=how))
 
 
-def apply_correction(table: Table, quantity: Quantity, line: Correction, unit: str) -> np.ndarray:
-    rows = selected(line, table)
+def apply_correction(table: Table, quantities: Mapping[str, Quantity], line: Correction, unit: str) -> np.ndarray:
+    quantity, rows = quantities[line.quantity], selected(line, table, quantities)
     if rows.sum() > len(line.specimen) > 0 and not (line.row or line.where) and "F" not in table:
         raise InputError(f"the correction of {line.specimen[0]} fits several rows of that name. Add its 'row:'.")
     if line.value == UNKNOWN and not quantity.is_text and UNKNOWN not in table:

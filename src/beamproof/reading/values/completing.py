@@ -78,7 +78,7 @@ def _correct(table: Table, columns: dict[str, ReadColumn], description: Descript
     quantities, findings = description.vocabulary(), []
     for line in description.corrections:
         column = columns.get(line.quantity)
-        rows = apply_correction(table, quantities[line.quantity], line, column.unit if column else "")
+        rows = apply_correction(table, quantities, line, column.unit if column else "")
         detail = Note("{quantity} = {value}: {reason}", quantity=line.quantity, value=line.value, reason=line.reason)
         findings += findings_at(table, rows, "description", "corrected", detail)
         if column:
@@ -99,7 +99,8 @@ def _select(table: Table, description: Description) -> Iterator[Finding]:
     for action, lines in ((EXCLUDED, description.exclusions), (LOWER_BOUND, description.lower_bounds)):
         for selection in lines:
             reason = Note("{reason}", reason=selection.reason)
-            yield from findings_at(table, selected(selection, table), "description", action, reason)
+            rows = selected(selection, table, description.vocabulary())
+            yield from findings_at(table, rows, "description", action, reason)
 
 
 def _unknown_web_strengths(table: Table) -> list[Finding]:

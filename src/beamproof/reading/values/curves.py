@@ -9,7 +9,7 @@ from beamproof.basics.notes import Note
 from beamproof.reading.dataset import EXCLUDED, UNREAD, Doubt, Finding, findings_at
 from beamproof.vocabulary.quantities import Quantity, curves_in
 from beamproof.vocabulary.subjects import SUBJECTS
-from beamproof.vocabulary.table import ASSUMED, ORIGIN, Table, present, put
+from beamproof.vocabulary.table import ASSUMED, ORIGIN, Table, present, put, with_gaps
 
 STEPPED = [quantity.name for subject in SUBJECTS.values() if subject.failures for quantity in subject.quantities]
 FEWEST_STEPS = 3
@@ -33,7 +33,7 @@ def complete_curves(table: Table, beams: list[np.ndarray], quantities: Mapping[s
     properties = [name for name in table if ORIGIN + name in table and name not in stepped]
     fill_down(table, beams, properties + [name for name in table if name.startswith(UNREAD)])
     peak = pd.Series(table["F"]).groupby(beams).transform("max").to_numpy()
-    gaps = ~present(table["F_u"]) if "F_u" in table else np.ones(len(peak), dtype=bool)
+    gaps = ~present(with_gaps(table)["F_u"])
     put(table, "F_u", gaps, peak, Note(ASSUMED, how=Note("the largest load of the curve")))
     if "P_symmetric" in table:  # readings often end well before the failure
         put(table, "F_u", gaps & (table["P_symmetric"] >= peak), table["P_symmetric"], table[ORIGIN + "P_symmetric"])

@@ -4,6 +4,7 @@ import re
 import zipfile
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from beamproof.vocabulary.subjects import WORKBOOKS
 
@@ -14,13 +15,8 @@ SEARCHED_BYTES = 2**20
 MOST_PROBLEMS = 200  # that are named
 
 
-def subject_marked_in(path: Path) -> str:
-    """The key of its subject, or nothing for any other file."""
-    return mark_in(path)[1]
-
-
-def mark_in(path: Path) -> tuple[int, str]:
-    """The number of its format, and its subject."""
+def mark_in(path: Path) -> tuple[Any, ...]:
+    """The number of its format and the key of its subject, or nothing for any other file."""
     found = []
     with suppress(OSError, RuntimeError, zipfile.BadZipFile):  # reading it as a table says what is wrong
         if path.suffix.lower() == ".xls":
@@ -32,4 +28,4 @@ def mark_in(path: Path) -> tuple[int, str]:
                     with archive.open(part) as content:
                         found += MARKED.findall(content.read(SEARCHED_BYTES))
     marks = [(int(number), key) for number, text in found for key in WORKBOOKS if text.startswith(key.encode())]
-    return min(marks, default=(0, ""))
+    return min(marks, default=())

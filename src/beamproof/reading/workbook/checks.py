@@ -1,6 +1,5 @@
 """What a filled-in workbook lacks, and its cells that cannot all be right."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,10 +12,11 @@ from beamproof.vocabulary.failures import NOT_UNDERSTOOD
 from beamproof.vocabulary.quantities import QUANTITIES, meaning_of
 from beamproof.vocabulary.statics import restrained_in
 from beamproof.vocabulary.subjects import Subject
-from beamproof.vocabulary.table import Table, present
+from beamproof.vocabulary.table import Table, present, with_gaps
 
 MUCH = 1.25  # a result may include the beam's own weight, which its load does not
-SCATTER = 1.1  # a strong concrete's cylinders may pass its cubes, and a beam with few bars may yield as it cracks
+SCATTER = 1.1  # a strong concrete's cylinders may pass its cubes
+FEW_BARS = 1.5  # such a beam may yield below its cracking load
 ROUNDING = 0.05  # of a/d
 LEAST_DEPTH = 0.75  # d + cover over h, with bars in several layers
 ABOUT_HALF, FEWEST_STEPS = (0.4, 0.55), 3
@@ -36,11 +36,7 @@ HALF_THE_LOAD = later(
 
 
 def _given(table: Table, *names: str) -> np.ndarray:
-    return np.any([present(table[name]) for name in names if name in table] or [table["row"] < 0], axis=0)
-
-
-def _numbers(table: Table) -> Table:
-    return defaultdict(lambda: np.full(len(table["row"]), np.nan), table)
+    return np.any([present(with_gaps(table)[name]) for name in names], axis=0)
 
 
 def _require(page: Page, name: str, rows: np.ndarray) -> None:
@@ -77,7 +73,7 @@ def check_beams(page: Page, beams: Table, subject: Subject) -> None:
                 "'{text}' is not understood. {advice}", text=mode, advice=Note("Choose from the cell's list.")
             )
             page.complain_of("failure_mode", [at], problem)
-    for name, rows, problem in _contradictions(_numbers(beams)):
+    for name, rows, problem in _contradictions(with_gaps(beams)):
         page.complain_of(name, rows, problem)
 
 
@@ -92,11 +88,11 @@ def _contradictions(given: Table) -> Iterator[tuple[str, np.ndarray, Note]]:
         ("fc_prism", "fc_cube", given["fc_cube"]),
         ("fc_cyl", "fc_cube", SCATTER * given["fc_cube"]),
         ("P_cr", "P_symmetric", load),
-        ("P_cr", "P_y", SCATTER * given["P_y"]),
+        ("P_cr", "P_y", FEW_BARS * given["P_y"]),
         ("P_diagonal", "P_symmetric", load),
         ("P_y", "P_symmetric", load),
         ("M_cr_test", "M_u_test", given["M_u_test"]),
-        ("M_cr_test", "M_y_test", SCATTER * given["M_y_test"]),
+        ("M_cr_test", "M_y_test", FEW_BARS * given["M_y_test"]),
         ("M_y_test", "M_u_test", given["M_u_test"]),
         ("V_cr_test", "V_test", given["V_test"]),
     ]
@@ -116,17 +112,17 @@ def _contradictions(given: Table) -> Iterator[tuple[str, np.ndarray, Note]]:
 
 def check_span_ratios(page: Page, typed: Table, derived: Table) -> None:
     """`derived` has what follows from the beams' cells."""
-    a, a_d, d, h, cover = (_numbers(derived)[name] for name in ("a", "a_d", "d", "h", "cover"))
+    a, a_d, d, h, cover = (with_gaps(derived)[name] for name in ("a", "a_d", "d", "h", "cover"))
     # Where the bars' size is not given, d comes from this very ratio, and only the cover can tell against it.
     is_unlikely = (d == a / a_d) & ((d > h - cover) | (d < LEAST_DEPTH * h - cover))
-    d = np.where(is_unlikely & ~present(_numbers(typed)["d"]), h - cover, d)
+    d = np.where(is_unlikely & ~present(with_gaps(typed)["d"]), h - cover, d)
     for at in np.flatnonzero(np.abs(a_d - a / d) > ROUNDING * np.maximum(a / d, 1) + 1e-9):
         page.complain_of("a_d", [at], Note(OTHER_DEPTH, implied=a[at] / a_d[at], d=d[at]))
 
 
 def check_steps(page: Page, steps: Table, peaks: dict[str, float]) -> None:
     """`peaks` has the total load at the failure of each beam, or NaN."""
-    names, given = steps["specimen"], _numbers(steps)
+    names, given = steps["specimen"], with_gaps(steps)
     _require(page, "specimen", ~present(names))
     _require(page, "F", np.isnan(given["F"]))
     ends = []

@@ -23,7 +23,7 @@ from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.spellings import words
 from beamproof.vocabulary.statics import restrained_in
 from beamproof.vocabulary.subjects import WORKBOOKS
-from beamproof.vocabulary.table import ASSUMED, MEASURED, ORIGIN, Table, present, put
+from beamproof.vocabulary.table import ASSUMED, MEASURED, ORIGIN, Table, present, put, with_gaps
 
 OWN_SERIES = "Own tests"
 FIRST_HEADERS = {"specimens": "specimen", "steps": "specimen", "formulas": "formula"}
@@ -75,9 +75,10 @@ class Filled:
     def _table(self, key: str, beams: Table) -> Table:
         """Without the empty columns. `beams` is the table of specimens, if this is that of their steps."""
         page, at_steps = self.pages.get(key), key == "steps"
-        table: Table = {"row": np.array(page.rows if page else [], dtype=int) + 1}
-        for name, column in page.columns.items() if page else ():
-            assert page
+        if not page:
+            return {"row": np.array([], dtype=int)}
+        table: Table = {"row": np.array(page.rows, dtype=int) + 1}
+        for name, column in page.columns.items():
             if (name not in QUANTITIES or is_an_earlier_variable(page, column, self.format)) and name not in beams:
                 if not (declared := declared_by(page, column, at_steps)):
                     continue
@@ -167,19 +168,17 @@ class Filled:
 
     def _put_peaks(self, table: Table, owner: np.ndarray) -> None:
         """The peak of a curve is the beam's load at failure, since readings often end well before it."""
-        unknown, largest = np.full(len(owner), np.nan), np.full(len(owner), np.nan)
+        largest = np.full(len(owner), np.nan)
         np.fmax.at(largest, owner, table["F"])
         peaks = np.array(list(self.peaks.values()))[owner]
         for name in [name for name in ("P_symmetric", "V_test", "M_u_test") if name in table]:
-            gaps = ~present(table.get("F_u", unknown)) & present(table[name])[owner] & present(peaks)
+            gaps = ~present(with_gaps(table)["F_u"]) & present(table[name])[owner] & present(peaks)
             put(table, "F_u", gaps, peaks, table[ORIGIN + name][owner])
-        gaps = ~present(table.get("F_u", unknown)) & present(largest[owner])
+        gaps = ~present(with_gaps(table)["F_u"]) & present(largest[owner])
         put(table, "F_u", gaps, largest[owner], Note(ASSUMED, how=Note("the largest load of the curve")))
 
 
 def _peaks(beams: Table) -> np.ndarray:
     """The total load at failure."""
-    load, shear, moment, a = (
-        beams.get(name, np.full(len(beams["row"]), np.nan)) for name in ("P_symmetric", "V_test", "M_u_test", "a")
-    )
+    load, shear, moment, a = (with_gaps(beams)[name] for name in ("P_symmetric", "V_test", "M_u_test", "a"))
     return np.select([present(load) | restrained_in(beams), present(shear)], [load, 2 * shear], 2 * moment / a)

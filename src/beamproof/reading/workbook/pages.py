@@ -1,7 +1,6 @@
 """One sheet of the workbook: its columns by their plain headers, and the problems of its cells."""
 
 import re
-from collections.abc import Iterator
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -79,10 +78,9 @@ class Page:
         else:
             self.columns[found["name"]] = Column(index, found["name"], found["unit"] or "", header, meaning)
 
-    def cells(self, name: str) -> Iterator[tuple[int, Any]]:
-        """With their rows, from 0. A column that was deleted is empty."""
-        for row in self.rows:
-            yield row, self.sheet.cell(row, self.columns[name].index_) if name in self.columns else ""
+    def cells(self, column: Column) -> dict[int, Any]:
+        """By their rows, from 0."""
+        return {row: self.sheet.cell(row, column.index_) for row in self.rows}
 
     def place(self, row: int, index: int) -> Note:
         return Note(

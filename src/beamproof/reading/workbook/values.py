@@ -27,6 +27,8 @@ from beamproof.vocabulary.units import unit_or_own
 
 RESULT = "_test"  # the ending of a result's name
 TYPED_AS_A_DATE = range(2015, 2060)
+NOISE = 0.02  # of the largest reading
+CLOCK_UNITS = ("h", "min", "s")
 USUAL_SHARES = (0.01, 10)  # 1 % and 1,000 %, for the largest value of a variable of the user's
 EXAMPLES = {"stirrups": "A8@100(2)", "horizontal_bars": "C8@150", "opening_size": "300×150", "section_size": "200×400"}
 OURS = later("beamproof writes this as {names: or }. Use that header, or another name for a variable of your own.")
@@ -42,7 +44,7 @@ def is_an_earlier_variable(page: Page, column: Column, format: int) -> bool:
     if format > 1 or column.name != "support":
         return False
     try:
-        [choice(QUANTITIES["support"], as_text(cell)) for _, cell in page.cells("support") if cell != ""]
+        [choice(QUANTITIES["support"], as_text(cell)) for cell in page.cells(column).values() if cell != ""]
     except ValueError:
         return True
     return False
@@ -59,7 +61,7 @@ def declared_by(page: Page, column: Column, at_steps: bool) -> Declared | None:
     if column.name in BOOKKEEPING:
         page.complain(page.top, column.index_, Note("beamproof needs this name itself. Choose another."))
         return None
-    cells, is_result = [cell for _, cell in page.cells(column.name)], column.name.endswith(RESULT)
+    cells, is_result = list(page.cells(column).values()), column.name.endswith(RESULT)
     is_text = not (column.unit or is_result or holds_numbers(cells) or all(map(is_nothing, cells)))
     kind = "curve" if at_steps else "resistance" if dimension in ("force", "moment", "stress") else "neutral"
     about = {"measured": True, "kind": kind} if is_result else {}
@@ -69,35 +71,40 @@ def declared_by(page: Page, column: Column, at_steps: bool) -> Declared | None:
 
 
 def values_of(page: Page, column: Column, quantity: Quantity) -> np.ndarray:
+    cells = page.cells(column)
     if quantity.is_text:
-        return np.array([_word(page, row, column, quantity, cell) for row, cell in page.cells(column.name)], object)
+        return np.array([_word(page, row, column, quantity, cell) for row, cell in cells.items()], object)
+    values = np.full(len(cells), nan)
     unit = unit_or_own(column.unit or "-")
     if unit.dimension != unit_or_own(quantity.unit).dimension or (quantity.unit == "%" and not column.unit):
         page.complain(page.top, column.index_, Note("its unit is missing or wrong. Write {name}.", name=quantity.label))
-        return np.full(len(page.rows), nan)
-    cells = dict(page.cells(column.name))
+        return values
     marks = decimal_marks(cells.values())
-    values = []
-    for row, cell in cells.items():
+    for at, (row, cell) in enumerate(cells.items()):
         value = _number(cell, "," if marks == {","} else "" if "," in str(cell) else ".")
-        if value is None or (str(cell).endswith("%") and column.unit != "%"):
+        is_a_clock_time = isinstance(cell, date) and column.unit in CLOCK_UNITS  # Excel keeps 1:30 in days
+        if value is None or is_a_clock_time or (str(cell).endswith("%") and column.unit != "%"):
             kind = later(
                 "'{text}' is no number. Write the number alone, in the header's unit, or leave the cell empty."
             )
             page.complain(row, column.index_, Note(kind, text=as_text(cell)))
-        is_a_fraction = isinstance(cell, Percent) and unit.dimension == "ratio"  # Excel keeps 30 % as 0.3
-        values.append(nan if value is None else value if is_a_fraction else value * unit.size)
-        if problem := _misfit(values[-1], quantity, unit.size, column.unit):
+        else:
+            is_a_fraction = isinstance(cell, Percent) and unit.dimension == "ratio"  # Excel keeps 30 % as 0.3
+            values[at] = value if is_a_fraction else value * unit.size
+    if (quantity.name == "F" or quantity.kind.is_curve) and not quantity.signed:  # a logger wavers about zero
+        values[(values < 0) & (-values < NOISE * np.nanmax(values, initial=0))] = 0
+    for row, value in zip(cells, values.tolist(), strict=True):
+        if problem := _misfit(value, quantity, unit.size, column.unit):
             page.complain(row, column.index_, problem)
     if quantity.declared and column.unit == "%":
-        _doubt_shares(page, column, np.array(values, dtype=float))
-    return to_15_digits(np.array(values, dtype=float)) if column.unit == "%" else np.array(values, dtype=float)
+        _doubt_shares(page, column, values)
+    return to_15_digits(values) if column.unit == "%" else values
 
 
 def _doubt_shares(page: Page, column: Column, shares: np.ndarray) -> None:
     """0.5 may stand for 50 %, and a pasted format makes 5000 % of 50."""
     largest = np.nanmax(np.abs(shares), initial=0)
-    has_signs = any(isinstance(cell, Percent) or str(cell).endswith("%") for _, cell in page.cells(column.name))
+    has_signs = any(isinstance(cell, Percent) or str(cell).endswith("%") for cell in page.cells(column).values())
     if largest >= USUAL_SHARES[1] if has_signs else 0 < largest <= USUAL_SHARES[0]:
         place = Note(HEADED, line=page.column_place(column.index_), header=column.header)
         ends = {"low": 100 * np.nanmin(shares), "high": 100 * np.nanmax(shares)}

@@ -54,6 +54,7 @@ class Subject:
     sketches: tuple[Sketch, ...] = field(default=(), repr=False)
     shown_with: str = ""  # a result on the way to this one, whose formulas stand here unless it has tests
     if_far_above: str = ""  # what else may have been measured, where the tests are far above every formula
+    if_below: str = ""  # and where they are below every one, and far below some
     caution: str = ""  # what a reader must know to set the formulas against these tests
     example: Example | None = field(default=None, repr=False)  # if it has a workbook
 

@@ -65,6 +65,7 @@ SHEAR = Subject(
     },
     rests_on_statics=True,
     assumes_least_span=True,
+    if_below="Every formula is above the tests. The shear force may have been given as the total load.",
     if_far_above="The total load may have been given as the shear force.",
     example=Example(
         {"b": 200, "h": 400, "a": 900, "l0": 2700, "cover": 25, "bars": "3C25", "stirrups": "A8@200(2)"}

@@ -31,7 +31,7 @@ CHECKS = {
     "notation": later("notation disagrees"),
     "marked_number": later("marked or zero value"),
     "footnote": later("footnote mark"),
-    "after_peak": later("after the peak load"),
+    "after_peak": later("after the peak load or an unloading"),
     "load_step": later("load step"),
     "series_labels": later("series with several labels"),
     "failure_mode": later("failure mode"),

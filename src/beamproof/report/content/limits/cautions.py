@@ -32,6 +32,7 @@ from beamproof.vocabulary.table import ASSUMED, CORRECTED
 
 MOVES_A_FACTOR = 1.1
 MOST_NAMED = 2
+FAR_BELOW = 0.65  # half of a usual mean in shear
 NEARLY_TWICE = 1.75
 UNCONFIRMED = later("Parts of {methods} have not been checked against the original text.")
 
@@ -156,6 +157,9 @@ def _far_off(results: Results, quantity: str) -> Iterator[str]:
         )
         if min(means) > 1 and (hint := results.subject(quantity).if_far_above):
             yield say(hint)
+    is_below = len(means) > 1 and max(means) < 1 and min(means) < FAR_BELOW
+    if is_below and (hint := results.subject(quantity).if_below):
+        yield say(hint)
 
 
 def _mostly_flexural(results: Results, quantity: str) -> Iterator[str]:
