@@ -10,6 +10,7 @@ STORED = ROOT / "tests/stored"
 FIGURES = {"predicted", "n", "mean", "cov", "estimate", "ci_low", "ci_high", "factor"}
 INTERVAL = ["ci_low", "ci_high"]
 FULL = "method == 'shear.own_full'"
+ON_GB_FLEXURE = "method in ('flexure.gb50010_2010', 'own.本文公式')"
 # Figures that a later release corrected: in which rows, and which columns.
 CORRECTED = {
     # An interval now counts effective series, and unknown series give none.
@@ -24,6 +25,13 @@ CORRECTED = {
     ("b644108", "held_out"): (FULL, ["predicted"]),
     ("b644108", "calibration"): (FULL, ["factor"]),
     ("b644108", "overview"): (f"{FULL} or method == 'shear.own_named'", ["mean", "cov"]),
+    # Hanger bars lowered GB's moment, and with it the formula that builds on it.
+    ("workbook", "predictions"): (ON_GB_FLEXURE, ["predicted"]),
+    ("workbook", "held_out"): (ON_GB_FLEXURE, ["predicted"]),
+    ("workbook", "overview"): (ON_GB_FLEXURE, ["mean", "cov"]),
+    ("workbook", "new_tests"): (ON_GB_FLEXURE, ["n", "mean"]),
+    ("workbook", "fits"): ("fit == 'own.本文公式'", ["estimate", *INTERVAL]),
+    ("workbook", "crossvalidation"): ("fit == 'own.本文公式'", ["mean", "cov"]),
 }
 
 

@@ -1,14 +1,19 @@
 """Flanges, supports and the service range. Every table is generated, except the curves that say otherwise."""
 
+import shutil
+from pathlib import Path
+
 import numpy as np
+import openpyxl
 import pytest
 from helpers import ROOT, write
-from workbooks import BEAM, filled, table_of
+from workbooks import BEAM, cell, filled, table_of
 
 import beamproof
 from beamproof.analysis.calibration.variation import EXPONENTS
 from beamproof.methods.catalogue import built_in
 from beamproof.methods.flexure.codes import aci318_19, ec2_2004, gb50010_2010
+from beamproof.screening.screen import read_dataset
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
 from beamproof.vocabulary.sections import Section, cracked, uncracked
 
@@ -154,3 +159,16 @@ def test_every_steel_strength_and_ratio_scatters():
     assert EXPONENTS["width"]["rho_comp"] == EXPONENTS["depth"]["rho_comp"] == -1
     with pytest.raises(TypeError, match="scatter"):
         Quantity("fy_new", "MPa", "a strength", (200, 900))
+
+
+@pytest.mark.parametrize(("cells", "is_own"), [(["pad", "roller"], True), (["simple", "continuous"], False)])
+def test_a_column_support_of_workbook_1(tmp_path, cells, is_own):
+    path = shutil.copy(ROOT / "tests/stored/00fa224/study/data/raw/tests.xlsx", tmp_path)
+    book = openpyxl.load_workbook(path)
+    for row, text in enumerate(cells, 3):
+        cell(book.worksheets[1], "support [text]", row).value = text
+        cell(book.worksheets[1], "support", 2).value = "support"
+    book.save(path)
+    dataset = read_dataset(Path(path))
+    assert dataset.quantities["support"].declared == is_own
+    assert dataset.specimens["M_u_test"].count() == (7 if is_own else 6)

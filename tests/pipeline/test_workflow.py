@@ -242,7 +242,8 @@ def test_slurm_without_accounting_is_followed_by_squeue(tmp_path, monkeypatch, c
 @pytest.mark.slow
 def test_a_run_killed_at_each_step_completes_with_the_same_tables(finished, tmp_path):
     study = small_study(tmp_path)
-    for step in ("ingest", "evaluate", "pool", "judge", "gather", "compose", "pdf", "draw"):
+    # The pooling runs beside the evaluation, and may be done by then.
+    for step in ("ingest", "evaluate", "judge", "gather", "compose", "pdf", "draw"):
         with subprocess.Popen(
             [*COMMAND, "run", study],
             stderr=subprocess.PIPE,
