@@ -30,7 +30,7 @@ def is_under_reinforced(
     predicts="M_y_test",
     source="Cracked elastic section, by beam theory",
     reference="beamproof",
-    equation=r"M_y = <k> \min\left[ A_s f_y \left(d - \frac{x}{3}\right), M_u \right], \quad"
+    equation=r"M_y = <k>\, \min\left[ A_s f_y \left(d - \frac{x}{3}\right), M_u \right], \quad"
     r" \frac{x}{d} = \sqrt{(n \rho_l)^2 + 2 n \rho_l} - n \rho_l, \quad n = \frac{E_s}{E_c}",
     valid={"l0_h": (4, None), "the bars yield before the concrete crushes": is_under_reinforced},
     needs={"tension bars": lambda As: As > 0},

@@ -38,7 +38,7 @@ ON_REAL_CURVES = (
     r"\alpha_E \rho_l},"
     r" \quad \psi = 1.1 - \frac{0.65 f_t}{\rho_{te} \sigma_s}",
     assumes=MIDSPAN_UNLESS_GIVEN,
-    verified="Secondary sources, but γf is from memory. Hand-worked cases."
+    verified="Secondary sources, but the flange's term is from memory. Hand-worked cases."
     + ON_REAL_CURVES.format(mean=1.26, cov=0.22),
     **GB,
 )
@@ -47,7 +47,7 @@ def gb50010_2010(
     a: Array, b_flange: Array, h_flange: Array, *, k: float = 1.15,
 ) -> Result:  # fmt: skip
     """The stiffness of the cracked midspan section along the whole span, with 0.2 ≤ ψ ≤ 1 and ρte ≥ 0.01.
-    A flange divides the term 6·αE·ρ by 1 + 3.5·γf."""
+    A flange divides the term 6·αE·ρ by 1 + 3.5·(bf − b)·hf/(b·h0), with hf ≤ 0.2·h0."""
     As, a = rho_l * b * d, load_position(a, l0)
     steel_stress = F * a / 2 / (0.87 * d * As)
     psi = gb_strain_ratio(steel_stress, ft, gb_effective_ratio(b, h, As))

@@ -133,7 +133,8 @@ def _beyond_range(results: Results, quantity: str) -> Iterator[str]:
     sample, methods = results.samples[quantity], [results.methods[id] for id in results.compared(quantity)]
     if not results.is_thesis(quantity):
         return
-    if features := members_not_covered(sample.predictions):
+    shown = sample.predictions[sample.predictions["method"].isin([one.id for one in methods])]
+    if features := members_not_covered(shown):
         yield say(
             "Formulas without a term for {features} are applied beyond their range here.",
             features=listed(map(say, features)),
