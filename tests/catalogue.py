@@ -49,7 +49,7 @@ def sentences():
     for regression in setup.regressions.values():
         found += [regression.label, regression.remark]
     for method in built_in().values():
-        found += [method.label, method.source, method.summary, *method.valid, *method.needs]
+        found += [method.label, method.source, method.summary, method.for_flanges, *method.valid, *method.needs]
         found += [method.assumption(name) for name in method.assumes if callable(method.assumes[name])]
         found += [symbol(name) for name in method.coefficients if re.fullmatch("[a-z ]{4,}", symbol(name))]
         found += [method.verified] * isinstance(method.verified, Unconfirmed)

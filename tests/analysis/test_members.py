@@ -7,10 +7,12 @@ import numpy as np
 import openpyxl
 import pytest
 from helpers import ROOT, write
-from workbooks import BEAM, cell, filled, table_of
+from studies import Run
+from workbooks import BEAM, BEAMS, cell, filled, table_of
 
 import beamproof
 from beamproof.analysis.calibration.variation import EXPONENTS
+from beamproof.basics.errors import InputError
 from beamproof.methods.catalogue import built_in
 from beamproof.methods.flexure.codes import aci318_19, ec2_2004, gb50010_2010
 from beamproof.screening.screen import read_dataset
@@ -76,6 +78,32 @@ def test_a_code_covers_a_flange_in_shear_and_a_flange_of_unknown_size_stays_out_
         "shear.zsutty": ["outside_range", "outside_range"],
         "flexure.aci318_19": ["ok", "outside_range"],
     }
+
+
+@pytest.mark.parametrize("flange", [{"h_flange": 800}, {"b_flange": 80, "h_flange": 600}, {"b_flange": 140}])
+def test_a_flange_that_cannot_be(tmp_path, flange):
+    beam = T_BEAM | {"specimen": "T", "h": 500, "As": 1500, "fc_cyl": 30, "M_cr_test": 37} | flange
+    found = beamproof.evaluate(table(tmp_path, beam), "cracking.aci318_19")
+    assert found["status"][0] == "outside_range" and "narrower than the web" in found["note"][0]
+    with pytest.raises(InputError, match="cannot be more than (h|b_flange)"):
+        read_dataset(filled(tmp_path, [BEAMS[0] | {"b_flange": 600, "h_flange": 80} | flange], [], []))
+
+
+def test_gbs_section_limit_takes_the_height_of_the_web():
+    beam = {"b": 80, "d": 540, "a": 1000, "ft": 3, "fc_cube": 40, "fc_prism": 30, "rho_v": 0.03, "fyv": 400}
+    shear = built_in()[GB_SHEAR]
+    assert shear(**beam) == pytest.approx(0.2 * 30 * 80 * 540)
+    assert shear(**beam, b_flange=400, h_flange=150) == pytest.approx(0.228125 * 30 * 80 * 540)  # hw/b = 4.875
+
+
+def test_a_deflection_formula_of_ones_own_is_for_a_simple_span(tmp_path, cli):
+    beams = [BEAMS[0], BEAMS[1] | {"support": "continuous", "M_u_test": 40}]
+    steps = [{"specimen": beam["specimen"], "F": 60, "delta_test": 4} for beam in beams]
+    formula = {"label": "Mine", "predicts": "delta_test", "formula": "F*a*l0^2/(Ec*b*h^3)"}
+    for valid, statuses in (("", ["ok", "outside_range"]), ('support = "continuous"', ["outside_range", "ok"])):
+        path = filled(tmp_path, beams, steps, [formula | {"valid": valid}])
+        found = cli("evaluate", path, "--study", tmp_path, "--method", "own.*", "--format", "csv").table
+        assert list(found.dropna(subset="measured")["status"]) == statuses
 
 
 def test_the_yield_moment_never_exceeds_a_codes_ultimate_moment():
@@ -172,3 +200,13 @@ def test_a_column_support_of_workbook_1(tmp_path, cells, is_own):
     dataset = read_dataset(Path(path))
     assert dataset.quantities["support"].declared == is_own
     assert dataset.specimens["M_u_test"].count() == (7 if is_own else 6)
+
+
+def test_the_report_names_the_t_beams_and_what_it_leaves_out(tmp_path):
+    beams = [BEAMS[0] | {"b_flange": 450, "h_flange": 60}, BEAMS[1] | {"support": "frame", "M_u_test": 45}, *BEAMS[2:]]
+    steps = [{"specimen": beam["specimen"], "F": 60, "delta_test": 4 + n / 9} for n, beam in enumerate(beams)]
+    filled(tmp_path, beams, steps, [])
+    text = Run(tmp_path, settings="methods: ['*.gb50010_2010']").text
+    assert "With a flange: L0. Continuous or in a frame: L1." in text
+    assert "Left out, since they are continuous or in a frame: L1." in text
+    assert "b is bf" in text and "beyond their range" not in text

@@ -13,6 +13,7 @@ from beamproof.methods.typeset import equations
 from beamproof.reading.dataset import Dataset, as_arrays
 from beamproof.report.text import aligned
 from beamproof.vocabulary.derivations import DERIVATIONS
+from beamproof.vocabulary.members import flanged_in
 from beamproof.vocabulary.table import ORIGIN, Table, parameters
 
 
@@ -48,6 +49,7 @@ def explain(method: Method, dataset: Dataset, table: Table) -> None:
     series = f", series {prediction['series']}" if prediction["series"] else ""
     print(f"{prediction['specimen']}{series}: {dataset.provenance.file}, row {prediction['row']}")
     formula = [method.typed.text] if method.typed else [method.summary, *equations(method)]
+    formula += [method.for_flanges] if method.for_flanges and flanged_in(table, dataset.quantities).any() else []
     fitted = f"fitted to {method.fitting.model.n} tests of {method.fitted_to}" if method.fitting else ""
     print(f"{method.id}: {together(method.source, fitted)}", *formula, sep="\n")
     print("\n" + aligned(["input", "value", "unit", "origin"], _inputs(method, dataset, table, inputs)))
@@ -73,6 +75,9 @@ def main(arguments: Namespace) -> None:
         raise InputError(
             f"{arguments.file.name} has no specimen '{arguments.specimen}'.{suggestion(arguments.specimen, names)}"
         )
-    for count, index in enumerate(names.index[names == arguments.specimen]):
+    rows = dataset.specimens[names == arguments.specimen]
+    if "F" in rows and "F" not in method.inputs and len(measured := rows.filter([method.predicts]).dropna()):
+        rows = rows.loc[measured.index]  # its result is the same at every load step
+    for count, index in enumerate(rows.index):
         print("\n" + "-" * 40 + "\n" if count else "", end="")
         explain(method, dataset, as_arrays(dataset.specimens.loc[[index]]))

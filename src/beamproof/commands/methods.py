@@ -38,6 +38,7 @@ def facts(method: Method) -> dict[str, str]:
         "Needs": "; ".join(method.needs),
         "Range": "; ".join(method.valid),
         "Compared at load steps": "; ".join(subject.window) if subject else "",
+        "Flanges": method.for_flanges,
         "Also covers": "; ".join(method.covers),
         "Assumes if not given": "; ".join(dict.fromkeys(assumed)),
         "Coefficients": ", ".join(coefficients),

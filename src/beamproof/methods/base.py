@@ -87,6 +87,7 @@ class Method:
     label: str = ""
     independent: bool = False
     covers: tuple[str, ...] = ()
+    for_flanges: str = ""
     refit: "Refitted | None" = None  # where it is another method with new coefficients,
     base: "Method | None" = None  # and that method
     learning: Learning | None = None
@@ -205,6 +206,7 @@ def method(
     independent: bool = False,
     fit: bool = False,
     covers: Sequence[str] = (),
+    for_flanges: str = "",
 ) -> Callable[[Callable[..., Any]], Method]:
     """Make a method of a function: use it as a decorator.
 
@@ -231,6 +233,7 @@ def method(
         fit: each run fits its `free` coefficients to the study's tests in its range, and their defaults are only
             starting values. It then needs neither `fitted_to` nor `independent`.
         covers: special beams that it holds for without a term for them, as in ["flanges"].
+        for_flanges: how its equations change for a T-beam. A report says so where there is one.
 
     Returns:
         The decorator. What that gives can be called like the function, or passed to `evaluate`, `fit` and `calibrate`.
@@ -276,6 +279,7 @@ def method(
             label=as_typed(label),
             independent=bool(independent),
             covers=tuple(covers),
+            for_flanges=for_flanges,
             fitting=Fitting() if fit else None,
         )
         DEFINED.append(made)

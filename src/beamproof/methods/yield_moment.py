@@ -36,6 +36,7 @@ def is_under_reinforced(
     needs={"tension bars": lambda As: As > 0},
     assumes={"Es": STEEL_MODULUS} | NO_FLANGE | FOR_THE_LIMIT,
     free=[],
+    for_flanges="In a T-beam, x and Icr are those of the cracked T section, and the first term is fy·Icr/(n·(d − x)).",
     verified="Hand-worked cases. It has met no real test here.",
 )
 def elastic(
@@ -43,7 +44,7 @@ def elastic(
     fc_cyl: Array, fc_cube: Array, fc_prism: Array, As_comp: Array, rho_comp: Array, d_comp: Array, fy_comp: Array,
     *, k: float = 1.0,
 ) -> Result:  # fmt: skip
-    """The concrete, with any flange, stays linear and takes no tension. With much steel it cannot stay linear, so the
+    """The concrete stays linear and takes no tension. With much steel it cannot stay linear, so the
     moment is kept to Mu, the least ultimate moment by GB 50010, ACI 318 and Eurocode 2. Compression bars count only
     there."""
     n = Es / Ec

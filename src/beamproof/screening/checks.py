@@ -12,9 +12,11 @@ from beamproof.screening.flexure import check_flexure
 from beamproof.screening.links import positions_of_each
 from beamproof.screening.smoothness import too_smooth
 from beamproof.vocabulary.derivations import DERIVATIONS
+from beamproof.vocabulary.members import is_no_possible_flange
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
+from beamproof.vocabulary.sections import FLANGE
 from beamproof.vocabulary.statics import restrained_in
-from beamproof.vocabulary.table import Table, given_values, parameters, present, with_gaps
+from beamproof.vocabulary.table import Table, applied, given_values, parameters, present, with_gaps
 
 # Findings that put a specimen's own values in doubt, and so go into the note of its predictions.
 DOUBTS = ("implausible_value", "contradiction", "unit_slip", "column_means", "footnote", "mechanics")
@@ -43,7 +45,7 @@ def shown(quantity: Quantity, value: float) -> str:
 def check_specimens(table: Table, quantities: dict[str, Quantity]) -> list[Finding]:
     numeric = [quantity for name, quantity in quantities.items() if name in table and not quantity.is_text]
     with np.errstate(all="ignore"):
-        checks = [_impossible(table, numeric), _implausible(table, numeric), _contradictions(table)]
+        checks = [_impossible(table, numeric), _implausible(table, numeric), _contradictions(table, quantities)]
         checks += [
             _column_means(table, numeric),
             _slips_within_series(table),
@@ -95,7 +97,7 @@ def _implausible(table: Table, numeric: list[Quantity]) -> Iterator[list[Finding
         yield findings_at(table, odd, "implausible_value", FLAGGED, lambda i: Note(kind, stress=stress[i]))
 
 
-def _contradictions(table: Table) -> Iterator[list[Finding]]:
+def _contradictions(table: Table, quantities: dict[str, Quantity]) -> Iterator[list[Finding]]:
     for name, formula, rule, *_ in DERIVATIONS:
         inputs = parameters(rule)
         if name not in TOLERANCES or any(needed not in table for needed in (name, *inputs)):
@@ -108,6 +110,10 @@ def _contradictions(table: Table) -> Iterator[list[Finding]]:
                 "{quantity} is given as {value}, but {how} = {other}", quantity=name, how=Note(formula), **values
             )
             yield [finding_at(table, i, "contradiction", FLAGGED, together(detail, _slip(given[i] / expected[i])))]
+    if not any(quantities[name].declared for name in FLANGE):
+        rows = applied(is_no_possible_flange, with_gaps(table))
+        detail = Note("the flange is narrower than the web, or thicker than the beam")
+        yield findings_at(table, rows, "contradiction", FLAGGED, detail)
     for load in ("P_symmetric", "P_cr", "P_diagonal", "P_y"):
         if {load, "a", "l0"} <= set(table):
             rows = present(table[load]) & (table["a"] > 0.505 * table["l0"]) & (table.get("load_points") != 1)

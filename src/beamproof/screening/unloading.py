@@ -15,9 +15,12 @@ LOAD_NOISE, READING_NOISE = 0.02, 0.05
 
 
 def _is_after_unloading(F: np.ndarray, reading: np.ndarray) -> np.ndarray:
-    """The steps of one beam that lie below an earlier load, and read more than its first loading did there."""
+    """The steps of one beam that have not passed the load from which it was unloaded, and read more than its first
+    loading did there."""
     highest = np.maximum.accumulate(F)
-    is_first = highest - F <= LOAD_NOISE * highest[-1]
+    noise = LOAD_NOISE * highest[-1]
+    unloaded_from = np.maximum.accumulate(np.where(highest - F > noise, highest, -np.inf))
+    is_first = F - unloaded_from > noise
     known = is_first & present(reading)
     at_first = np.interp(F, np.r_[0, highest[known]], np.r_[0, reading[known]])
     return np.asarray(~is_first & known.any() & (reading > (1 + READING_NOISE) * at_first))

@@ -1,16 +1,21 @@
 """What sets a beam apart from a plain, sound rectangle of ordinary concrete and steel. A method must have a term
 for it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
 
+from beamproof.vocabulary.quantity import Quantity
 from beamproof.vocabulary.statics import is_restrained
 from beamproof.vocabulary.table import Array, Table, applied, parameters
 
 LIGHTEST_NORMAL_CONCRETE = 2000  # kg/m³, as in EN 206
 FLANGES, RESTRAINT = "flanges", "continuous or frame supports"
+
+
+def is_no_possible_flange(b_flange: Array, h_flange: Array, b: Array, h: Array) -> Array:
+    return (h_flange > 1.001 * h) | ((b_flange > 0) & (h_flange > 0) & (b_flange < 0.999 * b))
 
 
 def has_frp_bars(bar_material: Array) -> Array:
@@ -35,6 +40,7 @@ FEATURES: dict[str, list[Any]] = {
         lambda b_flange, b: b_flange > 1.001 * b,
         # Databases write a rectangle as a flange of the full depth, or of the web's width.
         lambda h_flange, h, b_flange, b: (h_flange > 0) & ~(h_flange >= h) & ~(b_flange <= 1.001 * b),
+        is_no_possible_flange,
     ],
     RESTRAINT: [is_restrained],
     "prestress": [lambda P_prestress: P_prestress > 0, lambda sigma_p: sigma_p > 0, lambda A_p: A_p > 0],
@@ -67,3 +73,13 @@ def features_without_a_term(
         if shown := [applied(sign, dict.fromkeys(parameters(sign), unknown) | table) for sign in given]:
             found[label] = np.logical_or.reduce(shown)
     return found
+
+
+def without_own(table: Table, quantities: Mapping[str, Quantity]) -> Table:
+    """A quantity that a user has declared may mean something else than ours of that name."""
+    return {name: values for name, values in table.items() if not (name in quantities and quantities[name].declared)}
+
+
+def flanged_in(table: Table, quantities: Mapping[str, Quantity]) -> np.ndarray:
+    found = features_without_a_term(without_own(table, quantities), (), FEATURES.keys() - {FLANGES})
+    return np.any([np.full(len(table["row"]), False), *found.values()], axis=0)

@@ -8,17 +8,21 @@ from beamproof.basics.notes import later
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import is_ours
 from beamproof.reading.dataset import Dataset
-from beamproof.vocabulary.members import FEATURES, FLANGES, MEASURED_BY_THE_USER, RESTRAINT, features_without_a_term
+from beamproof.vocabulary.members import (
+    FLANGES,
+    MEASURED_BY_THE_USER,
+    RESTRAINT,
+    features_without_a_term,
+    flanged_in,
+    is_no_possible_flange,
+    without_own,
+)
 from beamproof.vocabulary.quantities import Quantity, subject_of
 from beamproof.vocabulary.sections import FLANGE
-from beamproof.vocabulary.table import Table, applied, parameters, present
+from beamproof.vocabulary.table import Table, applied, parameters, present, with_gaps
 
-SIZED_FLANGE = later("both sizes of the flange given")
+SIZED_FLANGE = later("both sizes of a possible flange given")
 ROUNDING = 1e-12  # of a margin
-
-
-def _built_in(table: Table, quantities: Mapping[str, Quantity]) -> Table:
-    return {name: values for name, values in table.items() if not (name in quantities and quantities[name].declared)}
 
 
 def _covered(method: Method) -> set[str]:
@@ -44,17 +48,18 @@ def out_of_scope(method: Method, table: Table, quantities: Mapping[str, Quantity
     subject = subject_of(method.predicts, quantities)
     if subject is None:
         return {}
-    table = _built_in(table, quantities)
+    table = without_own(table, quantities)
     conditions = [name for rule in (*method.valid.values(), *method.needs.values()) for name in parameters(rule)]
     read = {*method.inputs, *method.rule_inputs, *conditions}
     if not is_ours(method) and any(name in quantities and quantities[name].declared for name in read):
         read |= set(MEASURED_BY_THE_USER)
     covered = _covered(method) | (set() if subject.rests_on_statics else {RESTRAINT})
-    outside = features_without_a_term(table, read, covered)
-    if all(map(method.is_optional, FLANGE)):  # it would take a flange of unknown size for none
-        is_sized = np.greater(table.get("b_flange", 0), 0) & np.greater(table.get("h_flange", 0), 0)
-        for is_flanged in features_without_a_term(table, (), FEATURES.keys() - {FLANGES}).values():
-            outside[SIZED_FLANGE] = is_flanged & ~is_sized
+    # What a load does to a beam depends on its supports, whoever wrote the formula.
+    outside = features_without_a_term(table, read, covered - {RESTRAINT} if subject.window else covered)
+    if all(map(method.is_optional, FLANGE)) and FLANGES not in covered:  # it would take such a flange for none
+        b_flange, h_flange, b, h = (with_gaps(table)[name] for name in (*FLANGE, "b", "h"))
+        is_sized = (b_flange > 0) & (h_flange > 0) & ~is_no_possible_flange(b_flange, h_flange, b, h)
+        outside[SIZED_FLANGE] = flanged_in(table, quantities) & ~is_sized
     if "loading" in table and "loading" not in method.inputs and {"a", "a_d"} & set(method.inputs):
         outside["point loads"] = table["loading"] == "uniform"
     return outside | (subject.outside(method.inputs, table) if subject.outside else {})
@@ -65,7 +70,7 @@ def against_the_window(result: str, dataset: Dataset, table: Table) -> tuple[Tab
     subject = subject_of(result, dataset.quantities)
     if not (subject and subject.window):
         return {}, {}
-    given = _built_in(table, dataset.quantities)
+    given = without_own(table, dataset.quantities)
     names = [name for rule in subject.window.values() for name in parameters(rule)]
     values = dict.fromkeys(names, np.full(len(table["row"]), np.nan)) | given
     for name in {"P_cr", "M_cr_test"} & set(names) & set(given):  # these stand on one row of a beam only

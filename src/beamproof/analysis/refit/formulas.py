@@ -21,7 +21,8 @@ from beamproof.study.typed_formulas import placed
 FAR_OFF = 10
 TOO_FEW = later(
     "{id} cannot be fitted: {count} coefficient(s) need at least {least} tests, and there are {n}{lacks}.{why} "
-    "Add tests, widen its range with 'valid', or fit fewer coefficients."
+    "Add tests, fit fewer coefficients, or widen its range: with 'valid', or by a term for what sets these tests "
+    "apart, such as a or b_flange."
 )
 NOT_POSITIVE = later(
     "{id} gives a negative, zero or non-finite result for {n} of its tests, such as {names}. Mend the formula, give "

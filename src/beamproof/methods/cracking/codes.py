@@ -54,6 +54,7 @@ def gb50010_2010_elastic(
     r" \cdot <gamma_m>",
     assumes=SOLID | {"Es": STEEL_MODULUS, "d": usual_effective_depth},
     free=[],
+    for_flanges="In a T-beam, W0 is that of the T section, and 1.55 becomes 1.50.",
     verified=Unconfirmed(
         "Unconfirmed: the plasticity factor is from memory. The form read in a secondary source. Hand-worked cases."
     ),
@@ -63,8 +64,7 @@ def gb50010_2010(
     b: Array, h: Array, d: Array, As: Array, ft: Array, Es: Array, Ec: Array, h_opening: Array, h_bottom: Array,
     b_flange: Array, h_flange: Array, *, gamma_m: float = 1.55,
 ) -> Result:  # fmt: skip
-    """The transformed section with the plasticity factor of a rectangle, which is kept where there is an opening.
-    With a flange, 1.55 becomes 1.50."""
+    """The transformed section with the plasticity factor of a rectangle, which is kept where there is an opening."""
     of_the_shape = np.where(section_of(b, b_flange, h_flange).overhangs > 0, 1.50 / 1.55, 1)  # Table 7.2.4
     gamma = (0.7 + 120 / np.clip(h, 400, 1600)) * gamma_m * of_the_shape
     return gb50010_2010_elastic.work(b, h, d, As, ft, Es, Ec, h_opening, h_bottom, b_flange, h_flange, gamma=gamma)
@@ -82,16 +82,9 @@ def gb50010_2010(
     **SHARED,
 )
 def aci318_19(
-    b: Array,
-    h: Array,
-    fc_cyl: Array,
-    h_opening: Array,
-    h_bottom: Array,
-    b_flange: Array,
-    h_flange: Array,
-    *,
-    k: float = 1.0,
-) -> Result:
+    b: Array, h: Array, fc_cyl: Array, h_opening: Array, h_bottom: Array, b_flange: Array, h_flange: Array,
+    *, k: float = 1.0,
+) -> Result:  # fmt: skip
     """The modulus of rupture on the concrete section, without the bars."""
     _, W = uncracked(section_of(b, b_flange, h_flange), h, h_opening, h_bottom)
     return cracking(k * aci_rupture_modulus(fc_cyl), W, h_opening)
@@ -109,16 +102,9 @@ def aci318_19(
     **SHARED,
 )
 def ec2_2004(
-    b: Array,
-    h: Array,
-    fc_cyl: Array,
-    h_opening: Array,
-    h_bottom: Array,
-    b_flange: Array,
-    h_flange: Array,
-    *,
-    k: float = 1.0,
-) -> Result:
+    b: Array, h: Array, fc_cyl: Array, h_opening: Array, h_bottom: Array, b_flange: Array, h_flange: Array,
+    *, k: float = 1.0,
+) -> Result:  # fmt: skip
     """The mean axial tensile strength on the concrete section, without the bars."""
     _, W = uncracked(section_of(b, b_flange, h_flange), h, h_opening, h_bottom)
     return cracking(k * ec2_tensile_strength(fc_cyl), W, h_opening)

@@ -40,14 +40,14 @@ ON_REAL_CURVES = (
     assumes=MIDSPAN_UNLESS_GIVEN,
     verified="Secondary sources, but the flange's term is from memory. Hand-worked cases."
     + ON_REAL_CURVES.format(mean=1.26, cov=0.22),
+    for_flanges="In a T-beam, the term 6·αE·ρ is divided by 1 + 3.5·(bf − b)·hf/(b·h0), with hf ≤ 0.2·h0.",
     **GB,
 )
 def gb50010_2010(
     F: Array, b: Array, h: Array, d: Array, l0: Array, rho_l: Array, ft: Array, Es: Array, Ec: Array,
     a: Array, b_flange: Array, h_flange: Array, *, k: float = 1.15,
 ) -> Result:  # fmt: skip
-    """The stiffness of the cracked midspan section along the whole span, with 0.2 ≤ ψ ≤ 1 and ρte ≥ 0.01.
-    A flange divides the term 6·αE·ρ by 1 + 3.5·(bf − b)·hf/(b·h0), with hf ≤ 0.2·h0."""
+    """The stiffness of the cracked midspan section along the whole span, with 0.2 ≤ ψ ≤ 1 and ρte ≥ 0.01."""
     As, a = rho_l * b * d, load_position(a, l0)
     steel_stress = F * a / 2 / (0.87 * d * As)
     psi = gb_strain_ratio(steel_stress, ft, gb_effective_ratio(b, h, As))

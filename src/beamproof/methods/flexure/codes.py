@@ -34,6 +34,8 @@ SHARED: dict[str, Any] = {
     }
     | NO_FLANGE,
     "free": [],
+    "for_flanges": "In a T-beam, b is bf while x ≤ hf. For a deeper block, the overhangs (bf − b)·hf carry its stress "
+    "too, at the depth hf/2.",
 }
 CONFIRMED = "The stress block agrees with {sources}. Hand-worked cases, with flanges too."
 STRESSES = (
@@ -90,8 +92,7 @@ def gb50010_2010(
     *, k: float = 1.0,
 ) -> Result:  # fmt: skip
     """From C50 to C80, α1 falls from 1 to 0.94, β1 from 0.80 to 0.74, and the ultimate strain from 0.0033 to 0.003.
-    Compression bars count only where they add to the moment. Web bars are left out. A flange widens the block over
-    its thickness."""
+    Compression bars count only where they add to the moment. Web bars are left out."""
     alpha1 = np.interp(fc_cube, [50, 80], [1.0, 0.94])  # 6.2.6
     beta1 = np.interp(fc_cube, [50, 80], [0.80, 0.74])
     ultimate_strain = np.minimum(0.0033 - (fc_cube - 50) * 1e-5, 0.0033)  # 6.2.1
@@ -136,7 +137,7 @@ def aci318_19(
     *, k: float = 1.0,
 ) -> Result:  # fmt: skip
     """From 28 MPa β1 falls from 0.85, and from 55 MPa it is 0.65. The ultimate strain is 0.003. Web bars are
-    left out. A flange widens the block over its thickness."""
+    left out."""
     section = section_of(b, b_flange, h_flange)
     compression = compression_bars(b, d, fy, As_comp, rho_comp, d_comp, fy_comp)
     return ultimate_moment(section, aci_stress_block(fc_cyl), Bars(As, d, fy), compression, Es, k)
@@ -158,7 +159,7 @@ def ec2_2004(
     *, k: float = 1.0,
 ) -> Result:  # fmt: skip
     """The measured strength is taken for fck. From 50 to 90 MPa, η falls from 1 to 0.8, λ from 0.8 to 0.7, and the
-    ultimate strain from 0.0035 to 0.0026. Web bars are left out. A flange widens the block over its thickness."""
+    ultimate strain from 0.0035 to 0.0026. Web bars are left out."""
     fck = np.minimum(fc_cyl, 90)  # the code ends there, so its last block is kept beyond
     lam = np.minimum(0.8 - (fck - 50) / 400, 0.8)  # eqs. 3.19 and 3.20
     eta = np.minimum(1 - (fck - 50) / 200, 1)  # eqs. 3.21 and 3.22

@@ -85,6 +85,8 @@ def _contradictions(given: Table) -> Iterator[tuple[str, np.ndarray, Note]]:
     limits = [
         ("d", "h − cover", h - np.nan_to_num(given["cover"])),
         ("a", "l0/2", 1.05 * half * given["l0"]),
+        ("h_flange", "h", h),
+        ("b", "b_flange", given["b_flange"]),
         ("fc_prism", "fc_cube", given["fc_cube"]),
         ("fc_cyl", "fc_cube", SCATTER * given["fc_cube"]),
         ("P_cr", "P_symmetric", load),

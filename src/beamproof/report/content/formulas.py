@@ -15,6 +15,7 @@ from beamproof.report.content.results import Results
 from beamproof.report.language import clauses, full_stop, is_english, local_latex, say, sentences, symbol_of
 from beamproof.report.model import Block, Equation, Heading, Paragraph, Table
 from beamproof.report.text import commas, headers, listed
+from beamproof.vocabulary.members import flanged_in
 
 MOST_RIVALS_WRITTEN_OUT = 2
 
@@ -92,6 +93,9 @@ def _formula(results: Results, method: Method, left_open: Sequence[str] = ()) ->
         full_stop(source),
         learners.described(results, method) if method.learning else names.of_method(method, method.summary),
     ]
+    if method.for_flanges and (sample := results.samples.get(method.predicts)):
+        is_flanged = flanged_in(sample.table, sample.quantities)[sample.tested]
+        texts += [names.of_method(method, method.for_flanges)] if is_flanged.any() else []
     texts += _about_its_terms(results, method) if not (method.built_in or method.learning) else []
     if method.valid:
         texts.append(say("Range: {conditions}.", conditions=clauses(map(partial(names.rule, method), method.valid))))

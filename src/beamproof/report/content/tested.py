@@ -7,13 +7,17 @@ import numpy as np
 from beamproof.analysis.calibration.intervals import main_inputs
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.prediction.evaluation import counted
+from beamproof.basics.notes import later
 from beamproof.reading.headers.meaning import FEATURED
 from beamproof.report.content.results import Results
 from beamproof.report.language import full_stop, say, sentences, symbol_of, verbatim
 from beamproof.report.model import Block, Heading, Paragraph
 from beamproof.report.text import from_to, listed, tests
 from beamproof.screening.series import is_inferred
+from beamproof.vocabulary.members import flanged_in
 from beamproof.vocabulary.quantity import Quantity
+from beamproof.vocabulary.statics import restrained_in
+from beamproof.vocabulary.table import present
 
 VARIES, ON_PURPOSE = 1.1, 1.25  # the highest value over the lowest
 
@@ -62,6 +66,23 @@ def extents(results: Results, quantity: str, positions: np.ndarray, is_brief: bo
     ]
 
 
+def _members(sample: Sample, quantity: str) -> Iterator[str]:
+    """Those that are not the simply supported rectangle of the sketch."""
+    table = sample.table
+    is_tested = np.isin(table["identity"], table["identity"][sample.tested])
+    is_restrained = restrained_in(table)
+    is_left_out = is_restrained & present(table[quantity]) & ~is_tested & sample.quantities[quantity].kind.is_curve
+    for rows, kind in (
+        (flanged_in(table, sample.quantities) & is_tested, later("With a flange: {specimens}.")),
+        (is_restrained & is_tested, later("Continuous or in a frame: {specimens}.")),
+        (is_left_out, later("Left out, since they are continuous or in a frame: {specimens}.")),
+    ):
+        if np.array_equal(rows, is_tested) and rows.any():
+            yield say(kind, specimens=say("every specimen"))
+        elif rows.any():
+            yield say(kind, specimens=listed(list(dict.fromkeys(table["specimen"][rows])), 12))
+
+
 def section(results: Results, quantity: str) -> Iterator[Block]:
     sample, datasets = results.samples[quantity], [dataset for dataset, _ in results.parts[quantity]]
     about = {"meaning": results.names.meaning(quantity), "tests": counted_tests(results, quantity)}
@@ -80,6 +101,7 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
     if count := bounds["position"].nunique():
         which = listed(bounds["specimen"].unique()) if is_thesis else tests(count)
         texts.append(say("Left out, since they failed another way: {tests}.", tests=which))
+    texts += _members(sample, quantity)
     if (spans := extents(results, quantity, sample.tested)) and not is_thesis:  # its conclusions have them
         texts.append(say("The tests span {spans}.", spans=listed(spans, 12)))
     yield from [] if is_thesis else [Heading(say("Tests"))]

@@ -72,7 +72,9 @@ def _data(results: Results) -> Iterator[Paragraph]:
             excluded=f"{read - kept:,}",
         )
         are_ends = all(is_an_end_of_a_curve(one.row, one.check) for one in excluded)
-        yield Paragraph(say("Load steps at zero or past the peak are left out.") if are_ends else text)
+        yield Paragraph(
+            say("Load steps at zero, past the peak or after an unloading are left out.") if are_ends else text
+        )
     doubts = [(one.name, doubt.note) for one in results.datasets for doubt in one.provenance.doubts]
     for name, note in doubts[cautions.MOST_NAMED :]:  # the summary has the first ones
         yield Paragraph(full_stop(say("{place}: {what}", place=name, what=words(note))))
