@@ -74,3 +74,8 @@ def test_steps_after_an_unloading_are_left_out(tmp_path, readings, left_out):
     steps = [{"specimen": "L1", "F": F, "delta_test": delta} for F, delta in readings]
     table = table_of(filled(tmp_path, steps=steps))
     assert list(table["delta_test"][table["excluded"] != ""]) == left_out
+
+
+def test_an_accent_typed_in_two_ways_is_one_beam(tmp_path):
+    curves = table_of_curves(1, 6).assign(specimen=["Pe\u0301", *["P\u00e9"] * 5])
+    assert beamproof.read_table(write(tmp_path / "t.csv", curves.to_csv(index=False)))["specimen"].nunique() == 1

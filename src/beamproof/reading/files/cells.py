@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 from beamproof.basics.errors import InputError
 from beamproof.basics.notes import Text
@@ -12,9 +13,11 @@ from beamproof.basics.notes import Text
 MOST_BYTES, MOST_UNPACKED_BYTES = 100 * 2**20, 500 * 2**20
 MOST_ROWS, MOST_COLUMNS = 200_000, 500
 # Full-width letters, digits and signs become plain; invisible characters go.
-PLAIN_FORMS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | dict.fromkeys((0x3000, 0xA0, 0x202F), 0x20)
-INVISIBLE = dict.fromkeys((0xFEFF, 0x200B, 0x200E, 0x200F))
-TIDY = PLAIN_FORMS | INVISIBLE
+TIDY = (
+    {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+    | dict.fromkeys((0x3000, 0xA0, 0x202F), 0x20)
+    | dict.fromkeys((0xFEFF, 0x200B, 0x200E, 0x200F))
+)
 LONG_GAP, LONGEST_TEXT = re.compile(r"\s{4,}"), 1000
 
 
@@ -46,7 +49,7 @@ class Percent(float):
 
 def tidy(cell: Any) -> Any:
     if isinstance(cell, str):
-        return bounded((cell if cell.isascii() else cell.translate(TIDY)).strip())
+        return bounded((cell if cell.isascii() else normalize("NFC", cell.translate(TIDY))).strip())
     return "" if cell is None or cell != cell else cell
 
 

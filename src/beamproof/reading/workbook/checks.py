@@ -52,7 +52,7 @@ def check_beams(page: Page, beams: Table, subject: Subject) -> None:
     if not page.rows:
         page.complain(page.top + 1, 0, Note("there is no specimen yet. Fill in a row for each, and save."))
     strengths = [name for name, one in QUANTITIES.items() if one.measured and not one.kind.is_before_failure]
-    stirrups = [bool(text and parse_stirrups(text).spacing) for text in beams.get("stirrups", [None] * len(page.rows))]
+    stirrups = [bool(text and parse_stirrups(text).spacing) for text in beams.get("stirrups", [None])]
     needed = {
         "failure_mode": _given(beams, *set(strengths) - {"failure_mode"}),
         "fyv": np.array(stirrups, dtype=bool) | (beams.get("rho_v", 0) > 0),
