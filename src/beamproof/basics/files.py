@@ -68,8 +68,9 @@ def copy_new(contents: dict[Path, bytes]) -> None:
 def decode(path: Path, encoding: str = "") -> tuple[str, str]:
     """The text of a file, and the encoding that it was read in."""
     data = path.read_bytes()
-    detected = chardet.detect(data, include_encodings=ENCODINGS, max_bytes=len(data) + 1, compat_names=False)
-    encoding = encoding or detected["encoding"] or "utf-8"
+    if not encoding:
+        detected = chardet.detect(data, include_encodings=ENCODINGS, max_bytes=len(data) + 1, compat_names=False)
+        encoding = detected["encoding"] or "utf-8"
     try:
         return data.decode(encoding), encoding
     except (UnicodeError, LookupError) as error:

@@ -360,9 +360,11 @@ def condition(key: str, limit: Rule | tuple[float | None, float | None]) -> tupl
     if callable(limit):
         return key, limit
     low, high = _closed(limit)
+    least, most = to_15_digits(low), to_15_digits(high)
 
     def within(value: Array) -> Array:
-        return (to_15_digits(value) >= to_15_digits(low)) & (to_15_digits(value) <= to_15_digits(high))
+        rounded = to_15_digits(value)
+        return (rounded >= least) & (rounded <= most)
 
     vars(taking([key], within))["is_limit"] = True
     if high == inf:

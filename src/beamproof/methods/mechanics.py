@@ -8,7 +8,7 @@ import numpy as np
 
 from beamproof.basics.notes import later
 from beamproof.methods.base import only_if_unknown
-from beamproof.vocabulary.sections import Section, centroid_above, depth_for
+from beamproof.vocabulary.sections import Section, centroid_above, cracked_depth_ratio, depth_for
 from beamproof.vocabulary.table import Array
 
 
@@ -44,11 +44,6 @@ LEAST_SPAN = later("l0 = 2a, the shortest simple span")
 @only_if_unknown(LEAST_SPAN)
 def least_span(a: Array) -> Array:
     return 2 * a
-
-
-def cracked_depth_ratio(n_rho: Array) -> Array:
-    """k = x/d of a cracked elastic rectangle, for n·ρ = (Es/Ec)·As/(b·d)."""
-    return np.sqrt(n_rho**2 + 2 * n_rho) - n_rho
 
 
 class Bars(NamedTuple):

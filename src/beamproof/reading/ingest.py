@@ -37,6 +37,7 @@ from beamproof.reading.values.numbers import UNCLEAR_MARK
 from beamproof.reading.workbook import mark_in
 from beamproof.reading.workbook.filled import Filled
 from beamproof.vocabulary.derivations import derive
+from beamproof.vocabulary.members import without_own
 from beamproof.vocabulary.table import Table
 
 
@@ -99,7 +100,7 @@ def from_sheets(name: str, file: str, sheets: list[Sheet], description: Descript
         settle_cracking_load(table, mapped)
         derive(table, description.quantities)
         if not any(declared.measured for declared in description.quantities.values()) or "V_test" in table:
-            built_in = {name: values for name, values in table.items() if name not in description.quantities}
+            built_in = without_own(table, quantities)
             settled = {doubt.note.fields.get("place") for doubt in mapped.doubts if doubt.options}
             unexplained = [about for about in mapped.kept if about.place not in signs | settled]
             asked = list(open_questions(built_in, unexplained, others, description))

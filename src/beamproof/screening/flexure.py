@@ -8,6 +8,7 @@ from beamproof.basics.errors import InputError
 from beamproof.basics.notes import Note, later
 from beamproof.methods.mechanics import Bars, flexural_capacity
 from beamproof.reading.dataset import FLAGGED, Finding, findings_at
+from beamproof.vocabulary.members import without_own
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity
 from beamproof.vocabulary.sections import FLANGE, section_of
 from beamproof.vocabulary.statics import restrained_in
@@ -29,7 +30,7 @@ def shear_at_flexural_capacity(table: Table, quantities: Mapping[str, Quantity])
         return np.full(len(table["row"]), np.nan)
     lever = table["a"] * np.where(table.get("loading", "") == "uniform", 0.5, 1)
     lever = np.where(restrained_in(table), np.nan, lever)
-    flange = [table[name] if name in table and not quantities[name].declared else np.nan for name in FLANGE]
+    flange = [with_gaps(without_own(table, quantities))[name] for name in FLANGE]
     with np.errstate(all="ignore"):
         capacity = flexural_capacity(section_of(table["b"], *flange), table["fc_cyl"], _layers(table, quantities))
         return np.asarray(capacity / lever)
@@ -48,6 +49,8 @@ def check_flexure(table: Table, quantities: Mapping[str, Quantity]) -> Iterator[
 
 def refuse_loads_as_results(file: str, table: Table, quantities: Mapping[str, Quantity]) -> None:
     """In the user's own workbook, where a shear force or a moment stands without the load that it comes from."""
+    if has(table, "P_symmetric"):
+        return
     capacity = shear_at_flexural_capacity(table, quantities)
     for name, lever in (("V_test", 1), ("M_u_test", with_gaps(table)["a"])):
         if name not in table:
@@ -55,7 +58,7 @@ def refuse_loads_as_results(file: str, table: Table, quantities: Mapping[str, Qu
         share = table[name] / (capacity * lever)
         typed = np.isfinite(share) & has_origin(table, name, MEASURED)
         far_past = typed & (share > FAR_PAST[name])
-        if far_past.sum() > typed.sum() / 2 and not has(table, "P_symmetric"):
+        if far_past.sum() > typed.sum() / 2:
             place = table[ORIGIN + name][far_past][0].fields["how"]
             counts = {"n": far_past.sum(), "count": typed.sum()}
             raise InputError(Note(TOTAL_LOAD, file=file, place=place, most=share[far_past].max(), **counts))

@@ -8,7 +8,7 @@ import numpy as np
 
 from beamproof.vocabulary.quantity import Quantity
 from beamproof.vocabulary.statics import is_restrained
-from beamproof.vocabulary.table import Array, Table, applied, parameters
+from beamproof.vocabulary.table import Array, Table, applied, parameters, with_gaps
 
 LIGHTEST_NORMAL_CONCRETE = 2000  # kg/m³, as in EN 206
 FLANGES, RESTRAINT = "flanges", "continuous or frame supports"
@@ -64,13 +64,13 @@ def features_without_a_term(
 ) -> dict[str, np.ndarray]:
     """Where a specimen has each feature that none of the quantities in `read` stands for, unless it is
     `covered` without a term."""
-    found, unknown = {}, np.full(len(table["row"]), np.nan)
+    found = {}
     for label, feature in NO_TERM.items():
         signs = FEATURES[feature]
         if feature in covered or any(parameters(sign)[0] in read for sign in signs):
             continue
         given = [sign for sign in signs if parameters(sign)[0] in table]
-        if shown := [applied(sign, dict.fromkeys(parameters(sign), unknown) | table) for sign in given]:
+        if shown := [applied(sign, with_gaps(table)) for sign in given]:
             found[label] = np.logical_or.reduce(shown)
     return found
 

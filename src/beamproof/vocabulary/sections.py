@@ -56,11 +56,16 @@ def uncracked(
     return inertia, inertia / centroid
 
 
+def cracked_depth_ratio(n_rho: Array) -> Array:
+    """k = x/d of a cracked elastic rectangle, for n·ρ = (Es/Ec)·As/(b·d)."""
+    return np.sqrt(n_rho**2 + 2 * n_rho) - n_rho
+
+
 def cracked(section: Section, d: Array, n_As: Array) -> tuple[Array, Array]:
     """I, and the depth x of the neutral axis, of the cracked elastic section. n_As is (Es/Ec)·As."""
     b, overhangs, hf = section
     width = b + overhangs
-    within_the_flange = (np.sqrt(n_As**2 + 2 * width * n_As * d) - n_As) / width
+    within_the_flange = cracked_depth_ratio(n_As / (width * d)) * d
     areas = n_As + overhangs * hf
     in_the_web = (np.sqrt(areas**2 + 2 * b * (n_As * d + overhangs * hf**2 / 2)) - areas) / b
     x = np.where(within_the_flange <= hf, within_the_flange, in_the_web)

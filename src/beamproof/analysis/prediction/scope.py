@@ -34,11 +34,11 @@ def _covered(method: Method) -> set[str]:
 
 def with_usual_members(table: Table, quantities: Mapping[str, Quantity]) -> Table:
     """To a range, a flange that is not given is none, and a beam is simply supported."""
-    unknown, filled = np.full(len(table["row"]), np.nan), dict(table)
+    filled = dict(table)
     for name in [name for name in FLANGE if not quantities[name].declared]:
-        filled[name] = np.nan_to_num(table.get(name, unknown))
+        filled[name] = np.nan_to_num(with_gaps(table)[name])
     if not quantities["support"].declared:
-        support = table.get("support", np.full(len(unknown), None))
+        support = table.get("support", np.full(len(table["row"]), None))
         filled["support"] = np.where(present(support), support, "simple")
     return filled
 
@@ -70,10 +70,9 @@ def against_the_window(result: str, dataset: Dataset, table: Table) -> tuple[Tab
     subject = subject_of(result, dataset.quantities)
     if not (subject and subject.window):
         return {}, {}
-    given = without_own(table, dataset.quantities)
+    values = with_gaps(without_own(table, dataset.quantities))
     names = [name for rule in subject.window.values() for name in parameters(rule)]
-    values = dict.fromkeys(names, np.full(len(table["row"]), np.nan)) | given
-    for name in {"P_cr", "M_cr_test"} & set(names) & set(given):  # these stand on one row of a beam only
+    for name in {"P_cr", "M_cr_test"} & set(names) & set(values):  # these stand on one row of a beam only
         of_the_beam = dataset.specimens.set_index("row").groupby(["series", "specimen"])[name].transform("max")
         values[name] = of_the_beam[table["row"]].to_numpy()
     with np.errstate(all="ignore"):

@@ -7,7 +7,8 @@ import numpy as np
 from beamproof.methods.base import Result, Unconfirmed, method
 from beamproof.methods.concrete import STEEL_MODULUS, ec2_modulus, ec2_tensile_strength
 from beamproof.methods.crack_width.shared import OF_A_SPACING, OF_A_WIDTH, RIBBED, SHARED, UNDER_A_LOAD, UNTESTED
-from beamproof.methods.mechanics import cracked_depth_ratio, cracked_steel_stress
+from beamproof.methods.mechanics import cracked_steel_stress
+from beamproof.vocabulary.sections import cracked_depth_ratio
 from beamproof.vocabulary.table import Array
 
 GREATEST_OVER_MEAN = 1.7

@@ -6,9 +6,9 @@ import numpy as np
 
 from beamproof.methods.base import Result, Unconfirmed, method, only_if_unknown
 from beamproof.methods.concrete import STEEL_MODULUS, aci_modulus
-from beamproof.methods.mechanics import cracked_depth_ratio
 from beamproof.methods.shear.ranges import ANY_BEAM, FLANGED
 from beamproof.vocabulary.members import has_frp_bars
+from beamproof.vocabulary.sections import cracked_depth_ratio
 from beamproof.vocabulary.table import Array
 
 SHARED: dict[str, Any] = {"predicts": "V_test", "needs": {"FRP bars": has_frp_bars}, "free": []}

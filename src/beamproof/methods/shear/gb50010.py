@@ -55,9 +55,8 @@ def gb50010_2010(
     alpha_cv = np.where(loading == "uniform", 0.7, k_c / (shear_span_ratio + 1))
     concrete = alpha_cv * ft * b * d
     stirrups = k_s * rho_v * np.minimum(fyv, fyv_max) * b * d
-    limit = (
-        np.interp(web_slenderness(b, d, b_flange, h_flange), [4, 6], [0.25, 0.20]) * beta_c(fc_cube) * fc_prism * b * d
-    )
+    k = np.interp(web_slenderness(b, d, b_flange, h_flange), [4, 6], [0.25, 0.20])
+    limit = k * beta_c(fc_cube) * fc_prism * b * d
     V, governs = least({"concrete and stirrups (6.3.4)": concrete + stirrups, "section limit (6.3.1)": limit})
     return Result(V, governs, {"αcv": alpha_cv, "concrete [N]": concrete, "stirrups [N]": stirrups, "limit [N]": limit})
 
@@ -97,13 +96,7 @@ def gb50010_2010_deep(
     vertical = (span_ratio - 2) / 3 * rho_v * np.minimum(fyv, fyv_max)
     horizontal = (5 - span_ratio) / 6 * rho_h * fyh
     web = (vertical + horizontal) * b * d
-    limit = (
-        (np.interp(web_slenderness(b, d, b_flange, h_flange), [4, 6], [10, 7]) + span_ratio)
-        / 60
-        * beta_c(fc_cube)
-        * fc_prism
-        * b
-        * d
-    )
+    constant = np.interp(web_slenderness(b, d, b_flange, h_flange), [4, 6], [10, 7])
+    limit = (constant + span_ratio) / 60 * beta_c(fc_cube) * fc_prism * b * d
     V, governs = least({"concrete and web steel (G.0.4)": concrete + web, "section limit (G.0.3)": limit})
     return Result(V, governs, {"λ": lam, "concrete [N]": concrete, "web steel [N]": web, "limit [N]": limit})

@@ -4,7 +4,7 @@ import numpy as np
 
 from beamproof.methods.base import Result, Unconfirmed, method
 from beamproof.methods.concrete import STEEL_MODULUS, aci_modulus
-from beamproof.methods.mechanics import cracked_depth_ratio
+from beamproof.vocabulary.sections import cracked_depth_ratio
 from beamproof.vocabulary.table import Array
 
 

@@ -22,18 +22,8 @@ JOINING = {"AND": ast.And, "OR": ast.Or}
 RAISED = {"²": 2.0, "³": 3.0}
 POWERS = ("^", "**", *RAISED)
 TRUTHS = {"True": 1.0, "False": 0.0}
-NEWER_IN_EXCEL = (
-    "IFS",
-    "IFNA",
-    "SWITCH",
-    "LET",
-    "XOR",
-    "SEC",
-    "CSC",
-    "ACOT",
-    "COTH",
-    "XLOOKUP",
-)  # than openpyxl's list
+# Functions that openpyxl's list lacks.
+NEWER_IN_EXCEL = ("IFS", "IFNA", "SWITCH", "LET", "XOR", "SEC", "CSC", "ACOT", "COTH", "XLOOKUP")
 READ_TWO_WAYS = later("Excel reads {typed} as {excel}, and mathematics as {mathematics}. Write one of those.")
 Node = TypeVar("Node", bound=ast.AST)
 

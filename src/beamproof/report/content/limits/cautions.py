@@ -1,6 +1,6 @@
 """What must not be concluded: the cautions that could change an answer, the weightiest first."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from math import isfinite
 
 import numpy as np
@@ -59,10 +59,13 @@ def of_the_study(results: Results) -> Iterator[str]:
         )
 
 
+def _said(checks: Iterable[Callable[[Results, str], Iterable[str]]], results: Results, quantity: str) -> list[str]:
+    return [text for check in checks if (text := sentences(check(results, quantity)))]
+
+
 def signs_of_a_slip(results: Results, quantity: str) -> list[str]:
     """A slip in the tests or in a formula could reverse the answer, so these come with it wherever it is given."""
-    checks = [_far_off, _mostly_flexural, fitting.absorbed_units, strays]
-    return [text for check in checks if (text := sentences(check(results, quantity)))]
+    return _said([_far_off, _mostly_flexural, fitting.absorbed_units, strays], results, quantity)
 
 
 def of_a_subject(results: Results, quantity: str) -> list[str]:
@@ -87,9 +90,7 @@ def of_a_subject(results: Results, quantity: str) -> list[str]:
             _laboratories,
         ]
         checks += [unknown.columns, _flexural, _assumed]
-    return signs_of_a_slip(results, quantity) + [
-        text for check in checks if (text := sentences(check(results, quantity)))
-    ]
+    return signs_of_a_slip(results, quantity) + _said(checks, results, quantity)
 
 
 def with_their_subjects(results: Results) -> dict[str, list[str]]:
