@@ -10,12 +10,13 @@ from beamproof import method
 from beamproof.analysis.changes.conclusions import CHANGED, STANDS
 from beamproof.analysis.changes.recording import state_of
 from beamproof.analysis.changes.since import Since
+from beamproof.analysis.fitting.jobs import refit
+from beamproof.analysis.fitting.trained import with_trained
 from beamproof.analysis.pool.study_pools import pools_of
 from beamproof.analysis.pool.tested import tested_in
 from beamproof.analysis.prediction.evaluation import evaluate
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.storing import merge
-from beamproof.analysis.trained import with_trained
 from beamproof.analysis.verdicts.evidence import gather_evidence
 from beamproof.analysis.verdicts.ranking import judge
 from beamproof.api.frames import from_frame
@@ -43,9 +44,10 @@ def results(beams: pd.DataFrame) -> tuple:
     methods = with_trained({id: built_in()[id] for id in CODES} | {fitted.id: fitted}, None, [dataset])
     setup, sources = StudySetup(methods, Settings()), {fitted.id: source_of({}, methods[fitted.id], None)}
     tested = tested_in(pools_of([dataset], methods.values()), [(dataset, evaluate(dataset, methods.values())[0])])
-    verdicts = judge(tested["V_test"], setup, sources)
+    fits = refit(tested["V_test"], setup, sources)
+    verdicts = fits | judge(tested["V_test"], setup, sources, fits)
     judged = tested["V_test"].judged_by(verdicts)
-    return [dataset], {"V_test": judged}, merge([verdicts, gather_evidence(judged, setup, sources, verdicts)]), setup
+    return [dataset], {"V_test": judged}, merge([verdicts, gather_evidence(judged, setup, verdicts)]), setup
 
 
 def trial(seed: int, case: str, strengths: tuple[float, ...] = (1, 0.7)) -> list[list[str]]:

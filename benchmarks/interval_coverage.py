@@ -71,7 +71,7 @@ def trial(seed: int, series: int, case: str) -> dict[str, float]:
         return np.nan if np.isnan(low) else float(low <= truth <= high)
 
     result, found, variance = fit(problem, clusters), intervals(error, clusters, seed), between**2 + WITHIN**2
-    outcomes = [holds(-half, off, half) for off, half in zip(result.estimate - TRUTH, result.half_width, strict=True)]
+    outcomes = list(map(holds, result.low, TRUTH, result.high))
     outcomes += [
         holds(found.mean_low, np.exp(variance / 2), found.mean_high),
         holds(found.cov_low, np.sqrt(np.expm1(variance)), found.cov_high),

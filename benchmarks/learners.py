@@ -17,9 +17,8 @@ from sklearn.preprocessing import QuantileTransformer
 from sklearn.svm import SVR
 
 from beamproof import learner
-from beamproof.analysis.learners.scatter import learner_rows
-from beamproof.analysis.learners.training import Model
-from beamproof.analysis.trained import with_trained
+from beamproof.analysis.fitting.learner_rows import learner_rows
+from beamproof.analysis.fitting.trained import with_trained
 from beamproof.statistics.summary import cov
 from beamproof.study.folder import Study
 
@@ -42,12 +41,9 @@ def trained(study, estimator, scale, fitted_to):
 
 def held_out(study, estimator, scale):
     """The ratios of the pooled tests, a row for each dealing of the series into ten folds; and each test's series."""
-    first = trained(study, estimator, scale, POOL)
-    ratios = []
-    for seed in SEEDS:
-        model = Model(replace(first, valid={}), first.learning.model.datasets, seed)
-        ratios.append(model.measured / model.predicted_by_fold(model.fold, model.without))
-    return np.array(ratios), model.series
+    fit = trained(study, estimator, scale, POOL).origin.fit
+    predicted = [replace(fit, seed=seed).held_out.predict(fit.tests.inputs) for seed in SEEDS]
+    return fit.tests.measured / np.array(predicted), fit.clusters.codes
 
 
 def mean_cov(ratios):
@@ -57,8 +53,8 @@ def mean_cov(ratios):
 def main(folder):
     study, rows = Study(folder), {}
     for learns, scale in {"V": None, "V/(b·d)": SCALES["V/(b·d)"]}.items():
-        method = trained(study, ESTIMATORS["gradient boosting"], scale, "megahed2024")
-        figures = {row.scheme: round(float(row.cov), 3) for row in learner_rows(method) if row.TABLE == "learners"}
+        fit = trained(study, ESTIMATORS["gradient boosting"], scale, "megahed2024").origin.fit
+        figures = {row.scheme: round(float(row.cov), 3) for row in learner_rows(fit) if row.TABLE == "learners"}
         print(f"gradient boosting of {learns} on megahed2024: {figures}")
     formula, series = held_out(study, DummyRegressor(strategy="constant", constant=0), FORMULA)
     members = [np.flatnonzero(series == one) for one in np.unique(series)]

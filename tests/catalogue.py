@@ -46,8 +46,6 @@ def sentences():
     found += [name.replace("_", " ") for name in our_groups(setup)]
     found += [derivation.formula for derivation in DERIVATIONS if re.search("[a-z] [a-z]|, ", derivation.formula)]
     found += [check.__doc__ for paper in all_papers() for check in paper.module("audit").CHECKS]
-    for regression in setup.regressions.values():
-        found += [regression.label, regression.remark]
     for method in built_in().values():
         found += [method.label, method.source, method.summary, method.for_flanges, *method.valid, *method.needs]
         found += [method.assumption(name) for name in method.assumes if callable(method.assumes[name])]

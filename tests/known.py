@@ -5,11 +5,11 @@ import pandas as pd
 
 import beamproof
 from beamproof.analysis.comparison.summaries import compare_sample
+from beamproof.analysis.fitting.jobs import refit
 from beamproof.analysis.pool.pooling import pool_of, sample_of
 from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.prediction.evaluation import evaluate
-from beamproof.analysis.refit.jobs import refit_all
-from beamproof.analysis.tables.storing import complete, tabulate
+from beamproof.analysis.tables.storing import complete
 from beamproof.api.frames import from_frame
 from beamproof.basics.frames import in_words
 from beamproof.papers.additions import setup_with_papers
@@ -57,14 +57,11 @@ def pool(parts):
     return made.sample(parts), pd.DataFrame(made.repeats, columns=SCREENING_COLUMNS)
 
 
-def analyse_sample(sample, setup):
-    return compare_sample(sample, setup) | tabulate(refit_all(sample, setup))
-
-
 def analysed(beams, methods=(unit,), **settings):
     """The result tables of one dataset."""
-    setup = setup_of(methods, **settings)
-    return worded(complete(analyse_sample(sample_of(*evaluated(beams, methods)), setup), setup.tables))
+    setup, part = setup_of(methods, **settings), evaluated(beams, methods)
+    tables = compare_sample(sample_of(*part), setup) | refit(pooled([part]), setup, {})
+    return worded(complete(tables, setup.tables))
 
 
 def worded(tables):

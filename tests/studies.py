@@ -4,22 +4,21 @@ from functools import cached_property
 
 import pandas as pd
 from helpers import write
-from known import analyse_sample
 
 from beamproof.analysis.changes.recording import state_of
 from beamproof.analysis.changes.since import Since
 from beamproof.analysis.changes.state import load
 from beamproof.analysis.changes.tables import tables_of
-from beamproof.analysis.comparison.summaries import compare_pool
+from beamproof.analysis.comparison.summaries import compare_pool, compare_sample
+from beamproof.analysis.fitting.jobs import refit
+from beamproof.analysis.fitting.trained import with_trained
 from beamproof.analysis.pool.pooling import sample_of
 from beamproof.analysis.pool.study_pools import pools_of
 from beamproof.analysis.pool.tested import tested_in
 from beamproof.analysis.prediction.accounting import account
 from beamproof.analysis.prediction.evaluation import evaluate
-from beamproof.analysis.refit.jobs import refit_pool
 from beamproof.analysis.tables.assembling import assembled, for_users
 from beamproof.analysis.tables.storing import merge
-from beamproof.analysis.trained import with_trained
 from beamproof.analysis.verdicts.evidence import gather_evidence
 from beamproof.analysis.verdicts.ranking import judge
 from beamproof.basics.frames import in_words
@@ -52,15 +51,16 @@ class Run:
             made += [
                 account(dataset, predictions),
                 {"coverage": coverage},
-                analyse_sample(sample_of(dataset, predictions), setup),
+                compare_sample(sample_of(dataset, predictions), setup),
             ]
         verdicts, tested = [], tested_in(pools_of([dataset for dataset, _ in evaluated], methods.values()), evaluated)
         for quantity, one in tested.items():
             sources = find_sources(study, quantity)
-            verdicts.append(judge(one, setup, sources))
+            fits = refit(one, setup, sources)
+            verdicts.append(fits | judge(one, setup, sources, fits))
             tested[quantity] = one = one.judged_by(verdicts[-1])
-            evidence = gather_evidence(one, setup, sources, verdicts[-1])
-            made += [verdicts[-1], evidence, compare_pool(one, setup), refit_pool(one, setup)]
+            evidence = gather_evidence(one, setup, verdicts[-1])
+            made += [verdicts[-1], evidence, compare_pool(one, setup)]
         self.results, self.verdicts = (
             Results(study, setup, evaluated, tested, assembled(merge(tables), tested, setup), contributions())
             for tables in (made, verdicts)

@@ -157,7 +157,7 @@ def test_the_stirrup_term_rests_on_beams_at_their_flexural_capacity(public):
 
 
 def test_a_refit_that_starts_on_a_plateau(databases):
-    refit = beamproof.fit("shear.shi2013", databases / "deep_beam2222.xlsx", where="fc_cyl > 40")
+    refit = beamproof.fit("shear.shi2013", databases / "deep_beam2222.xlsx", where="fc_cyl > 40", in_range=False)
     assert [*refit.coefficients["estimate"], refit.crossvalidation["cov"][0]] == pytest.approx(
         [0.666, 324, 0.279], rel=0.01
     )

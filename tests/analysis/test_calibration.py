@@ -4,7 +4,7 @@ import numpy as np
 import openturns as ot
 import pandas as pd
 import pytest
-from helpers import write
+from helpers import RAW, write
 from known import beams_with, one, scattered, unit
 from scipy import stats
 from studies import Run, own
@@ -157,33 +157,13 @@ def test_only_tests_in_range_count_and_a_fitted_method_is_held_out(tmp_path):
     assert one(alone, load_ratio="all")["factor"] == pytest.approx(held["factor"])
 
 
-def test_factors_and_intervals_are_for_the_coefficients_as_written(tmp_path):
-    ratios, series = scattered(8, 5, 0.1, 0.05)
-    k = np.exp(np.log(ratios).mean())
-    methods = "".join(
-        own(name, "k * b * d", options=f"label='{name}', fitted_to='tests'", coefficients=f"k={value}")
-        for name, value in {"Fit": k, "Stale": 1.4 * k}.items()
-    )
-    run = Run(tmp_path, methods, tests=beams_with(ratios, series))
-
-    def both(table, column, **equal):
-        return [one(table, method=f"shear.own_{name}", **equal)[column] for name in ("Fit", "Stale")]
-
-    for fit, stale in (
-        both(run["calibration"], "factor", dataset="all", subset="all", load_ratio="all"),
-        both(run["fair_design_values"], "design_factor", subset="all"),
-    ):
-        assert stale == pytest.approx(fit / 1.4, rel=1e-3)
-    fit, stale = both(run.exported["predictions"], "interval_low", specimen="G0")
-    assert stale == pytest.approx(fit, rel=1e-4)
-    assert both(run["held_out"], "written_over_refit", specimen="G0") == pytest.approx([1, 1.4], rel=1e-4)
-    alone = beamproof.calibrate("shear.own_Stale", tmp_path / "data/raw/tests.csv", study=tmp_path)
-    assert one(alone, load_ratio="all")["design_over_tested"] == pytest.approx(
-        both(run["calibration"], "design_over_tested", dataset="all", subset="all", load_ratio="all")[0], rel=1e-3
-    )
-    assert set(run.shown("shear_comparison")["Formula"]) == {"Fit †", "Stale (refitted) †"}
-    assert set(run.shown("shear_factors")["Formula"]) == {"Fit †", "Stale (as written)"}
-    assert "those of Stale (as written), whose mean on those tests is 0.72" in run.findings
+def test_a_papers_factors_and_intervals_are_for_its_printed_coefficients(tmp_path):
+    """Gong and Liu's printed factor of 0.85 is not the fit to their tests."""
+    write(tmp_path / "data/raw/iii_m.yaml", (RAW / "iii_m.yaml").read_text(encoding="utf-8"))
+    run = Run(tmp_path, settings="methods: [bond.gong1986]", iii_m=pd.read_csv(RAW / "iii_m.csv"))
+    refit, tested = one(run["fits"])["estimate"], run.results.tested["tau_test"]
+    fair, for_design = (sample.ratios["bond.gong1986"] for sample in (tested.fair, tested.for_design))
+    assert refit != pytest.approx(0.85, abs=0.02) and for_design == pytest.approx(fair * refit / 0.85)
 
 
 def test_members_that_the_tests_do_not_speak_for_are_named():

@@ -175,7 +175,7 @@ def test_a_repeat_in_another_table_counts_once(tmp_path):
     [
         ({"formula": "k*m*b*d", "fit": {"k": 1, "m": 1}}, "cannot settle k, m"),
         ({"formula": "k*b*d*(1+m*(b-b))"}, "cannot settle m"),
-        ({"formula": "k*b*d*ft^m"}, r"need at least 4 tests, and there are 0 \(missing: ft\)"),
+        ({"formula": "k*b*d*ft^m"}, r"needs at least 4, and there are 0 \(missing: ft\)"),
         ({"formula": "(k+m*d)*b*d*1e6", "fit": {"k": 1e6, "m": 0}}, "starting values"),
         ({"valid": "d > 5000"}, "there are 0 .outside the range: d > 5000.. 40 more lie outside its range"),
         ({"formula": "k*b*d^m*SQRT(500-d)"}, "non-finite result for 2[0-9] of its tests, such as G"),
@@ -205,19 +205,26 @@ def test_which_form_is_justified(tmp_path, ratios, chosen, other):
     assert list(forms["cov"]) == pytest.approx([cov(plain), cov(sized)], rel=1e-4) and set(forms["n"]) == {shared.sum()}
     assert forms["cov_difference"][1] == pytest.approx(cov(sized) - cov(plain), abs=1e-5)
     assert (forms["ci_high"][1] < 0) == (chosen == "Sized") and set(forms["verdict"]) == {"chosen", other}
-    said = f"Of the 2 fitted forms, {chosen} is the simplest that no other clearly beats"
-    assert (
-        said in run.terminal and said in run.findings and list(run.shown("shear_forms")["Coefficients"]) == ["1", "2"]
-    )
+    assert list(forms["log_sd"]) == pytest.approx([np.log(one).std(ddof=1) for one in (plain, sized)], rel=1e-4)
+    assert list(forms["further"]) == ["", "m"] and f"justify {chosen}." in run.terminal
 
 
-def test_a_real_term_that_the_comparison_misses_is_named(tmp_path):
-    few = beams_with((SCATTER * (DEPTHS / 400) ** -0.13)[:15], d=DEPTHS[:15])
-    run = run_of(tmp_path, tests=few, plain=PLAIN, sized=SIZED)
-    plain, sized = run["forms"]["cov"]
-    assert list(run["forms"]["verdict"]) == ["chosen", "not clearly better"] and sized < plain
-    assert f"Sized scatters less (CoV {sized:.3f} against {plain:.3f}), though not clearly" in run.terminal
-    assert "Plain has k = " in run.findings and "Sized has k = " in run.findings
+@pytest.mark.parametrize(
+    ("exponent", "verdicts"), [(-0.13, ["clearly worse", "chosen"]), (-0.04, ["undecided", "undecided"])]
+)
+def test_a_further_term_is_judged_by_its_interval(tmp_path, exponent, verdicts):
+    ratios, depths = (SCATTER ** (1 if exponent < -0.1 else 3) * (DEPTHS / 400) ** exponent)[:15], DEPTHS[:15]
+    low, high = sm.OLS(np.log(ratios), sm.add_constant(np.log(depths))).fit().conf_int()[1]
+    assert (high < 0) == ("chosen" in verdicts) and low < -0.15
+    run = run_of(tmp_path, tests=beams_with(ratios, d=depths), plain=PLAIN, sized=SIZED)
+    assert list(run["forms"]["verdict"]) == verdicts and "Sized has k = " in run.findings
+    assert ("Plain has k = " in run.findings) == ("chosen" not in verdicts)
+
+
+def test_a_term_is_found_whatever_it_is_called_and_whichever_value_switches_it_off(tmp_path):
+    other = PLAIN | {"formula": "c*b*d^p", "fit": {"c": 1, "p": 1}}
+    run = run_of(tmp_path, tests=beams_with(SCATTER, SERIES, d=DEPTHS), plain=PLAIN, other=other)
+    assert run["forms"][["verdict", "further"]].to_numpy().tolist() == [["chosen", ""], ["not clearly better", "p"]]
 
 
 def test_the_printed_coefficients_of_a_polynomial_give_its_predictions(tmp_path):
@@ -235,39 +242,33 @@ def test_without_series_no_form_is_preferred(tmp_path):
     assert set(run["forms"]["verdict"]) == {"cannot be compared"} and "no form can be preferred" in run.terminal
 
 
-def test_written_coefficients_that_are_not_the_fit_have_a_name_of_their_own(tmp_path):
-    new = np.array([3.0, 3.1, 3.3])
-    options = "label='Proposed', fitted_to='tests', valid={'d': (None, 600)}"
-    run = run_of(
-        tmp_path,
-        own("p", "k * b * d", options=options, coefficients="k=1.5"),
-        tables={"new": beams_with(new, "New", "N")},
-    )
-    k = gmean(RATIOS[IN_RANGE])
-    assert one(run["fair_summary"], dataset="new")["mean"] == pytest.approx(new.mean() / k)
-    assert (
-        f"Proposed (refitted) has k = {k:.3g} (originally 1.5), fitted to the {IN_RANGE.sum()} tests of tests"
-        in run.findings
-    )
-    assert f"not seen, Proposed (as written) has mean {new.mean() / 1.5:.2f}" in run.findings
-    assert list(run.shown("shear_comparison")["Formula"]) == ["Proposed (refitted) †"]
-    assert list(run.shown("shear_factors")["Formula"]) == ["Proposed (as written)"]
-    assert "Proposed (as written)" in run.shown("shear_specimens") and len(run.shown("shear_coefficients")) == 1
-    assert printed(run)[:2] == [rf"V = {value:.4g} \cdot b \cdot d" for value in (1.5, k)]
-    predictions = run.exported["predictions"].query("dataset == 'new'")
-    assert list(predictions["ratio"]) == pytest.approx(new / 1.5) and set(predictions["training_test"]) == {""}
+def test_written_coefficients_that_are_not_the_fit_are_judged_on_other_tests_alone(tmp_path):
+    new, options = np.array([3.0, 3.1, 3.3]), "label='Proposed', fitted_to='tests', valid={'d': (None, 600)}"
+    method = own("p", "k * b * d", options=options, coefficients="k=1.5")
+    run = run_of(tmp_path, method, tables={"new": beams_with(new, "New", "N")})
+    assert list(one(run["overview"])[["n", "mean"]]) == pytest.approx([3, new.mean() / 1.5])
+    assert one(run["fits"])["estimate"] == pytest.approx(gmean([*RATIOS[IN_RANGE], *new]))
+    assert list(run.shown("shear_comparison")["Formula"]) == ["Proposed"] and printed(run)[0].startswith("V = 1.5")
+    assert list(run.shown("shear_coefficients")["Formula"]) == ["Proposed (refitted)"]
+    assert run.findings.count("fit=True") == 1 == run.terminal.count("fit=True")
+
+
+def test_coefficients_that_were_fitted_beyond_the_range_are_held_out_as_they_were_fitted(tmp_path):
+    options = "fitted_to='tests', valid={'d': (None, 600)}"
+    run = run_of(tmp_path, own("p", "k * b * d", options=options, coefficients=f"k={gmean(RATIOS)}"))
+    assert one(run["overview"])["cov"] == pytest.approx(cov(held_out(RATIOS, SERIES)[IN_RANGE]))
 
 
 @pytest.mark.parametrize(("asked", "rows"), [({}, IN_RANGE), ({"in_range": False}, DEPTHS > 0)])
-def test_the_report_quotes_the_refit_in_range_and_the_tables_keep_both(tmp_path, cli, asked, rows):
+def test_a_refit_is_in_range_unless_all_tests_are_asked_for(tmp_path, cli, asked, rows):
     method = own("p", "k * b * d", options="label='P', valid={'d': (None, 600)}", coefficients="k=1")
-    run = run_of(tmp_path, method, more={"fits": [{"method": "shear.own_p"} | asked]})
-    assert one(run["fits"], fit="shear.own_p")["estimate"] == pytest.approx(gmean(RATIOS))
-    assert float(one(run.shown("shear_coefficients"))["Refitted"]) == pytest.approx(gmean(RATIOS[rows]), abs=1e-3)
-    outside = (~IN_RANGE).sum()
-    assert (f"Outside its range: {outside} tests." in run.findings) == bool(asked)
-    assert f"{outside} of its tests lie outside" in cli("fit", "shear.own_p", "--study", tmp_path).err
-    assert "outside" not in cli("fit", "shear.own_p", "--study", tmp_path, "--in-range").err
+    run, k = run_of(tmp_path, method, more={"fits": [{"method": "shear.own_p"} | asked]}), gmean(RATIOS[rows])
+    assert one(run["fits"])["estimate"] == pytest.approx(k)
+    assert one(beamproof.fit("shear.own_p", study=tmp_path, **asked).coefficients)["estimate"] == pytest.approx(k)
+    said = cli("fit", "shear.own_p", "--study", tmp_path, "--format", "csv", *["--all-tests"] * len(asked))
+    assert one(said.table)["estimate"] == pytest.approx(k) and f"{(~IN_RANGE).sum()} " in said.err
+    assert float(one(run.shown("shear_coefficients"))["Refitted"]) == pytest.approx(k, abs=1e-3)
+    assert (f"Outside its range: {(~IN_RANGE).sum()} tests." in run.findings) == bool(asked)
 
 
 def test_a_papers_refit_stays_on_all_its_beams(tmp_path):

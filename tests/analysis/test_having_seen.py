@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from known import beams_with, evaluated, one, scattered
 from scipy.interpolate import interp1d
+from scipy.stats import gmean
 from studies import Run, own
 
 import beamproof
@@ -45,12 +46,20 @@ def helper(d):
     return TABLE[0] * d
 
 
+SIZE_FACTOR = np.vectorize(lambda d: min(1, (400 / d) ** 0.25))
+VECTORIZED, UFUNC, BOUND = np.vectorize(helper), np.frompyfunc(helper, 1, 1), CURVE.__call__
+
+
 @pytest.mark.parametrize(
     ("function", "hides"),
     [
         (lambda b, d, *, k=1.0: k * np.minimum(b, 300) * d**0.75, False),
         (lambda b, d: np.interp(d, [200, 400], [1.0, 0.8]) * b * d, False),
+        (lambda b, d: b * SIZE_FACTOR(d), False),
         (lambda b, d: b * helper(d), True),
+        (lambda b, d: b * VECTORIZED(d), True),
+        (lambda b, d: b * UFUNC(d), True),
+        (lambda b, d: b * BOUND(d), True),
         (lambda b, d: b * CURVE(d), True),
         (lambda b, d: b * np.load("model.npy")[0], True),
         (lambda b, d: b * pd.read_csv("model.csv").iloc[0], True),
@@ -73,10 +82,11 @@ def lookup(beams, options):
 
 def test_a_trained_model_with_a_multiplier_is_not_held_out(tmp_path):
     beams = laboratories()
+    k = gmean(beams["V_test [N]"] / beams["b [mm]"] / 400)
     run = Run(
         tmp_path,
         lookup(beams, "fitted_to='tests'")
-        + own("plain", "k * b * d", options="fitted_to='tests'", coefficients="k=1.0"),
+        + own("plain", "k * b * d", options="fitted_to='tests'", coefficients=f"k={k}"),
         tests=beams,
     )
     training = run["training"].set_index("method")[["n_seen", "held_out_by", "refitted"]]

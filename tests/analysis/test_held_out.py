@@ -18,8 +18,8 @@ TRAINING = beams_with(RATIOS, SERIES, fc_cyl=30)
 FRESH_RATIOS = 1.4 * scattered(1, 7, seed=1)[0]
 FRESH = beams_with(FRESH_RATIOS, "Fresh", "F", fc_cyl=40)
 HELD_OUT = np.array([ratio / stats.gmean(RATIOS[label != SERIES]) for ratio, label in zip(RATIOS, SERIES, strict=True)])
-BY_THE_REFIT = FRESH_RATIOS / stats.gmean(RATIOS)  # which is what is judged, since k = 1.25 is not the fit
-FITTED = own("fitted", "k * b * d", options="fitted_to='training'", coefficients="k=1.25")
+K = stats.gmean(RATIOS)
+FITTED = own("fitted", "k * b * d", options="fitted_to='training'", coefficients=f"k={K}")
 
 
 def figures(row):
@@ -33,14 +33,14 @@ def of(ratios):
 def test_training_tests_are_held_out_by_series_in_whichever_dataset_they_stand(tmp_path):
     copies = TRAINING.head(10).assign(specimen=[f"Renamed {number}" for number in range(10)], series="Survey")
     run = Run(tmp_path, FITTED, training=TRAINING, other=pd.concat([copies, FRESH]))
-    assert figures(one(run["fair_ranking"], kind="class")) == of([*HELD_OUT, *BY_THE_REFIT])
-    assert figures(one(run["fair_summary"], dataset="other")) == of([*HELD_OUT[:10], *BY_THE_REFIT])
+    assert figures(one(run["fair_ranking"], kind="class")) == of([*HELD_OUT, *FRESH_RATIOS / K])
+    assert figures(one(run["fair_summary"], dataset="other")) == of([*HELD_OUT[:10], *FRESH_RATIOS / K])
     unseen = run["summary"].query("subset == 'unseen'")
     assert (
         list(unseen["dataset"]) == ["other", "all"]
-        and [figures(row) for _, row in unseen.iterrows()] == [of(FRESH_RATIOS / 1.25)] * 2
+        and [figures(row) for _, row in unseen.iterrows()] == [of(FRESH_RATIOS / K)] * 2
     )
-    assert figures(one(run["summary"], dataset="all", subset="all")) == of(np.r_[RATIOS, FRESH_RATIOS] / 1.25)
+    assert figures(one(run["summary"], dataset="all", subset="all")) == of(np.r_[RATIOS, FRESH_RATIOS] / K)
     assert "quote fair_ranking.csv" in one(run["ranking"], dataset="all", subset="all")["note"]
     assert one(run["training"]).tolist() == [
         "shear.own_fitted",
@@ -50,8 +50,7 @@ def test_training_tests_are_held_out_by_series_in_whichever_dataset_they_stand(t
         7,
         "series",
         "no",
-        "every test of the table training.csv is taken as a training test; "
-        "its coefficients are not those of its refit: see held_out.csv",
+        "every test of the table training.csv is taken as a training test",
         "V_test",
         1,
     ]
@@ -68,10 +67,10 @@ def test_training_tests_are_held_out_by_series_in_whichever_dataset_they_stand(t
         [HELD_OUT[0], 80 * RATIOS[0] / HELD_OUT[0]], rel=1e-5
     )
     assert (
-        "On the 7 tests in its range that it has not seen, shear.own_fitted (as written) has mean "
-        f"{FRESH_RATIOS.mean() / 1.25:.2f}" in run.findings
+        "On the 7 tests in its range that it has not seen, shear.own_fitted has mean "
+        f"{FRESH_RATIOS.mean() / K:.2f}" in run.findings
     )
-    assert run.shown("shear_comparison")["Formula"][0] == "shear.own_fitted (refitted) †"
+    assert run.shown("shear_comparison")["Formula"][0] == "shear.own_fitted †"
 
 
 def test_each_database_is_left_out_with_its_copies(tmp_path):
@@ -100,15 +99,15 @@ def test_a_formula_that_has_learnt_its_tests_by_heart_does_not_win(tmp_path):
     factors = ", ".join(f"k{label}={stats.gmean(ratios[series == label])}" for label in range(6))
     learnt = own(
         "learnt",
-        "np.choose((fc_cyl - 30).astype(int), [k0, k1, k2, k3, k4, k5]) * b * d",
+        "np.choose((fc_cyl - 30).astype(int), [k0, k1, k2, k3, k4, k5], mode='clip') * b * d",
         "b, d, fc_cyl",
         "fitted_to='training'",
         factors,
     )
     run = Run(tmp_path, learnt + own("plain"), training=beams_with(ratios, series, fc_cyl=30 + series))
     assert one(run["ranking"], dataset="all", subset="all", rank=1)["method"] == "shear.own_learnt"
-    assert one(run["fair_ranking"], kind="class")[["method", "verdict"]].tolist() == ["shear.own_plain", "only method"]
-    assert "48 of its training tests cannot be held out" in one(run["training"])["note"]
+    assert one(run["overview"], method="shear.own_learnt")["standing"] == "may have seen the tests"
+    assert run["calibration"].query("method == 'shear.own_learnt'")["factor"].isna().all()
 
 
 def test_a_saved_refit_knows_its_tests_when_their_table_is_renamed_and_grows(tmp_path, cli):
@@ -164,11 +163,11 @@ def test_coefficients_kept_from_an_earlier_fit_have_seen_its_tests(tmp_path, coe
         training=TRAINING,
         fresh=FRESH,
     )
-    about = one(run["training"], method="shear.own_saved", flattered=flattered, held_out_by="specimen")
+    about = one(run["training"], method="shear.own_saved", flattered=flattered)
     assert ("p: held at values that were fitted to some of these tests" in about["note"]) == (flattered == "yes")
     assert list(run["summary"].query("subset == 'unseen' and method == 'shear.own_saved'")["n"]) == unseen
     assert (
-        one(run["crossvalidation"], fit="shear.own_base", dataset="training", scheme="by_series")["note"]
+        one(run["crossvalidation"], fit="shear.own_base", dataset="all", scheme="by_series")["note"]
         == "p: held at values fitted to training, which may include the held-out ones"
     )
 
@@ -203,7 +202,7 @@ def test_a_database_that_is_left_out_is_judged_on_its_own_values(tmp_path):
 
 
 def test_every_coefficient_of_a_fitted_method_is_held_out_whatever_is_free(tmp_path):
-    method = own("fitted", "k * c * b * d", options="fitted_to='training', free=[]", coefficients="k=1.0, c=1.25")
+    method = own("fitted", "k * c * b * d", options="fitted_to='training', free=[]", coefficients=f"k=1.0, c={K}")
     assert figures(one(Run(tmp_path, method, training=TRAINING)["fair_ranking"], kind="class")) == of(HELD_OUT)
 
 
@@ -233,14 +232,14 @@ def test_a_method_that_was_fitted_to_several_public_databases(tmp_path, monkeypa
         monkeypatch.setitem(
             public.DESCRIPTIONS, name, write(tmp_path / f"{name}.yaml", json.dumps({"download": download}))
         )
-    method = own("fitted", "k * b * d", options="fitted_to='first, second'", coefficients="k=1.25")
+    method = own("fitted", "k * b * d", options="fitted_to='first, second'", coefficients=f"k={K}")
     run = Run(tmp_path, method, fresh=FRESH, **{f"my_{name}": halves[name] for name in present})
     about = one(run["training"])
     assert about["flattered"] == flattered
     if flattered == "no":
         assert [about["n_seen"], about["n_unseen"]] == [30, 7]
         row = one(run["fair_summary"], dataset="all", subset="all")
-        assert figures(row) == of(np.r_[HELD_OUT, BY_THE_REFIT])
+        assert figures(row) == of(np.r_[HELD_OUT, FRESH_RATIOS / K])
     else:
         assert "fitted to second, which the study lacks" in about["note"]
 
@@ -252,5 +251,6 @@ def test_a_refit_that_goes_negative_on_the_others_gives_no_figure(tmp_path):
     line = own("line", "(k - c * d / 300) * b * d", options="fitted_to='training'", coefficients="k=1.0, c=0.1")
     row = one(Run(tmp_path / "apart", line, training=training, deep=deep)["left_out"], left_out="deep")
     assert np.isnan(row["mean"]) and "not positive" in row["note"]
+    line = line.replace("fitted_to='training'", "fit=True")
     run = Run(tmp_path / "together", line, training=pd.concat([training, deep]))
     assert run["held_out"]["ratio"].isna().all() and "33 of its training tests cannot" in one(run["training"])["note"]

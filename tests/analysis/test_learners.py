@@ -166,7 +166,7 @@ def test_runs_are_repeatable(library):
         (DummyRegressor(), {"fitted_to": "tabel"}, "Did you mean 'table'"),
         (DummyRegressor(), {"inputs": ["fcc"]}, "'fcc' is no quantity"),
         (DummyRegressor(), {"inputs": ["V_test"]}, "takes the test result"),
-        (DummyRegressor(), {"inputs": ["fy"]}, "where fy is missing"),
+        (DummyRegressor(), {"inputs": ["fy"]}, "missing: fy"),
         (DummyRegressor(), {"scale": "bond.ec2_2004"}, "must be a formula for V_test"),
         (KNeighborsRegressor(100), {}, "could not predict"),
     ],

@@ -31,8 +31,8 @@ def test_a_verdict_is_the_leading_group_and_whom_it_beats(tmp_path):
 def test_the_other_tables_say_what_they_hold(tmp_path):
     ratios, series = scattered(6, 5)
     beams = beams_with(ratios, series, d=np.tile([400.0, 400, 500, 500, 700], 6), fc_cyl=30 + np.arange(30))
-    fitted = own("a", "k * b * d", options="fitted_to='first', valid={'d': (None, 600)}", coefficients="k=1.0")
-    exported = Run(tmp_path, fitted, first=beams, second=beams[:10]).exported
+    fitted = own("a", "k * b * d", options="fitted_to='first', valid={'d': (None, 600)}", coefficients="k=1.2")
+    exported = Run(tmp_path, fitted + own("b"), first=beams, second=beams[:10]).exported
     tables = worded(exported)
     for name in ("summary", "trends", "scatter", "design_values"):
         note = tables[name].query("dataset == 'first'")["note"].iloc[0]

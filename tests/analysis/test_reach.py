@@ -123,10 +123,10 @@ def test_annex_d_counts_the_tests_below_a_value_that_follows_the_largest_beams()
     assert f"{row['n_below_characteristic']} % of the tests" in row["note"]
 
 
-def test_a_multiplier_gets_no_interval_that_reaches_below_zero():
+def test_the_interval_of_a_multiplier_stays_above_zero():
     beams = beams_with(np.r_[np.linspace(1.5, 1.7, 20), 4, 4.2, 4.4], [0] * 20 + [1] * 3)
     row = one(beamproof.fit(unit, beams, free=["k"]).coefficients)
-    assert row["estimate"] > 1.5 and np.isnan([row["ci_low"], row["ci_high"]]).all() and "no interval" in row["note"]
+    assert 0 < row["ci_low"] < 0.1 and row["ci_low"] * row["ci_high"] == pytest.approx(row["estimate"] ** 2)
 
 
 def test_no_partial_trend_between_collinear_inputs(tmp_path):

@@ -8,7 +8,7 @@ from known import analysed, beams_with, cov, evaluated, one, pooled, scattered, 
 from scipy import stats
 
 import beamproof
-from beamproof.analysis.refit.jobs import refit_pool
+from beamproof.analysis.fitting.jobs import refit
 
 
 @beamproof.method("shear.power", predicts="V_test", equation=r"V = <k> f^{<p>} b d", valid={"fc_cyl": (None, 50)})
@@ -25,7 +25,6 @@ def test_each_scheme_holds_out_what_it_names():
     table = beamproof.fit(unit, beams_with(ratios, series)).crossvalidation
     expected = {
         "in_sample": (ratios / stats.gmean(ratios), np.nan),
-        "by_specimen": (left_out(ratios, np.arange(20)), 20),
         "by_series": (left_out(ratios, series), 4),
     }
     assert list(table["scheme"]) == list(expected)
@@ -36,17 +35,11 @@ def test_each_scheme_holds_out_what_it_names():
         )
 
 
-@pytest.mark.parametrize(("series", "given"), [(2, False), (3, True)])
-def test_series_are_held_out_from_three(series, given):
-    table = beamproof.fit(unit, beams_with(*scattered(series, 4))).crossvalidation
-    assert ("by_series" in set(table["scheme"])) == given
-
-
 def test_every_table_of_a_refit_against_statsmodels():
     fc = np.linspace(20, 80, 30)
     ratios = 1.3 * (fc / 30) ** 0.4 * scattered(1, 30)[0]
     ratios[[3, 28]] *= [1.35, 0.65]
-    refit = beamproof.fit(power, beams_with(ratios, fc_cyl=fc), name="mine")
+    refit = beamproof.fit(power, beams_with(ratios, fc_cyl=fc), name="mine", in_range=False)
     theirs = sm.OLS(np.log(ratios), sm.add_constant(np.log(fc / 30))).fit()
     labels = {"fit": "mine", "dataset": "table"}
     k, p = (
@@ -66,7 +59,7 @@ def test_every_table_of_a_refit_against_statsmodels():
     large = distances[distances > 4 / 30]
     assert len(large) > 1 and list(refit.influence["cooks_distance"]) == pytest.approx(list(large), rel=1e-3)
     assert refit.influence.drop(columns="cooks_distance").to_numpy().tolist() == [
-        ["mine", "table", f"G{i}", "table", i + 2] for i in large.index
+        ["mine", "table", f"G{i}", "table", i + 2, "all"] for i in large.index
     ]
 
     about = one(
@@ -113,7 +106,9 @@ def test_lower_bounds_enter_the_fit_but_not_its_mean():
 def test_five_tests_for_each_coefficient(series, size, warned):
     ratios, member = scattered(series, size, 0, 0.01)
     fc = np.linspace(20, 80, len(ratios))
-    warnings = one(beamproof.fit(power, beams_with(ratios * fc**0.5, member, fc_cyl=fc)).summary)["warnings"]
+    warnings = one(beamproof.fit(power, beams_with(ratios * fc**0.5, member, fc_cyl=fc), in_range=False).summary)[
+        "warnings"
+    ]
     warnings, _, outside = warnings.rpartition("; ")
     assert outside == f"{series * size // 2} of its tests lie outside the method's range"
     assert warnings == (
@@ -173,13 +168,12 @@ def test_the_settings_choose_which_refits_are_made_where():
         return tables["fits"].set_index("fit")["estimate"].to_dict()
 
     assert estimates(analysed(beams, [unit, power], fits=fits)) == pytest.approx(
-        dict.fromkeys(["shear.power", "here"], stats.gmean(ratios[:8]))
+        dict.fromkeys(["shear.power", "here", "pooled"], stats.gmean(ratios[:8]))
     )
     parts, setup = (
         [evaluated(beams, [unit, power]), evaluated(more, [unit, power], "more")],
         setup_of([unit, power], fits=fits),
     )
-    assert estimates(refit_pool(pooled(parts), setup)) == pytest.approx(
-        dict.fromkeys(["shear.power", "pooled"], stats.gmean(ratios))
+    assert estimates(refit(pooled(parts), setup, {})) == pytest.approx(
+        {"shear.power": stats.gmean(ratios), "pooled": stats.gmean(ratios), "here": stats.gmean(ratios[:8])}
     )
-    assert estimates(refit_pool(pooled(parts[:1]), setup)) == pytest.approx({"pooled": stats.gmean(ratios[:8])})

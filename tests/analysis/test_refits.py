@@ -57,7 +57,7 @@ def test_a_users_coefficient_is_recovered_saved_and_used(cli, study, tmp_path):
     k = outcome.table.iloc[0]
     assert k["ci_low"] < TRUE_K < k["ci_high"] < 1.2 * TRUE_K and "by_series" in outcome.err
     saved = beamproof.get_method("shear.a_refit", study=study)
-    assert saved(100, 100, 25, 0, 0) == pytest.approx(k["estimate"] * 5e4) and saved.fitted_to == "generated"
+    assert saved(100, 100, 25, 0, 0) == pytest.approx(k["estimate"] * 5e4) and saved.origin.fitted_to == "generated"
     assert "nothing is overwritten" in cli("fit", "shear.mine", table, "--study", study, "--save", "shear.a_refit").err
     equation = beamproof.fit("shear.mine", table, study=study).summary["equation"][0]
     assert equation.startswith(rf"V = \left({k['estimate']:.4g} \cdot")

@@ -120,14 +120,11 @@ def test_forms_of_bond_test_are_never_pooled(tmp_path):
         }
     )
     run = Run(tmp_path, own("bond", "k * 5 + 0 * db", "db", coefficients="k=0.85", predicts="tau_test"), tests=tests)
-    assert run["fits"].set_index("fit")["estimate"].to_dict() == pytest.approx(
-        {
-            "shear.own_bond": stats.gmean(RATIOS) * 2**0.5,
-            "shear.own_bond (pull-out)": 2 * stats.gmean(RATIOS[~is_beam]),
-            "shear.own_bond (beam)": stats.gmean(RATIOS[is_beam]),
-        }
+    assert run["fits"].set_index("subset")["estimate"].to_dict() == pytest.approx(
+        {"pull-out": 2 * stats.gmean(RATIOS[~is_beam]), "beam": stats.gmean(RATIOS[is_beam])}
     )
-    assert "pools unlike forms of test (pull-out, beam)" in one(run["fit_summary"], subset="all")["warnings"]
+    together = beamproof.fit("shear.own_bond", study=tmp_path).summary
+    assert "pools unlike forms of test (pull-out, beam)" in one(together)["warnings"]
     assert "shear.own_bond" not in set(run.shown("bond_coefficients")["Formula"])
     for name in ("fair_ranking", "fair_summary", "fair_design_values", "fair_trends"):
         assert set(run[name]["subset"]) == {"pull-out", "beam"} and set(run[name]["n"]) == {40}

@@ -105,7 +105,7 @@ def test_a_saved_refit_whose_formula_has_changed(cli, tmp_path, edit, is_outdate
     write(tmp_path / "methods/mine.py", MINE.replace("* b * d", edit))
     said = cli("evaluate", table, "--study", tmp_path, "--method", "shear.saved").err
     report = Run(tmp_path, settings="methods: [shear.saved]").findings
-    assert ["no longer the best fit" in text for text in (said, report)] == [is_outdated] * 2
+    assert ["fit and save it again" in text for text in (said, report)] == [is_outdated] * 2
 
 
 COMMENTED = """# On top.

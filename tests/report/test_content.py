@@ -72,9 +72,9 @@ def test_a_saved_refit_has_its_coefficients_with_their_intervals(tmp_path):
     run = Run(
         tmp_path, own("a", "k * b * d", coefficients="k=0.9") + saved, "methods: [shear.saved]", database=DATABASE
     )
-    half = k * np.ptp(logs.conf_int()[0]) / 2
+    low, high = np.exp(logs.conf_int()[0])
     row = one(run.shown("shear_coefficients")).tolist()
-    assert row[1:] == ["k", "0.9", f"{k:.4g}", f"{k - half:.4g} to {k + half:.4g}"]
+    assert row[1:] == ["k", "0.9", f"{k:.4g}", f"{low:.4g} to {high:.4g}"]
     assert f"k = {k:.3g} (originally 0.9)" in run.findings
 
 

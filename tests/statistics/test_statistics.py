@@ -12,7 +12,7 @@ from statsmodels.tools.numdiff import approx_hess
 from beamproof.statistics import summary
 from beamproof.statistics.clusters import choose_clusters, clusters_of
 from beamproof.statistics.comparison import compare
-from beamproof.statistics.crossvalidation import folds, held_out
+from beamproof.statistics.crossvalidation import folds
 from beamproof.statistics.design_values import design_values, fractile_factors
 from beamproof.statistics.fitting import Problem, fit
 from beamproof.statistics.trends import split_scatter, trend
@@ -33,6 +33,10 @@ def problem(model, measured, start, loss="log", lower=-np.inf, censored=False):
         np.broadcast_to(censored, len(measured)),
         loss,
     )
+
+
+def half_width(found):
+    return (found.high - found.low) / 2
 
 
 @pytest.fixture
@@ -96,7 +100,7 @@ def test_fits_agree_with_statsmodels(line, loss):
         sm.OLS(y, design).fit(),
     )
     np.testing.assert_allclose(ours.estimate, theirs.params, rtol=1e-6)
-    np.testing.assert_allclose(ours.estimate + ours.half_width, theirs.conf_int()[:, 1], rtol=1e-5)
+    np.testing.assert_allclose(ours.high, theirs.conf_int()[:, 1], rtol=1e-5)
     np.testing.assert_allclose([ours.R**2, ours.F], [theirs.rsquared, theirs.fvalue], rtol=1e-5)
     np.testing.assert_allclose(ours.cooks_distance, theirs.get_influence().cooks_distance[0], rtol=1e-3, atol=1e-8)
 
@@ -109,19 +113,14 @@ def test_cluster_intervals_equal_a_jackknife_done_the_long_way(line):
     shifts = (
         np.array([sm.OLS(y[series != g], design[series != g]).fit().params[0] for g in range(6)]) - ours.estimate[0]
     )
-    assert ours.half_width[0] == pytest.approx(stats.t.ppf(0.975, 5) * np.sqrt(5 / 6 * shifts @ shifts), rel=1e-4)
-
-
-def test_held_out_predictions_equal_the_press_residuals(line):
-    design, y = line
-    predicted = held_out(problem(lambda c: design @ c, y, [1, 1, 1], "linear"), folds(singles(60), 0))
-    np.testing.assert_allclose(y - predicted, sm.OLS(y, design).fit().get_influence().resid_press, atol=1e-6)
+    assert half_width(ours)[0] == pytest.approx(stats.t.ppf(0.975, 5) * np.sqrt(5 / 6 * shifts @ shifts), rel=1e-4)
 
 
 def test_no_cluster_straddles_a_fold():
     labels = np.random.default_rng(0).integers(300, size=1000)
-    fold = folds(clusters_of(labels, "specimen"), 0)
-    assert len(set(fold)) == 10 and len(set(zip(labels, fold, strict=True))) == len(set(labels))
+    parts = folds(labels, np.full(1000, True), 100, 0)
+    assert len(parts) == 10 and sum(len(set(labels[rows])) for rows in parts) == len(set(labels))
+    assert (np.sum(parts, axis=0) == 1).all()
 
 
 def test_the_robust_loss_agrees_with_statsmodels(line):
@@ -137,7 +136,7 @@ def test_the_censored_fit_agrees_with_scipy():
     ours = fit(problem(lambda c: np.full(300, c[0]), measured, [1], censored=censored), singles(300))
     location, _ = stats.norm.fit(stats.CensoredData.right_censored(np.log(measured), censored))
     assert ours.estimate[0] == pytest.approx(np.exp(location), rel=1e-3)
-    assert abs(ours.estimate[0] - np.e) < ours.half_width[0] < abs(measured[~censored].mean() - np.e)
+    assert abs(ours.estimate[0] - np.e) < half_width(ours)[0] < abs(measured[~censored].mean() - np.e)
 
 
 @pytest.mark.parametrize("size", [1e-5, 1, 5e4])
@@ -151,10 +150,10 @@ def test_what_data_cannot_identify_has_no_interval(line):
     design, y = line
     x = np.exp(design[:, 1])
     ours = fit(problem(lambda c: c[0] * c[1] * x ** c[2] + 0 * c[3], np.exp(y), [1, 2, 1, 1]), singles(60))
-    assert list(ours.identifiable) == list(np.isfinite(ours.half_width)) == [False, False, True, False]
-    assert ours.half_width[2] == pytest.approx(np.diff(sm.OLS(y, design[:, :2]).fit().conf_int()[1])[0] / 2, rel=1e-4)
+    assert list(ours.identifiable) == list(np.isfinite(ours.low)) == [False, False, True, False]
+    assert half_width(ours)[2] == pytest.approx(np.diff(sm.OLS(y, design[:, :2]).fit().conf_int()[1])[0] / 2, rel=1e-4)
     bounded = fit(problem(lambda c: np.exp(design @ c), np.exp(y), [1, 1, 1], lower=0), singles(60))
-    assert list(bounded.at_bound) == list(np.isnan(bounded.half_width)) == [False, False, True]
+    assert list(bounded.at_bound) == list(np.isnan(bounded.low)) == [False, False, True]
 
 
 def test_trend_agrees_with_statsmodels(line):
@@ -193,7 +192,7 @@ def test_a_linear_refit_is_exact_and_keeps_its_fixed_part_and_bounds(line):
     slope, intercept, *_ = expected = stats.linregress(design[:, 1], y + 0.2 * design[:, 2])
     ours = fit(linear, singles(60))
     assert list(ours.estimate) == pytest.approx([intercept, slope], rel=1e-13)
-    assert ours.half_width[1] == pytest.approx(stats.t.ppf(0.975, 58) * expected.stderr)
+    assert half_width(ours)[1] == pytest.approx(stats.t.ppf(0.975, 58) * expected.stderr)
     bounded = fit(replace(linear, lower=np.array([0, 0.5])), singles(60))
     assert list(bounded.estimate) == pytest.approx([np.mean(y - design[:, 1:] @ [0.5, -0.2]), 0.5])
     twice = replace(linear, model=lambda c: np.full(60, c[0] + 0.3 * c[1]))
@@ -318,13 +317,13 @@ def test_the_censored_interval_agrees_with_the_curvature_of_the_likelihood():
 
     best = np.array(stats.norm.fit(stats.CensoredData.right_censored(seen, censored)))
     error = np.sqrt(np.linalg.inv(-approx_hess(best, likelihood))[0, 0])
-    assert ours.half_width[0] == pytest.approx(1.96 * error, rel=0.03)
+    assert half_width(ours)[0] == pytest.approx(1.96 * error, rel=0.03)
 
 
 def test_the_robust_interval_agrees_with_statsmodels():
     logs = 1 + 0.1 * np.random.default_rng(3).standard_t(3, 3000)
     ours = fit(problem(lambda c: np.full(3000, np.exp(c[0])), np.exp(logs), [1], "robust"), singles(3000))
-    assert ours.half_width[0] == pytest.approx(1.96 * sm.RLM(logs, np.ones(3000)).fit().bse[0], rel=0.03)
+    assert half_width(ours)[0] == pytest.approx(1.96 * sm.RLM(logs, np.ones(3000)).fit().bse[0], rel=0.03)
 
 
 @pytest.mark.parametrize(("deviation", "wild"), [(0.48, []), (0.52, [100])])
@@ -356,5 +355,7 @@ def test_series_without_scatter_of_their_own():
     assert tuple(split) == pytest.approx((np.log(means).std(ddof=1), 0, 1))
 
 
-def test_a_needless_term_is_seldom_chosen_and_a_strong_one_seldom_missed():
-    assert form_choice.trials(20, 10, 0)["chosen"] <= 0.05 and form_choice.trials(20, 10, -1)["chosen"] >= 0.9
+@pytest.mark.slow
+@pytest.mark.parametrize("series", [1, 3, 15])
+def test_a_needless_term_is_seldom_chosen_and_a_real_one_seldom_dismissed(series):
+    assert form_choice.trials(50, series, 0)["sized"] <= 0.08 and form_choice.trials(50, series, -0.25)["plain"] <= 0.1

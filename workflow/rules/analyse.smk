@@ -74,12 +74,28 @@ rule evaluate:
         STEP
 
 
+rule refit:
+    message:
+        "step: refitting, and holding out"
+    input:
+        PLAN.pools.as_posix(),
+        PREDICTIONS,
+    output:
+        directory(PLAN.fits.as_posix()),
+    log:
+        "data/processed/logs/refit.log",
+    priority: 9
+    resources:
+        mem_mb=2000,
+    shell:
+        STEP
+
+
 rule judge:
     message:
         "step: judging on the pooled datasets"
     input:
-        PLAN.pools.as_posix(),
-        PREDICTIONS,
+        PLAN.fits.as_posix(),
     output:
         directory(PLAN.verdicts.as_posix()),
     log:
@@ -127,7 +143,7 @@ rule gather_evidence:
 
 rule analyse:
     message:
-        "step: comparing and refitting on {wildcards.key}"
+        "step: comparing on {wildcards.key}"
     input:
         EVALUATED + "/predictions.parquet",
     output:
@@ -142,16 +158,14 @@ rule analyse:
 
 rule analyse_pool:
     message:
-        "step: {wildcards.task} on the pooled datasets"
+        "step: comparing on the pooled datasets"
     input:
         PLAN.pools.as_posix(),
         PREDICTIONS,
     output:
-        directory(WHOLE + "/{task}"),
+        directory(WHOLE + "/comparing"),
     log:
-        "data/processed/logs/analyse_pool-{task}.log",
-    wildcard_constraints:
-        task="comparing|refitting",
+        "data/processed/logs/analyse_pool.log",
     resources:
         mem_mb=2000,
     shell:

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
+from functools import cached_property
 
+from beamproof.analysis.fitting.tests import Regression
 from beamproof.analysis.memory import Memory
 from beamproof.analysis.pool.sample import Sample
-from beamproof.analysis.refit.targets import Regression
 from beamproof.analysis.tables.rows import RECORDS, STATISTICS
 from beamproof.analysis.tables.storing import Row
 from beamproof.analysis.tables.verdict_rows import FAIR
@@ -26,6 +28,8 @@ class Extras:
     """What one paper adds."""
 
     subsets: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # conditions, by measured quantity and name
+    formulas: tuple[str, ...] = ()  # the ids of its main ones
+    equations: Mapping[str, str] = field(default_factory=dict)  # a method's id, by what `fit` may also call it
     regressions: tuple[Regression, ...] = ()
     statistics: tuple[Callable[[Sample], Iterable[Row]], ...] = ()
     tables: tuple[type[Row], ...] = ()
@@ -40,11 +44,27 @@ class StudySetup:
 
     @property
     def regressions(self) -> dict[str, Regression]:
-        return {regression.id: regression for extra in self.extras for regression in extra.regressions}
+        return {regression.line.id: regression for extra in self.extras for regression in extra.regressions}
+
+    @property
+    def equations(self) -> dict[str, str]:
+        return {name: id for extra in self.extras for name, id in extra.equations.items()}
+
+    @property
+    def papers_formulas(self) -> list[str]:
+        return [id for extra in self.extras for id in extra.formulas if id in self.methods]
+
+    @cached_property
+    def focus(self) -> list[str]:
+        """The formulas that a study is about: those that it names, or else the user's, or else the papers'."""
+        named = [id for pattern in self.settings.focus for id in self.methods if fnmatchcase(id, pattern)]
+        own = [id for id, method in self.methods.items() if not method.built_in]
+        return list(dict.fromkeys(named or own or self.papers_formulas))
 
     def method_behind(self, id: str) -> Method:
-        """That of an id, or the one beside which a paper's regression is made."""
-        return find(self.regressions[id].beside if id in self.regressions else id, self.methods)
+        """That of an id or of a paper's equation, or the one beside which a paper's regression is made."""
+        others = self.equations | {name: regression.beside for name, regression in self.regressions.items()}
+        return find(id, {name: self.methods[one] for name, one in others.items()} | dict(self.methods))
 
     @property
     def tables(self) -> list[type[Row]]:

@@ -11,14 +11,14 @@ import pandas as pd
 
 from beamproof.analysis.calibration.intervals import with_own_intervals
 from beamproof.analysis.comparison.summaries import spreads
+from beamproof.analysis.fitting.fixed import outdated_refits
+from beamproof.analysis.fitting.trained import with_inputs_known, with_trained
 from beamproof.analysis.member.answer import without_tests
 from beamproof.analysis.pool.pooling import Pool, pool_of
 from beamproof.analysis.pool.study_pools import POOLED
 from beamproof.analysis.prediction import evaluation
 from beamproof.analysis.prediction.unread_columns import warnings_about
-from beamproof.analysis.refit.outdated import outdated_refits, refit_warnings
 from beamproof.analysis.study_setup import StudySetup
-from beamproof.analysis.trained import with_trained
 from beamproof.api.frames import announced, as_frame, from_frame, pool_from_frame
 from beamproof.api.members import NOT_RUN, answer_for, as_table, predictions_for, read_member
 from beamproof.api.studies import datasets_of, pool_for, whole_pool
@@ -33,6 +33,7 @@ from beamproof.screening.screen import read_dataset, screen
 from beamproof.study.folder import POOL, Study, available_methods
 from beamproof.study.own_methods import check_methods
 from beamproof.study.settings import Settings
+from beamproof.study.training import sources_at_hand
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity, curves_in
 
 if TYPE_CHECKING:
@@ -109,12 +110,16 @@ def _study(place: Place | None) -> Study | None:
 
 
 def _warn_if_outdated(study: Place | None, methods: Iterable[Method]) -> None:
-    for warning in refit_warnings(outdated_refits(Path(study), methods)) if study is not None else ():
+    for warning in outdated_refits(Path(study), methods) if study is not None else ():
         warnings.warn(warning.removeprefix("warning: "), stacklevel=3)
 
 
 def _dataset(specimens: pd.DataFrame | Place) -> Dataset:
     return from_frame(specimens) if isinstance(specimens, pd.DataFrame) else announced(read_dataset(Path(specimens)))
+
+
+def _file(specimens: pd.DataFrame | Place | None) -> Path | None:
+    return None if specimens is None or isinstance(specimens, pd.DataFrame) else Path(specimens)
 
 
 def _pool(specimens: pd.DataFrame | Place) -> Pool:
@@ -137,13 +142,15 @@ def _tests_for(
         methods = methods | _methods([method], quantities, study)
     setup = setup_with_papers(methods, Settings())
     found = setup.method_behind(method.id if isinstance(method, Method) else method)
+    chosen = {found.id: found}
+    if is_to_fit:
+        chosen = with_inputs_known(chosen, folder)
+    else:
+        chosen = with_trained(chosen, folder, pool.datasets if pool else ())
     if not pool:
         assert folder
-        pool = pool_for(found, folder, list(map(announced, datasets_of(folder))))
-    trained = {found.id: found}
-    if not (is_to_fit and found.fitting):
-        trained = with_trained(trained, folder, pool.datasets)
-    return pool, trained[found.id], replace(setup, methods=methods | trained)
+        pool = pool_for(chosen[found.id], folder, list(map(announced, datasets_of(folder))))
+    return pool, chosen[found.id], replace(setup, methods=methods | chosen)
 
 
 def _one_method(given: object) -> str | Method:
@@ -266,32 +273,33 @@ def fit(
     """Refit a method's coefficients, and judge the refit on tests that it has not seen.
 
     Args:
-        method: an id, or a function made by `method`.
+        method: an id, or what `method` or `learner` has made. A learner has only the `crossvalidation`.
         specimens: as for `evaluate`. By default the pool of the study, which is by default the current folder.
         study: a study's folder, whose own methods are then known too.
         seed: deals the folds, where there are over 100 specimens or series to hold out. By default 0, and for a
             study's pool its own.
         **options: those of a fit in study.yaml. `free` lists the coefficients to fit, `fixed` maps others to values,
-            and `bounds` to (low, high). `where` is a condition on the tests, and `in_range` keeps those within the
-            method's range. `loss` is "log" (least squares on ln(ratio), the default), "robust" or "linear".
+            and `bounds` to (low, high). `where` is a condition on the tests, and `in_range=False` takes those outside
+            the method's range too. `loss` is "log" (least squares on ln(ratio), the default), "robust" or "linear".
             `lower_bounds` lets in the tests that give only a lower bound.
 
     Returns:
         Five tables. `coefficients` has each published value and estimate, with its 95 % interval. `crossvalidation`
-        has the mean and CoV of the ratio in sample and held out: quote the latter. `summary` has R, F, the equation
-        and the warnings. `correlations` are those of the estimates, and `influence` has Cook's distances.
+        has the mean and CoV of the ratio in sample and then held out: quote the latter. `summary` has R, F, the
+        equation and the warnings. `correlations` are those of the estimates, and `influence` has Cook's distances.
 
     Raises:
         InputError: if there are too few tests, or an option is wrong.
     """
-    from beamproof.analysis.refit.jobs import as_requested, refit_on_request
+    from beamproof.analysis.fitting.jobs import fit_on_request
 
     if specimens is None:
         study = study or "."
         seed = Study(Path(study)).settings.seed if seed is None else seed
     pool, found, setup = _tests_for(_one_method(method), specimens, study, is_to_fit=True)
-    request = as_requested(found, {"method": method.id if isinstance(method, Method) else method} | options, "fit")
-    tables, _ = refit_on_request(pool, replace(setup, settings=Settings.checked({"seed": seed or 0}, "fit")), request)
+    setup = replace(setup, settings=Settings.checked({"seed": seed or 0}, "fit"))
+    options = {"method": method.id if isinstance(method, Method) else method} | options
+    _, tables = fit_on_request(pool, setup, sources_at_hand([found], _study(study), _file(specimens)), options, "fit")
     return Refit(
         *(in_words(tables[name]) for name in ("fits", "crossvalidation", "fit_summary", "correlations", "influence"))
     )
@@ -330,7 +338,7 @@ def calibrate(
     _warn_if_outdated(study, [found])
     return calibrate_on_request(
         pool,
-        None if specimens is None or isinstance(specimens, pd.DataFrame) else Path(specimens),
+        _file(specimens),
         found if isinstance(method, Method) else catalogue.find(method, setup.methods),  # a regression has no factor
         setup.methods,
         _study(study),

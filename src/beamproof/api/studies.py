@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from beamproof.analysis.fitting.trained import learners_pool, pools_for, with_inputs_known
 from beamproof.analysis.pool.pooling import Pool
 from beamproof.analysis.pool.study_pools import each_test_once, pools_of
-from beamproof.analysis.trained import pools_for, with_inputs_known
 from beamproof.basics.errors import InputError
 from beamproof.methods.base import Method
 from beamproof.reading.dataset import Dataset
@@ -25,7 +25,10 @@ def whole_pool(study: Study, datasets: Sequence[Dataset]) -> pd.DataFrame:
 
 
 def pool_for(method: Method, study: Study, datasets: Sequence[Dataset]) -> Pool:
-    """The one that a run would have, with this method among the chosen ones."""
+    """The one that a run would have, with this method among the chosen ones. A learner that is yet to be trained has
+    the tables that it names."""
+    if method.origin.learner and method.is_untrained:
+        return learners_pool(method, study, datasets)
     pools = pools_for({method.id: method}, study, datasets)
     if not pools:
         raise InputError(

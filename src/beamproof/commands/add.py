@@ -63,7 +63,7 @@ def main(arguments: Namespace) -> None:
     dataset = read(arguments, questions_before_adding, start)
     content = _description_file(description_with_options(arguments, start), dataset, file, described_in(earlier))
     check_methods(study.all_methods, study.vocabulary() | dataset.quantities)
-    predictions, _ = evaluate(dataset, [method for method in _formulas(study) if not method.fitting])
+    predictions, _ = evaluate(dataset, [method for method in _formulas(study) if not method.is_untrained])
     with _set_aside(earlier, study.raw / REPLACED):
         copy_new({table.with_suffix(".yaml"): content} | ({} if in_place else {table: file.read_bytes()}))
     if not in_place:
@@ -93,7 +93,7 @@ def _description_file(description: Description, dataset: Dataset, file: Path, ea
 
 def _formulas(study: Study) -> list[Method]:
     """A learner may be waiting for this very table."""
-    return [method for method in study.all_methods.values() if not method.learning]
+    return [method for method in study.all_methods.values() if not method.origin.learner]
 
 
 @contextmanager

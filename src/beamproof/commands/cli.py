@@ -153,7 +153,11 @@ def parser() -> argparse.ArgumentParser:
         "--bounds", type=_pair, action="append", default=[], metavar="NAME=LOW:HIGH", help="either end may be empty"
     )
     fit.add_argument("--where", default="", metavar="CONDITION", help='which specimens, such as "a_d < 2"')
-    fit.add_argument("--in-range", action="store_true", help="only specimens within the method's range")
+    scope = fit.add_mutually_exclusive_group()
+    scope.add_argument(
+        "--all-tests", dest="in_range", action="store_false", default=None, help="also those outside the method's range"
+    )
+    scope.add_argument("--in-range", action="store_true", default=None, help="leave those out even of a paper's own")
     fit.add_argument(
         "--loss", choices=["log", "robust", "linear"], default="log", help="default: least squares on the log ratio"
     )

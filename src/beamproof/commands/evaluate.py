@@ -43,11 +43,9 @@ def main(arguments: Namespace) -> None:
     for warning in warnings_about(dataset, predictions):
         tell(warning)
     for id in counted(predictions)["method"].unique():
-        if methods[id].is_fitted and not methods[id].learning:
-            tell(
-                f"{id} was fitted to {methods[id].fitted_to or 'tests'}: any of those in this table flatter it. A "
-                "run holds them out."
-            )
+        if methods[id].is_fitted and not methods[id].origin.learner:
+            fitted_to = methods[id].origin.fitted_to or "tests"
+            tell(f"{id} was fitted to {fitted_to}: any of those in this table flatter it. A run holds them out.")
     if arguments.format != "table":
         show(with_own_intervals(pool_of([dataset], dataset.name), [(dataset, predictions)], methods), arguments.format)
         return

@@ -50,7 +50,7 @@ def explain(method: Method, dataset: Dataset, table: Table) -> None:
     print(f"{prediction['specimen']}{series}: {dataset.provenance.file}, row {prediction['row']}")
     formula = [method.typed.text] if method.typed else [method.summary, *equations(method)]
     formula += [method.for_flanges] if method.for_flanges and flanged_in(table, dataset.quantities).any() else []
-    fitted = f"fitted to {method.fitting.model.n} tests of {method.fitted_to}" if method.fitting else ""
+    fitted = f"fitted to {method.origin.fit.n} tests of {method.origin.fitted_to}" if method.origin.fit else ""
     print(f"{method.id}: {together(method.source, fitted)}", *formula, sep="\n")
     print("\n" + aligned(["input", "value", "unit", "origin"], _inputs(method, dataset, table, inputs)))
     steps = [[f"coefficient {name}", _text(value)] for name, value in method.coefficients.items()]

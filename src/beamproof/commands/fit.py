@@ -4,32 +4,31 @@ from pathlib import Path
 
 import pandas as pd
 
-from beamproof.analysis.refit.estimates import NOT_CONVERGED, OUT_OF_RANGE
-from beamproof.analysis.refit.jobs import as_requested, refit_on_request
-from beamproof.analysis.study_setup import StudySetup
+from beamproof.analysis.fitting.fit import Fit
+from beamproof.analysis.fitting.fit_rows import NOT_CONVERGED
+from beamproof.analysis.fitting.jobs import fit_on_request, tests_to_save
 from beamproof.analysis.tables.storing import Tables
 from beamproof.basics.errors import InputError
 from beamproof.basics.frames import noted
-from beamproof.basics.notes import note_in, together
+from beamproof.basics.notes import together
 from beamproof.commands.given_tests import given_tests
 from beamproof.commands.shared import show, tell
 from beamproof.methods.base import check_id
-from beamproof.reading.dataset import Dataset
 from beamproof.study.folder import Study
 from beamproof.study.layout import TRAINING
 from beamproof.study.saved_refits import save_refit
-from beamproof.study.settings import FitSettings
+from beamproof.study.training import sources_at_hand
 
 
-def save(arguments: Namespace, setup: StudySetup, request: FitSettings, fits: pd.DataFrame, training: Dataset) -> Path:
+def save(arguments: Namespace, fit: Fit, fits: pd.DataFrame) -> Path:
     study = Study(arguments.study or ".").require()
     check_id(arguments.save)
-    if arguments.id in setup.regressions:
-        raise InputError(f"{arguments.id} is a regression, not a method, so it cannot be saved as one.")
+    if fit.regression or fit.method.origin.learner:
+        raise InputError(f"{arguments.id} is no formula for a test result, so it cannot be saved as one.")
     if fits["estimate"].isna().any() or noted(fits["note"], NOT_CONVERGED.kind).any():
         raise InputError("The refit is not saved, since it has not settled every coefficient. Fix those with --fix.")
     estimates = dict(zip(fits["coefficient"], fits["estimate"].tolist(), strict=True))
-    return save_refit(study, arguments.save, request, estimates, training)
+    return save_refit(study, arguments.save, fit.request, estimates, tests_to_save(fit))
 
 
 def main(arguments: Namespace) -> None:
@@ -41,10 +40,13 @@ def main(arguments: Namespace) -> None:
         "bounds": {name: ends.split(":") for name, ends in arguments.bounds},
     }
     options |= {key: getattr(arguments, key) for key in ("where", "in_range", "loss", "lower_bounds")}
-    request = as_requested(setup.method_behind(arguments.id), options, "the options")
-    tables, training = refit_on_request(pool, setup, request)
+    study = Study(arguments.study) if arguments.study else None
+    sources = sources_at_hand([setup.method_behind(arguments.id)], study, arguments.file)
+    fit, tables = fit_on_request(pool, setup, sources, options, "the options")
+    if outside := fit.beyond_its_range.n - fit.n:
+        tell(f"{outside} tests lie outside its range, and are left out. --all-tests takes them too.")
     try:
-        saved = save(arguments, setup, request, tables["fits"], training) if arguments.save else None
+        saved = save(arguments, fit, tables["fits"]) if arguments.save else None
     finally:  # a refit that cannot be saved is shown all the same
         _show(arguments, tables)
     if saved:
@@ -57,12 +59,17 @@ def _known(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _show(arguments: Namespace, tables: Tables) -> None:
-    about, validation = tables["fit_summary"].iloc[0], tables["crossvalidation"]
+    validation = tables["crossvalidation"]
+    figures = _known(validation[["scheme", "n", "mean", "cov", "mean_published", "cov_published", "note"]])
+    if tables["fit_summary"].empty:  # a learner has no coefficients
+        show(figures, arguments.format)
+        return
+    about = tables["fit_summary"].iloc[0]
     if arguments.format == "table":
         show(_known(tables["fits"][["coefficient", "published", "estimate", "ci_low", "ci_high", "note"]]))
         intervals = f"95 % intervals by {about['intervals_by']}" if about["intervals_by"] else "No intervals"
         print(f"\n{intervals}; R = {about['R']:.3f}" + (f"; F = {about['F']:.4g}" if about["F"] > 0 else "") + "\n")
-        show(_known(validation[["scheme", "n", "mean", "cov", "mean_published", "cov_published", "note"]]))
+        show(figures)
         if len(tables["influence"]):
             print("\nMost influential:")
             show(tables["influence"][["specimen", "row", "cooks_distance"]])
@@ -72,9 +79,7 @@ def _show(arguments: Namespace, tables: Tables) -> None:
     else:
         show(tables["fits"], arguments.format)
         for row in validation.itertuples():
-            figures = "" if isnan(row.mean) else f"n = {row.n}, mean = {row.mean:.3f}, CoV = {row.cov:.3f}"
-            tell(f"{row.scheme}: {together(figures, row.note)}")
+            said = "" if isnan(row.mean) else f"n = {row.n}, mean = {row.mean:.3f}, CoV = {row.cov:.3f}"
+            tell(f"{row.scheme}: {together(said, row.note)}")
     if about["warnings"]:
         tell(f"warning: {about['warnings']}")
-    if note_in(about["warnings"], OUT_OF_RANGE):
-        tell("A run judges it in its range alone, and its report quotes the fit with --in-range.")

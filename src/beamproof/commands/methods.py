@@ -22,7 +22,7 @@ def facts(method: Method) -> dict[str, str]:
     assumed = [method.assumption(name) for name in method.assumes if not method.is_optional(name)]
     coefficients = [
         f"{name} (fitted by each run)"
-        if method.fitting and name in method.free
+        if method.is_fitted_by_the_run and name in method.free
         else f"{name} = {value:.4g}".replace("= inf", "(no limit, unless it is set)")
         + (" (refitted)" if name in method.free else "")
         for name, value in method.coefficients.items()
@@ -34,7 +34,7 @@ def facts(method: Method) -> dict[str, str]:
         "Formula": method.typed.text if method.typed else "",
         "Predicts": method.predicts,
         "Inputs": ", ".join(f"{name} (optional)" if method.is_optional(name) else name for name in method.inputs),
-        "Learner": type(method.learning.estimator).__name__ if method.learning else "",
+        "Learner": type(method.origin.learner.estimator).__name__ if method.origin.learner else "",
         "Needs": "; ".join(method.needs),
         "Range": "; ".join(method.valid),
         "Compared at load steps": "; ".join(subject.window) if subject else "",
@@ -42,7 +42,7 @@ def facts(method: Method) -> dict[str, str]:
         "Also covers": "; ".join(method.covers),
         "Assumes if not given": "; ".join(dict.fromkeys(assumed)),
         "Coefficients": ", ".join(coefficients),
-        "Fitted to": method.fitted_to,
+        "Fitted to": method.origin.fitted_to,
         "Verified": method.verified,
     }
     return {name: text for name, text in listed.items() if text}

@@ -37,7 +37,7 @@ class Progress(io.StringIO):
         elif self.total and not self.has_answered:
             self._show_jobs(text)
             if self.answer() and self.started < self.total:
-                print("\nGoing on to the refits, the factors and any further limits…", file=self.terminal, flush=True)
+                print("\nGoing on to the factors and any further limits…", file=self.terminal, flush=True)
         return super().write(text)
 
     def _show_jobs(self, text: str) -> None:

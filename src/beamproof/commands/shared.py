@@ -8,8 +8,8 @@ from fnmatch import fnmatchcase
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.refit.outdated import outdated_refits, refit_warnings
-from beamproof.analysis.trained import with_trained
+from beamproof.analysis.fitting.fixed import outdated_refits
+from beamproof.analysis.fitting.trained import with_inputs_known, with_trained
 from beamproof.basics.csv import as_csv
 from beamproof.basics.frames import in_words
 from beamproof.methods.base import Method
@@ -57,8 +57,8 @@ def methods_for(arguments: Namespace, datasets: Sequence[Dataset], is_to_fit: bo
     if arguments.study:
         named = getattr(arguments, "id", None) or arguments.method or "*"
         used = [one for one in methods.values() if any(fnmatchcase(one.id, pattern) for pattern in np.ravel(named))]
-        for warning in refit_warnings(outdated_refits(arguments.study, used)):
+        for warning in outdated_refits(arguments.study, used):
             tell(warning)
-        untrained = {one.id: one for one in used if not (is_to_fit and one.fitting)}
-        methods = methods | with_trained(untrained, Study(arguments.study), datasets)
+        chosen, study = {one.id: one for one in used}, Study(arguments.study)
+        methods = methods | (with_inputs_known(chosen, study) if is_to_fit else with_trained(chosen, study, datasets))
     return methods

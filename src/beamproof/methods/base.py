@@ -15,6 +15,7 @@ from beamproof.basics.backslashes import as_typed
 from beamproof.basics.digits import to_15_digits
 from beamproof.basics.errors import InputError, suggestion
 from beamproof.basics.notes import Note
+from beamproof.methods.origin import FIXED, TRAINED, Origin, declared_origin
 from beamproof.vocabulary.members import FEATURES
 from beamproof.vocabulary.table import Array, Rule, parameters, taking
 
@@ -39,24 +40,6 @@ class Unconfirmed(str):
 
 
 @dataclass(frozen=True, eq=False)
-class Learning:
-    """What makes a method a learner."""
-
-    estimator: Any
-    features: tuple[str, ...]
-    scale: "Rule | str | Method | None"
-    model: Any = None  # once it is trained
-
-
-@dataclass(frozen=True, eq=False)
-class Fitting:
-    """What makes a method a formula that each run fits. Until then its coefficients are starting values."""
-
-    options: Mapping[str, Any] = field(default_factory=dict)  # those of a fit in the settings
-    model: Any = None  # once it is fitted
-
-
-@dataclass(frozen=True, eq=False)
 class Typed:
     """A formula as it was typed, and the methods that it is built on."""
 
@@ -72,46 +55,48 @@ class Method:
     id: str
     function: Callable[..., Any]
     predicts: str
-    source: str
     inputs: tuple[str, ...]
     coefficients: dict[str, float]
-    assumes: dict[str, Any]
-    equation: tuple[str, ...]
-    valid: dict[str, Rule]
-    needs: dict[str, Rule]
-    bounds: dict[str, tuple[float, float]]
-    free: tuple[str, ...]
-    verified: str
-    reference: str
-    fitted_to: str
+    origin: Origin
+    source: str = ""
+    assumes: dict[str, Any] = field(default_factory=dict)
+    equation: tuple[str, ...] = ()
+    valid: dict[str, Rule] = field(default_factory=dict)
+    needs: dict[str, Rule] = field(default_factory=dict)
+    bounds: dict[str, tuple[float, float]] = field(default_factory=dict)
+    free: tuple[str, ...] = ()
+    verified: str = ""
+    reference: str = ""
     label: str = ""
-    independent: bool = False
     covers: tuple[str, ...] = ()
     for_flanges: str = ""
-    refit: "Refitted | None" = None  # where it is another method with new coefficients,
-    base: "Method | None" = None  # and that method
-    learning: Learning | None = None
-    fitting: Fitting | None = None
     typed: Typed | None = None
 
     @property
     def is_fitted(self) -> bool:
-        return bool(self.fitted_to or self.refit or self.fitting)
-
-    @property
-    def training(self) -> Learning | Fitting | None:
-        """Of a method that each run trains."""
-        return self.learning or self.fitting
+        return self.origin.kind in (FIXED, TRAINED)
 
     @property
     def is_untrained(self) -> bool:
-        return bool(self.training and not self.training.model)
+        return self.origin.kind == TRAINED and not self.origin.fit
+
+    @property
+    def is_fitted_by_the_run(self) -> bool:
+        """Whether each run gives it new coefficients. A learner has none."""
+        return self.origin.kind == TRAINED and not self.origin.learner
 
     @property
     def built_on(self) -> "tuple[Method, ...]":
         """The methods that a typed formula names, and those that they name."""
         bases = self.typed.bases if self.typed else ()
         return tuple(dict.fromkeys(one for base in bases for one in (base, *base.built_on)))
+
+    @property
+    def ancestors(self) -> "tuple[Method, ...]":
+        """The methods that it has numbers from: those that it is built on, refits or corrects, and theirs."""
+        scale = self.origin.learner and self.origin.learner.scale
+        parents = [one for one in (*self.built_on, self.origin.base, scale) if isinstance(one, Method)]
+        return tuple(dict.fromkeys(one for parent in parents for one in (parent, *parent.ancestors)))
 
     @property
     def improves_on(self) -> "Method | None":
@@ -156,7 +141,7 @@ class Method:
         return result if isinstance(result, Result) else Result(result)
 
     def __call__(self, *positional: Any, **named: Any) -> Array:
-        if self.fitting and self.is_untrained and not self.coefficients.keys() <= named.keys():
+        if self.is_untrained and not self.coefficients.keys() <= named.keys():
             raise InputError(f"{self.id} is fitted when it is used. Get it from its study, or give each coefficient.")
         value = np.asarray(self.work(*positional, **named).value, dtype=float)
         return value if value.ndim else float(value)
@@ -223,10 +208,10 @@ def method(
         needs: {words: rule}. Where a rule fails, nothing is computed.
         assumes: for inputs that a table may lack, a number, a word or a function of other quantities.
         bounds: {coefficient: (low, high)}, for refits.
-        free: the coefficients that a run refits. By default all, and [] for none.
+        free: the coefficients that a refit changes. By default all, and [] for none.
         verified: how it was checked, for `beamproof methods`.
         reference: the key of a built-in method's entry in the bibliography. Leave it out of your own.
-        fitted_to: the dataset that gave the coefficients, so that the method is held out on those tests.
+        fitted_to: the dataset that gave the coefficients, so that those tests cannot flatter it.
         label: its name in the report. By default the id.
         independent: your word that no number in it came from the study's tests. Without this or `fitted_to`, it is
             shown but cannot lead.
@@ -239,7 +224,7 @@ def method(
         The decorator. What that gives can be called like the function, or passed to `evaluate`, `fit` and `calibrate`.
     """
     check_id(id)
-    check_origin(id, fit, fitted_to, independent)
+    origin = declared_origin(id, fit, fitted_to, independent)
 
     def define(function: Callable[..., Any]) -> Method:
         inputs, coefficients, defaults = [], {}, {}
@@ -275,12 +260,10 @@ def method(
             free=chosen,
             verified=verified,
             reference=reference,
-            fitted_to=fitted_to,
+            origin=origin,
             label=as_typed(label),
-            independent=bool(independent),
             covers=tuple(covers),
             for_flanges=for_flanges,
-            fitting=Fitting() if fit else None,
         )
         DEFINED.append(made)
         return made
@@ -332,12 +315,6 @@ def check_coefficients(id: str, names: Sequence[str], known: Mapping[str, float]
             raise InputError(
                 f"{id} has no coefficient '{name}'.{suggestion(name, known)} It has: {', '.join(known) or 'none'}."
             )
-
-
-def check_origin(id: str, fit: bool, fitted_to: str, independent: bool) -> None:
-    origins = {"fitted by each run": fit, f"fitted to {fitted_to}": fitted_to, "independent": independent}
-    if len(stated := [origin for origin, is_stated in origins.items() if is_stated]) > 1:
-        raise InputError(f"{id} cannot be both {stated[0]} and {stated[1]}. Keep the one that is true.")
 
 
 def check_id(id: str) -> None:

@@ -9,6 +9,7 @@ from importlib import import_module
 from beamproof import methods
 from beamproof.basics.errors import InputError, suggestion
 from beamproof.methods.base import Method
+from beamproof.methods.origin import INDEPENDENT
 
 
 @cache
@@ -27,8 +28,13 @@ def runs_users_code(method: Method) -> bool:
     return not all(is_ours(one) or one.typed for one in (method, *method.built_on))
 
 
+def is_independent(method: Method) -> bool:
+    """The codes say nothing, since they list no tests."""
+    return method.origin.kind == INDEPENDENT or (is_ours(method) and not method.is_fitted)
+
+
 def may_have_seen_tests(method: Method) -> bool:
-    return any(one.is_fitted or not (one.independent or is_ours(one)) for one in (method, *method.built_on))
+    return not all(map(is_independent, (method, *method.built_on)))
 
 
 def find(id: str, known: Mapping[str, Method]) -> Method:

@@ -14,13 +14,13 @@ from beamproof.methods.typed.words import PLAIN
 
 def fingerprint(method: Method) -> str:
     """Empty for a built-in method, whose source a release may rearrange."""
-    if method.base:
-        return fingerprint(method.base)
+    if base := method.origin.base:
+        return fingerprint(base)
     if method.built_in:
         return ""
     form: Any
-    if method.learning:  # its range is that of its tests
-        form = re.sub(r" at 0x\w+", "", repr(method.learning.estimator)), method.inputs
+    if learner := method.origin.learner:  # its range is that of its tests
+        form = re.sub(r" at 0x\w+", "", repr(learner.estimator)), method.inputs
     elif method.typed:
         bases = [(fingerprint(base), {} if base.built_in else base.coefficients) for base in method.typed.bases]
         form = ["".join(text.translate(PLAIN).split()) for text in (method.typed.text, *method.valid)], bases

@@ -3,14 +3,16 @@
 import builtins
 import dis
 from collections.abc import Iterator, Mapping
+from functools import partial
 from math import inf
 from numbers import Real
-from types import CodeType, FunctionType, ModuleType
+from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
 
 from beamproof.methods.base import Method
+from beamproof.methods.origin import INDEPENDENT
 
 MOST_NUMBERS = 60  # written into a formula and its helpers
 LIBRARIES = ("numpy", "scipy", "math", "beamproof", "builtins")
@@ -21,19 +23,17 @@ READERS |= {"load", "loadtxt", "genfromtxt", "fromfile", "fromregex", "memmap", 
 
 def hides_numbers(method: Method) -> bool:
     """Whether it rests on numbers that no refit can reach. Whatever is not understood counts as such."""
-    if method.learning and method.learning.model and method.learning.model.knows_the_answers:
-        return True
     if method.typed and any(map(hides_numbers, method.typed.bases)):
         return True
     original = method
-    while original.base:
-        original = original.base
-    return not (original.independent or method.typed) and is_opaque(method)
+    while original.origin.base:
+        original = original.origin.base
+    return not (original.origin.kind == INDEPENDENT or method.typed) and is_opaque(method)
 
 
 def is_opaque(method: Method) -> bool:
-    if method.learning:  # the model itself is trained anew, but its scale may hide another
-        scale = method.learning.scale
+    if method.origin.learner:  # the model itself is trained anew, but its scale may hide another
+        scale = method.origin.learner.scale
         return hides_numbers(scale) if isinstance(scale, Method) else _count(scale, set()) > MOST_NUMBERS
     if method.typed:
         return any(map(is_opaque, method.typed.bases))
@@ -48,8 +48,16 @@ def _count(value: Any, seen: set[int]) -> float:
     match value:
         case Real():
             return 1
-        case str() | np.ufunc() | None:
+        case str() | None:
             return 0
+        case np.ufunc():  # one from np.frompyfunc does not show what it calls
+            return inf if value.__name__.endswith("(vectorized)") else 0
+        case np.vectorize():
+            return _count(value.pyfunc, seen)
+        case partial():
+            return _count([value.func, value.args, value.keywords], seen)
+        case MethodType():
+            return _count([value.__self__, value.__func__], seen)
         case np.ndarray() if value.dtype != object:
             return value.size
         case tuple() | list() | frozenset():

@@ -1,4 +1,4 @@
-"""A method that is trained, not written. analysis/learners trains it."""
+"""A method that is trained, not written. analysis/fitting trains it."""
 
 from collections.abc import Sequence
 from importlib.util import find_spec
@@ -6,7 +6,8 @@ from typing import Any
 
 from beamproof.basics.backslashes import as_typed
 from beamproof.basics.errors import InputError
-from beamproof.methods.base import DEFINED, Learning, Method, check_id
+from beamproof.methods.base import DEFINED, Method, check_id
+from beamproof.methods.origin import TRAINED, Learner, Origin
 from beamproof.vocabulary.table import Rule, parameters
 
 INSTALL = 'Install scikit-learn with: pip install scikit-learn. It is beamproof\'s extra "ml".'
@@ -66,20 +67,10 @@ def learner(
         id=id,
         function=untrained,
         predicts=predicts,
-        source="",
         inputs=tuple(dict.fromkeys([*features, *of_scale])),
         coefficients={},
-        assumes={},
-        equation=(),
-        valid={},
-        needs={},
-        bounds={},
-        free=(),
-        verified="",
-        reference="",
-        fitted_to=fitted_to,
+        origin=Origin(TRAINED, fitted_to, learner=Learner(estimator, features, scale)),
         label=as_typed(label or ""),
-        learning=Learning(estimator, features, scale),
     )
     DEFINED.append(made)
     return made

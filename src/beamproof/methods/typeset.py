@@ -12,7 +12,7 @@ GAP = r"(?:\s|\\[,;:! ])*"
 
 def equations(method: Method, coefficients: Mapping[str, float] | None = None) -> list[str]:
     """The declared equations, where <k> stands for the coefficient k; or else those read off a simple function."""
-    if method.learning:
+    if method.origin.learner:
         return []
     written = dict.fromkeys(method.coefficients, nan) if method.is_untrained else method.coefficients
     values = written | dict(coefficients or {})

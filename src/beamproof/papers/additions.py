@@ -13,14 +13,15 @@ from beamproof.study.settings import Settings
 
 def setup_with_papers(methods: Mapping[str, Method], settings: Settings) -> StudySetup:
     own = [module.EXTRAS for paper in all_papers() if (module := paper.module("analysis"))]
-    return StudySetup(methods, settings, [Extras(tables=(ClaimRow,)), *own])
+    formulas = tuple(id for paper in all_papers() for id in paper.formulas)
+    return StudySetup(methods, settings, [Extras(formulas=formulas, tables=(ClaimRow,)), *own])
 
 
 def contributions() -> list[Contribution]:
     from beamproof.papers import audit_chapter
 
     own = [
-        replace(module.CONTRIBUTION, datasets=paper.datasets)
+        replace(module.CONTRIBUTION, datasets=paper.datasets, methods=paper.formulas)
         for paper in all_papers()
         if (module := paper.module("sections"))
     ]

@@ -23,6 +23,7 @@ class Paper:
     name: str  # by its authors and year, for the report
     order: int  # in the audit
     datasets: tuple[str, ...]  # its tables in data/raw
+    formulas: tuple[str, ...]  # the ids of its main ones
 
     def module(self, name: str) -> ModuleType | None:
         path = f"{papers.__name__}.{self.key}.{name}"

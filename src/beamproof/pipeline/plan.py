@@ -53,6 +53,10 @@ class Plan:
         return self.whole / "pools"
 
     @property
+    def fits(self) -> Path:
+        return self.whole / "fits"
+
+    @property
     def verdicts(self) -> Path:
         return self.whole / "verdicts"
 

@@ -70,11 +70,7 @@ def _plan(study: Study) -> Plan:
         uuid.uuid4().hex if has_own_code else "",
     )
     audited = [key for name, key in keys.items() if name in bundled_datasets()]
-    needed = {
-        "comparing": len(keys) > 1,
-        "refitting": len(keys) > 1 or bool(study.settings.fits),
-        "audit": bool(audited),
-    }
+    needed = {"comparing": len(keys) > 1, "audit": bool(audited)}
     return Plan(
         tables={keys[name]: path.name for name, path in tables.items()},
         program_stamp=program,

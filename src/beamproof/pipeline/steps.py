@@ -26,15 +26,15 @@ def ingest(run: StoredRun, key: str) -> None:
 
 
 def pool(run: StoredRun) -> None:
+    from beamproof.analysis.fitting.trained import with_inputs_known
     from beamproof.analysis.pool.study_pools import pools_of, save_pools
-    from beamproof.analysis.trained import with_inputs_known
 
     save_pools(pools_of(run.datasets, with_inputs_known(run.study.methods, run.study).values()), run.plan.pools)
 
 
 def share_pool(run: StoredRun) -> None:
+    from beamproof.analysis.fitting.trained import with_inputs_known
     from beamproof.analysis.pool.study_pools import each_test_once
-    from beamproof.analysis.trained import with_inputs_known
 
     with replacing(run.study.processed / "pool.parquet") as path:
         each_test_once(run.datasets, run.pools, with_inputs_known(run.study.methods, run.study)).to_parquet(path)
@@ -49,19 +49,27 @@ def evaluate(run: StoredRun, key: str) -> None:
     save_table(predictions, run.plan.evaluated(key) / "predictions.parquet")
 
 
+def refit(run: StoredRun) -> None:
+    from beamproof.analysis.fitting.jobs import refit
+    from beamproof.study.training import find_sources
+
+    with run.remembering("refitting") as setup:
+        made = [refit(tested, setup, find_sources(run.study, quantity)) for quantity, tested in run.tested.items()]
+    storing.save(storing.merge(made), run.plan.fits)
+
+
 def judge(run: StoredRun) -> None:
     from beamproof.analysis.verdicts.ranking import judge
     from beamproof.study.training import find_sources
 
-    with run.remembering("judging") as setup:
-        made = [judge(tested, setup, find_sources(run.study, quantity)) for quantity, tested in run.tested.items()]
-    storing.save(storing.merge(made), run.plan.verdicts)
+    fits = storing.load(run.study.folder / run.plan.fits)
+    made = [judge(one, run.setup, find_sources(run.study, quantity), fits) for quantity, one in run.tested.items()]
+    storing.save(fits | storing.merge(made), run.plan.verdicts)
 
 
 def word(run: StoredRun) -> None:
-    """The answer comes from the verdicts alone, so that it need not wait for the refits, factors and variants."""
+    """The answer comes from the verdicts alone, so that it need not wait for the factors and variants."""
     from beamproof.analysis.prediction.unread_columns import warnings_about
-    from beamproof.analysis.refit.outdated import refit_warnings
     from beamproof.report.content.terminal import about_a_workbook, on_screen
 
     results = _results(run, run.tables([run.plan.verdicts]))
@@ -70,7 +78,6 @@ def word(run: StoredRun) -> None:
         about = dataset.provenance
         messages += about_a_workbook(results, dataset, predictions) if about.is_workbook else about.messages(False)
     messages += dict.fromkeys(warning for part in results.evaluated for warning in warnings_about(*part))
-    messages += refit_warnings(results.outdated_refits)
     for id in sorted(run.study.settings.formulas.keys() - run.study.methods.keys()):
         messages.append(f"note: {id} is left out, since 'methods:' in study.yaml does not name it.")
     text = on_screen(results)
@@ -83,13 +90,9 @@ def word(run: StoredRun) -> None:
 def gather_evidence(run: StoredRun) -> None:
     from beamproof.analysis.member.last_run import save_for_predict
     from beamproof.analysis.verdicts.evidence import gather_evidence
-    from beamproof.study.training import find_sources
 
     with run.remembering("evidence") as setup:
-        tables = storing.merge(
-            gather_evidence(tested, setup, find_sources(run.study, quantity), run.verdicts)
-            for quantity, tested in run.judged.items()
-        )
+        tables = storing.merge(gather_evidence(tested, setup, run.verdicts) for tested in run.judged.values())
     save_for_predict(run.judged, storing.complete(run.verdicts | tables, setup.tables), run.plan.for_predict)
     storing.save(tables, run.plan.evidence)
 
@@ -98,24 +101,21 @@ def analyse(run: StoredRun, key: str) -> None:
     from beamproof.analysis.comparison.summaries import compare_sample
     from beamproof.analysis.pool.pooling import sample_of
     from beamproof.analysis.prediction.evaluation import counted
-    from beamproof.analysis.refit.jobs import refit_all
 
     (dataset, predictions), tables = run.part(key), {}
     if len(counted(predictions)):
         sample = sample_of(dataset, predictions)
         with run.remembering(f"analyse {dataset.name}") as setup:
-            tables = compare_sample(sample, setup) | storing.tabulate(refit_all(sample, setup))
+            tables = compare_sample(sample, setup)
     storing.save(tables, run.plan.evaluated(key) / "analysis")
 
 
-def analyse_pool(run: StoredRun, task: str) -> None:
+def analyse_pool(run: StoredRun) -> None:
     from beamproof.analysis.comparison.summaries import compare_pool
-    from beamproof.analysis.refit.jobs import refit_pool
 
-    work = compare_pool if task == "comparing" else refit_pool
-    with run.remembering(task) as setup:
-        made = [work(tested, setup) for tested in run.tested.values()]
-    storing.save(storing.merge(made), run.plan.whole / task)
+    with run.remembering("comparing") as setup:
+        made = [compare_pool(tested, setup) for tested in run.tested.values()]
+    storing.save(storing.merge(made), run.plan.whole / "comparing")
 
 
 def audit(run: StoredRun) -> None:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from beamproof.analysis.fitting.trained import with_trained
 from beamproof.analysis.memory import StoredMemory
 from beamproof.analysis.pool.pooling import Parts
 from beamproof.analysis.pool.study_pools import Pools, load_pools
@@ -20,7 +21,6 @@ from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables import storing
 from beamproof.analysis.tables.assembling import assembled
 from beamproof.analysis.tables.storing import Tables
-from beamproof.analysis.trained import with_trained
 from beamproof.basics.errors import InputError
 from beamproof.basics.frames import load_table
 from beamproof.methods.base import Method
@@ -84,7 +84,7 @@ class StoredRun:
         from beamproof.papers.additions import setup_with_papers
 
         methods = with_trained(self.study.methods | self._trained, self.study, of_the_run=lambda: self.pools)
-        self._trained = {id: method for id, method in methods.items() if method.training}
+        self._trained = {id: method for id, method in methods.items() if method.origin.fit}
         return setup_with_papers(methods, self.study.settings)
 
     @contextmanager

@@ -57,12 +57,12 @@ def _cluster_sums(values: np.ndarray, clusters: Clusters) -> list[np.ndarray]:
     return [np.bincount(clusters.codes, part, clusters.size) for part in (None, deviations, deviations**2)]
 
 
-def mean_and_cov_without_each(values: np.ndarray, clusters: Clusters) -> tuple[np.ndarray, np.ndarray]:
-    """The mean and the CoV without each cluster in turn."""
+def mean_and_sd_without_each(values: np.ndarray, clusters: Clusters) -> tuple[np.ndarray, np.ndarray]:
+    """The mean and the SD without each cluster in turn."""
     n, total, squares = (sums.sum() - sums for sums in _cluster_sums(values, clusters))
-    mean = values.mean() + total / n
     with np.errstate(all="ignore"):
-        return mean, np.where(n > 1, np.sqrt(np.maximum(squares - total**2 / n, 0) / (n - 1)) / mean, np.nan)
+        sd = np.sqrt(np.maximum(squares - total**2 / n, 0) / (n - 1))
+        return values.mean() + total / n, np.where(n > 1, sd, np.nan)
 
 
 def log_cov_margin(values: np.ndarray, clusters: Clusters, seed: int) -> float:

@@ -24,6 +24,7 @@ PENALTY = 100.0  # the log residual of a prediction that is not positive: more t
 # A start is of the wrong size if its pull moves the residuals by more than this, or one unit of it by more than that.
 SLIGHT_PULL, COARSE, MOST_ROUNDS = 1e-4, 100, 4
 PRINTED_WITHIN = 0.002
+JUMP = 1000  # a slope on one side over that on the other
 
 
 @dataclass(frozen=True)
@@ -66,9 +67,10 @@ class Solution(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Fit:
+class Estimates:
     estimate: np.ndarray
-    half_width: np.ndarray  # of the 95 % interval; NaN where there is none
+    low: np.ndarray  # the ends of the 95 % interval; NaN where there is none
+    high: np.ndarray
     correlation: np.ndarray
     identifiable: np.ndarray
     at_bound: np.ndarray
@@ -90,8 +92,23 @@ def _slopes(problem: Problem, scaled: np.ndarray, steps: np.ndarray) -> np.ndarr
 
 
 def jacobian_at(problem: Problem, scaled: np.ndarray) -> np.ndarray:
-    """Of the predictions, on the scale of the loss."""
-    return -_slopes(problem, scaled, 1e-7 * np.maximum(np.abs(scaled), 1))
+    """Of the predictions, on the scale of the loss. A test that sits on a jump of the formula has the slope of its
+    smooth side."""
+    steps = 1e-7 * np.maximum(np.abs(scaled), 1)
+    ahead, behind = _slopes(problem, scaled, steps), _slopes(problem, scaled, -steps)
+    return -np.where(np.abs(ahead) > JUMP * np.abs(behind), behind, ahead)
+
+
+def thresholds(problem: Problem) -> np.ndarray:
+    """Which coefficients only switch between branches, as c in IF(x < c, …). They have an effect, but never a slope."""
+    count = len(problem.start)
+    point = problem.start / problem.scale + 0.01 * np.arange(1, count + 1)  # equal starts could hide the switch
+    found = np.count_nonzero(jacobian_at(problem, point), axis=0) == 0
+    for index in np.flatnonzero(found):
+        others = [np.where(np.arange(count) == index, factor * point, point) for factor in (0.1, 0.5, 2, 10)]
+        has_effect = any((problem.residuals(other) != problem.residuals(point)).any() for other in others)
+        found[index] = has_effect and not any(jacobian_at(problem, other)[:, index].any() for other in others)
+    return found
 
 
 def other_starts(problem: Problem) -> list[np.ndarray]:
@@ -189,7 +206,7 @@ def solve(
     return Solution(best.x * scale, float(sigma), bool(best.success), restarted, scale)
 
 
-def fit(problem: Problem, clusters: Clusters) -> Fit:
+def fit(problem: Problem, clusters: Clusters) -> Estimates:
     """The estimates from all tests, with the intervals and Cook's distances of the model linearised about them."""
     n, p = len(problem.measured), len(problem.start)
     estimate, sigma, converged, restarted, units = solve(problem, np.ones(n, dtype=bool), other_starts(problem))
@@ -223,9 +240,9 @@ def fit(problem: Problem, clusters: Clusters) -> Fit:
         errors = np.where(known, np.sqrt(np.diag(matrix)[:p]), np.nan)
         half_width = np.where(known, half_width[:p] / length * problem.scale, np.nan)
         correlation = matrix[:p, :p] / np.outer(errors, errors)
-    return Fit(
+    return Estimates(
         estimate,
-        half_width,
+        *_intervals(problem, estimate, half_width),
         correlation,
         identifiable,
         at_bound,
@@ -234,6 +251,29 @@ def fit(problem: Problem, clusters: Clusters) -> Fit:
         cooks,
         *_regression(problem, residuals),
     )
+
+
+def _intervals(problem: Problem, estimate: np.ndarray, half_width: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """estimate ± h. But a fit on the logarithm is linear in the logarithm of a plain multiplier k, so its interval is
+    k·exp(±h/k), which stays above zero."""
+    doubled = [problem.model(point) for point in estimate + np.diag(estimate)]
+    is_multiplier = np.isclose(doubled, 2 * problem.model(estimate), rtol=1e-9, atol=0).all(axis=1)
+    is_multiplier &= (estimate > 0) & (problem.loss != "linear")
+    with np.errstate(all="ignore"):
+        factor = np.exp(half_width / estimate)
+        low = np.where(is_multiplier, estimate / factor, estimate - half_width)
+        high = np.where(is_multiplier, estimate * factor, estimate + half_width)
+    return low, high
+
+
+def left_open(problem: Problem, estimate: np.ndarray, training: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The coefficients that the training tests do not determine, and the tests whose prediction needs one of them."""
+    jacobian = jacobian_at(problem, estimate / problem.scale)
+    length = np.linalg.norm(jacobian, axis=0)
+    unit = jacobian / np.where(length > 1e-6, length, np.inf)
+    _, singular, directions = np.linalg.svd(unit[training], full_matrices=False)
+    idle = directions[singular < 1e-5]  # the moves that change no training test's prediction
+    return np.linalg.norm(idle, axis=0) > 1e-3, np.linalg.norm(unit @ idle.T, axis=1) > 1e-3
 
 
 def digits_needed(problem: Problem, estimate: np.ndarray) -> int:

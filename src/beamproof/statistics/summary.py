@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from beamproof.statistics.clusters import Clusters, Jackknife, log_cov_margin, mean_and_cov_without_each
+from beamproof.statistics.clusters import Clusters, Jackknife, log_cov_margin, mean_and_sd_without_each
 
 FEWEST_FOR_INTERVALS = 5
 WIDEST_FACTOR = 100  # a wider interval of the CoV says nothing
@@ -21,6 +21,10 @@ DEMERIT_LIMITS, DEMERIT_POINTS = (0.50, 0.85, 1.15, 2.00), (10, 5, 0, 1, 2)
 def cov(values: np.ndarray) -> float:
     """The coefficient of variation: the SD, with the divisor n − 1, over the mean."""
     return float(values.std(ddof=1) / values.mean()) if len(values) > 1 else nan
+
+
+def log_sd(ratios: np.ndarray) -> float:
+    return float(np.log(ratios).std(ddof=1))
 
 
 class Spread(NamedTuple):
@@ -80,10 +84,10 @@ def intervals(ratios: np.ndarray, clusters: Clusters, seed: int) -> Intervals:
     if not allow_intervals(clusters):
         return Intervals()
     jackknife = Jackknife(clusters)
-    without_each = [mean_and_cov_without_each(ratios, groups) for groups in jackknife.groupings]
+    without_each = [mean_and_sd_without_each(ratios, groups) for groups in jackknife.groupings]
     of_mean = jackknife.margin(means / ratios.mean() - 1 for means, _ in without_each)
     with np.errstate(all="ignore"):
-        by_jackknife = jackknife.margin(np.log(covs / cov(ratios)) for _, covs in without_each)
+        by_jackknife = jackknife.margin(np.log(sds / means / cov(ratios)) for means, sds in without_each)
     of_cov = np.maximum(by_jackknife, log_cov_margin(ratios, clusters, seed))
     of_cov = of_cov if of_cov < np.log(WIDEST_FACTOR) else nan
     return Intervals(

@@ -166,9 +166,8 @@ class Study(Layout):
                 for condition in classes.values():
                     check_condition(condition, known)
             tables = [POOL, *self.tables()]
-            own_fits = [
-                FitSettings(method=id, **one.fitting.options) for id, one in self.all_methods.items() if one.fitting
-            ]
+            fitted = [method for method in self.all_methods.values() if method.is_fitted_by_the_run]
+            own_fits = [FitSettings(method=method.id, **method.origin.options) for method in fitted]
             for fit in [*settings.fits, *own_fits]:
                 if fit.where:
                     check_condition(fit.where, known)
@@ -176,7 +175,7 @@ class Study(Layout):
                 base.check_coefficients(method.id, [*fit.free, *fit.fixed, *fit.bounds], method.coefficients)
                 for name in set(fit.datasets) - set(tables):
                     raise InputError(f"fits: there is no dataset '{name}'.{suggestion(name, tables)}")
-            runs = [(fit.name or fit.method, name) for fit in settings.fits for name in fit.datasets or tables]
+            runs = [(fit.name or fit.method, name) for fit in settings.fits for name in fit.datasets or [POOL]]
             if len(set(runs)) < len(runs):
                 raise InputError("fits: two refits of one method on one dataset need a 'name:' each.")
 

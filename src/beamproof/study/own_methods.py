@@ -15,8 +15,9 @@ from beamproof.basics.files import decode
 from beamproof.basics.notes import Note, Text, later
 from beamproof.basics.users_code import users_code
 from beamproof.methods import base, catalogue
-from beamproof.methods.base import Fitting, Method, Refitted
+from beamproof.methods.base import Method, Refitted
 from beamproof.methods.learners import INSTALL
+from beamproof.methods.origin import FIXED, Origin
 from beamproof.reading.format1 import METHODS_OF_FORMAT_1
 from beamproof.study.settings import Settings
 from beamproof.study.typed_formulas import Formula, check_typed, placed
@@ -75,18 +76,18 @@ def _made(item: Method | Refitted | Formula, known: Mapping[str, Method]) -> Met
 
 def _with_options(method: Method, settings: Settings) -> Method:
     """An entry of `fits:` without a name is about the method's own fit."""
-    if not method.fitting:
+    if not method.is_fitted_by_the_run:
         return method
-    options = dict(method.fitting.options)
+    options = dict(method.origin.options)
     for fit in [fit for fit in settings.fits if fit.method == method.id and not fit.name]:
         options |= fit.model_dump(exclude={"method", "name"}, exclude_unset=True)
-    if not options.get("in_range", True):
+    if options.get("in_range") is False:
         raise InputError("it is fitted where it is judged, so 'in_range' cannot be false. Widen its 'valid' instead.")
-    return replace(method, fitting=Fitting(options))
+    return replace(method, origin=replace(method.origin, options=options))
 
 
 def _resolve(refit: Refitted, original: Method) -> Method:
-    if original.learning:
+    if original.origin.learner:
         raise InputError(f"{original.id} is a learner, and has no coefficients to replace.")
     base.check_coefficients(original.id, list(refit.coefficients), original.coefficients)
     return replace(
@@ -97,11 +98,8 @@ def _resolve(refit: Refitted, original: Method) -> Method:
         free=(),
         verified="",
         reference="",
-        fitted_to=refit.fitted_to,
         label=refit.label,
-        refit=refit,
-        base=original,
-        fitting=None,
+        origin=Origin(FIXED, refit.fitted_to, refit.options, original, tuple(refit.coefficients), refit.tests),
     )
 
 
@@ -178,13 +176,13 @@ def problems_of(methods: Mapping[str, Method], quantities: Mapping[str, Quantity
         except InputError as error:
             code = method.function.__code__
             place = f"{method.id} ({'/'.join(Path(code.co_filename).parts[-2:])}, line {code.co_firstlineno})"
-            said = f"{method.id if method.learning else place}: {error}"
+            said = f"{method.id if method.origin.learner else place}: {error}"
             problems.append(placed(error.said, method.id, method.typed.cells) if method.typed else said)
     return problems
 
 
 def _check(method: Method, quantities: Mapping[str, Quantity]) -> None:
-    if method.typed and not method.base:
+    if method.typed and not method.origin.base:
         check_typed(method, quantities, lambda name: _meant(name, quantities))
     ranged = [name for rule in (*method.valid.values(), *method.needs.values()) for name in parameters(rule)]
     for name in (method.predicts, *method.inputs, *method.rule_inputs, *ranged):

@@ -13,9 +13,9 @@ CATALOGUES = Path(__file__).parents[1] / "report" / "catalogues"
 
 
 class FitOptions(Section):
-    datasets: Names = []  # none: each dataset, and their pool
+    datasets: Names = []  # none: their pool
     where: str = ""
-    in_range: bool = False  # only specimens within the method's range
+    in_range: bool | None = None  # none: yes, but for a paper's formula on the paper's own tests
     free: Names = []
     fixed: dict[str, FiniteFloat] = {}
     bounds: dict[str, tuple[float, float]] = {}

@@ -21,24 +21,24 @@ class Source(NamedTuple):
 
 def find_sources(study: Study, quantity: str) -> dict[str, Source]:
     """For each fitted method of a measured quantity, chosen or not: a saved refit may build on any."""
-    return sources_among(study.all_tables(), study.all_methods.values(), quantity, study)
+    return sources_at_hand([one for one in study.all_methods.values() if one.predicts == quantity], study)
 
 
-def sources_among(
-    tables: Mapping[str, Path], methods: Iterable[Method], quantity: str, study: Study | None
-) -> dict[str, Source]:
-    fitted = [method for method in methods if method.is_fitted and method.predicts == quantity]
-    return {method.id: source_of(tables, method, study) for method in fitted}
+def sources_at_hand(methods: Iterable[Method], study: Study | None, file: Path | None = None) -> dict[str, Source]:
+    """For each of these that is fitted, among a study's tables and one more."""
+    tables = (study.all_tables() if study else {}) | ({file.stem: file} if file else {})
+    return {method.id: source_of(tables, method, study) for method in methods if method.is_fitted}
 
 
 def source_of(tables: Mapping[str, Path], method: Method, study: Study | None) -> Source:
-    if method.fitting:  # it holds its tests itself
+    origin = method.origin
+    if method.is_fitted_by_the_run:  # to whatever the study has
         return Source((), BY_TESTS)
-    if study and method.refit and method.refit.tests and (saved := study.own_methods / method.refit.tests).is_file():
+    if study and origin.tests and (saved := study.own_methods / origin.tests).is_file():
         return Source((saved,), BY_TESTS)
-    names = method.fitted_to.split(", ")
+    names = origin.fitted_to.split(", ")
     if not set(names) <= {*public.DESCRIPTIONS, *tables}:  # the name of a user's table may hold a comma
-        names = [method.fitted_to]
+        names = [origin.fitted_to]
     found = {name: place for name in names if (place := _find(tables, name, method.built_in))}
     ways = {way for _, way in found.values()}
     known_by = BY_NAME if BY_NAME in ways else BY_TESTS if ways else UNKNOWN

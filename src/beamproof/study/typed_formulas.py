@@ -2,13 +2,14 @@
 
 import ast
 from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 from beamproof.basics.errors import PLACED, InputError, suggestion, within
 from beamproof.basics.notes import Note, Text, later
-from beamproof.methods.base import Fitting, Method, Result, Typed, check_id, check_origin
+from beamproof.methods.base import Method, Result, Typed, check_id
+from beamproof.methods.origin import TRAINED, declared_origin
 from beamproof.methods.typed.arithmetic import Calculation
 from beamproof.methods.typed.meaning import CONDITION, NUMBER, Meaning, method_calls, names_in
 from beamproof.methods.typed.parsing import parse
@@ -41,7 +42,7 @@ class Formula:
     def method(self, known: Mapping[str, Method]) -> Method:
         given, bases = self.given, {id: known[id] for id in self.needs}
         check_id(self.id)
-        check_origin("it", bool(given.fit), given.fitted_to, given.independent)
+        origin = declared_origin("it", bool(given.fit), given.fitted_to, given.independent)
         with within("formula"):
             self._check_calls(bases)
         named = names_in(self.tree)
@@ -68,24 +69,19 @@ class Formula:
             inputs=inputs,
             coefficients=dict(given.fit),
             assumes=_assumptions(list(bases.values()), own),
-            equation=(),
             valid=inherited if given.valid is None else {label: _rule(*one) for label, one in conditions.items()},
             needs={label: rule for base in bases.values() for label, rule in base.needs.items()},
             bounds=dict(self._bounds(bases)),
             free=tuple(given.fit),
-            verified="",
-            reference="",
-            fitted_to=given.fitted_to,
             label=given.label,
-            independent=given.independent,
-            fitting=Fitting(options) if given.fit else None,
+            origin=replace(origin, options=options),
             typed=Typed(given.formula, self.tree, tuple(bases.values()), conditions, given.cells),
         )
 
     def _check_calls(self, bases: Mapping[str, Method]) -> None:
         text = self.given.formula
         for id, call in method_calls(self.tree):
-            if bases[id].training:
+            if bases[id].origin.kind == TRAINED:
                 kind = later("{id} is itself fitted by each run, so it cannot be a part. Write its formula out here.")
                 raise slip(text, call.col_offset, Note(kind, id=id))
             left = list(bases[id].coefficients)

@@ -154,7 +154,7 @@ def with_own_intervals(pool: Pool, evaluated: Parts, methods: Mapping[str, Metho
     unfitted = [(dataset, predictions[predictions["method"].isin(ids)]) for dataset, predictions in evaluated]
     if pool.specimens["family"].nunique() >= FEWEST_SERIES:
         for quantity, tested in tested_in({methods[id].predicts: pool for id in ids}, unfitted).items():
-            sample, training = tested.published, training_of(tested, setup, {})[0]
+            sample, training = tested.published, training_of(tested, setup, {}, {})
             subject = setup.subject(quantity, sample.quantities)
             found += thetas(sample, groups_of(sample, subject, quantity), subject, has_seen_them(training))
     return pd.concat([with_intervals(*part, found, setup) for part in evaluated], ignore_index=True)

@@ -12,6 +12,8 @@ from beamproof.analysis.calibration.intervals import beyond, main_inputs
 from beamproof.analysis.calibration.members import Members, nominal_over_mean
 from beamproof.analysis.calibration.variation import scaled
 from beamproof.analysis.cautions import with_note
+from beamproof.analysis.fitting.fixed import own_fit
+from beamproof.analysis.fitting.held_out import held_out_rows
 from beamproof.analysis.pool.groups import ALL, IN_RANGE, Groups, groups_of, in_scope, membership
 from beamproof.analysis.pool.pooling import Pool, predicted_by
 from beamproof.analysis.pool.tested import Tested
@@ -29,7 +31,7 @@ from beamproof.reading.dataset import Dataset, as_arrays
 from beamproof.statistics.bases import Basis
 from beamproof.study.folder import POOL, Study
 from beamproof.study.settings import Calibration, Settings
-from beamproof.study.training import sources_among
+from beamproof.study.training import sources_at_hand
 from beamproof.vocabulary.subjects import Subject
 from beamproof.vocabulary.table import Table
 
@@ -52,10 +54,11 @@ def calibrate_on_request(
         place = "The study" if pool.name == POOL else pool.datasets[0].provenance.file or "The table"
         raise InputError(f"{place} has no test for {method.id} ({lacking or 'all are excluded or lower bounds'}).")
     of_pool = Tested(method.predicts, pool, parts)
-    tables = (study.all_tables() if study else {}) | ({pool.name: file} if file else {})
-    sources = sources_among(tables, methods.values(), method.predicts, study)
-    training, held_out = training_of(of_pool, setup, sources)
-    published, sample = of_pool.published, of_pool.judged_by(tabulate(held_out)).for_design
+    sources = sources_at_hand([method, *method.ancestors], study, file)
+    own = own_fit(method, sources, pool, setup.settings.seed)
+    fits = tabulate(held_out_rows(method, own, pool, parts, sources) if method.is_fitted else ())
+    training = training_of(of_pool, setup, sources, fits)
+    published, sample = of_pool.published, of_pool.judged_by(fits).for_design
     subject = setup.subject(method.predicts, sample.quantities)
     groups = groups_of(published, subject, method.predicts)
     doubtful = far_tests(published, groups, parts)[0] | sample.flagged("flagged.values")

@@ -12,11 +12,10 @@ from beamproof.analysis.calibration.intervals import Theta, beyond, main_inputs,
 from beamproof.analysis.changes.recording import predicted_at
 from beamproof.analysis.changes.specimens import Specimens
 from beamproof.analysis.changes.state import State
+from beamproof.analysis.fitting.tests import chosen_rows
 from beamproof.analysis.pool.groups import Group, Groups, groups_of
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.pool.tested import Tested
-from beamproof.analysis.refit.jobs import name_for_kind
-from beamproof.analysis.refit.targets import chosen_rows
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.rows import NewTestsRow
 from beamproof.basics.notes import Note, later, together
@@ -64,7 +63,7 @@ class BlindTest:
         if then.form != now.form or then.coefficients.keys() != now.coefficients.keys():
             return False
         if not (stored := self.earlier.predictions.get(method.id)):
-            return not method.learning
+            return not method.origin.learner
         positions = self.positions[stored.position]
         again = predicted_at(self.tested, method, positions[positions >= 0], then.coefficients)
         return bool(np.allclose(again, np.array(stored.predicted)[positions >= 0], SAME_PREDICTION, 0, equal_nan=True))
@@ -90,7 +89,7 @@ class BlindTest:
         predicted = predicted_at(self.tested, method, positions, coefficients)
         predicted = np.where(np.isfinite(predicted) & (predicted > 0), predicted, nan)
         has_seen = np.full(len(part), False)
-        if not method.fitting:
+        if not method.is_fitted_by_the_run:
             # A user's `fitted_to` names a whole table, and cannot have meant the rows that were added to it since.
             fair = self.tested.fair.only(id).predictions
             has_seen = np.isin(positions, fair.loc[fair["seen"], "position"])
@@ -103,7 +102,7 @@ class BlindTest:
     def row(self, id: str, flattered: Collection[str]) -> NewTestsRow:
         row = NewTestsRow(quantity=self.tested.quantity, method=id)
         if id in self.lost:
-            row.note = RETRAINED if self.setup.methods[id].learning else EDITED
+            row.note = RETRAINED if self.setup.methods[id].origin.learner else EDITED
             return row
         part = self.predictions(id).query("status == 'ok'")
         new = part[part["is_new"]]
@@ -127,7 +126,7 @@ class BlindTest:
             return None
         return NewTestsRow(
             quantity=self.tested.quantity,
-            method=request.name or name_for_kind(request.method, "refitted"),
+            method=request.name or f"{request.method} (refitted)",
             n=len(part),
             mean=part["ratio"].mean(),
             cov=cov(part["ratio"].to_numpy()),

@@ -11,7 +11,7 @@ import pandas as pd
 from beamproof.analysis.calibration.intervals import main_inputs
 from beamproof.analysis.changes import state
 from beamproof.analysis.changes.state import Finding, Formula, Place, Predictions, State, Tests, Values
-from beamproof.analysis.pool.groups import IN_RANGE, Groups, groups_of
+from beamproof.analysis.pool.groups import ALL, IN_RANGE, Groups, groups_of
 from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.prediction.evaluation import gather, work
 from beamproof.analysis.study_setup import StudySetup
@@ -30,6 +30,7 @@ from beamproof.analysis.verdicts.having_seen import has_seen_them
 from beamproof.basics.notes import note_in
 from beamproof.methods.base import Method
 from beamproof.methods.fingerprint import fingerprint
+from beamproof.methods.origin import INDEPENDENT
 from beamproof.reading.dataset import Dataset
 from beamproof.statistics.comparison import BETTER
 from beamproof.study.folder import POOL
@@ -97,6 +98,11 @@ def _specimens(dataset: Dataset) -> dict[str, Values]:
     return dict(zip(_names(dataset), rows, strict=True))
 
 
+def stored_name(row: CoefficientRow) -> str:
+    """A baseline has one text for a fit and its form of test."""
+    return row.fit if row.subset == ALL else f"{row.fit} ({row.subset})"
+
+
 def _figures(tables: Tables) -> dict[str, dict[str, dict[str, float]]]:
     figures: dict[str, dict[str, dict[str, float]]] = {}
 
@@ -109,7 +115,7 @@ def _figures(tables: Tables) -> dict[str, dict[str, dict[str, float]]]:
             for kind, value in (("n", summary.n), ("mean", summary.mean), ("cov", summary.cov)):
                 record(summary.dataset, kind, summary.method, value)
     for row in CoefficientRow.read(tables):
-        record(row.dataset, "coefficient", f"{row.fit}: {row.coefficient}", row.estimate)
+        record(row.dataset, "coefficient", f"{stored_name(row)}: {row.coefficient}", row.estimate)
     return figures
 
 
@@ -185,7 +191,7 @@ def _others(tables: Tables) -> Iterator[Finding]:
             kind=state.COEFFICIENT,
             quantity=row.quantity,
             group=row.dataset,
-            method=row.fit,
+            method=stored_name(row),
             other=row.coefficient,
             value=row.estimate,
             low=row.ci_low,
@@ -194,8 +200,10 @@ def _others(tables: Tables) -> Iterator[Finding]:
 
 
 def _formula(method: Method, held_out_by: str) -> Formula:
-    fitted = dict(method.fitting.options) if method.fitting else method.fitted_to
-    declared = "" if method.built_in else json.dumps([fitted, method.free, method.independent], sort_keys=True)
+    origin = method.origin
+    fitted = dict(origin.options) if method.is_fitted_by_the_run else origin.fitted_to
+    is_independent = (origin.base or method).origin.kind == INDEPENDENT
+    declared = "" if method.built_in else json.dumps([fitted, method.free, is_independent], sort_keys=True)
     return Formula(
         form=fingerprint(method),
         coefficients={name: value for name, value in method.coefficients.items() if np.isfinite(value)},

@@ -6,10 +6,10 @@ from math import isclose
 
 from beamproof.analysis.changes.conclusions import Conclusion, Findings, Review
 from beamproof.analysis.changes.new_tests import BlindTest
+from beamproof.analysis.changes.recording import stored_name
 from beamproof.analysis.changes.specimens import Specimens
 from beamproof.analysis.changes.state import COEFFICIENT, COV, FACTOR, MEAN, Finding, State
 from beamproof.analysis.pool.tested import Tested
-from beamproof.analysis.refit.jobs import in_range_name
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.rows import CoefficientRow, NewTestsRow
 from beamproof.analysis.tables.storing import Tables
@@ -68,8 +68,8 @@ class Since:
                 found[id] = "added" if id in new else "removed"
             elif (
                 (old[id].form, old[id].declared) != (new[id].form, new[id].declared)
-                or (id in lost and not self.setup.methods[id].learning)
-                or (old[id].coefficients != new[id].coefficients and not self.setup.methods[id].fitting)
+                or (id in lost and not self.setup.methods[id].origin.learner)
+                or (old[id].coefficients != new[id].coefficients and not self.setup.methods[id].is_fitted_by_the_run)
             ):
                 found[id] = "changed"
         return found if self.is_whole else {}
@@ -131,17 +131,18 @@ class Since:
         return not (conclusion.methods & {*self.formulas, *self.held_out_otherwise} or settings & set(self.settings))
 
     def earlier(self, row: CoefficientRow) -> Finding | None:
-        """The same coefficient of the same formula. Its fit may have stood on the only dataset, or had no test outside
-        its range."""
+        """The same coefficient of the same formula. Its fit may have stood on the only dataset."""
         if not self.is_whole:
-            value = self.before.figures.get(row.dataset, {}).get(COEFFICIENT, {}).get(f"{row.fit}: {row.coefficient}")
+            value = (
+                self.before.figures.get(row.dataset, {})
+                .get(COEFFICIENT, {})
+                .get(f"{stored_name(row)}: {row.coefficient}")
+            )
             return None if value is None else Finding(kind=COEFFICIENT, quantity="", group="", method="", value=value)
         if any(row.method in blind.lost for blind in self.blind.values()):
             return None
         fits = [one for one in self.then.of(COEFFICIENT, row.quantity) if one.other == row.coefficient]
-        fits = [one for one in fits if one.method == row.fit] or [
-            one for one in fits if in_range_name(one.method) == row.fit
-        ]
+        fits = [one for one in fits if one.method == stored_name(row)]
         same = [one for one in fits if one.group == row.dataset]
         return same[0] if same else fits[0] if len(fits) == 1 and row.dataset == POOL else None
 
@@ -155,19 +156,22 @@ class Since:
         return [row for blind in self.blind.values() for row in rows(blind)]
 
     @cached_property
-    def refits_on_new_tests(self) -> dict[str, NewTestsRow]:
-        """Those that the settings ask for, by the name of the fit, as the earlier report quoted them."""
+    def refits_on_new_tests(self) -> dict[tuple[str, str], NewTestsRow]:
+        """Those that the settings ask for, by the method and the name of the fit."""
         found = {}
         for request in self.setup.settings.fits if "fits" not in self.settings else ():
             method, name = self.setup.methods.get(request.method), request.name or request.method
-            blind = self.blind.get(method.predicts) if method and (request.name or not method.fitting) else None
+            blind = (
+                self.blind.get(method.predicts)
+                if method and (request.name or not method.is_fitted_by_the_run)
+                else None
+            )
             if not blind or request.method not in set(blind.methods) - blind.lost or len(blind.groups.wholes) > 1:
                 continue
             earlier = self.then.of(COEFFICIENT, blind.tested.quantity)
-            fits = [one for one in earlier if one.method == in_range_name(name)]
-            fits = fits or [one for one in earlier if one.method == name]
+            fits = [one for one in earlier if one.method == name]
             fits = [one for one in fits if one.group == POOL] or fits
             estimates = {one.other: one.value for one in fits}
             if len({one.group for one in fits}) == 1 and (row := blind.of_a_refit(request, estimates)):
-                found[fits[0].method] = row
+                found[request.method, name] = row
         return found

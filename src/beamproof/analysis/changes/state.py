@@ -9,6 +9,7 @@ from pydantic import BaseModel, BeforeValidator
 
 from beamproof.basics.errors import InputError
 from beamproof.basics.files import write_text
+from beamproof.methods.catalogue import built_in
 
 FORMAT = 1
 MEAN, COV, PAIR, TREND, FACTOR, COEFFICIENT = "mean", "cov", "pair", "trend", "factor", "coefficient"
@@ -89,11 +90,29 @@ class State(BaseModel):
         write_text(path, self.model_dump_json())
 
 
+def _with_one_fit_each(state: State) -> State:
+    """Release 0.2.0 stored a fit to all tests, and beside it "ID (in range)", which its report quoted. That one is the
+    fit now, but for a built-in formula on its own table."""
+
+    def renamed(dataset: str, fit: str) -> str:
+        id = fit.removesuffix(" (in range)")
+        return fit if id in built_in() and built_in()[id].origin.fitted_to == dataset else id
+
+    for dataset, figures in state.figures.items():
+        for item in list(values := figures.get(COEFFICIENT, {})):
+            fit, _, coefficient = item.rpartition(": ")
+            if renamed(dataset, fit) != fit:
+                values[f"{renamed(dataset, fit)}: {coefficient}"] = values.pop(item)
+    for finding in [one for one in state.findings or () if one.kind == COEFFICIENT]:
+        finding.method = renamed(finding.group, finding.method)  # of two alike, the later counts
+    return state
+
+
 def load(path: Path) -> State:
     try:
         stored = json.loads(path.read_bytes())
         if stored["format"] == FORMAT:
-            return State.model_validate(stored)
+            return _with_one_fit_each(State.model_validate(stored))
     except (ValueError, KeyError, TypeError, RecursionError):
         raise InputError(f"{path.name} is damaged. Restore it, or delete it and run 'beamproof baseline'.") from None
     raise InputError(f"{path.name} has format {stored['format']}, and this release reads {FORMAT}. Upgrade beamproof.")

@@ -69,7 +69,7 @@ def figure_rows(before: State, after: State) -> list[ChangeRow]:
         for kind in ("n", MEAN, COV, COEFFICIENT):
             old, new = (state.figures.get(dataset, {}).get(kind, {}) for state in (before, after))
             tolerance = SAME_FIGURE if kind == COEFFICIENT else 1e-6
-            for item in old | new:
+            for item in new if kind == COEFFICIENT else old | new:  # a refit that is no longer made has not moved
                 if item not in old or item not in new or not isclose(old[item], new[item], rel_tol=tolerance):
                     then, now = (f"{side[item]:.6g}" if item in side else "" for side in (old, new))
                     change = _change(item in old, item in new)

@@ -46,7 +46,9 @@ def compared_tests(sample: Sample, method: Method) -> pd.DataFrame:
     part = sample.by_method[method.id]
     if method.built_in and not sample.quantities[method.predicts].kind.is_curve:
         return part
-    inside = is_covered(part) if method.built_in or not method.fitting else (part["status"] == "ok").to_numpy()
+    inside = (
+        is_covered(part) if method.built_in or not method.is_fitted_by_the_run else (part["status"] == "ok").to_numpy()
+    )
     return part[inside] if inside.any() else part
 
 

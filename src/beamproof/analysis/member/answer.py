@@ -11,6 +11,7 @@ from beamproof.analysis.calibration.intervals import Theta, beyond, thetas, with
 from beamproof.analysis.calibration.members import nominal_over_mean
 from beamproof.analysis.calibration.variation import scaled
 from beamproof.analysis.cautions import FLATTERED
+from beamproof.analysis.fitting.held_out import NOT_ITS_FIT
 from beamproof.analysis.member.last_run import Evidence
 from beamproof.analysis.member.likeness import Likeness, likeness
 from beamproof.analysis.pool.groups import Groups, groups_of, membership
@@ -20,9 +21,8 @@ from beamproof.analysis.prediction.slips import SAME
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.verdict_rows import HEAVY_TAIL, TrainingRow
 from beamproof.analysis.verdicts.having_seen import has_seen_them
-from beamproof.analysis.verdicts.holdout import is_two_formulas
 from beamproof.analysis.verdicts.standings import MAY_HAVE_SEEN
-from beamproof.basics.notes import Note, Text, later, parts, together
+from beamproof.basics.notes import Note, Text, later, note_in, parts, together
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import is_ours
 from beamproof.reading.dataset import Dataset, as_arrays
@@ -35,7 +35,6 @@ TREND_AGAINST_IT = Note("no design value: its class's factor is too high for suc
 JUST_BEYOND = later("no design value, and the interval is an extrapolation: it lies beyond the tests in {quantities}")
 ROUNDING = 1.01
 NOT_JUDGED = Note("not judged in this study")
-AS_WRITTEN = Note("its written coefficients do not fit its tests; the interval and the design value allow for that")
 CHANGED = Note("no interval: the method has changed since the last run")
 
 
@@ -124,11 +123,10 @@ def _judged(
     for id in ids - sample.by_method.keys():
         notes[id].append(NOT_JUDGED)
     for about in training:
-        notes.get(about.method, []).append(FLATTERED if about.flattered != "no" else "")
-    refits = [one.method for one in training if one.method in ids and is_two_formulas(setup.methods[one.method], one)]
-    for id in refits:
-        notes[id].append(AS_WRITTEN)
-    part.loc[(part["status"] != "ok") | bool(unlike) | part.index.isin(refits), "standing"] = ""
+        notes.get(about.method, []).append(
+            FLATTERED if about.flattered != "no" else note_in(about.note, NOT_ITS_FIT.kind) or ""
+        )
+    part.loc[(part["status"] != "ok") | bool(unlike), "standing"] = ""
     for theta in [theta for theta in found if part.at[theta.method, "interval_low"] > 0]:
         id, row = theta.method, part.loc[theta.method]
         passed = beyond(as_arrays(member.specimens), theta.inputs, ROUNDING)

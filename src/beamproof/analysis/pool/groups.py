@@ -38,11 +38,15 @@ class Groups(NamedTuple):
         return list({group.name: group for group in (*self.wholes, *self.classes, *self.subsets)}.values())
 
 
+def everything(sample: Sample) -> Group:
+    return Group(ALL, np.full(len(sample.specimens), True))
+
+
 def groups_of(sample: Sample, subject: Subject, quantity: str) -> Groups:
     test, tested = sample.table["test"], np.zeros(len(sample.specimens), dtype=bool)
     for part in sample.by_method.values():
         tested[part.loc[part["quantity"] == quantity, "position"]] = True
-    parted = _wholes(sample, subject, tested)
+    parted = _wholes(sample, subject, quantity, tested)
     wholes = [whole for whole, _ in parted]
 
     def within_wholes(conditions: Mapping[str, np.ndarray]) -> list[Group]:
@@ -86,19 +90,26 @@ def membership(dataset: Dataset, subject: Subject) -> dict[str, np.ndarray]:
     return {ALL: np.full(len(specimens), True)} | of_steel | wholes | within
 
 
-def _wholes(sample: Sample, subject: Subject, tested: np.ndarray) -> list[tuple[Group, tuple[str, ...]]]:
+def _wholes(sample: Sample, subject: Subject, quantity: str, tested: np.ndarray) -> list[tuple[Group, tuple[str, ...]]]:
     """Each with what the names of its classes start with."""
-    test, everything = sample.table["test"], Group(ALL, np.full(len(tested), True))
+    test = sample.table["test"]
     is_frp = with_frp_bars(sample.table)[test] & subject.is_of_beams
     if is_frp[tested].any() and is_frp[tested].all():
-        return [(everything, (FRP,))]
+        return [(everything(sample), (FRP,))]
     if is_frp[tested].any():
         return [(Group(STEEL, ~is_frp, whole=STEEL), ()), (Group(FRP, is_frp, whole=FRP), (FRP,))]
-    if subject.kind_of_test in sample.table and sample.quantities[subject.kind_of_test].is_text:
-        kinds = np.array([_kind(text) for text in sample.table[subject.kind_of_test]])[test]
-        if len(names := [str(name) for name, _ in Counter(kinds[tested]).most_common()]) > 1:
-            return [(Group(name, kinds == name, whole=name), (name,)) for name in names]
-    return [(everything, ())]
+    if len(forms := forms_of_test(sample, quantity, tested)) > 1:
+        return [(form, (form.name,)) for form in forms]
+    return [(everything(sample), ())]
+
+
+def forms_of_test(sample: Sample, quantity: str, rows: np.ndarray) -> list[Group]:
+    """Those that these rows have, such as pull-out and beam tests, the commonest first."""
+    subject = subject_of(quantity, sample.quantities)
+    if not (subject and subject.kind_of_test in sample.table and sample.quantities[subject.kind_of_test].is_text):
+        return []
+    kinds = np.array([_kind(text) for text in sample.table[subject.kind_of_test]])[sample.table["test"]]
+    return [Group(name, kinds == name, whole=name) for name, _ in Counter(kinds[rows].tolist()).most_common()]
 
 
 def of_one_material(sample: Sample, predictions: pd.DataFrame) -> pd.DataFrame:

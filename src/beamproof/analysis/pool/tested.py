@@ -11,7 +11,7 @@ from beamproof.analysis.pool.pooling import Parts, Pool, sample_of
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.prediction.evaluation import OUTSIDE, is_counted
 from beamproof.analysis.tables.storing import Tables
-from beamproof.analysis.tables.verdict_rows import NOT_SEEN, HeldOutRow
+from beamproof.analysis.tables.verdict_rows import HeldOutRow
 from beamproof.basics.frames import noted
 from beamproof.reading.dataset import EXCLUDED, Dataset, lower_bounds
 
@@ -24,7 +24,7 @@ class Tested:
     held_out: pd.DataFrame = field(default_factory=HeldOutRow.frame)
 
     def judged_by(self, verdicts: Tables) -> "Tested":
-        """With the held-out predictions that the verdicts have made."""
+        """With the held-out predictions that the fits have made."""
         held_out = verdicts.get(HeldOutRow.TABLE, HeldOutRow.frame())
         judged = replace(self, held_out=held_out[held_out["quantity"] == self.quantity])
         if "published" in vars(self):
@@ -47,8 +47,8 @@ class Tested:
 
     @cached_property
     def for_design(self) -> Sample:
-        """As `fair`. But a factor or an interval multiplies the coefficients as they are written, which need not be
-        those of the refits."""
+        """As `fair`. But a factor or an interval multiplies a paper's printed coefficients, which need not be those of
+        a fit to its tests."""
         multiple = self.held_out["written_over_refit"]
         if (multiple == 1).all():
             return self.fair
@@ -80,19 +80,11 @@ def _with_held_out(parts: Parts, held_out: pd.DataFrame) -> Parts:
     for dataset, predictions in parts:
         at = held.index.get_indexer(pd.MultiIndex.from_frame(predictions[keys]))
         replaced = at >= 0
-        predictions = predictions.assign(seen=replaced, as_written=predictions["predicted"])
-        predictions.loc[replaced, "seen"] = (held["held_out_by"] != NOT_SEEN).to_numpy(dtype=bool)[at[replaced]]
+        predictions = predictions.assign(seen=replaced)
         for column in ("predicted", "ratio"):
             predictions.loc[replaced, column] = held[column].to_numpy(dtype=float)[at[replaced]]
         fair.append((dataset, predictions))
     return fair
-
-
-def unseen_as_written(predictions: pd.DataFrame) -> pd.DataFrame:
-    """Of those of a fair sample. They are the only ones that owe nothing to the training tests."""
-    unseen = predictions[~predictions["seen"]]
-    ratio = unseen["ratio"] * (unseen["predicted"] / unseen["as_written"])
-    return unseen.assign(predicted=unseen["as_written"], ratio=ratio)
 
 
 def with_excluded(sample: Sample, parts: Parts) -> Sample:

@@ -85,7 +85,7 @@ def gather(method: Method, table: Table, quantities: Mapping[str, Quantity] = QU
     if has_frp_bars in method.needs.values():  # a modulus alone may be that of sheets or fibres
         inputs.missing["FRP bars"] = ~with_frp_bars(table)
     inputs.missing |= dict.fromkeys(_taken(method, quantities), np.full(count, True))
-    if {"rho_v", "fyv"} <= set(method.inputs) and "rho_fyv" in table and not method.learning:
+    if {"rho_v", "fyv"} <= set(method.inputs) and "rho_fyv" in table and not method.origin.learner:
         _split_stirrup_stress(method, inputs, table["rho_fyv"])
     return inputs
 
@@ -234,7 +234,7 @@ def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> p
     complete, scale = inputs.complete, quantity.scale if quantity else 1.0
     predicted, governs = np.full(count, np.nan), np.full(count, "", dtype=object)
     measured = table.get(method.predicts, np.full(count, np.nan))
-    if method.fitting and method.is_untrained:  # it is only asked which tests it is for, whatever its starting values
+    if method.is_untrained:  # it is only asked which tests it is for
         predicted[complete] = np.where(measured > 0, measured, 1)[complete]
     elif complete.any():
         result = work(method, inputs.at(complete), int(complete.sum()))
@@ -242,8 +242,10 @@ def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> p
         if runs_users_code(method):
             _check_independence(method, inputs.at(complete), result, table["specimen"][complete], scale)
     held_out = np.full(count, "", dtype=object)
-    if method.learning and method.learning.model and complete.any():
-        predicted, held_out = method.learning.model.held_out(dataset, table["row"], inputs, predicted)
+    if method.origin.learner and method.origin.fit and complete.any():
+        predicted[complete], held_out[complete] = method.origin.fit.without_what_it_has_seen(
+            dataset, table["row"][complete], inputs.at(complete), predicted[complete]
+        )
 
     excluded = table["excluded"] != ""
     judged, span_assumed = _for_the_range(method, table, inputs)

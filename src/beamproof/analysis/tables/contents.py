@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.tables.storing import Tables
-from beamproof.analysis.tables.verdict_rows import NOT_SEEN
 from beamproof.basics.notes import Note, later, together
 from beamproof.reading.dataset import COUNTED_ONCE
 
@@ -74,8 +73,7 @@ def with_repeats(tables: Tables) -> Tables:
     for name in DESCRIPTIVE:
         rows = zip(tables[name]["note"], tables[name]["dataset"], strict=True)
         tables[name] = tables[name].assign(note=[together(note, notes.get(dataset, "")) for note, dataset in rows])
-    held_out = tables["held_out"]
-    seen = marked(tables["predictions"], held_out[held_out["held_out_by"] != NOT_SEEN], "dataset", "row", "method")
+    seen = marked(tables["predictions"], tables["held_out"], "dataset", "row", "method")
     tables["predictions"] = tables["predictions"].assign(training_test=seen)
     return tables | {
         name: tables[name].assign(copy=marked(tables[name], repeats, "dataset", "row"))

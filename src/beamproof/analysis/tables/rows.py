@@ -165,6 +165,7 @@ class CoefficientRow(Row):
     method: str
     quantity: str
     digits: int = 4  # with which its fit's coefficients give the predictions
+    subset: str
 
     @property
     def printed(self) -> float:
@@ -189,7 +190,7 @@ class FitRow(Row):
     equation: str = ""
     method: str
     quantity: str
-    subset: str = "all"
+    subset: str
 
 
 @dataclass(kw_only=True)
@@ -206,6 +207,7 @@ class ValidationRow(Row):
     cov_published: float
     note: Text = ""
     quantity: str
+    subset: str
 
 
 @dataclass(kw_only=True)
@@ -216,6 +218,7 @@ class CorrelationRow(Row):
     first: str
     second: str
     correlation: float
+    subset: str
 
 
 @dataclass(kw_only=True)
@@ -227,6 +230,7 @@ class InfluenceRow(Row):
     specimen_dataset: str
     row: int
     cooks_distance: float
+    subset: str
 
 
 @dataclass(kw_only=True)
@@ -307,6 +311,7 @@ class FitSensitivityRow(Row):
     mean: float
     cov: float
     quantity: str
+    subset: str
 
 
 @dataclass(kw_only=True)
@@ -321,6 +326,7 @@ class LeftOutRow(Row):
     note: Text = ""
     method: str
     quantity: str
+    subset: str
 
 
 STATISTICS: tuple[type[Row], ...] = (

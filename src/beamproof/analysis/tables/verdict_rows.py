@@ -11,7 +11,6 @@ EVERY_RATIO = "all"
 HEAVY_TAIL = Note("the lowest tests lie below the lognormal tail, so the factor may be too high")
 UNDEFINED = Note("the formula has no value at some strengths or sizes that may occur, which count as failures")
 FEWEST_FOR_A_FACTOR = 5
-NOT_SEEN = "no training test"  # in `held_out_by`: it is predicted by the refit to all training tests
 
 
 @dataclass(kw_only=True)
@@ -78,7 +77,9 @@ class FormRow(Row):
     ci_low: float = nan
     ci_high: float = nan
     verdict: str
-    beaten_by: str  # the simplest form that scatters clearly less
+    beaten_by: str  # the simplest form that is clearly better
+    log_sd: float
+    further: Text  # the coefficients that it has beyond the largest form which it contains
 
 
 @dataclass(kw_only=True)

@@ -1,6 +1,6 @@
 """The evidence around the verdicts on one measured quantity: subsets, trends, factors and variants."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +10,7 @@ from beamproof.analysis.calibration.intervals import model_factor_rows, thetas
 from beamproof.analysis.cautions import FLATTERED
 from beamproof.analysis.comparison.summaries import design_rows, scatter_rows, summary_rows
 from beamproof.analysis.comparison.trends import trend_rows
-from beamproof.analysis.learners.scatter import learner_rows
+from beamproof.analysis.fitting.learner_rows import learner_rows
 from beamproof.analysis.pool.groups import (
     EXTRAPOLATION,
     IN_RANGE,
@@ -22,8 +22,7 @@ from beamproof.analysis.pool.groups import (
     ratios_in_scope,
 )
 from beamproof.analysis.pool.sample import Sample
-from beamproof.analysis.pool.tested import Tested, unseen_as_written, with_excluded
-from beamproof.analysis.refit.jobs import training_fit
+from beamproof.analysis.pool.tested import Tested, with_excluded
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.rows import SummaryRow
 from beamproof.analysis.tables.storing import Row, Tables, tabulate
@@ -37,18 +36,16 @@ from beamproof.analysis.tables.verdict_rows import (
 )
 from beamproof.analysis.verdicts.doubtful import far_tests
 from beamproof.analysis.verdicts.having_seen import has_seen_them
-from beamproof.analysis.verdicts.holdout import is_two_formulas
 from beamproof.analysis.verdicts.overview import overview
 from beamproof.analysis.verdicts.ranking import ranking
 from beamproof.analysis.verdicts.scores import Scores
 from beamproof.analysis.verdicts.sensitivity import WITH_EXCLUDED, WITHOUT_FAR, Variant, sensitivity_rows, variants
 from beamproof.basics.notes import together
-from beamproof.study.training import Source
 
 UNSEEN = "unseen"
 
 
-def gather_evidence(tested: Tested, setup: StudySetup, sources: Mapping[str, Source], verdicts: Tables) -> Tables:
+def gather_evidence(tested: Tested, setup: StudySetup, verdicts: Tables) -> Tables:
     """`tested` has the held-out predictions of the verdicts."""
     quantity, parts, seed = tested.quantity, tested.parts, setup.settings.seed
     published, sample, for_design, each = tested.published, tested.fair, tested.for_design, tested.each_dataset()
@@ -59,11 +56,8 @@ def gather_evidence(tested: Tested, setup: StudySetup, sources: Mapping[str, Sou
 
     far, far_findings = far_tests(published, groups, parts)
     found: list[Row] = [*far_findings]
-    for method, about in [(setup.methods[about.method], about) for about in training]:
-        if method.refit or method.fitting or is_two_formulas(method, about):
-            found += training_fit(method, sources[method.id].tables, setup)
-        if method.learning and not method.learning.model.knows_the_answers:
-            found += learner_rows(method)
+    for method in [setup.methods[id] for id in published.by_method if setup.methods[id].origin.learner]:
+        found += learner_rows(method.origin.fit)
     found += _summaries(sample, groups.distinct(), quantity, setup)
     found += model_factor_rows(for_design, list(thetas(for_design, groups, subject, has_seen_them(training))))
     calibrated = list(calibrate_sample(for_design, groups, subject, setup, training, far))
@@ -117,7 +111,7 @@ def _summaries(sample: Sample, groups: list[Group], quantity: str, setup: StudyS
 def _unseen(sample: Sample, ids: list[str], quantity: str, seed: int) -> Iterator[SummaryRow]:
     for id, part in sample.by_method.items():
         if id in ids and not part["seen"].all():
-            yield from summary_rows(sample, id, UNSEEN, unseen_as_written(part), quantity, seed)
+            yield from summary_rows(sample, id, UNSEEN, part[~part["seen"]], quantity, seed)
 
 
 def _design_values(

@@ -9,8 +9,7 @@ import pandas as pd
 
 from beamproof.analysis.pool.groups import IN_RANGE, Group, in_scope
 from beamproof.analysis.pool.sample import Sample
-from beamproof.analysis.pool.tested import Tested, unseen_as_written
-from beamproof.methods.base import Method
+from beamproof.analysis.pool.tested import Tested
 from beamproof.statistics.summary import cov
 
 NEARLY_ALL = 0.98
@@ -35,10 +34,10 @@ def figures_in(sample: Sample, predictions: pd.DataFrame) -> Figures:
 
 
 def on_unseen_tests(tested: Tested, id: str) -> Figures:
-    """In range, and as written."""
+    """In range."""
     if id not in tested.fair.by_method:
         return figures_of([])
-    return figures_in(tested.fair, unseen_as_written(tested.fair.by_method[id]).query("status == 'ok'"))
+    return figures_in(tested.fair, tested.fair.by_method[id].query("status == 'ok' and not seen"))
 
 
 def out_of_range(tested: Tested, id: str) -> Figures:
@@ -73,20 +72,6 @@ def written_and_refitted(tested: Tested, id: str) -> tuple[Figures, Figures, flo
     multiples = tested.held_out.loc[tested.held_out["method"] == id, "written_over_refit"].astype(float)
     written = written[written["position"].isin(held_out["position"])]
     return figures_of(written["ratio"]), figures_of(held_out["ratio"]), np.log(multiples).mean(skipna=False)
-
-
-def held_out_and_before(tested: Tested, method: Method) -> tuple[Figures, Figures]:
-    """On a fitted formula's own tests: held out; and by the method that it improves on, if any."""
-    assert method.fitting
-    target, part = method.fitting.model.target, tested.fair.only(method.id).predictions
-    table = method.fitting.model.sample.table
-    tests = pd.MultiIndex.from_arrays([table[name][target.positions] for name in ("dataset", "row")])
-    held_out = part.set_index(["dataset", "row"])["ratio"].reindex(tests).to_numpy()
-    judged = np.isfinite(held_out) & ~target.censored
-    before = np.where(judged, target.measured / target.before.predicted, np.nan)
-    at = {"position": target.positions, "quantity": method.predicts}
-    sides = [pd.DataFrame(at | {"ratio": ratios}) for ratios in (np.where(judged, held_out, np.nan), before)]
-    return figures_in(method.fitting.model.sample, sides[0]), figures_in(method.fitting.model.sample, sides[1])
 
 
 def on_the_same_tests(sample: Sample, group: Group, focus: list[str], rivals: list[str]) -> dict[str, pd.DataFrame]:

@@ -8,15 +8,18 @@ import pandas as pd
 import scipy
 
 from beamproof.analysis.cautions import HIDDEN_NUMBERS
+from beamproof.analysis.fitting.fixed import training_fit
+from beamproof.analysis.fitting.held_out import FOR_EACH_SERIES, places_among
+from beamproof.analysis.pool.pooling import of_method
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.study_setup import StudySetup
-from beamproof.analysis.tables.verdict_rows import HeldOutRow, TrainingRow
-from beamproof.analysis.verdicts.holdout import Overlap, hold_out_all
+from beamproof.analysis.tables.storing import Tables
+from beamproof.analysis.tables.verdict_rows import TrainingRow
 from beamproof.basics import notes
 from beamproof.basics.notes import Note, Text, later, note_in, together
 from beamproof.methods.base import Method
-from beamproof.methods.catalogue import is_ours
+from beamproof.methods.catalogue import is_independent, is_ours
 from beamproof.methods.inspection import hides_numbers
 from beamproof.study.training import UNKNOWN, Source
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
@@ -32,40 +35,38 @@ SAME_INPUT, SAME_CONCRETE = 0.02, 0.10
 FEWEST_TWINS, CLEARLY_LESS = 10, 0.8
 
 
-def training_of(
-    tested: Tested, setup: StudySetup, sources: Mapping[str, Source]
-) -> tuple[list[TrainingRow], list[HeldOutRow]]:
-    """A row for each method that has, or may have, seen some tests; and the predictions that did not see them."""
-    pooled, (training, held_out) = tested.published, hold_out_all(tested, setup, sources)
+def training_of(tested: Tested, setup: StudySetup, sources: Mapping[str, Source], fits: Tables) -> list[TrainingRow]:
+    """A row for each method that has, or may have, seen some tests. `fits` have those of the fitted ones."""
+    pooled, fair = tested.published, tested.judged_by(fits).fair
+    training = [row for row in TrainingRow.read(fits) if row.quantity == tested.quantity]
     by_method = {about.method: about for about in training}
-    seen = {(row.method, row.dataset, row.row): row.ratio for row in held_out}
     for id, part in pooled.by_method.items():
         method = setup.methods[id]
         if is_ours(method):
             continue
         about = by_method.get(id) or TrainingRow(method=id, fitted_to="", known_by=UNKNOWN, quantity=method.predicts)
-        if not (method.is_fitted or method.independent):
+        if not (method.is_fitted or is_independent(method)):
             about = by_method[id] = replace(about, flattered="unknown", note=UNDECLARED)
         if hides_numbers(method) and HIDDEN_NUMBERS not in notes.parts(about.note):
             about = by_method[id] = replace(about, note=together(about.note, HIDDEN_NUMBERS))
-        for base in [base for base in method.built_on if _may_have_seen(base, tested, part, sources)][:1]:
+        for base in [base for base in method.built_on if _may_have_seen(base, tested, id, sources)][:1]:
             note = together(Note(BUILT_ON, method=base.id), about.note)
             about = by_method[id] = replace(about, flattered="unknown", note=note)
-        tests = zip(part["dataset"], part["row"], part["ratio"], strict=True)
-        ratios = np.array([seen.get((id, dataset, row), ratio) for dataset, row, ratio in tests])
-        judged = np.isfinite(ratios) & (part["status"] == "ok").to_numpy()
-        if sign := _too_tight(pooled, method.predicts, part["position"].to_numpy()[judged], ratios[judged]):
+        judged = fair.by_method.get(id, part[:0]).query("status == 'ok'")
+        if sign := _too_tight(pooled, method.predicts, judged["position"].to_numpy(), judged["ratio"].to_numpy()):
             by_method[id] = replace(about, flattered="yes", note=together(sign, about.note))
-    return list(by_method.values()), held_out
+    return list(by_method.values())
 
 
-def _may_have_seen(base: Method, tested: Tested, predictions: pd.DataFrame, sources: Mapping[str, Source]) -> bool:
+def _may_have_seen(base: Method, tested: Tested, id: str, sources: Mapping[str, Source]) -> bool:
+    """Whether it may have seen a test that judges the method of this id."""
     if not base.is_fitted:
-        return not (base.independent or is_ours(base))
+        return not is_independent(base)
     source = sources.get(base.id)
     if not source or source.lacking or not source.tables:
         return True
-    return bool(Overlap(tested.pool, base, source.tables).has_seen(predictions).any())
+    fit = training_fit(base, source.tables, tested.pool, 0)
+    return bool(fit and (places_among(fit, of_method(tested.parts, id)) >= 0).any())
 
 
 def twin_scatter(sample: Sample, quantity: str, positions: np.ndarray) -> tuple[float, int]:
@@ -98,7 +99,8 @@ def why_no_guide(about: TrainingRow | None) -> Text:
     """Why a method's scatter says nothing about a new test, if so. It then gets no factor and no interval."""
     if about is None or about.flattered == "no":
         return ""
-    return note_in(about.note, TOO_TIGHT) or note_in(about.note, HIDDEN_NUMBERS.kind) or ""
+    signs = (note_in(about.note, kind) for kind in (TOO_TIGHT, HIDDEN_NUMBERS.kind, FOR_EACH_SERIES.kind))
+    return next(filter(None, signs), "")
 
 
 def has_seen_them(training: list[TrainingRow]) -> set[str]:

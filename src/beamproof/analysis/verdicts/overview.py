@@ -2,14 +2,20 @@
 
 from collections.abc import Iterable, Iterator
 
-import numpy as np
-
 from beamproof.analysis.cautions import about_wild_tests
-from beamproof.analysis.pool.groups import ALL, CLASS, IN_RANGE, STEEL, Group, Groups, in_scope, of_one_material
+from beamproof.analysis.pool.groups import (
+    ALL,
+    CLASS,
+    IN_RANGE,
+    STEEL,
+    Groups,
+    everything,
+    in_scope,
+    of_one_material,
+)
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.verdict_rows import OverviewRow, StandingRow, TrainingRow
-from beamproof.analysis.verdicts.holdout import is_two_formulas
 from beamproof.analysis.verdicts.standings import BEHIND, LEADS, NOT_COMPARED, NOT_SEPARATED, is_compared
 from beamproof.basics.notes import Note, Text, later, together
 from beamproof.methods.base import Method
@@ -27,10 +33,7 @@ def how_judged(method: Method, about: TrainingRow | None, has_seen_some: bool) -
         return CODE if is_ours(method) else INDEPENDENT
     if about.flattered != "no":
         return MAY_HAVE_SEEN
-    if is_two_formulas(method, about):
-        refit = Note(HELD_OUT, state=about.held_out_by, n=about.refitted) if has_seen_some else UNSEEN_ONLY
-        return together(refit, Note("these are the figures of its refit, not of the coefficients as written"))
-    if method.learning and has_seen_some:
+    if method.origin.learner and has_seen_some:
         return Note("held out by {state}, and trained anew each time", state=about.held_out_by)
     return Note(HELD_OUT, state=about.held_out_by, n=about.refitted) if has_seen_some else UNSEEN_ONLY
 
@@ -48,8 +51,7 @@ def overview(
     abouts = {about.method: about for about in training}
     ranked = {(row.subset, row.method): row for row in standings if row.kind == CLASS}
     order = list(ranked)
-    everything = Group(ALL, np.full(len(sample.specimens), True))
-    for group in {group.name: group for group in (*groups.classes, *groups.wholes, everything)}.values():
+    for group in {group.name: group for group in (*groups.classes, *groups.wholes, everything(sample))}.values():
         parts = dict(in_scope(sample, group, IN_RANGE))
         unlike = group.name == ALL and groups.wholes[0].name not in (ALL, STEEL)
         for id in sorted(parts, key=lambda id: order.index(key) if (key := (group.name, id)) in ranked else len(order)):

@@ -23,13 +23,12 @@ from beamproof.study.folder import POOL
 from beamproof.study.training import Source
 
 
-def judge(tested: Tested, setup: StudySetup, sources: Mapping[str, Source]) -> Tables:
+def judge(tested: Tested, setup: StudySetup, sources: Mapping[str, Source], fits: Tables) -> Tables:
     """The user waits for this, so all that a verdict does not need is left to `gather_evidence`."""
     published, quantity = tested.published, tested.quantity
-    training, held_out = training_of(tested, setup, sources)
-    sample = tested.judged_by(tabulate(held_out)).fair
+    training, sample = training_of(tested, setup, sources, fits), tested.judged_by(fits).fair
     scores = Scores(sample, [about.method for about in training if about.flattered != "no"])
-    found: list[Row] = [*training, *held_out, *compare_forms(scores, setup.methods, quantity)]
+    found: list[Row] = [*training, *compare_forms(sample, setup.methods)]
     for group in groups_of(published, setup.subject(quantity, sample.quantities), quantity).classes:
         found += ranking(scores, group, CLASS, quantity, setup.settings.seed)
     return tabulate(found)

@@ -3,4 +3,4 @@
 from beamproof.basics.notes import later
 from beamproof.papers.paper import Paper
 
-PAPER = Paper("gong1986", later("Gong and Liu 1986"), order=2, datasets=("iii_m",))
+PAPER = Paper("gong1986", later("Gong and Liu 1986"), order=2, datasets=("iii_m",), formulas=("bond.gong1986",))

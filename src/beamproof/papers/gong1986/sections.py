@@ -111,7 +111,6 @@ def bond(results: Results) -> Iterator[Block]:
 CONTRIBUTION = Contribution(
     subjects=("tau_test",),
     sections={"tau_test": bond},
-    methods=("bond.gong1986",),
     own_tests=lambda results: [OWN_TESTS],
     refits=refits,
     limits=limits,

@@ -125,7 +125,6 @@ WITHOUT_TESTS = later("The study holds no shear test, so no shear formula is val
 CONTRIBUTION = Contribution(
     subjects=("V_test",),
     sections={"V_test": shear},
-    methods=("shear.shi2013",),
     own_tests=own_tests,
     without_tests={"V_test": WITHOUT_TESTS},
     references={

@@ -3,4 +3,4 @@
 from beamproof.basics.notes import later
 from beamproof.papers.paper import Paper
 
-PAPER = Paper("wang1990", later("Wang and Gong 1990"), order=1, datasets=("db",))
+PAPER = Paper("wang1990", later("Wang and Gong 1990"), order=1, datasets=("db",), formulas=("cracking.wang1990",))

@@ -24,7 +24,7 @@ def own_tests(results: Results) -> Iterator[OwnTests]:
 
 
 def refits(results: Results) -> Iterator[str]:
-    for fit in results.rows(FitRow, fit=EQ12.id, dataset=PAPER.datasets[0]):
+    for fit in results.rows(FitRow, fit=EQ12.line.id, dataset=PAPER.datasets[0]):
         intercept, slope = coefficients(results, [fit])
         if isfinite(slope.estimate):
             yield say(
@@ -81,7 +81,6 @@ def cracking(results: Results) -> Iterator[Block]:
 CONTRIBUTION = Contribution(
     subjects=("M_cr_test",),
     sections={"M_cr_test": lambda results: results.aside(cracking(results))},
-    methods=(METHOD,),
     own_tests=own_tests,
     refits=refits,
     limits=limits,

@@ -188,7 +188,6 @@ WITHOUT_TESTS = later(
 CONTRIBUTION = Contribution(
     subjects=("theta_test", "delta_test"),
     sections={"delta_test": section},
-    methods=(ANGLE, PROPOSED, "cracking_shear.zhang2016"),
     own_tests=own_tests,
     limits=limits,
     without_tests={"delta_test": WITHOUT_TESTS},

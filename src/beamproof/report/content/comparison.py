@@ -93,7 +93,7 @@ def table(results: Results, quantity: str, name: str, caption: str, ids: list[st
 
 def _as_written(results: Results, quantity: str, ids: list[str]) -> Iterator[str]:
     """A held-out figure is that of refits, which need not have the coefficients that the reader will use."""
-    for id in [id for id in ids if id not in results.two_formulas]:  # those have two names
+    for id in ids:
         written, held_out, shift = written_and_refitted(results.tested[quantity], id)
         if held_out.n and abs(shift) > SHOWS:
             yield say(

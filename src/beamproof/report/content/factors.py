@@ -92,7 +92,7 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
         rows.append(
             [
                 "" if row.subset == ALL else names.group(row.subset),
-                results.marked(row.method, as_written=True),
+                results.marked(row.method),
                 f"{row.n:,} ({row.series})",
                 commas(extents(results, quantity, part[row.method]["position"].to_numpy(), is_brief=True)[:2]),
                 fixed(row.factor, 2) + ("*" if HEAVY_TAIL in parts(row.note) else ""),
@@ -101,7 +101,7 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
             ]
         )
     lacking = [
-        say("{name} ({kind})", name=names.written(row.method), kind=names.group(row.subset))
+        say("{name} ({kind})", name=names.method(row.method), kind=names.group(row.subset))
         for row in tried
         if row not in found
     ]
@@ -177,7 +177,7 @@ def _table_of_every_formula(results: Results, quantity: str, groups: list[Group]
         for row in _by_cost(results, quantity, group):
             (interval,) = results.rows(ModelFactorRow, quantity=quantity, subset=group, method=row.method)
             yield [
-                results.marked(row.method, as_written=True),
+                results.marked(row.method),
                 f"{row.n:,} ({row.series})",
                 f"{fixed(row.factor, 2)} ({fixed(row.factor_low, 2)}–{fixed(row.factor_high, 2)})"
                 + ("*" if HEAVY_TAIL in parts(row.note) else "")
@@ -223,7 +223,7 @@ def _figure(results: Results, quantity: str, groups: list[Group]) -> Figure:
                 CalibrationRow, dataset=POOL, quantity=quantity, subset=group.name, method=overall.method
             )
             betas = [row.beta for row in rows if row.load_ratio != EVERY_RATIO]
-            name = results.marked(overall.method, as_written=True)
+            name = results.marked(overall.method)
             label = f" {name}, {with_symbols('φ')} = {fixed(overall.at_factor, 2)}"
             layers.append(
                 plots.layer(

@@ -46,7 +46,7 @@ def agreement(results: Results, quantity: str) -> Iterator[str]:
         return
     means, covs = [one.mean for one in found.values()], sorted(one.cov for one in found.values())
     nearest, least = _nearest(found), min(found, key=lambda id: found[id].cov)
-    about = {"method": results.names.written(nearest), "other": results.names.written(least), "n": len(found)}
+    about = {"method": results.names.method(nearest), "other": results.names.method(least), "n": len(found)}
     about |= {"mean": fixed(found[nearest].mean, 2), "means": spanning(means, 2), "cov": fixed(covs[0])}
     if len(sample.tested) < FEWEST_TO_COMPARE:
         ratios = [ratio for id in found for ratio in sample.by_method[id]["ratio"]]
@@ -123,7 +123,7 @@ def trends(results: Results, quantity: str, id: str) -> Iterator[str]:
             "low": fixed(low, 2),
             "high": fixed(high, 2),
         }
-        yield say(RISES if high > low else FALLS, name=symbol_of(name), method=results.names.written(id), **about)
+        yield say(RISES if high > low else FALLS, name=symbol_of(name), method=results.names.method(id), **about)
 
 
 def trend_figure(results: Results, quantity: str, ids: list[str]) -> Iterator[Figure]:
@@ -138,7 +138,7 @@ def trend_figure(results: Results, quantity: str, ids: list[str]) -> Iterator[Fi
                 rows, style = outside == is_outside, {"marker": marker, "hollow": bool(is_outside)}
                 layers.append(plots.layer("points", values[rows], part["ratio"][rows], results.colours[id], **style))
         panels.append(plots.panel(plots.axis(one), plots.ratio_axis(), layers))
-    caption = [say("{method}: measured/predicted against the inputs.", method=results.names.written(ids[0]))]
-    caption += [say("Triangles are those of {method}.", method=results.names.written(id)) for id in ids[1:]]
+    caption = [say("{method}: measured/predicted against the inputs.", method=results.names.method(ids[0]))]
+    caption += [say("Triangles are those of {method}.", method=results.names.method(id)) for id in ids[1:]]
     if panels:
         yield plots.figure(f"{results.subject(quantity).key}_trends", sentences(caption), panels, 1.8)

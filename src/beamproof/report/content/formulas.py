@@ -43,7 +43,7 @@ def _set_by(methods: list[Method], base: Method) -> list[str]:
 def _refitted(results: Results, method: Method) -> list[str]:
     """A published formula's coefficients stand as symbols where a table of its refit names them."""
     fits = [fit for fit in printed_refits(results, method.predicts) if fit.method == method.id and method.built_in]
-    named = {row.coefficient for fit in fits for row in results.rows(CoefficientRow, fit=fit.fit, dataset=fit.dataset)}
+    named = {row.coefficient for fit in fits for row in results.of_fit(CoefficientRow, fit)}
     named |= {name for fit in results.study.settings.fits if fits and fit.method == method.id for name in fit.fixed}
     return [name for name in method.coefficients if name in named and not results.is_thesis(method.predicts)]
 
@@ -85,18 +85,18 @@ def of_the_users(results: Results, quantity: str) -> Iterator[Block]:
 def _formula(results: Results, method: Method, left_open: Sequence[str] = ()) -> Iterator[Block]:
     names = results.names
     source = names.of_method(method, method.source)
-    if method.base:
-        source = say("Fitted to {name}", name=method.fitted_to) if method.fitted_to else ""
-    name = names.written(method.id)
+    if method.origin.base:
+        source = say("Fitted to {name}", name=method.origin.fitted_to) if method.origin.fitted_to else ""
+    name = names.method(method.id)
     name, source = (source, "") if method.built_in and source.startswith(name) else (name, source)
     texts = [
         full_stop(source),
-        learners.described(results, method) if method.learning else names.of_method(method, method.summary),
+        learners.described(results, method) if method.origin.learner else names.of_method(method, method.summary),
     ]
     if method.for_flanges and (sample := results.samples.get(method.predicts)):
         is_flanged = flanged_in(sample.table, sample.quantities)[sample.tested]
         texts += [names.of_method(method, method.for_flanges)] if is_flanged.any() else []
-    texts += _about_its_terms(results, method) if not (method.built_in or method.learning) else []
+    texts += _about_its_terms(results, method) if not (method.built_in or method.origin.learner) else []
     if method.valid:
         texts.append(say("Range: {conditions}.", conditions=clauses(map(partial(names.rule, method), method.valid))))
     digits = max((row.digits for row in results.rows(CoefficientRow, fit=method.id)), default=4)
@@ -107,13 +107,15 @@ def _formula(results: Results, method: Method, left_open: Sequence[str] = ()) ->
     }
     printed |= dict.fromkeys(left_open, nan)
     lines = [in_our_symbols(method, line) for line in equations(method, printed)]
-    if method.fitting and results.is_thesis(method.predicts):  # first with the symbols of its table of coefficients
+    if method.is_fitted_by_the_run and results.is_thesis(
+        method.predicts
+    ):  # first with the symbols of its table of coefficients
         lines[:0] = [in_our_symbols(method, one) for one in equations(method, dict.fromkeys(method.coefficients, nan))]
     if unprinted := left_open if lines else list(method.coefficients):
         finite = [name for name in unprinted if isfinite(method.coefficients[name])]
         values = [f"{symbol_of(name)} = {method.coefficients[name]:g}" for name in finite]
         texts += [say("Coefficients: {values}.", values=commas(values))] if values else []
-    if not lines and not method.learning:
+    if not lines and not method.origin.learner:
         texts.append(say("Its equation is not given."))
     yield Paragraph(sentences(texts), full_stop(name), introduces=bool(lines))
     yield from map(Equation, lines)
@@ -121,7 +123,7 @@ def _formula(results: Results, method: Method, left_open: Sequence[str] = ()) ->
 
 def _about_its_terms(results: Results, method: Method) -> Iterator[str]:
     for id, name in base_names(method).items():
-        yield say("{symbol} is the result of {method}.", symbol=symbol_of(name), method=results.names.written(id))
+        yield say("{symbol} is the result of {method}.", symbol=symbol_of(name), method=results.names.method(id))
     taken = names_in(method.typed.tree) if method.typed else method.inputs
     units = {name: results.quantities[name].unit for name in taken if name in results.quantities}
     if shares := [symbol_of(name) for name, unit in units.items() if unit == "%"]:
@@ -131,7 +133,7 @@ def _about_its_terms(results: Results, method: Method) -> Iterator[str]:
 def in_our_symbols(method: Method, latex: str) -> str:
     """With the symbols that the language has for an effective depth and for web steel. A user's own LaTeX stays, and so
     does a d that is no depth."""
-    original = method.base or method
+    original = method.origin.base or method
     if original.equation and not original.built_in:
         return latex
     return local_latex(latex, keep=() if "d" in method.inputs else ("d",))

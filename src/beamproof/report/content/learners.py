@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from beamproof.analysis.learners.scatter import IN_SAMPLE, RANDOM_FOLDS, SERIES_FOLDS
+from beamproof.analysis.fitting.fit_rows import IN_SAMPLE
+from beamproof.analysis.fitting.learner_rows import RANDOM_FOLDS, SERIES_FOLDS
 from beamproof.analysis.tables.verdict_rows import ImportanceRow, LearnerRow
 from beamproof.methods.base import Method
 from beamproof.report.content.results import Results
@@ -24,12 +25,13 @@ def _figures(results: Results, quantity: str) -> dict[str, dict[str, LearnerRow]
 
 
 def described(results: Results, method: Method) -> str:
-    assert method.learning
-    scale, names = method.learning.scale, results.names
+    learner = method.origin.learner
+    assert learner
+    scale, names = learner.scale, results.names
     about = {
-        "estimator": type(method.learning.estimator).__name__,
-        "dataset": method.fitted_to,
-        "inputs": listed(map(names.quantity, method.learning.features), MOST_INPUTS),
+        "estimator": type(learner.estimator).__name__,
+        "dataset": method.origin.fitted_to,
+        "inputs": listed(map(names.quantity, learner.features), MOST_INPUTS),
         "result": symbol_of(method.predicts),
     }
     if isinstance(scale, Method):
@@ -50,7 +52,7 @@ def summed_up(results: Results, quantity: str) -> Iterator[str]:
             yield say(
                 "On {dataset}, {method} has a CoV of {cov} with whole series held out. Quote that for these tests, "
                 "not the {seen} after training on all or the {random} in random folds.",
-                dataset=results.methods[id].fitted_to,
+                dataset=results.methods[id].origin.fitted_to,
                 cov=fixed(rows[SERIES_FOLDS].cov),
                 random=fixed(rows[RANDOM_FOLDS].cov),
                 **about,

@@ -2,18 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping
-from itertools import product
+from collections.abc import Callable, Iterable, Mapping
 
 from beamproof.analysis.pool.groups import ALL, Group
-from beamproof.analysis.refit.jobs import IN_ITS_RANGE, name_for_kind, training_name
 from beamproof.analysis.study_setup import StudySetup
+from beamproof.analysis.tables.rows import FitRow, LeftOutRow
 from beamproof.basics.notes import Note, Text
 from beamproof.methods.base import Method, is_limit
 from beamproof.report.language import said, say, symbol_of, terms, verbatim, with_symbols
 from beamproof.report.text import commas, listed
 from beamproof.study.folder import POOL
-from beamproof.study.layout import TRAINING
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity, subject_of
 from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import parameters
@@ -35,31 +33,13 @@ class Names:
         setup: StudySetup,
         quantities: Mapping[str, Quantity],
         groups: Iterable[Group],
-        two_formulas: Collection[str] = (),
     ) -> None:
-        """`two_formulas` are the methods whose written coefficients are not those that their verdicts rest on."""
-        self.two_formulas = two_formulas
         self.methods, self.setup, self.quantities = methods, setup, quantities
         self._labels = Counter((method.predicts, method.label) for method in methods.values())
         self._groups = {group.name: group for group in groups}
         self._our_groups = {name.replace("_", " ") for name in our_groups(setup)} | set(GROUPS)
 
     def method(self, id: str) -> str:
-        """Of the formula that is judged."""
-        return _qualified(self.label(id), [self._refitted(id, again=False)] if id in self.two_formulas else [])
-
-    def written(self, id: str) -> str:
-        """Of the formula with its written coefficients."""
-        return _qualified(self.label(id), [say("as written")] if id in self.two_formulas else [])
-
-    def _refitted(self, id: str, again: bool) -> str:
-        """A word that no other set of coefficients has."""
-        is_saved = any(one.base and id in (one.id, one.base.id) for one in self.methods.values())
-        if again and id in self.two_formulas:
-            return say("refitted to the study")
-        return say("refitted again") if is_saved else say("refitted")
-
-    def label(self, id: str) -> str:
         method = self.methods.get(id)
         if method is None:
             return id
@@ -71,12 +51,15 @@ class Names:
 
     def _saved_refit(self, method: Method) -> str:
         """By the method that it refits, if no other refit would have that name too."""
-        base = method.base
+        base = method.origin.base
         if not base or not base.label:
             return method.id
-        if sum(one.base.id == base.id for one in self.methods.values() if one.base) > 1:
+        if self._saved_refits(base.id) > 1:
             return method.id
         return say("{name} (refitted)", name=say(base.label) if base.built_in else base.label)
+
+    def _saved_refits(self, id: str) -> int:
+        return sum(one.origin.base.id == id for one in self.methods.values() if one.origin.base)
 
     def all(self, ids: Iterable[str], most: int = 6) -> str:
         return listed(map(self.method, dict.fromkeys(ids)), most)
@@ -86,23 +69,23 @@ class Names:
         method = self.methods.get(id)
         subject = subject_of(method.predicts, self.quantities) if method else None
         if method and subject and sum(label == method.label for _, label in self._labels) > 1 and method.label:
-            return say("{name} ({kind})", name=self.written(id), kind=say(subject.title).lower())
-        return self.written(id)
+            return say("{name} ({kind})", name=self.method(id), kind=say(subject.title).lower())
+        return self.method(id)
 
-    def fit(self, name: str, dataset: str = POOL) -> str:
-        """A refit is another formula than its method, unless it is the fit that the method has its coefficients from.
-        Its name says so, and for which tests it is."""
-        if name in self.setup.regressions:
-            return say(self.setup.regressions[name].label)
-        for id, method in self.methods.items():
-            if name == id if method.fitting else (name, dataset) == (training_name(method), TRAINING):
-                return self.method(id)
-        named = {fit.name: fit.method for fit in self.setup.settings.fits if fit.name}
-        for fit, kind in product([*named, *self.methods], ["", IN_ITS_RANGE, *self._groups]):
-            if name == (name_for_kind(fit, kind) if kind else fit):
-                own = verbatim(fit).replace("_", " ") if fit in named else self._refitted(fit, again=True)
-                return _qualified(self.label(named.get(fit, fit)), [own, self.group(kind)] if kind else [own])
-        return name
+    def fit(self, row: FitRow | LeftOutRow) -> str:
+        """A refit is another formula than its method, unless the method has its coefficients from it."""
+        if row.method in self.setup.regressions:
+            return say(self.setup.regressions[row.method].line.label)
+        method = self.methods[row.method]
+        if row.fit == method.id and (method.is_fitted_by_the_run or method.origin.base):
+            return self.method(method.id)
+        return self.refit(method.id, row.fit, row.subset)
+
+    def refit(self, id: str, name: str, subset: str = ALL) -> str:
+        usual = say("refitted again") if self._saved_refits(id) else say("refitted")
+        words = [usual if name == id else verbatim(name).replace("_", " ")]
+        words += [] if subset == ALL else [self.group(subset)]
+        return say("{name} ({kind})", name=self.method(id), kind=commas(words))
 
     def dataset(self, name: str) -> str:
         return say("all datasets") if name == POOL else name
@@ -143,7 +126,8 @@ class Names:
 
     def of_method(self, method: Method, text: str) -> str:
         """Words from a method's declaration."""
-        return self.of_method(method.base, text) if method.base else say(text) if method.built_in else text
+        base = method.origin.base
+        return self.of_method(base, text) if base else say(text) if method.built_in else text
 
     def meaning(self, name: str) -> str:
         quantity = self.quantities[name]
@@ -181,10 +165,6 @@ class Names:
             "state": state,
         }
         return kinds.get(name.rstrip("12"), str)(text)
-
-
-def _qualified(name: str, words: list[str]) -> str:
-    return say("{name} ({kind})", name=name, kind=commas(words)) if words else name
 
 
 def state(word: str) -> str:

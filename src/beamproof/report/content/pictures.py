@@ -18,7 +18,7 @@ DASHES = ("-", "--", "-.", ":", "--")
 
 def _panel(results: Results, quantity: str, id: str) -> plots.Panel:
     part = results.shown(quantity).by_method[id]
-    name = results.names.written(id) if results.is_few(quantity) else results.marked(id)
+    name = results.names.method(id) if results.is_few(quantity) else results.marked(id)
     return plots.parity_panel(name, part, results.colours[id], results.marked_points(quantity, part))
 
 

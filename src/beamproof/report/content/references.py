@@ -144,7 +144,11 @@ def references(results: Results, methods: list[Method]) -> dict[str, Reference]:
         keys.append("en1990")
     listed = REFERENCES | results.paper_references
     known = {key: listed[key] for key in sorted(set(keys) & set(listed), key=lambda key: str(listed[key]).casefold())}
-    own = [(results.names.label(method.id), method.source, method.reference) for method in methods if not method.refit]
+    own = [
+        (results.names.method(method.id), method.source, method.reference)
+        for method in methods
+        if not method.origin.base
+    ]
     own += [(dataset.name, dataset.provenance.source, dataset.provenance.reference) for dataset in results.datasets]
     titles = [f"{plain(name)}: {source}" for name, source, key in own if source and key not in listed]
     return known | {f"own{count}": Reference("", "", title, "") for count, title in enumerate(titles, 1)}

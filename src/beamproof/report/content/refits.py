@@ -2,21 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from math import isfinite
 
-from beamproof.analysis.cautions import HIDDEN_NUMBERS, NO_SERIES, ONE_SOURCE
-from beamproof.analysis.pool.variants import FLAGS, OTHER_VALUE
-from beamproof.analysis.refit.estimates import (
+from beamproof.analysis.cautions import NO_SERIES, ONE_SOURCE
+from beamproof.analysis.fitting.fit_rows import (
     AT_A_BOUND,
     NOT_CONVERGED,
     NOT_DETERMINED,
     NOT_IDENTIFIABLE,
     OUT_OF_RANGE,
-    SIGN_IS_KNOWN,
+    THRESHOLD,
     TOO_FEW_TO_FIT,
     UNRELIABLE,
 )
+from beamproof.analysis.pool.variants import FLAGS, OTHER_VALUE
 from beamproof.analysis.tables.rows import (
     CoefficientRow,
     CorrelationRow,
@@ -33,39 +32,29 @@ from beamproof.report.content.formulas import in_our_symbols
 from beamproof.report.content.names import state
 from beamproof.report.content.quoted_refits import (
     asked_refits,
-    every_refit,
     is_own_fit,
-    is_training_fit,
-    main_refits,
     printed_refits,
 )
 from beamproof.report.content.results import Results
 from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of, with_symbols
 from beamproof.report.model import Block, Equation, Heading, Paragraph, Table
 from beamproof.report.text import NONE, commas, fixed, from_to, headers, listed, number, opening, tests
+from beamproof.study.layout import TRAINING
 
-HELD_OUT = {
-    "by_series": later("With whole series held out, they are {mean} and {cov}."),
-    "by_specimen": later("With single specimens held out, they are {mean} and {cov}."),
-}
 BRIEFLY = {
     TOO_FEW_TO_FIT: later("too few tests"),
     NOT_CONVERGED.kind: NOT_CONVERGED.kind,
     NOT_IDENTIFIABLE.kind: later("not identifiable"),
     AT_A_BOUND.kind: later("at a bound"),
     NOT_DETERMINED.kind: later("not determined by the data"),
-} | dict.fromkeys((ONE_SOURCE.kind, NO_SERIES.kind, SIGN_IS_KNOWN.kind), later("no interval"))
+    THRESHOLD.kind: later("not determined by the data"),
+} | dict.fromkeys((ONE_SOURCE.kind, NO_SERIES.kind), later("no interval"))
 LOSSES = {
     "log": later("Least squares on the log ratio"),
     "robust": later("Huber's robust loss on the log ratio"),
     "linear": later("Least squares"),
 }
-HELD_OUT_NOTE = {
-    "by_specimen": later("Held out by specimen: {note}."),
-    "by_series": later("Held out by series: {note}."),
-}
 STRONG_CORRELATION = 0.9
-MOST_COEFFICIENTS_IN_FULL = 12
 
 
 def section(results: Results, quantity: str) -> Iterator[Block]:
@@ -76,12 +65,9 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
     if not (results.is_thesis(quantity) and results.own(quantity)):  # there they follow their formula
         yield Heading(say("Fitted coefficients") if are_all_own else say("Refits"))
     for fit in fits:
-        # The section on the formulas has the equation as written, and the verdicts are on this one.
-        lines = _equations(results, fit) if is_training_fit(results, fit) and fit.method in results.two_formulas else []
-        lead = full_stop(results.names.fit(fit.fit, fit.dataset))
+        lead = full_stop(results.names.fit(fit))
         lead = "" if results.is_thesis(quantity) and are_all_own and len(results.own(quantity)) == 1 else lead
-        yield Paragraph(sentences(_account(results, fit)), lead, introduces=bool(lines))
-        yield from lines
+        yield Paragraph(sentences(_account(results, fit)), lead)
     caption = say("The fitted coefficients.") if are_all_own else say("Coefficients before and after the refit.")
     yield coefficient_table(results, f"{results.subject(quantity).key}_coefficients", caption, fits)
     yield from fitted.forms(results, quantity)
@@ -93,14 +79,14 @@ def _equations(results: Results, fit: FitRow) -> list[Equation]:
 
 
 def coefficients(results: Results, fits: list[FitRow]) -> list[CoefficientRow]:
-    return [row for fit in fits for row in results.rows(CoefficientRow, fit=fit.fit, dataset=fit.dataset)]
+    return [row for fit in fits for row in results.of_fit(CoefficientRow, fit)]
 
 
 def fitted_to(results: Results, fit: FitRow) -> str:
     if results.is_thesis(fit.quantity) and len(results.parts[fit.quantity]) == 1:
         return say("this study")
-    if is_training_fit(results, fit) or is_own_fit(results, fit):
-        return results.methods[fit.method].fitted_to
+    if fit.dataset == TRAINING or is_own_fit(results, fit):
+        return results.methods[fit.method].origin.fitted_to
     return results.names.dataset(fit.dataset)
 
 
@@ -108,7 +94,7 @@ def coefficient_table(results: Results, name: str, caption: str, fits: list[FitR
     several = len({fit.fit for fit in fits}) < len(fits)
     rows = [
         [
-            results.names.fit(fit.fit, fit.dataset),
+            results.names.fit(fit),
             fitted_to(results, fit) if several else "",
             symbol_of(row.coefficient),
             number(row.published) if isfinite(row.published) else "",
@@ -130,25 +116,18 @@ def undetermined(results: Results, fit: FitRow) -> list[str]:
     return [row.coefficient for row in coefficients(results, [fit]) if any(note_in(row.note, kind) for kind in doubts)]
 
 
-def _held_out(results: Results, fit: FitRow) -> ValidationRow | None:
-    """The strictest cross-validation, if it does hold the tests out."""
-    schemes = {row.scheme: row for row in results.rows(ValidationRow, fit=fit.fit, dataset=fit.dataset)}
-    row = schemes.get("by_series") or schemes.get("by_specimen")
-    return row if row and isfinite(row.cov) and HIDDEN_NUMBERS not in parts(row.note) else None
-
-
 def summed_up(results: Results, quantity: str) -> Iterator[str]:
     """For the summary: the user's refits, and those that the study asks for."""
     yield from fitted.summed_up(results, quantity)
     yield from (in_brief(results, fit) for fit in asked_refits(results, quantity) if not is_own_fit(results, fit))
     for about in results.rows(TrainingRow, quantity=quantity, flattered="no"):
-        if about.method in results.own(quantity) and not results.methods[about.method].fitting:
+        if about.method in results.own(quantity) and not results.methods[about.method].is_fitted_by_the_run:
             yield fitted.on_other_tests(results, about.method)
 
 
 def in_brief(results: Results, fit: FitRow) -> str:
     about = {
-        "method": results.names.fit(fit.fit, fit.dataset),
+        "method": results.names.fit(fit),
         "tests": tests(fit.n),
         "dataset": fitted_to(results, fit),
     }
@@ -167,11 +146,7 @@ def in_brief(results: Results, fit: FitRow) -> str:
             else value
         )
     text = say("{method} has {values}, fitted to the {tests} of {dataset}.", values=listed(values), **about)
-    text = sentences([text, _held_fixed(results, fit), _outside(fit)])
-    if not (held_out := _held_out(results, fit)):
-        return text
-    figures = {"mean": fixed(held_out.mean, 2), "cov": fixed(held_out.cov)}
-    return sentences([text, say(fitted.HELD_OUT[held_out.scheme.removeprefix("by_")], **figures)])
+    return sentences([text, _held_fixed(results, fit), _outside(fit), fitted.held_out(results, fit)])
 
 
 def _held_fixed(results: Results, fit: FitRow) -> str:
@@ -207,7 +182,7 @@ def _account(results: Results, fit: FitRow) -> Iterator[str]:
     yield from _agreement(results, fit)
     if note_in(fit.warnings, UNRELIABLE):
         yield say("The tests are too few for so many coefficients.")
-    moved = results.rows(FitSensitivityRow, fit=fit.fit, dataset=fit.dataset, outside_interval="yes")
+    moved = results.of_fit(FitSensitivityRow, fit, outside_interval="yes")
     if assumed := dict.fromkeys(row.variant.fields["quantity"] for row in moved if row.variant.kind == OTHER_VALUE):
         yield say(
             "The coefficients depend on the assumed {quantities}.", quantities=listed(map(names.quantity, assumed))
@@ -215,7 +190,7 @@ def _account(results: Results, fit: FitRow) -> Iterator[str]:
 
 
 def _agreement(results: Results, fit: FitRow) -> Iterator[str]:
-    for row in results.rows(ValidationRow, fit=fit.fit, dataset=fit.dataset, scheme="in_sample"):
+    for row in results.of_fit(ValidationRow, fit, scheme="in_sample"):
         figures = {"mean": fixed(row.mean, 2), "cov": fixed(row.cov)}
         if not isfinite(row.mean):
             yield full_stop(opening(results.names.words(row.note)))
@@ -224,26 +199,16 @@ def _agreement(results: Results, fit: FitRow) -> Iterator[str]:
         else:
             before = {"old_mean": fixed(row.mean_published, 2), "old_cov": fixed(row.cov_published)}
             yield say("Mean and CoV go from {old_mean} and {old_cov} to {mean} and {cov}.", **before, **figures)
-    if is_own_fit(results, fit):
-        yield fitted.held_out(results, results.methods[fit.method])
-    elif held_out := _held_out(results, fit):
-        yield say(HELD_OUT[held_out.scheme], mean=fixed(held_out.mean, 2), cov=fixed(held_out.cov))
+    yield fitted.held_out(results, fit)
 
 
 def evidence(results: Results, quantity: str) -> Iterator[Block]:
-    every, main, key = every_refit(results, quantity), main_refits(results, quantity), results.subject(quantity).key
-    main = every if len(coefficients(results, every)) <= MOST_COEFFICIENTS_IN_FULL else main
-    if main:
-        yield Heading(say("Every refit"))
-        yield from _refits(results, key, main, every)
-    if len(main) < len(every):
-        caption = say("The coefficients on each dataset")
-        yield replace(coefficient_table(results, f"{key}_all_coefficients", caption, every), detail=True)
-
-
-def _refits(results: Results, key: str, fits: list[FitRow], validated: list[FitRow]) -> Iterator[Block]:
-    if rows := [row for fit in validated if (row := _validation(results, fit))]:
-        columns = headers("Refit", "Dataset", "n", "Original", "In sample", "Specimens held out", "Series held out")
+    fits, key = results.rows(FitRow, quantity=quantity), results.subject(quantity).key
+    if not fits:
+        return
+    yield Heading(say("Every refit"))
+    if rows := [row for fit in fits if (row := _validation(results, fit))]:
+        columns = headers("Refit", "Dataset", "n", "Original", "In sample", "Held out", "Held out by")
         caption = say("Mean (and CoV) with the original coefficients and after the refit, on the refit's tests.")
         note = say(
             "A fitted method's original figure may be in sample. Quote the last figure of a row; with only "
@@ -256,7 +221,7 @@ def _refits(results: Results, key: str, fits: list[FitRow], validated: list[FitR
         lines = _equations(results, fit)
         lead = say(
             "{method} on {dataset}.",
-            method=results.names.fit(fit.fit, fit.dataset),
+            method=results.names.fit(fit),
             dataset=results.names.dataset(fit.dataset),
         )
         yield Paragraph(sentences(_technical_account(results, fit)), lead, introduces=bool(lines))
@@ -264,22 +229,21 @@ def _refits(results: Results, key: str, fits: list[FitRow], validated: list[FitR
 
 
 def _validation(results: Results, fit: FitRow) -> list[str]:
-    schemes = {row.scheme: row for row in results.rows(ValidationRow, fit=fit.fit, dataset=fit.dataset)}
-    if not schemes:
+    if not (rows := results.of_fit(ValidationRow, fit)):
         return []
+    in_sample, held_out = rows
 
     def pair(mean: float, cov: float) -> str:
         return f"{fixed(mean)} ({fixed(cov)})" if isfinite(mean) else NONE
 
     return [
-        results.names.fit(fit.fit, fit.dataset),
+        results.names.fit(fit),
         results.names.dataset(fit.dataset),
         f"{fit.n:,}",
-        pair(schemes["in_sample"].mean_published, schemes["in_sample"].cov_published),
-        *(
-            pair(row.mean, row.cov) if row else NONE
-            for row in map(schemes.get, ("in_sample", "by_specimen", "by_series"))
-        ),
+        pair(in_sample.mean_published, in_sample.cov_published),
+        pair(in_sample.mean, in_sample.cov),
+        pair(held_out.mean, held_out.cov),
+        state(held_out.scheme.removeprefix("by_")),
     ]
 
 
@@ -287,7 +251,7 @@ def _variants(results: Results, key: str, fits: list[FitRow]) -> Iterator[Table]
     rows, names = [], results.names
     for fit in fits:
         by_variant: dict[Note, list[FitSensitivityRow]] = defaultdict(list)
-        for row in results.rows(FitSensitivityRow, fit=fit.fit, dataset=fit.dataset):
+        for row in results.of_fit(FitSensitivityRow, fit):
             by_variant[row.variant].append(row)
         for variant, own in by_variant.items():
             moved = [
@@ -299,7 +263,7 @@ def _variants(results: Results, key: str, fits: list[FitRow]) -> Iterator[Table]
                 figures = f"{fixed(own[0].mean)} ({fixed(own[0].cov)})"
                 rows.append(
                     [
-                        names.fit(fit.fit, fit.dataset),
+                        names.fit(fit),
                         names.dataset(fit.dataset),
                         names.words(variant),
                         f"{own[0].n:,}",
@@ -317,7 +281,7 @@ def _variants(results: Results, key: str, fits: list[FitRow]) -> Iterator[Table]
 
 
 def _technical_account(results: Results, fit: FitRow) -> Iterator[str]:
-    this, names = {"fit": fit.fit, "dataset": fit.dataset}, results.names
+    names = results.names
     if fit.equation or isfinite(fit.R):
         censored = say("Lognormal likelihood, with the lower bounds ({n}) as censored,", n=fit.lower_bounds)
         parts = [
@@ -332,9 +296,9 @@ def _technical_account(results: Results, fit: FitRow) -> Iterator[str]:
         yield say(results.setup.regressions[fit.method].remark)
     if fit.warnings:
         yield say("Warning: {note}.", note=names.words(fit.warnings))
-    for row in results.rows(ValidationRow, **this):
-        if row.note and row.scheme in HELD_OUT:
-            yield say(HELD_OUT_NOTE[row.scheme], note=names.words(row.note))
+    for row in results.of_fit(ValidationRow, fit)[1:]:
+        if row.note:
+            yield say("Held out: {note}.", note=names.words(row.note))
     strong = [
         say(
             "{first} with {second} ({r})",
@@ -342,7 +306,7 @@ def _technical_account(results: Results, fit: FitRow) -> Iterator[str]:
             second=symbol_of(row.second),
             r=fixed(row.correlation, 2),
         )
-        for row in results.rows(CorrelationRow, **this)
+        for row in results.of_fit(CorrelationRow, fit)
         if abs(row.correlation) > STRONG_CORRELATION
     ]
     if strong:
@@ -354,7 +318,7 @@ def _technical_account(results: Results, fit: FitRow) -> Iterator[str]:
             dataset=row.specimen_dataset,
             row=names.words(row_note(row.row)),
         )
-        for row in results.rows(InfluenceRow, **this)[:3]
+        for row in results.of_fit(InfluenceRow, fit)[:3]
     ]
     if influential:
         yield say("Most influential: {specimens}.", specimens=listed(influential))

@@ -17,17 +17,15 @@ from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.prediction.evaluation import OUTSIDE, counted
 from beamproof.analysis.prediction.unread_columns import Dependence, dependences
-from beamproof.analysis.refit.outdated import outdated_refits
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.assembling import all_predictions
+from beamproof.analysis.tables.rows import FitRow
 from beamproof.analysis.tables.storing import Row, Tables
 from beamproof.analysis.tables.verdict_rows import FairSummaryRow, StandingRow, TrainingRow
 from beamproof.analysis.verdicts.figures import Figures, on_shared_tests
-from beamproof.analysis.verdicts.holdout import is_two_formulas
 from beamproof.analysis.verdicts.ranking import without
 from beamproof.analysis.verdicts.standings import LEADS
 from beamproof.basics.notes import note_in
-from beamproof.methods.base import Method
 from beamproof.reading.dataset import Dataset
 from beamproof.reading.public import DESCRIPTIONS
 from beamproof.report.content.contribution import Contribution, OwnTests
@@ -64,7 +62,6 @@ class Results:
         self.study, self.setup, self.methods = study, setup, setup.methods
         names = {dataset.name for dataset, _ in evaluated}
         self.contributions = [added for added in contributions if names & set(added.datasets)]
-        self.papers_formulas = [id for added in contributions for id in added.methods]
         self.paper_references = {key: entry for added in contributions for key, entry in added.references.items()}
         self.datasets = [dataset for dataset, _ in evaluated]
         self.quantities = QUANTITIES | {
@@ -88,11 +85,7 @@ class Results:
     @cached_property
     def names(self) -> Names:
         groups = [group for quantity in self.samples for group in self.groups(quantity).distinct()]
-        return Names(self.study.all_methods, self.setup, self.quantities, groups, self.two_formulas)
-
-    @cached_property
-    def two_formulas(self) -> list[str]:
-        return [about.method for about in self.rows(TrainingRow) if is_two_formulas(self.methods[about.method], about)]
+        return Names(self.study.all_methods, self.setup, self.quantities, groups)
 
     @cached_property
     def dependences(self) -> dict[str, list[tuple[Dataset, Dependence]]]:
@@ -102,10 +95,6 @@ class Results:
             methods = [method for method in self.methods.values() if method.predicts == quantity]
             found[quantity] = [(part[0], one) for part in parts for one in dependences(*part, methods)]
         return found
-
-    @cached_property
-    def outdated_refits(self) -> list[Method]:
-        return outdated_refits(self.study.folder, self.methods.values())
 
     def subject(self, quantity: str) -> Subject:
         known = self.samples[quantity].quantities if quantity in self.samples else self.study.vocabulary()
@@ -131,6 +120,9 @@ class Results:
             for row in self._records[table]:
                 index[tuple(getattr(row, column) for column in equal)].append(row)
         return self._indexes[key][tuple(equal.values())]
+
+    def of_fit(self, table: type[Record], fit: FitRow, **equal: object) -> list[Record]:
+        return self.rows(table, fit=fit.fit, dataset=fit.dataset, subset=fit.subset, **equal)
 
     def _groups(self, quantity: str) -> Groups:
         return groups_of(self.samples[quantity], self.subject(quantity), quantity)
@@ -169,9 +161,7 @@ class Results:
 
     def focus(self, quantity: str) -> list[str]:
         """Those that the report is about."""
-        own = [id for id, method in self.methods.items() if not method.built_in]
-        ids = self.study.focus or own or self.papers_formulas
-        return [id for id in ids if id in self.methods and self.methods[id].predicts == quantity]
+        return [id for id in self.setup.focus if self.methods[id].predicts == quantity]
 
     def main_methods(self, quantity: str) -> list[str]:
         ids = [*self.focus(quantity), *self.own(quantity), *self.papers_methods(quantity), *self.leading(quantity)]
@@ -319,13 +309,13 @@ class Results:
         """The user's formulas for a quantity."""
         return [id for id, method in self.methods.items() if method.predicts == quantity and not method.built_in]
 
-    def marked(self, id: str, as_written: bool = False) -> str:
+    def marked(self, id: str) -> str:
         """† for held-out predictions, ‡ for ones that may have seen their tests."""
-        name = self.names.written(id) if as_written else self.names.method(id)
+        name = self.names.method(id)
         for about in self.rows(TrainingRow, method=id):
             if about.flattered != "no":
                 return f"{name} ‡"
-            if about.held_out_by and not (as_written and id in self.two_formulas):
+            if about.held_out_by:
                 return f"{name} †"
         return name
 

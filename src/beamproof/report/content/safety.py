@@ -58,7 +58,7 @@ def _design_values(results: Results, quantity: str) -> Iterator[Table]:
         for row in results.rows(FairDesignRow, quantity=quantity, subset=group):
             factors = (row.b, row.v_delta, row.v_rt, row.characteristic_factor, row.design_factor, row.partial_factor)
             yield [
-                results.marked(row.method, as_written=True),
+                results.marked(row.method),
                 f"{row.n:,}",
                 series_cell(row.series),
                 *map(fixed, factors),

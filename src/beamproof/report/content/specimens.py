@@ -102,10 +102,11 @@ def _table(results: Results, quantity: str, name: str, sample: Sample, ids: list
         say("[ ] It failed another way, so its ratio is a lower bound, and is left out.") * (has["["] and has_bounds),
         say("[ ] Outside its range, and left out of its mean and CoV.") * (has["["] and is_narrowed),
         say("The mean and the CoV are over the load steps.") * is_curve,
-        say("Fitted formulas are shown as fitted, with no test held out.") * any(not one.learning for one in fitted),
-        say("A learned model's predictions are held out.") * any(bool(one.learning) for one in fitted),
+        say("Fitted formulas are shown as fitted, with no test held out.")
+        * any(not one.origin.learner for one in fitted),
+        say("A learned model's predictions are held out.") * any(bool(one.origin.learner) for one in fitted),
     ]
     what = results.title(quantity) if results.is_few(quantity) else listed(results.highlighted(quantity))
     caption = say(OF_CURVES if is_curve else OF_TESTS, what=what, unit=unit)
-    columns = [say("Specimen"), f"{symbol_of(quantity)} [{unit}]", *map(results.names.written, ids)]
+    columns = [say("Specimen"), f"{symbol_of(quantity)} [{unit}]", *map(results.names.method, ids)]
     return Table(name, caption, columns, rows + footer, footer=len(footer), note=sentences(notes))

@@ -160,12 +160,12 @@ def _edits(results: Results, since: Since, places: list[Place]) -> list[str]:
 def _other_causes(results: Results, since: Since) -> Iterator[str]:
     for how, sentence in FORMULAS.items():
         if ids := [id for id in since.formulas if since.formulas[id] == how]:
-            yield say(sentence, methods=listed(map(results.names.label, ids), MOST_NAMED))
+            yield say(sentence, methods=listed(map(results.names.method, ids), MOST_NAMED))
     if since.is_regrouped:
         yield say("The earlier tests fall into other series now.")
     for way, sentence in HELD_OUT.items():
         if ids := [id for id, now in since.held_out_otherwise.items() if now == way]:
-            yield say(sentence, methods=listed(map(results.names.label, ids), MOST_NAMED))
+            yield say(sentence, methods=listed(map(results.names.method, ids), MOST_NAMED))
     if since.settings:
         yield say("Settings changed: {keys}.", keys=listed(since.settings))
     if since.formulas or since.settings:
@@ -231,7 +231,7 @@ def worded(results: Results, conclusion: Conclusion) -> str:
         text = say(
             "the tests no longer support the factor φ = {before} of {method}",
             before=fixed(before.value, 2),
-            method=names.written(before.method),
+            method=names.method(before.method),
         )
     elif conclusion.kind == LEAD:
         pair = {"first": method, "second": names.method(before.other)}
@@ -248,7 +248,7 @@ def worded(results: Results, conclusion: Conclusion) -> str:
     else:
         figures = {"before": fixed(before.value, 2), "after": fixed(after.value, 2)}
         if conclusion.kind != BIAS:
-            text = say("φ of {method} went from {before} to {after}", method=names.written(before.method), **figures)
+            text = say("φ of {method} went from {before} to {after}", method=names.method(before.method), **figures)
         elif not (kind := results.kind(before.quantity)).unsafe:
             text = say("the mean of {method} went from {before} to {after}", method=method, **figures)
         else:

@@ -11,7 +11,6 @@ from beamproof.analysis.changes.since import Since
 from beamproof.analysis.changes.state import MEAN
 from beamproof.analysis.tables.rows import NewTestsRow
 from beamproof.analysis.tables.verdict_rows import FormRow
-from beamproof.analysis.verdicts.forms import CHOSEN
 from beamproof.analysis.verdicts.standings import LEADS
 from beamproof.basics.notes import later
 from beamproof.report.content.results import Results
@@ -20,6 +19,7 @@ from beamproof.report.figures import plots
 from beamproof.report.language import say, sentences
 from beamproof.report.model import Figure
 from beamproof.report.text import fixed, listed
+from beamproof.statistics.forms import CHOSEN
 
 MOST_LISTED, MOST_FORMULAS, MOST_INPUTS, MOST_CLASSES = 3, 2, 2, 2
 ABOUT_RIGHT = 0.9, 1.1  # a mean
@@ -46,9 +46,9 @@ def main_rows(results: Results, since: Since, blind: BlindTest) -> list[NewTests
 def _name(results: Results, since: Since, id: str) -> str:
     is_refitted = since.before.formulas[id].coefficients != since.after.formulas[id].coefficients
     return (
-        say("{method}, with its earlier coefficients,", method=results.names.label(id))
+        say("{method}, with its earlier coefficients,", method=results.names.method(id))
         if is_refitted
-        else results.names.written(id)
+        else results.names.method(id)
     )
 
 
@@ -67,7 +67,7 @@ def in_words(results: Results, since: Since) -> Iterator[str]:
             yield say("Other formulas that predicted too much: {k} of {n}.", k=too_high, n=len(others))
         for fit, row in since.refits_on_new_tests.items():
             if row.quantity == quantity:
-                name = say("{method}, with its earlier coefficients,", method=results.names.fit(fit))
+                name = say("{method}, with its earlier coefficients,", method=results.names.refit(*fit))
                 yield say(_verdict(row.mean), method=name, figures=_on_how_many(blind, row, _mean_and_cov(row)))
         yield from islice(_beyond(results, blind), MOST_CLASSES)
 
@@ -110,10 +110,10 @@ def _verdict(mean: float, low: float = nan, high: float = nan) -> str:
 
 
 def _of_a_method(results: Results, since: Since, blind: BlindTest, row: NewTestsRow) -> Iterator[str]:
-    label, words = results.names.label(row.method), results.names.words(row.note)
+    label, words = results.names.method(row.method), results.names.words(row.note)
     note = words and say("{method}: {note}.", method=label, note=words)
     if not row.n:
-        yield note or say("None of them is within the range of {method}.", method=results.names.label(row.method))
+        yield note or say("None of them is within the range of {method}.", method=results.names.method(row.method))
         return
     low, high = blind.earlier_ratios(row.method)
     verdict, figures = _verdict(row.mean, low, high), _mean_and_cov(row)
@@ -141,7 +141,7 @@ def figure(results: Results, since: Since, blind: BlindTest) -> Iterator[Figure]
         part, colour, table = blind.predictions(row.method), results.colours[row.method], blind.sample.table
         part = part[part["ratio"].notna()]
         marked, positions = part["is_new"].to_numpy(), part["position"].to_numpy()
-        panels = [plots.parity_panel(results.names.label(row.method), part, colour, marked)]
+        panels = [plots.parity_panel(results.names.method(row.method), part, colour, marked)]
         names = dict.fromkeys([*(one.input for found in blind.beyond.values() for one in found), *blind.earlier.inputs])
         inputs = {
             name: table[name][positions]
@@ -154,7 +154,7 @@ def figure(results: Results, since: Since, blind: BlindTest) -> Iterator[Figure]
         caption = [
             say(
                 "The new tests (black triangles) among the earlier ones, by {method} as it was at the baseline.",
-                method=results.names.label(row.method),
+                method=results.names.method(row.method),
             ),
             say("Hollow points lie outside the formula's range.") if (part["status"] != "ok").any() else "",
         ]

@@ -23,7 +23,7 @@ def _moves(results: Results, since: Since) -> dict[str, Moves]:
         rows = [(row, since.earlier(row)) for row in coefficients(results, [fit]) if isfinite(row.estimate)]
         known = [(row, old) for row, old in rows if old and isfinite(old.value)]
         if not all(isclose(row.estimate, old.value, rel_tol=SAME_FIGURE) for row, old in known):
-            found[results.names.fit(fit.fit, fit.dataset)] = known
+            found[results.names.fit(fit)] = known
     return found
 
 

@@ -27,7 +27,7 @@ def _judged(results: Results, since: Since, quantity: str, name: str, keys: list
             mean, cov, factor = (side.all.get((kind, quantity, group, id, "")) for kind in (MEAN, COV, FACTOR))
             cells.append(f"{fixed(mean.value, 2)} / {fixed(cov.value)} ({mean.n:,})" if mean and cov else NONE)
             factors.append(fixed(factor.value, 2) if factor else NONE)
-        has_factor = set(factors) != {NONE} and id not in results.two_formulas
+        has_factor = set(factors) != {NONE}
         place = "" if group == ALL else results.names.group(group)
         rows.append([place, results.marked(id), *cells, " → ".join(factors) if has_factor else ""])
     caption = say("{subject}: mean / CoV (tests) in range, at the baseline and now.", subject=results.title(quantity))

@@ -43,7 +43,7 @@ def after_the_subjects(results: Results, methods: list[Method]) -> Iterator[Bloc
         texts.append(say("Formulas are fitted thus: {losses}.", losses=clauses(say(LOSSES[one]) for one in losses)))
     said = [id for one in results.samples if not results.is_few(one) for id in results.main_methods(one)]  # as limits
     if ids := [one.id for one in methods if isinstance(one.verified, Unconfirmed) and one.id not in said]:
-        texts.append(say(cautions.UNCONFIRMED, methods=listed(dict.fromkeys(map(results.names.label, ids)), 12)))
+        texts.append(say(cautions.UNCONFIRMED, methods=listed(dict.fromkeys(map(results.names.method, ids)), 12)))
     yield from [Paragraph(sentences(texts))] * bool(texts)
     texts = [
         say(

@@ -38,11 +38,6 @@ UNCONFIRMED = later("Parts of {methods} have not been checked against the origin
 
 
 def of_the_study(results: Results) -> Iterator[str]:
-    for method in results.outdated_refits:
-        yield say(
-            "The coefficients of {method} are no longer the best fit to its tests. Fit it again before you quote it.",
-            method=results.names.label(method.id),
-        )
     doubts = [
         say("{place}: {what}", place=dataset.name, what=results.names.words(doubt.note))
         for dataset in results.datasets
@@ -65,12 +60,11 @@ def _said(checks: Iterable[Callable[[Results, str], Iterable[str]]], results: Re
 
 def signs_of_a_slip(results: Results, quantity: str) -> list[str]:
     """A slip in the tests or in a formula could reverse the answer, so these come with it wherever it is given."""
-    return _said([_far_off, _mostly_flexural, fitting.absorbed_units, strays], results, quantity)
+    return _said([_far_off, _mostly_flexural, fitting.absorbed_units, fitting.not_as_fitted, strays], results, quantity)
 
 
 def of_a_subject(results: Results, quantity: str) -> list[str]:
     checks = [
-        fitting.two_formulas,
         fitting.having_seen,
         fitting.unlike_tests,
         unknown.not_covered,
@@ -82,7 +76,6 @@ def of_a_subject(results: Results, quantity: str) -> list[str]:
     if results.is_few(quantity):  # the others are about classes and ranks, or stand in its chapter
         checks = [
             _lacking,
-            fitting.two_formulas,
             fitting.having_seen,
             fitting.unlike_tests,
             _beyond_range,
@@ -112,7 +105,7 @@ def strays(results: Results, quantity: str) -> Iterator[str]:
                 "Check {specimens}: measured/predicted by {method} is {ratios}, far from the others' mean of {mean}. "
                 "All figures include it.",
                 specimens=listed(stray["specimen"].unique()),
-                method=results.names.written(id),
+                method=results.names.method(id),
                 ratios=spanning(stray["ratio"], 2),
                 mean=fixed(others["ratio"].mean(), 2),
             )
@@ -124,7 +117,7 @@ def _lacking(results: Results, quantity: str) -> Iterator[str]:
     for id, part in gaps[gaps["method"].isin(results.own(quantity))].groupby("method"):
         yield say(
             "{method} leaves out {specimens} ({why}).",
-            method=results.names.label(id),
+            method=results.names.method(id),
             specimens=listed(part["specimen"].unique()),
             why=results.names.words(note_in(part["note"].iloc[0], MISSING) or ""),
         )
@@ -150,7 +143,7 @@ def _far_off(results: Results, quantity: str) -> Iterator[str]:
     for scope in (IN_RANGE, EXTRAPOLATION):
         found = [(id, part) for whole in wholes for id, part in in_scope(sample, whole, scope)]
         # A fit takes up any factor, so its mean tells nothing.
-        if means := [figures_of(part["ratio"]).mean for id, part in found if not results.methods[id].training]:
+        if means := [figures_of(part["ratio"]).mean for id, part in found if not results.methods[id].origin.fit]:
             break
     if len(means) > 1 and (min(means) > NEARLY_TWICE or max(means) < 1 / NEARLY_TWICE):
         yield say(
@@ -250,7 +243,7 @@ def _doubtful(results: Results, quantity: str) -> Iterator[str]:
         yield say(
             "Doubtful tests are kept in. Without them, the resistance factor φ of {method} would be {after} instead "
             "of {before}{where}.",
-            method=names.written(factor.method),
+            method=names.method(factor.method),
             after=fixed(factor.factor_without_doubtful, 2),
             before=fixed(factor.factor, 2),
             where=names.where(factor.subset),
@@ -325,16 +318,16 @@ def _flexural(results: Results, quantity: str) -> Iterator[str]:
             part = compared_tests(sample, results.methods[id])
             others = figures_of(part["ratio"][~part["position"].isin(flagged)])
             if others.n > 1 and abs(others.mean / part["ratio"].mean() - 1) > CLEARLY_OFF:
-                about = {"method": results.names.written(id), "mean": fixed(others.mean, 2)}
+                about = {"method": results.names.method(id), "mean": fixed(others.mean, 2)}
                 yield say("Without them, {method} would have a mean of {mean}.", **about)
     for fit in printed_refits(results, quantity):
-        moved = results.rows(FitSensitivityRow, fit=fit.fit, dataset=fit.dataset, outside_interval="yes")
+        moved = results.of_fit(FitSensitivityRow, fit, outside_interval="yes")
         for row in [row for row in moved if row.variant in FLAGS.values()][:1]:
             yield say(
                 "{variant}, {coefficient} of {method} would be {after} instead of {before}.",
                 variant=opening(results.names.words(row.variant)),
                 coefficient=symbol_of(row.coefficient),
-                method=results.names.fit(fit.fit, fit.dataset),
+                method=results.names.fit(fit),
                 after=f"{row.estimate:.3g}",
                 before=f"{row.base_estimate:.3g}",
             )

@@ -5,16 +5,18 @@ from collections.abc import Iterator
 from math import isfinite
 
 from beamproof.analysis.cautions import HIDDEN_NUMBERS, POOLS_UNLIKE
-from beamproof.analysis.learners.training import BY_SERIES, KNOWS_THE_ANSWERS
-from beamproof.analysis.refit.estimates import OTHER_BARS
-from beamproof.analysis.refit.jobs import in_range_name
+from beamproof.analysis.fitting.fit import BY_SERIES, MEMORISED
+from beamproof.analysis.fitting.fit_rows import OTHER_BARS
+from beamproof.analysis.fitting.held_out import FOR_EACH_SERIES, NOT_ITS_FIT
+from beamproof.analysis.prediction.slips import IN_THE_COEFFICIENTS
+from beamproof.analysis.tables.rows import FitRow, LeftOutRow
 from beamproof.analysis.tables.verdict_rows import TrainingRow
-from beamproof.analysis.verdicts.figures import written_and_refitted
 from beamproof.analysis.verdicts.having_seen import BUILT_ON, TOO_TIGHT, UNDECLARED
 from beamproof.basics.notes import later, note_in, parts
 from beamproof.methods.base import Method
+from beamproof.methods.catalogue import is_independent
 from beamproof.methods.inspection import is_opaque
-from beamproof.report.content.quoted_refits import asked_refits, is_own_fit, left_out, printed_refits
+from beamproof.report.content.quoted_refits import asked_refits, is_own_fit, printed_refits
 from beamproof.report.content.results import Results
 from beamproof.report.language import full_stop, say
 from beamproof.report.text import fixed, spanning
@@ -41,25 +43,23 @@ OF_NOT_HELD_OUT = later(
 )
 
 
-def two_formulas(results: Results, quantity: str) -> Iterator[str]:
-    for id in [id for id in results.own(quantity) if id in results.two_formulas and not results.methods[id].refit]:
+def not_as_fitted(results: Results, quantity: str) -> Iterator[str]:
+    for about in [about for about in results.rows(TrainingRow, quantity=quantity) if NOT_ITS_FIT in parts(about.note)]:
+        is_saved = results.methods[about.method].origin.base
         yield say(
-            "The coefficients written for {name} are not those that fit its tests, so it stands here as two formulas. "
-            "The verdicts are on {refit}. The predictions and any factor φ are those of {written}, whose mean on those "
-            "tests is {mean}. To have the refit alone, write fit=True in place of fitted_to.",
-            name=results.names.label(id),
-            refit=results.names.method(id),
-            written=results.names.written(id),
-            mean=fixed(written_and_refitted(results.tested[quantity], id)[0].mean, 2),
+            "The coefficients written for {method} are not those that fit its tests, so only other tests can judge it.",
+            method=results.names.method(about.method),
         )
+        if is_saved:
+            yield say("Delete its file in methods/, and fit and save it again.")
+        else:
+            yield say("To make its refit the formula, write fit=True in place of fitted_to.")
 
 
 def absorbed_units(results: Results, quantity: str) -> Iterator[str]:
-    for id in results.own(quantity):
-        fitting = results.methods[id].fitting
-        if fitting and fitting.model and fitting.model.doubt:
-            what = results.names.words(fitting.model.doubt)
-            yield full_stop(say("{place}: {what}", place=results.names.label(id), what=what))
+    for fit in [fit for fit in results.rows(FitRow, quantity=quantity) if is_own_fit(results, fit)]:
+        if note := note_in(fit.warnings, IN_THE_COEFFICIENTS):
+            yield full_stop(say("{place}: {what}", place=results.names.fit(fit), what=results.names.words(note)))
 
 
 def unlike_tests(results: Results, quantity: str) -> Iterator[str]:
@@ -88,19 +88,21 @@ def having_seen(results: Results, quantity: str) -> Iterator[str]:
                 method=method,
                 **sign.fields,
             )
-        elif why := note_in(about.note, BUILT_ON) or note_in(about.note, KNOWS_THE_ANSWERS.kind):
-            yield say("{method} cannot lead: {why}.", method=method, why=names.words(why))
+        elif whys := [
+            why for kind in (BUILT_ON, MEMORISED.kind, FOR_EACH_SERIES.kind) if (why := note_in(about.note, kind))
+        ]:
+            yield say("{method} cannot lead: {why}.", method=method, why=names.words(whys[0]))
         elif UNDECLARED in parts(about.note):
             alike[OF_TYPED if results.methods[about.method].typed else OF_UNDECLARED].append(about.method)
         elif about.known_by == UNKNOWN and about.method in results.main_methods(quantity):
             yield say("{method} cannot lead: {why}.", method=method, why=names.words(parts(about.note)[0]))
         elif about.flattered != "no" and about.method in results.main_methods(quantity):
             alike[OF_FLATTERED].append(about.method)
-        elif about.n_seen > 0 and not about.held_out_by:
+        elif about.n_seen > 0 and not about.held_out_by and NOT_ITS_FIT not in parts(about.note):
             alike[OF_OPAQUE if HIDDEN_NUMBERS in parts(about.note) else OF_NOT_HELD_OUT].append(about.method)
     yield from (say(sentence, methods=names.all(ids)) for sentence, ids in alike.items())
     methods = [results.methods[id] for id in results.own(quantity) if id in results.samples[quantity].by_method]
-    if on_trust := [method.id for method in methods if method.independent and is_opaque(method)]:
+    if on_trust := [method.id for method in methods if is_independent(method) and is_opaque(method)]:
         yield say(
             "The figures of {methods} rest on the author's word that a file or a trained model behind it has not "
             "seen these tests.",
@@ -110,7 +112,7 @@ def having_seen(results: Results, quantity: str) -> Iterator[str]:
 
 def _has_a_form(method: Method) -> bool:
     """A learner has none of its own, but takes that of a fitted formula which it corrects."""
-    scale = method.learning.scale if method.learning else method
+    scale = method.origin.learner.scale if method.origin.learner else method
     return isinstance(scale, Method) and scale.is_fitted
 
 
@@ -134,12 +136,11 @@ def development(results: Results, quantity: str) -> Iterator[str]:
         *[id for id in ids if id not in ours][:MOST_NAMED],
         *[id for id in ids if id in ours][:1],
     ]:
-        rows = [row for row in left_out(results, quantity) if row.fit in (name, in_range_name(name))]
-        rows = [row for row in rows if isfinite(row.cov)]
+        rows = [row for row in results.rows(LeftOutRow, fit=name) if isfinite(row.cov)]
         if any(abs(row.mean - 1) > CLEARLY_OFF for row in rows):
             yield say(
                 "With a whole database ({n} tests) left out, {method} has a mean of {means}, and a CoV of up to {cov}.",
-                method=results.names.fit(name) if name in refits else results.names.method(name),
+                method=results.names.fit(rows[0]) if name in refits else results.names.method(name),
                 n=spanning([row.n for row in rows], 0),
                 means=spanning([row.mean for row in rows], 2),
                 cov=fixed(max(row.cov for row in rows)),

@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 
 from beamproof.analysis.pool.groups import IN_RANGE
-from beamproof.analysis.tables.rows import SummaryRow
+from beamproof.analysis.tables.rows import LeftOutRow, SummaryRow
 from beamproof.analysis.tables.verdict_rows import SensitivityRow, StandingRow, TrainingRow
 from beamproof.analysis.verdicts.evidence import UNSEEN
 from beamproof.report.content.names import state
-from beamproof.report.content.quoted_refits import left_out
 from beamproof.report.content.results import Results
 from beamproof.report.language import say
 from beamproof.report.model import Block, Heading, Table
@@ -35,7 +34,7 @@ def _fitted(results: Results, quantity: str) -> Iterator[Table]:
         figures = [fixed(unseen.mean), fixed(unseen.cov)] if unseen else [""] * 2
         rows.append(
             [
-                names.written(about.method),
+                names.method(about.method),
                 about.fitted_to or say("not stated"),
                 fixed(about.n_seen, 0),
                 state(about.held_out_by) or NONE,
@@ -60,7 +59,7 @@ def _left_out(results: Results, quantity: str) -> Iterator[Table]:
     names = results.names
     rows = [
         [
-            names.fit(row.fit),
+            names.fit(row),
             row.left_out,
             f"{row.n_fitted:,}",
             f"{row.n:,}",
@@ -68,7 +67,7 @@ def _left_out(results: Results, quantity: str) -> Iterator[Table]:
             fixed(row.cov),
             names.words(row.note),
         ]
-        for row in left_out(results, quantity)
+        for row in results.rows(LeftOutRow, quantity=quantity)
     ]
     if rows:
         caption = say(

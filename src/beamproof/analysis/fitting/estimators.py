@@ -13,8 +13,8 @@ from beamproof.study.own_methods import describe
 from beamproof.vocabulary.table import Table
 
 
-class Trainer:
-    """`inputs` are those of all its training tests."""
+class Estimator:
+    """A user's, with the inputs of all its training tests."""
 
     def __init__(self, id: str, estimator: Any, inputs: Table, seed: int) -> None:
         self.id, self.estimator, self.names, self.seed = id, estimator, list(inputs), seed

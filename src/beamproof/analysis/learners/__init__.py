@@ -1,1 +1,0 @@
-"""Methods that each run trains."""

@@ -1,1 +1,0 @@
-"""New coefficients for a method, with their intervals and held-out figures."""
