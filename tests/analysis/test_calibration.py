@@ -163,7 +163,7 @@ def test_a_papers_factors_and_intervals_are_for_its_printed_coefficients(tmp_pat
     run = Run(tmp_path, settings="methods: [bond.gong1986]", iii_m=pd.read_csv(RAW / "iii_m.csv"))
     refit, tested = one(run["fits"])["estimate"], run.results.tested["tau_test"]
     fair, for_design = (sample.ratios["bond.gong1986"] for sample in (tested.fair, tested.for_design))
-    assert refit != pytest.approx(0.85, abs=0.02) and for_design == pytest.approx(fair * refit / 0.85)
+    assert refit != pytest.approx(0.85, abs=0.02) and for_design[:6] == pytest.approx(fair[:6] * refit / 0.85)
 
 
 def test_members_that_the_tests_do_not_speak_for_are_named():

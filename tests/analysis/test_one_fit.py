@@ -123,7 +123,7 @@ def test_a_papers_formula_by_scipy_and_under_the_name_of_its_equation(tmp_path, 
         assert list(table["ci_high"][1:]) == pytest.approx(highs, rel=5e-3)
     row = one(run["crossvalidation"], fit="cracking.wang1990", scheme="by_specimen", n=9)
     assert [row["cov"], cov(run["held_out"]["ratio"])] == pytest.approx([held_out] * 2, rel=1e-3)
-    assert one(beamproof.fit("cracking.wang1990", beams, in_range=True, fixed={"c3": 2.4}).summary)["n"] < 9
+    assert one(beamproof.fit("cracking.wang1990", beams, in_range=True, free=["c0"]).summary)["n"] == 4
 
 
 def test_fit_gives_a_learners_held_out_figures(tmp_path, cli):

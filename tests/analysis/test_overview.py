@@ -37,9 +37,12 @@ def test_the_other_tables_say_what_they_hold(tmp_path):
     for name in ("summary", "trends", "scatter", "design_values"):
         note = tables[name].query("dataset == 'first'")["note"].iloc[0]
         assert "6 of these tests lie outside" in note and "fitted to these tests" in note and "repeats" not in note
-    assert "10 tests of this dataset are repeats" in one(tables["summary"], dataset="second", subset="all")["note"]
+    assert (
+        "10 tests of this dataset are repeats"
+        in one(tables["summary"], dataset="second", subset="all", method="shear.own_b")["note"]
+    )
     marks = (tables["predictions"][["training_test", "copy"]] == "yes").groupby(tables["predictions"]["dataset"]).sum()
-    assert marks.to_numpy().tolist() == [[30, 0], [10, 10]]
+    assert marks.to_numpy().tolist() == [[30, 0], [10, 20]]
     write_tables(exported, tmp_path / "out")
     workbook = openpyxl.load_workbook(tmp_path / "out/results.xlsx")
     assert workbook.sheetnames[:2] == ["contents", "overview"]

@@ -14,7 +14,7 @@ from beamproof.analysis.pool.variants import assumptions, unflagged
 from beamproof.analysis.tables.rows import CoefficientRow, FitSensitivityRow, LeftOutRow
 from beamproof.basics.notes import Note, together
 from beamproof.methods.inspection import hides_numbers
-from beamproof.statistics.fitting import left_open
+from beamproof.statistics.fitting import left_open, other_starts
 from beamproof.statistics.summary import cov
 
 MATTERS = 0.02  # the least change of a coefficient for which an assumption is listed
@@ -69,7 +69,10 @@ def left_out(fit: Fit) -> Iterator[LeftOutRow]:
     table, quantity = fit.sample.table, fit.method.predicts
     alone = [replace(fit, parts=[part], dataset=part[0].name) for part in fit.parts]
     alone = [one for one in alone if one.exact.any()]
-    for database in alone if len(alone) > 1 and not hides_numbers(fit.method) else ():
+    if len(alone) < 2 or hides_numbers(fit.method):
+        return
+    trainer = replace(fit.formula, also_from=tuple(other_starts(fit.formula.problem)))
+    for database in alone:
         judged = database.tests.at(database.exact)
         training = ~np.isin(table["identity"][fit.tests.positions], table["identity"][database.tests.positions])
         key = key_of(fit)
@@ -82,7 +85,7 @@ def left_out(fit: Fit) -> Iterator[LeftOutRow]:
             quantity=quantity,
             subset=key["subset"],
         )
-        if (training & fit.exact).sum() < fit.fewest_tests or not (model := fit.formula.fit(training)):
+        if (training & fit.exact).sum() < fit.fewest_tests or not (model := trainer.fit(training)):
             yield replace(row, note=Note("too few tests are left to fit to"))
             continue
         ratios = judged.measured / model(judged.inputs)
