@@ -52,7 +52,7 @@ def test_only_what_depends_on_a_change_reruns(study):
     assert jobs(study) == []
     command("baseline", study)
     other = write(study / "data/raw/other.csv", generated_beams(5, 2, seed=1).to_csv(index=False))
-    assert data_jobs(study) == ["comparing and refitting on other", "evaluating other", "reading other"]
+    assert data_jobs(study) == ["comparing on other", "evaluating other", "reading other"]
     changes = result(study, "changes").set_index(["dataset", "kind"])
     assert list(changes.loc[("other", "specimen"), "change"]) == ["added"] * 5
     assert changes.loc[("all", "n"), ["before", "after"]].astype(float).to_numpy().ravel().tolist() == [6, 11]
@@ -61,7 +61,7 @@ def test_only_what_depends_on_a_change_reruns(study):
 
     other.unlink()
     write(study / "study.yaml", "methods: [shear.zsutty]\nsubsets: {wide: b > 200}\n")
-    assert data_jobs(study) == ["comparing and refitting on generated", "evaluating generated"]
+    assert data_jobs(study) == ["comparing on generated", "evaluating generated"]
     assert set(result(study, "summary")["dataset"]) == {"generated", "all"} and "wide" in set(
         result(study, "summary")["subset"]
     )
