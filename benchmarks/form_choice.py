@@ -11,7 +11,8 @@ from beamproof.analysis.fitting.tests import Tests
 from beamproof.statistics.clusters import choose_clusters
 from beamproof.statistics.crossvalidation import cross_predict
 from beamproof.statistics.fitting import fit
-from beamproof.statistics.forms import CHOSEN, Form, choose_form
+from beamproof.statistics.forms import Form, choose_form
+from beamproof.statistics.words import CHOSEN
 from beamproof.study.settings import FitSettings
 
 BETWEEN, WITHIN = 0.10, 0.12

@@ -7,10 +7,11 @@ from beamproof.analysis.pool.pooling import sample_of
 from beamproof.analysis.prediction.evaluation import no_predictions
 from beamproof.api.frames import from_frame
 from beamproof.statistics.clusters import Clusters, choose_clusters
-from beamproof.statistics.comparison import BETTER, compare
+from beamproof.statistics.comparison import compare
 from beamproof.statistics.fitting import Problem, fit
 from beamproof.statistics.summary import intervals
 from beamproof.statistics.trends import trend
+from beamproof.statistics.words import BETTER
 
 TRUTH = np.array([0.3, 0.5, 1.0])
 BETWEEN, WITHIN = 0.10, 0.12

@@ -9,7 +9,7 @@ from helpers import write
 from known import beams_with
 from studies import Run, own
 
-from beamproof.analysis.verdicts.sensitivity import UNSEEN_BY
+from beamproof.analysis.tables.words import UNSEEN_BY
 from beamproof.basics.notes import Note, together
 from beamproof.report import language
 from beamproof.report.markup import plain

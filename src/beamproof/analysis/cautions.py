@@ -9,23 +9,17 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.pool.sample import Sample
-from beamproof.basics.notes import Note, Text, later, together
+from beamproof.analysis.tables.words import (
+    NO_SERIES,
+    ONE_SERIES,
+    WILD_TESTS,
+)
+from beamproof.basics.notes import Note, Text, together
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import may_have_seen_tests
 from beamproof.reading.dataset import row_note
 from beamproof.statistics.clusters import Clusters
 from beamproof.statistics.summary import Intervals, cov, wild_tests
-
-ONE_SERIES = Note("one series: holds for that laboratory only")
-ONE_SOURCE = Note("no interval: it rests on a single series or specimen")
-NO_SERIES = Note(
-    "no interval: the table names no series, and its rows show none; name them, in a column 'series' or "
-    "as a constant of the description"
-)
-FLATTERED = Note("it may be flattered: see training.csv")
-HIDDEN_NUMBERS = Note("it holds numbers that cannot be refitted, such as a trained model's, so nothing is held out")
-POOLS_UNLIKE = later("it pools unlike forms of test ({groups}): refit each by itself")
-WILD_TESTS = later("dominated by {tests: and }, without which the CoV is {cov:.3f}")
 
 
 def with_note(rows: Iterable[Any], note: Text) -> list[Any]:

@@ -2,7 +2,7 @@ from argparse import Namespace
 
 from beamproof.analysis.calibration.on_request import calibrate_on_request, settings_with
 from beamproof.analysis.study_setup import basis_of
-from beamproof.analysis.tables.verdict_rows import EVERY_RATIO
+from beamproof.analysis.tables.words import EVERY_RATIO
 from beamproof.commands.given_tests import given_tests
 from beamproof.commands.shared import show, tell
 from beamproof.methods.catalogue import find

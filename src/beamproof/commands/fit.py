@@ -5,9 +5,9 @@ from pathlib import Path
 import pandas as pd
 
 from beamproof.analysis.fitting.fit import Fit
-from beamproof.analysis.fitting.fit_rows import NOT_CONVERGED
 from beamproof.analysis.fitting.jobs import fit_on_request, tests_to_save
 from beamproof.analysis.tables.storing import Tables
+from beamproof.analysis.tables.words import NOT_CONVERGED
 from beamproof.basics.errors import InputError
 from beamproof.basics.frames import noted
 from beamproof.basics.notes import together

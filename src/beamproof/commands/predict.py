@@ -5,7 +5,7 @@ import pandas as pd
 
 from beamproof.analysis.member.answer import Answer, without_tests
 from beamproof.analysis.prediction.evaluation import OUTSIDE
-from beamproof.analysis.tables.verdict_rows import HEAVY_TAIL
+from beamproof.analysis.tables.words import HEAVY_TAIL
 from beamproof.api.members import FLEXURE_FIRST, NOT_RUN, answer_for, as_table, predictions_for, read_member
 from beamproof.basics.errors import InputError
 from beamproof.basics.notes import Text, note_in, parts, together

@@ -9,9 +9,8 @@ import numpy as np
 
 from beamproof.statistics.clusters import Clusters, Jackknife, mean_and_sd_without_each
 from beamproof.statistics.summary import allow_intervals, cov, log_sd
+from beamproof.statistics.words import BETTER, TOO_FEW, UNDECIDED, UNKNOWN_SERIES
 
-BETTER, UNDECIDED, TOO_FEW = "better", "cannot be told apart", "too few tests"
-UNKNOWN_SERIES = "series unknown"
 ROUNDING = 1e-9
 LEAST_DIFFERENCE = 0.001  # the last digit of a printed CoV
 

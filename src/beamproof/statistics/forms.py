@@ -8,12 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from beamproof.statistics.clusters import Clusters
-from beamproof.statistics.comparison import BETTER, UNDECIDED, compare
+from beamproof.statistics.comparison import compare
 from beamproof.statistics.fitting import Problem, jacobian_at, solve
-from beamproof.statistics.trends import CLEAR, STRONG
-
-CHOSEN, WORSE, NEEDLESS = "chosen", "clearly worse", "not clearly better"
-OPEN, NO_INTERVAL = "undecided", "cannot be compared"
+from beamproof.statistics.words import BETTER, CHOSEN, CLEAR, NEEDLESS, NO_INTERVAL, OPEN, STRONG, UNDECIDED, WORSE
 
 
 class Form(NamedTuple):

@@ -7,7 +7,8 @@ import numpy as np
 
 from beamproof.statistics.clusters import Clusters, covariance, deletion_shifts, outer
 from beamproof.statistics.predictive import Predictive, predictive, without_each_series
-from beamproof.statistics.trends import CLEAR, can_show_a_trend
+from beamproof.statistics.trends import can_show_a_trend
+from beamproof.statistics.words import CLEAR
 
 SERIES_PER_TREND = 4
 Inputs = Mapping[str, np.ndarray]

@@ -7,11 +7,10 @@ import numpy as np
 import scipy
 
 from beamproof.statistics.clusters import Clusters, covariance, outer
+from beamproof.statistics.words import CLEAR, STRONG
 
 FEWEST_FOR_TREND = 8
 FEWEST_SERIES = 5  # for a split of the scatter
-# The factor by which the ratio must change over the middle 90 % of an input for a trend to be named.
-CLEAR, STRONG = 1.10, 1.25
 LARGEST_INFLATION = 10  # of a slope's variance by the inputs held; beyond this usual limit they are collinear with it
 
 

@@ -21,14 +21,8 @@ from beamproof.analysis.pool.groups import ALL, IN_RANGE, Groups, in_scope
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.prediction.evaluation import gather
 from beamproof.analysis.study_setup import StudySetup, basis_of
-from beamproof.analysis.tables.verdict_rows import (
-    EVERY_RATIO,
-    FEWEST_FOR_A_FACTOR,
-    HEAVY_TAIL,
-    UNDEFINED,
-    CalibrationRow,
-    TrainingRow,
-)
+from beamproof.analysis.tables.verdict_rows import CalibrationRow, TrainingRow
+from beamproof.analysis.tables.words import EVERY_RATIO, FEWEST_FOR_A_FACTOR, HEAVY_TAIL, UNDEFINED
 from beamproof.analysis.verdicts.having_seen import why_no_guide
 from beamproof.basics.notes import Note, Text, later, together
 from beamproof.methods.base import Method

@@ -9,7 +9,7 @@ from math import inf, isfinite, log, sqrt
 from typing import NamedTuple
 
 from beamproof.analysis.changes.state import COV, FACTOR, MEAN, PAIR, TREND, Finding
-from beamproof.analysis.verdicts.standings import JUDGED, LEADS, UNSAFE
+from beamproof.analysis.tables.words import JUDGED, LEADS, UNSAFE
 from beamproof.vocabulary.quantity import LEAST_MEAN, RESISTANCE, Kind
 
 LEADERS, LEAD, BIAS, SCATTER = "leaders", "lead", "bias", "scatter"

@@ -18,7 +18,6 @@ from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.rows import CoefficientRow, SummaryRow
 from beamproof.analysis.tables.storing import Tables
 from beamproof.analysis.tables.verdict_rows import (
-    EVERY_RATIO,
     CalibrationRow,
     FairComparisonRow,
     FairSummaryRow,
@@ -26,13 +25,14 @@ from beamproof.analysis.tables.verdict_rows import (
     OverviewRow,
     TrainingRow,
 )
+from beamproof.analysis.tables.words import EVERY_RATIO
 from beamproof.analysis.verdicts.having_seen import has_seen_them
 from beamproof.basics.notes import note_in
 from beamproof.methods.base import Method
 from beamproof.methods.fingerprint import fingerprint
 from beamproof.methods.origin import INDEPENDENT
 from beamproof.reading.dataset import Dataset
-from beamproof.statistics.comparison import BETTER
+from beamproof.statistics.words import BETTER
 from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantities import QUANTITIES
 from beamproof.vocabulary.table import DERIVED, ORIGIN, Table

@@ -14,7 +14,7 @@ from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.rows import CoefficientRow, NewTestsRow
 from beamproof.analysis.tables.storing import Tables
 from beamproof.analysis.tables.verdict_rows import TrainingRow
-from beamproof.analysis.verdicts.standings import LEADS
+from beamproof.analysis.tables.words import LEADS
 from beamproof.reading.dataset import Dataset
 from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantity import Kind

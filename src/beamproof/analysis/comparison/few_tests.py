@@ -11,9 +11,10 @@ from beamproof.analysis.verdicts.figures import Figures, figures_in
 from beamproof.basics.notes import note_in
 from beamproof.methods.base import Method
 from beamproof.statistics.clusters import choose_clusters
-from beamproof.statistics.comparison import BETTER, compare
+from beamproof.statistics.comparison import compare
 from beamproof.statistics.summary import wild_tests
 from beamproof.statistics.trends import Trend, trend
+from beamproof.statistics.words import BETTER
 from beamproof.vocabulary.members import NO_TERM
 
 # By the start of their references, with the edition to take where several cover as many tests.

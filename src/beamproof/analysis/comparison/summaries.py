@@ -19,8 +19,9 @@ from beamproof.analysis.prediction.evaluation import counted
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.rows import ComparisonRow, DesignValueRow, RankingRow, ScatterRow, SummaryRow
 from beamproof.analysis.tables.storing import Row, Tables, tabulate
-from beamproof.analysis.verdicts.standings import NO_WINNER, WINNER, Standings
-from beamproof.basics.notes import Note, later, together
+from beamproof.analysis.tables.words import LOW_TAIL, NO_WINNER, WINNER
+from beamproof.analysis.verdicts.standings import Standings
+from beamproof.basics.notes import Note, together
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import may_have_seen_tests
 from beamproof.methods.typed.on_tables import holds
@@ -33,9 +34,6 @@ from beamproof.vocabulary.quantity import Kind
 
 # A method that covers less than this share of the best-covered one's specimens would shrink everyone's comparison.
 RANKED_COVERAGE = 0.8
-LOW_TAIL = later(
-    "{share:.0f} % of the tests lie below the characteristic value, not 5 %, since b follows the largest ones"
-)
 Predictions = dict[str, pd.DataFrame]  # by method
 
 

@@ -6,9 +6,10 @@ from math import isnan
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.cautions import ONE_SOURCE, about_series
+from beamproof.analysis.cautions import about_series
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.tables.rows import TrendRow
+from beamproof.analysis.tables.words import ONE_SOURCE
 from beamproof.basics.notes import Note, Text, later, together
 from beamproof.statistics.clusters import choose_clusters
 from beamproof.statistics.trends import FEWEST_FOR_TREND, Trend, can_show_a_trend, trend

@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.cautions import HIDDEN_NUMBERS
 from beamproof.analysis.fitting.formulas import FittedFormula, FormulaTrainer, free_coefficients
 from beamproof.analysis.fitting.learners import FEWEST_TESTS, LearnerTrainer, TrainedLearner
 from beamproof.analysis.fitting.seen import counterparts
@@ -15,6 +14,7 @@ from beamproof.analysis.pool.groups import Group, of_one_material
 from beamproof.analysis.pool.pooling import SERIES, Parts, Pool
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.prediction.evaluation import work
+from beamproof.analysis.tables.words import BY_SERIES, BY_SPECIMEN, HIDDEN_NUMBERS, MEMORISED, SPECIMEN_BY_SPECIMEN
 from beamproof.basics.notes import Note, Text, later
 from beamproof.methods.base import Method
 from beamproof.methods.inspection import hides_numbers
@@ -25,14 +25,9 @@ from beamproof.statistics.crossvalidation import HeldOut, cross_predict
 from beamproof.study.settings import FitSettings
 from beamproof.vocabulary.table import Table
 
-BY_SERIES, BY_SPECIMEN = "series", "specimen"
 SAME_FIT = 0.01  # the root mean square of the log difference between two sets of predictions
-MEMORISED = Note("it predicts its tests even when trained on shuffled results, so it was trained elsewhere")
 CANNOT_BE_HELD_OUT = Note("no held-out figure: without some specimen, the others cannot carry the fit")
 NOT_POSITIVE = later("{n} prediction(s) are not positive, so the refit does not hold")
-SPECIMEN_BY_SPECIMEN = later(
-    "the other series cannot carry the fit without {names: and }, so those {n} tests are held out a specimen at a time"
-)
 
 
 @dataclass

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from beamproof.analysis.cautions import NO_SERIES, ONE_SERIES, ONE_SOURCE, POOLS_UNLIKE, about_wild_tests
+from beamproof.analysis.cautions import about_wild_tests
 from beamproof.analysis.fitting.fit import NOT_POSITIVE, Fit
 from beamproof.analysis.fitting.formulas import free_coefficients, training_request
 from beamproof.analysis.pool.groups import ALL, forms_of_test
@@ -17,6 +17,22 @@ from beamproof.analysis.prediction.evaluation import OUTSIDE, work
 from beamproof.analysis.prediction.slips import absorbed_unit
 from beamproof.analysis.tables.rows import CoefficientRow, CorrelationRow, FitRow, InfluenceRow, ValidationRow
 from beamproof.analysis.tables.storing import Row
+from beamproof.analysis.tables.words import (
+    AT_A_BOUND,
+    IN_SAMPLE,
+    NO_SERIES,
+    NOT_CONVERGED,
+    NOT_DETERMINED,
+    NOT_IDENTIFIABLE,
+    ONE_SERIES,
+    ONE_SOURCE,
+    OTHER_BARS,
+    OUT_OF_RANGE,
+    POOLS_UNLIKE,
+    THRESHOLD,
+    TOO_FEW_TO_FIT,
+    UNRELIABLE,
+)
 from beamproof.basics.frames import noted
 from beamproof.basics.notes import Note, Text, later, listing, together
 from beamproof.methods.base import Method
@@ -28,20 +44,8 @@ from beamproof.study.layout import TRAINING
 
 TESTS_PER_COEFFICIENT = 5
 MOST_INFLUENTIAL = 5
-IN_SAMPLE = "in_sample"
 
 VALUE_OF = later("{coefficient} = {value:g}")
-TOO_FEW_TO_FIT = later("too few tests: {count} coefficient(s) need at least {least}, and there are {n}")
-UNRELIABLE = later(
-    "too few tests for a reliable fit: {n} in {clusters} independent group(s), for {count} coefficient(s)"
-)
-NOT_IDENTIFIABLE = Note("not identifiable: these tests cannot tell its values apart; fix it or another")
-AT_A_BOUND = Note("at a bound, or at the edge of where the formula is defined, so it has no interval")
-NOT_DETERMINED = Note("not determined by the data: the interval does not even fix its sign")
-THRESHOLD = Note("not determined by the data: it only switches between branches, so it keeps its starting value")
-NOT_CONVERGED = Note("not converged")
-OUT_OF_RANGE = later("{n} of its tests lie outside the method's range")
-OTHER_BARS = later("FRP and steel bars are not fitted together, so {n} tests of the rarer kind are left out")
 KEPT = later("{coefficients}: held at values fitted to {name}, which may include the held-out ones")
 
 

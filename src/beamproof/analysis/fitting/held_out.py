@@ -7,14 +7,21 @@ from math import nan
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.cautions import HIDDEN_NUMBERS
-from beamproof.analysis.fitting.fit import BY_SERIES, BY_SPECIMEN, MEMORISED, Fit
+from beamproof.analysis.fitting.fit import Fit
 from beamproof.analysis.fitting.fit_rows import kept_from_a_fit
 from beamproof.analysis.fitting.fixed import training_fit
 from beamproof.analysis.pool.pooling import Parts, Pool
 from beamproof.analysis.pool.sample import positions_in
 from beamproof.analysis.prediction.evaluation import counted, gather
 from beamproof.analysis.tables.verdict_rows import HeldOutRow, TrainingRow
+from beamproof.analysis.tables.words import (
+    BY_SERIES,
+    BY_SPECIMEN,
+    FOR_EACH_SERIES,
+    HIDDEN_NUMBERS,
+    MEMORISED,
+    NOT_ITS_FIT,
+)
 from beamproof.basics.notes import Note, Text, later, together
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import may_have_seen_tests
@@ -23,8 +30,6 @@ from beamproof.methods.origin import TRAINED
 from beamproof.study.training import BY_NAME, BY_TESTS, UNKNOWN, Source
 
 NOT_HELD_OUT = "not held out"
-NOT_ITS_FIT = Note("its written coefficients are not those that fit its tests")
-FOR_EACH_SERIES = Note("most series cannot be predicted from the others, so it may only describe these")
 NOT_JUDGED = later("{n} of its training tests cannot be held out, so it is not judged on them")
 
 

@@ -6,15 +6,14 @@ from typing import cast
 
 import numpy as np
 
-from beamproof.analysis.fitting.fit import BY_SERIES, Fit
-from beamproof.analysis.fitting.fit_rows import IN_SAMPLE
+from beamproof.analysis.fitting.fit import Fit
 from beamproof.analysis.fitting.learners import TrainedLearner
 from beamproof.analysis.tables.verdict_rows import ImportanceRow, LearnerRow
+from beamproof.analysis.tables.words import BY_SERIES, IN_SAMPLE, RANDOM_FOLDS, SERIES_FOLDS
 from beamproof.basics.notes import Note
 from beamproof.statistics.crossvalidation import HeldOut, cross_predict
 from beamproof.statistics.summary import cov, errors_of
 
-RANDOM_FOLDS, SERIES_FOLDS = "random_folds", "series_folds"
 SHUFFLES = 5
 NOTES = {
     IN_SAMPLE: Note("it has seen these tests: do not quote this"),

@@ -10,8 +10,6 @@ import pandas as pd
 from beamproof.analysis.calibration.intervals import Theta, beyond, thetas, with_intervals
 from beamproof.analysis.calibration.members import nominal_over_mean
 from beamproof.analysis.calibration.variation import scaled
-from beamproof.analysis.cautions import FLATTERED
-from beamproof.analysis.fitting.held_out import NOT_ITS_FIT
 from beamproof.analysis.member.last_run import Evidence
 from beamproof.analysis.member.likeness import Likeness, likeness
 from beamproof.analysis.pool.groups import Groups, groups_of, membership
@@ -19,9 +17,9 @@ from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.prediction.evaluation import gather, work
 from beamproof.analysis.prediction.slips import SAME
 from beamproof.analysis.study_setup import StudySetup
-from beamproof.analysis.tables.verdict_rows import HEAVY_TAIL, TrainingRow
+from beamproof.analysis.tables.verdict_rows import TrainingRow
+from beamproof.analysis.tables.words import FLATTERED, HEAVY_TAIL, MAY_HAVE_SEEN, NOT_ITS_FIT
 from beamproof.analysis.verdicts.having_seen import has_seen_them
-from beamproof.analysis.verdicts.standings import MAY_HAVE_SEEN
 from beamproof.basics.notes import Note, Text, later, note_in, parts, together
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import is_ours

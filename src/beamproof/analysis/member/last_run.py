@@ -10,7 +10,8 @@ from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.prediction.evaluation import counted
 from beamproof.analysis.tables import storing as tables
-from beamproof.analysis.tables.verdict_rows import EVERY_RATIO, CalibrationRow, OverviewRow, TrainingRow
+from beamproof.analysis.tables.verdict_rows import CalibrationRow, OverviewRow, TrainingRow
+from beamproof.analysis.tables.words import EVERY_RATIO
 from beamproof.basics.frames import load_table
 from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantities import Quantity

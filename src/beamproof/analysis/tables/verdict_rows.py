@@ -7,11 +7,6 @@ from beamproof.analysis.tables.rows import ComparisonRow, DesignValueRow, Scatte
 from beamproof.analysis.tables.storing import Row
 from beamproof.basics.notes import Note, Text
 
-EVERY_RATIO = "all"
-HEAVY_TAIL = Note("the lowest tests lie below the lognormal tail, so the factor may be too high")
-UNDEFINED = Note("the formula has no value at some strengths or sizes that may occur, which count as failures")
-FEWEST_FOR_A_FACTOR = 5
-
 
 @dataclass(kw_only=True)
 class OverviewRow(Row):

@@ -7,7 +7,6 @@ import numpy as np
 
 from beamproof.analysis.calibration.factor import calibrate_sample
 from beamproof.analysis.calibration.intervals import model_factor_rows, thetas
-from beamproof.analysis.cautions import FLATTERED
 from beamproof.analysis.comparison.summaries import design_rows, scatter_rows, summary_rows
 from beamproof.analysis.comparison.trends import trend_rows
 from beamproof.analysis.fitting.learner_rows import learner_rows
@@ -34,6 +33,7 @@ from beamproof.analysis.tables.verdict_rows import (
     StandingRow,
     TrainingRow,
 )
+from beamproof.analysis.tables.words import FLATTERED, UNSEEN
 from beamproof.analysis.verdicts.doubtful import far_tests
 from beamproof.analysis.verdicts.having_seen import has_seen_them
 from beamproof.analysis.verdicts.overview import overview
@@ -41,8 +41,6 @@ from beamproof.analysis.verdicts.ranking import ranking
 from beamproof.analysis.verdicts.scores import Scores
 from beamproof.analysis.verdicts.sensitivity import WITH_EXCLUDED, WITHOUT_FAR, Variant, sensitivity_rows, variants
 from beamproof.basics.notes import together
-
-UNSEEN = "unseen"
 
 
 def gather_evidence(tested: Tested, setup: StudySetup, verdicts: Tables) -> Tables:

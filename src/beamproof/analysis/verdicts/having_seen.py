@@ -7,30 +7,23 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from beamproof.analysis.cautions import HIDDEN_NUMBERS
 from beamproof.analysis.fitting.fixed import training_fit
-from beamproof.analysis.fitting.held_out import FOR_EACH_SERIES, places_among
+from beamproof.analysis.fitting.held_out import places_among
 from beamproof.analysis.pool.pooling import of_method
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.storing import Tables
 from beamproof.analysis.tables.verdict_rows import TrainingRow
+from beamproof.analysis.tables.words import BUILT_ON, FOR_EACH_SERIES, HIDDEN_NUMBERS, TOO_TIGHT, UNDECLARED
 from beamproof.basics import notes
-from beamproof.basics.notes import Note, Text, later, note_in, together
+from beamproof.basics.notes import Note, Text, note_in, together
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import is_independent, is_ours
 from beamproof.methods.inspection import hides_numbers
 from beamproof.study.training import UNKNOWN, Source
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
 
-UNDECLARED = Note(
-    'it does not say whether any number in it came from these tests: declare fitted_to="TABLE" or independent=True'
-)
-BUILT_ON = later("it is built on {method}, which may have been fitted to these tests")
-TOO_TIGHT = later(
-    "it scatters less ({own:.2f}) than twin specimens differ ({twins:.2f}), which is a sign of having seen the tests"
-)
 SAME_INPUT, SAME_CONCRETE = 0.02, 0.10
 FEWEST_TWINS, CLEARLY_LESS = 10, 0.8
 

@@ -16,7 +16,8 @@ from beamproof.analysis.pool.groups import (
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.verdict_rows import OverviewRow, StandingRow, TrainingRow
-from beamproof.analysis.verdicts.standings import BEHIND, LEADS, NOT_COMPARED, NOT_SEPARATED, is_compared
+from beamproof.analysis.tables.words import BEHIND, LEADS, NOT_COMPARED, NOT_SEPARATED
+from beamproof.analysis.verdicts.standings import is_compared
 from beamproof.basics.notes import Note, Text, later, together
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import is_ours

@@ -5,17 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from beamproof.analysis.cautions import FLATTERED, about_intervals, about_wild_tests
+from beamproof.analysis.cautions import about_intervals, about_wild_tests
 from beamproof.analysis.pool.groups import CLASS, IN_RANGE, Group, groups_of
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.storing import Row, Tables, tabulate
 from beamproof.analysis.tables.verdict_rows import FairComparisonRow, StandingRow
+from beamproof.analysis.tables.words import FLATTERED, MAY_HAVE_SEEN
 from beamproof.analysis.verdicts.forms import compare_forms
 from beamproof.analysis.verdicts.having_seen import training_of
 from beamproof.analysis.verdicts.scores import Scores
-from beamproof.analysis.verdicts.standings import MAY_HAVE_SEEN
 from beamproof.basics.notes import listing, together
 from beamproof.statistics import summary
 from beamproof.statistics.clusters import choose_clusters

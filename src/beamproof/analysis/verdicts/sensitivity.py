@@ -10,23 +10,29 @@ from beamproof.analysis.pool.groups import EXTRAPOLATION, IN_RANGE, Group
 from beamproof.analysis.pool.variants import FLAGS, assumptions, unflagged
 from beamproof.analysis.prediction.evaluation import gather, work
 from beamproof.analysis.tables.verdict_rows import SensitivityRow
+from beamproof.analysis.tables.words import (
+    FEWEST_FOR_SAFETY,
+    NO_WINNER,
+    RANKING,
+    SAFETY,
+    UNSEEN_BY,
+    WINNER,
+    WITH_EXTRAPOLATION,
+    WORSE,
+)
 from beamproof.analysis.verdicts.doubtful import named
 from beamproof.analysis.verdicts.scores import Scores
-from beamproof.analysis.verdicts.standings import NO_WINNER, WINNER, WORSE, Ratios
-from beamproof.basics.notes import Note, Text, later, listing
+from beamproof.analysis.verdicts.standings import Ratios
+from beamproof.basics.notes import Note, Text, listing
 from beamproof.methods.base import Method
 from beamproof.statistics.summary import cov
 from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantity import Kind
 
-WITH_EXTRAPOLATION = Note("with the tests outside the ranges")
 WITH_EXCLUDED = Note("with the rows that descriptions exclude")
 WITHOUT_FAR = Note("without the tests that are far from every method")
-UNSEEN_BY = later("on the tests that {method} has not seen")
-RANKING, SAFETY = "ranking", "safety"
 MATTERS = 0.02  # the least change of a mean or a CoV for which an assumption is listed
 CLEARLY_OFF_ONE, CLEAR_MOVE_OF_SHARE = 0.05, 0.3
-FEWEST_FOR_SAFETY = 4
 
 
 class Variant(NamedTuple):

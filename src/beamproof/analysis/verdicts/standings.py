@@ -10,18 +10,27 @@ import numpy as np
 
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.tables.verdict_rows import StandingRow
+from beamproof.analysis.tables.words import (
+    BEHIND,
+    JUDGED,
+    LEADS,
+    MAY_HAVE_SEEN,
+    NO_OVERLAP,
+    NO_WINNER,
+    NOT_SEPARATED,
+    ONLY,
+    OVERESTIMATES,
+    UNDERESTIMATES,
+    UNRANKED,
+    WINNER,
+    WORSE,
+)
 from beamproof.statistics.clusters import choose_clusters
-from beamproof.statistics.comparison import BETTER, ROUNDING, TOO_FEW, UNDECIDED, Comparison, compare
+from beamproof.statistics.comparison import ROUNDING, Comparison, compare
 from beamproof.statistics.summary import cov
+from beamproof.statistics.words import BETTER, TOO_FEW, UNDECIDED
 from beamproof.vocabulary.quantity import Kind
 
-WINNER, NO_WINNER, ONLY, WORSE, NO_OVERLAP = "winner", "no winner", "only method", "worse", "no shared tests"
-LEADS, OVERESTIMATES, NOT_SEPARATED, BEHIND = "leads", "overestimates", "not shown to be worse", "behind"
-UNRANKED, MAY_HAVE_SEEN = "too few tests in range", "may have seen the tests"
-NOT_COMPARED = "not compared"
-UNDERESTIMATES = "underestimates"
-UNSAFE = (OVERESTIMATES, UNDERESTIMATES)
-JUDGED = (LEADS, *UNSAFE, NOT_SEPARATED, BEHIND)
 CLOSE = 0.1  # of the least CoV
 RANKED_COVERAGE = 0.5  # of the tests of the best-covered method
 Ratios = dict[str, np.ndarray]  # by method, over the sample's specimens; NaN where a test is not to count

@@ -4,17 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from math import isfinite
 
-from beamproof.analysis.cautions import FLATTERED, NO_SERIES
 from beamproof.analysis.pool.groups import ALL, EXTRAPOLATION, IN_RANGE, in_scope
 from beamproof.analysis.tables.rows import SummaryRow
 from beamproof.analysis.tables.verdict_rows import FairComparisonRow, StandingRow
+from beamproof.analysis.tables.words import FLATTERED, LEADS, NO_SERIES, UNRANKED, WINNER
 from beamproof.analysis.verdicts.figures import written_and_refitted
-from beamproof.analysis.verdicts.standings import (
-    LEADS,
-    UNRANKED,
-    WINNER,
-    is_compared,
-)
+from beamproof.analysis.verdicts.standings import is_compared
 from beamproof.basics.notes import Note, Text, later, parts
 from beamproof.report.content.by_group import series_cell, table_by_group
 from beamproof.report.content.names import state
@@ -25,7 +20,7 @@ from beamproof.report.language import clauses, say, sentences
 from beamproof.report.markup import BOLD, bold
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
 from beamproof.report.text import NONE, fixed, headers, listed, percent, span, spanning, tests
-from beamproof.statistics.comparison import BETTER
+from beamproof.statistics.words import BETTER
 from beamproof.vocabulary.quantity import LEAST_MEAN
 
 SHOWS = 0.02  # a shift of a mean that is printed to two decimals

@@ -6,15 +6,8 @@ from math import isfinite
 from beamproof.analysis.calibration.members import MOST_MEMBERS
 from beamproof.analysis.pool.groups import ALL, IN_RANGE, Group, in_scope
 from beamproof.analysis.study_setup import basis_of
-from beamproof.analysis.tables.verdict_rows import (
-    EVERY_RATIO,
-    FEWEST_FOR_A_FACTOR,
-    HEAVY_TAIL,
-    UNDEFINED,
-    CalibrationRow,
-    ModelFactorRow,
-)
-from beamproof.analysis.verdicts.standings import LEADS
+from beamproof.analysis.tables.verdict_rows import CalibrationRow, ModelFactorRow
+from beamproof.analysis.tables.words import EVERY_RATIO, FEWEST_FOR_A_FACTOR, HEAVY_TAIL, LEADS, UNDEFINED
 from beamproof.basics.notes import later, parts
 from beamproof.report.content.by_group import table_by_group
 from beamproof.report.content.results import Results

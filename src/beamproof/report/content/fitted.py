@@ -6,10 +6,9 @@ All of it comes from the verdicts, so that the terminal can say it too.
 from collections.abc import Iterator
 from math import isfinite
 
-from beamproof.analysis.fitting.fit import SPECIMEN_BY_SPECIMEN
-from beamproof.analysis.fitting.fit_rows import AT_A_BOUND, NOT_DETERMINED, THRESHOLD
 from beamproof.analysis.tables.rows import CoefficientRow, FitRow, ValidationRow
 from beamproof.analysis.tables.verdict_rows import FormRow, TrainingRow
+from beamproof.analysis.tables.words import AT_A_BOUND, NOT_DETERMINED, SPECIMEN_BY_SPECIMEN, THRESHOLD
 from beamproof.analysis.verdicts.figures import on_unseen_tests
 from beamproof.basics.notes import LISTED, later, note_in, parts
 from beamproof.report.content.quoted_refits import is_own_fit
@@ -17,7 +16,7 @@ from beamproof.report.content.results import Results
 from beamproof.report.language import full_stop, say, sentences, symbol_of
 from beamproof.report.model import Block, Table
 from beamproof.report.text import commas, fixed, from_to, headers, listed, number, opening, tests
-from beamproof.statistics.forms import CHOSEN, NEEDLESS, NO_INTERVAL, OPEN, WORSE
+from beamproof.statistics.words import CHOSEN, NEEDLESS, NO_INTERVAL, OPEN, WORSE
 
 MOST_COEFFICIENTS = 12
 HELD_OUT = {

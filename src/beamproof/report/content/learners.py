@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from beamproof.analysis.fitting.fit_rows import IN_SAMPLE
-from beamproof.analysis.fitting.learner_rows import RANDOM_FOLDS, SERIES_FOLDS
 from beamproof.analysis.tables.verdict_rows import ImportanceRow, LearnerRow
+from beamproof.analysis.tables.words import IN_SAMPLE, RANDOM_FOLDS, SERIES_FOLDS
 from beamproof.methods.base import Method
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots

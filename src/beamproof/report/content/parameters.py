@@ -18,7 +18,7 @@ from beamproof.report.figures import plots
 from beamproof.report.language import clauses, say, sentences
 from beamproof.report.model import Block, Figure, Heading, Paragraph
 from beamproof.report.text import NONE, fixed, from_to, headers, percent
-from beamproof.statistics.trends import CLEAR
+from beamproof.statistics.words import CLEAR
 
 WITH_OTHERS_CONSTANT = later("With the other inputs constant, the ratio of {method} goes {moves}.")
 TAKEN_ALONE = later("The ratio of {method} goes {moves}, which another input may explain.")

@@ -4,17 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from math import isfinite
 
-from beamproof.analysis.cautions import NO_SERIES, ONE_SOURCE
-from beamproof.analysis.fitting.fit_rows import (
-    AT_A_BOUND,
-    NOT_CONVERGED,
-    NOT_DETERMINED,
-    NOT_IDENTIFIABLE,
-    OUT_OF_RANGE,
-    THRESHOLD,
-    TOO_FEW_TO_FIT,
-    UNRELIABLE,
-)
 from beamproof.analysis.pool.variants import FLAGS, OTHER_VALUE
 from beamproof.analysis.tables.rows import (
     CoefficientRow,
@@ -25,6 +14,18 @@ from beamproof.analysis.tables.rows import (
     ValidationRow,
 )
 from beamproof.analysis.tables.verdict_rows import TrainingRow
+from beamproof.analysis.tables.words import (
+    AT_A_BOUND,
+    NO_SERIES,
+    NOT_CONVERGED,
+    NOT_DETERMINED,
+    NOT_IDENTIFIABLE,
+    ONE_SOURCE,
+    OUT_OF_RANGE,
+    THRESHOLD,
+    TOO_FEW_TO_FIT,
+    UNRELIABLE,
+)
 from beamproof.basics.notes import LISTED, Note, later, note_in, parts
 from beamproof.reading.dataset import row_note
 from beamproof.report.content import fitted

@@ -22,9 +22,9 @@ from beamproof.analysis.tables.assembling import all_predictions
 from beamproof.analysis.tables.rows import FitRow
 from beamproof.analysis.tables.storing import Row, Tables
 from beamproof.analysis.tables.verdict_rows import FairSummaryRow, StandingRow, TrainingRow
+from beamproof.analysis.tables.words import LEADS
 from beamproof.analysis.verdicts.figures import Figures, on_shared_tests
 from beamproof.analysis.verdicts.ranking import without
-from beamproof.analysis.verdicts.standings import LEADS
 from beamproof.basics.notes import note_in
 from beamproof.reading.dataset import Dataset
 from beamproof.reading.public import DESCRIPTIONS

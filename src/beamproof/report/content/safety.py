@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from beamproof.analysis.comparison.summaries import LOW_TAIL
 from beamproof.analysis.tables.verdict_rows import FairDesignRow, FairScatterRow
+from beamproof.analysis.tables.words import LOW_TAIL
 from beamproof.basics.notes import note_in
 from beamproof.report.content import parameters
 from beamproof.report.content.by_group import series_cell, table_by_group

@@ -6,10 +6,9 @@ import numpy as np
 
 from beamproof.analysis.pool.groups import ALL, CLASS, IN_RANGE, in_scope
 from beamproof.analysis.tables.verdict_rows import StandingRow
-from beamproof.analysis.verdicts.figures import in_range
-from beamproof.analysis.verdicts.sensitivity import FEWEST_FOR_SAFETY
-from beamproof.analysis.verdicts.standings import (
+from beamproof.analysis.tables.words import (
     BEHIND,
+    FEWEST_FOR_SAFETY,
     JUDGED,
     LEADS,
     MAY_HAVE_SEEN,
@@ -17,14 +16,15 @@ from beamproof.analysis.verdicts.standings import (
     OVERESTIMATES,
     UNDERESTIMATES,
     UNRANKED,
-    is_compared,
 )
+from beamproof.analysis.verdicts.figures import in_range
+from beamproof.analysis.verdicts.standings import is_compared
 from beamproof.basics.notes import LISTED, later, parts
 from beamproof.report.content.names import FORMS_OF_TEST
 from beamproof.report.content.results import Results
 from beamproof.report.language import say, sentences
 from beamproof.report.text import fixed, opening, spanning, tests
-from beamproof.statistics.comparison import BETTER
+from beamproof.statistics.words import BETTER
 
 MOST_NAMED = 2
 VERY_CONSERVATIVE = 1.5  # a mean

@@ -11,7 +11,7 @@ from beamproof.analysis.changes.since import Since
 from beamproof.analysis.changes.state import MEAN
 from beamproof.analysis.tables.rows import NewTestsRow
 from beamproof.analysis.tables.verdict_rows import FormRow
-from beamproof.analysis.verdicts.standings import LEADS
+from beamproof.analysis.tables.words import LEADS
 from beamproof.basics.notes import later
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import extent
@@ -19,7 +19,7 @@ from beamproof.report.figures import plots
 from beamproof.report.language import say, sentences
 from beamproof.report.model import Figure
 from beamproof.report.text import fixed, listed
-from beamproof.statistics.forms import CHOSEN
+from beamproof.statistics.words import CHOSEN
 
 MOST_LISTED, MOST_FORMULAS, MOST_INPUTS, MOST_CLASSES = 3, 2, 2, 2
 ABOUT_RIGHT = 0.9, 1.1  # a mean

@@ -5,7 +5,6 @@ from math import isfinite
 
 import numpy as np
 
-from beamproof.analysis.cautions import WILD_TESTS
 from beamproof.analysis.comparison.few_tests import compared_tests, stray_and_others
 from beamproof.analysis.pool.groups import EXTRAPOLATION, IN_RANGE, in_scope
 from beamproof.analysis.pool.variants import FLAGS
@@ -13,9 +12,8 @@ from beamproof.analysis.prediction.evaluation import MISSING, RESTS_ON
 from beamproof.analysis.prediction.out_of_range import members_not_covered, outside_by_an_assumed_span
 from beamproof.analysis.tables.rows import FitSensitivityRow
 from beamproof.analysis.tables.verdict_rows import SensitivityRow
+from beamproof.analysis.tables.words import LEADS, SAFETY, UNSEEN_BY, WILD_TESTS, WINNER, WITH_EXTRAPOLATION
 from beamproof.analysis.verdicts.figures import figures_of, out_of_range
-from beamproof.analysis.verdicts.sensitivity import SAFETY, UNSEEN_BY, WITH_EXTRAPOLATION
-from beamproof.analysis.verdicts.standings import LEADS, WINNER
 from beamproof.basics.notes import LISTED, later, note_in, parts
 from beamproof.methods.base import Unconfirmed
 from beamproof.methods.typed.on_tables import quantities_in

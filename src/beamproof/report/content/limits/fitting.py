@@ -4,14 +4,21 @@ from collections import defaultdict
 from collections.abc import Iterator
 from math import isfinite
 
-from beamproof.analysis.cautions import HIDDEN_NUMBERS, POOLS_UNLIKE
-from beamproof.analysis.fitting.fit import BY_SERIES, MEMORISED
-from beamproof.analysis.fitting.fit_rows import OTHER_BARS
-from beamproof.analysis.fitting.held_out import FOR_EACH_SERIES, NOT_ITS_FIT
 from beamproof.analysis.prediction.slips import IN_THE_COEFFICIENTS
 from beamproof.analysis.tables.rows import FitRow, LeftOutRow
 from beamproof.analysis.tables.verdict_rows import TrainingRow
-from beamproof.analysis.verdicts.having_seen import BUILT_ON, TOO_TIGHT, UNDECLARED
+from beamproof.analysis.tables.words import (
+    BUILT_ON,
+    BY_SERIES,
+    FOR_EACH_SERIES,
+    HIDDEN_NUMBERS,
+    MEMORISED,
+    NOT_ITS_FIT,
+    OTHER_BARS,
+    POOLS_UNLIKE,
+    TOO_TIGHT,
+    UNDECLARED,
+)
 from beamproof.basics.notes import later, note_in, parts
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import is_independent

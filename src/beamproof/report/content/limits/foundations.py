@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from beamproof.analysis.pool.groups import IN_RANGE
 from beamproof.analysis.tables.rows import LeftOutRow, SummaryRow
 from beamproof.analysis.tables.verdict_rows import SensitivityRow, StandingRow, TrainingRow
-from beamproof.analysis.verdicts.evidence import UNSEEN
+from beamproof.analysis.tables.words import UNSEEN
 from beamproof.report.content.names import state
 from beamproof.report.content.results import Results
 from beamproof.report.language import say
