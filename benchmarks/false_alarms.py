@@ -18,7 +18,7 @@ from beamproof.analysis.prediction.evaluation import evaluate
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.storing import merge
 from beamproof.analysis.verdicts.evidence import gather_evidence
-from beamproof.analysis.verdicts.ranking import judge
+from beamproof.analysis.verdicts.judge import judge
 from beamproof.api.frames import from_frame
 from beamproof.methods.catalogue import built_in
 from beamproof.study.settings import Settings

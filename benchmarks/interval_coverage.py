@@ -10,7 +10,7 @@ from beamproof.statistics.clusters import Clusters, choose_clusters
 from beamproof.statistics.comparison import compare
 from beamproof.statistics.fitting import Problem, fit
 from beamproof.statistics.summary import intervals
-from beamproof.statistics.trends import trend
+from beamproof.statistics.trends import regression
 from beamproof.statistics.words import BETTER
 
 TRUTH = np.array([0.3, 0.5, 1.0])
@@ -77,8 +77,9 @@ def trial(seed: int, series: int, case: str) -> dict[str, float]:
         holds(found.mean_low, np.exp(variance / 2), found.mean_high),
         holds(found.cov_low, np.sqrt(np.expm1(variance)), found.cov_high),
     ]
-    for line in (trend(fc, error, clusters), trend(fc, error, clusters, [steel])):
-        outcomes.append(1 - holds(line.ci_low, 0, line.ci_high) if line else np.nan)
+    for inputs in ({"fc": fc}, {"fc": fc, "steel": steel}):
+        line = regression(error, inputs, clusters)["fc"]
+        outcomes.append(1 - holds(-line.half_width, line.slope, line.half_width))
     _, (pair,) = compare({"one": error, "its equal": rival}, clusters)
     outcomes.append(np.nan if np.isnan(pair.ci_low) else float(pair.verdict == BETTER))
     return dict(zip(COVERED + FALSE, outcomes, strict=True))

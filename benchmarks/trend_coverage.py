@@ -7,7 +7,8 @@ import numpy as np
 import scipy.stats
 
 from beamproof.statistics.clusters import clusters_of
-from beamproof.statistics.model_factor import ModelFactor
+from beamproof.statistics.model_factor import ModelFactor, followed
+from beamproof.statistics.trends import trends
 
 EXPONENT, SD, DEPTH, TRIALS = -0.25, 0.08, 900.0, 500
 
@@ -21,10 +22,11 @@ def trial(seed: int, series: int) -> tuple[float, float, bool]:
     random, member = np.random.default_rng(seed), np.repeat(np.arange(series), 6)
     depths = np.exp(random.uniform(np.log(170), np.log(900), series)[member] + random.uniform(-0.2, 0.2, len(member)))
     ratios = median(depths) * np.exp(random.normal(0, SD, series)[member] + random.normal(0, SD, len(member)))
-    factor = ModelFactor(ratios, clusters_of(member, "series"), {"d": depths})
+    found = trends(ratios, {"d": depths}, member, np.arange(len(member)))
+    factor = ModelFactor(ratios, clusters_of(member, "series"), {"d": depths}, followed(found))
     truth = scipy.stats.lognorm(np.hypot(SD, SD), scale=median(DEPTH))
     following = factor.of({"d": np.array([DEPTH])}, 1).interval()[0][0]
-    return truth.cdf(factor.plain.interval()[0]), truth.cdf(following), bool(factor.names)
+    return truth.cdf(factor.plain.interval()[0]), truth.cdf(following), bool(factor.follows)
 
 
 if __name__ == "__main__":

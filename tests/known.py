@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 
 import beamproof
-from beamproof.analysis.comparison.summaries import compare_sample
 from beamproof.analysis.fitting.jobs import refit
-from beamproof.analysis.pool.pooling import pool_of, sample_of
+from beamproof.analysis.pool.pooling import pool_of
 from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.prediction.evaluation import evaluate
 from beamproof.analysis.tables.storing import complete
+from beamproof.analysis.verdicts.evidence import gather_evidence
+from beamproof.analysis.verdicts.judge import judge
 from beamproof.api.frames import from_frame
 from beamproof.basics.frames import in_words
 from beamproof.papers.additions import setup_with_papers
@@ -59,9 +60,14 @@ def pool(parts):
 
 def analysed(beams, methods=(unit,), **settings):
     """The result tables of one dataset."""
-    setup, part = setup_of(methods, **settings), evaluated(beams, methods)
-    tables = compare_sample(sample_of(*part), setup) | refit(pooled([part]), setup, {})
-    return worded(complete(tables, setup.tables))
+    return analysed_pool([evaluated(beams, methods)], setup_of(methods, **settings))
+
+
+def analysed_pool(parts, setup):
+    tested = pooled(parts)
+    fits = refit(tested, setup, {})
+    verdicts = fits | judge(tested, setup, {}, fits)
+    return worded(complete(verdicts | gather_evidence(tested.judged_by(fits), setup, verdicts), setup.tables))
 
 
 def worded(tables):

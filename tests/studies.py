@@ -9,10 +9,8 @@ from beamproof.analysis.changes.recording import state_of
 from beamproof.analysis.changes.since import Since
 from beamproof.analysis.changes.state import load
 from beamproof.analysis.changes.tables import tables_of
-from beamproof.analysis.comparison.summaries import compare_pool, compare_sample
 from beamproof.analysis.fitting.jobs import refit
 from beamproof.analysis.fitting.trained import with_trained
-from beamproof.analysis.pool.pooling import sample_of
 from beamproof.analysis.pool.study_pools import pools_of
 from beamproof.analysis.pool.tested import tested_in
 from beamproof.analysis.prediction.accounting import account
@@ -20,7 +18,7 @@ from beamproof.analysis.prediction.evaluation import evaluate
 from beamproof.analysis.tables.assembling import assembled, for_users
 from beamproof.analysis.tables.storing import merge
 from beamproof.analysis.verdicts.evidence import gather_evidence
-from beamproof.analysis.verdicts.ranking import judge
+from beamproof.analysis.verdicts.judge import judge
 from beamproof.basics.frames import in_words
 from beamproof.papers.additions import contributions, setup_with_papers
 from beamproof.report.content.compose import compose
@@ -51,7 +49,6 @@ class Run:
             made += [
                 account(dataset, predictions),
                 {"coverage": coverage},
-                compare_sample(sample_of(dataset, predictions), setup),
             ]
         verdicts, tested = [], tested_in(pools_of([dataset for dataset, _ in evaluated], methods.values()), evaluated)
         for quantity, one in tested.items():
@@ -60,7 +57,7 @@ class Run:
             verdicts.append(fits | judge(one, setup, sources, fits))
             tested[quantity] = one = one.judged_by(verdicts[-1])
             evidence = gather_evidence(one, setup, verdicts[-1])
-            made += [verdicts[-1], evidence, compare_pool(one, setup)]
+            made += [verdicts[-1], evidence]
         self.results, self.verdicts = (
             Results(study, setup, evaluated, tested, assembled(merge(tables), tested, setup), contributions())
             for tables in (made, verdicts)

@@ -124,7 +124,7 @@ def test_the_verdict_worked_by_hand(tmp_path):
     tests = pd.DataFrame({"series": np.repeat(list("PQRST"), 2), "V_test [kN]": np.arange(100, 200, 10.0)})
     tests["b [mm]"], tests["d [mm]"] = 2 * tests["V_test [kN]"] / a.ravel(), 4 * tests["V_test [kN]"] / b.ravel()
     run = Run(tmp_path, own("a", "500 * b", "b") + own("b", "250 * d", "d"), tests=tests)
-    pair = run["fair_comparisons"].iloc[0]
+    pair = run["comparisons"].iloc[0]
     assert (pair["cov_difference"], pair["ci_high"] - pair["cov_difference"]) == pytest.approx((0.065, 0.172), abs=6e-4)
     assert "CoV 0.066) scatters least, but the lead is not clear" in run.terminal
 

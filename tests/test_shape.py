@@ -40,3 +40,12 @@ def test_every_spelling_names_one_known_quantity():
         for section in ("headers", "unclear_headers", "more_headers", "more_unclear_headers"):
             meanings |= {(spelling(text), name) for name, texts in language.get(section, {}).items() for text in texts}
     assert max(Counter(text for text, _ in meanings).values()) == 1
+
+
+def test_the_report_computes_no_statistics():
+    computing = {"mean", "std", "var", "median", "quantile", "percentile", "polyfit", "corrcoef", "lstsq", "nanmean"}
+    for path in (PACKAGE / "report/content").rglob("*.py"):
+        calls = [
+            node.func for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if isinstance(node, ast.Call)
+        ]
+        assert not computing & {call.attr for call in calls if isinstance(call, ast.Attribute)}, path

@@ -10,7 +10,7 @@ from scipy import stats
 from studies import Run, own
 
 import beamproof
-from beamproof.analysis.calibration.members import resistances
+from beamproof.analysis.calibration.members import Members, resistances
 from beamproof.statistics.bases import BASES
 from beamproof.statistics.clusters import clusters_of
 from beamproof.statistics.predictive import predictive
@@ -100,7 +100,7 @@ def test_a_nonlinear_formula_against_monte_carlo_and_openturns():
     means = {
         name: np.array([value]) for name, value in zip(kinked.inputs, [200.0, 400.0, 30.0, 0.006, 400.0], strict=True)
     }
-    design = Design(resistances(kinked, means, 1, Variation())[1], BASES["en1990"], CENTRE, SD)
+    design = Design(resistances(kinked, Members(means, {}, 1), Variation()), BASES["en1990"], CENTRE, SD)
     scores = np.random.default_rng(0).standard_normal((1_000_000, 7))
     failing = scores[margin(scores, 1.25) < 0]
     assert design.betas(1.25)[2, 0] == pytest.approx(stats.norm.isf(len(failing) / len(scores)), rel=0.01)
@@ -162,8 +162,12 @@ def test_a_papers_factors_and_intervals_are_for_its_printed_coefficients(tmp_pat
     write(tmp_path / "data/raw/iii_m.yaml", (RAW / "iii_m.yaml").read_text(encoding="utf-8"))
     run = Run(tmp_path, settings="methods: [bond.gong1986]", iii_m=pd.read_csv(RAW / "iii_m.csv"))
     refit, tested = one(run["fits"])["estimate"], run.results.tested["tau_test"]
-    fair, for_design = (sample.ratios["bond.gong1986"] for sample in (tested.fair, tested.for_design))
-    assert refit != pytest.approx(0.85, abs=0.02) and for_design[:6] == pytest.approx(fair[:6] * refit / 0.85)
+    fair, for_design = (
+        sample.by_test(sample.by_method["bond.gong1986"]) for sample in (tested.fair, tested.for_design)
+    )
+    assert refit != pytest.approx(0.85, abs=0.02) and for_design[:6] == pytest.approx(
+        fair[:6] * refit / 0.85, nan_ok=True
+    )
 
 
 def test_members_that_the_tests_do_not_speak_for_are_named():
@@ -264,6 +268,6 @@ def test_annex_d_counts_the_tests_below_the_design_value(tmp_path):
     ratios, series = scattered(100, 6, 0.02, 0.02)
     ratios[:2] = 0.45
     run = Run(tmp_path, own("unit"), tests=beams_with(ratios, series))
-    row = one(run["fair_design_values"])
+    row = one(run["design_values"])
     assert "may be too high" in one(run["calibration"], dataset="all", load_ratio="all")["note"]
     assert (row["n_below"], row["n_expected"]) == (2, pytest.approx(600 * 0.001183, rel=1e-3))

@@ -4,12 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-from known import analysed, beams_with, cov, evaluated, one, pooled, scattered, setup_of, unit
+from known import analysed, analysed_pool, beams_with, cov, evaluated, one, scattered, setup_of, unit
 from scipy import stats
 
 import beamproof
-from beamproof.analysis.comparison.summaries import compare_pool
-from beamproof.basics.frames import in_words
 
 
 def test_every_column_of_a_summary():
@@ -73,6 +71,7 @@ def test_subsets_hold_the_tests_that_they_name():
         {
             "all": 15,
             "in_range": 3,
+            "outside_range": 12,
             "with_stirrups": 11,
             "without_stirrups": 4,
             "slender": 12,
@@ -98,41 +97,20 @@ def partial(b, d, fyv):
     return b * d * fyv / 400
 
 
-@pytest.mark.parametrize(("covered", "ranked"), [(32, 3), (31, 2)])
-def test_the_ranking_is_on_shared_tests(covered, ranked):
+def test_a_ranking_recomputed_with_the_jackknife():
     ratios, series = scattered(8, 5, 0.05, 0.05)
     fy = 500 * scattered(8, 5, 0, 0.4, seed=1)[0]
-    fyv = np.where(np.arange(40) < covered, 400 * scattered(8, 5, 0, 0.01, seed=2)[0], np.nan)
+    fyv = np.where(np.arange(40) < 30, 400 * scattered(8, 5, 0, 0.15, seed=2)[0], np.nan)
     tables = analysed(beams_with(ratios, series, fy=fy, fyv=fyv), [unit, noisy, partial])
-    n = covered if ranked == 3 else 40
     ranking = tables["ranking"].set_index("method")
-    assert list(ranking["rank"]) == [1, 2, 3][:ranked] and list(ranking["cov"]) == sorted(ranking["cov"])
-    assert ranking[["dataset", "subset", "n", "quantity", "resampled_by"]].drop_duplicates().to_numpy().tolist() == [
-        ["generated", "all", n, "V_test", "series"]
-    ]
-    assert list(ranking["verdict"]) == (
-        ["first", "cannot be told apart", "worse"] if ranked == 3 else ["best", "worse"]
-    )
-    last, theirs = ranking.loc["shear.noisy"], (ratios * 500 / fy)[:n]
-    assert last[["mean", "cov", "behind_best"]].tolist() == pytest.approx(
-        [theirs.mean(), cov(theirs), cov(theirs) - ranking["cov"].min()]
-    )
-    assert last["cov_low"] * last["cov_high"] == pytest.approx(cov(theirs) ** 2) and last["cov_low"] < cov(theirs)
-    pair = one(
-        tables["comparisons"],
-        first=ranking.index[0],
-        second="shear.noisy",
-        dataset="generated",
-        subset="all",
-        n=n,
-        quantity="V_test",
-        verdict="better",
-    )
-    assert pair[["cov_difference", "ci_low", "ci_high"]].tolist() == last[["behind_best", "ci_low", "ci_high"]].tolist()
-    assert (
-        pair["ci_low"] + pair["ci_high"] == pytest.approx(2 * pair["cov_difference"])
-        and pair["ci_high"] > pair["ci_low"]
-    )
+    assert ranking["rank"].to_dict() == {"shear.unit": 1, "shear.partial": 2, "shear.noisy": 3}
+    for id, theirs in {"shear.noisy": ratios * 500 / fy, "shear.partial": (ratios * 400 / fyv)[:30]}.items():
+        first, member, row = ratios[: len(theirs)], series[: len(theirs)], ranking.loc[id]
+        expected = [len(theirs), theirs.mean(), cov(theirs), cov(theirs) - cov(first)]
+        assert row[["shared", "mean", "cov", "behind_best"]].tolist() == pytest.approx(expected)
+        without_one = np.array([cov(theirs[member != k]) - cov(first[member != k]) for k in set(member)])
+        error = np.sqrt((len(without_one) - 1) * np.mean((without_one - expected[-1]) ** 2))
+        assert (row["ci_high"] - row["ci_low"]) / 2 == pytest.approx(stats.t.ppf(0.975, len(without_one) - 1) * error)
 
 
 @pytest.mark.parametrize(
@@ -150,7 +128,6 @@ def test_a_trend_is_worded_in_its_own_direction(low, high, strength, words):
     ratios = low * (high / low) ** np.linspace(-1 / 18, 19 / 18, 21)
     row = one(
         analysed(beams_with(ratios, d=d))["trends"],
-        dataset="generated",
         method="shear.unit",
         input="d",
         n=21,
@@ -201,7 +178,7 @@ def test_the_split_of_the_scatter(series, size, given):
         logs = np.log(ratios).reshape(series, size)
         within = logs.var(axis=1, ddof=1).mean()
         between = logs.mean(axis=1).var(ddof=1) - within / size
-        row = one(scatter, dataset="generated", method="shear.unit", n=10, series=5, quantity="V_test")
+        row = one(scatter, subset="all", method="shear.unit", n=10, series=5, quantity="V_test")
         assert row[["sd_between", "sd_within", "share_between"]].tolist() == pytest.approx(
             [between**0.5, within**0.5, between / (between + within)], rel=0.005
         )
@@ -238,7 +215,8 @@ def test_vrt_follows_the_formulas_derivatives(name):
     row = one(
         analysed(beams, [beamproof.method("shear.power", predicts="V_test")(function)], variation=variation)[
             "design_values"
-        ]
+        ],
+        subset="all",
     )
     elasticities = np.add((0.5, 1, 2, 3), ELASTICITIES[name])
     assert row["v_rt"] == pytest.approx(np.linalg.norm(elasticities * list(variation.values())), rel=1e-6)
@@ -256,7 +234,7 @@ def test_a_jump_in_a_formula_is_no_derivative():
 def test_annex_d_on_beams_of_unlike_size():
     # rt = 40, 80, 120, 160 kN and re = 52, 96, 132, 160 kN: b = 51,200/48,000, where the mean ratio is 1.15.
     beams = beams_with([1.3, 1.2, 1.1, 1.0], b=np.array([100.0, 200, 300, 400]))
-    row = one(analysed(beams)["design_values"], dataset="generated", method="shear.unit", n=4, quantity="V_test")
+    row = one(analysed(beams)["design_values"], subset="all", method="shear.unit", n=4, quantity="V_test")
     # s² = 0.012751; Vrt = √2·0.02
     assert row[["b", "v_delta", "v_rt", "v_r"]].tolist() == pytest.approx(
         [1.06667, 0.11328, 0.028284, 0.11676], rel=2e-4
@@ -267,9 +245,9 @@ def test_the_pool_is_compared_on_each_test_once():
     first = beams_with([1.0, 1.1, 1.2, 1.3], fc_cyl=30)
     second = pd.concat([first.head(2), beams_with([2.0], "Other", "H", fc_cyl=30)])
     parts = [evaluated(first, name="first"), evaluated(second, name="second")]
-    tables = compare_pool(pooled(parts), setup_of([unit]))
+    tables = analysed_pool(parts, setup_of([unit]))
     assert one(tables["summary"], dataset="all", subset="all")[["n", "mean"]].tolist() == pytest.approx([5, 1.32])
-    assert in_words(tables["screening"]).to_numpy().tolist() == [
+    assert tables["screening"].to_numpy().tolist() == [
         [
             "second",
             f"G{index}",
@@ -280,7 +258,6 @@ def test_the_pool_is_compared_on_each_test_once():
         ]
         for index in range(2)
     ]
-    assert compare_pool(pooled(parts[:1]), setup_of([unit])) == {}
 
 
 def test_summarise_by_hand_and_as_a_run_does():

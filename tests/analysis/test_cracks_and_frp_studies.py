@@ -37,7 +37,7 @@ def test_a_width_counts_beams_is_unsafe_when_too_small_and_gets_no_factor(tmp_pa
     run = Run(tmp_path, methods, t=curves(result))
     low, ratios = one(run["overview"], method="shear.own_low"), SHARES[:, 1:].ravel()
     assert (low["n"], low["rows"], low["mean"], low["cov"]) == pytest.approx((BEAMS, 24, ratios.mean(), cov(ratios)))
-    assert dict(run["fair_ranking"][["method", "standing"]].values) == {
+    assert dict(run["ranking"][["method", "standing"]].values) == {
         "shear.own_high": "leads",
         "shear.own_low": "underestimates",
     }
@@ -83,7 +83,7 @@ def test_frp_and_steel_bars_are_never_pooled(tmp_path):
     }
     assert counts == of_steel | of_frp | {("all", "own_steel"): 30, ("all", "aci440_15"): 25}
     assert list(run["fits"].query("dataset == 'all'")["estimate"]) == pytest.approx([np.exp(np.log(steel).mean())] * 2)
-    for table in ("calibration", "fair_design_values", "design_values", "model_factors", "fair_ranking", "ranking"):
+    for table in ("calibration", "design_values", "design_values", "model_factors", "ranking", "ranking"):
         assert run[table]["n"].max() == 30, table
     assert "without a term" not in run.findings
 

@@ -160,7 +160,7 @@ def test_the_options_of_a_fit_narrow_it(tmp_path, under_fits):
     run = run_of(tmp_path, more=more, tables=tables, plain=PLAIN if under_fits else PLAIN | options)
     k = gmean(RATIOS[DEPTHS > 400])
     assert one(run["fits"])["estimate"] == pytest.approx(k)
-    assert one(run["fair_summary"], dataset="new")["mean"] == pytest.approx(new.mean() / k)
+    assert one(run["summary"], dataset="new", subset="unseen")["mean"] == pytest.approx(new.mean() / k)
     assert one(beamproof.fit("shear.own_plain", study=tmp_path).coefficients)["estimate"] == pytest.approx(k)
 
 

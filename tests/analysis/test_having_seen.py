@@ -29,10 +29,8 @@ def laboratories():
 )
 def test_only_a_method_that_says_where_its_numbers_come_from_can_win(tmp_path, declared, verdict, standing):
     run = Run(tmp_path, own("a", options=declared) + RIVAL, tests=laboratories())
-    row = one(run["fair_ranking"], subset="all", method="shear.own_a")
+    row = one(run["ranking"], subset="all", method="shear.own_a")
     assert row[["rank", "verdict", "standing"]].tolist() == [1, verdict, standing]
-    first = one(run["ranking"], dataset="tests", subset="all", rank=1)
-    assert first["verdict"] == ("best" if verdict == "winner" else "first")
     note = one(run["overview"], method="shear.own_a")["note"]
     assert ("independent=True" in note and "fitted_to" in note) == (verdict != "winner")
 
@@ -91,7 +89,7 @@ def test_a_trained_model_with_a_multiplier_is_not_held_out(tmp_path):
     )
     training = run["training"].set_index("method")[["n_seen", "held_out_by", "refitted"]]
     assert training.to_numpy().tolist() == [[80, "", 0], [80, "series", 1]]
-    for table in ("overview", "calibration", "model_factors", "fair_design_values"):
+    for table in ("overview", "calibration", "model_factors", "design_values"):
         assert set(run[table]["method"]) == {"shear.own_plain"}
     assert "1 coefficient" in run["overview"]["judged"][0]
 
@@ -106,8 +104,8 @@ def test_a_trained_model_that_declares_nothing_gets_no_factor_and_no_interval(tm
     factors = run["calibration"].query("dataset == 'all' and load_ratio == 'all'").set_index("method")
     assert factors["factor"].notna().to_dict() == {"shear.own_learnt": False, "shear.own_plain": True}
     assert "trained model" in factors.loc["shear.own_learnt", "note"]
-    assert "may be flattered" in one(run["fair_design_values"], method="shear.own_plain")["note"]
-    assert len(run["fair_design_values"]) == 1
+    assert "may be flattered" in one(run["design_values"], method="shear.own_plain")["note"]
+    assert len(run["design_values"]) == 1
     intervals = run.exported["predictions"].groupby("method")["interval_low"].count()
     assert intervals.to_dict() == {"shear.own_learnt": 0, "shear.own_plain": 80}
     assert run.findings.count("independent=True") == 1

@@ -33,16 +33,15 @@ def of(ratios):
 def test_training_tests_are_held_out_by_series_in_whichever_dataset_they_stand(tmp_path):
     copies = TRAINING.head(10).assign(specimen=[f"Renamed {number}" for number in range(10)], series="Survey")
     run = Run(tmp_path, FITTED, training=TRAINING, other=pd.concat([copies, FRESH]))
-    assert figures(one(run["fair_ranking"], kind="class")) == of([*HELD_OUT, *FRESH_RATIOS / K])
-    assert figures(one(run["fair_summary"], dataset="other")) == of([*HELD_OUT[:10], *FRESH_RATIOS / K])
+    assert figures(one(run["ranking"], kind="class")) == of([*HELD_OUT, *FRESH_RATIOS / K])
     unseen = run["summary"].query("subset == 'unseen'")
     assert (
         list(unseen["dataset"]) == ["other", "all"]
         and [figures(row) for _, row in unseen.iterrows()] == [of(FRESH_RATIOS / K)] * 2
     )
     assert figures(one(run["summary"], dataset="all", subset="all")) == of(np.r_[RATIOS, FRESH_RATIOS] / K)
-    assert "quote fair_ranking.csv" in one(run["ranking"], dataset="all", subset="all")["note"]
-    assert one(run["training"]).tolist() == [
+    assert "quote overview.csv" in one(run["summary"], dataset="all", subset="all")["note"]
+    assert one(run["training"]).tolist()[:10] == [
         "shear.own_fitted",
         "training",
         "the dataset's name",
@@ -125,7 +124,7 @@ def test_a_saved_refit_knows_its_tests_when_their_table_is_renamed_and_grows(tmp
     corrected = pd.concat([FRESH, TRAINING])
     corrected.loc[corrected["specimen"] == "G0", "fc_cyl [MPa]"] = 38
     run = Run(tmp_path, own("base", "k * b * d", coefficients="k=1.0"), renamed=corrected)
-    assert figures(one(run["fair_ranking"], kind="class", method="shear.own_saved")) == of(
+    assert figures(one(run["ranking"], kind="class", method="shear.own_saved")) == of(
         [*HELD_OUT, *FRESH_RATIOS / stats.gmean(RATIOS)]
     )
     assert one(run["training"])[["known_by", "n_seen", "n_unseen", "flattered", "note"]].tolist() == [
@@ -142,7 +141,7 @@ def test_a_method_whose_training_tests_are_unknown_is_marked_and_does_not_win(tm
     ratios, series = scattered(10, 5, 0.02, 0.02)
     beams = beams_with(ratios, series, fy=500 * scattered(10, 5, 0, 0.3, seed=1)[0])
     run = Run(tmp_path, own("good", options=fitted_to) + own("poor", "b * d * fy / 500", "b, d, fy"), tests=beams)
-    assert one(run["fair_ranking"], kind="class", method="shear.own_good")["verdict"] == verdict
+    assert one(run["ranking"], kind="class", method="shear.own_good")["verdict"] == verdict
     assert "unseen" not in set(run["summary"]["subset"])
     if fitted_to:
         assert one(run["training"])[["known_by", "flattered"]].tolist() == ["unknown", "unknown"]
@@ -203,7 +202,7 @@ def test_a_database_that_is_left_out_is_judged_on_its_own_values(tmp_path):
 
 def test_every_coefficient_of_a_fitted_method_is_held_out_whatever_is_free(tmp_path):
     method = own("fitted", "k * c * b * d", options="fitted_to='training', free=[]", coefficients=f"k=1.0, c={K}")
-    assert figures(one(Run(tmp_path, method, training=TRAINING)["fair_ranking"], kind="class")) == of(HELD_OUT)
+    assert figures(one(Run(tmp_path, method, training=TRAINING)["ranking"], kind="class")) == of(HELD_OUT)
 
 
 def test_an_assumed_width_does_not_hide_the_papers_beams(tmp_path):
@@ -238,7 +237,7 @@ def test_a_method_that_was_fitted_to_several_public_databases(tmp_path, monkeypa
     assert about["flattered"] == flattered
     if flattered == "no":
         assert [about["n_seen"], about["n_unseen"]] == [30, 7]
-        row = one(run["fair_summary"], dataset="all", subset="all")
+        row = one(run["overview"], subset="all")
         assert figures(row) == of(np.r_[HELD_OUT, FRESH_RATIOS / K])
     else:
         assert "fitted to second, which the study lacks" in about["note"]

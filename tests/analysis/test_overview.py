@@ -22,7 +22,7 @@ def test_a_verdict_is_the_leading_group_and_whom_it_beats(tmp_path):
     ratios, series = scattered(12, 10, 0.05, 0.1)
     bodies = {"a": "1", "b": "1 + 0.01 * np.sin(b)", "high": "1.45 + 0.01 * np.cos(b)", "wide": "1 + 0.4 * np.sin(b)"}
     methods = "".join(own(name, f"({body}) * b * d") for name, body in bodies.items())
-    table = Run(tmp_path, methods, tests=beams_with(ratios, series))["fair_ranking"].set_index("method")
+    table = Run(tmp_path, methods, tests=beams_with(ratios, series))["ranking"].set_index("method")
     table = table.rename(lambda id: id.removeprefix("shear.own_"))
     assert table["standing"].to_dict() == {"a": "leads", "b": "leads", "high": "overestimates", "wide": "behind"}
     assert set(table.loc[["a", "b"], "beats"]) == {"shear.own_wide"}
@@ -34,9 +34,8 @@ def test_the_other_tables_say_what_they_hold(tmp_path):
     fitted = own("a", "k * b * d", options="fitted_to='first', valid={'d': (None, 600)}", coefficients="k=1.2")
     exported = Run(tmp_path, fitted + own("b"), first=beams, second=beams[:10]).exported
     tables = worded(exported)
-    for name in ("summary", "trends", "scatter", "design_values"):
-        note = tables[name].query("dataset == 'first'")["note"].iloc[0]
-        assert "6 of these tests lie outside" in note and "fitted to these tests" in note and "repeats" not in note
+    note = one(tables["summary"], dataset="first", subset="all", method="shear.own_a")["note"]
+    assert "6 of these tests lie outside" in note and "fitted to these tests" in note and "repeats" not in note
     assert (
         "10 tests of this dataset are repeats"
         in one(tables["summary"], dataset="second", subset="all", method="shear.own_b")["note"]

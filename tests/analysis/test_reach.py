@@ -12,9 +12,15 @@ import beamproof
 from beamproof.statistics.bases import BASES
 from beamproof.statistics.clusters import clusters_of
 from beamproof.statistics.design_values import design_values
-from beamproof.statistics.model_factor import ModelFactor
+from beamproof.statistics.model_factor import ModelFactor, followed
+from beamproof.statistics.trends import trends
 
 EVERYWHERE = beamproof.method("shear.everywhere", predicts="V_test", independent=True)(lambda b, d: b * d)
+
+
+def factor_of(ratios, member, **inputs):
+    found = trends(ratios, inputs, member, np.arange(len(member)))
+    return ModelFactor(ratios, clusters_of(member, "series"), inputs, followed(found))
 
 
 def size_effect(seed, series=40, size=10, exponent=-0.25):
@@ -31,7 +37,7 @@ def test_the_interval_of_a_member_covers_where_there_is_a_trend(depth, series):
     below, above = [], []
     for seed in range(60):
         ratios, member, d = size_effect(seed, series)
-        factor = ModelFactor(ratios, clusters_of(member, "series"), {"d": d})
+        factor = factor_of(ratios, member, d=d)
         low, high = factor.of({"d": np.array([depth])}, 1).interval()
         below.append(truth.cdf(low[0])), above.append(truth.sf(high[0]))
     assert (np.mean(below), np.mean(above)) == pytest.approx((0.05, 0.05), abs=0.025)
@@ -40,7 +46,7 @@ def test_the_interval_of_a_member_covers_where_there_is_a_trend(depth, series):
 def test_a_trend_is_seldom_followed_where_there_is_none():
     def follows(seed):
         ratios, member, d = size_effect(seed, exponent=0)
-        return bool(ModelFactor(ratios, clusters_of(member, "series"), {"d": d}).names)
+        return bool(factor_of(ratios, member, d=d).follows)
 
     assert np.mean([follows(seed) for seed in range(100)]) <= 0.05
 
@@ -87,16 +93,14 @@ def test_a_member_unlike_the_tests_in_a_ratio_is_extrapolation():
     assert near["interval_low"] > 0 and np.isnan(far["interval_low"]) and far["note"].endswith("a_d")
 
 
-def test_a_pooled_factor_comes_last_and_names_the_class_that_it_is_unsafe_for():
+def test_a_pooled_factor_comes_last_and_is_lowered_for_its_weakest_class():
     ratios, member = scattered(20, 6, 0.04, 0.04)
     is_slender = np.arange(120) % 6 == 0
     beams = beams_with(ratios * np.where(is_slender, 0.75, 1), member, a=np.where(is_slender, 1200, 400), rho_v=0)
     short, slender, pooled = beamproof.calibrate(unit, beams).query("load_ratio == 'all'").to_dict("records")
-    assert (
-        pooled["subset"] == "all"
-        and slender["subset"] in pooled["note"]
-        and f"{slender['factor']:.2f}" in pooled["note"]
-    )
+    assert pooled["subset"] == "all" and pooled["beta_min"] == pytest.approx(3.3, abs=0.001)
+    assert pooled["factor"] == pytest.approx(slender["factor"], rel=0.05)
+    assert pooled["factor"] < pooled["factor_on_average"] < short["factor"]
     assert "too high for the class" not in short["note"] + slender["note"]
     heavier = beamproof.calibrate(unit, beams, Q_mean=1.1, Q_cov=0.2).query("load_ratio == 'all'")["factor"].iloc[0]
     assert short["factor_heavier_load"] == pytest.approx(heavier, rel=1e-3) and heavier < 0.9 * short["factor"]
@@ -129,11 +133,11 @@ def test_the_interval_of_a_multiplier_stays_above_zero():
     assert 0 < row["ci_low"] < 0.1 and row["ci_low"] * row["ci_high"] == pytest.approx(row["estimate"] ** 2)
 
 
-def test_no_partial_trend_between_collinear_inputs(tmp_path):
+def test_a_trend_names_the_collinear_input_that_may_be_its_cause(tmp_path):
     run = Run(tmp_path, settings="methods: [bond.ec2_2004]", bars=pd.read_csv(CASES / "collinear.csv"))
-    trends = run["fair_trends"].set_index("input")
-    assert trends.loc[["db", "cover_db"], "partial_slope"].isna().all() and trends.loc["db", "slope"] < 0
-    assert "unsafe" not in "".join(trends["words"] + trends["partial_words"])
+    db, cover = (one(run["trends"], input=name) for name in ("db", "cover_db"))
+    assert np.isnan(db["partial_slope"]) and db["slope"] < 0 and not db["words"]
+    assert "may also be db" in cover["note"] and "may also be" in run.findings
 
 
 def test_a_series_far_from_the_methods_is_flagged_named_and_kept(tmp_path):

@@ -22,7 +22,7 @@ ONLY_OWN = "methods: ['*.own_*']\n"
 
 def verdicts(run, subset="all"):
     return (
-        run["fair_ranking"]
+        run["ranking"]
         .query("subset == @subset")
         .set_index("method")["verdict"]
         .rename(lambda id: id.removeprefix("shear.own_"))
@@ -37,17 +37,16 @@ def leaders(run):
 def test_a_method_is_judged_in_its_range_and_extrapolation_stands_apart(tmp_path):
     ranged = own("ranged", "b * d * np.where(d > 500, 0.3, 1)", options="valid={'d': (None, 500)}")
     run = Run(tmp_path, ranged + NOISY, tests=beams_with(RATIOS, SERIES, d=np.where(ODD, 600, 400), fy=500 * NOISE))
-    assert one(run["ranking"], dataset="all", subset="all", rank=1)["method"] == "shear.own_noisy"
     assert verdicts(run) == {"ranged": "winner", "noisy": "worse"}
     inside, behind = RATIOS[~ODD], cov((RATIOS / NOISE)[~ODD]) - cov(RATIOS[~ODD])
-    first, second = (row for _, row in run["fair_ranking"].iterrows())
+    first, second = (row for _, row in run["ranking"].iterrows())
     assert first[["dataset", "kind", "quantity", "note"]].tolist() == ["all", "class", "V_test", ""]
     assert first[["rank", "n", "series", "mean", "cov"]].tolist() == pytest.approx(
         [1, 40, 10, inside.mean(), cov(inside)]
     )
-    assert second[["rank", "n", "shared", "behind_first"]].tolist() == pytest.approx([2, 80, 40, behind])
+    assert second[["rank", "n", "shared", "behind_best"]].tolist() == pytest.approx([2, 80, 40, behind])
     pair = one(
-        run["fair_comparisons"],
+        run["comparisons"],
         dataset="all",
         subset="all",
         first="shear.own_ranged",
@@ -61,19 +60,15 @@ def test_a_method_is_judged_in_its_range_and_extrapolation_stands_apart(tmp_path
     )
 
     this = {"dataset": "all", "method": "shear.own_ranged"}
-    summary = one(run["fair_summary"], **this, scope="in_range", subset="all", n=40, series=10)
+    summary = one(run["overview"], method="shear.own_ranged", subset="all", n=40, series=10)
     assert (
         summary["share_unsafe"] == (inside < 1).mean()
         and summary[["cov_low", "cov_high"]].tolist() == first[["cov_low", "cov_high"]].tolist()
     )
-    assert one(run["fair_summary"], **this, scope="extrapolation")["mean"] == pytest.approx(RATIOS[ODD].mean() / 0.3)
-    design = one(run["fair_design_values"], **this, subset="all", n=40, series=10, note="")
+    assert one(run["summary"], **this, subset="outside_range")["mean"] == pytest.approx(RATIOS[ODD].mean() / 0.3)
+    design = one(run["design_values"], **this, subset="all", n=40, series=10, note="")
     assert design["v_delta"] == pytest.approx(np.expm1(np.log(inside).var(ddof=1)) ** 0.5)
-    assert (
-        one(run["design_values"], **this)["note"]
-        == "40 of these tests lie outside its range: quote fair_design_values.csv"
-    )
-    assert one(run["fair_scatter"], **this, subset="all", n=40)["sd_within"] < 0.04
+    assert one(run["scatter"], **this, subset="all", n=40)["sd_within"] < 0.04
     assert one(run.shown("shear_design"), Method="shear.own_ranged")["γM"] == f"{design['partial_factor']:.3f}"
     assert one(run.shown("shear_extrapolation"))[["Method", "n"]].tolist() == ["shear.own_ranged", "40"]
     row = one(run.shown("shear_comparison"), Formula="shear.own_ranged").tolist()[1:5]
@@ -126,7 +121,8 @@ def test_forms_of_bond_test_are_never_pooled(tmp_path):
     together = beamproof.fit("shear.own_bond", study=tmp_path).summary
     assert "pools unlike forms of test (pull-out, beam)" in one(together)["warnings"]
     assert "shear.own_bond" not in set(run.shown("bond_coefficients")["Formula"])
-    for name in ("fair_ranking", "fair_summary", "fair_design_values", "fair_trends"):
+    assert "pools unlike forms" in one(run["overview"], subset="all")["note"]
+    for name in ("ranking", "design_values", "trends"):
         assert set(run[name]["subset"]) == {"pull-out", "beam"} and set(run[name]["n"]) == {40}
 
 
@@ -135,7 +131,7 @@ def test_a_missing_input_costs_only_the_pairs_of_that_method(tmp_path, with_plat
     beams = beams_with(RATIOS, SERIES, fy=500 * NOISE, w_load=100 * NOISE**2)
     tables = {"first": beams[:with_plates], "second": beams[with_plates:].drop(columns="w_load [mm]")}
     run = Run(tmp_path, own("good") + NOISY + own("plates", "b * d * w_load / 100", "b, d, w_load"), **tables)
-    ranking = run["fair_ranking"]
+    ranking = run["ranking"]
     assert list(ranking["rank"]) == pytest.approx([1, 2, rank], nan_ok=True) and list(ranking["n"]) == [
         80,
         80,
@@ -149,7 +145,7 @@ def test_the_order_comes_from_shared_tests_not_from_easy_ones(tmp_path):
     ratios = RATIOS * np.where(ODD, NOISE, 1)
     easy = own("easy", "b * d * (fy / 500)**0.3", "b, d, fy", "valid={'d': (None, 500)}")
     run = Run(tmp_path, own("good") + easy, tests=beams_with(ratios, SERIES, d=np.where(ODD, 600, 400), fy=500 * NOISE))
-    assert verdicts(run) == {"good": "winner", "easy": "worse"} and run["fair_ranking"]["cov"].is_monotonic_decreasing
+    assert verdicts(run) == {"good": "winner", "easy": "worse"} and run["ranking"]["cov"].is_monotonic_decreasing
     shared = cov(RATIOS[~ODD]), cov((RATIOS / NOISE**0.3)[~ODD])
     assert "40 tests, shear.own_good has a CoV of {:.3f} and shear.own_easy {:.3f}".format(*shared) in run.terminal
 
@@ -163,9 +159,9 @@ def test_no_method_wins_that_an_unranked_one_beats(tmp_path):
         tests=beams_with(RATIOS, SERIES, d=np.where(few, 400, 600), fy=500 * NOISE),
     )
     assert verdicts(run) == {"middling": "no winner", "noisy": "worse", "exact": "better"}
-    last = one(run["fair_ranking"], method="shear.own_exact")
+    last = one(run["ranking"], method="shear.own_exact")
     assert (
-        last["ci_low"] < last["behind_first"] < last["ci_high"] < 0
+        last["ci_low"] < last["behind_best"] < last["ci_high"] < 0
         and "shear.own_exact scatters clearly less" in run.findings
     )
 
@@ -175,7 +171,7 @@ def test_a_tie_is_no_win_and_a_formula_that_overestimates_does_not_lead(tmp_path
         tmp_path, own("one") + own("twice", "2 * b * d") + NOISY, tests=beams_with(RATIOS, SERIES, fy=500 * NOISE)
     )
     assert verdicts(run) == {"one": "no winner", "twice": "cannot be told apart", "noisy": "worse"} and list(
-        run["fair_ranking"]["rank"]
+        run["ranking"]["rank"]
     ) == [1, 1, 3]
     assert leaders(run) == [["all", "shear.own_one", 80]] and "clearly less than shear.own_noisy." in run.findings
     assert f"shear.own_twice is unconservative (mean {RATIOS.mean() / 2:.2f}" in run.findings
@@ -328,19 +324,13 @@ def test_a_trend_that_belongs_to_another_input_and_one_with_the_users_own(tmp_pa
     write(tmp_path / "data/raw/tests.yaml", "quantities: {age: {unit: days, meaning: age}}")
     run = Run(tmp_path, own("one"), tests=beams_with(ratios, d=d).assign(**{"age [days]": age}))
     theirs = sm.OLS(np.log(ratios), sm.add_constant(np.log(np.column_stack([d, age])))).fit()
-    for table in (run["trends"].query("dataset == 'all'"), run["fair_trends"]):
-        borrowed, real = (one(table, input=name) for name in ("d", "age"))
-        assert borrowed[["strength", "partial_strength", "held_constant", "partial_words"]].tolist() == [
-            "strong",
-            "none",
-            "age",
-            "",
-        ]
-        assert real[["partial_slope", "partial_ci_low", "partial_ci_high"]].tolist() == pytest.approx(
-            [theirs.params[2], *theirs.conf_int()[2]]
-        )
-        ends = theirs.predict([[1, np.log(d).mean(), np.log(end)] for end in np.quantile(age, [0.05, 0.95])])
-        assert real[["partial_ratio_at_low", "partial_ratio_at_high"]].tolist() == pytest.approx(list(np.exp(ends)))
+    borrowed, real = (one(run["trends"], input=name) for name in ("d", "age"))
+    assert borrowed["ci_high"] < 0 and borrowed[["strength", "held_constant", "words"]].tolist() == ["none", "age", ""]
+    assert real[["partial_slope", "partial_ci_low", "partial_ci_high"]].tolist() == pytest.approx(
+        [theirs.params[2], *theirs.conf_int()[2]]
+    )
+    ends = theirs.predict([[1, np.log(d).mean(), np.log(end)] for end in np.quantile(age, [0.05, 0.95])])
+    assert real[["partial_ratio_at_low", "partial_ratio_at_high"]].tolist() == pytest.approx(list(np.exp(ends)))
     low, high = np.exp(ends)
     assert f"constant, the ratio of shear.own_one goes from {low:.2f} to {high:.2f}" in run.findings
     assert " over age = " in run.findings and " over d = " not in run.findings
@@ -440,12 +430,12 @@ def test_an_assumed_value_that_moves_nothing_is_not_listed(tmp_path):
     assert set(run["sensitivity"]["variant"]) == {"with the assumed Es × 0.97", "with the assumed Es × 1.03"}
 
 
-def test_a_descriptive_table_says_how_many_of_its_tests_are_out_of_range():
+def test_the_summary_says_how_many_of_its_tests_are_out_of_range():
     tables = analysed(beams_with(RATIOS, SERIES, d=np.where(SERIES < 3, 700, 400)))
-    assert "24 of these tests lie outside its range" in one(tables["design_values"])["note"]
+    assert "24 of these tests lie outside its range" in one(tables["summary"], subset="all")["note"]
 
 
 def test_tests_of_one_form_are_all_judged(tmp_path):
     bars = beams_with(RATIOS, SERIES, db=20, tau_test=5 * RATIOS, test_form="pull-out")
     run = Run(tmp_path, own("a", "db / 4", "db", predicts="tau_test"), tests=bars)
-    assert one(run["fair_ranking"], subset="all")[["n", "mean"]].tolist() == pytest.approx([80, RATIOS.mean()])
+    assert one(run["ranking"], subset="all")[["n", "mean"]].tolist() == pytest.approx([80, RATIOS.mean()])

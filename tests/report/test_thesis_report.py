@@ -144,7 +144,7 @@ def test_the_users_formula_stands_on_the_first_page_however_it_fares(tmp_path):
     run = Run(tmp_path, bad + absent, "methods: ['*.own_*', shear.zsutty, 'shear.aci318_??']", tests=beams)
     table = run.shown("shear_comparison")
     assert set(table["Formula"][:2]) == {"Mine", "Deep"} and len(table) == 5
-    assert ") scatters clearly more than ACI" in run.terminal
+    assert "Mine is unconservative" in run.terminal and "clearly less than Mine" in run.terminal
     assert "None of these tests is within the range of Deep" in run.terminal
     expected = ratios / (1 + beams["b [mm]"] % 2)
     assert one(table, Formula="Mine")[["Mean", "Overestimated"]].tolist() == [

@@ -15,7 +15,7 @@ from beamproof.statistics.comparison import compare
 from beamproof.statistics.crossvalidation import folds
 from beamproof.statistics.design_values import design_values, fractile_factors
 from beamproof.statistics.fitting import Problem, fit
-from beamproof.statistics.trends import split_scatter, trend
+from beamproof.statistics.trends import regression, split_scatter, trends
 
 
 def singles(n):
@@ -156,34 +156,35 @@ def test_what_data_cannot_identify_has_no_interval(line):
     assert list(bounded.at_bound) == list(np.isnan(bounded.low)) == [False, False, True]
 
 
+def slope_and_interval(trend):
+    return [trend.slope, trend.slope - trend.half_width, trend.slope + trend.half_width]
+
+
 def test_trend_agrees_with_statsmodels(line):
     design, y = line
-    ours, theirs = trend(np.exp(design[:, 1]), np.exp(y), singles(60)), sm.OLS(y, design[:, :2]).fit()
-    assert [ours.intercept, ours.slope, ours.ci_low, ours.ci_high] == pytest.approx(
-        [*theirs.params, *theirs.conf_int()[1]]
-    )
-    assert ours.strength == "strong" and trend(np.ones(60), np.exp(y), singles(60)) is None
+    ours, theirs = regression(np.exp(y), {"x": np.exp(design[:, 1])}, singles(60))["x"], sm.OLS(y, design[:, :2]).fit()
+    assert slope_and_interval(ours) == pytest.approx([theirs.params[1], *theirs.conf_int()[1]])
+    assert ours.strength == "strong" and not trends(np.exp(y), {"x": np.ones(60)}, np.zeros(60), np.arange(60))
 
 
 def test_a_partial_trend_by_series_agrees_with_the_jackknife_of_statsmodels(line):
     design, y = line
     series = np.repeat(np.arange(6), 10)
     y = y + np.array([0.3, -0.2, 0.1, -0.4, 0.2, 0])[series] * design[:, 1]
-    ours = trend(np.exp(design[:, 1]), np.exp(y), clusters_of(series, "series"), [np.exp(design[:, 2])])
+    ours = trends(np.exp(y), {"x": np.exp(design[:, 1]), "z": np.exp(design[:, 2])}, series, np.arange(60))["x"]
     theirs = sm.OLS(y, design).fit(cov_type="cluster-crv3", cov_kwds={"groups": series}, use_t=True)
-    assert [ours.slope, ours.ci_low, ours.ci_high] == pytest.approx([theirs.params[1], *theirs.conf_int()[1]])
+    assert slope_and_interval(ours) == pytest.approx([theirs.params[1], *theirs.conf_int()[1]])
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_held_inputs_that_follow_from_one_another_do_not_disturb_a_trend(seed):
+def test_inputs_that_follow_from_one_another_do_not_disturb_a_trend(seed):
     random = np.random.default_rng(seed)
     x, depth = random.uniform(1, 3, 40), random.uniform(400, 410, 40)
     ratios = x**0.3 * depth**2 * random.lognormal(0, 0.1, 40)
-    expected = np.linalg.lstsq(np.log([np.full(40, np.e), x, depth]).T, np.log(ratios))[0][1]
-    assert trend(x, ratios, singles(40), [depth, 1.1 * depth]).slope == pytest.approx(expected, rel=1e-9)
-    ours = trend(x, ratios, singles(40), [depth, 1.1 * depth, depth**2])
+    inputs = {"x": x, "d": depth, "h": 1.1 * depth, "area": depth**2}
+    ours = trends(ratios, inputs, np.zeros(40, int), np.arange(40))["x"]
     theirs = sm.OLS(np.log(ratios), np.log([np.full(40, np.e), x, depth]).T).fit()
-    assert [ours.ci_low, ours.ci_high] == pytest.approx(theirs.conf_int()[1], rel=1e-6)
+    assert slope_and_interval(ours) == pytest.approx([theirs.params[1], *theirs.conf_int()[1]], rel=1e-6)
 
 
 def test_a_linear_refit_is_exact_and_keeps_its_fixed_part_and_bounds(line):
@@ -333,8 +334,8 @@ def test_a_wild_test_makes_over_half_of_the_scatter(deviation, wild):
 
 def test_a_trend_with_an_input_below_one_is_a_power_law():
     steel = np.geomspace(0.005, 0.05, 40)
-    found = trend(steel, steel**0.3, singles(40))
-    assert (found.scale, found.slope) == ("log", pytest.approx(0.3))
+    found = regression(steel**0.3, {"rho": steel}, singles(40))["rho"]
+    assert found.axis.is_logarithmic and found.slope == pytest.approx(0.3)
 
 
 @pytest.mark.filterwarnings("ignore")

@@ -141,37 +141,6 @@ rule gather_evidence:
         STEP
 
 
-rule analyse:
-    message:
-        "step: comparing on {wildcards.key}"
-    input:
-        EVALUATED + "/predictions.parquet",
-    output:
-        directory(EVALUATED + "/analysis"),
-    log:
-        "data/processed/logs/analyse-{key}.log",
-    resources:
-        mem_mb=2000,
-    shell:
-        STEP
-
-
-rule analyse_pool:
-    message:
-        "step: comparing on the pooled datasets"
-    input:
-        PLAN.pools.as_posix(),
-        PREDICTIONS,
-    output:
-        directory(WHOLE + "/comparing"),
-    log:
-        "data/processed/logs/analyse_pool.log",
-    resources:
-        mem_mb=2000,
-    shell:
-        STEP
-
-
 rule audit:
     message:
         "step: auditing the papers' claims"

@@ -6,7 +6,6 @@ from math import isnan
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.tables.words import (
@@ -15,8 +14,6 @@ from beamproof.analysis.tables.words import (
     WILD_TESTS,
 )
 from beamproof.basics.notes import Note, Text, together
-from beamproof.methods.base import Method
-from beamproof.methods.catalogue import may_have_seen_tests
 from beamproof.reading.dataset import row_note
 from beamproof.statistics.clusters import Clusters
 from beamproof.statistics.summary import Intervals, cov, wild_tests
@@ -54,13 +51,5 @@ def about_wild_tests(sample: Sample, positions: np.ndarray, ratios: np.ndarray) 
         )
         for name, dataset, row, ratio in zip(*columns, ratios[wild], strict=True)
     ]
-    return Note(WILD_TESTS, tests=tests, cov=cov(np.delete(ratios, wild)))
-
-
-def about_fairness(method: Method, statuses: pd.Series, table: str) -> Text:
-    """For the tables that take every test, with the published coefficients."""
-    outside = int((statuses != "ok").sum())
-    faults = [Note("{n} of these tests lie outside its range", n=outside)] if outside else []
-    if may_have_seen_tests(method):
-        faults.append(Note("it may have been fitted to these tests"))
-    return Note("{faults: and }: quote {table}.csv", faults=faults, table=table) if faults else ""
+    others = np.delete(ratios, wild)
+    return Note(WILD_TESTS, tests=tests, cov=cov(others), mean=others.mean())

@@ -10,9 +10,10 @@ from beamproof.analysis.memory import Memory
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.tables.rows import RECORDS, STATISTICS
 from beamproof.analysis.tables.storing import Row
-from beamproof.analysis.tables.verdict_rows import FAIR
+from beamproof.analysis.tables.verdict_rows import VERDICTS
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import find
+from beamproof.reading.headers.meaning import FEATURED
 from beamproof.statistics.bases import BASES, Basis
 from beamproof.study.settings import Calibration, Settings
 from beamproof.vocabulary.quantities import Quantity, subject_of
@@ -29,6 +30,8 @@ class Extras:
 
     subsets: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # conditions, by measured quantity and name
     formulas: tuple[str, ...] = ()  # the ids of its main ones
+    datasets: tuple[str, ...] = ()
+    rivals: tuple[str, ...] = ()  # to set beside its formulas in each of its subsets
     equations: Mapping[str, str] = field(default_factory=dict)  # a method's id, by what `fit` may also call it
     regressions: tuple[Regression, ...] = ()
     statistics: tuple[Callable[[Sample], Iterable[Row]], ...] = ()
@@ -61,6 +64,11 @@ class StudySetup:
         own = [id for id, method in self.methods.items() if not method.built_in]
         return list(dict.fromkeys(named or own or self.papers_formulas))
 
+    def watched(self, quantity: str) -> list[str]:
+        """The formulas for a result that are in focus, or are the user's."""
+        ids = [*self.focus, *(id for id, method in self.methods.items() if not method.built_in)]
+        return [id for id in dict.fromkeys(ids) if self.methods[id].predicts == quantity]
+
     def method_behind(self, id: str) -> Method:
         """That of an id or of a paper's equation, or the one beside which a paper's regression is made."""
         others = self.equations | {name: regression.beside for name, regression in self.regressions.items()}
@@ -68,17 +76,21 @@ class StudySetup:
 
     @property
     def tables(self) -> list[type[Row]]:
-        return [*FAIR, *STATISTICS, *(kind for extra in self.extras for kind in extra.tables), *RECORDS]
+        return [*VERDICTS, *STATISTICS, *(kind for extra in self.extras for kind in extra.tables), *RECORDS]
 
     def subject(self, quantity: str, quantities: Mapping[str, Quantity]) -> Subject:
-        """With the papers' subsets, and the user's subsets, classes and quantities."""
+        """With the papers' subsets, and the user's subsets, classes and quantities. What makes a beam special, such as
+        its fibres, is one of its inputs."""
         subject = subject_of(quantity, quantities) or self._declared_subject(quantity, quantities)
         subsets = dict(subject.subsets)
         for extra in self.extras:
             subsets |= extra.subsets.get(quantity, {})
         declared = [name for name, own in quantities.items() if own.declared and not (own.is_text or own.measured)]
+        special = [name for name in sorted(FEATURED) if subject.is_of_beams and not quantities[name].is_text]
         subject = replace(
-            subject, subsets=subsets | self.settings.subsets, inputs=tuple(dict.fromkeys([*subject.inputs, *declared]))
+            subject,
+            subsets=subsets | self.settings.subsets,
+            inputs=tuple(dict.fromkeys([*subject.inputs, *declared, *special])),
         )
         classes = self.settings.classes.get(subject.key, self.settings.classes.get(quantity))
         return subject if classes is None else replace(subject, classes=classes, frp_classes=None)

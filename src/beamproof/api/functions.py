@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import pandas as pd
 
 from beamproof.analysis.calibration.intervals import with_own_intervals
-from beamproof.analysis.comparison.summaries import spreads
 from beamproof.analysis.fitting.fixed import outdated_refits
 from beamproof.analysis.fitting.trained import with_inputs_known, with_trained
 from beamproof.analysis.member.answer import without_tests
@@ -19,6 +18,7 @@ from beamproof.analysis.pool.study_pools import POOLED
 from beamproof.analysis.prediction import evaluation
 from beamproof.analysis.prediction.unread_columns import warnings_about
 from beamproof.analysis.study_setup import StudySetup
+from beamproof.analysis.verdicts.summaries import spreads
 from beamproof.api.frames import announced, as_frame, from_frame, pool_from_frame
 from beamproof.api.members import NOT_RUN, answer_for, as_table, predictions_for, read_member
 from beamproof.api.studies import datasets_of, pool_for, whole_pool

@@ -3,11 +3,12 @@ from argparse import Namespace
 import pandas as pd
 
 from beamproof.analysis.calibration.intervals import with_own_intervals
-from beamproof.analysis.comparison.summaries import spreads
+from beamproof.analysis.pool.groups import ALL, IN_RANGE
 from beamproof.analysis.pool.pooling import pool_of
 from beamproof.analysis.prediction.accounting import far_from_every_method
 from beamproof.analysis.prediction.evaluation import counted, evaluate
 from beamproof.analysis.prediction.unread_columns import warnings_about
+from beamproof.analysis.verdicts.summaries import spreads
 from beamproof.basics.errors import InputError
 from beamproof.commands.advice import advise, lacking
 from beamproof.commands.asking import read
@@ -18,8 +19,12 @@ from beamproof.vocabulary.quantities import curves_in
 
 def _summary(predictions: pd.DataFrame, curves: list[str]) -> pd.DataFrame:
     """n, mean and CoV by method; and beside them those in range, if any test lies outside."""
-    table = spreads(predictions, curves).set_index("method")
-    every, inside = (table.loc[table["subset"] == subset, ["n", "mean", "cov"]] for subset in ("all", "in_range"))
+    table = spreads(predictions, curves)
+    is_inside = table["subset"].str.startswith(IN_RANGE)
+    every, inside = table[~is_inside], table[is_inside]
+    if (every["subset"] != ALL).any():  # FRP and steel bars have rows of their own
+        return table.set_index("method")[["subset", "n", "mean", "cov"]]
+    every, inside = (rows.set_index("method")[["n", "mean", "cov"]] for rows in (every, inside))
     if inside["n"].sum() == every["n"].sum():
         return every
     return every.join(inside.add_suffix("_in_range")).fillna({"n_in_range": 0}).astype({"n_in_range": int})

@@ -12,9 +12,11 @@ from beamproof.study.settings import Settings
 
 
 def setup_with_papers(methods: Mapping[str, Method], settings: Settings) -> StudySetup:
-    own = [module.EXTRAS for paper in all_papers() if (module := paper.module("analysis"))]
-    formulas = tuple(id for paper in all_papers() for id in paper.formulas)
-    return StudySetup(methods, settings, [Extras(formulas=formulas, tables=(ClaimRow,)), *own])
+    extras = [Extras(tables=(ClaimRow,))]
+    for paper in all_papers():
+        own = module.EXTRAS if (module := paper.module("analysis")) else Extras()
+        extras.append(replace(own, formulas=paper.formulas, datasets=paper.datasets))
+    return StudySetup(methods, settings, extras)
 
 
 def contributions() -> list[Contribution]:

@@ -32,7 +32,6 @@ class Plan:
     methods_stamp: str
     study_stamp: str
     files_stamp: str  # the same, but also from one run to the next where the user has code
-    tasks: list[str]  # on all datasets together; one that would have nothing to do is not started
     audited: list[str]  # the keys of the papers' datasets
     has_own_code: bool
     may_fit: bool  # a formula to the pool, so that the predictions for one dataset depend on all
@@ -104,8 +103,8 @@ class Plan:
     @property
     def results(self) -> list[Path]:
         """The folders of result tables."""
-        of_datasets = [self.evaluated(key) / name for key in self.tables for name in ("accounts", "analysis")]
-        return [*of_datasets, self.verdicts, self.evidence, *(self.whole / task for task in self.tasks)]
+        accounts = [self.evaluated(key) / "accounts" for key in self.tables]
+        return [*accounts, self.verdicts, self.evidence, *([self.whole / "audit"] if self.audited else [])]
 
     def state(self, study: Layout) -> str | None:
         """What the study is now, to tell which reports show it; None if that is not known. The files that a user's

@@ -70,14 +70,12 @@ def _plan(study: Study) -> Plan:
         uuid.uuid4().hex if has_own_code else "",
     )
     audited = [key for name, key in keys.items() if name in bundled_datasets()]
-    needed = {"comparing": len(keys) > 1, "audit": bool(audited)}
     return Plan(
         tables={keys[name]: path.name for name, path in tables.items()},
         program_stamp=program,
         methods_stamp=methods,
         study_stamp=_stamp(methods, files),
         files_stamp=files,
-        tasks=[task for task in needed if needed[task]],
         audited=audited,
         has_own_code=has_own_code,
         may_fit=may_fit,

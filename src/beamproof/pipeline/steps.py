@@ -59,11 +59,12 @@ def refit(run: StoredRun) -> None:
 
 
 def judge(run: StoredRun) -> None:
-    from beamproof.analysis.verdicts.ranking import judge
+    from beamproof.analysis.verdicts.judge import judge
     from beamproof.study.training import find_sources
 
     fits = storing.load(run.study.folder / run.plan.fits)
-    made = [judge(one, run.setup, find_sources(run.study, quantity), fits) for quantity, one in run.tested.items()]
+    with run.remembering("judging") as setup:
+        made = [judge(one, setup, find_sources(run.study, quantity), fits) for quantity, one in run.tested.items()]
     storing.save(fits | storing.merge(made), run.plan.verdicts)
 
 
@@ -95,27 +96,6 @@ def gather_evidence(run: StoredRun) -> None:
         tables = storing.merge(gather_evidence(tested, setup, run.verdicts) for tested in run.judged.values())
     save_for_predict(run.judged, storing.complete(run.verdicts | tables, setup.tables), run.plan.for_predict)
     storing.save(tables, run.plan.evidence)
-
-
-def analyse(run: StoredRun, key: str) -> None:
-    from beamproof.analysis.comparison.summaries import compare_sample
-    from beamproof.analysis.pool.pooling import sample_of
-    from beamproof.analysis.prediction.evaluation import counted
-
-    (dataset, predictions), tables = run.part(key), {}
-    if len(counted(predictions)):
-        sample = sample_of(dataset, predictions)
-        with run.remembering(f"analyse {dataset.name}") as setup:
-            tables = compare_sample(sample, setup)
-    storing.save(tables, run.plan.evaluated(key) / "analysis")
-
-
-def analyse_pool(run: StoredRun) -> None:
-    from beamproof.analysis.comparison.summaries import compare_pool
-
-    with run.remembering("comparing") as setup:
-        made = [compare_pool(tested, setup) for tested in run.tested.values()]
-    storing.save(storing.merge(made), run.plan.whole / "comparing")
 
 
 def audit(run: StoredRun) -> None:

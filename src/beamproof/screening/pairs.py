@@ -34,12 +34,13 @@ MAIN = ("b", "h", "d", "a", "l0", "db", "la", "cover", "h_top", "h_bottom", "fc_
 class Pairs:
     """Each method answers for all pairs at once."""
 
-    def __init__(self, table: Table, results: list[str], owner: np.ndarray) -> None:
+    def __init__(self, table: Table, results: list[str], owner: np.ndarray, reach: float = SAME_RESULT) -> None:
+        """`reach` is how far apart the results of a pair may lie."""
         self.table = table
         self._comparable: dict[str, np.ndarray] = {}
         keys = {name: _name_key(name) for name in set(table["specimen"])}
         self.names = np.array([keys[name] for name in table["specimen"]], dtype=str)
-        self.first, self.second = _candidates(table, self.names, results, owner)
+        self.first, self.second = _candidates(table, self.names, results, owner, reach)
 
     def both(self, values: np.ndarray) -> np.ndarray:
         return values[self.first] & values[self.second]
@@ -98,7 +99,7 @@ def _name_key(name: str) -> str:
 
 
 def _candidates(
-    table: Table, names: np.ndarray, results: list[str], owner: np.ndarray
+    table: Table, names: np.ndarray, results: list[str], owner: np.ndarray, result_reach: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """The pairs that a rule of `repeats` could accept. Each rule needs about one width and one concrete, and besides
     either the very same result, or one depth or height with one name or nearly one result."""
@@ -116,7 +117,7 @@ def _candidates(
     depth, height = measure("d" if "d" in table else "la", 2 * SAME_VALUE), measure("h", 2 * SAME_VALUE)
     with np.errstate(all="ignore"):
         size = np.nan_to_num(np.log(table.get("h", unknown)), neginf=0) / (1.05 * SAME_VALUE)
-        logs = [np.log(table[name]) / (1.05 * SAME_RESULT) for name in results]
+        logs = [np.log(table[name]) / (1.1 * result_reach) for name in results]
     is_step = present(table.get("F", unknown))
     name_codes = np.where(is_step, np.nan, 2.0 * np.unique(names, return_inverse=True)[1])
     pairs = list(_like_steps(table, names, owner, np.flatnonzero(is_step)))

@@ -45,11 +45,13 @@ class Repeat(NamedTuple):
 
 
 class Rules(Pairs):
-    def __init__(self, table: Table, quantities: dict[str, Quantity], owner: np.ndarray) -> None:
+    def __init__(
+        self, table: Table, quantities: dict[str, Quantity], owner: np.ndarray, reach: float = SAME_RESULT
+    ) -> None:
         known = [quantity for name, quantity in quantities.items() if name in table]
         self.results = [quantity.name for quantity in known if _is_result(quantity)]
         self.inputs = [quantity.name for quantity in known if _defines_the_test(quantity)]
-        super().__init__(table, [name for name in self.results if not quantities[name].kind.is_curve], owner)
+        super().__init__(table, [name for name in self.results if not quantities[name].kind.is_curve], owner, reach)
         self.quantities, self.owner = quantities, owner
         self.differing = {name: self._differs(name) for name in self.inputs}
         if "failure_mode" in table and not quantities["failure_mode"].declared:

@@ -1,107 +1,88 @@
-"""The model factor θ = measured/predicted of a given member, where it has a clear trend with the member's inputs."""
+"""The model factor θ = measured/predicted of a given member in a new series:
 
-from collections.abc import Mapping
-from typing import NamedTuple
+    ln θ = Σ slope·x + rest
+
+The slopes are those of the trends that it follows, and the rest is that of `predictive`. Its variance grows by
+(k − 1)/(k − 1 − p) for p slopes from k series, by the doubt about each of those slopes, and by the square of the
+largest shift that the slope of any other input would give, though that slope is not clear.
+"""
+
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from beamproof.statistics.clusters import Clusters, covariance, deletion_shifts, outer
+from beamproof.statistics.clusters import Clusters
 from beamproof.statistics.predictive import Predictive, predictive, without_each_series
-from beamproof.statistics.trends import can_show_a_trend
-from beamproof.statistics.words import CLEAR
-
-SERIES_PER_TREND = 4
-Inputs = Mapping[str, np.ndarray]
+from beamproof.statistics.trends import FEWEST_FOR_TREND, Axis, Inputs, Trend, varying
 
 
-class Line(NamedTuple):
-    """The least squares of ln(ratio) on some columns."""
-
-    slopes: np.ndarray
-    covariance: np.ndarray
-    half_widths: np.ndarray  # of their 95 % intervals, by the jackknife over series
-    moves: np.ndarray  # what each series adds to the slopes
-
-
-def _line(logs: np.ndarray, x: np.ndarray, series: Clusters) -> Line:
-    """By NumPy: a run makes hundreds of these, in a step that would else load statsmodels for nothing more."""
-    design = np.column_stack([np.ones(len(logs)), x])
-    estimate, _, rank, _ = np.linalg.lstsq(design, logs)
-    residuals = logs - design @ estimate
-    information, scores = outer(design), design * residuals[:, None]
-    degrees = len(logs) - int(rank)
-    matrix, half = covariance(information, scores, residuals @ residuals / degrees, degrees, series)
-    return Line(estimate[1:], matrix[1:, 1:], half[1:], deletion_shifts(information, scores, series)[:, 1:])
+def followed(trends: Mapping[str, Trend], also: Collection[str] = ()) -> dict[str, Trend]:
+    """The clear trends, and those of these inputs too."""
+    return {name: trend for name, trend in trends.items() if trend.strength != "none" or name in also}
 
 
 class ModelFactor:
-    """ln θ = Σ slope·(x − x̄) + rest, where x is ln(input), or the input itself if it has zeros.
+    def __init__(self, ratios: np.ndarray, series: Clusters, inputs: Inputs, follows: Mapping[str, Trend]) -> None:
+        self.ratios, self.series, self.follows = ratios, series, follows
+        self.plain = predictive(ratios, series)  # of all the tests alike
+        self.axes = {name: Axis.of(values) for name, values in varying(inputs).items()}
+        self.bends: dict[str, tuple[float, float]] = {}
+        self._take_out_trends(inputs)
+        self.bends = {name: self._bend(name) for name, trend in follows.items() if not trend.axis.is_logarithmic}
+        self._take_out_trends(inputs)
 
-    All inputs that every test has start in the regression. The least certain is dropped, again and again, until each
-    has a clear trend as `trends` defines it, and there are four series for each. The rest is that of a test in a
-    new series, by `predictive`. Its variance grows by that of the slopes, and by (k − 1)/(k − 1 − p) for the p slopes
-    taken from k series.
-    """
+    def _take_out_trends(self, inputs: Inputs) -> None:
+        self.x = self._x(inputs, len(self.ratios))
+        self.rest = self.ratios / np.exp(sum(trend.slope * self.x[name] for name, trend in self.follows.items()))
 
-    def __init__(self, ratios: np.ndarray, series: Clusters, inputs: Inputs) -> None:
-        self.ratios, self.series, self.plain = ratios, series, predictive(ratios, series)
-        self.inputs = {name: x for name, x in inputs.items() if np.isfinite(x).all() and can_show_a_trend(x)}
-        self.names = list(self.inputs)[: max(len(ratios) // 3 - 1, 0)] if series.size > SERIES_PER_TREND else []
-        while self.names:
-            x = self._columns(self.inputs)
-            self.line = _line(np.log(ratios), x, series)
-            changes = np.abs(self.line.slopes) * np.ptp(np.quantile(x, [0.05, 0.95], axis=0), axis=0)
-            certainty = np.nan_to_num(np.abs(self.line.slopes) / np.maximum(self.line.half_widths, 1e-12))
-            certainty = np.where(changes >= np.log(CLEAR), certainty, np.minimum(certainty, 1))
-            if certainty.min() > 1 and SERIES_PER_TREND * len(self.names) <= series.size:
-                break
-            del self.names[certainty.argmin()]
+    def _bend(self, name: str) -> tuple[float, float]:
+        """A straight line overshoots in a long tail, as of heavy stirrups. So past the printed end of its trend, it
+        keeps the share of its slope that the tests there bear out. Returns that end, and the share."""
+        trend, logs = self.follows[name], np.log(self.rest)
+        end = trend.axis.x(trend.ends)[1]
+        past = np.maximum(self.x[name] - end, 0)
+        further_slope = past @ (logs - logs.mean()) / (past @ past) if (past > 0).sum() >= FEWEST_FOR_TREND else 0
+        return end, np.clip(1 + further_slope / trend.slope, 0, 1)
 
-    def is_logarithmic(self, name: str) -> bool:
-        return bool(self.inputs[name].min() > 0)
-
-    def _columns(self, members: Inputs) -> np.ndarray:
-        """x − x̄ of each member, for each input with a trend."""
-        with np.errstate(all="ignore"):
-            pairs = [
-                (np.log(members[name]), np.log(self.inputs[name]))
-                if self.is_logarithmic(name)
-                else (members[name], self.inputs[name])
-                for name in self.names
-            ]
-        return np.column_stack([own - tested.mean() for own, tested in pairs])
-
-    def _rest(self) -> np.ndarray:
-        return np.asarray(self.ratios / np.exp(self._columns(self.inputs) @ self.line.slopes))
+    def _x(self, members: Inputs, count: int) -> Inputs:
+        x = {name: axis.x(members.get(name, np.full(count, np.nan))) for name, axis in self.axes.items()}
+        for name, (end, share) in self.bends.items():
+            x[name] = np.minimum(x[name], end) + share * np.maximum(x[name] - end, 0)
+        return x
 
     def ratios_at(self, centre: float) -> np.ndarray:
         """The ratios of the tests, moved along the trends to a member whose ln θ has this centre."""
-        rest = self._rest() if self.names else self.ratios
-        return np.asarray(rest * np.exp(centre - predictive(rest, self.series).centre))
+        return np.asarray(self.rest * np.exp(centre - predictive(self.rest, self.series).centre))
 
-    def _with_trend(self, rest: Predictive, x: np.ndarray, slopes: np.ndarray) -> Predictive:
-        lost = (self.series.size - 1) / (self.series.size - 1 - len(self.names))
-        of_slopes = np.einsum("ni,ij,nj->n", x, self.line.covariance, x)
-        highest = (self._columns(self.inputs) * self.line.slopes).max(axis=0)  # beyond the tests a trend only lowers θ
-        return rest._replace(
-            centre=rest.centre + np.minimum(x * slopes, highest).sum(axis=1),
-            scale=np.sqrt(rest.scale**2 * lost + of_slopes),
-            degrees=rest.degrees / lost,
-        )
-
-    def of(self, members: Inputs, count: int) -> Predictive:
-        """An array for each field. A member that lacks an input of the trends gets the θ of all the tests."""
-        if not self.names or not set(self.names) <= set(members):
-            return Predictive(*(np.full(count, value) for value in self.plain))
-        x = self._columns(members)
-        known = np.isfinite(x).all(axis=1)
-        own = self._with_trend(predictive(self._rest(), self.series), np.where(known[:, None], x, 0), self.line.slopes)
-        return Predictive(*(np.where(known, *pair) for pair in zip(own, self.plain, strict=True)))
+    def of(self, members: Inputs, count: int, with_unclear_slopes: bool = True) -> Predictive:
+        """An array for each field."""
+        rest = Predictive(*(np.full(count, value) for value in predictive(self.rest, self.series)))
+        slopes = {name: trend.slope for name, trend in self.follows.items()}
+        for name in self.axes.keys() - slopes if with_unclear_slopes else ():
+            slopes[name] = self.x[name] @ np.log(self.rest) / (self.x[name] @ self.x[name])
+        return self._at(self._x(members, count), rest, slopes)
 
     def held_out(self) -> Predictive:
-        """For each test, θ from the other series. The slopes are refitted, but the inputs are not chosen anew."""
-        others = without_each_series(self._rest() if self.names else self.ratios, self.series)
-        each = Predictive(*(field[self.series.codes] for field in others))
-        if not self.names:
-            return each
-        return self._with_trend(each, self._columns(self.inputs), self.line.slopes - self.line.moves[self.series.codes])
+        """For each test, θ from the other series. The slopes are refitted, but the trends are not chosen anew."""
+        codes, logs = self.series.codes, np.log(self.rest / np.exp(np.log(self.rest).mean()))
+
+        def sum_of_the_others(values: np.ndarray) -> np.ndarray:
+            return np.asarray(values.sum() - np.bincount(codes, values)[codes])
+
+        slopes = {name: trend.slope - trend.moves for name, trend in self.follows.items()}
+        for name in self.axes.keys() - slopes:
+            slopes[name] = sum_of_the_others(self.x[name] * logs) / sum_of_the_others(self.x[name] ** 2 + 1e-30)
+        rest = Predictive(*(field[codes] for field in without_each_series(self.rest, self.series)))
+        return self._at(self.x, rest, slopes)
+
+    def _at(self, x: Inputs, rest: Predictive, slopes: Mapping[str, float | np.ndarray]) -> Predictive:
+        lost = (self.series.size - 1) / max(self.series.size - 1 - len(self.follows), 1)
+        centre, variance, unclear = rest.centre, rest.scale**2 * lost, np.zeros(len(rest.centre))
+        for name, slope in slopes.items():
+            if trend := self.follows.get(name):
+                highest = (trend.slope * self.x[name]).max()  # beyond the tests a trend only lowers θ
+                centre = centre + np.minimum(slope * x[name], highest)
+                variance = variance + (trend.error * x[name]) ** 2
+            else:
+                unclear = np.maximum(unclear, (slope * x[name]) ** 2)
+        return rest._replace(centre=centre, scale=np.sqrt(variance + unclear), degrees=rest.degrees / lost)

@@ -5,7 +5,7 @@ on one lattice of logarithms, so the probability is a sum, with no sampling and 
 """
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, cached_property
 from itertools import product
 from math import inf, nan
 
@@ -13,6 +13,7 @@ import numpy as np
 import scipy
 
 from beamproof.statistics.bases import LOAD_RATIOS, Basis
+from beamproof.statistics.predictive import Predictive
 
 STEP = 0.01
 FACTORS = (1e-3, 1e2)  # searched, as multiples of the median θ
@@ -57,16 +58,22 @@ class Resistances:
         place = np.clip(np.nan_to_num(logs, nan=WEAKEST), WEAKEST, STRONGEST) / STEP  # no result is no resistance
         below, first = np.floor(place).astype(int), int(np.floor(place.min()))
         self.logs = np.arange(first, below.max() + 2) * STEP
-        cells = below - first + len(self.logs) * np.arange(len(logs))[:, None]
+        self._cells = below - first + len(self.logs) * np.arange(len(logs))[:, None]
+        self._upper_share = place - below
+        self.probabilities = self._spread(weights)
 
-        def spread(values: np.ndarray) -> np.ndarray:
-            size = len(logs) * len(self.logs)
-            lower = np.bincount(cells.ravel(), (values * (below + 1 - place)).ravel(), size)
-            upper = np.bincount(cells.ravel() + 1, (values * (place - below)).ravel(), size)
-            return (lower + upper).reshape(len(logs), -1)
+    def _spread(self, values: np.ndarray) -> np.ndarray:
+        """Each point's value goes to the two cells beside it."""
+        size = len(self._cells) * len(self.logs)
+        lower = np.bincount(self._cells.ravel(), (values * (1 - self._upper_share)).ravel(), size)
+        upper = np.bincount(self._cells.ravel() + 1, (values * self._upper_share).ravel(), size)
+        return (lower + upper).reshape(len(self._cells), -1)
 
-        self.probabilities = spread(weights)
-        self.scores = np.array([spread(weights * score).sum(axis=0) for score in points.T])  # by variable
+    @cached_property
+    def scores(self) -> np.ndarray:
+        """By variable."""
+        _, points, weights = self._given
+        return np.array([self._spread(weights * score).sum(axis=0) for score in points.T])
 
     def shifted(self, by: np.ndarray) -> "Resistances":
         """With a term of its own added for each member."""
@@ -82,6 +89,7 @@ class Design:
         gaps = np.arange(round((LOADS[0] - MARGINS[-1]) / STEP), round((LOADS[-1] - MARGINS[0]) / STEP) + 1) * STEP
         t = gaps / max(scale, STEP)
         self._theta_below = scipy.special.ndtr(t) if degrees == inf else scipy.special.stdtr(degrees, t)
+        self._factors: dict[tuple[int, ...], float] = {}
         self._failing = self._over_loads(_load_effect(basis)[0], self._theta_below)
 
     @staticmethod
@@ -106,9 +114,11 @@ class Design:
         def distance(log_factor: float) -> float:
             return float(((self.betas(np.exp(log_factor), ratios) - self.basis.target_beta) ** 2).sum())
 
-        low, high = np.log(FACTORS) + self.centre
-        best = scipy.optimize.minimize_scalar(distance, bounds=(low, high), method="bounded", options={"xatol": 1e-4}).x
-        return float(np.exp(best)) if low + STEP < best < high - STEP else nan
+        if tuple(ratios) not in self._factors:
+            low, high = np.log(FACTORS) + self.centre
+            best = scipy.optimize.minimize_scalar(distance, bounds=(low, high), options={"xatol": 1e-4}).x
+            self._factors[tuple(ratios)] = float(np.exp(best)) if low + STEP < best < high - STEP else nan
+        return self._factors[tuple(ratios)]
 
     def failing_scores(self, factor: float) -> np.ndarray:
         """For each load ratio, the mean standard normal score, among the failures, of θ, of each variable of the
@@ -124,3 +134,34 @@ class Design:
             self._at(of_load, factor) @ members,
         ]
         return np.column_stack(sums) / np.maximum(failing @ members, 1e-300)[:, None]
+
+
+class EachMember:
+    """Members that each have a θ of their own. β is worked out at a few scales of θ, and interpolated."""
+
+    def __init__(self, members: Resistances, basis: Basis, theta: Predictive) -> None:
+        self.centre, self.scales = theta.centre.mean(), theta.scale
+        low, high = self.scales.min(), self.scales.max()
+        self.nodes = np.linspace(low, high, 1 + int(np.ceil(10 * (high - low) / max(high, STEP) - 1e-6)))
+        shifted = members.shifted(theta.centre - self.centre)
+        self.designs = [Design(shifted, basis, self.centre, scale, theta.degrees.min()) for scale in self.nodes]
+
+    def betas(self, factor: float, ratios: Sequence[int] | slice = slice(None)) -> np.ndarray:
+        weights = [np.interp(self.scales, self.nodes, one) for one in np.eye(len(self.nodes))]
+        return np.sum(
+            [weight * design.betas(factor, ratios) for weight, design in zip(weights, self.designs, strict=True)],
+            axis=0,
+        )
+
+    def lowered(self, factor: float, least_beta: float, ratios: Sequence[int]) -> float:
+        """The greatest φ up to this one at which every member reaches that β; NaN if it lies below those searched."""
+
+        def excess(log_factor: float) -> float:
+            return float(self.betas(np.exp(log_factor), ratios).min() - least_beta)
+
+        lowest = np.log(FACTORS[0]) + self.centre
+        if np.isnan(factor) or excess(np.log(factor)) >= 0:
+            return factor
+        if excess(lowest) < 0:
+            return nan
+        return float(np.exp(scipy.optimize.brentq(excess, lowest, np.log(factor), xtol=1e-6) - 2e-6))

@@ -1,30 +1,60 @@
 """How the log ratio moves with an input, and how its scatter splits between and within series."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 import scipy
 
-from beamproof.statistics.clusters import Clusters, covariance, outer
+from beamproof.statistics.clusters import Clusters, choose_clusters, covariance, deletion_shifts, outer
 from beamproof.statistics.words import CLEAR, STRONG
 
 FEWEST_FOR_TREND = 8
 FEWEST_SERIES = 5  # for a split of the scatter
-LARGEST_INFLATION = 10  # of a slope's variance by the inputs held; beyond this usual limit they are collinear with it
+LARGEST_INFLATION = 10  # of a slope's variance by the other inputs; beyond this usual limit they are collinear with it
+CLOSELY = 0.5  # a correlation
+USUALLY_STATED = 0.8  # the share of the tests
+Inputs = Mapping[str, np.ndarray]
+
+
+class Axis(NamedTuple):
+    """An input as a regression takes it: its logarithm, or itself if it has zeros, less the mean of the tests."""
+
+    is_logarithmic: bool
+    mean: float
+
+    @classmethod
+    def of(cls, values: np.ndarray) -> "Axis":
+        is_logarithmic = bool(np.nanmin(values) > 0)
+        return cls(is_logarithmic, float(np.nanmean(np.log(values) if is_logarithmic else values)))
+
+    def x(self, values: np.ndarray) -> np.ndarray:
+        """A member that does not state it is taken to lie at the mean."""
+        with np.errstate(all="ignore"):
+            x = (np.log(values) if self.is_logarithmic else values) - self.mean
+        return np.where(np.isfinite(x), x, 0.0)
 
 
 class Trend(NamedTuple):
-    scale: str  # "log" where ln(ratio) is regressed on ln(input); "linear" for an input with zeros
-    intercept: float
+    """ln(ratio) = level + slope·x, with the inputs `held` at their means."""
+
+    axis: Axis
+    level: float
     slope: float
-    ci_low: float
-    ci_high: float
-    input_low: float
-    input_high: float
-    ratio_at_low: float
-    ratio_at_high: float
-    strength: str  # "none", "clear" or "strong"
+    error: float  # its standard error
+    half_width: float  # of its 95 % interval
+    moves: np.ndarray  # for each test, what its series adds to the slope
+    ends: np.ndarray  # of the middle 90 % of the input
+    held: tuple[str, ...]
+
+    @property
+    def ratios_at_ends(self) -> np.ndarray:
+        return np.exp(self.level + self.slope * self.axis.x(self.ends))
+
+    @property
+    def strength(self) -> str:
+        change = self.ratios_at_ends.max() / self.ratios_at_ends.min() if abs(self.slope) > self.half_width else 1
+        return "strong" if change >= STRONG else "clear" if change >= CLEAR else "none"
 
 
 class Split(NamedTuple):
@@ -33,43 +63,80 @@ class Split(NamedTuple):
     share_between: float
 
 
-def can_show_a_trend(values: np.ndarray) -> bool:
-    if len(values) < FEWEST_FOR_TREND:
-        return False
-    ends = np.quantile(values, [0.05, 0.95])
-    return bool(np.ptp(ends) > 1e-6 * np.abs(ends).max())
+def varying(inputs: Inputs) -> Inputs:
+    """Those that can show a trend."""
+
+    def varies(values: np.ndarray) -> bool:
+        ends = np.quantile(values, [0.05, 0.95])
+        return bool(np.ptp(ends) > 1e-6 * np.abs(ends).max())
+
+    stated = {name: values[np.isfinite(values)] for name, values in inputs.items()}
+    return {name: inputs[name] for name, values in stated.items() if len(values) >= FEWEST_FOR_TREND and varies(values)}
 
 
-def trend(
-    values: np.ndarray, ratios: np.ndarray, clusters: Clusters, others: Sequence[np.ndarray] = ()
-) -> Trend | None:
-    """Least squares of ln(ratio) = intercept + slope·x, with any `others` in the regression and held at their means.
-
-    x is ln(input), or the input itself if it has zeros. The slope's interval is that of a refit's coefficient.
-    """
+def regression(ratios: np.ndarray, inputs: Inputs, clusters: Clusters) -> dict[str, Trend]:
+    """Least squares of ln(ratio) on all these inputs at once. A slope has the interval of a refit's coefficient."""
     from statsmodels.regression.linear_model import OLS  # slow to load, and most steps fit nothing
 
-    if not can_show_a_trend(values) or len(values) < FEWEST_FOR_TREND + 2 * len(others):
-        return None
-    x, *held = (np.log(column) if column.min() > 0 else column for column in (values, *others))
-    design = np.column_stack([np.ones(len(x)), *((column - column.mean()) / column.std() for column in (x, *held))])
-    # The inputs held may follow from one another, which OLS would not notice, so it gets a basis of them.
-    rest = scipy.linalg.orth(np.delete(design, 1, axis=1), rcond=1e-10)
-    own = design[:, 1] - rest @ (rest.T @ design[:, 1])  # what the others do not explain of it
-    if own.var() < 1 / LARGEST_INFLATION:
-        return None
-    line = OLS(np.log(ratios), np.column_stack([design[:, 1], rest])).fit()
-    basis = line.model.exog
-    half = covariance(outer(basis), basis * line.resid[:, None], line.scale, int(line.df_resid), clusters)[1][0]
-    slope, half = line.params[0] / x.std(), half / x.std()
-    intercept = np.log(ratios).mean() - slope * x.mean()  # the line passes through the means
+    axes = {name: Axis.of(values) for name, values in inputs.items()}
+    columns = np.column_stack([axes[name].x(values) for name, values in inputs.items()])
+    sds = columns.std(axis=0)  # unit columns keep the matrices well conditioned
+    design = np.column_stack([np.ones(len(ratios)), columns / sds])
+    line = OLS(np.log(ratios), design).fit()
+    information, scores = outer(design), design * line.resid[:, None]
+    matrix, half_widths = covariance(information, scores, line.scale, int(line.df_resid), clusters)
+    moves = deletion_shifts(information, scores, clusters)[clusters.codes]
+    return {
+        name: Trend(
+            axes[name],
+            level=line.params[0],
+            slope=line.params[at] / sd,
+            error=np.sqrt(matrix[at, at]) / sd,
+            half_width=half_widths[at] / sd,
+            moves=moves[:, at] / sd,
+            ends=np.nanquantile(inputs[name], [0.05, 0.95]),
+            held=tuple(other for other in inputs if other != name),
+        )
+        for at, (name, sd) in enumerate(zip(inputs, sds, strict=True), 1)
+    }
 
-    ends, logarithmic = np.quantile(values, [0.05, 0.95]), values.min() > 0
-    at_low, at_high = np.exp(intercept + slope * (np.log(ends) if logarithmic else ends))
-    change = max(at_low / at_high, at_high / at_low) if abs(slope) > half else 1
-    strength = "strong" if change >= STRONG else "clear" if change >= CLEAR else "none"
-    scale = "log" if logarithmic else "linear"
-    return Trend(scale, intercept, slope, slope - half, slope + half, ends[0], ends[1], at_low, at_high, strength)
+
+def separable(ratios: np.ndarray, inputs: Inputs, first: str = "") -> Inputs:
+    """The inputs that one regression can tell apart. They enter in the order of their correlation with ln(ratio), each
+    if there are two more tests for it, and if no slope's variance then grows over tenfold."""
+    columns, logs = {name: Axis.of(values).x(values) for name, values in inputs.items()}, np.log(ratios)
+    taken: list[str] = []
+    for name in sorted(
+        columns, key=lambda name: (name != first, -round(abs(logs @ columns[name]) / columns[name].std(), 9))
+    ):
+        correlations = np.atleast_2d(np.corrcoef([columns[one] for one in (*taken, name)]))
+        inflations = np.diag(np.linalg.inv(correlations + 1e-9 * np.eye(len(correlations))))
+        if len(ratios) >= FEWEST_FOR_TREND + 2 * len(taken) and inflations.max() <= LARGEST_INFLATION:
+            taken.append(name)
+    return {name: values for name, values in inputs.items() if name in taken}
+
+
+def trends(ratios: np.ndarray, inputs: Inputs, series: np.ndarray, specimens: np.ndarray) -> dict[str, Trend]:
+    """The trend model: one regression on the inputs that most tests state. Each other input is added to those in a
+    regression on the tests that state it."""
+    inputs = varying(inputs)
+    usual = {name: values for name, values in inputs.items() if np.isfinite(values).mean() >= USUALLY_STATED}
+    found = regression(ratios, separable(ratios, usual), choose_clusters(series, specimens)) if usual else {}
+    for name in [name for name in inputs if name not in usual]:
+        rows = np.isfinite(inputs[name])
+        among = separable(ratios[rows], varying({one: inputs[one][rows] for one in (name, *usual)}), first=name)
+        own = regression(ratios[rows], among, choose_clusters(series[rows], specimens[rows]))[name]
+        moves = np.zeros(len(ratios))
+        moves[rows] = own.moves
+        found[name] = own._replace(moves=moves)
+    return found
+
+
+def standing_for(inputs: Inputs, model: Mapping[str, Trend]) -> dict[str, list[str]]:
+    """An input that the model could not take passes its effect to those that it is closely correlated with."""
+    x = {name: Axis.of(values).x(values) for name, values in inputs.items()}
+    left_out = [name for name in inputs if name not in model]
+    return {name: [one for one in left_out if abs(np.corrcoef(x[name], x[one])[0, 1]) >= CLOSELY] for name in model}
 
 
 def split_scatter(ratios: np.ndarray, series: Clusters) -> Split | None:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.pool.groups import IN_RANGE, Groups, groups_of, in_scope, membership
+from beamproof.analysis.pool.groups import Groups, groups_of, in_range, membership
 from beamproof.analysis.pool.pooling import Parts, Pool
-from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.pool.sample import Sample, main_inputs
 from beamproof.analysis.pool.tested import tested_in
 from beamproof.analysis.prediction.evaluation import OUTSIDE, joined
 from beamproof.analysis.study_setup import StudySetup
@@ -21,11 +21,11 @@ from beamproof.basics.notes import Note, Text, later, listing, together
 from beamproof.methods.base import Method
 from beamproof.reading.dataset import Dataset, as_arrays
 from beamproof.statistics.clusters import Clusters, clusters_of
-from beamproof.statistics.model_factor import ModelFactor
+from beamproof.statistics.model_factor import ModelFactor, followed
 from beamproof.statistics.predictive import FEWEST_SERIES
+from beamproof.statistics.trends import trends
 from beamproof.study.settings import Settings
 from beamproof.vocabulary.quantity import Quantity
-from beamproof.vocabulary.subjects import Subject
 from beamproof.vocabulary.table import Table
 
 FEWEST_SERIES_OF_A_CLASS = 5  # with fewer, the interval comes from the tests of all classes
@@ -37,10 +37,6 @@ def known_series(sample: Sample, positions: np.ndarray) -> Clusters:
     """Tests of unknown series count as one group beside named ones, and alone as none."""
     series = sample.table["cluster"][positions]
     return clusters_of(series, "series") if (series >= 0).any() else Clusters(series, 0, "")
-
-
-def main_inputs(table: Table, names: Iterable[str], rows: np.ndarray) -> Table:
-    return {name: table[name][rows] for name in names if name in table and table[name].dtype.kind == "f"}
 
 
 def beyond(members: Table, tests: Table, by: float = BEYOND) -> dict[str, np.ndarray]:
@@ -72,15 +68,25 @@ class Theta(NamedTuple):
     factor: ModelFactor
 
 
-def thetas(sample: Sample, groups: Groups, subject: Subject, without: Collection[str] = ()) -> Iterator[Theta]:
-    """Those of all tests come first, and then those of the classes."""
-    for group in Groups(groups.wholes, groups.classes, []).distinct():
-        is_whole = group.name in [whole.name for whole in groups.wholes]
-        for id, tests in in_scope(sample, group, IN_RANGE):
+def model_factor(sample: Sample, tests: pd.DataFrame, names: Iterable[str], also: Collection[str] = ()) -> ModelFactor:
+    """Of one method's predictions. It follows their clear trends, and these inputs too."""
+    positions, ratios = tests["position"].to_numpy(), tests["ratio"].to_numpy()
+    inputs = main_inputs(sample.table, names, positions)
+    found = trends(ratios, inputs, *sample.groups(positions))
+    return ModelFactor(ratios, known_series(sample, positions), inputs, followed(found, also))
+
+
+def thetas(sample: Sample, groups: Groups, names: Iterable[str], without: Collection[str] = ()) -> Iterator[Theta]:
+    """Those of all tests come first. Then come those of the classes, which also follow the trends of all tests."""
+    of_all: dict[tuple[str, str], Collection[str]] = {}
+    for group in groups.main:
+        for id, tests in in_range(sample, group).items():
             positions = tests["position"].to_numpy()
-            series, inputs = known_series(sample, positions), main_inputs(sample.table, subject.inputs, positions)
-            if series.size >= (FEWEST_SERIES if is_whole else FEWEST_SERIES_OF_A_CLASS) and id not in without:
-                factor = ModelFactor(tests["ratio"].to_numpy(), series, inputs)
+            fewest = FEWEST_SERIES if group.name == group.whole else FEWEST_SERIES_OF_A_CLASS
+            if known_series(sample, positions).size >= fewest and id not in without:
+                factor = model_factor(sample, tests, names, of_all.get((id, group.whole), ()))
+                of_all[id, group.name] = factor.follows
+                inputs = main_inputs(sample.table, names, positions)
                 yield Theta(id, tests["quantity"].iloc[0], group.name, positions, inputs, factor)
 
 
@@ -88,10 +94,10 @@ def trends_of(factor: ModelFactor, quantities: Mapping[str, Quantity]) -> Text:
     """As the factors that θ is in proportion to."""
     return listing(
         [
-            Note("{quantity}^{slope:.2f}", quantity=name, slope=slope)
-            if factor.is_logarithmic(name)
-            else Note("exp({slope:.3g}·{quantity})", quantity=name, slope=slope * quantities[name].scale)
-            for name, slope in (zip(factor.names, factor.line.slopes, strict=True) if factor.names else ())
+            Note("{quantity}^{slope:.2f}", quantity=name, slope=trend.slope)
+            if trend.axis.is_logarithmic
+            else Note("exp({slope:.3g}·{quantity})", quantity=name, slope=trend.slope * quantities[name].scale)
+            for name, trend in factor.follows.items()
         ]
     )
 
@@ -125,7 +131,7 @@ def with_intervals(dataset: Dataset, predictions: pd.DataFrame, found: list[Thet
     """For any dataset, with or without results of its own."""
     low, high = np.full((2, len(predictions)), nan)
     source, unlike = np.full((2, len(predictions)), "", dtype=object)
-    in_range = predictions["status"].isin(("ok", "lower_bound")).to_numpy() & ~noted(predictions["note"], OUTSIDE)
+    is_inside = predictions["status"].isin(("ok", "lower_bound")).to_numpy() & ~noted(predictions["note"], OUTSIDE)
     specimen = pd.Index(dataset.specimens["row"]).get_indexer(predictions["row"])
     of_method, table = predictions.groupby("method").indices, as_arrays(dataset.specimens)
     found = [theta for theta in found if theta.method in of_method and theta.quantity in dataset.quantities]
@@ -134,7 +140,7 @@ def with_intervals(dataset: Dataset, predictions: pd.DataFrame, found: list[Thet
     for theta in found:
         at = of_method[theta.method]
         belongs = members[theta.quantity].get(theta.group, np.zeros(len(dataset.specimens), dtype=bool))
-        at = at[belongs[specimen[at]] & in_range[at]]
+        at = at[belongs[specimen[at]] & is_inside[at]]
         inputs = main_inputs(table, subjects[theta.quantity].inputs, specimen[at])
         (low[at], high[at]), source[at] = theta.factor.of(inputs, len(at)).interval(), theta.group
         unlike[at] = joined(beyond(inputs, theta.inputs), len(at), UNLIKE, "quantities")
@@ -156,5 +162,5 @@ def with_own_intervals(pool: Pool, evaluated: Parts, methods: Mapping[str, Metho
         for quantity, tested in tested_in({methods[id].predicts: pool for id in ids}, unfitted).items():
             sample, training = tested.published, training_of(tested, setup, {}, {})
             subject = setup.subject(quantity, sample.quantities)
-            found += thetas(sample, groups_of(sample, subject, quantity), subject, has_seen_them(training))
+            found += thetas(sample, groups_of(sample, subject, quantity), subject.inputs, has_seen_them(training))
     return pd.concat([with_intervals(*part, found, setup) for part in evaluated], ignore_index=True)

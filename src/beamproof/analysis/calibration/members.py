@@ -14,6 +14,7 @@ from beamproof.study.settings import Variation
 from beamproof.vocabulary.table import Array, Table
 
 MOST_MEMBERS = 60
+ROUGHLY = 3  # points for a strength, where all members are searched for the worst
 WITH_NOMINAL_FRACTILE = ("concrete", "steel")
 
 
@@ -23,6 +24,10 @@ class Members(NamedTuple):
     inputs: Table
     main: Table
     size: int
+
+    def at(self, rows: np.ndarray) -> "Members":
+        inputs, main = ({name: values[rows] for name, values in table.items()} for table in (self.inputs, self.main))
+        return Members(inputs, main, len(rows))
 
 
 def _lognormal(cov: float, score: Array) -> Array:
@@ -46,28 +51,31 @@ def _resistance(method: Method, values: Table, count: int) -> np.ndarray:
     return np.where(np.isfinite(result) & (result > 0), result, nan)
 
 
-def resistances(
-    method: Method, means: Table, count: int, variation: Variation
-) -> tuple[np.ndarray, Resistances] | None:
-    """The members to design, of many an even choice in the order of Rn, and the distribution of their R/Rn."""
-    nominal = _resistance(method, scaled(means, nominal_over_mean(variation)), count)
-    order = np.argsort(nominal, kind="stable")[: np.isfinite(nominal).sum()]
-    if len(order) > MOST_MEMBERS:
-        order = order[((np.arange(MOST_MEMBERS) + 0.5) * len(order) / MOST_MEMBERS).astype(int)]
-    if not len(order):
-        return None
-    points, weights = quadrature(
-        [_points(cov) if cov and EXPONENTS[name].keys() & means.keys() else 1 for name, cov in variation]
-    )
+def nominal(method: Method, members: Members, variation: Variation) -> np.ndarray:
+    """Rn, or NaN where there is none."""
+    return _resistance(method, scaled(members.inputs, nominal_over_mean(variation)), members.size)
+
+
+def even_choice(nominal_resistances: np.ndarray) -> np.ndarray:
+    """Of many members, some from the weakest to the strongest."""
+    order = np.argsort(nominal_resistances, kind="stable")
+    if len(order) <= MOST_MEMBERS:
+        return order
+    return order[((np.arange(MOST_MEMBERS) + 0.5) * len(order) / MOST_MEMBERS).astype(int)]
+
+
+def resistances(method: Method, members: Members, variation: Variation, most_points: int = 11) -> Resistances:
+    """The distribution of each member's R/Rn."""
+    acts = {name: cov and EXPONENTS[name].keys() & members.inputs.keys() for name, cov in variation}
+    points, weights = quadrature([min(_points(cov), most_points) if acts[name] else 1 for name, cov in variation])
     multiples = {
-        name: np.tile(_lognormal(cov, scores), len(order))
+        name: np.tile(_lognormal(cov, scores), members.size)
         for (name, cov), scores in zip(variation, points.T, strict=True)
     }
-    repeated = {name: np.repeat(column[order], len(points)) for name, column in means.items()}
-    real = _resistance(method, scaled(repeated, multiples), len(order) * len(points))
-    return order, Resistances(np.log(real.reshape(len(order), -1) / nominal[order, None]), points, weights)
+    repeated = {name: np.repeat(column, len(points)) for name, column in members.inputs.items()}
+    real = _resistance(method, scaled(repeated, multiples), members.size * len(points)).reshape(members.size, -1)
+    return Resistances(np.log(real / nominal(method, members, variation)[:, None]), points, weights)
 
 
 def nominal_over_predicted(method: Method, members: Members, variation: Variation) -> np.ndarray:
-    nominal = _resistance(method, scaled(members.inputs, nominal_over_mean(variation)), members.size)
-    return np.asarray(nominal / _resistance(method, members.inputs, members.size))
+    return np.asarray(nominal(method, members, variation) / _resistance(method, members.inputs, members.size))

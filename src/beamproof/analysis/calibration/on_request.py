@@ -8,14 +8,15 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.calibration.factor import calibrate_group, with_cautions
-from beamproof.analysis.calibration.intervals import beyond, main_inputs
+from beamproof.analysis.calibration.intervals import beyond, thetas
 from beamproof.analysis.calibration.members import Members, nominal_over_mean
 from beamproof.analysis.calibration.variation import scaled
 from beamproof.analysis.cautions import with_note
 from beamproof.analysis.fitting.fixed import own_fit
 from beamproof.analysis.fitting.held_out import held_out_rows
-from beamproof.analysis.pool.groups import ALL, IN_RANGE, Groups, groups_of, in_scope, membership
+from beamproof.analysis.pool.groups import ALL, groups_of, in_range, membership
 from beamproof.analysis.pool.pooling import Pool, predicted_by
+from beamproof.analysis.pool.sample import main_inputs
 from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.prediction.evaluation import counted, evaluate, gather
 from beamproof.analysis.study_setup import StudySetup
@@ -53,24 +54,21 @@ def calibrate_on_request(
     if all(counted(predictions).empty for _, predictions in parts):
         place = "The study" if pool.name == POOL else pool.datasets[0].provenance.file or "The table"
         raise InputError(f"{place} has no test for {method.id} ({lacking or 'all are excluded or lower bounds'}).")
-    of_pool = Tested(method.predicts, pool, parts)
     sources = sources_at_hand([method, *method.ancestors], study, file)
     own = own_fit(method, sources, pool, setup.settings.seed)
     fits = tabulate(held_out_rows(method, own, pool, parts, sources) if method.is_fitted else ())
-    training = training_of(of_pool, setup, sources, fits)
-    published, sample = of_pool.published, of_pool.judged_by(fits).for_design
+    of_pool = Tested(method.predicts, pool, parts).judged_by(fits)
+    training, published, sample = training_of(of_pool, setup, sources, fits), of_pool.published, of_pool.for_design
     subject = setup.subject(method.predicts, sample.quantities)
     groups = groups_of(published, subject, method.predicts)
     doubtful = far_tests(published, groups, parts)[0] | sample.flagged("flagged.values")
-    tested = {
-        group.name: dict(in_scope(sample, group, IN_RANGE)).get(method.id, sample.predictions[:0])
-        for group in Groups(groups.wholes, groups.classes, []).distinct()
-    }
+    tested = {group.name: in_range(sample, group).get(method.id, sample.predictions[:0]) for group in groups.main}
+    factors = {theta.group: theta.factor for theta in thetas(sample, groups, subject.inputs)}
     classes = [group.name for group in groups.classes if len(tested[group.name])]
     designed = MembersTable(members, method, subject, setup.settings) if members else None
     rows = []
     for name, tests in tested.items():
-        arguments = sample, method, name, tests, subject.inputs, setup.settings, doubtful
+        arguments = sample, method, name, tests, subject.inputs, factors.get(name), setup.settings, doubtful
         if designed is None:
             rows += calibrate_group(*arguments)
         elif (chosen := designed.in_group(name)).any():

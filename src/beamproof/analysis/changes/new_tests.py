@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.calibration.intervals import Theta, beyond, main_inputs, thetas, with_intervals
+from beamproof.analysis.calibration.intervals import Theta, beyond, thetas, with_intervals
 from beamproof.analysis.changes.recording import predicted_at
 from beamproof.analysis.changes.specimens import Specimens
 from beamproof.analysis.changes.state import State
 from beamproof.analysis.fitting.tests import chosen_rows
 from beamproof.analysis.pool.groups import Group, Groups, groups_of
-from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.pool.sample import Sample, main_inputs
 from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.rows import NewTestsRow
@@ -71,15 +71,22 @@ class BlindTest:
     @cached_property
     def _thetas(self) -> list[Theta]:
         count, stored = len(self.earlier.places), self.earlier.predictions
-        tests = pd.DataFrame({"cluster": self.earlier.series, **self.earlier.inputs})
+        tests = pd.DataFrame({"cluster": self.earlier.series, "identity": range(count), **self.earlier.inputs})
         ratios = pd.concat(pd.DataFrame(one.model_dump()).assign(method=id) for id, one in stored.items())
         sample = Sample(POOL, tests, ratios.assign(status="ok", quantity=self.tested.quantity), self.sample.quantities)
-        wholes, classes = (
-            [Group(name, np.isin(np.arange(count), positions)) for name, positions in groups.items()]
-            for groups in (self.earlier.wholes, self.earlier.classes)
-        )
+
+        def rows(positions: list[int]) -> np.ndarray:
+            return np.isin(np.arange(count), positions)
+
+        wholes = [Group(name, rows(positions), whole=name) for name, positions in self.earlier.wholes.items()]
+        classes = [
+            Group(name, rows(positions), whole=whole.name)
+            for name, positions in self.earlier.classes.items()
+            for whole in wholes
+            if whole.rows[positions].all()
+        ]
         has_its_classes = self.before.settings.get("classes") == self.after.settings.get("classes")
-        return list(thetas(sample, Groups(wholes, classes if has_its_classes else [], []), self.subject))
+        return list(thetas(sample, Groups(wholes, classes if has_its_classes else [], []), self.subject.inputs))
 
     def predictions(self, id: str, refitted: Mapping[str, float] | None = None) -> pd.DataFrame:
         """Of all tests, with the earlier coefficients. `is_new` marks the new ones that it cannot have seen."""

@@ -8,10 +8,10 @@ from math import isfinite, nan
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.calibration.intervals import main_inputs
 from beamproof.analysis.changes import state
 from beamproof.analysis.changes.state import Finding, Formula, Place, Predictions, State, Tests, Values
-from beamproof.analysis.pool.groups import ALL, IN_RANGE, Groups, groups_of
+from beamproof.analysis.pool.groups import ALL, Groups, groups_of
+from beamproof.analysis.pool.sample import main_inputs
 from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.prediction.evaluation import gather, work
 from beamproof.analysis.study_setup import StudySetup
@@ -19,11 +19,10 @@ from beamproof.analysis.tables.rows import CoefficientRow, SummaryRow
 from beamproof.analysis.tables.storing import Tables
 from beamproof.analysis.tables.verdict_rows import (
     CalibrationRow,
-    FairComparisonRow,
-    FairSummaryRow,
-    FairTrendRow,
+    ComparisonRow,
     OverviewRow,
     TrainingRow,
+    TrendRow,
 )
 from beamproof.analysis.tables.words import EVERY_RATIO
 from beamproof.analysis.verdicts.having_seen import has_seen_them
@@ -48,13 +47,17 @@ def state_of(datasets: Sequence[Dataset], tested: Mapping[str, Tested], tables: 
         for quantity, one in tested.items()
     }
     classes = {(quantity, group.name) for quantity in groups for group in groups[quantity].classes}
+    wholes = {(quantity, group.name) for quantity in groups for group in groups[quantity].wholes}
     training = TrainingRow.read(tables)
     unjudged, held_out = has_seen_them(training), {about.method: about.held_out_by for about in training}
     settings = setup.settings.model_dump(include=SETTINGS, exclude_defaults=True)
     return State(
         specimens={dataset.name: _specimens(dataset) for dataset in datasets},
         figures=_figures(tables),
-        findings=[*(one for one in _in_classes(tables) if (one.quantity, one.group) in classes), *_others(tables)],
+        findings=[
+            *(one for one in _in_classes(tables) if (one.quantity, one.group) in classes),
+            *_others(tables, wholes),
+        ],
         formulas={id: _formula(method, held_out.get(id, "")) for id, method in setup.methods.items()},
         tests={quantity: _tests(one, groups[quantity], places, setup, unjudged) for quantity, one in tested.items()},
         quantities=list(QUANTITIES),
@@ -121,29 +124,21 @@ def _figures(tables: Tables) -> dict[str, dict[str, dict[str, float]]]:
 
 def _in_classes(tables: Tables) -> Iterator[Finding]:
     """The means come in the order of the ranking."""
-    summaries = {
-        (row.subset, row.method): row
-        for row in FairSummaryRow.read(tables)
-        if (row.dataset, row.scope) == (POOL, IN_RANGE)
-    }
     for row in OverviewRow.read(tables):
-        if own := summaries.get((row.subset, row.method)):
-            mean = Finding(
-                kind=state.MEAN,
-                quantity=row.quantity,
-                group=row.subset,
-                method=row.method,
-                n=row.n,
-                value=row.mean,
-                low=own.mean_low,
-                high=own.mean_high,
-                state=row.standing,
-            )
-            yield mean
-            yield mean.model_copy(
-                update={"kind": state.COV, "value": row.cov, "low": own.cov_low, "high": own.cov_high}
-            )
-    for pair in FairComparisonRow.read(tables):
+        mean = Finding(
+            kind=state.MEAN,
+            quantity=row.quantity,
+            group=row.subset,
+            method=row.method,
+            n=row.n,
+            value=row.mean,
+            low=row.mean_low,
+            high=row.mean_high,
+            state=row.standing,
+        )
+        yield mean
+        yield mean.model_copy(update={"kind": state.COV, "value": row.cov, "low": row.cov_low, "high": row.cov_high})
+    for pair in ComparisonRow.read(tables):
         yield Finding(
             kind=state.PAIR,
             quantity=pair.quantity,
@@ -170,8 +165,8 @@ def _in_classes(tables: Tables) -> Iterator[Finding]:
             )
 
 
-def _others(tables: Tables) -> Iterator[Finding]:
-    for trend in FairTrendRow.read(tables):
+def _others(tables: Tables, wholes: set[tuple[str, str]]) -> Iterator[Finding]:
+    for trend in [row for row in TrendRow.read(tables) if (row.quantity, row.subset) in wholes]:
         slope, low, high = trend.partial_slope, trend.partial_ci_low, trend.partial_ci_high
         slope, low, high = (slope, low, high) if isfinite(slope) else (trend.slope, trend.ci_low, trend.ci_high)
         yield Finding(
@@ -184,7 +179,7 @@ def _others(tables: Tables) -> Iterator[Finding]:
             value=slope,
             low=low,
             high=high,
-            state="" if not trend.is_clear else RISES if slope > 0 else FALLS,
+            state="" if not trend.words else RISES if slope > 0 else FALLS,
         )
     for row in CoefficientRow.read(tables):
         yield Finding(
@@ -234,7 +229,7 @@ def _tests(
         ratios = np.full(len(sample.specimens), nan)
         if id in tested.for_design.ranges and id not in unjudged:
             judged, inside = tested.for_design.ranges[id]
-            ratios[judged[inside]] = tested.for_design.ratios[id][inside]
+            ratios[judged[inside]] = tested.for_design.by_method[id]["ratio"].to_numpy()[inside]
         predictions[id] = Predictions(
             position=np.searchsorted(rows, positions).tolist(),
             predicted=_rounded(predicted_at(tested, setup.methods[id], positions)),

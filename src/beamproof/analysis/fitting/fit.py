@@ -55,7 +55,7 @@ class Fit:
 
     @cached_property
     def predictions(self) -> pd.DataFrame:
-        return of_one_material(self.sample, self.candidates)
+        return of_one_material(self.candidates)
 
     @cached_property
     def tests(self) -> Tests:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.calibration.intervals import Theta, beyond, thetas, with_intervals
+from beamproof.analysis.calibration.intervals import beyond, thetas, with_intervals
 from beamproof.analysis.calibration.members import nominal_over_mean
 from beamproof.analysis.calibration.variation import scaled
 from beamproof.analysis.member.last_run import Evidence
@@ -28,7 +28,7 @@ from beamproof.vocabulary.table import DERIVED, MEASURED, ORIGIN
 
 COLUMNS = ["quantity", "method", "predicted", "unit", "interval_low", "interval_high", "design_value", "factor"]
 COLUMNS += ["standing", "status", "governs", "note"]
-CLEARLY_LOWER = 0.95  # the lower end of a member's own interval, over that of its class
+CLEARLY_LOWER = 0.95  # the lower end of a member's own interval, over the lowest of the tested members
 TREND_AGAINST_IT = Note("no design value: its class's factor is too high for such a member; see calibrate --members")
 JUST_BEYOND = later("no design value, and the interval is an extrapolation: it lies beyond the tests in {quantities}")
 ROUNDING = 1.01
@@ -108,9 +108,8 @@ def _judged(
     training = TrainingRow.read({TrainingRow.TABLE: evidence.table(TrainingRow.TABLE)})
     changed = {id for id in ids if _has_changed(setup.methods[id], sample)}
     without = (sample.by_method.keys() - ids) | has_seen_them(training) | changed
-    subject, found = setup.subject(quantity, sample.quantities), list[Theta]()
-    for narrowed in () if unlike else (groups._replace(wholes=[]), groups._replace(classes=[])):
-        found += thetas(sample, narrowed, subject, without | {theta.method for theta in found})
+    inputs = setup.subject(quantity, sample.quantities).inputs
+    found = [] if unlike else list(thetas(sample, groups, inputs, without))
     part = with_intervals(member, part, found, setup).set_index("method", drop=False)
 
     is_strength = not sample.quantities[quantity].kind.is_before_failure
@@ -125,13 +124,14 @@ def _judged(
             FLATTERED if about.flattered != "no" else note_in(about.note, NOT_ITS_FIT.kind) or ""
         )
     part.loc[(part["status"] != "ok") | bool(unlike), "standing"] = ""
-    for theta in [theta for theta in found if part.at[theta.method, "interval_low"] > 0]:
+    for theta in {theta.method: theta for theta in found if part.at[theta.method, "interval_low"] > 0}.values():
         id, row = theta.method, part.loc[theta.method]
         passed = beyond(as_arrays(member.specimens), theta.inputs, ROUNDING)
         if names := [name for name in passed if passed[name].any()]:
             notes[id].append(Note(JUST_BEYOND, quantities=names))
         elif is_strength and id in factors.index and (factor := factors.at[id, "factor"]) > 0:
-            if row["interval_low"] / row["predicted"] < CLEARLY_LOWER * theta.factor.plain.interval()[0]:
+            worst_tested = theta.factor.of(theta.inputs, len(theta.positions)).interval()[0].min()
+            if row["interval_low"] / row["predicted"] < CLEARLY_LOWER * worst_tested:
                 notes[id].append(TREND_AGAINST_IT)
             else:
                 part.loc[id, ["factor", "design_value"]] = factor, factor * _nominal(setup, id, member)

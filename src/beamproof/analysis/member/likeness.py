@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from beamproof.analysis.calibration.intervals import beyond, main_inputs
-from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.calibration.intervals import beyond
+from beamproof.analysis.pool.sample import Sample, main_inputs
 from beamproof.basics.notes import Note, Text
 from beamproof.vocabulary.table import Table
 

@@ -1,7 +1,7 @@
 """The groups of tests in which methods are compared."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
 
@@ -9,17 +9,19 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.prediction.evaluation import FRP, OUTSIDE, STEEL
+from beamproof.basics.notes import note_in
+from beamproof.methods.base import Method
 from beamproof.methods.typed.on_tables import holds
 from beamproof.reading.dataset import Dataset, as_arrays
-from beamproof.vocabulary.members import with_frp_bars
+from beamproof.vocabulary.members import NO_TERM, with_frp_bars
 from beamproof.vocabulary.quantities import subject_of
 from beamproof.vocabulary.spellings import LANGUAGES, spelling, words
 from beamproof.vocabulary.subjects import Subject
 
-IN_RANGE, EXTRAPOLATION = "in_range", "extrapolation"
+IN_RANGE = "in_range"
 CLASS, SUBSET = "class", "subset"
 ALL, NO_CLASS, NO_KIND = "all", "in no class", "form not stated"
-STEEL, FRP = "steel bars", "FRP bars"
 
 
 class Group(NamedTuple):
@@ -33,6 +35,11 @@ class Groups(NamedTuple):
     wholes: list[Group]  # what may be pooled: all tests, or those of each kind of test and of bar
     classes: list[Group]  # of member; without any, the wholes
     subsets: list[Group]
+
+    @property
+    def main(self) -> list[Group]:
+        """The wholes, and then the classes."""
+        return self._replace(subsets=[]).distinct()
 
     def distinct(self) -> list[Group]:
         return list({group.name: group for group in (*self.wholes, *self.classes, *self.subsets)}.values())
@@ -112,14 +119,11 @@ def forms_of_test(sample: Sample, quantity: str, rows: np.ndarray) -> list[Group
     return [Group(name, kinds == name, whole=name) for name, _ in Counter(kinds[rows].tolist()).most_common()]
 
 
-def of_one_material(sample: Sample, predictions: pd.DataFrame) -> pd.DataFrame:
+def of_one_material(predictions: pd.DataFrame) -> pd.DataFrame:
     """Of one method's. Beams with FRP bars are never pooled with others, so the kind stays that has more tests in
     its range."""
-    is_frp = with_frp_bars(sample.table)[predictions["position"]]
+    is_frp = (predictions["bars"] == FRP).to_numpy()
     if is_frp.all() or not is_frp.any():
-        return predictions
-    subject = subject_of(predictions["quantity"].iloc[0], sample.quantities)
-    if not (subject and subject.is_of_beams):
         return predictions
     inside = (predictions["status"] == "ok").to_numpy()
     return predictions[is_frp == ((inside & is_frp).sum() > (inside & ~is_frp).sum())]
@@ -135,16 +139,23 @@ def _kind(text: str | None) -> str:
     return " ".join(text.casefold().replace("-", " ").replace("_", " ").split())
 
 
-def in_scope(sample: Sample, group: Group, scope: str) -> Iterator[tuple[str, pd.DataFrame]]:
-    for id, (positions, inside) in sample.ranges.items():
-        rows = group.rows[positions] & (inside == (scope == IN_RANGE))
-        if rows.any():
-            yield id, sample.by_method[id].take(np.flatnonzero(rows))
+def in_range(sample: Sample, group: Group) -> dict[str, pd.DataFrame]:
+    """By method, the predictions of a group's tests within its range."""
+    found = {id: np.flatnonzero(group.rows[positions] & inside) for id, (positions, inside) in sample.ranges.items()}
+    return {id: sample.by_method[id].take(rows) for id, rows in found.items() if len(rows)}
 
 
-def ratios_in_scope(sample: Sample, group: Group, scope: str) -> Iterator[tuple[str, pd.DataFrame]]:
-    """As `in_scope`, with the columns `position` and `ratio` alone, which is several times faster."""
-    for id, (positions, inside) in sample.ranges.items():
-        rows = group.rows[positions] & (inside == (scope == IN_RANGE))
-        if rows.any():
-            yield id, pd.DataFrame({"position": positions[rows], "ratio": sample.ratios[id][rows]})
+def is_covered(predictions: pd.DataFrame) -> np.ndarray:
+    """In range, or outside it only for what makes the member special, such as its fibres."""
+    reasons = (note_in(note, OUTSIDE) for note in predictions["note"])
+    return np.array([not one or set(one.fields["items"]) <= set(NO_TERM) for one in reasons], dtype=bool)
+
+
+def compared_tests(sample: Sample, method: Method) -> pd.DataFrame:
+    """As in a thesis, a published formula is set against every test. But the user's keeps to the range that they gave
+    it, and a curve to the loads that its formula is for."""
+    part = sample.by_method[method.id]
+    if method.built_in and not sample.quantities[method.predicts].kind.is_curve:
+        return part
+    inside = (part["status"] == "ok").to_numpy() if method.is_fitted_by_the_run else is_covered(part)
+    return part[inside] if inside.any() else part

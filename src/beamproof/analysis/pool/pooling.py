@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from beamproof.analysis.pool.sample import Sample, positions_in
@@ -14,6 +15,7 @@ from beamproof.basics.notes import Note, Text
 from beamproof.methods.base import Method
 from beamproof.reading.dataset import COUNTED_ONCE, FLAGGED, Dataset, as_arrays, row_and_name
 from beamproof.screening.links import connected
+from beamproof.screening.recopied import recopied_series
 from beamproof.screening.repeats import SAME_TEST, Repeat, find_repeats
 from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantities import Quantity
@@ -32,7 +34,7 @@ class Pool:
     cluster        the same for all rows of one series; negative for the rows of a dataset whose series are unknown
     pooled.series  the name of that series, or ""
 
-    `repeats` are the screening's findings on the repeats between the datasets.
+    `repeats` are the screening's findings on the repeats between the datasets, and between series.
     """
 
     name: str
@@ -91,8 +93,13 @@ def pool_of(datasets: Sequence[Dataset], name: str = POOL) -> Pool:
     between_datasets = [(pair.first, pair.second) for pair in repeats]
     specimens["test"] = list(connected(rows, copies).values())
     specimens["identity"] = list(connected(rows, between_datasets + within_datasets).values())
-    specimens["cluster"], specimens[SERIES] = numbered(*series_of(table, copies))
-    return Pool(name, list(datasets), specimens, list(_findings(table, repeats, copies)))
+    table |= {column: specimens[column].to_numpy() for column in ("test", "identity")}
+    series, same = series_of(table, copies)
+    recopied = recopied_series(table, quantities, np.array(numbered(series, same)[0]))
+    same += [(series[pairs[0][0]], series[pairs[0][1]]) for pairs in recopied]
+    specimens["cluster"], specimens[SERIES] = numbered(series, same)
+    findings = [*_findings(table, repeats, copies), *(_as_one_series(table, pairs) for pairs in recopied)]
+    return Pool(name, list(datasets), specimens, findings)
 
 
 def sample_of(dataset: Dataset, predictions: pd.DataFrame) -> Sample:
@@ -140,3 +147,13 @@ def _findings(table: Table, repeats: list[Repeat], copies: dict[tuple[int, int],
             yield *here, "repeat_across_datasets", COUNTED_ONCE, Note(SAME_TEST, other=other)
         if doubt := pair.doubt(other):
             yield *here, pair.check, FLAGGED, doubt
+
+
+def _as_one_series(table: Table, twins: list[tuple[int, int]]) -> tuple[Any, ...]:
+    first, second = twins[0]
+    detail = Note(
+        "{n} tests of its series match tests of '{other}' in every input, so the two are taken as one series",
+        n=len({row for _, row in twins}),
+        other=table["family"][first] or table["dataset"][first],
+    )
+    return table["dataset"][second], table["specimen"][second], table["row"][second], "recopied_series", FLAGGED, detail

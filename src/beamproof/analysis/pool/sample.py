@@ -1,5 +1,6 @@
 """Pooled specimens with their predictions, in which each test counts once."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -58,9 +59,11 @@ class Sample:
             for id, part in self.by_method.items()
         }
 
-    @cached_property
-    def ratios(self) -> dict[str, np.ndarray]:
-        return {id: part["ratio"].to_numpy() for id, part in self.by_method.items()}
+    def by_test(self, predictions: pd.DataFrame, values: np.ndarray | None = None) -> np.ndarray:
+        """One method's ratios, or other values, over all rows: at the first copy of each test, and elsewhere NaN."""
+        spread = np.full(len(self.specimens), np.nan)
+        spread[self.table["test"][predictions["position"]]] = predictions["ratio"] if values is None else values
+        return spread
 
     def count(self, positions: np.ndarray | pd.Series, result: str) -> int:
         """The tests behind these rows: the load steps of a beam are one."""
@@ -81,3 +84,7 @@ class Sample:
 def positions_in(table: Table, predictions: pd.DataFrame) -> np.ndarray:
     located = pd.MultiIndex.from_arrays([table["dataset"], table["row"]])
     return located.get_indexer(pd.MultiIndex.from_frame(predictions[["dataset", "row"]]))
+
+
+def main_inputs(table: Table, names: Iterable[str], rows: np.ndarray) -> Table:
+    return {name: table[name][rows] for name in names if name in table and table[name].dtype.kind == "f"}

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.pool.pooling import Parts, Pool, sample_of
+from beamproof.analysis.pool.pooling import Parts, Pool
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.prediction.evaluation import OUTSIDE, is_counted
 from beamproof.analysis.tables.storing import Tables
@@ -54,12 +54,6 @@ class Tested:
             return self.fair
         written = {"predicted": self.held_out["predicted"] * multiple, "ratio": self.held_out["ratio"] / multiple}
         return self.pool.sample(_with_held_out(self.parts, self.held_out.assign(**written)))
-
-    def each_dataset(self) -> list[Sample]:
-        """As `fair`, with each dataset's own copies and series."""
-        if len(self.parts) == 1:
-            return [replace(self.fair, name=self.parts[0][0].name)]
-        return [sample_of(*part) for part in self.fair_parts]
 
 
 def tested_in(pools: Mapping[str, Pool], evaluated: Iterable[tuple[Dataset, pd.DataFrame]]) -> dict[str, Tested]:

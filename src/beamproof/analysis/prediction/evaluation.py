@@ -25,7 +25,8 @@ from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import ANY_ASSUMED, Rule, Table, has_origin, is_derived, parameters, present
 
 COLUMNS = ["dataset", "specimen", "series", "method", "predicted", "measured", "unit", "ratio", "status", "note"]
-COLUMNS += ["governs", "row", "quantity"]
+COLUMNS += ["governs", "row", "quantity", "bars"]
+STEEL, FRP = "steel bars", "FRP bars"
 COUNTED = ("ok", "outside_range")
 OUTSIDE, UNCHECKED = later("outside the range: {items}"), later("range not checked: {items}")
 MISSING, RESTS_ON = later("missing: {quantities}"), later("assumed: {items}")
@@ -267,7 +268,7 @@ def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> p
         )
     predicted[invalid] = np.nan
 
-    lower_bound = _bounds(table, quantity)
+    lower_bound, subject = _bounds(table, quantity), subject_of(method.predicts, dataset.quantities)
     states = {
         "excluded": excluded | invalid,
         "missing_input": ~complete,
@@ -301,6 +302,7 @@ def predict(method: Method, dataset: Dataset, table: Table, inputs: Inputs) -> p
         "governs": governs,
         "row": table["row"],
         "quantity": method.predicts,
+        "bars": np.where(with_frp_bars(table), FRP, STEEL) if subject and subject.is_of_beams else "",
     }
     return pd.DataFrame(columns)
 

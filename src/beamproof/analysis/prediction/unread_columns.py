@@ -11,9 +11,10 @@ import scipy
 from beamproof.analysis.prediction.evaluation import counted
 from beamproof.analysis.prediction.out_of_range import window_warnings
 from beamproof.analysis.prediction.slips import unit_warnings
+from beamproof.analysis.tables.verdict_rows import DependenceRow
 from beamproof.basics.notes import note_in
 from beamproof.methods.base import Method
-from beamproof.reading.dataset import Dataset, UnreadColumn
+from beamproof.reading.dataset import UNREAD, Dataset, UnreadColumn
 from beamproof.reading.layout.headings import HEADED
 from beamproof.vocabulary.units import parse_unit
 
@@ -89,6 +90,23 @@ def dependences(dataset: Dataset, predictions: pd.DataFrame, methods: Iterable[M
                 if found and 2 * len(found) >= len(logs):
                     id = next(iter(found))
                     yield Dependence(about, id, *found[id])
+
+
+def dependence_rows(
+    parts: Iterable[tuple[Dataset, pd.DataFrame]], quantity: str, methods: Iterable[Method]
+) -> Iterator[DependenceRow]:
+    methods = [method for method in methods if method.predicts == quantity]
+    for dataset, predictions in parts:
+        for about, id, low, high in dependences(dataset, predictions, methods):
+            yield DependenceRow(
+                quantity=quantity,
+                dataset=dataset.name,
+                column=about.header or about.name,
+                is_declared="no" if about.column.startswith(UNREAD) else "yes",
+                method=id,
+                ratio_low=low,
+                ratio_high=high,
+            )
 
 
 def _divides_a_result(about: UnreadColumn, dataset: Dataset) -> bool:

@@ -8,15 +8,15 @@ from beamproof.basics.notes import Note, later, together
 from beamproof.reading.dataset import COUNTED_ONCE
 
 FAIR = "in range, and held out where a method was fitted"
-AS_PUBLISHED = "as published, with training tests and extrapolation: see its notes"
 PURPOSES = {
-    "overview": f"The table to quote: n, mean, CoV and errors of each method in each class; {FAIR}",
-    "fair_ranking": f"The order of the methods in each class and subset, and which ones each beats; {FAIR}",
-    "fair_comparisons": "The difference of two methods' CoVs on the tests that they share",
-    "fair_summary": "As overview, with intervals and the low tail, and with extrapolation in rows of its own",
-    "fair_design_values": f"Characteristic and design values by EN 1990 Annex D; {FAIR}",
-    "fair_trends": f"How the ratio moves with each main input; {FAIR}",
-    "fair_scatter": f"The scatter between and within series; {FAIR}",
+    "overview": f"The table to quote: n, mean, CoV, intervals and low tail of each method in each class; {FAIR}",
+    "ranking": f"The order of the methods in each class, and the standing of each; {FAIR}",
+    "comparisons": "The difference of two methods' CoVs on the tests that they share, for the leaders and your own",
+    "same_tests": "Every method on the very tests of each formula in focus, also beyond its own range",
+    "design_values": f"Characteristic and design values by EN 1990 Annex D; {FAIR}",
+    "trends": f"How the ratio moves with each main input; {FAIR}",
+    "scatter": f"The scatter between and within series; {FAIR}",
+    "dependences": "The columns that no formula reads, but on which the ratios depend",
     "sensitivity": "The figures and the ranking with other tests or other assumed values",
     "training": "Which tests each method has seen, or may have",
     "held_out": "The predictions of training tests by refits that leave them out",
@@ -25,12 +25,7 @@ PURPOSES = {
     "learners": "Each learned model on its training tests, in random folds, and with whole series held out",
     "importance": "How much each learned model relies on each input",
     "forms": f"The formulas that the run fits to one result, compared on the tests that they share; {FAIR}",
-    "summary": f"Statistics of each dataset, method and subset; {AS_PUBLISHED}",
-    "ranking": f"The order of the methods on the tests that they all share; {AS_PUBLISHED}",
-    "comparisons": f"The pairs behind ranking; {AS_PUBLISHED}",
-    "trends": f"How the ratio moves with each main input; {AS_PUBLISHED}",
-    "scatter": f"The scatter between and within series; {AS_PUBLISHED}",
-    "design_values": f"Characteristic and design values by EN 1990 Annex D; {AS_PUBLISHED}",
+    "summary": "Each method as published, on each dataset: with training tests, and with those outside its range",
     "fits": "Each refitted coefficient, with its interval",
     "fit_summary": "Each refit: its tests, its equation and its warnings",
     "crossvalidation": "The mean and CoV of each refit, in sample and held out",
@@ -50,7 +45,6 @@ PURPOSES = {
     "specimens": "A row for each specimen, as published: with training tests, extrapolation and repeats",
     "pool": "The series that each test is judged in. Copies of one test have the same number under 'test'",
 }
-DESCRIPTIVE = ("summary", "ranking", "comparisons", "trends", "scatter", "design_values")
 REPEATS = later("{n} tests of this dataset are repeats of another's: the dataset 'all' counts them once")
 
 
@@ -70,9 +64,8 @@ def with_repeats(tables: Tables) -> Tables:
     repeats = tables["screening"][tables["screening"]["action"] == COUNTED_ONCE]
     notes = {dataset: Note(REPEATS, n=n) for dataset, n in repeats.groupby("dataset")["row"].nunique().items()}
     tables = dict(tables)
-    for name in DESCRIPTIVE:
-        rows = zip(tables[name]["note"], tables[name]["dataset"], strict=True)
-        tables[name] = tables[name].assign(note=[together(note, notes.get(dataset, "")) for note, dataset in rows])
+    rows = zip(tables["summary"]["note"], tables["summary"]["dataset"], strict=True)
+    tables["summary"] = tables["summary"].assign(note=[together(note, notes.get(name, "")) for note, name in rows])
     seen = marked(tables["predictions"], tables["held_out"], "dataset", "row", "method")
     tables["predictions"] = tables["predictions"].assign(training_test=seen)
     return tables | {

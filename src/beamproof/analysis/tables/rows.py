@@ -1,18 +1,16 @@
 """A class for each result table, whose fields are its columns. docs/tables.md says what they hold."""
 
 from dataclasses import dataclass, field
-from math import isfinite, nan
+from math import nan
 
 from beamproof.analysis.tables.storing import Row
 from beamproof.basics.notes import Note, Text
 
 
 @dataclass(kw_only=True)
-class SummaryRow(Row):
-    TABLE = "summary"
-    dataset: str
-    method: str
-    subset: str
+class Statistics(Row):
+    """Of one method's ratios on some tests."""
+
     n: int
     mean: float
     cov: float
@@ -35,8 +33,8 @@ class SummaryRow(Row):
     n_0_85_to_1_15: int = field(metadata={"column": "n_0.85_to_1.15"})
     n_1_15_to_2: int = field(metadata={"column": "n_1.15_to_2"})
     n_from_2: int
-    quantity: str
     note: Text = ""
+    rows: int  # behind the figures: more than n where a beam has several load steps
 
     @property
     def demerit_counts(self) -> list[int]:
@@ -44,111 +42,16 @@ class SummaryRow(Row):
 
 
 @dataclass(kw_only=True)
-class RankingRow(Row):
-    TABLE = "ranking"
+class _Summarised(Row):
     dataset: str
+    method: str
     subset: str
-    rank: int
-    method: str
-    n: int
-    mean: float
-    cov: float
-    cov_low: float
-    cov_high: float
-    behind_best: float = nan
-    ci_low: float = nan
-    ci_high: float = nan
-    verdict: str
-    resampled_by: str
-    quantity: str
-    note: Text = ""
 
 
 @dataclass(kw_only=True)
-class ComparisonRow(Row):
-    TABLE = "comparisons"
-    dataset: str
-    subset: str
-    first: str
-    second: str
-    n: int
-    cov_difference: float
-    ci_low: float
-    ci_high: float
-    verdict: str
+class SummaryRow(Statistics, _Summarised):
+    TABLE = "summary"
     quantity: str
-    note: Text = ""
-
-
-@dataclass(kw_only=True)
-class TrendRow(Row):
-    TABLE = "trends"
-    dataset: str
-    method: str
-    input: str
-    n: int
-    scale: str
-    intercept: float
-    slope: float
-    ci_low: float
-    ci_high: float
-    input_low: float
-    input_high: float
-    ratio_at_low: float
-    ratio_at_high: float
-    strength: str
-    words: Text
-    resampled_by: str
-    quantity: str
-    # The same with the other inputs held constant.
-    held_constant: str = ""
-    partial_slope: float = nan
-    partial_ci_low: float = nan
-    partial_ci_high: float = nan
-    partial_ratio_at_low: float = nan
-    partial_ratio_at_high: float = nan
-    partial_strength: str = ""
-    partial_words: Text = ""
-    note: Text = ""
-
-    @property
-    def is_clear(self) -> bool:
-        """With the other inputs held constant, where they can be."""
-        return bool(self.partial_words or (self.words and not isfinite(self.partial_slope)))
-
-
-@dataclass(kw_only=True)
-class ScatterRow(Row):
-    TABLE = "scatter"
-    dataset: str
-    method: str
-    n: int
-    series: int
-    sd_between: float
-    sd_within: float
-    share_between: float
-    quantity: str
-    note: Text = ""
-
-
-@dataclass(kw_only=True)
-class DesignValueRow(Row):
-    TABLE = "design_values"
-    dataset: str
-    method: str
-    n: int
-    b: float
-    v_delta: float
-    v_rt: float
-    v_r: float
-    characteristic_factor: float
-    design_factor: float
-    partial_factor: float
-    quantity: str
-    note: Text = ""
-    n_below: float
-    n_expected: float
-    n_below_characteristic: int
 
 
 @dataclass(kw_only=True)
@@ -331,11 +234,6 @@ class LeftOutRow(Row):
 
 STATISTICS: tuple[type[Row], ...] = (
     SummaryRow,
-    RankingRow,
-    ComparisonRow,
-    TrendRow,
-    ScatterRow,
-    DesignValueRow,
     CoefficientRow,
     FitRow,
     ValidationRow,

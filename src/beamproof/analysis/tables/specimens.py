@@ -42,3 +42,8 @@ def with_mean_and_cov(table: pd.DataFrame) -> pd.DataFrame:
             if values.notna().any():
                 rows.append({"dataset": dataset, "specimen": title, "quantity": quantity, **values})
     return pd.concat([table, pd.DataFrame(rows)], ignore_index=True)
+
+
+def along_its_curve(steps: pd.DataFrame) -> float:
+    """A beam's mean ratio over its load steps."""
+    return float(steps["ratio"].mean())

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 import pandas as pd
 
@@ -23,10 +23,6 @@ class Row:
     @classmethod
     def columns(cls) -> dict[str, str]:
         return {entry.name: entry.metadata.get("column", entry.name) for entry in fields(cls)}
-
-    @classmethod
-    def extending(cls, row: "Row", **more: Any) -> Self:
-        return cls(**vars(row) | more)
 
     @classmethod
     def frame(cls, rows: Iterable[Self] = ()) -> pd.DataFrame:

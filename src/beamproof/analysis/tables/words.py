@@ -10,6 +10,8 @@ NO_SERIES = Note(
     "as a constant of the description"
 )
 WILD_TESTS = later("dominated by {tests: and }, without which the CoV is {cov:.3f}")
+VARY_WITH_IT = later("the cause may also be {quantities}, which varies with it")
+NOT_SEPARABLE = Note("no partial trend: it cannot be told from that of the other inputs")
 
 # Of a fit
 BY_SERIES, BY_SPECIMEN = "series", "specimen"

@@ -15,12 +15,21 @@ from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.storing import Tables
 from beamproof.analysis.tables.verdict_rows import TrainingRow
-from beamproof.analysis.tables.words import BUILT_ON, FOR_EACH_SERIES, HIDDEN_NUMBERS, TOO_TIGHT, UNDECLARED
+from beamproof.analysis.tables.words import (
+    BUILT_ON,
+    FOR_EACH_SERIES,
+    HIDDEN_NUMBERS,
+    MAY_HAVE_SEEN,
+    SET_ASIDE,
+    TOO_TIGHT,
+    UNDECLARED,
+)
 from beamproof.basics import notes
 from beamproof.basics.notes import Note, Text, note_in, together
 from beamproof.methods.base import Method
 from beamproof.methods.catalogue import is_independent, is_ours
 from beamproof.methods.inspection import hides_numbers
+from beamproof.statistics.summary import cov
 from beamproof.study.training import UNKNOWN, Source
 from beamproof.vocabulary.quantities import CONCRETE_STRENGTHS
 
@@ -29,8 +38,9 @@ FEWEST_TWINS, CLEARLY_LESS = 10, 0.8
 
 
 def training_of(tested: Tested, setup: StudySetup, sources: Mapping[str, Source], fits: Tables) -> list[TrainingRow]:
-    """A row for each method that has, or may have, seen some tests. `fits` have those of the fitted ones."""
-    pooled, fair = tested.published, tested.judged_by(fits).fair
+    """A row for each method that has, or may have, seen some tests. `fits` have those of the fitted ones, and
+    `tested` their held-out predictions."""
+    pooled, fair = tested.published, tested.fair
     training = [row for row in TrainingRow.read(fits) if row.quantity == tested.quantity]
     by_method = {about.method: about for about in training}
     for id, part in pooled.by_method.items():
@@ -48,7 +58,27 @@ def training_of(tested: Tested, setup: StudySetup, sources: Mapping[str, Source]
         judged = fair.by_method.get(id, part[:0]).query("status == 'ok'")
         if sign := _too_tight(pooled, method.predicts, judged["position"].to_numpy(), judged["ratio"].to_numpy()):
             by_method[id] = replace(about, flattered="yes", note=together(sign, about.note))
+    for about in by_method.values():
+        _add_figures(about, tested)
     return list(by_method.values())
+
+
+def _add_figures(about: TrainingRow, tested: Tested) -> None:
+    """Those that owe nothing to a refit: on the tests that it has not seen, and as written on the others."""
+    sample, own = tested.fair, tested.fair.only(about.method).predictions
+    if len(new := own[(own["status"] == "ok") & own["ratio"].notna() & ~own["seen"]]):
+        about.n_new = sample.count(new["position"], about.quantity)
+        about.mean_new, about.cov_new = new["ratio"].mean(), cov(new["ratio"].to_numpy())
+    if (tested.held_out.loc[tested.held_out["method"] == about.method, "written_over_refit"] != 1).any():
+        written = tested.published.by_method[about.method]
+        about.mean_as_written = written.loc[written["position"].isin(own.loc[own["seen"], "position"]), "ratio"].mean()
+
+
+def barred(training: list[TrainingRow], methods: Mapping[str, Method]) -> dict[str, str]:
+    """The standing of each method that cannot lead. We chose the forms of our own formulas on the public tests."""
+    found = {about.method: MAY_HAVE_SEEN for about in training if about.flattered != "no"}
+    ours = [about.method for about in training if about.n_seen > 0 and methods[about.method].reference == "beamproof"]
+    return found | dict.fromkeys(ours, SET_ASIDE)
 
 
 def _may_have_seen(base: Method, tested: Tested, id: str, sources: Mapping[str, Source]) -> bool:

@@ -1,13 +1,15 @@
 """What each class's figures and verdict rest on."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from math import nan
 from typing import NamedTuple
 
 import numpy as np
 
-from beamproof.analysis.pool.groups import EXTRAPOLATION, IN_RANGE, Group
-from beamproof.analysis.pool.variants import FLAGS, assumptions, unflagged
+from beamproof.analysis.pool.groups import IN_RANGE, Group
+from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.pool.tested import Tested, with_excluded
+from beamproof.analysis.pool.variants import FLAGS, OTHER_VALUE, assumptions, unflagged
 from beamproof.analysis.prediction.evaluation import gather, work
 from beamproof.analysis.tables.verdict_rows import SensitivityRow
 from beamproof.analysis.tables.words import (
@@ -15,15 +17,15 @@ from beamproof.analysis.tables.words import (
     NO_WINNER,
     RANKING,
     SAFETY,
+    SET_ASIDE,
     UNSEEN_BY,
     WINNER,
     WITH_EXTRAPOLATION,
     WORSE,
 )
 from beamproof.analysis.verdicts.doubtful import named
-from beamproof.analysis.verdicts.scores import Scores
-from beamproof.analysis.verdicts.standings import Ratios
-from beamproof.basics.notes import Note, Text, listing
+from beamproof.analysis.verdicts.standings import Ratios, Standings
+from beamproof.basics.notes import Note, listing
 from beamproof.methods.base import Method
 from beamproof.statistics.summary import cov
 from beamproof.study.folder import POOL
@@ -33,70 +35,33 @@ WITH_EXCLUDED = Note("with the rows that descriptions exclude")
 WITHOUT_FAR = Note("without the tests that are far from every method")
 MATTERS = 0.02  # the least change of a mean or a CoV for which an assumption is listed
 CLEARLY_OFF_ONE, CLEAR_MOVE_OF_SHARE = 0.05, 0.3
+Variants = dict[Note, Ratios]
 
 
-class Variant(NamedTuple):
-    name: Note
-    rows: np.ndarray | bool = True
-    ratios: Ratios | None = None  # other than the usual ones
-    ignores_ranges: bool = False
-    scores: Scores | None = None  # of other tests than the usual ones
-
-
-def variants(scores: Scores, methods: Mapping[str, Method], seen: Mapping[str, np.ndarray]) -> Iterator[Variant]:
-    sample = scores.sample
-    results = {methods[id].predicts for id in sample.by_method}
-    yield from (Variant(name, rows) for name, rows in unflagged(sample, results))
-    yield from (Variant(Note(UNSEEN_BY, method=id), ~rows) for id, rows in seen.items())
-    yield Variant(WITH_EXTRAPOLATION, ignores_ranges=True)
-    positions = {id: part["position"].to_numpy() for id, part in sample.by_method.items()}
-    usual = {
-        id: work(methods[id], gather(methods[id], sample.table).at(at), len(at)).value for id, at in positions.items()
+def _ratios(sample: Sample, rows: np.ndarray | bool = True) -> Ratios:
+    """In range, and among these rows."""
+    return {
+        id: np.where(rows, sample.by_test(part[part["status"] == "ok"]), nan) for id, part in sample.by_method.items()
     }
-    for assumption in assumptions(sample, [methods[id] for id in positions]):
-        table, ratios = assumption.in_data(sample), {}
-        for id, at in positions.items():
-            changed = work(methods[id], assumption.inputs(methods[id], table, at), len(at)).value
-            ratios[id] = scores.ratios[id] * scores.by_test(id, usual[id] / np.where(changed > 0, changed, nan), nan)
-        yield Variant(assumption.note, ratios=ratios)
 
 
-def sensitivity_rows(scores: Scores, group: Group, quantity: str, tried: list[Variant]) -> Iterator[SensitivityRow]:
-    for scope in (IN_RANGE, EXTRAPOLATION):
-        usual = scores.chosen(group.rows, scope)
-        base = _figures(scores, usual, scope, quantity)
-        for variant in tried:
-            if variant.ignores_ranges and scope == EXTRAPOLATION:
-                continue
-            own = variant.scores or scores
-            ratios = own.chosen(group.rows & variant.rows, None if variant.ignores_ranges else scope, variant.ratios)
-            if all(np.array_equal(ratios[id], usual[id], equal_nan=True) for id in usual):
-                continue
-            rows = [
-                SensitivityRow(
-                    dataset=POOL,
-                    subset=group.name,
-                    scope=scope,
-                    variant=variant.name,
-                    method=id,
-                    **now._asdict(),
-                    **{f"base_{name}": value for name, value in base.get(id, Figures())._asdict().items()},
-                    changes=listing(
-                        list(_changes(base.get(id, Figures()), now, scores.sample.quantities[quantity].kind))
-                    ),
-                    quantity=quantity,
-                    left_out=_left_out(scores, usual[id], ratios[id])
-                    if variant.name in (WITHOUT_FAR, FLAGS["flagged.values"])
-                    else "",
-                )
-                for id, now in _figures(own, ratios, scope, quantity).items()
-            ]
-            if variant.ratios is None or any(map(_matters, rows)):
-                yield from rows
+def flagged_variants(sample: Sample, quantity: str) -> Variants:
+    return {name: _ratios(sample, rows) for name, rows in unflagged(sample, [quantity])}
 
 
-def _left_out(scores: Scores, usual: np.ndarray, fewer: np.ndarray) -> Text:
-    return named(scores.sample, np.flatnonzero(~np.isnan(usual) & np.isnan(fewer)))
+def other_variants(tested: Tested, methods: Mapping[str, Method], far: np.ndarray) -> Variants:
+    sample, test = tested.fair, tested.fair.table["test"]
+    seen = sample.predictions[sample.predictions["seen"]].groupby("method")["position"]
+    found = {Note(UNSEEN_BY, method=id): _ratios(sample, ~np.isin(test, test[positions])) for id, positions in seen}
+    found[WITH_EXTRAPOLATION] = {id: sample.by_test(part) for id, part in sample.by_method.items()}
+    usual, at = _ratios(sample), {id: positions for id, (positions, _) in sample.ranges.items()}
+    before = {id: work(methods[id], gather(methods[id], sample.table).at(at[id]), len(at[id])).value for id in at}
+    for assumption in assumptions(sample, [methods[id] for id in at]):
+        table, found[assumption.note] = assumption.in_data(sample), {}
+        for id, part in sample.by_method.items():
+            after = work(methods[id], assumption.inputs(methods[id], table, at[id]), len(part)).value
+            found[assumption.note][id] = usual[id] * sample.by_test(part, before[id] / np.where(after > 0, after, nan))
+    return found | {WITHOUT_FAR: _ratios(sample, ~far), WITH_EXCLUDED: _ratios(with_excluded(sample, tested.parts))}
 
 
 class Figures(NamedTuple):
@@ -108,20 +73,54 @@ class Figures(NamedTuple):
     rank: float = nan
 
 
-def _figures(scores: Scores, ratios: Ratios, scope: str, quantity: str) -> dict[str, Figures]:
-    """In the order of the ranking. Extrapolation is not ranked."""
-    verdicts = (
-        {row.method: (row.verdict, row.rank) for row in scores.standings(ratios).rows}
-        if scope == IN_RANGE
-        else dict.fromkeys(ratios, ("", nan))
+def sensitivity_rows(
+    sample: Sample, group: Group, barred: Mapping[str, str], main: Collection[str], variants: Variants
+) -> Iterator[SensitivityRow]:
+    """For the main methods, any that are set aside, and whichever comes first. They stand in the order of rank."""
+
+    def standings_of(ratios: Ratios) -> Standings:
+        return Standings(sample, {id: np.where(group.rows, values, nan) for id, values in ratios.items()}, barred)
+
+    usual, quantity = standings_of(_ratios(sample)), sample.predictions["quantity"].iloc[0]
+    shown = {*main, *usual.order[:1], *(id for id in barred if barred[id] == SET_ASIDE)}
+    for name, ratios in variants.items():
+        now = standings_of(ratios)
+        if now.order == usual.order and all(np.array_equal(now.own[id], usual.own[id]) for id in now.order):
+            continue
+        rows = []
+        for id in [id for id in now.order if id in shown or id == now.order[0]]:
+            base, own = _figures(usual, id, quantity), _figures(now, id, quantity)
+            lost = np.flatnonzero(np.isfinite(usual.ratios.get(id, nan)) & np.isnan(now.ratios[id]))
+            rows.append(
+                SensitivityRow(
+                    dataset=POOL,
+                    subset=group.name,
+                    scope=IN_RANGE,
+                    variant=name,
+                    method=id,
+                    **own._asdict(),
+                    **{f"base_{column}": value for column, value in base._asdict().items()},
+                    changes=listing(list(_changes(base, own, sample.quantities[quantity].kind))),
+                    quantity=quantity,
+                    left_out=named(sample, lost) if name in (WITHOUT_FAR, FLAGS["flagged.values"]) else "",
+                )
+            )
+        if name.kind != OTHER_VALUE or any(map(_matters, rows)):
+            yield from rows
+
+
+def _figures(standings: Standings, id: str, quantity: str) -> Figures:
+    if id not in standings.own:
+        return Figures()
+    sample, own = standings.sample, standings.own[id]
+    return Figures(
+        n=sample.count(np.flatnonzero(np.isfinite(standings.ratios[id])), quantity),
+        mean=own.mean(),
+        cov=cov(own),
+        share_unsafe=(sample.quantities[quantity].kind.margin(own) < 1).mean(),
+        verdict=standings.verdict(id),
+        rank=standings.ranks.get(id, nan),
     )
-    sample, found = scores.sample, {}
-    for id, verdict in verdicts.items():
-        if len(positions := np.flatnonzero(~np.isnan(ratios[id]))) >= 2:
-            own = ratios[id][positions]
-            share_unsafe = (sample.quantities[quantity].kind.margin(own) < 1).mean()
-            found[id] = Figures(sample.count(positions, quantity), own.mean(), cov(own), share_unsafe, *verdict)
-    return found
 
 
 def _changes(base: Figures, now: Figures, kind: Kind) -> Iterator[str]:

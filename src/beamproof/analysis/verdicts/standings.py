@@ -1,34 +1,21 @@
-"""Rank methods that cover different tests: each pair is compared on the tests that it shares."""
+"""The ranking of methods that cover different tests: each pair is compared on the tests that it shares."""
 
-from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections import Counter
+from collections.abc import Mapping
+from functools import cache
 from itertools import combinations
-from math import isfinite, nan
+from math import nan
 from typing import NamedTuple
 
 import numpy as np
 
 from beamproof.analysis.pool.sample import Sample
-from beamproof.analysis.tables.verdict_rows import StandingRow
-from beamproof.analysis.tables.words import (
-    BEHIND,
-    JUDGED,
-    LEADS,
-    MAY_HAVE_SEEN,
-    NO_OVERLAP,
-    NO_WINNER,
-    NOT_SEPARATED,
-    ONLY,
-    OVERESTIMATES,
-    UNDERESTIMATES,
-    UNRANKED,
-    WINNER,
-    WORSE,
-)
+from beamproof.analysis.tables import words
+from beamproof.analysis.tables.words import BEHIND, LEADS, NOT_SEPARATED, SET_ASIDE, WORSE
 from beamproof.statistics.clusters import choose_clusters
 from beamproof.statistics.comparison import ROUNDING, Comparison, compare
 from beamproof.statistics.summary import cov
-from beamproof.statistics.words import BETTER, TOO_FEW, UNDECIDED
+from beamproof.statistics.words import BETTER, TOO_FEW
 from beamproof.vocabulary.quantity import Kind
 
 CLOSE = 0.1  # of the least CoV
@@ -36,101 +23,104 @@ RANKED_COVERAGE = 0.5  # of the tests of the best-covered method
 Ratios = dict[str, np.ndarray]  # by method, over the sample's specimens; NaN where a test is not to count
 
 
-class Standing(NamedTuple):
-    method: str
-    rank: float  # NaN for a method with too few of the tests
-    verdict: str  # for the first whether it wins, for the others how they compare with the first
-    shared: float = nan  # the number of tests that it shares with the first
-    behind_first: float = nan  # its CoV less the first's, on those tests,
-    ci_low: float = nan  # and the 95 % interval of that
-    ci_high: float = nan
+class Pair(NamedTuple):
+    shared: np.ndarray  # the positions of the tests that both have
+    comparison: Comparison
+
+    def verdict_on(self, id: str) -> str:
+        is_beaten = self.comparison.verdict == BETTER and self.comparison.second == id
+        return WORSE if is_beaten else self.comparison.verdict
 
 
-def is_compared(ranking: list[StandingRow]) -> bool:
-    """Whether two formulas can be judged on the tests of a group, and the tests allow an interval between them."""
-    has_intervals = any(row.verdict in (WORSE, BETTER, UNDECIDED) and isfinite(row.rank) for row in ranking)
-    return has_intervals and sum(row.standing in JUDGED for row in ranking) > 1
+def paired(sample: Sample, ratios: Ratios, has_several_series: bool) -> Pair | None:
+    """Two methods, if they share two tests or more."""
+    shared = np.flatnonzero(~np.isnan(sum(ratios.values())))
+    if len(shared) < 2:
+        return None
+    clusters = choose_clusters(*sample.groups(shared))
+    _, (comparison,) = compare({id: values[shared] for id, values in ratios.items()}, clusters)
+    if has_several_series and clusters.kind == "specimen":  # one laboratory cannot speak for the others
+        comparison = comparison._replace(ci_low=nan, ci_high=nan, verdict=TOO_FEW)
+    return Pair(shared, comparison)
 
 
 class Standings:
-    """The ranking of methods by their scatter. `rows` has the methods in order, and `pairs` each comparison.
+    """`barred` has the standing of each method that cannot lead.
 
-    1. A method is ranked if it has at least half as many tests as the best-covered one. The others come last.
-    2. Each pair is compared by its CoVs on the tests that both have, and the lower CoV counts as a win.
-    3. Methods are ordered by their wins over ranked methods, then by their own CoV. Equals share a rank.
-    4. The first is the winner if it is significantly better than every other ranked method, no unranked one is
-       significantly better than it, and it is not `flattered` by tests that it may have been fitted to.
+    1. A method is ranked if it has at least half as many tests as the best-covered one, and is not set aside.
+    2. Of each two ranked methods, the one with the lower CoV on the tests that both have gets a win.
+    3. They are ordered by their wins, and then by their own CoV. Equals share a rank. The unranked come last.
 
     Where all methods have the same tests, the order is simply that of the CoV.
     """
 
-    def __init__(self, sample: Sample, ratios: Ratios, flattered: Collection[str] = ()) -> None:
-        self.tests = {id: known for id, values in ratios.items() if (known := ~np.isnan(values)).sum() >= 2}
-        self.ratios = {id: ratios[id][known] for id, known in self.tests.items()}
-        self.pairs = self._compared(sample, ratios) if self.tests else {}
-        self.rows = self._ranked(flattered) if self.tests else []
+    def __init__(self, sample: Sample, ratios: Ratios, barred: Mapping[str, str]) -> None:
+        self.sample, self.barred, self.pair = sample, barred, cache(self._pair)
+        self.ratios = {id: values for id, values in ratios.items() if (~np.isnan(values)).sum() >= 2}
+        self.own = {id: values[~np.isnan(values)] for id, values in self.ratios.items()}
+        self.series = {one for values in self.ratios.values() for one in sample.table["cluster"][~np.isnan(values)]}
+        sizes = {id: len(own) for id, own in self.own.items() if barred.get(id) != SET_ASIDE}
+        ranked = [id for id in sizes if sizes[id] >= RANKED_COVERAGE * max(sizes.values())]
+        wins = Counter(self._lower(*ids) for ids in combinations(ranked, 2))
+        merit = {id: (id not in sizes, id not in ranked, -wins[id], round(cov(own), 9)) for id, own in self.own.items()}
+        self.order = sorted(merit, key=lambda id: (merit[id], id))
+        self.ranks = {id: 1 + sum(merit[other] < merit[id] for other in ranked) for id in self.order if id in ranked}
 
-    def _compared(self, sample: Sample, ratios: Ratios) -> dict[frozenset[str], tuple[int, Comparison]]:
-        """For each pair that shares two tests or more: how many, and its comparison on them."""
-        several_series = len(set(sample.table["cluster"][np.any(list(self.tests.values()), axis=0)])) > 1
-        alike = defaultdict(list)  # pairs with the same tests are compared together, which is much faster
-        for first, second in combinations(self.tests, 2):
-            alike[(self.tests[first] & self.tests[second]).tobytes()].append((first, second))
-        found = {}
-        for mask, pairs in alike.items():
-            if len(shared := np.flatnonzero(np.frombuffer(mask, dtype=bool))) < 2:
-                continue
-            clusters = choose_clusters(*sample.groups(shared))
-            for pair in compare({id: ratios[id][shared] for id in set().union(*pairs)}, clusters, pairs)[1]:
-                if several_series and clusters.kind == "specimen":  # one laboratory cannot speak for the others
-                    pair = pair._replace(ci_low=nan, ci_high=nan, verdict=TOO_FEW)
-                found[frozenset((pair.first, pair.second))] = len(shared), pair
-        return {key: found[key] for key in map(frozenset, combinations(self.tests, 2)) if key in found}
+    def _lower(self, first: str, second: str) -> str:
+        shared = ~np.isnan(self.ratios[first] + self.ratios[second])
+        difference = cov(self.ratios[second][shared]) - cov(self.ratios[first][shared])
+        return first if difference > ROUNDING else second if difference < -ROUNDING else ""
 
-    def _ranked(self, flattered: Collection[str]) -> list[Standing]:
-        most = max(map(len, self.ratios.values()))
-        ranked = {id for id, ratios in self.ratios.items() if len(ratios) >= RANKED_COVERAGE * most}
-        wins = Counter(
-            pair.first for ids, (_, pair) in self.pairs.items() if ids <= ranked and pair.cov_difference > ROUNDING
+    def _pair(self, first: str, second: str) -> Pair | None:
+        if first > second:
+            return self.pair(second, first)
+        return paired(self.sample, {id: self.ratios[id] for id in (first, second)}, len(self.series) > 1)
+
+    def against(self, id: str, other: str) -> str:
+        """How the one fares against the other."""
+        pair = self.pair(id, other)
+        return pair.verdict_on(id) if pair else words.NO_OVERLAP
+
+    def verdict(self, id: str) -> str:
+        """Any method but the first is set against the first. That wins if it is clearly better than every other ranked
+        method, no unranked one is clearly better than it, and it is not barred."""
+        first, *others = self.order
+        if id != first:
+            return self.against(id, first)
+        if len(self.ranks) < 2:
+            return words.ONLY
+        wins = first not in self.barred and all(
+            self.against(other, first) == WORSE if other in self.ranks else self.against(other, first) != BETTER
+            for other in others
+            if self.barred.get(other) != SET_ASIDE
         )
-        # The least comes first: ranked before unranked, then more wins, then a lower CoV.
-        merit = {id: (id not in ranked, -wins[id], round(cov(ratios), 9)) for id, ratios in self.ratios.items()}
-        ranks = {id: 1 + sum(merit[other] < merit[id] for other in ranked) for id in ranked}
-        first, *others = sorted(merit, key=lambda id: (merit[id], id))
+        return words.WINNER if wins else words.NO_WINNER
 
-        rows = [self._against(first, id, ranks.get(id, nan)) for id in others]
-        beats_all = all(row.verdict == WORSE if row.method in ranked else row.verdict != BETTER for row in rows)
-        verdict = ONLY if len(ranked) == 1 else WINNER if beats_all and first not in flattered else NO_WINNER
-        return [Standing(first, 1, verdict), *rows]
+    def places(self, kind: Kind) -> dict[str, str]:
+        """The standing of each method.
 
-    def beats(self, id: str) -> list[str]:
-        """The ranked methods that it is significantly better than."""
-        beaten = {pair.second for _, pair in self.pairs.values() if pair.first == id and pair.verdict == BETTER}
-        return [row.method for row in self.rows if row.method in beaten and isfinite(row.rank)]
+        A strength whose mean ratio is under 0.9 overestimates, however little it scatters, and a crack width with a
+        mean over 1/0.9 underestimates. Of the other ranked methods the first leads, with those whose CoV on shared
+        tests is within a tenth of its own. One is behind if a leader is clearly better. So that the standings read in
+        order, none stands higher than a method before it, and one that scatters more than a method behind is too.
+        """
+        places = {id: self.barred.get(id, words.UNRANKED) for id in self.order}
+        rivals = [id for id in self.ranks if id not in self.barred]
+        safe = [id for id in rivals if not kind.is_unconservative(self.own[id].mean())]
+        places |= dict.fromkeys(rivals, words.OVERESTIMATES if kind.is_resistance else words.UNDERESTIMATES)
+        leading, last = list[str](), LEADS
+        for id in safe:
+            if last == BEHIND or any(self.against(id, leader) == WORSE for leader in leading):
+                last = BEHIND
+            elif last == LEADS and (not leading or self._is_close(id, leading[0])):
+                leading.append(id)
+            else:
+                last = NOT_SEPARATED
+            places[id] = last
+        least_behind = min((cov(self.own[id]) for id in safe if places[id] == BEHIND), default=np.inf)
+        wider = [at for at, id in enumerate(safe) if places[id] == NOT_SEPARATED and cov(self.own[id]) > least_behind]
+        return places | dict.fromkeys(safe[wider[0] :] if wider else (), BEHIND)
 
-    def places(self, flattered: Collection[str], kind: Kind) -> dict[str, str]:
-        """Among the ranked methods that are not flattered, one is behind if another is significantly better. Of the
-        rest, the first leads, with those whose CoV on shared tests is within a tenth of its own. But a resistance whose
-        mean ratio is under 0.9 overestimates, however little it scatters, and puts no safe one behind. Likewise a
-        crack width with a mean over 1/0.9 underestimates."""
-        places = {row.method: MAY_HAVE_SEEN if row.method in flattered else UNRANKED for row in self.rows}
-        rivals = [row.method for row in self.rows if isfinite(row.rank) and row.method not in flattered]
-        unsafe = [id for id in rivals if kind.is_unconservative(self.ratios[id].mean())]
-        errs = OVERESTIMATES if kind.is_resistance else UNDERESTIMATES
-        beaten = {other for id in rivals for other in self.beats(id) if id not in unsafe or other in unsafe}
-        first = next((id for id in rivals if id not in (*beaten, *unsafe)), "")
-        for id in rivals:
-            is_close = id == first or self._against(first, id, nan).behind_first <= CLOSE * cov(
-                self.ratios[first or id]
-            )
-            places[id] = BEHIND if id in beaten else errs if id in unsafe else LEADS if is_close else NOT_SEPARATED
-        return places
-
-    def _against(self, first: str, id: str, rank: float) -> Standing:
-        if frozenset((id, first)) not in self.pairs:
-            return Standing(id, rank, NO_OVERLAP)
-        shared, pair = self.pairs[frozenset((id, first))]
-        if pair.first == id:  # on the tests that they share, it scatters less than the first
-            return Standing(id, rank, pair.verdict, shared, -pair.cov_difference, -pair.ci_high, -pair.ci_low)
-        verdict = WORSE if pair.verdict == BETTER else pair.verdict
-        return Standing(id, rank, verdict, shared, pair.cov_difference, pair.ci_low, pair.ci_high)
+    def _is_close(self, id: str, first: str) -> bool:
+        pair = self.pair(id, first)
+        return bool(pair and pair.comparison.against(first)[0] <= CLOSE * cov(self.own[first]))

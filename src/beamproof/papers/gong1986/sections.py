@@ -6,7 +6,6 @@ from math import isfinite
 import numpy as np
 
 from beamproof.analysis.tables.rows import CoefficientRow
-from beamproof.analysis.verdicts.figures import figures_of
 from beamproof.basics.notes import later
 from beamproof.methods.bond import gong1986
 from beamproof.papers.claims import read_printed
@@ -18,6 +17,7 @@ from beamproof.report.figures import plots
 from beamproof.report.language import say, with_symbols
 from beamproof.report.model import Block, Equation, Heading, Paragraph, Reference, Table
 from beamproof.report.text import fixed
+from beamproof.statistics.summary import spread
 
 OWN_TESTS = OwnTests("bond.gong1986", PAPER.datasets, "III-M", member=later("deep beams"))
 
@@ -36,8 +36,9 @@ def limits(results: Results) -> Iterator[str]:
     (beams,) = [one.specimens for one in results.datasets if one.name == OWN_TESTS.datasets[0]]
     if {"sigma_s", "db", "la"} <= set(beams):
         tests = results.on_own_tests(OWN_TESTS)[["row", "predicted"]].merge(beams, on="row")
-        found = figures_of(tests["sigma_s"] * tests["db"] / (4 * tests["la"]) / tests["predicted"])
-        if found.n > 1:
+        ratios = (tests["sigma_s"] * tests["db"] / (4 * tests["la"]) / tests["predicted"]).dropna()
+        if len(ratios) > 1:
+            found = spread(ratios.to_numpy())
             yield say(
                 "Gong and Liu's bond stresses do not all follow from their bar stresses. From those, their formula has "
                 "mean {mean} and CoV {cov}.",

@@ -8,4 +8,4 @@ GROUPS = {
     "light_stirrups": "0 < rho_fyv <= 4",
     "heavy_stirrups": "rho_fyv > 4",
 }
-EXTRAS = Extras(subsets={"V_test": GROUPS})
+EXTRAS = Extras(subsets={"V_test": GROUPS}, rivals=("shear.gb50010_2010", "shear.gb50010_2010_deep"))

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from beamproof.analysis.tables.rows import SummaryRow
-from beamproof.analysis.verdicts.figures import on_the_same_tests
+from beamproof.analysis.tables.verdict_rows import SameTestsRow
 from beamproof.basics.notes import later
 from beamproof.papers.claims import read_printed, stated
 from beamproof.papers.shi2013 import PAPER
+from beamproof.papers.shi2013.analysis import EXTRAS
 from beamproof.report.content.contribution import Contribution, OwnTests
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
@@ -98,24 +99,20 @@ def _shi_claim(results: Results) -> Iterator[Block]:
         "light_stirrups": say("with ρv·fyv ≤ 4 MPa"),
         "heavy_stirrups": say("with ρv·fyv > 4 MPa"),
     }
-    if "V_test" not in results.samples:
-        return
-    sample, ids = results.fair_samples["V_test"], ["shear.gb50010_2010", "shear.gb50010_2010_deep"]
-    ids, rows = [id for id in ids if id in sample.by_method], []
-    for group in results.groups("V_test").subsets if "shear.shi2013" in sample.by_method else ():
-        parts = on_the_same_tests(sample, group, ["shear.shi2013"], ids) if group.name in labels else {}
-        if len(parts) > len(ids) and len(parts["shear.shi2013"]) >= FEWEST_IN_A_GROUP:
-            cells = [
-                f"{fixed(one['ratio'].mean(), 2)} ({percent((one['ratio'] < 1).mean())})" for one in parts.values()
-            ]
-            rows.append([labels[group.name], f"{len(parts['shear.shi2013']):,}", *cells])
+    rows, ids = [], [id for id in ("shear.shi2013", *EXTRAS.rivals) if results.summary(id)]
+    for name, label in labels.items():
+        found = results.rows(SameTestsRow, formula="shear.shi2013", subset=name)
+        if found and found[0].n >= FEWEST_IN_A_GROUP and [row.n for row in found] == [found[0].n] * len(ids):
+            rows.append(
+                [label, f"{found[0].n:,}", *(f"{fixed(row.mean, 2)} ({percent(row.share_below_1)})" for row in found)]
+            )
     if rows:
         text = say(
             "The paper claims that GB 50010 turns unsafe for high-strength concrete and for heavy stirrups, and that "
             "its own formula does not. The table tries this on the tests within its range, which need not resemble "
             "the paper's."
         )
-        columns = [*headers("Beams with stirrups", "n"), *map(results.names.method, ["shear.shi2013", *ids])]
+        columns = [*headers("Beams with stirrups", "n"), *map(results.names.method, ids)]
         caption = say("The paper's claim: the mean of measured/predicted, and in brackets the share overestimated.")
         note = say("The codes are applied to all of them, also beyond their own ranges.")
         yield from (Paragraph(text, introduces=True), Table("shi2013_claim", caption, columns, rows, note=note))

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from beamproof.analysis.prediction.evaluation import gather, work
-from beamproof.analysis.verdicts.figures import figures_of
 from beamproof.basics.notes import later
 from beamproof.methods.base import Method, Result
 from beamproof.papers.claims import read_printed, stated
@@ -21,6 +20,7 @@ from beamproof.report.figures import plots
 from beamproof.report.language import say, sentences, with_symbols
 from beamproof.report.model import Block, Heading, Reference, Table
 from beamproof.report.text import fixed, headers
+from beamproof.statistics.summary import cov
 from beamproof.study.folder import POOL
 
 ANGLE, PROPOSED = "crack_angle.zhang2016", "deflection.zhang2016"
@@ -41,10 +41,10 @@ def own_tests(results: Results) -> Iterator[OwnTests]:
 
 def limits(results: Results) -> Iterator[str]:
     part = results.on_own_tests(next(own_tests(results)))
-    if (cov := figures_of(part["measured"]).cov) <= figures_of(part["ratio"]).cov:
+    if (constant := cov(part["measured"].to_numpy())) <= cov(part["ratio"].to_numpy()):
         yield say(
             "On their own tests, the crack angle of Zhang et al. does no better than a constant, whose CoV is {cov}.",
-            cov=fixed(cov),
+            cov=fixed(constant),
         )
 
 

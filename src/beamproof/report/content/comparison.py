@@ -4,12 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from math import isfinite
 
-from beamproof.analysis.pool.groups import ALL, EXTRAPOLATION, IN_RANGE, in_scope
-from beamproof.analysis.tables.rows import SummaryRow
-from beamproof.analysis.tables.verdict_rows import FairComparisonRow, StandingRow
-from beamproof.analysis.tables.words import FLATTERED, LEADS, NO_SERIES, UNRANKED, WINNER
-from beamproof.analysis.verdicts.figures import written_and_refitted
-from beamproof.analysis.verdicts.standings import is_compared
+from beamproof.analysis.pool.groups import ALL, in_range
+from beamproof.analysis.tables.rows import Statistics, SummaryRow
+from beamproof.analysis.tables.verdict_rows import RankingRow, TrainingRow, leaders
+from beamproof.analysis.tables.words import FLATTERED, LEADS, NO_SERIES, OUTSIDE_RANGE, UNRANKED
 from beamproof.basics.notes import Note, Text, later, parts
 from beamproof.report.content.by_group import series_cell, table_by_group
 from beamproof.report.content.names import state
@@ -20,24 +18,20 @@ from beamproof.report.language import clauses, say, sentences
 from beamproof.report.markup import BOLD, bold
 from beamproof.report.model import Block, Figure, Heading, Paragraph, Table
 from beamproof.report.text import NONE, fixed, headers, listed, percent, span, spanning, tests
-from beamproof.statistics.words import BETTER
+from beamproof.study.folder import POOL
 from beamproof.vocabulary.quantity import LEAST_MEAN
-
-SHOWS = 0.02  # a shift of a mean that is printed to two decimals
 
 
 def table(results: Results, quantity: str, name: str, caption: str, ids: list[str]) -> Table:
     """A row for each formula. Several classes have a column each; a single one has a column for each figure."""
     classes, kind = results.groups(quantity).classes, results.kind(quantity)
-    by_class = [(results.ranking(quantity, group.name), results.summaries(quantity, group.name)) for group in classes]
+    by_class = [(results.ranking(quantity, group.name), results.overview(quantity, group.name)) for group in classes]
 
-    def cell(text: str, id: str, ranking: list[StandingRow]) -> str:
+    def cell(text: str, id: str, ranking: list[RankingRow]) -> str:
         standing = next((row.standing for row in ranking if row.method == id), "")
-        return (
-            bold(text) if standing == LEADS and is_compared(ranking) else text + ("*" if standing == UNRANKED else "")
-        )
+        return bold(text) if standing == LEADS else text + ("*" if standing == UNRANKED else "")
 
-    def brief(row: SummaryRow | None) -> str:
+    def brief(row: Statistics | None) -> str:
         return f"{fixed(row.mean, 2)} / {fixed(row.cov)} ({row.n:,})" if row else NONE
 
     if len(classes) > 1:
@@ -45,7 +39,8 @@ def table(results: Results, quantity: str, name: str, caption: str, ids: list[st
         rows = [[cell(brief(figures.get(id)), id, ranking) for ranking, figures in by_class] for id in ids]
         notes = [say("Each cell gives mean / CoV (tests), within the formula's range.")]
     else:
-        (ranking, inside), outside = by_class[0], results.summaries(quantity, classes[0].name, EXTRAPOLATION)
+        ranking, inside = by_class[0]
+        outside = {id: found for id in ids if (found := results.summary(id, OUTSIDE_RANGE))}
         columns, rows, notes = headers("In range", "Mean", "CoV", "Overestimated", "Out of range"), [], []
         columns[3] = columns[3] if kind.is_resistance else say("Underestimated")
         for id in ids:
@@ -56,8 +51,8 @@ def table(results: Results, quantity: str, name: str, caption: str, ids: list[st
                 else ["0", *[NONE] * 3]
             )
             rows.append([figures[0], figures[1], cell(figures[2], id, ranking), figures[3] if kind.unsafe else ""])
-            rows[-1].append(brief(outside.get(id)) if outside.keys() & set(ids) else "")
-        if outside.keys() & set(ids):
+            rows[-1].append(brief(outside.get(id)) if outside else "")
+        if outside:
             notes.append(say("Out of range: mean / CoV (tests)."))
         for reason in results.causes_out_of_range(quantity, [id for id in ids if inside and id not in inside])[:1]:
             notes.append(say("Formulas with no test in range mostly require {reason}.", reason=reason))
@@ -88,14 +83,13 @@ def table(results: Results, quantity: str, name: str, caption: str, ids: list[st
 
 def _as_written(results: Results, quantity: str, ids: list[str]) -> Iterator[str]:
     """A held-out figure is that of refits, which need not have the coefficients that the reader will use."""
-    for id in ids:
-        written, held_out, shift = written_and_refitted(results.tested[quantity], id)
-        if held_out.n and abs(shift) > SHOWS:
+    for about in results.rows(TrainingRow, quantity=quantity):
+        if about.method in ids and isfinite(about.mean_as_written):
             yield say(
                 "On its own {tests}, {method} is shown after a refit. As written, its mean on them is {mean}.",
-                tests=tests(written.n),
-                method=results.names.method(id),
-                mean=fixed(written.mean, 2),
+                tests=tests(int(about.n_seen)),
+                method=results.names.method(about.method),
+                mean=fixed(about.mean_as_written, 2),
             )
 
 
@@ -127,7 +121,6 @@ def _rankings(results: Results, quantity: str) -> Iterator[Block]:
         "Shared",
         "CoVs on those",
         "Verdict",
-        "Better than",
     )
     for index, (name, ranking) in enumerate(rankings.items(), 1):
         rows = [
@@ -139,13 +132,10 @@ def _rankings(results: Results, quantity: str) -> Iterator[Block]:
                 fixed(row.cov),
                 span(row.cov_low, row.cov_high),
                 fixed(row.shared, 0),
-                " / ".join(
-                    fixed(one.cov) for one in results.on_shared_tests(quantity, name, row.method, ranking[0].method)
-                )
-                if isfinite(row.shared)
+                f"{fixed(pair.cov_of(row.method))} / {fixed(pair.cov_of(ranking[0].method))}"
+                if (pair := results.pair(quantity, name, row.method, ranking[0].method))
                 else NONE,
                 state(row.verdict),
-                _better_than(results, row, ranking),
             ]
             for row in ranking
         ]
@@ -156,14 +146,7 @@ def _rankings(results: Results, quantity: str) -> Iterator[Block]:
     yield _ranking_figure(results, quantity, rankings)
 
 
-def _better_than(results: Results, row: StandingRow, ranking: list[StandingRow]) -> str:
-    pairs = results.rows(FairComparisonRow, quantity=row.quantity, subset=row.subset, first=row.method, verdict=BETTER)
-    beaten = {pair.second for pair in pairs}
-    ranks = [fixed(other.rank, 0) for other in ranking if isfinite(other.rank) and other.method in beaten]
-    return say("all") if row.verdict == WINNER else ", ".join(dict.fromkeys(ranks))
-
-
-def _notes(results: Results, rows: list[StandingRow]) -> Iterator[str]:
+def _notes(results: Results, rows: list[RankingRow]) -> Iterator[str]:
     """For a caption: what must be said beside the figures, each thing once."""
     by_note: dict[Text, list[str]] = defaultdict(list)
     for row in rows:
@@ -178,10 +161,10 @@ def _notes(results: Results, rows: list[StandingRow]) -> Iterator[str]:
         yield say("{methods} – {note}.", methods=methods, note=clauses(notes))
 
 
-def _ranking_figure(results: Results, quantity: str, rankings: dict[str, list[StandingRow]]) -> Figure:
+def _ranking_figure(results: Results, quantity: str, rankings: dict[str, list[RankingRow]]) -> Figure:
     names, intervals, boxes = list[str](), [], [plots.rule("x", 1)]
     for group in (group for group in results.groups(quantity).classes if group.name in rankings):
-        parts = dict(in_scope(results.fair_samples[quantity], group, IN_RANGE))
+        parts = in_range(results.fair_samples[quantity], group)
         if group.name != ALL:
             names.append(f"— {results.names.group(group.name)} —")
         for row in (row for row in rankings[group.name] if isfinite(row.rank)):
@@ -202,13 +185,9 @@ def _ranking_figure(results: Results, quantity: str, rankings: dict[str, list[St
     )
 
 
-def _short(summary: SummaryRow | None) -> list[str]:
-    return [f"{summary.n:,}", fixed(summary.mean), fixed(summary.cov)] if summary else ["0", NONE, NONE]
-
-
 def _in_range(results: Results, quantity: str) -> Iterator[Block]:
     def rows(group: str) -> Iterator[list[str]]:
-        for id, row in results.summaries(quantity, group).items():
+        for id, row in results.overview(quantity, group).items():
             yield [
                 results.marked(id),
                 f"{row.n:,}",
@@ -234,19 +213,27 @@ def _in_range(results: Results, quantity: str) -> Iterator[Block]:
 
 
 def _extrapolation(results: Results, quantity: str) -> Iterator[Block]:
-    def rows(group: str) -> Iterator[list[str]]:
-        for id, row in results.summaries(quantity, group, EXTRAPOLATION).items():
-            yield [results.marked(id), *_short(row), fixed(row.min, 2), fixed(row.max, 2), percent(row.share_unsafe)]
-
+    rows = [
+        [
+            results.names.method(row.method),
+            results.names.group(row.subset.removeprefix(OUTSIDE_RANGE).strip(", ")),
+            f"{row.n:,}",
+            *map(fixed, (row.mean, row.cov)),
+            *(fixed(value, 2) for value in (row.min, row.max)),
+            percent(row.share_unsafe),
+        ]
+        for row in results.rows(SummaryRow, dataset=POOL, quantity=quantity)
+        if row.subset.startswith(OUTSIDE_RANGE)
+    ]
     caption = say("Extrapolation: the tests outside each method's range. They enter no verdict and no safety figure.")
-    columns = headers("Method", "n", "Mean", "CoV", "Min", "Max", "Unsafe")
-    name = f"{results.subject(quantity).key}_extrapolation"
-    for table in table_by_group(results, results.groups(quantity).wholes, name, caption, columns, rows):
-        yield from (Heading(say("Extrapolation")), table)
+    columns = headers("Method", "Class", "n", "Mean", "CoV", "Min", "Max", "Unsafe")
+    if rows:
+        yield Heading(say("Extrapolation"))
+        yield Table(f"{results.subject(quantity).key}_extrapolation", caption, columns, rows)
 
 
-def _leaders(results: Results, ranking: list[StandingRow]) -> list[str]:
-    rows = [row for row in ranking if row.standing == LEADS]
+def _leaders(results: Results, ranking: list[RankingRow]) -> list[str]:
+    rows = leaders(ranking)
     figures = [spanning([row.mean for row in rows], 2), spanning([row.cov for row in rows])]
     return [listed(results.marked(row.method) for row in rows) or NONE, *figures]
 
@@ -260,6 +247,7 @@ def _by_subset(results: Results, quantity: str) -> Iterator[Table]:
             *_leaders(results, results.ranking(quantity, group.name)),
         ]
         for group in results.groups(quantity).subsets
+        if results.ranking(quantity, group.name)
     ]
     if rows:
         columns = headers("Subset", "Condition", "Leading", "Mean", "CoV")

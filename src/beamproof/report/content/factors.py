@@ -3,12 +3,18 @@
 from collections.abc import Iterator
 from math import isfinite
 
-from beamproof.analysis.calibration.members import MOST_MEMBERS
-from beamproof.analysis.pool.groups import ALL, IN_RANGE, Group, in_scope
+from beamproof.analysis.pool.groups import ALL, Group, in_range
 from beamproof.analysis.study_setup import basis_of
-from beamproof.analysis.tables.verdict_rows import CalibrationRow, ModelFactorRow
-from beamproof.analysis.tables.words import EVERY_RATIO, FEWEST_FOR_A_FACTOR, HEAVY_TAIL, LEADS, UNDEFINED
-from beamproof.basics.notes import later, parts
+from beamproof.analysis.tables.verdict_rows import CalibrationRow, ModelFactorRow, leaders
+from beamproof.analysis.tables.words import (
+    EVERY_RATIO,
+    FEWEST_FOR_A_FACTOR,
+    HEAVY_TAIL,
+    LOWERED,
+    TOLERANCE,
+    UNDEFINED,
+)
+from beamproof.basics.notes import later, note_in, parts
 from beamproof.report.content.by_group import table_by_group
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import extents
@@ -35,8 +41,8 @@ SOURCES = {
 def _tried(results: Results, quantity: str) -> list[CalibrationRow]:
     rows, is_wanted = [], not results.kind(quantity).is_before_failure or results.own(quantity)
     for group in results.groups(quantity).classes if is_wanted else ():
-        leaders = [row.method for row in results.ranking(quantity, group.name) if row.standing == LEADS]
-        for id in dict.fromkeys([*results.focus(quantity), *results.own(quantity), *leaders[:MOST_LEADERS]]):
+        leading = [row.method for row in leaders(results.ranking(quantity, group.name))]
+        for id in dict.fromkeys([*results.focus(quantity), *results.own(quantity), *leading[:MOST_LEADERS]]):
             rows += results.rows(CalibrationRow, dataset=POOL, subset=group.name, method=id, load_ratio=EVERY_RATIO)
     return rows
 
@@ -53,12 +59,14 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
             yield from results.aside([Heading(say("Design factor")), Paragraph(full_stop(opening(reason)))])
         return
     settings = results.study.settings.calibration
-    heavier = [row.factor_heavier_load / row.factor for row in found]
+    heavier = [row.factor_heavier_load / row.factor for row in found if isfinite(row.factor_heavier_load)]
     replaced = settings.model_dump(include=set(Basis._fields), exclude_none=True)
     texts = [
         say(
             "The factor φ multiplies a formula at nominal strengths, in place of all material factors. Members like "
-            "the tested ones then reach β = {target} on average, with the loads of {basis}.",
+            "the tested ones then reach β = {target} on average, with the loads of {basis}. It is lowered where one of "
+            "them would lie over {gap} below that.",
+            gap=f"{TOLERANCE:g}",
             target=f"{basis_of(settings).target_beta:g}",
             basis=BASIS_NAMES[settings.basis],
         ),
@@ -79,9 +87,7 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
     yield Paragraph(sentences(texts), introduces=True)
     rows = []
     for row in found:
-        part = dict(
-            in_scope(results.fair_samples[quantity].only(row.method), results.group(quantity, row.subset), IN_RANGE)
-        )
+        part = in_range(results.fair_samples[quantity].only(row.method), results.group(quantity, row.subset))
         rows.append(
             [
                 "" if row.subset == ALL else names.group(row.subset),
@@ -91,6 +97,7 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
                 fixed(row.factor, 2) + ("*" if HEAVY_TAIL in parts(row.note) else ""),
                 from_to(fixed(row.factor_low, 2), fixed(row.factor_high, 2)),
                 fixed(row.beta_min, 1),
+                fixed(row.factor_on_average, 2) if note_in(row.note, LOWERED) else "",
             ]
         )
     lacking = [
@@ -111,7 +118,7 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
     columns = [
         *headers("Class", "Formula", "n (series)", "Span of the tests"),
         with_symbols("φ"),
-        *headers("95 % interval", "Lowest β"),
+        *headers("95 % interval", "Lowest β", "Lowered from"),
     ]
     caption = say("Resistance factors φ, from the model factor of the tests in range.")
     yield Table(f"{results.subject(quantity).key}_factors", caption, columns, rows, note=sentences(notes))
@@ -119,12 +126,8 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
 
 def _about_the_lowest_beta(results: Results) -> str:
     if given := results.study.settings.calibration.factor:
-        return say(
-            "Lowest β: of up to {n} of the members, at any load ratio, with φ = {factor}.",
-            n=MOST_MEMBERS,
-            factor=f"{given:g}",
-        )
-    return say("Lowest β: of up to {n} of the members, at any load ratio.", n=MOST_MEMBERS)
+        return say("Lowest β: of any tested member at any load ratio, with φ = {factor}.", factor=f"{given:g}")
+    return say("Lowest β: of any tested member at any load ratio.")
 
 
 def evidence(results: Results, quantity: str) -> Iterator[Block]:

@@ -4,38 +4,36 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from beamproof.analysis.comparison.few_tests import compared_tests, is_covered, side_by_side, trends_of
-from beamproof.analysis.tables.verdict_rows import TrainingRow
-from beamproof.analysis.verdicts.figures import Figures, figures_in
-from beamproof.analysis.verdicts.standings import CLOSE
-from beamproof.basics.notes import later
+from beamproof.analysis.pool.groups import ALL, compared_tests
+from beamproof.analysis.tables.rows import SummaryRow
+from beamproof.analysis.tables.verdict_rows import SameTestsRow, TrainingRow, TrendRow
+from beamproof.analysis.tables.words import SPECIAL, VARY_WITH_IT, WORSE
+from beamproof.basics.notes import later, note_in
 from beamproof.report.content import fitted
 from beamproof.report.content.results import Results
 from beamproof.report.content.specimens import MOST_FORMULAS
 from beamproof.report.content.tested import extent, variables
 from beamproof.report.figures import plots
-from beamproof.report.language import say, sentences, symbol_of
+from beamproof.report.language import full_stop, say, sentences, symbol_of
 from beamproof.report.model import Figure
-from beamproof.report.text import fixed, spanning, tests
+from beamproof.report.text import fixed, opening, spanning, tests
 
 FEWEST_TO_COMPARE, MOST_VARIABLES, MOST_TRENDS, OFTEN = 3, 3, 2, 0.25
 ALL_SAFE = later("All {n} published formulas are conservative on average: measured/predicted has means of {means}.")
 NOT_ALL_SAFE = later("By the {n} published formulas, measured/predicted has means of {means}.")
 NEAREST = later("{method} is nearest to the tests (mean {mean}), and the CoVs are {covs}.")
-BOTH = later("{method} is nearest to the tests (mean {mean}), and has the least CoV ({cov}).")
-EACH = later("{method} is nearest to the tests (mean {mean}), and {other} has the least CoV ({cov}).")
 RISES = later("As {name} goes from {span}, the trend of measured/predicted by {method} rises from {low} to {high}.")
 FALLS = later("As {name} goes from {span}, the trend of measured/predicted by {method} falls from {low} to {high}.")
 
 
-def _codes(results: Results, quantity: str) -> dict[str, Figures]:
+def _codes(results: Results, quantity: str) -> dict[str, SummaryRow]:
     """Those of the printed tables."""
-    sample, ids = results.samples[quantity], results.in_order(quantity)
-    methods = [results.methods[id] for id in (ids if results.is_thesis(quantity) else ids[:MOST_FORMULAS])]
-    return {one.id: figures_in(sample, compared_tests(sample, one)) for one in methods if one.built_in}
+    ids = results.in_order(quantity)
+    ids = [id for id in (ids if results.is_thesis(quantity) else ids[:MOST_FORMULAS]) if results.methods[id].built_in]
+    return {id: row for id in ids if (row := results.as_compared(id))}
 
 
-def _nearest(found: dict[str, Figures]) -> str:
+def _nearest(found: dict[str, SummaryRow]) -> str:
     return min(found, key=lambda id: abs(np.log(found[id].mean)))
 
 
@@ -45,11 +43,11 @@ def agreement(results: Results, quantity: str) -> Iterator[str]:
     if not found:
         return
     means, covs = [one.mean for one in found.values()], sorted(one.cov for one in found.values())
-    nearest, least = _nearest(found), min(found, key=lambda id: found[id].cov)
-    about = {"method": results.names.method(nearest), "other": results.names.method(least), "n": len(found)}
+    nearest = _nearest(found)
+    about = {"method": results.names.method(nearest), "n": len(found)}
     about |= {"mean": fixed(found[nearest].mean, 2), "means": spanning(means, 2), "cov": fixed(covs[0])}
     if len(sample.tested) < FEWEST_TO_COMPARE:
-        ratios = [ratio for id in found for ratio in sample.by_method[id]["ratio"]]
+        ratios = [ratio for row in found.values() for ratio in (row.min, row.max)]
         yield say(
             "By {methods}, measured/predicted is {means}.", methods=results.names.all(found), means=spanning(ratios, 2)
         )
@@ -59,16 +57,14 @@ def agreement(results: Results, quantity: str) -> Iterator[str]:
         yield say("By {method}, measured/predicted has mean {mean} and CoV {cov}.", **about)
     else:
         yield say(ALL_SAFE if is_safe else NOT_ALL_SAFE, **about)
-        is_a_tie = covs[1] < (1 + CLOSE) * covs[0]
-        yield say(NEAREST if is_a_tie else BOTH if nearest == least else EACH, covs=spanning(covs), **about)
-    if seen := {nearest, least} & {one.method for one in results.rows(TrainingRow) if one.n_seen > 0}:
+        yield say(NEAREST, covs=spanning(covs), **about)
+    if seen := {nearest} & {one.method for one in results.rows(TrainingRow) if one.n_seen > 0}:
         yield say("But these tests served to fit {methods}.", methods=results.names.all(sorted(seen)))
     if unsafe := [id for id, one in found.items() if kind.is_unconservative(one.mean)]:
         yield say("Unconservative on average: {methods}.", methods=results.names.all(unsafe))
-    margins = {id: kind.margin(compared_tests(sample, results.methods[id])["ratio"]) for id in found if is_safe}
-    if often := [id for id, one in margins.items() if (one < 1).mean() >= OFTEN]:
+    if often := [id for id, row in found.items() if is_safe and row.share_unsafe >= OFTEN]:
         yield say("But a quarter or more of the predictions of {methods} are unsafe.", methods=results.names.all(often))
-    if beyond := [id for id in found if not is_covered(sample.by_method[id]).any()]:
+    if beyond := [id for id in found if not results.covered(id)]:
         yield say("No test lies within the range of {methods}.", methods=results.names.all(beyond))
 
 
@@ -83,11 +79,11 @@ def rival_of(results: Results, quantity: str, id: str = "") -> str:
 
 def of_the_users(results: Results, quantity: str) -> Iterator[str]:
     """Each beside its rival, on the same tests."""
-    sample, names = results.fair_samples[quantity], results.names
-    for id in [id for id in fitted.worth_naming(results, quantity) if id in sample.by_method]:
-        rival = rival_of(results, quantity, id)
-        rival = rival if rival in sample.by_method else id
-        own, other, is_clear = side_by_side(sample, results.methods[id], results.methods[rival])
+    names = results.names
+    for id in fitted.worth_naming(results, quantity):
+        if not (rows := {row.method: row for row in results.rows(SameTestsRow, formula=id, subset=ALL)}):
+            continue
+        own, rival = rows[id], rival_of(results, quantity, id)
         about = {"method": names.method(id), "mean": fixed(own.mean, 2), "cov": fixed(own.cov)}
         if any(one.held_out_by for one in results.rows(TrainingRow, method=id)):
             yield say("Held out of its fit, the tests give {method} a mean of {mean} and a CoV of {cov}.", **about)
@@ -95,35 +91,40 @@ def of_the_users(results: Results, quantity: str) -> Iterator[str]:
             yield say("{method} has mean {mean} and CoV {cov}.", **about)
         if results.kind(quantity).is_unconservative(own.mean):
             yield say("Unconservative on average: {methods}.", methods=names.method(id))
-        about = {"other": names.method(rival), "mean": fixed(other.mean, 2), "cov": fixed(other.cov)}
-        if rival == id or own.n < 2:
+        if not (other := rows.get(rival)) or other.n < 2:
             continue
-        if own.n != figures_in(sample, compared_tests(sample, results.methods[rival])).n:
-            about["other"] = say("{method} on the same {tests}", method=about["other"], tests=tests(own.n))
-        if not is_covered(sample.by_method[rival]).any():
+        about = {"other": names.method(rival), "mean": fixed(other.mean, 2), "cov": fixed(other.cov)}
+        if other.n != own.n:
+            values = {"tests": tests(other.n), "mean": fixed(other.formula_mean, 2), "cov": fixed(other.formula_cov)}
+            yield say("On the {tests} that it shares with {other}, these are {mean} and {cov}.", **about | values)
+        elif other.n != _codes(results, quantity)[rival].n:
+            about["other"] = say("{method} on the same {tests}", method=about["other"], tests=tests(other.n))
+        if not results.covered(rival):
             about["other"] = say("{method}, applied outside its range", method=about["other"])
-        if own.cov >= other.cov:
+        is_fair = all(one.flattered == "no" for one in results.rows(TrainingRow, method=id))
+        if other.formula_cov >= other.cov:
             yield say("It scatters no less than {other} (mean {mean}, CoV {cov}).", **about)
-        elif is_clear and results.rows(TrainingRow, method=id, flattered="no") == results.rows(TrainingRow, method=id):
+        elif other.verdict == WORSE and is_fair:
             yield say("It scatters clearly less than {other} (mean {mean}, CoV {cov}).", **about)
         else:
             yield say("It scatters less than {other} (mean {mean}, CoV {cov}), but not clearly.", **about)
 
 
 def trends(results: Results, quantity: str, id: str) -> Iterator[str]:
-    sample = results.samples[quantity]
-    part = compared_tests(sample, results.methods[id])
-    found = trends_of(sample, part, variables(results, quantity)[:MOST_VARIABLES])
-    for name, line in list(found.items())[:MOST_TRENDS]:
-        one, values = sample.quantities[name], sample.table[name][part["position"]]
-        ends = np.array([values.min(), values.max()])
-        low, high = np.exp(line.intercept + line.slope * (np.log(ends) if line.scale == "log" else ends))
-        about = {
-            "span": extent(one, *ends / one.scale).partition(" = ")[2],
-            "low": fixed(low, 2),
-            "high": fixed(high, 2),
-        }
-        yield say(RISES if high > low else FALLS, name=symbol_of(name), method=results.names.method(id), **about)
+    """With the inputs that the tests vary on purpose. For those, even a slight trend is a finding."""
+    subset = ALL if results.methods[id].is_fitted_by_the_run or not results.summary(id, SPECIAL) else SPECIAL
+    shown = {row.input: row for row in results.rows(TrendRow, method=id, subset=subset) if row.is_established}
+    for row in [shown[name] for name in variables(results, quantity) if name in shown][:MOST_TRENDS]:
+        yield say(
+            RISES if row.partial_slope > 0 else FALLS,
+            name=symbol_of(row.input),
+            method=results.names.method(id),
+            span=extent(results.quantities[row.input], row.input_low, row.input_high).partition(" = ")[2],
+            low=fixed(row.partial_ratio_at_low, 2),
+            high=fixed(row.partial_ratio_at_high, 2),
+        )
+        if doubt := note_in(row.note, VARY_WITH_IT):
+            yield full_stop(opening(results.names.words(doubt)))
 
 
 def trend_figure(results: Results, quantity: str, ids: list[str]) -> Iterator[Figure]:

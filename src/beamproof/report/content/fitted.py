@@ -9,7 +9,6 @@ from math import isfinite
 from beamproof.analysis.tables.rows import CoefficientRow, FitRow, ValidationRow
 from beamproof.analysis.tables.verdict_rows import FormRow, TrainingRow
 from beamproof.analysis.tables.words import AT_A_BOUND, NOT_DETERMINED, SPECIMEN_BY_SPECIMEN, THRESHOLD
-from beamproof.analysis.verdicts.figures import on_unseen_tests
 from beamproof.basics.notes import LISTED, later, note_in, parts
 from beamproof.report.content.quoted_refits import is_own_fit
 from beamproof.report.content.results import Results
@@ -61,15 +60,15 @@ def summed_up(results: Results, quantity: str) -> Iterator[str]:
 
 def on_other_tests(results: Results, id: str) -> str:
     """The only figures that owe nothing to a method's training tests."""
-    unseen = on_unseen_tests(results.tested[results.methods[id].predicts], id)
-    if unseen.n < 2 or not results.rows(TrainingRow, method=id, flattered="no"):
+    about = next(iter(results.rows(TrainingRow, method=id, flattered="no")), None)
+    if not about or about.n_new < 2:
         return ""
     return say(
         "On the {tests} in its range that it has not seen, {method} has mean {mean} and CoV {cov}.",
-        tests=tests(unseen.n),
+        tests=tests(about.n_new),
         method=results.names.method(id),
-        mean=fixed(unseen.mean, 2),
-        cov=fixed(unseen.cov),
+        mean=fixed(about.mean_new, 2),
+        cov=fixed(about.cov_new),
     )
 
 

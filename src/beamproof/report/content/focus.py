@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 
-import pandas as pd
-
-from beamproof.analysis.comparison.few_tests import differ_clearly
-from beamproof.analysis.verdicts.figures import figures_in, on_the_same_tests
+from beamproof.analysis.tables.verdict_rows import SameTestsRow
+from beamproof.analysis.tables.words import WORSE
 from beamproof.report.content import fitted
 from beamproof.report.content.parameters import clear_trends, main_whole
 from beamproof.report.content.results import Results
@@ -13,6 +11,7 @@ from beamproof.report.content.verdicts import without_flexural
 from beamproof.report.language import say, sentences
 from beamproof.report.model import Table
 from beamproof.report.text import fixed, headers, listed, spanning, tests
+from beamproof.statistics.words import BETTER
 
 CODES = ("gb50010", "aci318_08", "aci318_19", "ec2_2004", "ec2_2023")  # by their references
 MOST_IN_FOCUS = 3
@@ -26,15 +25,16 @@ def in_focus(results: Results, quantity: str) -> list[str]:
     return sorted(ids, key=lambda id: id not in first)[:MOST_IN_FOCUS]
 
 
-def _same_tests(results: Results, quantity: str) -> dict[str, pd.DataFrame]:
+def _same_tests(results: Results, quantity: str) -> list[SameTestsRow]:
+    """Of the formulas in focus and the codes, on the tests of the first."""
     ids = in_focus(results, quantity)
     others = [id for id in sorted(results.methods_by_standing(quantity)) if id not in (*ids, *results.ours(quantity))]
     codes = [id for id in others if results.methods[id].reference in CODES or id in results.own(quantity)]
     codes = codes if any(results.methods[id].built_in for id in codes) else others
     if not ids:
-        return {}
-    sample, whole = results.fair_samples[quantity], main_whole(results, quantity, ids[0])
-    return on_the_same_tests(sample, whole, ids, codes) or on_the_same_tests(sample, whole, ids[:1], codes)
+        return []
+    rows = results.rows(SameTestsRow, formula=ids[0], subset=main_whole(results, quantity, ids[0]).name)
+    return [row for id in (*ids, *codes) for row in rows if row.method == id and row.n == rows[0].n > 2]
 
 
 def findings(results: Results, quantity: str) -> Iterator[str]:
@@ -65,27 +65,25 @@ def findings(results: Results, quantity: str) -> Iterator[str]:
 
 
 def against_the_codes(results: Results, quantity: str) -> tuple[str, list[Table]]:
-    parts, sample, ids = _same_tests(results, quantity), results.fair_samples[quantity], in_focus(results, quantity)
-    found = {id: figures_in(sample, part) for id, part in parts.items()}
-    covs = sorted(one.cov for id, one in found.items() if id not in ids and results.methods[id].built_in)
+    found, ids = _same_tests(results, quantity), in_focus(results, quantity)
+    covs = sorted(row.cov for row in found if row.method not in ids and results.methods[row.method].built_in)
     if not covs:
         return "", []
-    about = {"method": results.names.method(ids[0]), "tests": tests(found[ids[0]].n)}
+    about = {"method": results.names.method(ids[0]), "tests": tests(found[0].n)}
     text = say(
         "On the same {tests}, {method} has a CoV of {cov}, and the table's codes {covs}.",
-        cov=fixed(found[ids[0]].cov),
+        cov=fixed(found[0].cov),
         covs=spanning(covs),
         **about,
     )
-    if alike := [id for id in parts if id not in ids and not differ_clearly(sample, parts[ids[0]], parts[id])]:
+    if alike := [row.method for row in found if row.method not in ids and row.verdict not in (BETTER, WORSE)]:
         text = sentences([text, say("The difference from {methods} is not clear.", methods=results.names.all(alike))])
     rows = []
-    for id, part in parts.items():
-        ratios, inside = part["ratio"], figures_in(sample, part[part["status"] == "ok"]).n
-        spread = [fixed(found[id].cov), fixed(ratios.min(), 2), fixed(ratios.max(), 2)]
-        rows.append([results.marked(id), fixed(found[id].mean, 2), fixed(ratios.std(), 2), *spread, f"{inside:,}"])
+    for row in found:
+        spread = [fixed(row.sd, 2), fixed(row.cov), fixed(row.min, 2), fixed(row.max, 2)]
+        rows.append([results.marked(row.method), fixed(row.mean, 2), *spread, f"{row.n_in_range:,}"])
     caption = say("Measured/predicted on the same {tests}, within the range of {method}.", **about)
-    is_beyond = any((part["status"] != "ok").any() for part in parts.values())
+    is_beyond = any(row.n_in_range < row.n for row in found)
     note = say("The codes are applied to all of them, also beyond their own ranges.") if is_beyond else ""
     columns = headers("Formula", "Mean", "SD", "CoV", "Min", "Max", "Tests in its own range")
     return text, [Table("headline", caption, columns, rows, note=note)]

@@ -1,27 +1,22 @@
 """How the ratios, and the user's own results, move with the inputs: for the main formula, and as evidence for each."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 from math import isfinite
 
-import numpy as np
-
 from beamproof.analysis.pool.groups import ALL, Group
-from beamproof.analysis.tables.rows import TrendRow
-from beamproof.analysis.tables.verdict_rows import FairTrendRow
-from beamproof.basics.notes import Text, later
+from beamproof.analysis.tables.verdict_rows import TrendRow
+from beamproof.basics.notes import later
 from beamproof.report.content.by_group import table_by_group
 from beamproof.report.content.results import Results
 from beamproof.report.content.tested import VARIES, extent, varying
 from beamproof.report.figures import plots
 from beamproof.report.language import clauses, say, sentences
 from beamproof.report.model import Block, Figure, Heading, Paragraph
-from beamproof.report.text import NONE, fixed, from_to, headers, percent
+from beamproof.report.text import fixed, from_to, headers, percent
 from beamproof.statistics.words import CLEAR
 
 WITH_OTHERS_CONSTANT = later("With the other inputs constant, the ratio of {method} goes {moves}.")
-TAKEN_ALONE = later("The ratio of {method} goes {moves}, which another input may explain.")
+NOT_ALL_CONSTANT = later("The ratio of {method} goes {moves}, which another input may explain.")
 NO_TREND = later("These test series establish no trend of {method}, which does not rule one out.")
 MOST_PANELS, MOST_NAMED, MOST_FIGURES = 9, 2, 3
 FEWEST_TO_PLOT = 3
@@ -43,8 +38,8 @@ def trend_figure(results: Results, quantity: str, id: str, name: str) -> Figure 
     """Against the subject's main inputs, and for a user's formula against its own too."""
     sample, method, whole = results.fair_samples[quantity], results.methods[id], main_whole(results, quantity, id)
     part = sample.by_method[id][whole.rows[sample.by_method[id]["position"]]]
-    rows = results.rows(FairTrendRow, quantity=quantity, subset=whole.name, method=id)
-    trends = {row.input: _as_named(row) for row in rows if row.is_clear}
+    rows = results.rows(TrendRow, quantity=quantity, subset=whole.name, method=id)
+    trends = {row.input: row for row in rows if row.words}
     names, positions = (
         [*(() if method.built_in else method.inputs), *results.subject(quantity).inputs],
         part["position"].to_numpy(),
@@ -75,35 +70,21 @@ def trend_figure(results: Results, quantity: str, id: str, name: str) -> Figure 
     return plots.figure(name, sentences([caption, lines]), panels, 1.7, _columns(panels))
 
 
-def _ends(trend: TrendRow) -> tuple[float, float]:
-    """The ratio at a low and a high input: with the others constant, if the trend holds so."""
-    if trend.partial_words:
-        return trend.partial_ratio_at_low, trend.partial_ratio_at_high
-    return trend.ratio_at_low, trend.ratio_at_high
-
-
-def _as_named(trend: TrendRow) -> TrendRow:
-    """With the line through those ends."""
-    inputs = np.array([trend.input_low, trend.input_high])
-    slope, intercept = np.polyfit(np.log(inputs) if trend.scale == "log" else inputs, np.log(_ends(trend)), 1)
-    return replace(trend, slope=slope, intercept=intercept)
-
-
 def _change(trend: TrendRow) -> float:
-    return max(_ends(trend)) / min(_ends(trend))
+    ends = trend.partial_ratio_at_low, trend.partial_ratio_at_high
+    return max(ends) / min(ends)
 
 
 def clear_trends(results: Results, quantity: str, id: str) -> Iterator[str]:
-    rows = results.rows(FairTrendRow, quantity=quantity, subset=main_whole(results, quantity, id).name, method=id)
-    clear = [row for row in rows if row.is_clear and row.input_high > VARIES * row.input_low]
-    moves = defaultdict[bool, list[str]](list)
+    rows = results.rows(TrendRow, quantity=quantity, subset=main_whole(results, quantity, id).name, method=id)
+    clear, moves = [row for row in rows if row.words and row.input_high > VARIES * row.input_low], []
     for row in sorted(clear, key=lambda row: -_change(row))[: MOST_NAMED + 1]:
         about = {"span": extent(results.quantities[row.input], row.input_low, row.input_high)}
-        about |= {"low": fixed(_ends(row)[0], 2), "high": fixed(_ends(row)[1], 2)}
-        moves[bool(row.partial_words)].append(say("from {low} to {high} over {span}", **about))
-    for is_partial, texts in moves.items():
-        sentence = WITH_OTHERS_CONSTANT if is_partial else TAKEN_ALONE
-        yield say(sentence, method=results.names.method(id), moves=clauses(texts))
+        about |= {"low": fixed(row.partial_ratio_at_low, 2), "high": fixed(row.partial_ratio_at_high, 2)}
+        moves.append(say("from {low} to {high} over {span}", **about))
+    if moves:
+        sentence = WITH_OTHERS_CONSTANT if all(isfinite(row.partial_slope) for row in rows) else NOT_ALL_CONSTANT
+        yield say(sentence, method=results.names.method(id), moves=clauses(moves))
 
 
 def section(results: Results, quantity: str) -> Iterator[Block]:
@@ -121,24 +102,18 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
 
 
 def evidence(results: Results, quantity: str) -> Iterator[Block]:
-    def change(low: float, high: float, words: Text) -> str:
-        return from_to(fixed(low, 2), fixed(high, 2)) + ("*" if words else "") if isfinite(low) else NONE
-
     def rows(group: str) -> Iterator[list[str]]:
-        for id in results.summaries(quantity, group):
-            trends = results.rows(FairTrendRow, quantity=quantity, subset=group, method=id)
-            named = [row for row in trends if row.words or row.partial_words]
-            for row in sorted(named, key=lambda row: (bool(row.partial_words), _change(row)), reverse=True)[
-                :MOST_NAMED
-            ]:
-                words = results.names.words(row.partial_words or row.words)
+        for id in results.overview(quantity, group):
+            clear = [row for row in results.rows(TrendRow, quantity=quantity, subset=group, method=id) if row.words]
+            for row in sorted(clear, key=_change, reverse=True)[:MOST_NAMED]:
+                words = results.names.words(row.words)
                 yield [
                     results.marked(id),
                     say("{name} ({kind})", name=words, kind=say("one laboratory"))
                     if row.resampled_by == "specimen"
                     else words,
-                    change(row.ratio_at_low, row.ratio_at_high, row.words),
-                    change(row.partial_ratio_at_low, row.partial_ratio_at_high, row.partial_words),
+                    from_to(fixed(row.partial_ratio_at_low, 2), fixed(row.partial_ratio_at_high, 2)),
+                    from_to(fixed(row.ratio_at_low, 2), fixed(row.ratio_at_high, 2)),
                 ]
 
     rule = say(
@@ -150,18 +125,14 @@ def evidence(results: Results, quantity: str) -> Iterator[Block]:
         "The largest trends, up to {most} for each method, as the ratio from low to high input.",
         most=MOST_NAMED,
     )
-    note = say(
-        "* marks where {rule}. Up to one in twenty of those tried is marked by chance, and one marked only "
-        "alone may belong to another input.",
-        rule=rule,
-    )
+    note = say("A trend is named where {rule}. Up to one in twenty of those tried is named by chance.", rule=rule)
     columns, name = (
-        headers("Method", "Trend", "Taken alone", "Others held constant"),
+        headers("Method", "Trend", "Others held constant", "Taken alone"),
         f"{results.subject(quantity).key}_trends",
     )
     tables = list(table_by_group(results, results.groups(quantity).wholes, name, caption, columns, rows, note=note))
     yield from tables
-    if (tried := results.rows(FairTrendRow, quantity=quantity)) and not tables:
+    if (tried := results.rows(TrendRow, quantity=quantity)) and not tables:
         if any(isfinite(row.ci_low) for row in tried):
             yield Paragraph(
                 say(

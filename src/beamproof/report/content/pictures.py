@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from beamproof.analysis.comparison.few_tests import compared_tests
+from beamproof.analysis.pool.groups import compared_tests
 from beamproof.report.content.parameters import FEWEST_TO_PLOT, trend_figure
 from beamproof.report.content.results import Results
 from beamproof.report.figures import plots
@@ -113,7 +113,7 @@ def _curves(results: Results, quantity: str) -> Iterator[Figure]:
 
 def files(results: Results) -> Iterator[Figure]:
     for quantity, sample in results.fair_samples.items():
-        for id in sample.by_method:
+        for id in [id for id in results.main_methods(quantity) if id in sample.by_method]:
             yield plots.figure(f"{id}_parity", "", [_panel(results, quantity, id)], 3.1, 2)
             if figure := trend_figure(results, quantity, id, f"{id}_trends"):
                 yield figure

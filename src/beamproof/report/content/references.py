@@ -1,6 +1,6 @@
 """The sources of the methods and the data."""
 
-from beamproof.analysis.tables.verdict_rows import FairDesignRow
+from beamproof.analysis.tables.verdict_rows import DesignValueRow
 from beamproof.methods.base import Method
 from beamproof.report.content.results import Results
 from beamproof.report.language import verbatim
@@ -140,7 +140,7 @@ def references(results: Results, methods: list[Method]) -> dict[str, Reference]:
     """Those of the listed methods and of the datasets. A user's own are cited by the source that they state."""
     keys = [method.reference for method in methods] + [dataset.provenance.reference for dataset in results.datasets]
     keys += ["beamproof", *(key for added in results.contributions for key in added.references)]
-    if any(not (results.is_few(row.quantity) and results.is_short) for row in results.rows(FairDesignRow)):
+    if any(not (results.is_few(row.quantity) and results.is_short) for row in results.rows(DesignValueRow)):
         keys.append("en1990")
     listed = REFERENCES | results.paper_references
     known = {key: listed[key] for key in sorted(set(keys) & set(listed), key=lambda key: str(listed[key]).casefold())}

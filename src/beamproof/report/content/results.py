@@ -10,23 +10,19 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.comparison.few_tests import codes_for, compared_tests
-from beamproof.analysis.pool.groups import IN_RANGE, Group, Groups, groups_of
+from beamproof.analysis.pool.groups import ALL, IN_RANGE, Group, Groups, compared_tests, groups_of
 from beamproof.analysis.pool.pooling import Parts
 from beamproof.analysis.pool.sample import Sample
 from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.prediction.evaluation import OUTSIDE, counted
-from beamproof.analysis.prediction.unread_columns import Dependence, dependences
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.assembling import all_predictions
-from beamproof.analysis.tables.rows import FitRow
+from beamproof.analysis.tables.rows import FitRow, SummaryRow
 from beamproof.analysis.tables.storing import Row, Tables
-from beamproof.analysis.tables.verdict_rows import FairSummaryRow, StandingRow, TrainingRow
-from beamproof.analysis.tables.words import LEADS
-from beamproof.analysis.verdicts.figures import Figures, on_shared_tests
-from beamproof.analysis.verdicts.ranking import without
+from beamproof.analysis.tables.verdict_rows import ComparisonRow, OverviewRow, RankingRow, TrainingRow, leaders
+from beamproof.analysis.tables.words import SET_ASIDE, SPECIAL
 from beamproof.basics.notes import note_in
-from beamproof.reading.dataset import Dataset
+from beamproof.methods.base import Method
 from beamproof.reading.public import DESCRIPTIONS
 from beamproof.report.content.contribution import Contribution, OwnTests
 from beamproof.report.content.names import Names
@@ -43,6 +39,8 @@ if TYPE_CHECKING:
     from beamproof.analysis.changes.since import Since
 
 MOST_SPECIMENS, MOST_SERIES, MOST_CODES = 60, 4, 4
+# By the start of their references, with the edition to take where several cover as many tests.
+CODES = {"gb": "gb50010_2010", "aci": "aci318_19", "ec2": "ec2_2004"}
 Record = TypeVar("Record", bound=Row)
 
 
@@ -76,7 +74,7 @@ class Results:
         self.samples = {quantity: one.published for quantity, one in self.tested.items()}
         self.fair_samples = {quantity: one.fair for quantity, one in tested.items()}
         self.colours = plots.colours(study.all_methods.values())
-        self.groups, self.ranking, self.compared = cache(self._groups), cache(self._ranking), cache(self._compared)
+        self.groups, self.compared = cache(self._groups), cache(self._compared)
         self.is_few, self.judged_classes = cache(self._is_few), cache(self._judged_classes)
         self.cautions: dict[str, list[str]] | None = None  # worded once, by limits/cautions.py
         self._records: dict[type[Row], list[Any]] = {}
@@ -86,15 +84,6 @@ class Results:
     def names(self) -> Names:
         groups = [group for quantity in self.samples for group in self.groups(quantity).distinct()]
         return Names(self.study.all_methods, self.setup, self.quantities, groups)
-
-    @cached_property
-    def dependences(self) -> dict[str, list[tuple[Dataset, Dependence]]]:
-        """By quantity, those of the ratios on columns that no formula reads."""
-        found = {}
-        for quantity, parts in self.parts.items():
-            methods = [method for method in self.methods.values() if method.predicts == quantity]
-            found[quantity] = [(part[0], one) for part in parts for one in dependences(*part, methods)]
-        return found
 
     def subject(self, quantity: str) -> Subject:
         known = self.samples[quantity].quantities if quantity in self.samples else self.study.vocabulary()
@@ -127,36 +116,48 @@ class Results:
     def _groups(self, quantity: str) -> Groups:
         return groups_of(self.samples[quantity], self.subject(quantity), quantity)
 
-    def _ranking(self, quantity: str, group: str) -> list[StandingRow]:
-        rows = self.rows(StandingRow, quantity=quantity, subset=group)
-        return without(self.fair_samples[quantity], self.group(quantity, group), rows, self.ours(quantity))
+    def ranking(self, quantity: str, group: str) -> list[RankingRow]:
+        return [row for row in self.rows(RankingRow, quantity=quantity, subset=group) if row.standing != SET_ASIDE]
 
     def ours(self, quantity: str) -> list[str]:
         """Those whose form we chose on some of these tests, and which we therefore do not rank."""
-        seen = [about.method for about in self.rows(TrainingRow, quantity=quantity) if about.n_seen > 0]
-        return [id for id in seen if self.methods[id].built_in and self.methods[id].reference == "beamproof"]
+        return sorted({row.method for row in self.rows(RankingRow, quantity=quantity, standing=SET_ASIDE)})
 
-    def standings(self, quantity: str) -> list[StandingRow]:
+    def standings(self, quantity: str) -> list[RankingRow]:
         return [row for group in self.judged_classes(quantity) for row in self.ranking(quantity, group.name)]
 
-    def summaries(
-        self, quantity: str, group: str, scope: str = IN_RANGE, dataset: str = POOL
-    ) -> dict[str, FairSummaryRow]:
+    def overview(self, quantity: str, group: str) -> dict[str, OverviewRow]:
         """By method, in the order of their ids: they are on different tests, so their order is no ranking."""
-        rows = self.rows(FairSummaryRow, quantity=quantity, dataset=dataset, subset=group, scope=scope)
-        return {row.method: row for row in rows}
+        rows = self.rows(OverviewRow, quantity=quantity, subset=group)
+        return {row.method: row for row in sorted(rows, key=lambda row: row.method)}
+
+    def summary(self, id: str, subset: str = ALL, dataset: str = POOL) -> SummaryRow | None:
+        return next(iter(self.rows(SummaryRow, dataset=dataset, method=id, subset=subset)), None)
+
+    def covered(self, id: str, dataset: str = POOL) -> SummaryRow | None:
+        """On the tests in its range, or outside it only for what makes them special."""
+        return self.summary(id, SPECIAL, dataset) or self.summary(id, IN_RANGE, dataset)
+
+    def as_compared(self, id: str, dataset: str = POOL) -> SummaryRow | None:
+        """On the tests that `compared_tests` gives."""
+        method, every = self.methods[id], self.summary(id, ALL, dataset)
+        if method.built_in and not self.kind(method.predicts).is_curve:
+            return every
+        inside = self.summary(id, IN_RANGE, dataset) if method.is_fitted_by_the_run else self.covered(id, dataset)
+        return inside or every
 
     def group(self, quantity: str, name: str) -> Group:
         return next(group for group in self.groups(quantity).distinct() if group.name == name)
 
-    def on_shared_tests(self, quantity: str, group: str, first: str, second: str) -> tuple[Figures, Figures]:
-        return on_shared_tests(self.tested[quantity], self.group(quantity, group), first, second)
+    def pair(self, quantity: str, group: str, *ids: str) -> ComparisonRow | None:
+        pairs = self.rows(ComparisonRow, quantity=quantity, subset=group)
+        return next((row for row in pairs if {row.first, row.second} == set(ids)), None)
 
     def leading(self, quantity: str) -> list[str]:
         """Those that lead in some class, the ones on most tests first."""
         tests = Counter[str]()
-        for row in [row for row in self.standings(quantity) if row.standing == LEADS]:
-            tests[row.method] += row.n
+        for group in self.judged_classes(quantity):
+            tests.update({row.method: row.n for row in leaders(self.ranking(quantity, group.name))})
         return [id for id, _ in tests.most_common()]
 
     def focus(self, quantity: str) -> list[str]:
@@ -190,9 +191,22 @@ class Results:
             return ids
         others = [self.methods[id] for id in ids if id not in own]
         is_chosen = self.study.settings.methods and len(others) <= MOST_CODES + 2
-        codes = [one.id for one in others] if is_chosen else codes_for(sample, others, MOST_CODES)
+        codes = [one.id for one in others] if is_chosen else self._codes_among(others)
         bases = [base.id for id in own for base in self.methods[id].built_on]
         return [id for id in dict.fromkeys([*self.study.focus, *own, *bases, *codes]) if id in sample.by_method]
+
+    def _codes_among(self, methods: list[Method]) -> list[str]:
+        """All that cover some test, if they are few. Else each code's clause that covers most, and then others."""
+        references = {one.id: one.reference for one in methods}
+        covering = dict.fromkeys(references, 0) | {
+            row.method: row.rows for row in filter(None, map(self.covered, references))
+        }
+        order = sorted(covering, key=lambda id: (-covering[id], id.partition(".")[2] not in CODES.values()))
+        firsts = {(references[id], covering[id]): id for id in reversed(order)}  # of a source's like variants
+        useful = [id for id in order if covering[id] and id in firsts.values()] or order
+        codes = [id for code in CODES for id in [id for id in useful if references[id].startswith(code)][:1]]
+        ids = list(dict.fromkeys([*codes, *useful]))
+        return ids if len(ids) <= MOST_CODES else ids[: len(CODES)]
 
     def methods_by_standing(self, quantity: str) -> list[str]:
         """Those with tests: the main ones first, and then those that are ranked high on many tests."""
@@ -268,6 +282,10 @@ class Results:
     def on_own_tests(self, own: OwnTests) -> pd.DataFrame:
         rows = (self.predictions["method"] == own.method) & self.predictions["dataset"].isin(own.datasets)
         return counted(self.predictions[rows])
+
+    def figures_on(self, own: OwnTests) -> SummaryRow | None:
+        names = [name for name in self.dataset_names(self.methods[own.method].predicts) if name in own.datasets]
+        return self.summary(own.method, dataset=", ".join(names))
 
     @cached_property
     def _own_sizes(self) -> dict[str, dict[str, int]]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from beamproof.analysis.tables.verdict_rows import FairDesignRow, FairScatterRow
+from beamproof.analysis.tables.verdict_rows import DesignValueRow, ScatterRow
 from beamproof.analysis.tables.words import LOW_TAIL
 from beamproof.basics.notes import note_in
 from beamproof.report.content import parameters
@@ -27,7 +27,7 @@ def _low_tail(results: Results, quantity: str) -> Iterator[Table]:
         return "< 0.001" if p < 0.001 else fixed(p)
 
     def rows(group: str) -> Iterator[list[str]]:
-        for id, row in results.summaries(quantity, group).items():
+        for id, row in results.overview(quantity, group).items():
             fractiles = [fixed(row.fractile_5, 2), fixed(row.fractile_5_lognormal, 2), p_value(row.lognormal_p)]
             counts = [f"{count:.0f}" for count in row.demerit_counts]
             yield [results.marked(id), percent(row.share_unsafe), *fractiles, *counts, fixed(row.demerit, 2)]
@@ -55,7 +55,7 @@ def _low_tail(results: Results, quantity: str) -> Iterator[Table]:
 
 def _design_values(results: Results, quantity: str) -> Iterator[Table]:
     def design(group: str) -> Iterator[list[str]]:
-        for row in results.rows(FairDesignRow, quantity=quantity, subset=group):
+        for row in results.rows(DesignValueRow, quantity=quantity, subset=group):
             factors = (row.b, row.v_delta, row.v_rt, row.characteristic_factor, row.design_factor, row.partial_factor)
             yield [
                 results.marked(row.method),
@@ -67,7 +67,7 @@ def _design_values(results: Results, quantity: str) -> Iterator[Table]:
             ]
 
     def scatter(group: str) -> Iterator[list[str]]:
-        for row in results.rows(FairScatterRow, quantity=quantity, subset=group):
+        for row in results.rows(ScatterRow, quantity=quantity, subset=group):
             yield [results.marked(row.method), str(row.series), fixed(row.sd_between), fixed(row.sd_within)]
 
     groups, key = results.groups(quantity), results.subject(quantity).key

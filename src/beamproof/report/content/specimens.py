@@ -6,15 +6,16 @@ from typing import Any
 
 import pandas as pd
 
-from beamproof.analysis.comparison.few_tests import compared_tests
+from beamproof.analysis.pool.groups import compared_tests
 from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.tables.specimens import along_its_curve
 from beamproof.analysis.tables.verdict_rows import HeldOutRow
-from beamproof.analysis.verdicts.figures import figures_of
 from beamproof.basics.notes import later
 from beamproof.report.content.results import Results
 from beamproof.report.language import clauses, say, sentences, symbol_of
 from beamproof.report.model import Block, Table
 from beamproof.report.text import NONE, fixed, listed
+from beamproof.study.folder import POOL
 from beamproof.vocabulary.members import NO_TERM
 
 MOST_FORMULAS, MOST_CAUSES = 5, 4  # in one table
@@ -72,7 +73,7 @@ def _by_curve(sample: Sample, parts: dict[str, pd.DataFrame]) -> list[list[str]]
     for beam, name in dict(zip(beams[sample.tested], sample.table["specimen"][sample.tested], strict=True)).items():
         steps = [part[beams[part["position"]] == beam] for part in parts.values()]
         marks = ["*" if (one["status"] != "ok").any() else "" for one in steps]
-        cells = [f"{fixed(one['ratio'].mean(), 2)} ({len(one)}){mark}" for one, mark in zip(steps, marks, strict=True)]
+        cells = [f"{fixed(along_its_curve(one), 2)} ({len(one)}){mark}" for one, mark in zip(steps, marks, strict=True)]
         rows.append([name, "", *cells])
     return rows
 
@@ -82,11 +83,12 @@ def _table(results: Results, quantity: str, name: str, sample: Sample, ids: list
     is_curve, unit = results.kind(quantity).is_curve, results.quantities[quantity].unit
     rows = _by_curve(sample, parts) if is_curve else _by_test(sample, parts)
     has = {mark: any(mark in cell for row in rows for cell in row[2:]) for mark in "*["}
-    figures = [figures_of(part["ratio"]) for part in parts.values()]
-    footer = [
-        [say("Mean"), "", *(fixed(one.mean) for one in figures)],
-        [say("CoV"), "", *(fixed(one.cov) for one in figures)],
-    ] * (max(one.n for one in figures) > 1)
+    datasets = [POOL] if results.is_few(quantity) else results.highlighted(quantity)
+    figures = [found for id in ids if (found := results.as_compared(id, datasets[0]))]
+    footer = []
+    if len(datasets) == 1 and len(figures) == len(ids) and max(one.rows for one in figures) > 1:
+        footer.append([say("Mean"), "", *(fixed(one.mean) for one in figures)])
+        footer.append([say("CoV"), "", *(fixed(one.cov) for one in figures)])
     seen = [row for row in results.rows(HeldOutRow, quantity=quantity) if row.dataset in results.highlighted(quantity)]
     fitted = [results.methods[id] for id in ids if any(row.method == id for row in seen)]
     has_bounds = bool((sample.predictions["status"] == "lower_bound").any())

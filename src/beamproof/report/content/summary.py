@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from beamproof.analysis.verdicts.figures import figures_of, held_out_on
+from beamproof.analysis.tables.rows import ValidationRow
+from beamproof.analysis.tables.words import IN_SAMPLE
 from beamproof.basics.notes import later
 from beamproof.report.content import few_tests, focus, learners, pictures, refits
 from beamproof.report.content.changes import answers, tables
@@ -127,16 +128,14 @@ def with_legend(blocks: list[Block]) -> None:
 def _papers(results: Results) -> Iterator[Block]:
     rows, means = [], []
     for own in results.papers_tests:
-        method, part = results.methods[own.method], results.on_own_tests(own)
+        method, found = results.methods[own.method], results.figures_on(own)
         figures = [own.unlisted, NONE, NONE, NONE]
-        if len(part):
-            found, held_out = (
-                figures_of(part["ratio"]),
-                held_out_on(results.tested[method.predicts], own.method, own.datasets),
-            )
+        if found:
+            fits = results.rows(ValidationRow, fit=method.id, dataset=method.origin.fitted_to)
+            held_out = next((fixed(row.cov) for row in fits if row.scheme != IN_SAMPLE), NONE)
             means.append(found.mean)
-            figures = [f"{found.n:,}", fixed(found.mean, 2), fixed(found.cov), fixed(held_out.cov)]
-        tested = say("{name} ({kind})", name=say(own.member), kind=own.name) if len(part) else say("not published")
+            figures = [f"{found.n:,}", fixed(found.mean, 2), fixed(found.cov), held_out]
+        tested = say("{name} ({kind})", name=say(own.member), kind=own.name) if found else say("not published")
         rows.append([results.title(method.predicts), results.names.method(own.method), tested, *figures, own.printed])
     if not rows:
         return

@@ -8,7 +8,6 @@ import pandas as pd
 
 from beamproof.analysis.prediction.evaluation import MISSING
 from beamproof.analysis.tables.verdict_rows import FormRow
-from beamproof.analysis.verdicts.figures import figures_of
 from beamproof.basics.errors import PLACED
 from beamproof.basics.notes import Note, note_in
 from beamproof.reading.dataset import EXCLUDED, Dataset, as_arrays, is_an_end_of_a_curve, lower_bounds, row_and_name
@@ -38,15 +37,14 @@ def _answer(results: Results) -> Iterator[str]:
             yield "  " + (say("{place}: {what}", place=name, what=text) if name else text)
         yield from _fitted(results, quantity)
     for own in results.papers_tests:
-        n, mean, cov = figures_of(results.on_own_tests(own)["ratio"])
-        if n and not results.featured:
+        if (found := results.figures_on(own)) and not results.featured:
             yield say(
                 "{subject}: {method} has mean {mean}, CoV {cov} on its own {tests}.",
                 subject=results.title(results.methods[own.method].predicts),
                 method=results.names.method(own.method),
-                mean=fixed(mean, 2),
-                cov=fixed(cov),
-                tests=tests(n),
+                mean=fixed(found.mean, 2),
+                cov=fixed(found.cov),
+                tests=tests(found.n),
             )
     yield from (f"{block.lead} {block.text}".strip() for block in summary.notices(results))
     limits = list(_signs_of_slips(results))

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from beamproof.analysis.calibration.intervals import main_inputs
-from beamproof.analysis.pool.sample import Sample
+from beamproof.analysis.pool.sample import Sample, main_inputs
 from beamproof.analysis.prediction.evaluation import counted
 from beamproof.basics.notes import later
 from beamproof.reading.headers.meaning import FEATURED

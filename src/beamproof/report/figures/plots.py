@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from beamproof.analysis.tables.rows import TrendRow
+from beamproof.analysis.tables.verdict_rows import TrendRow
 from beamproof.methods.base import Method
 from beamproof.report.language import say, symbol_of
 from beamproof.report.model import Figure
@@ -97,10 +97,9 @@ def trend_panel(
 ) -> Panel:
     layers = [*_points(values / quantity.scale, part["ratio"].to_numpy(), part, colour, marked), rule("y", 1)]
     if trend:
-        x = np.linspace(trend.input_low, trend.input_high, 30)
-        layers.append(
-            layer("line", x, np.exp(trend.intercept + trend.slope * (np.log(x) if trend.scale == "log" else x)))
-        )
+        spaced = np.geomspace if trend.scale == "log" else np.linspace
+        ratios = np.geomspace(trend.partial_ratio_at_low, trend.partial_ratio_at_high, 30)
+        layers.append(layer("line", spaced(trend.input_low, trend.input_high, 30), ratios))
     wide = np.nanmin(values) > 0 and np.nanmax(values) / np.nanmin(values) > 8
     return panel(axis(quantity), ratio_axis(), layers, log="xy" if wide else "y")
 

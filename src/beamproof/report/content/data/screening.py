@@ -26,6 +26,7 @@ CHECKS = {
     "repeat_across_datasets": later("in another dataset too"),
     "repeat_disagrees": later("repeats disagree"),
     "possible_repeat": later("twin or repeat"),
+    "recopied_series": later("series copied under another name"),
     "too_smooth": later("too regular for tests"),
     "series_inferred": later("series inferred"),
     "notation": later("notation disagrees"),

@@ -5,15 +5,22 @@ from math import isfinite
 
 import numpy as np
 
-from beamproof.analysis.comparison.few_tests import compared_tests, stray_and_others
-from beamproof.analysis.pool.groups import EXTRAPOLATION, IN_RANGE, in_scope
+from beamproof.analysis.pool.groups import IN_RANGE, compared_tests
 from beamproof.analysis.pool.variants import FLAGS
-from beamproof.analysis.prediction.evaluation import MISSING, RESTS_ON
+from beamproof.analysis.prediction.evaluation import MISSING, RESTS_ON, STEEL
 from beamproof.analysis.prediction.out_of_range import members_not_covered, outside_by_an_assumed_span
-from beamproof.analysis.tables.rows import FitSensitivityRow
+from beamproof.analysis.tables.rows import FitSensitivityRow, SummaryRow
 from beamproof.analysis.tables.verdict_rows import SensitivityRow
-from beamproof.analysis.tables.words import LEADS, SAFETY, UNSEEN_BY, WILD_TESTS, WINNER, WITH_EXTRAPOLATION
-from beamproof.analysis.verdicts.figures import figures_of, out_of_range
+from beamproof.analysis.tables.words import (
+    LEADS,
+    NOT_FLEXURAL,
+    OUTSIDE_RANGE,
+    SAFETY,
+    UNSEEN_BY,
+    WILD_TESTS,
+    WINNER,
+    WITH_EXTRAPOLATION,
+)
 from beamproof.basics.notes import LISTED, later, note_in, parts
 from beamproof.methods.base import Unconfirmed
 from beamproof.methods.typed.on_tables import quantities_in
@@ -25,6 +32,7 @@ from beamproof.report.content.results import Results
 from beamproof.report.content.tested import extent
 from beamproof.report.language import clauses, full_stop, say, sentences, symbol_of
 from beamproof.report.text import fixed, listed, opening, spanning, tests
+from beamproof.study.folder import POOL
 from beamproof.vocabulary.subjects.deflection import ONE_LOAD
 from beamproof.vocabulary.table import ASSUMED, CORRECTED
 
@@ -97,15 +105,14 @@ def strays(results: Results, quantity: str) -> Iterator[str]:
     """By a published formula if there is one, since a fit leans towards a slip of the pen."""
     ids = sorted(results.compared(quantity), key=lambda id: not results.methods[id].built_in)
     for id in ids[:1] if results.is_few(quantity) else ():
-        stray, others = stray_and_others(compared_tests(results.samples[quantity], results.methods[id]))
-        if len(stray):
+        if (row := results.as_compared(id)) and (note := note_in(row.note, WILD_TESTS)):
             yield say(
                 "Check {specimens}: measured/predicted by {method} is {ratios}, far from the others' mean of {mean}. "
                 "All figures include it.",
-                specimens=listed(stray["specimen"].unique()),
+                specimens=listed(dict.fromkeys(test.fields["specimen"] for test in note.fields["tests"])),
                 method=results.names.method(id),
-                ratios=spanning(stray["ratio"], 2),
-                mean=fixed(others["ratio"].mean(), 2),
+                ratios=spanning([test.fields["ratio"] for test in note.fields["tests"]], 2),
+                mean=fixed(note.fields["mean"], 2),
             )
 
 
@@ -137,11 +144,12 @@ def _beyond_range(results: Results, quantity: str) -> Iterator[str]:
 
 def _far_off(results: Results, quantity: str) -> Iterator[str]:
     """It suggests that the tests measured something else than the formulas predict."""
-    sample, wholes = results.fair_samples[quantity], results.groups(quantity).wholes
-    for scope in (IN_RANGE, EXTRAPOLATION):
-        found = [(id, part) for whole in wholes for id, part in in_scope(sample, whole, scope)]
-        # A fit takes up any factor, so its mean tells nothing.
-        if means := [figures_of(part["ratio"]).mean for id, part in found if not results.methods[id].origin.fit]:
+    inside = [
+        row for whole in results.groups(quantity).wholes for row in results.overview(quantity, whole.name).values()
+    ]
+    outside = [row for row in results.rows(SummaryRow, dataset=POOL, quantity=quantity) if OUTSIDE_RANGE in row.subset]
+    for rows in (inside, outside):  # a fit takes up any factor, so its mean tells nothing
+        if means := [row.mean for row in rows if not results.methods[row.method].origin.fit]:
             break
     if len(means) > 1 and (min(means) > NEARLY_TWICE or max(means) < 1 / NEARLY_TWICE):
         yield say(
@@ -157,7 +165,7 @@ def _far_off(results: Results, quantity: str) -> Iterator[str]:
 
 def _mostly_flexural(results: Results, quantity: str) -> Iterator[str]:
     sample = results.samples[quantity]
-    if quantity == "V_test" and sample.flagged("flagged.flexure")[sample.tested].mean() > 0.5:
+    if quantity == "V_test" and 2 * sample.flagged("flagged.flexure")[sample.tested].sum() > len(sample.tested):
         yield say(
             "Most beams reach their calculated flexural capacity. They may have failed in flexure, or the total load "
             "may have been given as the shear force."
@@ -211,8 +219,8 @@ def _none_in_range(results: Results, quantity: str) -> Iterator[str]:
 
 def _out_of_range(results: Results, quantity: str) -> Iterator[str]:
     for id in results.own(quantity):
-        outside = out_of_range(results.tested[quantity], id)
-        if outside.n and len(results.groups(quantity).classes) > 1:  # else the table shows them
+        outside = results.summary(id, OUTSIDE_RANGE) or results.summary(id, f"{OUTSIDE_RANGE}, {STEEL}")
+        if outside and len(results.groups(quantity).classes) > 1:  # else the table shows them
             yield say(
                 "Outside its range, {method} has a mean of {mean} on {tests}.",
                 method=results.names.method(id),
@@ -313,9 +321,8 @@ def _flexural(results: Results, quantity: str) -> Iterator[str]:
         which = listed(sample.table["specimen"][flagged]) if results.is_few(quantity) else count
         yield say("{tests} reached the calculated flexural capacity, and may not have failed in shear.", tests=which)
         for id in results.in_order(quantity)[:1] if results.is_few(quantity) else ():  # else a verdict says it
-            part = compared_tests(sample, results.methods[id])
-            others = figures_of(part["ratio"][~part["position"].isin(flagged)])
-            if others.n > 1 and abs(others.mean / part["ratio"].mean() - 1) > CLEARLY_OFF:
+            every, others = results.summary(id), results.summary(id, NOT_FLEXURAL)
+            if every and others and others.n > 1 and abs(others.mean / every.mean - 1) > CLEARLY_OFF:
                 about = {"method": results.names.method(id), "mean": fixed(others.mean, 2)}
                 yield say("Without them, {method} would have a mean of {mean}.", **about)
     for fit in printed_refits(results, quantity):

@@ -4,14 +4,13 @@ from collections.abc import Iterator
 
 from beamproof.analysis.pool.groups import IN_RANGE
 from beamproof.analysis.tables.rows import LeftOutRow, SummaryRow
-from beamproof.analysis.tables.verdict_rows import SensitivityRow, StandingRow, TrainingRow
+from beamproof.analysis.tables.verdict_rows import RankingRow, SensitivityRow, TrainingRow
 from beamproof.analysis.tables.words import UNSEEN
 from beamproof.report.content.names import state
 from beamproof.report.content.results import Results
 from beamproof.report.language import say
 from beamproof.report.model import Block, Heading, Table
 from beamproof.report.text import NONE, fixed, headers, percent
-from beamproof.study.folder import POOL
 
 
 def evidence(results: Results, quantity: str) -> Iterator[Block]:
@@ -24,7 +23,7 @@ def _unseen(results: Results, quantity: str, id: str) -> SummaryRow | None:
     """A fitted method's figures on the tests that it was not fitted to, where those may be pooled."""
     if len(results.groups(quantity).wholes) > 1 or UNSEEN in results.subject(quantity).subsets:
         return None
-    return next(iter(results.rows(SummaryRow, dataset=POOL, method=id, subset=UNSEEN)), None)
+    return results.summary(id, UNSEEN)
 
 
 def _fitted(results: Results, quantity: str) -> Iterator[Table]:
@@ -82,10 +81,10 @@ def _left_out(results: Results, quantity: str) -> Iterator[Table]:
 def _variants(results: Results, quantity: str) -> Iterator[Table]:
     rows, names = [], results.names
 
-    def outcome(first: StandingRow | SensitivityRow) -> str:
+    def outcome(first: RankingRow | SensitivityRow) -> str:
         return names.method(first.method)
 
-    def figures(row: StandingRow | SensitivityRow, share_unsafe: float) -> list[str]:
+    def figures(row: RankingRow | SensitivityRow, share_unsafe: float) -> list[str]:
         unsafe = percent(share_unsafe) if results.kind(quantity).unsafe else NONE
         return [f"{row.n:,}", fixed(row.mean), fixed(row.cov), unsafe]
 

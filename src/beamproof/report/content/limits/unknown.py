@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from beamproof.analysis.prediction import unread_columns
 from beamproof.analysis.prediction.out_of_range import members_not_covered
-from beamproof.reading.dataset import UNREAD
+from beamproof.analysis.tables.verdict_rows import DependenceRow
 from beamproof.report.content.results import Results
 from beamproof.report.language import clauses, say
 from beamproof.report.text import fixed, listed, tests
@@ -22,21 +22,20 @@ def not_covered(results: Results, quantity: str) -> Iterator[str]:
 
 
 def dependences(results: Results, quantity: str) -> Iterator[str]:
-    found = results.dependences[quantity]
-    sample = results.samples[quantity]
+    found, sample = results.rows(DependenceRow, quantity=quantity), results.samples[quantity]
     if results.is_thesis(quantity) and sample.count_series(sample.tested) == 1:  # its chapter has the other trends
-        found = [(dataset, one) for dataset, one in found if one.about.column.startswith(UNREAD)]
-    for dataset, one in found[:1]:
+        found = [row for row in found if row.is_declared == "no"]
+    for row in found[:1]:
         yield say(
             "In {dataset} the ratios depend on the column {header}, which no formula reads: that of {method} goes "
             "from {low} to {high}.",
-            dataset=dataset.name,
-            header=_quoted(one.about.header or one.about.name),
-            method=results.names.method(one.method),
-            low=fixed(one.low, 2),
-            high=fixed(one.high, 2),
+            dataset=row.dataset,
+            header=_quoted(row.column),
+            method=results.names.method(row.method),
+            low=fixed(row.ratio_low, 2),
+            high=fixed(row.ratio_high, 2),
         )
-    if others := [_quoted(one.about.header or one.about.name) for _, one in found[1:]]:
+    if others := [_quoted(row.column) for row in found[1:]]:
         yield say("They also depend on {headers}.", headers=listed(others, MOST_NAMED))
 
 
