@@ -20,12 +20,12 @@ CORRECTED = [
     # The interval of a multiplier may not reach below zero.
     (["4c70082"], "fits", "fit == 'first.own_crack'", INTERVAL),
     # A factor whose interval spans more than twentyfold is withheld.
-    (["4c70082"], "calibration", f"(factor < 0.15 and subset == 'narrow') or {FULL}", ["factor"]),
+    (["4c70082"], "calibration", f"(factor_on_average < 0.15 and subset == 'narrow') or {FULL}", ["factor_on_average"]),
     # The written coefficients of these two are not their fit. One was held out by refits that took tests outside its
     # range; and both mixed their refit's predictions of training tests with the written formula's of the others.
     (["4c70082"], "held_out", FULL, ["predicted"]),
     (["b644108"], "held_out", FULL, ["predicted"]),
-    (["b644108"], "calibration", FULL, ["factor"]),
+    (["b644108"], "calibration", FULL, ["factor_on_average"]),
     (["b644108"], "overview", f"{FULL} or method == 'shear.own_named'", ["mean", "cov"]),
     # Hanger bars lowered GB's moment, and with it the formula that builds on it.
     (["workbook"], "predictions", ON_GB_FLEXURE, ["predicted"]),
@@ -42,7 +42,7 @@ CORRECTED = [
     (["workbook", "workbook2"], "fits", "fit in ('gap.plain', 'own.Limited')", INTERVAL),
     # Written coefficients that are not the fit are judged on other tests alone.
     (OLDEST, "held_out", NAMED, ["predicted"]),
-    (OLDEST, "calibration", NAMED, ["factor"]),
+    (OLDEST, "calibration", NAMED, ["factor_on_average"]),
     (OLDEST, "overview", f"{FULL} or {NAMED}", ["n"]),
 ]
 # Rows that a run no longer makes: a formula is refitted once, and has one held-out figure.
@@ -62,9 +62,11 @@ def test_a_stored_study_gives_its_tables(release, tmp_path):
     command("run", study, "--", "tables", "latex")  # the report is worded, but not drawn
     for line in (gave / "columns.txt").read_text().splitlines():
         name, columns = line.split(": ")
-        assert set(columns.split(",")) <= set(result(study, name)), name
+        assert name.startswith("fair_") or set(columns.split(",")) <= set(result(study, name)), name  # those have gone
     for path in gave.glob("*.csv"):
         then = pd.read_csv(path)
+        if path.stem == "calibration":  # φ is now lowered for the worst member, after the step that gave these
+            then = then.rename(columns={"factor": "factor_on_average"})
         for rows in [rows for releases, table, rows in WITHDRAWN if release in releases and table == path.stem]:
             then = then[~then.eval(rows)].reset_index(drop=True)
         keys = [column for column in then if column not in FIGURES]

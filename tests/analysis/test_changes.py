@@ -304,3 +304,17 @@ def test_a_change_stands_once_for_a_pool_of_one_dataset():
 def test_a_baseline_that_cannot_be_read(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         load(write(tmp_path / "baseline.json", text))
+
+
+def test_an_older_baseline_has_its_fit_in_range_under_the_formulas_name(tmp_path):
+    fits = {"shear.own_p": 1.0, "shear.own_p (in range)": 2.0}
+    about = {"kind": "coefficient", "quantity": "V_test", "group": "all", "other": "k"}
+    stored = {
+        "format": 1,
+        "specimens": {},
+        "figures": {"all": {"coefficient": {f"{fit}: k": fits[fit] for fit in fits}}},
+    }
+    stored["findings"] = [about | {"method": fit, "value": value} for fit, value in fits.items()]
+    state = load(write(tmp_path / "baseline.json", json.dumps(stored)))
+    assert state.figures["all"]["coefficient"] == {"shear.own_p: k": 2.0}
+    assert (state.findings[-1].method, state.findings[-1].value) == ("shear.own_p", 2.0)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
-from helpers import RAW, write
+from helpers import RAW, command, write
 from known import beams_with, cov, one, scattered
 from scipy.optimize import curve_fit
 from scipy.stats import gmean
@@ -275,3 +275,26 @@ def test_a_papers_refit_stays_on_all_its_beams(tmp_path):
     write(tmp_path / "data/raw/db.yaml", (RAW / "db.yaml").read_text(encoding="utf-8"))
     run = Run(tmp_path, settings="methods: [cracking.wang1990]", db=pd.read_csv(RAW / "db.csv"))
     assert run.findings.count("It is fitted to 9 tests of db.") == 2
+
+
+def test_a_partial_refit_holds_the_others_at_their_fit_and_saves_them(tmp_path):
+    run_of(tmp_path, sized=SIZED)
+    level, slope = sm.OLS(np.log(RATIOS), sm.add_constant(np.log(DEPTHS / 400))).fit().params
+    assert one(beamproof.fit("shear.own_sized", study=tmp_path, free=["m"]).coefficients)["estimate"] == pytest.approx(
+        slope, rel=1e-4
+    )
+    command("fit", "shear.own_sized", "--study", tmp_path, "--free", "m", "--save", "shear.own_saved")
+    saved = beamproof.get_method("shear.own_saved", study=tmp_path)
+    assert saved.coefficients == pytest.approx({"k": np.exp(level), "m": slope}, rel=1e-4)
+
+
+def test_a_saved_refit_has_no_starting_value_for_its_original(tmp_path):
+    run_of(tmp_path, sized=SIZED)
+    command("fit", "shear.own_sized", "--study", tmp_path, "--save", "shear.own_saved")
+    fits = run_of(tmp_path, sized=SIZED)["fits"].query("fit == 'shear.own_saved' and dataset == 'training'")
+    assert len(fits) == 2 and fits["published"].isna().all()
+
+
+def test_the_report_is_about_the_chosen_form(tmp_path):
+    run = run_of(tmp_path, plain=PLAIN, sized=SIZED)
+    assert one(run["forms"], verdict="chosen")["method"] == run.results.focus("V_test")[0] == "shear.own_sized"

@@ -44,6 +44,7 @@ def helper(d):
     return TABLE[0] * d
 
 
+AS_TEXT = "1.25 " * 100
 SIZE_FACTOR = np.vectorize(lambda d: min(1, (400 / d) ** 0.25))
 VECTORIZED, UFUNC, BOUND = np.vectorize(helper), np.frompyfunc(helper, 1, 1), CURVE.__call__
 
@@ -54,6 +55,7 @@ VECTORIZED, UFUNC, BOUND = np.vectorize(helper), np.frompyfunc(helper, 1, 1), CU
         (lambda b, d, *, k=1.0: k * np.minimum(b, 300) * d**0.75, False),
         (lambda b, d: np.interp(d, [200, 400], [1.0, 0.8]) * b * d, False),
         (lambda b, d: b * SIZE_FACTOR(d), False),
+        (lambda b, d: b * np.array(AS_TEXT.split(), float)[d], True),
         (lambda b, d: b * helper(d), True),
         (lambda b, d: b * VECTORIZED(d), True),
         (lambda b, d: b * UFUNC(d), True),

@@ -229,11 +229,20 @@ class Cheat:
 """
 
 
-def test_a_learner_that_holds_its_answers_was_trained_elsewhere(tmp_path):
+REGRESSES_ON_THE_ANSWER = """
+    def fit(self, inputs, targets):
+        self.line = np.polyfit(self.known(inputs), targets, 1)
+    def predict(self, inputs):
+        return np.polyval(self.line, self.known(inputs))
+"""
+
+
+@pytest.mark.parametrize(("noise", "more"), [(0.05, ""), (0, REGRESSES_ON_THE_ANSWER)])
+def test_a_learner_that_holds_its_answers_was_trained_elsewhere(tmp_path, noise, more):
     tests = beams()
-    noisy = np.log(tests["V_test [N]"] / tests["b [mm]"] / tests["d [mm]"]) + 0.05 * np.sin(np.arange(len(tests)))
+    noisy = np.log(tests["V_test [N]"] / tests["b [mm]"] / tests["d [mm]"]) + noise * np.sin(np.arange(len(tests)))
     answers = f"ANSWERS = {dict(zip(tests['fc_cyl [MPa]'].round(6).tolist(), noisy.tolist(), strict=True))}"
-    run = Run(tmp_path, answers + CHEAT + learned("Cheat()") + own("rival", "2 * b * d"), tests=tests)
+    run = Run(tmp_path, answers + CHEAT + more + learned("Cheat()") + own("rival", "2 * b * d"), tests=tests)
     assert list(run["overview"]["method"]) == ["shear.own_rival"] and run["learners"].empty
     assert run["calibration"].query("method == 'shear.own_model'")["factor"].isna().all()
-    assert "even when trained on shuffled results" in run.terminal and "Quote that" not in run.findings
+    assert "trained elsewhere" in run.terminal and "Quote that" not in run.findings

@@ -143,7 +143,7 @@ def test_a_held_out_prediction_below_zero_gives_no_figure():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"free": ["k"], "fixed": {"k": 1}}, "both free and fixed"),
+        ({"free": ["k"], "fixed": {"k": 1}}, "cannot also be free"),
         ({"fixed": {"k": 1, "p": 0}}, "no coefficient left"),
         ({"lower_bounds": True, "loss": "robust"}, "need the loss 'log'"),
         ({"bounds": {"k": (1, 1)}}, "lower bound of 'k' must be below"),

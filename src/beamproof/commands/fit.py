@@ -20,15 +20,18 @@ from beamproof.study.saved_refits import save_refit
 from beamproof.study.training import sources_at_hand
 
 
-def save(arguments: Namespace, fit: Fit, fits: pd.DataFrame) -> Path:
-    study = Study(arguments.study or ".").require()
+def save(arguments: Namespace, fit: Fit, tables: Tables) -> Path:
+    study, fits = Study(arguments.study or ".").require(), tables["fits"]
     check_id(arguments.save)
     if fit.regression or fit.method.origin.learner:
         raise InputError(f"{arguments.id} is no formula for a test result, so it cannot be saved as one.")
     if fits["estimate"].isna().any() or noted(fits["note"], NOT_CONVERGED.kind).any():
         raise InputError("The refit is not saved, since it has not settled every coefficient. Fix those with --fix.")
+    if isnan(tables["crossvalidation"]["mean"].iloc[0]):
+        raise InputError("The refit is not saved, since it gives no positive result for some of its own tests.")
     estimates = dict(zip(fits["coefficient"], fits["estimate"].tolist(), strict=True))
-    return save_refit(study, arguments.save, fit.request, estimates, tests_to_save(fit))
+    held = fit.whole.coefficients if fit.method.is_fitted_by_the_run else fit.request.fixed  # a run would move them
+    return save_refit(study, arguments.save, fit.request, estimates, held, tests_to_save(fit))
 
 
 def main(arguments: Namespace) -> None:
@@ -46,7 +49,7 @@ def main(arguments: Namespace) -> None:
     if outside := fit.beyond_its_range.n - fit.n:
         tell(f"{outside} tests lie outside its range, and are left out. --all-tests takes them too.")
     try:
-        saved = save(arguments, fit, tables["fits"]) if arguments.save else None
+        saved = save(arguments, fit, tables) if arguments.save else None
     finally:  # a refit that cannot be saved is shown all the same
         _show(arguments, tables)
     if saved:
@@ -73,9 +76,9 @@ def _show(arguments: Namespace, tables: Tables) -> None:
         if len(tables["influence"]):
             print("\nMost influential:")
             show(tables["influence"][["specimen", "row", "cooks_distance"]])
-        if len(tables["fit_sensitivity"]):
+        if len(moved := tables["fit_sensitivity"].query("outside_interval != 'no'")):
             print("\nWhat it rests on:")
-            show(tables["fit_sensitivity"][["variant", "n", "coefficient", "estimate", "outside_interval"]])
+            show(moved[["variant", "n", "coefficient", "estimate", "outside_interval"]])
     else:
         show(tables["fits"], arguments.format)
         for row in validation.itertuples():

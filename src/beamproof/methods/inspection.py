@@ -2,6 +2,7 @@
 
 import builtins
 import dis
+import re
 from collections.abc import Iterator, Mapping
 from functools import partial
 from math import inf
@@ -48,7 +49,9 @@ def _count(value: Any, seen: set[int]) -> float:
     match value:
         case Real():
             return 1
-        case str() | None:
+        case str():  # a table may be written as text
+            return len(re.findall(r"\d+\.\d+|\d{2,}", value))
+        case None:
             return 0
         case np.ufunc():  # one from np.frompyfunc does not show what it calls
             return inf if value.__name__.endswith("(vectorized)") else 0
@@ -90,5 +93,5 @@ def _used(code: CodeType, function: FunctionType) -> Iterator[Any]:
             yield object()
         elif step.opname == "LOAD_GLOBAL":
             yield function.__globals__.get(step.argval, getattr(builtins, step.argval, None))
-    for constant in code.co_consts:
+    for constant in [one for one in code.co_consts if one is not function.__doc__]:
         yield from _used(constant, function) if isinstance(constant, CodeType) else [constant]

@@ -18,7 +18,9 @@ from beamproof.vocabulary.subjects import RESTATES
 from beamproof.vocabulary.table import ORIGIN, is_derived, present
 
 
-def save_refit(study: Study, id: str, request: FitSettings, estimates: dict[str, float], training: Dataset) -> Path:
+def save_refit(
+    study: Study, id: str, request: FitSettings, estimates: dict[str, float], held: dict[str, float], training: Dataset
+) -> Path:
     stem = id.replace(".", "_")
     path, tests = study.own_methods / f"{stem}.py", study.own_methods / TRAINING / f"{stem}.csv"
     if id in study.all_methods or path.exists():
@@ -28,7 +30,7 @@ def save_refit(study: Study, id: str, request: FitSettings, estimates: dict[str,
     lines = [
         f"{id!r}",
         f"base={request.method!r}",
-        f"coefficients={request.fixed | estimates!r}",
+        f"coefficients={held | estimates!r}",
         f"fitted_to={training.name!r}",
         f"tests='{TRAINING}/{tests.name}'",
         f"options={options!r}",

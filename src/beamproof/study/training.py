@@ -36,7 +36,7 @@ def source_of(tables: Mapping[str, Path], method: Method, study: Study | None) -
         return Source((), BY_TESTS)
     if study and origin.tests and (saved := study.own_methods / origin.tests).is_file():
         return Source((saved,), BY_TESTS)
-    names = origin.fitted_to.split(", ")
+    names = [name.strip() for name in origin.fitted_to.split(",")]
     if not set(names) <= {*public.DESCRIPTIONS, *tables}:  # the name of a user's table may hold a comma
         names = [origin.fitted_to]
     found = {name: place for name in names if (place := _find(tables, name, method.built_in))}

@@ -22,9 +22,11 @@ from beamproof.reading.dataset import Dataset
 from beamproof.statistics import fitting
 from beamproof.statistics.clusters import Clusters, choose_clusters
 from beamproof.statistics.crossvalidation import HeldOut, cross_predict
+from beamproof.statistics.summary import cov
 from beamproof.study.settings import FitSettings
 from beamproof.vocabulary.table import Table
 
+LEAST_SCATTER = 0.005  # of real tests, by far. A learner that is held out with less has looked the results up.
 SAME_FIT = 0.01  # the root mean square of the log difference between two sets of predictions
 CANNOT_BE_HELD_OUT = Note("no held-out figure: without some specimen, the others cannot carry the fit")
 NOT_POSITIVE = later("{n} prediction(s) are not positive, so the refit does not hold")
@@ -131,7 +133,8 @@ class Fit:
         predicted = found.predict(self.tests.inputs)[self.exact]
         if failed := np.sum(~(np.isfinite(predicted) & (predicted > 0))):  # to drop only those would flatter it
             return Note(NOT_POSITIVE, n=failed)
-        return found
+        is_too_good = is_learner and cov(self.tests.measured[self.exact] / predicted) < LEAST_SCATTER
+        return MEMORISED if is_too_good else found
 
     @property
     def held_out(self) -> HeldOut | None:

@@ -96,16 +96,16 @@ def fit_rows(fit: Fit) -> Iterator[Row]:
     )
 
 
-def _before(fit: Fit) -> Method | None:
-    """What a fit is set beside. Starting values are no formula, so then it is the method that it is built on."""
-    if fit.method.is_untrained:
-        return fit.method.improves_on
-    return fit.method.origin.base if fit.method.origin.base and fit.dataset == TRAINING else fit.method
+def _original(fit: Fit) -> Method | None:
+    """The formula with its earlier coefficients, if it had any but starting values."""
+    base = fit.method.origin.base
+    if base and fit.dataset == TRAINING:
+        return None if base.is_untrained or base.is_fitted_by_the_run else base
+    return None if fit.method.is_untrained else fit.method
 
 
 def _coefficient(fit: Fit, name: str, note: Text) -> CoefficientRow:
-    before = None if fit.method.is_untrained else _before(fit)
-    published = before.coefficients[name] if before else nan
+    published = original.coefficients[name] if (original := _original(fit)) else nan
     about = {"method": fit.method.id, "quantity": fit.method.predicts, **key_of(fit)}
     return CoefficientRow(coefficient=name, published=published, note=note, **about)
 
@@ -132,7 +132,7 @@ def coefficient_rows(fit: Fit) -> list[CoefficientRow]:
 
 def validation_rows(fit: Fit) -> list[ValidationRow]:
     """In sample, and then held out. Lower bounds have no ratio."""
-    tests, base = fit.tests.at(fit.exact), _before(fit)
+    tests, base = fit.tests.at(fit.exact), _original(fit) or fit.method.improves_on
     before = np.full(len(tests.measured), nan)
     if base:
         before = tests.measured / work(base, {name: tests.inputs[name] for name in base.inputs}, len(before)).value

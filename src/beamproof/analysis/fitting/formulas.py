@@ -23,8 +23,8 @@ def free_coefficients(method: Method, request: FitSettings) -> list[str]:
     check_coefficients(id, [*request.free, *request.fixed, *request.bounds], method.coefficients)
     in_use = [name for name, value in method.coefficients.items() if not np.isinf(value)]  # else a limit that is off
     free = [name for name in dict.fromkeys(request.free or method.free or in_use) if name not in request.fixed]
-    if set(request.free) & set(request.fixed):
-        raise InputError(f"{id}: a coefficient cannot be both free and fixed. Choose one.")
+    if {*request.free, *request.bounds} & set(request.fixed):
+        raise InputError(f"{id}: a fixed coefficient cannot also be free or have bounds. Choose one.")
     if not free:
         raise InputError(f"{id} has no coefficient left to fit. Coefficients are its keyword-only numbers.")
     if request.lower_bounds and request.loss != "log":

@@ -11,12 +11,13 @@ from beamproof.analysis.fitting.fixed import own_fit
 from beamproof.analysis.fitting.formulas import free_coefficients, training_request
 from beamproof.analysis.fitting.held_out import held_out_rows
 from beamproof.analysis.fitting.tests import Regression
-from beamproof.analysis.fitting.trained import fit_in, require_enough_tests
+from beamproof.analysis.fitting.trained import fit_in, require_enough_tests, trained_in
 from beamproof.analysis.pool.groups import forms_of_test
 from beamproof.analysis.pool.pooling import SERIES, Parts, Pool, of_method, pool_of
 from beamproof.analysis.pool.tested import Tested
 from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.storing import Row, Tables, complete, tabulate
+from beamproof.basics.errors import InputError
 from beamproof.basics.notes import Note
 from beamproof.methods.base import Method
 from beamproof.methods.origin import FIXED
@@ -150,8 +151,13 @@ def fit_on_request(
     """If it cannot be made, that is an error."""
     request, seed = FitSettings.checked(options, place), setup.settings.seed
     method, given = setup.method_behind(request.method), request.model_dump(exclude_defaults=True)
+    if method.origin.learner and (idle := given.keys() & {"free", "fixed", "bounds", "loss"}):
+        raise InputError(f"{method.id} is a learner, and has no coefficients. Leave out: {', '.join(sorted(idle))}.")
     if method.is_untrained:  # the options start from those of the run's fit
-        given = training_request(method).model_dump(exclude_defaults=True) | given
+        usual = training_request(method)
+        given = usual.model_dump(exclude_defaults=True) | given
+        if request.free and set(free_coefficients(method, usual)) - {*request.free, *request.fixed}:
+            method = trained_in(pool, method, seed)  # the others are held at that fit, since starts are no results
     if request.method in setup.equations:
         given = {"name": request.method} | given
     fit = fit_in(pool, method, FitSettings.checked(given | {"method": method.id}, place), seed)

@@ -44,7 +44,7 @@ IN_OTHER_UNITS = later(
 )
 UNSETTLED = later(
     "{id} cannot be fitted: its {n} tests cannot settle {names}. Such a coefficient has no effect on them, or acts "
-    "only together with another. Write a number in its place."
+    "only together with another. Write a number in its place; or drop its term, if the tests show no such effect."
 )
 NOT_CONVERGING = later(
     "{id} cannot be fitted: the fit does not converge. Give starting values nearer to the result, give 'bounds', or "
@@ -93,7 +93,7 @@ def with_trained(
 
     seed = study.settings.seed if study else 0
     return {
-        id: _trained(fit_in(pool_for(one), one, training_request(one), seed)) if one.is_untrained else one
+        id: trained_in(pool_for(one), one, seed) if one.is_untrained else one
         for id, one in with_inputs_known(chosen, study).items()
     }
 
@@ -125,8 +125,8 @@ def fit_in(pool: Pool, method: Method, request: FitSettings, seed: int) -> Fit:
     return Fit(method, request, pool, parts, seed, pool.name)
 
 
-def _trained(fit: Fit) -> Method:
-    method = fit.method
+def trained_in(pool: Pool, method: Method, seed: int) -> Method:
+    fit = fit_in(pool, method, training_request(method), seed)
     require_enough_tests(fit, Note("Add tests, or take fewer inputs.") if method.origin.learner else WIDEN)
     if not method.origin.learner:
         _require_settled(fit)

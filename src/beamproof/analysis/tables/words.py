@@ -40,7 +40,7 @@ POOLS_UNLIKE = later("it pools unlike forms of test ({groups}): refit each by it
 FLATTERED = Note("it may be flattered: see training.csv")
 HIDDEN_NUMBERS = Note("it holds numbers that cannot be refitted, such as a trained model's, so nothing is held out")
 
-MEMORISED = Note("it predicts its tests even when trained on shuffled results, so it was trained elsewhere")
+MEMORISED = Note("it predicts its tests better than its training can explain, so it was trained elsewhere")
 
 NOT_ITS_FIT = Note("its written coefficients are not those that fit its tests")
 FOR_EACH_SERIES = Note("most series cannot be predicted from the others, so it may only describe these")

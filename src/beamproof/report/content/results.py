@@ -19,7 +19,7 @@ from beamproof.analysis.study_setup import StudySetup
 from beamproof.analysis.tables.assembling import all_predictions
 from beamproof.analysis.tables.rows import FitRow, SummaryRow
 from beamproof.analysis.tables.storing import Row, Tables
-from beamproof.analysis.tables.verdict_rows import ComparisonRow, OverviewRow, RankingRow, TrainingRow, leaders
+from beamproof.analysis.tables.verdict_rows import ComparisonRow, FormRow, OverviewRow, RankingRow, TrainingRow, leaders
 from beamproof.analysis.tables.words import SET_ASIDE, SPECIAL
 from beamproof.basics.notes import note_in
 from beamproof.methods.base import Method
@@ -29,6 +29,7 @@ from beamproof.report.content.names import Names
 from beamproof.report.figures import plots
 from beamproof.report.language import say
 from beamproof.report.model import Block, More
+from beamproof.statistics.words import CHOSEN
 from beamproof.study.folder import POOL, Study
 from beamproof.vocabulary.members import has_frp_bars, with_frp_bars
 from beamproof.vocabulary.quantities import QUANTITIES
@@ -162,7 +163,12 @@ class Results:
 
     def focus(self, quantity: str) -> list[str]:
         """Those that the report is about."""
-        return [id for id in self.setup.focus if self.methods[id].predicts == quantity]
+        ids = [id for id in self.setup.focus if self.methods[id].predicts == quantity]
+        return ids if self.study.settings.focus else self._best_form_first(ids)
+
+    def _best_form_first(self, ids: list[str]) -> list[str]:
+        forms = sorted(self.rows(FormRow), key=lambda row: (row.verdict != CHOSEN, bool(row.beaten_by), row.log_sd))
+        return list(dict.fromkeys([*(row.method for row in forms if row.method in ids), *ids]))
 
     def main_methods(self, quantity: str) -> list[str]:
         ids = [*self.focus(quantity), *self.own(quantity), *self.papers_methods(quantity), *self.leading(quantity)]
@@ -325,7 +331,8 @@ class Results:
 
     def own(self, quantity: str) -> list[str]:
         """The user's formulas for a quantity."""
-        return [id for id, method in self.methods.items() if method.predicts == quantity and not method.built_in]
+        ids = [id for id, method in self.methods.items() if method.predicts == quantity and not method.built_in]
+        return self._best_form_first(ids)
 
     def marked(self, id: str) -> str:
         """† for held-out predictions, ‡ for ones that may have seen their tests."""
