@@ -138,7 +138,7 @@ def test_the_first_page_is_about_shi_et_al_and_does_not_crown_our_formulas(publi
     )
     assert "Held fixed: νmin = 0.1 (originally 0.4). With whole series held out" in ours
     assert "forty forms" in ours and "is 0.86 instead of 0.96" in ours
-    assert "leads" in set(result(public, "overview").query("method == 'shear.arch_beam'")["standing"])
+    assert result(public, "ranking").query("method == 'shear.arch_beam'")["rank"].isna().all()
 
 
 @pytest.mark.slow

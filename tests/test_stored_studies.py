@@ -7,7 +7,7 @@ import pytest
 from helpers import ROOT, command, result
 
 STORED = ROOT / "tests/stored"
-FIGURES = {"predicted", "n", "mean", "cov", "estimate", "ci_low", "ci_high", "factor"}
+FIGURES = {"predicted", "n", "mean", "cov", "estimate", "ci_low", "ci_high", "factor_on_average"}
 INTERVAL = ["ci_low", "ci_high"]
 FULL = "method == 'shear.own_full'"
 ON_GB_FLEXURE = "method in ('flexure.gb50010_2010', 'own.本文公式')"

@@ -100,7 +100,7 @@ def test_a_nonlinear_formula_against_monte_carlo_and_openturns():
     means = {
         name: np.array([value]) for name, value in zip(kinked.inputs, [200.0, 400.0, 30.0, 0.006, 400.0], strict=True)
     }
-    design = Design(resistances(kinked, Members(means, {}, 1), Variation()), BASES["en1990"], CENTRE, SD)
+    design = Design(resistances(kinked, Members(means, {}, np.array(["A"])), Variation()), BASES["en1990"], CENTRE, SD)
     scores = np.random.default_rng(0).standard_normal((1_000_000, 7))
     failing = scores[margin(scores, 1.25) < 0]
     assert design.betas(1.25)[2, 0] == pytest.approx(stats.norm.isf(len(failing) / len(scores)), rel=0.01)

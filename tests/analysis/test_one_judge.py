@@ -4,10 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy
+import statsmodels.api as sm
 from known import analysed, beams_with, evaluated, one, pool, scattered, unit
 from studies import Run, own
 
 import beamproof
+from beamproof.analysis.tables.specimens import by_specimen, with_mean_and_cov
 from beamproof.statistics.clusters import clusters_of
 from beamproof.statistics.model_factor import ModelFactor, followed
 from beamproof.statistics.trends import trends
@@ -24,7 +26,9 @@ def test_one_weak_member_among_many_is_found_and_kept_near_the_target():
     d = np.r_[np.random.default_rng(1).uniform(300, 600, 399), 60]  # an even sample of 60 would miss the last
     beams = beams_with(ratios * (d / 400) ** 0.3, member, d=d)
     row, again = overall(beams), overall(beams[::-1])
-    assert row["beta_min"] == pytest.approx(3.3, abs=0.001) and row["beta"] > 4.5 and "lowered" in row["note"]
+    assert (
+        row["beta_min"] == pytest.approx(3.3, abs=0.001) and row["beta"] > 4.5 and "worst member, G399" in row["note"]
+    )
     assert row["factor"] < 0.75 * row["factor_on_average"]
     assert again["factor"] == pytest.approx(row["factor"])
     alone = overall(beams, members=beams[-1:].drop(columns="V_test [N]"), factor=row["factor"])
@@ -103,3 +107,36 @@ def test_pairs_are_made_for_the_first_the_leaders_and_the_formula_in_focus(tmp_p
     main = {"shear.own_mine", ranking["method"][0], *ranking.query("standing == 'leads'")["method"]}
     assert (pairs["first"].isin(main) | pairs["second"].isin(main)).all() and len(ranking) > len(main) + 3
     assert set(ranking["method"]) <= set(run["summary"]["method"])
+
+
+def test_the_doubt_about_a_slope_of_zero_widens_the_interval_far_from_the_middle():
+    ratios, member = scattered(6, 6, 0.1, 0.05)
+    d = np.geomspace(200, 900, 6)[member]
+    level = ratios / d ** np.polyfit(np.log(d), np.log(ratios), 1)[0]  # as after a fit of the exponent
+    middle, deep = theta(level, member, d=d).of({"d": np.array([425.0, 900])}, 2).scale
+    assert deep > 1.05 * middle
+
+
+def test_two_inputs_that_hide_each_other_leave_one_trend():
+    random = np.random.default_rng(3)
+    size = random.normal(0, 0.4, 16)
+    d, steel = 400 * np.exp(size + random.normal(0, 0.1, 16)), 0.02 * np.exp(size + random.normal(0, 0.1, 16))
+    ratios = np.exp(-0.2 * size + random.normal(0, 0.08, 16))
+    joint = sm.OLS(np.log(ratios), sm.add_constant(np.log([d, steel]).T)).fit()
+    assert joint.pvalues[1:].min() > 0.05 > 50 * joint.f_pvalue
+    row = one(analysed(beams_with(ratios, d=d, rho_l=steel))["trends"].query("words != ''"))
+    assert row["partial_slope"] == pytest.approx(-0.2, abs=0.07) and "may also be" in row["note"]
+
+
+def test_frp_and_steel_bars_share_no_mean():
+    ratios, member = scattered(6, 4)
+    is_frp = member < 3
+    beams = beams_with(ratios * np.where(is_frp, 0.5, 1), member, bar_material=np.where(is_frp, "frp", "steel"))
+    _, predictions = evaluated(beams)
+    footer = with_mean_and_cov(by_specimen(predictions)).query("specimen == 'mean'")
+    summary = analysed(beams)["summary"].set_index("subset")
+    expected = [0.5 * ratios[is_frp].mean(), ratios[~is_frp].mean()]
+    assert list(footer["shear.unit ratio"]) == pytest.approx(expected)
+    assert (
+        list(summary.loc[["FRP bars", "steel bars"], "mean"]) == pytest.approx(expected) and "all" not in summary.index
+    )

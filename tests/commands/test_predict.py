@@ -119,9 +119,9 @@ def test_the_interval_the_design_value_and_the_nearest_tests(study):
 
 
 @pytest.mark.slow
-def test_no_design_value_where_a_trend_is_against_the_member(study):
+def test_the_interval_and_the_factor_allow_for_a_trend_against_the_member(study):
     deep = of(study, 1100, b=389)
-    assert deep["design_value"].notna()[["shear.own_plain", "shear.own_sized"]].tolist() == [False, True]
+    assert deep.loc["shear.own_plain", "design_value"] <= deep.loc["shear.own_sized", "design_value"] * 1.15
     assert deep.loc["shear.own_plain", "interval_high"] < 0.8 * deep.loc["shear.own_plain", "predicted"]
 
 

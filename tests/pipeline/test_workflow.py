@@ -52,7 +52,7 @@ def test_only_what_depends_on_a_change_reruns(study):
     assert jobs(study) == []
     command("baseline", study)
     other = write(study / "data/raw/other.csv", generated_beams(5, 2, seed=1).to_csv(index=False))
-    assert data_jobs(study) == ["comparing on other", "evaluating other", "reading other"]
+    assert data_jobs(study) == ["evaluating other", "reading other"]
     changes = result(study, "changes").set_index(["dataset", "kind"])
     assert list(changes.loc[("other", "specimen"), "change"]) == ["added"] * 5
     assert changes.loc[("all", "n"), ["before", "after"]].astype(float).to_numpy().ravel().tolist() == [6, 11]

@@ -112,8 +112,10 @@ def test_the_specimen_table(study, word):
 
 
 @pytest.mark.slow
-def test_each_method_has_its_figures(study):
-    for id in result(study, "summary")["method"].unique():
+def test_the_leaders_have_their_figures(study):
+    leaders = result(study, "ranking").query("standing == 'leads'")["method"]
+    assert len(leaders)
+    for id in leaders:
         for name in ("parity.png", "parity.svg", "trends.png", "trends.svg"):
             assert (study / f"reports/figures/{id}_{name}").stat().st_size > 3000
 

@@ -4,7 +4,7 @@
 
 The slopes are those of the trends that it follows, and the rest is that of `predictive`. Its variance grows by
 (k − 1)/(k − 1 − p) for p slopes from k series, by the doubt about each of those slopes, and by the square of the
-largest shift that the slope of any other input would give, though that slope is not clear.
+largest shift that any other input could give: by its slope, or by the standard error of that if it is greater.
 """
 
 from collections.abc import Collection, Mapping
@@ -59,21 +59,26 @@ class ModelFactor:
         rest = Predictive(*(np.full(count, value) for value in predictive(self.rest, self.series)))
         slopes = {name: trend.slope for name, trend in self.follows.items()}
         for name in self.axes.keys() - slopes if with_unclear_slopes else ():
-            slopes[name] = self.x[name] @ np.log(self.rest) / (self.x[name] @ self.x[name])
+            slope, _, error = self._unclear_slope(name)
+            slopes[name] = max(abs(slope), error)
         return self._at(self._x(members, count), rest, slopes)
 
     def held_out(self) -> Predictive:
         """For each test, θ from the other series. The slopes are refitted, but the trends are not chosen anew."""
-        codes, logs = self.series.codes, np.log(self.rest / np.exp(np.log(self.rest).mean()))
-
-        def sum_of_the_others(values: np.ndarray) -> np.ndarray:
-            return np.asarray(values.sum() - np.bincount(codes, values)[codes])
-
-        slopes = {name: trend.slope - trend.moves for name, trend in self.follows.items()}
+        codes, slopes = self.series.codes, {name: trend.slope - trend.moves for name, trend in self.follows.items()}
         for name in self.axes.keys() - slopes:
-            slopes[name] = sum_of_the_others(self.x[name] * logs) / sum_of_the_others(self.x[name] ** 2 + 1e-30)
+            _, without_a_series, error = self._unclear_slope(name)
+            slopes[name] = np.maximum(np.abs(without_a_series), error)[codes]
         rest = Predictive(*(field[codes] for field in without_each_series(self.rest, self.series)))
         return self._at(self.x, rest, slopes)
+
+    def _unclear_slope(self, name: str) -> tuple[float, np.ndarray, float]:
+        """Of the rest on one input: from all the series, without each one, and its standard error by the jackknife."""
+        x, logs, k = self.x[name], np.log(self.rest), self.series.size
+        products, squares = (np.bincount(self.series.codes, x * other) for other in (logs - logs.mean(), x))
+        slope = products.sum() / squares.sum()
+        without_a_series = (products.sum() - products) / (squares.sum() - squares + 1e-30)
+        return slope, without_a_series, np.sqrt((k - 1) / k * np.sum((without_a_series - slope) ** 2))
 
     def _at(self, x: Inputs, rest: Predictive, slopes: Mapping[str, float | np.ndarray]) -> Predictive:
         lost = (self.series.size - 1) / max(self.series.size - 1 - len(self.follows), 1)

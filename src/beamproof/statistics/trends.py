@@ -52,8 +52,12 @@ class Trend(NamedTuple):
         return np.exp(self.level + self.slope * self.axis.x(self.ends))
 
     @property
+    def differs_from_zero(self) -> bool:
+        return abs(self.slope) > self.half_width
+
+    @property
     def strength(self) -> str:
-        change = self.ratios_at_ends.max() / self.ratios_at_ends.min() if abs(self.slope) > self.half_width else 1
+        change = self.ratios_at_ends.max() / self.ratios_at_ends.min() if self.differs_from_zero else 1
         return "strong" if change >= STRONG else "clear" if change >= CLEAR else "none"
 
 
@@ -113,7 +117,23 @@ def separable(ratios: np.ndarray, inputs: Inputs, first: str = "") -> Inputs:
         inflations = np.diag(np.linalg.inv(correlations + 1e-9 * np.eye(len(correlations))))
         if len(ratios) >= FEWEST_FOR_TREND + 2 * len(taken) and inflations.max() <= LARGEST_INFLATION:
             taken.append(name)
-    return {name: values for name, values in inputs.items() if name in taken}
+    return {name: inputs[name] for name in taken}
+
+
+def _are_close(first: np.ndarray, second: np.ndarray) -> bool:
+    return bool(abs(np.corrcoef(Axis.of(first).x(first), Axis.of(second).x(second))[0, 1]) >= CLOSELY)
+
+
+def unmasked(ratios: np.ndarray, inputs: Inputs, clusters: Clusters) -> dict[str, Trend]:
+    """Inputs that vary together may share a trend, so that none has a slope that differs from zero. If the first of
+    them has a clear trend without the others, it stands for them."""
+    model = regression(ratios, inputs, clusters)
+    for name in [name for name in inputs if not model[name].differs_from_zero]:
+        masks = [one for one in model if one != name and _are_close(inputs[name], inputs[one])]
+        if name in model and masks and not any(model[one].differs_from_zero for one in (name, *masks)):
+            fewer = regression(ratios, {one: inputs[one] for one in model if one not in masks}, clusters)
+            model = fewer if fewer[name].strength != "none" else model
+    return model
 
 
 def trends(ratios: np.ndarray, inputs: Inputs, series: np.ndarray, specimens: np.ndarray) -> dict[str, Trend]:
@@ -121,7 +141,7 @@ def trends(ratios: np.ndarray, inputs: Inputs, series: np.ndarray, specimens: np
     regression on the tests that state it."""
     inputs = varying(inputs)
     usual = {name: values for name, values in inputs.items() if np.isfinite(values).mean() >= USUALLY_STATED}
-    found = regression(ratios, separable(ratios, usual), choose_clusters(series, specimens)) if usual else {}
+    found = unmasked(ratios, separable(ratios, usual), choose_clusters(series, specimens)) if usual else {}
     for name in [name for name in inputs if name not in usual]:
         rows = np.isfinite(inputs[name])
         among = separable(ratios[rows], varying({one: inputs[one][rows] for one in (name, *usual)}), first=name)
@@ -134,9 +154,8 @@ def trends(ratios: np.ndarray, inputs: Inputs, series: np.ndarray, specimens: np
 
 def standing_for(inputs: Inputs, model: Mapping[str, Trend]) -> dict[str, list[str]]:
     """An input that the model could not take passes its effect to those that it is closely correlated with."""
-    x = {name: Axis.of(values).x(values) for name, values in inputs.items()}
     left_out = [name for name in inputs if name not in model]
-    return {name: [one for one in left_out if abs(np.corrcoef(x[name], x[one])[0, 1]) >= CLOSELY] for name in model}
+    return {name: [one for one in left_out if _are_close(inputs[name], inputs[one])] for name in model}
 
 
 def split_scatter(ratios: np.ndarray, series: Clusters) -> Split | None:

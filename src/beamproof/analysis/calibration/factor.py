@@ -71,9 +71,10 @@ def calibrate_group(
     """A row for each load ratio, and one for all. `tests` are the method's fair predictions in range, and `inputs`
     the subject's main ones. Without `members`, the tested ones are designed. Without `doubtful`, no variant is made."""
     positions, basis = tests["position"].to_numpy(), basis_of(settings.calibration)
-    tested = Members(
-        gather(method, sample.table).at(positions), main_inputs(sample.table, inputs, positions), len(tests)
-    )
+    main, names = main_inputs(sample.table, inputs, positions), sample.table["specimen"][positions]
+    if len(set(sample.table["dataset"][positions])) > 1:
+        names = names + " (" + sample.table["dataset"][positions] + ")"
+    tested = Members(gather(method, sample.table).at(positions), main, names)
     row = CalibrationRow(
         dataset=sample.name,
         method=method.id,
@@ -143,6 +144,8 @@ def _by_load_ratio(row: CalibrationRow, safety: Safety, settings: Settings) -> I
     shares = _shares(safety.average.failing_scores(factors[EVERY_RATIO]))
     for (name, at), low, high in zip(served.items(), *safety.interval(list(served.values())), strict=True):
         by_source, on_average = dict(zip(SOURCES, shares[at].mean(axis=0), strict=True)), safety.average.factor(at)
+        worst = safety.weakest.names[least_betas[at].min(axis=0).argmin()]
+        lowered = Note(LOWERED, factor=on_average, gap=TOLERANCE, specimen=worst)
         yield replace(
             row,
             load_ratio=name,
@@ -154,7 +157,7 @@ def _by_load_ratio(row: CalibrationRow, safety: Safety, settings: Settings) -> I
             beta=betas[at].mean(),
             beta_min=least_betas[at].min(),
             governs=max(by_source, key=by_source.__getitem__),
-            note=Note(LOWERED, factor=on_average, gap=TOLERANCE) if factors[name] < on_average else "",
+            note=lowered if factors[name] < on_average else "",
             **{f"share_{source}": share for source, share in by_source.items()},
         )
 

@@ -23,11 +23,15 @@ class Members(NamedTuple):
 
     inputs: Table
     main: Table
-    size: int
+    names: np.ndarray
+
+    @property
+    def size(self) -> int:
+        return len(self.names)
 
     def at(self, rows: np.ndarray) -> "Members":
         inputs, main = ({name: values[rows] for name, values in table.items()} for table in (self.inputs, self.main))
-        return Members(inputs, main, len(rows))
+        return Members(inputs, main, self.names[rows])
 
 
 def _lognormal(cov: float, score: Array) -> Array:

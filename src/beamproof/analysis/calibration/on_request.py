@@ -109,7 +109,9 @@ class MembersTable:
 
     def at(self, rows: np.ndarray) -> Members:
         main = main_inputs(self.table, self.main, rows)
-        return Members(scaled(self.nominal.at(rows), self.to_mean), scaled(main, self.to_mean), int(rows.sum()))
+        return Members(
+            scaled(self.nominal.at(rows), self.to_mean), scaled(main, self.to_mean), self.table["specimen"][rows]
+        )
 
     def doubts(self, rows: np.ndarray, tests: Table, tested_classes: list[str]) -> Iterator[Note]:
         if not self.in_range.all():

@@ -58,13 +58,17 @@ class Safety:
         return EachMember(found, self.basis, self.theta_of(members))
 
     @cached_property
-    def worst(self) -> EachMember:
+    def weakest(self) -> Members:
         """All members, or of many those with the lowest β by a rough integral: at the usual φ, and at a lower one."""
         if self.members.size <= MOST_MEMBERS:
-            return self._each(self.members)
+            return self.members
         rough, factor = self._each(self.members, ROUGHLY), self.average.factor(range(len(LOAD_RATIOS)))
         betas = np.vstack([rough.betas(share * np.nan_to_num(factor, nan=0.1)) for share in (1, 0.6)])
-        return self._each(self.members.at(np.unique(np.argsort(betas, kind="stable")[:, :WORST])))
+        return self.members.at(np.unique(np.argsort(betas, kind="stable")[:, :WORST]))
+
+    @cached_property
+    def worst(self) -> EachMember:
+        return self._each(self.weakest)
 
     def factor(self, load_ratios: list[int]) -> float:
         return self.worst.lowered(self.average.factor(load_ratios), self.basis.target_beta - TOLERANCE, load_ratios)

@@ -6,7 +6,7 @@ import pandas as pd
 from beamproof.analysis.prediction.evaluation import is_counted
 
 KEYS = ["dataset", "quantity", "row"]
-FIRST, LAST = ["dataset", "specimen", "series", "measured"], ["unit", "quantity", "row", "status"]
+FIRST, LAST = ["dataset", "specimen", "series", "measured"], ["unit", "quantity", "row", "status", "bars"]
 
 
 def by_specimen(predictions: pd.DataFrame) -> pd.DataFrame:
@@ -34,13 +34,13 @@ def by_specimen(predictions: pd.DataFrame) -> pd.DataFrame:
 
 
 def with_mean_and_cov(table: pd.DataFrame) -> pd.DataFrame:
-    """Beneath the ratios, after an empty row, for each dataset and result."""
+    """Beneath the ratios, after an empty row, for each dataset, result and kind of bar."""
     rows: list[dict[str, object]] = [{}]
-    for (dataset, quantity), part in table.groupby(["dataset", "quantity"], sort=False):
+    for (dataset, quantity, bars), part in table.groupby(["dataset", "quantity", "bars"], sort=False):
         ratios = part.filter(regex=" ratio$")
         for title, values in {"mean": ratios.mean(), "CoV": ratios.std() / ratios.mean()}.items():
             if values.notna().any():
-                rows.append({"dataset": dataset, "specimen": title, "quantity": quantity, **values})
+                rows.append({"dataset": dataset, "specimen": title, "quantity": quantity, "bars": bars, **values})
     return pd.concat([table, pd.DataFrame(rows)], ignore_index=True)
 
 

@@ -215,8 +215,8 @@ class TrendRow(Row):
 
     @property
     def is_established(self) -> bool:
-        """Its interval excludes zero, and the ratio moves visibly. It may yet be too slight to be called clear."""
-        moves = abs(self.partial_ratio_at_high - self.partial_ratio_at_low) > 0.02
+        """Its interval excludes zero, and the ratio moves by 3 %. It may yet be too slight to be called clear."""
+        moves = abs(self.partial_ratio_at_high / self.partial_ratio_at_low - 1) >= 0.03
         return moves and self.partial_ci_low * self.partial_ci_high > 0
 
 

@@ -80,7 +80,7 @@ HEAVY_TAIL = Note("the lowest tests lie below the lognormal tail, so the factor 
 UNDEFINED = Note("the formula has no value at some strengths or sizes that may occur, which count as failures")
 FEWEST_FOR_A_FACTOR = 5
 TOLERANCE = 0.5  # by which a member's β may lie below the target
-LOWERED = later("lowered from {factor:.2f}, so that no member lies more than {gap:g} below the target β")
+LOWERED = later("lowered from {factor:.3f}, so that the worst member, {specimen}, lies only {gap:g} below the target β")
 
 LOW_TAIL = later(
     "{share:.0f} % of the tests lie below the characteristic value, not 5 %, since b follows the largest ones"

@@ -52,7 +52,7 @@ def trend_rows(sample: Sample, group: str, tests: pd.DataFrame, names: Iterable[
             subset=group,
         )
         if trend := model.get(name):
-            row.held_constant, row.partial_slope = ", ".join(trend.held), trend.slope
+            row.held_constant, row.partial_slope = ", ".join(one for one in inputs if one in trend.held), trend.slope
             row.partial_ci_low, row.partial_ci_high = trend.slope - trend.half_width, trend.slope + trend.half_width
             row.partial_ratio_at_low, row.partial_ratio_at_high = trend.ratios_at_ends
             row.strength = row.partial_strength = trend.strength

@@ -64,8 +64,8 @@ def section(results: Results, quantity: str) -> Iterator[Block]:
     texts = [
         say(
             "The factor φ multiplies a formula at nominal strengths, in place of all material factors. Members like "
-            "the tested ones then reach β = {target} on average, with the loads of {basis}. It is lowered where one of "
-            "them would lie over {gap} below that.",
+            "the tested ones then reach at least β = {target} on average, with the loads of {basis}. It is lowered "
+            "where one of them would lie over {gap} below that.",
             gap=f"{TOLERANCE:g}",
             target=f"{basis_of(settings).target_beta:g}",
             basis=BASIS_NAMES[settings.basis],

@@ -144,6 +144,7 @@ def _verdict(results: Results, quantity: str, group: str) -> Iterator[str]:
     for row in [row for row in ranking if row.method in own and row not in said]:
         better = [one.method for one in judged if row.method in parts(one.beats, LISTED)]
         sentence = BEHIND_IN_ORDER if row.standing == BEHIND and not better else OF_THE_USERS[row.standing]
+        better = better or [one.method for one in judged if one.standing == BEHIND]
         about = {"method": results.names.method(row.method), "mean": fixed(row.mean, 2), "cov": fixed(row.cov)}
         yield say(sentence, tests=tests(row.n), other=results.names.all(better[:1]), **about)
     yield from (without_flexural(results, row) for row in ranking if row in leading or row.method in own)
@@ -156,7 +157,7 @@ def _verdict(results: Results, quantity: str, group: str) -> Iterator[str]:
         yield say("These tests do not judge {methods}.", methods=results.names.all(unjudged))
 
 
-BEHIND_IN_ORDER = later("{method} (mean {mean}, CoV {cov}) scatters more than formulas that are clearly behind.")
+BEHIND_IN_ORDER = later("{method} (mean {mean}, CoV {cov}) scatters more than {other}, which is clearly behind.")
 OF_THE_USERS = {
     NOT_COMPARED: later("{method} has mean {mean} and CoV {cov}."),
     LEADS: later("{method} has mean {mean} and CoV {cov}."),
