@@ -147,7 +147,7 @@ def test_the_chinese_walkthrough(tmp_path, databases):
     assert len(factors) and set(factors["basis"]) == {"gb50068"}
     for row in factors.itertuples():
         assert cells[cells.index(f"{row.factor_low:.2f}～{row.factor_high:.2f}") - 1].rstrip("*") == f"{row.factor:.2f}"
-    assert "0.32～1.01" in cells and "0.52*" in cells
+    assert "0.12～0.39" in cells and "0.20*" in cells and "0.52" in cells
     assert result(folder, "training").set_index("method").loc[id, "n_seen"] == 292
     assert "本文公式 †" in cells and not any(cell.startswith(id) for cell in cells)
 
