@@ -10,7 +10,7 @@ NO_SERIES = Note(
     "as a constant of the description"
 )
 WILD_TESTS = later("dominated by {tests: and }, without which the CoV is {cov:.3f}")
-VARY_WITH_IT = later("the cause may also be {quantities}, which varies with it")
+VARY_WITH_IT = later("the cause may also be {quantities}, since they vary together")
 NOT_SEPARABLE = Note("no partial trend: it cannot be told from that of the other inputs")
 
 # Of a fit

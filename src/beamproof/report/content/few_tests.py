@@ -115,11 +115,12 @@ def trends(results: Results, quantity: str, id: str) -> Iterator[str]:
     subset = ALL if results.methods[id].is_fitted_by_the_run or not results.summary(id, SPECIAL) else SPECIAL
     shown = {row.input: row for row in results.rows(TrendRow, method=id, subset=subset) if row.is_established}
     for row in [shown[name] for name in variables(results, quantity) if name in shown][:MOST_TRENDS]:
+        span = extent(results.quantities[row.input], row.input_low, row.input_high).partition(" = ")[2]
         yield say(
             RISES if row.partial_slope > 0 else FALLS,
             name=symbol_of(row.input),
             method=results.names.method(id),
-            span=extent(results.quantities[row.input], row.input_low, row.input_high).partition(" = ")[2],
+            span=say("{span} with the other inputs constant", span=span) if row.held_constant else span,
             low=fixed(row.partial_ratio_at_low, 2),
             high=fixed(row.partial_ratio_at_high, 2),
         )

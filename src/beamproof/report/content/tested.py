@@ -57,7 +57,8 @@ def extents(results: Results, quantity: str, positions: np.ndarray, is_brief: bo
     """Of the subject's main inputs."""
     sample = results.samples[quantity]
     special = variables(results, quantity) if results.is_thesis(quantity) else []
-    inputs = main_inputs(sample.table, dict.fromkeys([*special, *results.subject(quantity).inputs]), positions)
+    usual = [name for name in results.subject(quantity).inputs if name not in FEATURED]
+    inputs = main_inputs(sample.table, dict.fromkeys([*special, *usual]), positions)
     shown = {sample.quantities[name]: values for name, values in inputs.items() if np.any(np.nan_to_num(values))}
     return [
         extent(one, np.nanmin(values) / one.scale, np.nanmax(values) / one.scale, is_brief)
