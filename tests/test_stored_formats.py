@@ -2,7 +2,6 @@
 
 import shutil
 
-import pandas as pd
 import pytest
 from helpers import ROOT, write
 from studies import Run
@@ -62,13 +61,3 @@ def test_a_column_that_format_1_did_not_know_keeps_its_table_as_it_was(tmp_path,
     beams = beamproof.read_table(table)
     assert "M_cr_test" not in beams and list(beams["V_test"]) == [100e3]
     assert ("P_cr" in beams) == bool(description)
-
-
-@pytest.mark.parametrize("name", ["As_comp", "d_comp", "fy_comp", "rho_comp"])
-def test_a_declared_quantity_costs_no_method_an_optional_input_of_that_name(tmp_path, name):
-    beam = {"b [mm]": [150], "h [mm]": 300, "d [mm]": 260, "fc_cyl [MPa]": 30, "fy [MPa]": 450, "As [mm2]": 400}
-    plain = pd.DataFrame(beam | {"M_y_test [kNm]": 40})
-    path = write(tmp_path / "t.csv", plain.assign(**{name: 7}).to_csv(index=False))
-    write(tmp_path / "t.yaml", f"quantities: {{{name}: {{unit: '-'}}}}")
-    with_it, without = (beamproof.evaluate(table, "yield_moment.elastic")["predicted"][0] for table in (path, plain))
-    assert with_it == without > 0

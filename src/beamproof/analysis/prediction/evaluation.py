@@ -20,6 +20,7 @@ from beamproof.reading.dataset import Dataset, as_arrays, lower_bounds
 from beamproof.study.own_methods import describe, where_raised
 from beamproof.vocabulary.members import has_frp_bars, with_frp_bars
 from beamproof.vocabulary.quantities import QUANTITIES, Quantity, subject_of
+from beamproof.vocabulary.sections import FLANGE
 from beamproof.vocabulary.subjects import SUBJECTS
 from beamproof.vocabulary.table import ANY_ASSUMED, Rule, Table, has_origin, is_derived, parameters, present
 
@@ -54,7 +55,7 @@ def _taken(method: Method, quantities: Mapping[str, Quantity]) -> list[str]:
     """The names in a built-in method that a description has declared for something of its own."""
     if not is_ours(method):
         return [name for base in method.built_on for name in _taken(base, quantities)]
-    inputs = [name for name in method.inputs if quantities[name].declared and not method.is_optional(name)]
+    inputs = [name for name in method.inputs if quantities[name].declared and name not in FLANGE]
     return inputs if subject_of(method.predicts, quantities) else [*inputs, method.predicts]
 
 
@@ -64,7 +65,7 @@ def gather(method: Method, table: Table, quantities: Mapping[str, Quantity] = QU
     for name in method.inputs:
         default = method.assumes.get(name)
         values = table.get(name, np.full(count, None if isinstance(default, str) else np.nan))
-        if method.is_optional(name) and name in quantities and quantities[name].declared:  # the user's, not ours
+        if name in FLANGE and method.is_optional(name) and quantities[name].declared:  # the user's, not ours
             values = np.full(count, np.nan)
         if default is not None and not method.is_optional(name):
             gaps = ~present(values)
