@@ -61,7 +61,7 @@ def test_only_what_depends_on_a_change_reruns(study):
 
     other.unlink()
     write(study / "study.yaml", "methods: [shear.zsutty]\nsubsets: {wide: b > 200}\n")
-    assert data_jobs(study) == ["comparing on generated", "evaluating generated"]
+    assert data_jobs(study) == ["evaluating generated"]
     assert set(result(study, "summary")["dataset"]) == {"generated", "all"} and "wide" in set(
         result(study, "summary")["subset"]
     )

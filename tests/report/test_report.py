@@ -86,7 +86,7 @@ def test_punching_gets_a_chapter_of_its_own(study, pdf_text):
 
 def test_both_reports_show_the_tables_numbers(study, pdf_text):
     page = (study / "reports/report.html").read_text(encoding="utf-8")
-    classes = result(study, "overview").dropna(subset="standing").query("n > 2")
+    classes = result(study, "ranking").query("kind == 'class'")
     assert classes["quantity"].nunique() == 4
     for row in classes.itertuples():  # few tests are printed specimen by specimen instead
         assert f"{row.cov:.3f}" in page and (f"{row.cov:.3f}" in pdf_text or row.quantity != "V_test")
