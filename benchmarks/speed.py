@@ -9,6 +9,7 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,8 +20,8 @@ from generated import generated_beams, generated_curves
 from structuralcodes.codes import ec2_2004
 
 from beamproof import get_method
-from beamproof.analysis.calibration.factor import calibrate_sample
-from beamproof.analysis.pool.groups import groups_of
+from beamproof.analysis.memory import Memory
+from beamproof.analysis.verdicts.evidence import gather_evidence
 from beamproof.pipeline.plan import Plan
 from beamproof.pipeline.stored_run import StoredRun
 from beamproof.study.folder import Study
@@ -193,13 +194,10 @@ def studies(folder: Path, databases: str) -> None:
 
 def calibration(folder: Path) -> None:
     """Every method in every class, on the tests of a finished run."""
-    stored, work = StoredRun(Study(folder), Plan.load(Study(folder))), []
-    for quantity, tested in stored.judged.items():
-        subject, sample = stored.setup.subject(quantity, tested.pool.quantities), tested.fair
-        groups = groups_of(tested.published, subject, quantity)
-        work.append((sample, groups, subject, stored.setup, [], np.full(len(sample.specimens), False)))
-    seconds = best(lambda: [list(calibrate_sample(*arguments)) for arguments in work], 1)
-    report("calibrating every method on the public databases", f"{seconds:.1f} s", "10 s", seconds <= 10)
+    stored = StoredRun(Study(folder), Plan.load(Study(folder)))
+    setup, pools = replace(stored.setup, memory=Memory()), list(stored.judged.values())
+    seconds = best(lambda: [gather_evidence(tested, setup, {}) for tested in pools], 1)
+    report("the factors and trends of every method on the public databases", f"{seconds:.1f} s", "10 s", seconds <= 10)
 
 
 def learned(folder: Path, databases: str) -> None:
