@@ -65,6 +65,15 @@ class Sample:
         spread[self.table["test"][predictions["position"]]] = predictions["ratio"] if values is None else values
         return spread
 
+    @cached_property
+    def ratios_in_range(self) -> dict[str, np.ndarray]:
+        """For each of `by_method`, as `by_test` gives them."""
+        return {id: self.by_test(self.by_method[id][inside]) for id, (_, inside) in self.ranges.items()}
+
+    def ratios_among(self, rows: np.ndarray) -> dict[str, np.ndarray]:
+        """Those in range, and NaN outside this mask."""
+        return {id: np.where(rows, ratios, np.nan) for id, ratios in self.ratios_in_range.items()}
+
     def count(self, positions: np.ndarray | pd.Series, result: str) -> int:
         """The tests behind these rows: the load steps of a beam are one."""
         if self.quantities[result].kind.is_curve:

@@ -30,8 +30,8 @@ def judge(tested: Tested, setup: StudySetup, sources: Mapping[str, Source], fits
     for group, kind in _judged_groups(sample, groups, setup):
         figures = {row.method: row for row in _overview(sample, group, groups, setup, training)}
         if kind:
-            ratios = {id: sample.by_test(part) for id, part in in_range(sample, group).items()}
-            rows, pairs = ranking(Standings(sample, ratios, cannot_lead), figures, kind, watched)
+            standings = Standings(sample, sample.ratios_among(group.rows), cannot_lead)
+            rows, pairs = ranking(standings, figures, kind, watched)
             for row in rows:
                 figures[row.method].standing = row.standing
             figures = {row.method: figures[row.method] for row in rows} | figures  # in the order of the ranking

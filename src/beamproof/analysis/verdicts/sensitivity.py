@@ -38,30 +38,26 @@ CLEARLY_OFF_ONE, CLEAR_MOVE_OF_SHARE = 0.05, 0.3
 Variants = dict[Note, Ratios]
 
 
-def _ratios(sample: Sample, rows: np.ndarray | bool = True) -> Ratios:
-    """In range, and among these rows."""
-    return {
-        id: np.where(rows, sample.by_test(part[part["status"] == "ok"]), nan) for id, part in sample.by_method.items()
-    }
-
-
 def flagged_variants(sample: Sample, quantity: str) -> Variants:
-    return {name: _ratios(sample, rows) for name, rows in unflagged(sample, [quantity])}
+    return {name: sample.ratios_among(rows) for name, rows in unflagged(sample, [quantity])}
 
 
 def other_variants(tested: Tested, methods: Mapping[str, Method], far: np.ndarray) -> Variants:
     sample, test = tested.fair, tested.fair.table["test"]
     seen = sample.predictions[sample.predictions["seen"]].groupby("method")["position"]
-    found = {Note(UNSEEN_BY, method=id): _ratios(sample, ~np.isin(test, test[positions])) for id, positions in seen}
+    found = {Note(UNSEEN_BY, method=id): sample.ratios_among(~np.isin(test, test[positions])) for id, positions in seen}
     found[WITH_EXTRAPOLATION] = {id: sample.by_test(part) for id, part in sample.by_method.items()}
-    usual, at = _ratios(sample), {id: positions for id, (positions, _) in sample.ranges.items()}
+    usual, at = sample.ratios_in_range, {id: positions for id, (positions, _) in sample.ranges.items()}
     before = {id: work(methods[id], gather(methods[id], sample.table).at(at[id]), len(at[id])).value for id in at}
     for assumption in assumptions(sample, [methods[id] for id in at]):
         table, found[assumption.note] = assumption.in_data(sample), {}
         for id, part in sample.by_method.items():
             after = work(methods[id], assumption.inputs(methods[id], table, at[id]), len(part)).value
             found[assumption.note][id] = usual[id] * sample.by_test(part, before[id] / np.where(after > 0, after, nan))
-    return found | {WITHOUT_FAR: _ratios(sample, ~far), WITH_EXCLUDED: _ratios(with_excluded(sample, tested.parts))}
+    return found | {
+        WITHOUT_FAR: sample.ratios_among(~far),
+        WITH_EXCLUDED: with_excluded(sample, tested.parts).ratios_in_range,
+    }
 
 
 class Figures(NamedTuple):
@@ -81,7 +77,7 @@ def sensitivity_rows(
     def standings_of(ratios: Ratios) -> Standings:
         return Standings(sample, {id: np.where(group.rows, values, nan) for id, values in ratios.items()}, barred)
 
-    usual, quantity = standings_of(_ratios(sample)), sample.predictions["quantity"].iloc[0]
+    usual, quantity = standings_of(sample.ratios_in_range), sample.predictions["quantity"].iloc[0]
     shown = {*main, *usual.order[:1], *(id for id in barred if barred[id] == SET_ASIDE)}
     for name, ratios in variants.items():
         now = standings_of(ratios)
